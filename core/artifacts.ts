@@ -1,7 +1,11 @@
 /** The artifacts of a test flow, added to the engine's empty list. */
 import type { TestModel } from "./compute/test-model/test-model.js";
 import type { ArtifactName } from "./engine/plugin.js";
+import { KERNEL_HELP } from "./kernel-artifacts.js";
+import { SELF_TEST_HELP } from "./self-test-artifacts.js";
+import { SHORT_TEST_HELP } from "./short-test-artifacts.js";
 import type { Architecture } from "./model/architecture.js";
+import type { Baseline } from "./model/baseline.js";
 import type { Constraints } from "./model/constraints.js";
 import type { DelayTests } from "./model/delay-tests.js";
 import type { FaultList } from "./model/faults.js";
@@ -11,6 +15,7 @@ import type { Library } from "./model/library.js";
 import type { Netlist } from "./model/netlist.js";
 import type { PatternSet } from "./model/patterns.js";
 import type { Program } from "./model/program.js";
+import type { RegisterGraph } from "./model/register-graph.js";
 import type { ScanPlan, Selection } from "./model/scan-plan.js";
 import type { ScanStub } from "./model/scan-stubs.js";
 import type { TestRules } from "./model/test-rules.js";
@@ -35,6 +40,8 @@ declare module "./engine/plugin.js" {
     timing: Timing;
     scanTaps: readonly ScanTap[];
     delayTests: DelayTests;
+    registerGraph: RegisterGraph;
+    baseline: Baseline;
   }
 }
 
@@ -56,4 +63,9 @@ export const ARTIFACT_HELP: Record<ArtifactName, { noun: string; remedy: string 
   timing: { noun: "a timing analysis", remedy: "add `analyse-timing` before it" },
   delayTests: { noun: "path-delay tests", remedy: "add `find-paths` before it" },
   scanTaps: { noun: "tap points", remedy: "add `tap-scan` before it" },
+  registerGraph: { noun: "a register graph", remedy: "add `find-registers` before it" },
+  baseline: { noun: "a full-scan baseline", remedy: "add `model-baseline` before it" },
+  ...KERNEL_HELP,
+  ...SHORT_TEST_HELP,
+  ...SELF_TEST_HELP,
 };

@@ -8,6 +8,9 @@ import { PARSERS } from "./parsers/index.js";
 import { PLACERS } from "./placers/index.js";
 import { SCHEDULERS } from "./schedulers/index.js";
 import { SELECTORS } from "./selectors/index.js";
+import { KERNEL_PLUGINS } from "./kernel-plugins.js";
+import { SHORT_TEST_PLUGINS } from "./short-test-plugins.js";
+import { SELF_TEST_PLUGINS } from "./self-test-plugins.js";
 import { VERIFIERS } from "./verifiers/index.js";
 
 /** Every built-in plugin by name. Each is loaded only when a recipe uses it. */
@@ -22,4 +25,7 @@ export const BUILTIN_PLUGINS: Record<string, PluginLoader> = {
   ...SCHEDULERS,
   ...VERIFIERS,
   ...EXPORTERS,
+  ...SELF_TEST_PLUGINS,
+  ...SHORT_TEST_PLUGINS,
+  ...KERNEL_PLUGINS,
 };

@@ -48,6 +48,14 @@ export const EFFORTS = {
   },
 } as const satisfies Record<string, Effort>;
 
+export type EffortName = keyof typeof EFFORTS;
+
+export const EFFORT_OPTION = {
+  enum: ["low", "normal", "high"],
+  default: "normal",
+  description: "How much time goes into making the pattern set smaller.",
+} as const;
+
 /** Below this size, patterns are built one after another and no thread is started for them. */
 export const GATES_FOR_THREADS = 20_000;
 const PATTERNS_PER_LANE = 48;

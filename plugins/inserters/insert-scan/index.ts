@@ -6,7 +6,7 @@ import type { StepContext } from "../../../core/engine/plugin.js";
 import { DftError } from "../../../core/errors.js";
 import { chainMetrics } from "../../../core/model/architecture.js";
 import { additionMetrics } from "../../../core/model/additions.js";
-import { insertScan } from "./insert.js";
+import { insertScan } from "../../../core/compute/scan/insert-chains.js";
 
 /** A plan may come from anyone's chainer, so it is checked against the selection and the hooks. */
 function checkPlan(context: StepContext<"selection" | "scanPlan">): void {

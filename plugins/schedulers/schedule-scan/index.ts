@@ -1,6 +1,6 @@
 import { definePlugin } from "../../../core/engine/plugin.js";
 import { cycleCount } from "../../../core/model/program.js";
-import { scheduleScan } from "./schedule.js";
+import { scheduleScan } from "../../../core/compute/program/scan-program.js";
 
 export default definePlugin({
   name: "schedule-scan",

@@ -1,15 +1,11 @@
-import type { HardwareMaker } from "../../../core/compute/scan/hardware-maker.js";
-import {
-  dataPathOf,
-  outputPinsOf,
-  scanStructureOf,
-} from "../../../core/compute/scan/scan-cells.js";
-import type { ScanStructure } from "../../../core/compute/scan/scan-cells.js";
-import type { ScanCellSwapper } from "../../../core/compute/scan/swap-cells.js";
-import { DftError } from "../../../core/errors.js";
-import { asLiteral } from "../../../core/model/expression.js";
-import { OPEN } from "../../../core/model/netlist.js";
-import type { ScanElement } from "../../../core/model/scan-plan.js";
+import type { HardwareMaker } from "./hardware-maker.js";
+import { dataPathOf, outputPinsOf, scanStructureOf } from "./scan-cells.js";
+import type { ScanStructure } from "./scan-cells.js";
+import type { ScanCellSwapper } from "./swap-cells.js";
+import { DftError } from "../../errors.js";
+import { asLiteral } from "../../model/expression.js";
+import { OPEN } from "../../model/netlist.js";
+import type { ScanElement } from "../../model/scan-plan.js";
 
 /** Leads a scan path through flip-flops, one after another. */
 export class Stitcher {

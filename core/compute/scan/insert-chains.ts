@@ -1,22 +1,22 @@
-import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
-import { modeOf } from "../../../core/compute/circuit/mode.js";
-import { HardwareMaker, standInWarning } from "../../../core/compute/scan/hardware-maker.js";
-import { portNames } from "../../../core/compute/scan/port-names.js";
-import { ScanCellSwapper, widthWarning } from "../../../core/compute/scan/swap-cells.js";
-import { TestPorts } from "../../../core/compute/scan/test-ports.js";
-import { traceChains } from "../../../core/compute/scan/trace.js";
-import { DftError } from "../../../core/errors.js";
-import { chainsOf } from "../../../core/model/architecture.js";
-import type { Architecture } from "../../../core/model/architecture.js";
-import type { Cell, Library } from "../../../core/model/library.js";
-import type { Bit } from "../../../core/model/logic.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { findPort } from "../../../core/model/ports.js";
-import { bitCount } from "../../../core/model/scan-plan.js";
-import type { ScanPlan } from "../../../core/model/scan-plan.js";
-import type { Protocol } from "../../../core/model/test-rules.js";
-import { listSome } from "../../../core/text.js";
-import { Stitcher } from "./stitch.js";
+import { logicModelOf } from "../circuit/logic-model.js";
+import { modeOf } from "../circuit/mode.js";
+import { HardwareMaker, standInWarning } from "./hardware-maker.js";
+import { portNames } from "./port-names.js";
+import { ScanCellSwapper, widthWarning } from "./swap-cells.js";
+import { TestPorts } from "./test-ports.js";
+import { traceChains } from "./trace.js";
+import { DftError } from "../../errors.js";
+import { chainsOf } from "../../model/architecture.js";
+import type { Architecture } from "../../model/architecture.js";
+import type { Cell, Library } from "../../model/library.js";
+import type { Bit } from "../../model/logic.js";
+import type { Netlist } from "../../model/netlist.js";
+import { findPort } from "../../model/ports.js";
+import { bitCount } from "../../model/scan-plan.js";
+import type { ScanPlan } from "../../model/scan-plan.js";
+import type { Protocol } from "../../model/test-rules.js";
+import { listSome } from "../../text.js";
+import { Stitcher } from "./stitcher.js";
 
 export interface InsertOptions {
   readonly scanEnable: string;
@@ -34,7 +34,7 @@ export interface Insertion {
 }
 
 /** Shows `net` on an output: a new one, an unused one, or during shift one that is in use. */
-function connectScanOut(
+export function connectScanOut(
   netlist: Netlist,
   maker: HardwareMaker,
   ports: TestPorts,

@@ -1,30 +1,23 @@
-import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
-import { heldInCapture, heldInShift } from "../../../core/compute/circuit/mode.js";
-import { chainsOf, longestChain } from "../../../core/model/architecture.js";
-import type { Architecture } from "../../../core/model/architecture.js";
-import { invertIf, X, Z } from "../../../core/model/logic.js";
-import type { Bit } from "../../../core/model/logic.js";
-import { topName } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { chainColumns } from "../../../core/model/patterns.js";
-import type { Pattern, PatternSet } from "../../../core/model/patterns.js";
-import { portBits } from "../../../core/model/ports.js";
-import type { CycleStep, Program, ProgramStep, ShiftStep } from "../../../core/model/program.js";
+import { heldInCapture } from "../circuit/mode.js";
+import { chainsOf, longestChain } from "../../model/architecture.js";
+import type { Architecture } from "../../model/architecture.js";
+import { invertIf, X, Z } from "../../model/logic.js";
+import type { Netlist } from "../../model/netlist.js";
+import { chainColumns } from "../../model/patterns.js";
+import type { Pattern, PatternSet } from "../../model/patterns.js";
+import type { CycleStep, Program, ProgramStep, ShiftStep } from "../../model/program.js";
+import { ProgramPins } from "./program-pins.js";
 
 /** Takes every scan cell through both values and both transitions. */
-const FLUSH = [0, 0, 1, 1];
+export const FLUSH = [0, 0, 1, 1];
 
 const NO_PATTERNS: PatternSet = { launch: "none", inputs: [], outputs: [], patterns: [] };
 
 /** For each chain, the bits in the order in which they pass a scan port. */
 type Streams = readonly Uint8Array[];
 
-class Scheduler {
-  readonly header: Omit<Program, "steps">;
-  private readonly inputIndex: Map<string, number>;
-  private readonly outputIndex: Map<string, number>;
-  /** The inputs when nothing else is asked of them: 0, or undriven where the design may drive. */
-  private readonly resting: Uint8Array;
+/** The steps of a scan test on plain chains. */
+export class ScanSteps extends ProgramPins {
   private readonly loadColumns: number[][];
   private readonly unloadColumns: number[][];
 
@@ -33,33 +26,9 @@ class Scheduler {
     private readonly architecture: Architecture,
     private readonly set: PatternSet,
   ) {
-    const { clocks } = architecture.protocol;
-    const ports = portBits(netlist);
-    const inputs = ports.filter(
-      ({ direction, reference }) =>
-        direction !== "output" && !clocks.some(({ port }) => port === reference),
-    );
-    const outputs = ports
-      .filter(({ direction }) => direction !== "input")
-      .map((port) => port.reference);
-    this.header = {
-      top: topName(netlist),
-      inputs: inputs.map((port) => port.reference),
-      clocks,
-      outputs,
-    };
-    this.inputIndex = new Map(inputs.map((port, index) => [port.reference, index]));
-    this.outputIndex = new Map(outputs.map((port, index) => [port, index]));
-    this.resting = Uint8Array.from(inputs, ({ index }) =>
-      logicModelOf(netlist).ports[index].output >= 0 ? Z : 0,
-    );
+    super(netlist, architecture.protocol);
     this.loadColumns = chainColumns(architecture, set.inputs);
     this.unloadColumns = chainColumns(architecture, set.outputs);
-  }
-
-  setup(): CycleStep {
-    const { pulses, ...cycle } = this.shiftCycle();
-    return { kind: "cycle", purpose: "setup", repeat: 1, ...cycle, pulses: pulses.fill(0) };
   }
 
   /** What to shift in so that the chains hold the pattern. Short chains are padded in front. */
@@ -151,22 +120,6 @@ class Scheduler {
       capture,
     ];
   }
-
-  private shiftCycle(): Pick<ShiftStep, "inputs" | "pulses" | "expected"> {
-    const { protocol } = this.architecture;
-    const inputs = this.inputsWith(heldInShift(protocol));
-    return {
-      inputs,
-      pulses: new Uint8Array(protocol.clocks.length).fill(1),
-      expected: new Uint8Array(this.outputIndex.size).fill(X),
-    };
-  }
-
-  private inputsWith(held: ReadonlyMap<string, Bit>, base = this.resting): Uint8Array {
-    const inputs = base.slice();
-    for (const [port, value] of held) inputs[this.inputIndex.get(port)!] = value;
-    return inputs;
-  }
 }
 
 /** A chain test, then each pattern, whose load overlaps the unload of the one before. */
@@ -175,7 +128,7 @@ export function scheduleScan(
   architecture: Architecture,
   set = NO_PATTERNS,
 ): { program: Program; chainTestCycles: number } {
-  const scheduler = new Scheduler(netlist, architecture, set);
+  const scheduler = new ScanSteps(netlist, architecture, set);
   const length = longestChain(architecture);
   if (length === 0) {
     const steps = set.patterns.flatMap((pattern, index) => scheduler.apply(pattern, index));

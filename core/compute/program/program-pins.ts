@@ -1,0 +1,69 @@
+import { X, Z } from "../../model/logic.js";
+import type { Bit } from "../../model/logic.js";
+import { topName } from "../../model/netlist.js";
+import type { Netlist } from "../../model/netlist.js";
+import { portBits } from "../../model/ports.js";
+import type { Cycle, CycleStep, Program } from "../../model/program.js";
+import type { Protocol } from "../../model/test-rules.js";
+import { logicModelOf } from "../circuit/logic-model.js";
+import { heldInShift } from "../circuit/mode.js";
+
+/** The pins of a design as a test program lists them, and the cycles that every program needs. */
+export class ProgramPins {
+  readonly header: Omit<Program, "steps">;
+  readonly inputIndex: ReadonlyMap<string, number>;
+  readonly outputIndex: ReadonlyMap<string, number>;
+  /** The inputs when nothing else is asked of them: 0, or undriven where the design may drive. */
+  private readonly resting: Uint8Array;
+
+  constructor(
+    netlist: Netlist,
+    readonly protocol: Protocol,
+  ) {
+    const { clocks } = protocol;
+    const ports = portBits(netlist);
+    const inputs = ports.filter(
+      ({ direction, reference }) =>
+        direction !== "output" && !clocks.some(({ port }) => port === reference),
+    );
+    const outputs = ports
+      .filter(({ direction }) => direction !== "input")
+      .map((port) => port.reference);
+    this.header = {
+      top: topName(netlist),
+      inputs: inputs.map((port) => port.reference),
+      clocks,
+      outputs,
+    };
+    this.inputIndex = new Map(inputs.map((port, index) => [port.reference, index]));
+    this.outputIndex = new Map(outputs.map((port, index) => [port, index]));
+    this.resting = Uint8Array.from(inputs, ({ index }) =>
+      logicModelOf(netlist).ports[index].output >= 0 ? Z : 0,
+    );
+  }
+
+  /** A first cycle without a pulse, in which the controls settle. */
+  setup(): CycleStep {
+    const { pulses, ...cycle } = this.shiftCycle();
+    return { kind: "cycle", purpose: "setup", repeat: 1, ...cycle, pulses: pulses.fill(0) };
+  }
+
+  shiftCycle(): Cycle {
+    return this.cycleWith(heldInShift(this.protocol));
+  }
+
+  /** A cycle that holds these ports, pulses every clock and compares nothing. */
+  cycleWith(held: Iterable<readonly [string, Bit]>): Cycle {
+    return {
+      inputs: this.inputsWith(held),
+      pulses: new Uint8Array(this.protocol.clocks.length).fill(1),
+      expected: new Uint8Array(this.outputIndex.size).fill(X),
+    };
+  }
+
+  inputsWith(held: Iterable<readonly [string, Bit]>, base = this.resting): Uint8Array {
+    const inputs = base.slice();
+    for (const [port, value] of held) inputs[this.inputIndex.get(port)!] = value;
+    return inputs;
+  }
+}

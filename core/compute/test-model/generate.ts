@@ -1,0 +1,43 @@
+import type { FaultList } from "../../model/faults.js";
+import type { PatternSet } from "../../model/patterns.js";
+import { EFFORTS } from "../atpg/effort.js";
+import type { EffortName } from "../atpg/effort.js";
+import { generateTests } from "../atpg/generate.js";
+import { firstDetections } from "../atpg/grading.js";
+import { JobPool } from "../atpg/job-pool.js";
+import type { ProgressReporter } from "../atpg/job-pool.js";
+import { NO_TEST } from "../atpg/jobs.js";
+import { allTargets } from "../faults/problem.js";
+import { Random } from "../random.js";
+import { classStatus, faultListOf, proveUntestable } from "./fault-status.js";
+import { patternSetOf, usefulThreads } from "./grade.js";
+import type { TestModel } from "./test-model.js";
+
+/** The part of a step's context that long computations need. */
+export interface Resources {
+  readonly seed: number;
+  readonly threads: number;
+  readonly progress: ProgressReporter;
+}
+
+/** A compact pattern set for a test model, and the status that it gives every fault. */
+export function generateForModel(
+  model: TestModel,
+  effort: EffortName,
+  { seed, threads, progress }: Resources,
+): Promise<{ faults: FaultList; patterns: PatternSet }> {
+  const { problem } = model;
+  return JobPool.use(problem, usefulThreads(model, threads), async (pool) => {
+    const run = { pool, effort: EFFORTS[effort], random: new Random(seed), progress };
+    const generated = await generateTests(run);
+    // The account comes from simulating the final set, not from the generator's bookkeeping.
+    const possible = allTargets(problem).filter((target) => generated.verdicts[target] !== NO_TEST);
+    const first = await firstDetections(pool, generated.patterns, possible, progress);
+    const status = classStatus(model, first, (target) => generated.verdicts[target] === NO_TEST);
+    await proveUntestable(model, status, run);
+    return {
+      faults: faultListOf(model, status, first),
+      patterns: patternSetOf(model, generated.patterns),
+    };
+  });
+}

@@ -1,0 +1,5 @@
+declare module "./engine/plugin.js" {
+  interface Artifacts {}
+}
+
+export const SHORT_TEST_HELP = {};
