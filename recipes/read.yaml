@@ -19,6 +19,10 @@ params:
   yosys:
     type: string
     description: An installed Yosys to synthesise behavioural Verilog with, instead of the bundled one.
+  keepStructure:
+    type: boolean
+    default: false
+    description: Keep the registers and word multiplexers of behavioural Verilog through synthesis.
 
 steps:
   - use: read-liberty
@@ -26,7 +30,12 @@ steps:
     when: inputs.lef
   - use: read-verilog
     when: inputs.verilog
-    with: { top: $top, blackBoxes: $blackBoxes, defines: $defines, yosys: $yosys }
+    with:
+      top: $top
+      blackBoxes: $blackBoxes
+      defines: $defines
+      yosys: $yosys
+      keepStructure: $keepStructure
   - use: read-bench
     when: inputs.bench
   - use: read-blif

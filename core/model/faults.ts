@@ -27,6 +27,8 @@ export interface FaultList {
   readonly faultClass: Int32Array;
   /** The first pattern that detects each fault; -1 for none, or when the chain test does. */
   readonly firstPattern: Int32Array;
+  /** Set when a detection may rest on what earlier patterns left in the flip-flops. */
+  readonly sequential?: boolean;
 }
 
 export interface FaultSite {

@@ -18,6 +18,8 @@ export interface Protocol {
   readonly resets: ReadonlyMap<string, Bit>;
   /** Held at this value in shift and at the other in capture. */
   readonly scanEnables: ReadonlyMap<string, Bit>;
+  /** Inputs that open a shift path through the design's own logic: held in shift, free in capture. */
+  readonly enablingVector?: ReadonlyMap<string, Bit>;
 }
 
 /** What the rule check found for one instance that stores something. */

@@ -1,6 +1,7 @@
 import type { PluginLoader } from "../../core/engine/host.js";
 
 export const CHECKERS: Record<string, PluginLoader> = {
+  "find-registers": () => import("./find-registers/index.js"),
   "analyse-timing": () => import("./analyse-timing/index.js"),
   "check-rules": () => import("./check-rules/index.js"),
   "diagnose-log": () => import("./diagnose-log/index.js"),

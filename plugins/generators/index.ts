@@ -1,6 +1,7 @@
 import type { PluginLoader } from "../../core/engine/host.js";
 
 export const GENERATORS: Record<string, PluginLoader> = {
+  "model-baseline": () => import("./model-baseline/index.js"),
   "fill-patterns": () => import("./fill-patterns/index.js"),
   "find-paths": () => import("./find-paths/index.js"),
   "generate-patterns": () => import("./generate-patterns/index.js"),

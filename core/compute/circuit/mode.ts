@@ -17,7 +17,8 @@ export interface Mode {
 }
 
 export function heldInShift(protocol: Protocol): Map<string, Bit> {
-  return new Map([...protocol.resets, ...protocol.scanEnables, ...protocol.constants]);
+  const { enablingVector = [], resets, scanEnables, constants } = protocol;
+  return new Map([...enablingVector, ...resets, ...scanEnables, ...constants]);
 }
 
 export function heldInCapture(protocol: Protocol): Map<string, Bit> {
@@ -86,4 +87,10 @@ export function modeOf(
 
 export function shiftModeOf(logic: LogicModel, protocol: Protocol): Mode {
   return modeOf(logic, heldInShift(protocol), protocol.clocks);
+}
+
+/** The logic between pulses, whatever the other ports do. */
+export function idleModeOf(logic: LogicModel, { clocks, constants }: Protocol): Mode {
+  const idleLevels = clocks.map(({ port, idle }) => [port, idle] as const);
+  return modeOf(logic, new Map([...constants, ...idleLevels]), clocks);
 }

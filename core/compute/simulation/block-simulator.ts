@@ -1,12 +1,10 @@
-import { readFileSync } from "node:fs";
-import { packagePath } from "../../package-root.js";
 import { fanoutOf, UNKNOWN } from "../circuit/circuit.js";
 import { hasUnknowns, structureOf, targetEdge } from "../faults/problem.js";
 import type { TestProblem } from "../faults/problem.js";
+import { newKernel, PAGE_BYTES } from "./kernel.js";
 
 const BLOCK_BYTES = 64;
 export const BLOCK_WORDS = BLOCK_BYTES / 4;
-const PAGE_BYTES = 65536;
 /** Targets simulated in one call, which bounds the memory for their results. */
 const BATCH = 8192;
 
@@ -31,8 +29,6 @@ interface Kernel {
  * of the block detects it.
  */
 export type DetectionVisitor = (target: number, masks: Int32Array, offset: number) => void;
-
-let kernelModule: WebAssembly.Module | undefined;
 
 /** Simulates one block of patterns at a time in the WebAssembly kernel. */
 export class BlockSimulator {
@@ -92,10 +88,7 @@ export class BlockSimulator {
       end += Math.ceil(length / BLOCK_BYTES) * BLOCK_BYTES;
     }
 
-    kernelModule ??= new WebAssembly.Module(
-      readFileSync(packagePath("dist", "fault-simulator.wasm")),
-    );
-    const { exports } = new WebAssembly.Instance(kernelModule);
+    const exports = newKernel();
     this.kernel = exports as unknown as Kernel;
     this.kernel.memory.grow(Math.ceil(end / PAGE_BYTES));
     this.bytes = new Uint8Array(this.kernel.memory.buffer);

@@ -4,7 +4,7 @@ import { portOf } from "../../model/ports.js";
 import type { Protocol } from "../../model/test-rules.js";
 import { fanoutOf, UNKNOWN } from "../circuit/circuit.js";
 import type { LogicModel, StoredBit } from "../circuit/logic-model.js";
-import { heldInCapture, modeOf, shiftModeOf } from "../circuit/mode.js";
+import { heldInCapture, idleModeOf, modeOf, shiftModeOf } from "../circuit/mode.js";
 import type { Mode } from "../circuit/mode.js";
 
 type LatchInput = "next" | "clock";
@@ -107,8 +107,7 @@ export function glitchingBits(logic: LogicModel, protocol: Protocol): Map<number
   const steady = modeOf(logic, protocol.constants, protocol.clocks);
   const gated = [...bits.keys()].filter((index) => !ports.has(steady.source[bits[index].clock]));
   if (gated.length === 0) return glitches;
-  const idleLevels = protocol.clocks.map(({ port, idle }) => [port, idle] as const);
-  const idle = modeOf(logic, new Map([...protocol.constants, ...idleLevels]), protocol.clocks);
+  const idle = idleModeOf(logic, protocol);
   const capture = modeOf(logic, heldInCapture(protocol), protocol.clocks);
   const shift = shiftModeOf(logic, protocol);
 
@@ -118,7 +117,9 @@ export function glitchingBits(logic: LogicModel, protocol: Protocol): Map<number
       if (capture.values[gate] !== X) continue;
       const bit = bits[bitOfGate.get(gate) ?? -1];
       // A latch that the pulse closes, or a flip-flop that loads when it ends, is still meanwhile.
-      if (bit && idle.values[bit.clock] === ONE && shift.source[bit.clock] === port) continue;
+      const sameClock = ports.size === 1 || (bit && shift.source[bit.clock] === port);
+      if (bit && idle.values[bit.clock] === ONE && ports.has(shift.source[bit.clock]) && sameClock)
+        continue;
       const passes = bit?.kind === "latch" && capture.values[bit.clock] === ONE;
       if (bit ? !passes : circuit.kind[gate] === UNKNOWN) return true;
       const inputs = bit

@@ -47,15 +47,14 @@ function isUnconstrained({ logic, asPins, problem, faultModel }: TestModel): boo
 }
 
 /**
- * Turns `blocked` into `untestable` where that is proved: where no test would exist even if every
- * stored bit and unknown could be set, and every pin of storage and black boxes could be seen.
+ * The classes among `candidates` for which no test would exist even if every stored bit and unknown
+ * could be set, and every pin of storage and black boxes could be seen.
  */
-export async function proveUntestable(
-  model: TestModel,
-  status: Uint8Array,
+export async function untestableClasses(
+  { logic, faults }: Pick<TestModel, "logic" | "faults">,
+  candidates: readonly number[],
   run: Omit<Generation, "pool">,
-): Promise<void> {
-  const { logic, faults } = model;
+): Promise<number[]> {
   const sharedNets = new Set(logic.buses.map((bus) => bus.net));
   // A stuck three-state driver also drives while it should float, which the gates do not show.
   const unprovable = new Set<number>();
@@ -64,11 +63,8 @@ export async function proveUntestable(
     if (drivesBus)
       unprovable.add(faults.faultClass[2 * index]).add(faults.faultClass[2 * index + 1]);
   });
-  const blocked = [...status.keys()].filter(
-    (each) => status[each] === BLOCKED && !unprovable.has(each),
-  );
-  if (blocked.length === 0) return;
-  if (isUnconstrained(model)) return blocked.forEach((each) => (status[each] = UNTESTABLE));
+  const blocked = candidates.filter((each) => !unprovable.has(each));
+  if (blocked.length === 0) return [];
 
   const circuit = {
     ...logic.circuit,
@@ -90,7 +86,7 @@ export async function proveUntestable(
       condition: -1,
     })),
   );
-  await JobPool.use(problem, 1, async (pool) => {
+  return JobPool.use(problem, 1, async (pool) => {
     const patterns = run.random.patterns(SCREENING_PATTERNS, problem.inputs.length);
     const first = await firstDetections(pool, patterns, allTargets(problem), run.progress);
     const verdicts = new Uint8Array(first.length);
@@ -99,10 +95,19 @@ export async function proveUntestable(
       allTargets(problem).filter((target) => first[target] < 0),
       verdicts,
     );
-    verdicts.forEach((verdict, target) => {
-      if (verdict === NO_TEST) status[targetClass[target]] = UNTESTABLE;
-    });
+    return [...targetClass].filter((_, target) => verdicts[target] === NO_TEST);
   });
+}
+
+/** Turns `blocked` into `untestable` where that is proved. */
+export async function proveUntestable(
+  model: TestModel,
+  status: Uint8Array,
+  run: Omit<Generation, "pool">,
+): Promise<void> {
+  const blocked = [...status.keys()].filter((each) => status[each] === BLOCKED);
+  const proved = isUnconstrained(model) ? blocked : await untestableClasses(model, blocked, run);
+  for (const each of proved) status[each] = UNTESTABLE;
 }
 
 export function faultListOf(model: TestModel, status: Uint8Array, first: Int32Array): FaultList {

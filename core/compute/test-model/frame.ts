@@ -15,8 +15,8 @@ export interface FrameInputs {
   readonly stored: ReadonlyMap<number, number>;
   /** The known flip-flops that load on the edge that ends a pulse. */
   readonly trailing: ReadonlySet<number>;
-  /** Flip-flops whose data changes with a clock, and so races it. */
-  readonly racing: ReadonlySet<number>;
+  /** Flip-flops whose data changes with a clock, each with a gate that is true when it races it. */
+  readonly racing: ReadonlyMap<number, number>;
   /** Stored bits whose clock pin can glitch. */
   readonly glitches: ReadonlyMap<number, Glitch>;
   /** By clear or preset gate: a gate that is unknown when it can glitch, and 0 otherwise. */
@@ -120,7 +120,8 @@ export class Frame {
     this.clocked.set(index, clocked);
     let next = unroller.valueOf(trailing ? this.midway : this.settled, bit.next);
     const late = trailing && settledOnly && next !== unroller.valueOf(this.settled, bit.next);
-    if (late || inputs.racing.has(index)) next = builder.unknown;
+    const races = late ? builder.one : (inputs.racing.get(index) ?? builder.zero);
+    next = builder.multiplex(races, next, builder.unknown);
     const result = this.controlled(
       bit,
       builder.multiplex(clocked, unroller.valueOf(this.settled, bit.output), next),

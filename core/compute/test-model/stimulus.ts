@@ -36,6 +36,23 @@ export function stateColumn({ netlist, bits }: LogicModel, index: number): Colum
   return { kind: "state", name, instance, state };
 }
 
+/** As `FrameInputs.hazards`. */
+export function resetHazards(
+  logic: LogicModel,
+  builder: CircuitBuilder,
+  protocol: Protocol,
+  ports: FrameInputs["ports"],
+): Map<number, number> {
+  const controls = [...glitchingControls(logic, protocol)];
+  if (controls.length === 0) return new Map();
+  const active = [...protocol.resets].map(([port, inactive]) => {
+    const value = ports.get(logic.ports[portOf(logic.netlist, port).index].input)!;
+    return inactive ? builder.not(value) : value;
+  });
+  const whileActive = builder.add(AND, [builder.add(OR, active), builder.unknown]);
+  return new Map(controls.map(([gate, held]) => [gate, held ? whileActive : builder.unknown]));
+}
+
 /** What the tester chooses for a pattern: the input gates of the test model, and their columns. */
 export class Stimulus {
   readonly columns: Column[] = [];
@@ -109,9 +126,10 @@ export class Stimulus {
       for (const other of others)
         if (other < clock) this.forbidden.push(builder.add(AND, [pulses[clock], pulses[other]]));
     });
-    const racing = asPins ? new Set<number>() : racingBits(logic, protocol);
+    const racingNow = asPins ? [] : [...racingBits(logic, protocol)];
+    const racing = new Map(racingNow.map((bit) => [bit, builder.one]));
     const glitches = asPins ? new Map() : glitchingBits(logic, protocol);
-    const hazards = asPins ? new Map() : this.resetHazards(protocol, ports);
+    const hazards = asPins ? new Map() : resetHazards(logic, builder, protocol, ports);
     this.frame = { ports, activeClocks, stored, trailing, racing, glitches, hazards, asPins };
   }
 
@@ -122,18 +140,6 @@ export class Stimulus {
   /** A constant of its own, so that a fault on the port touches nothing else. */
   held(value: Bit): number {
     return this.builder.add(AND, [this.builder.constant(value)]);
-  }
-
-  private resetHazards(protocol: Protocol, ports: FrameInputs["ports"]): Map<number, number> {
-    const { builder } = this;
-    const controls = [...glitchingControls(this.logic, protocol)];
-    if (controls.length === 0) return new Map();
-    const active = [...protocol.resets].map(([port, inactive]) => {
-      const value = ports.get(this.inputGate(port))!;
-      return inactive ? builder.not(value) : value;
-    });
-    const whileActive = builder.add(AND, [builder.add(OR, active), builder.unknown]);
-    return new Map(controls.map(([gate, held]) => [gate, held ? whileActive : builder.unknown]));
   }
 
   private choose(column: Column): number {

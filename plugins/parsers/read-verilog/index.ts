@@ -18,6 +18,11 @@ export default definePlugin({
         default: [],
         description: "Macros to define, each as NAME or NAME=VALUE.",
       },
+      keepStructure: {
+        type: "boolean",
+        default: false,
+        description: "Keep the source's registers and word multiplexers through synthesis.",
+      },
       yosys: {
         type: "string",
         minLength: 1,

@@ -15,7 +15,8 @@ import { parseModules } from "./parser.js";
 import type { ParsedSource } from "./parser.js";
 import { Source } from "./source.js";
 import { mappingLibrary, stubOf } from "./synthesis-library.js";
-import { BLACK_BOX_FILE, NETLIST_FILE, runYosys, SCRIPT_FILE } from "./yosys.js";
+import { script, switchCell, switchMapping } from "./synthesis-script.js";
+import { runYosys, SCRIPT_FILE } from "./yosys.js";
 
 interface Job {
   readonly parsed: ParsedSource;
@@ -23,8 +24,6 @@ interface Job {
   readonly design: ReadonlySet<Module>;
   readonly binder: CellBinder;
 }
-
-const STORAGE = ["DFF_?", "DFF_???", "DFFSR_???", "DLATCH_?", "DLATCH_???", "DLATCHSR_???"];
 
 /** The source with the modules that Yosys should not see blanked out, line for line. */
 function designText({ parsed, design, binder, top }: Job, used: ReadonlySet<string>): string {
@@ -45,36 +44,6 @@ function designText({ parsed, design, binder, top }: Job, used: ReadonlySet<stri
     }
   }
   return text + source.text.slice(done);
-}
-
-/** Only `top`, a plain identifier, comes from the user. */
-function script(top: string, systemVerilog: boolean, mapped: boolean): string {
-  return [
-    "read_verilog stubs.v",
-    `read_verilog -defer -icells ${systemVerilog ? "-sv " : ""}design.v`,
-    `hierarchy -top ${top}`,
-    "proc",
-    "delete t:$print t:$check t:$assert t:$assume t:$cover",
-    "tribuf",
-    // Keeps the instances of cells that nothing defines, such as taps.
-    "setattr -set keep 1 t:* t:$* %d * %C %d",
-    // Cells that nothing defines are judged when the result is read, so the first check is left out.
-    "synth -nofsm -noabc -run coarse:check",
-    // A chip's flip-flops start unknown.
-    "setattr -unset init",
-    `dfflegalize ${STORAGE.map((cell) => `-cell $_${cell}_ x`).join(" ")}`,
-    "setundef -zero",
-    ...(mapped
-      ? [
-          "dfflibmap -liberty cells.lib",
-          "abc -liberty cells.lib",
-          "read_liberty -lib -nooverwrite cells.lib",
-        ]
-      : ["abc -g AND,NAND,OR,NOR,XOR,XNOR,MUX"]),
-    "opt_clean",
-    `write_verilog -noattr -noexpr ${NETLIST_FILE}`,
-    `write_verilog -noattr -blackboxes ${BLACK_BOX_FILE}`,
-  ].join("\n");
 }
 
 function failure({ parsed: { source }, top }: Job, log: string): DftError {
@@ -151,7 +120,7 @@ function nameVariants(netlist: string, taken: Iterable<string>): string {
 export async function synthesise(
   context: StepContext<"library">,
   job: Job,
-  command?: string,
+  { yosys, keepStructure }: { readonly yosys?: string; readonly keepStructure: boolean },
 ): Promise<ParsedSource> {
   const { parsed, top, design, binder } = job;
   if (!/^[A-Za-z_]\w*$/.test(top.name)) {
@@ -160,6 +129,8 @@ export async function synthesise(
   }
   const used = new Set([...design].flatMap(({ uses }) => [...uses]));
   const cells = mappingLibrary(binder.library);
+  const mapped = cells !== undefined;
+  const multiplexer = keepStructure ? switchCell(binder.library, mapped) : undefined;
   const files = {
     "design.v": designText(job, used),
     "stubs.v": [...binder.library.cells.values()]
@@ -167,12 +138,14 @@ export async function synthesise(
       .map(stubOf)
       .join(""),
     "cells.lib": cells ?? "",
+    "switch-cell.v": multiplexer ? stubOf(multiplexer).replace(", keep", "") : "",
+    "switches.v": switchMapping(multiplexer),
   };
   const attempt = (systemVerilog: boolean): ReturnType<typeof runYosys> =>
     runYosys(
       context,
-      { ...files, [SCRIPT_FILE]: script(top.name, systemVerilog, cells !== undefined) },
-      command,
+      { ...files, [SCRIPT_FILE]: script(top.name, { systemVerilog, mapped, keepStructure }) },
+      yosys,
     );
   // SystemVerilog goes first since it reads nearly all; older code may use its keywords as names.
   let result = await attempt(true);

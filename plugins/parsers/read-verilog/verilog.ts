@@ -14,6 +14,7 @@ export interface VerilogOptions {
   readonly top?: string;
   readonly defines: readonly string[];
   readonly yosys?: string;
+  readonly keepStructure: boolean;
 }
 
 function refuseFlaws({ source }: ParsedSource, design: Iterable<Module>): void {
@@ -51,7 +52,7 @@ export async function readVerilog(
       [...design].filter(({ flaw }) => flaw?.code !== "behaviour"),
     );
     const { synthesise } = await import("./synthesis.js");
-    parsed = await synthesise(context, { parsed, top, design, binder }, options.yosys);
+    parsed = await synthesise(context, { parsed, top, design, binder }, options);
     top = parsed.modules.get(top.name)!;
     design = modulesBelow(parsed, top, binder);
   }

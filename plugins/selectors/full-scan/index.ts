@@ -1,8 +1,9 @@
+import { scannable } from "../../../core/compute/scan/scannable.js";
 import { traceChains } from "../../../core/compute/scan/trace.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
+import { flipFlopBits } from "../../../core/model/library.js";
 import { instancePath } from "../../../core/model/names.js";
-import type { ScanElement } from "../../../core/model/scan-plan.js";
-import { isTrailingEdge } from "../../../core/model/test-rules.js";
+import { cellOf } from "../../../core/model/netlist.js";
 import { counted, listSome } from "../../../core/text.js";
 
 export default definePlugin({
@@ -14,35 +15,18 @@ export default definePlugin({
   decides: ["choice of flip-flops"],
   run(context) {
     const netlist = context.get("netlist");
-    const { protocol, storage } = context.get("rules");
-    const existing = traceChains(netlist, protocol);
-    const chained = new Set(existing.cells.map((cell) => cell.instance));
-    if (chained.size > 0)
-      context.warn(
-        `the design has ${counted(existing.outputs.length, "scan chain")} already, left unchanged.`,
-      );
-
-    const elements: ScanElement[] = [];
-    const unscanned: { instance: number; reason: string }[] = [];
-    const leftOut: string[] = [];
-    for (const { instance, kind, bits, clock, edge, reason: obstacle } of storage) {
-      if (chained.has(instance)) continue;
-      const name = instancePath(netlist, instance);
-      let reason = obstacle;
-      if (!reason && clock !== undefined && edge !== undefined) {
-        const trailing = isTrailingEdge(
-          protocol.clocks.find(({ port }) => port === clock)!,
-          edge,
-        );
-        const element = { instance, name, bits, clock, edge, trailing };
-        reason = context.hooks.vetoFlipFlop.call(element, context) || undefined;
-        if (!reason) elements.push(element);
-      }
-      if (reason) unscanned.push({ instance, reason });
-      if (reason && kind === "flip-flop") leftOut.push(`${name} (${reason})`);
-    }
+    const rules = context.get("rules");
+    const existing = traceChains(netlist, rules.protocol).outputs.length;
+    if (existing > 0)
+      context.warn(`the design has ${counted(existing, "scan chain")} already, left unchanged.`);
+    const selection = scannable(netlist, rules, (element) =>
+      context.hooks.vetoFlipFlop.call(element, context),
+    );
+    const leftOut = selection.unscanned
+      .filter(({ instance }) => flipFlopBits(cellOf(netlist, instance)) > 0)
+      .map(({ instance, reason }) => `${instancePath(netlist, instance)} (${reason})`);
     if (leftOut.length > 0)
       context.warn(`not scanned, and so unknown in the test: ${listSome(leftOut, 3)}.`);
-    return { selection: { elements, unscanned } };
+    return { selection };
   },
 });

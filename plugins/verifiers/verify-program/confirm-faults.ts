@@ -41,6 +41,7 @@ export async function confirmFaults(
     return { gate, slot, stuck: fault & 1 };
   });
   const firstStep = (index: number): number => {
+    if (faults.sequential) return 0;
     const pattern = faults.firstPattern[sample[index]];
     return Math.max(
       0,
