@@ -1,5 +1,18 @@
+import type { KernelTests } from "./model/kernel-tests.js";
+import type { KernelChains, KernelSchedule, KernelTable } from "./model/kernels.js";
+
 declare module "./engine/plugin.js" {
-  interface Artifacts {}
+  interface Artifacts {
+    kernelTable: KernelTable;
+    kernelTests: KernelTests;
+    kernelChains: KernelChains;
+    kernelSchedule: KernelSchedule;
+  }
 }
 
-export const KERNEL_HELP = {};
+export const KERNEL_HELP = {
+  kernelTable: { noun: "a kernel table", remedy: "add `read-kernels` or `find-kernels` before it" },
+  kernelTests: { noun: "patterns for each kernel", remedy: "add `find-kernels` before it" },
+  kernelChains: { noun: "chains for the kernels", remedy: "add `chain-kernels` before it" },
+  kernelSchedule: { noun: "a schedule of the kernels", remedy: "add `schedule-kernels` before it" },
+};

@@ -1,3 +1,8 @@
 import type { PluginLoader } from "../core/engine/host.js";
 
-export const KERNEL_PLUGINS: Record<string, PluginLoader> = {};
+export const KERNEL_PLUGINS: Record<string, PluginLoader> = {
+  "read-kernels": () => import("./parsers/read-kernels/index.js"),
+  "chain-kernels": () => import("./chainers/chain-kernels/index.js"),
+  "schedule-kernels": () => import("./schedulers/schedule-kernels/index.js"),
+  "write-test-plan": () => import("./exporters/write-test-plan/index.js"),
+};

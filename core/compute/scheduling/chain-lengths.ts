@@ -1,0 +1,175 @@
+/**
+ * The lengths of several chains that are always flushed (Narayanan, chapter 5; with two weights it
+ * is the problem of Gupta's chapter 8). Some optimum cuts the flip-flops, heaviest first, into runs
+ * that never get shorter, so only the lengths are to be found.
+ */
+
+/** Flip-flops that are shifted equally often, the tail included. */
+export interface Level {
+  readonly shifts: number;
+  readonly flipFlops: number;
+}
+
+/** The first chains: the last `repeat` of them have `length`, and the others are in `before`. */
+interface Cut {
+  readonly placed: number;
+  readonly length: number;
+  readonly repeat: number;
+  /** The shift clocks of the patterns that need none of the flip-flops still to be placed. */
+  readonly cost: number;
+  readonly before?: Cut;
+}
+
+const EMPTY: Cut = { placed: 0, length: 1, repeat: 0, cost: 0 };
+const MAXIMUM_CUTS_PER_STATE = 8;
+/** Steps of the exact search that storing a cut counts for. */
+const STORING_WORK = 40;
+
+class Weights {
+  /** By level: the flip-flops in it and before it. */
+  readonly ends: number[] = [];
+  readonly total: number;
+
+  constructor(readonly levels: readonly Level[]) {
+    this.total = levels.reduce(
+      (sum, level) => this.ends[this.ends.push(sum + level.flipFlops) - 1],
+      0,
+    );
+  }
+
+  levelAt(position: number): number {
+    let [low, high] = [0, this.ends.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.ends[middle] > position) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  }
+
+  shiftsOf(level: number): number {
+    return level < this.levels.length ? this.levels[level].shifts : 0;
+  }
+
+  /** No way to finish a cut with so many more chains costs less than this. */
+  bound({ placed, length, cost }: Cut, chains: number): number {
+    const evenLength = Math.ceil((this.total - placed) / chains);
+    let sum = cost;
+    for (let level = this.levelAt(placed); level < this.levels.length; level++) {
+      const least = Math.min(evenLength, Math.ceil((this.ends[level] - placed) / (chains - 1)));
+      sum += (this.shiftsOf(level) - this.shiftsOf(level + 1)) * Math.max(length, least);
+    }
+    return sum;
+  }
+}
+
+/**
+ * Gives runs of equal chains the least length that takes in a whole level. Were lengths not whole
+ * numbers, the optimum would be among these.
+ */
+function cutAtLevels(weights: Weights, chains: number, workLimit: number): Cut {
+  const { total } = weights;
+  const stride = Math.ceil((weights.ends.length * chains) / Math.sqrt(4 * workLimit));
+  const targets = weights.ends.filter((end, level) => level % stride === 0 || end === total);
+  const room = Math.min(MAXIMUM_CUTS_PER_STATE, (4 * workLimit) / (targets.length * chains) ** 2);
+  const states = Array.from({ length: chains }, () => new Map<number, Cut[]>());
+  const soFar = (cut: Cut): number =>
+    cut.cost + cut.length * weights.shiftsOf(weights.levelAt(cut.placed));
+  const covers = (one: Cut, other: Cut): boolean =>
+    one.placed >= other.placed && one.length <= other.length && one.cost <= other.cost;
+  let best = { ...EMPTY, cost: Infinity };
+  states[0].set(0, [EMPTY]);
+  for (let used = 0; used < chains; used++) {
+    for (const before of [...states[used].values()].flat()) {
+      if (weights.bound(before, chains - used) >= best.cost) continue;
+      const shifts = weights.shiftsOf(weights.levelAt(before.placed));
+      for (const target of targets.filter((end) => end > before.placed)) {
+        for (let repeat = chains - used; repeat > 0; repeat--) {
+          const length = Math.max(before.length, Math.ceil((target - before.placed) / repeat));
+          const placed = Math.min(total, before.placed + repeat * length);
+          const level = weights.levelAt(placed);
+          const cost = before.cost + length * (shifts - weights.shiftsOf(level));
+          const cut = { placed, length, repeat, cost, before };
+          if (cost + length * weights.shiftsOf(level) >= best.cost) continue;
+          if (placed === total) best = cut;
+          const state = states[used + repeat];
+          const rivals = state?.get(Math.floor(level / stride)) ?? [];
+          if (placed === total || !state || rivals.some((rival) => covers(rival, cut))) continue;
+          const kept = [...rivals.filter((rival) => !covers(cut, rival)), cut];
+          if (kept.length > Math.max(1, room)) kept.sort((a, b) => soFar(a) - soFar(b)).pop();
+          state.set(Math.floor(level / stride), kept);
+        }
+      }
+    }
+  }
+  return best;
+}
+
+/**
+ * The thesis's dynamic program, over the cuts that might still beat `best`. Of two cuts that place
+ * the same flip-flops, the one with the longer last chain is kept only if it costs less.
+ */
+function cutAnywhere(
+  weights: Weights,
+  chains: number,
+  best: Cut,
+  workLimit: number,
+): Cut | undefined {
+  const { total } = weights;
+  let work = 0;
+  let layer = new Map([[0, [EMPTY]]]);
+  for (let left = chains; left > 0; left--) {
+    const next = new Map<number, Cut[]>();
+    const least = new Float64Array(total + 1).fill(Infinity);
+    work += total / 8;
+    // Falling, so that each list of the next layer is filled by rising length.
+    for (const from of [...layer.keys()].sort((a, b) => b - a)) {
+      const cuts = layer.get(from)!;
+      const longest = Math.floor((total - from) / left);
+      let level = weights.levelAt(from);
+      const shifts = weights.shiftsOf(level);
+      for (
+        let length = left === 1 ? longest : cuts[0].length, index = 0;
+        length <= longest;
+        length++
+      ) {
+        while (index + 1 < cuts.length && cuts[index + 1].length <= length) index++;
+        const placed = from + length;
+        while (weights.ends[level] <= placed) level++;
+        const before = cuts[index];
+        const cost = before.cost + length * (shifts - weights.shiftsOf(level));
+        if (++work > workLimit) return undefined;
+        if (cost >= least[placed] || cost >= best.cost || before.length > length) continue;
+        least[placed] = cost;
+        const cut = { placed, length, repeat: 1, cost, before };
+        work += weights.levels.length - level;
+        if (left === 1) best = cut;
+        else if (weights.bound(cut, left - 1) < best.cost) {
+          if (!next.has(placed)) next.set(placed, []);
+          next.get(placed)!.push(cut);
+          work += STORING_WORK;
+        }
+      }
+    }
+    layer = next;
+  }
+  return best;
+}
+
+/** `levels` go by falling shifts. The last chains may have more room than flip-flops are left. */
+export function chainLengths(
+  levels: readonly Level[],
+  chains: number,
+  workLimit: number,
+  prove: boolean,
+): { lengths: number[]; proved: boolean } {
+  const weights = new Weights(levels);
+  const count = Math.min(chains, weights.total);
+  if (count <= 1) return { lengths: [weights.total], proved: true };
+  const near = cutAtLevels(weights, count, workLimit / 8);
+  const exact = prove ? cutAnywhere(weights, count, near, workLimit) : undefined;
+  const lengths: number[] = [];
+  for (let cut: Cut | undefined = exact ?? near; cut; cut = cut.before)
+    for (let chain = 0; chain < cut.repeat; chain++) lengths.push(cut.length);
+  return { lengths: lengths.reverse(), proved: exact !== undefined };
+}

@@ -1,0 +1,230 @@
+/** From a kernel table and limits to chains: picks the methods, and bounds the result. */
+import { bypassCount, hasConflicts, testedKernels, totalFlipFlops } from "../../model/kernels.js";
+import type { KernelChain, KernelChains, KernelTable, TestRegime } from "../../model/kernels.js";
+import { alternate } from "./alternate.js";
+import { arrange } from "./arrange.js";
+import type { Effort } from "./arrange.js";
+import { lowerBound } from "./bounds.js";
+import type { ChainLimits } from "./bounds.js";
+import { placeBypasses, pruneBypasses } from "./bypasses.js";
+import { groupedChains, regrouped } from "./chain-groups.js";
+import { colouredBatches } from "./conflicts.js";
+import { equalChains } from "./constructions.js";
+import type { Arrangement } from "./constructions.js";
+import {
+  cheapest,
+  CostModel,
+  overlappedBatches,
+  plainChain,
+  separateBatches,
+  wholeSlots,
+} from "./cost.js";
+import { asSplitRegisters, replaceSlots, roleClassesOf } from "./role-classes.js";
+import { lockstepSchedule, scheduleOn } from "./schedule.js";
+import { scheduleBatches } from "./timeline.js";
+
+export type Timed = Arrangement & { readonly cycles: number };
+
+/** Up to this many multiplexers, each count starts from the best chains with one less. */
+const STEPPED_MUXES = 6;
+/** So many of the best chains under the two-phase scheme get the enhanced schedule. */
+const ENHANCED_CANDIDATES = 3;
+
+/** Drops empty chains, and numbers the enables from 0. */
+function tidy(chains: readonly KernelChain[]): KernelChain[] {
+  const used = chains.filter(({ slots }) => slots.length > 0).sort((a, b) => a.enable - b.enable);
+  const enables = [...new Set(used.map(({ enable }) => enable))];
+  return used.map((chain) => ({
+    ...replaceSlots(chain, ({ register, flipFlops }) => [{ register, flipFlops }]),
+    enable: enables.indexOf(chain.enable),
+  }));
+}
+
+/** Leaves only the bypasses that pay, which with a control register is more than saving a shift. */
+async function timed(table: KernelTable, regime: TestRegime, found: Arrangement): Promise<Timed> {
+  const chains = tidy(found.chains);
+  const { cycles, sessions } = await scheduleOn(table, chains, regime);
+  if (bypassCount(chains) === 0) return { ...found, chains, cycles };
+  const pruned = pruneBypasses(
+    chains,
+    (trial) => scheduleBatches(table, trial, sessions, regime).cycles,
+  );
+  const rescheduled = {
+    ...found,
+    chains: pruned,
+    cycles: (await scheduleOn(table, pruned, regime)).cycles,
+  };
+  // The exact methods take switching to be free.
+  const best = cheapest([rescheduled, { ...found, chains, cycles }], (each) => each.cycles);
+  return { ...best, proved: found.proved && !regime.controlRegister };
+}
+
+async function onOneEnable(
+  table: KernelTable,
+  limits: ChainLimits,
+  regime: TestRegime,
+  effort: Effort,
+): Promise<Timed[]> {
+  const alternates = regime.scheme === "overlapped" && hasConflicts(table);
+  const batches = regime.scheme === "separate" ? separateBatches(table) : overlappedBatches(table);
+  const model = new CostModel(table, batches, regime.policy);
+  // More multiplexers than slots can skip nothing more.
+  const most = Math.min(
+    limits.muxes,
+    table.registers.length * (limits.splitRegisters ? limits.chains + 1 : 1),
+  );
+  const counts = [...new Set([...Array(Math.min(most, STEPPED_MUXES) + 1).keys(), most])];
+  const found: Timed[] = [];
+  for (const muxes of counts) {
+    // A count gets the same work whatever follows it, so that more multiplexers are never worse.
+    const share = { ...effort, workLimit: effort.workLimit / (muxes === 0 ? 1 : 2) };
+    const starts = found.slice(-1);
+    const next = alternates
+      ? await alternate(table, { ...limits, muxes }, regime, share, starts)
+      : await arrange(model, { ...limits, muxes }, share, starts);
+    const result = await timed(table, regime, next);
+    const improves = starts.length === 0 || result.cycles <= starts[0].cycles;
+    found.push(improves ? result : { ...starts[0], proved: false });
+  }
+  return found;
+}
+
+async function onTwoEnables(
+  table: KernelTable,
+  limits: ChainLimits,
+  regime: TestRegime,
+  effort: Effort,
+  plain: Timed,
+): Promise<Timed[]> {
+  const others = regrouped(plain.chains);
+  const grouped = groupedChains(table, limits, regime.policy, effort, others).slice(
+    0,
+    ENHANCED_CANDIDATES,
+  );
+  const found: Timed[] = [];
+  for (const chains of [...grouped, ...others.slice(0, 1), ...others.slice(1).slice(-1)])
+    found.push(
+      await timed(table, regime, { chains, proved: false, method: "two groups of chains" }),
+    );
+  return found;
+}
+
+/** The table's own chains, each on its own enable if they are asynchronous, or else with bypasses. */
+async function onGivenChains(
+  table: KernelTable,
+  limits: ChainLimits,
+  regime: TestRegime,
+  effort: Effort,
+): Promise<Timed> {
+  const plain = referenceChains(table, limits);
+  const { sessions, proved } = await lockstepSchedule(table, plain, regime);
+  const muxes = regime.scheme === "combined" ? 0 : limits.muxes;
+  const placed = placeBypasses(
+    new CostModel(table, sessions, regime.policy),
+    plain,
+    muxes,
+    effort.workLimit,
+  );
+  const method = "the table's own chains";
+  const exact = proved && (muxes === 0 || (placed.proved && !hasConflicts(table)));
+  const found = [await timed(table, regime, { chains: placed.chains, proved: exact, method })];
+  if (muxes > 0) found.push(await timed(table, regime, { chains: plain, proved: false, method }));
+  if (!limits.asynchronous) return cheapest(found, ({ cycles }) => cycles);
+  const chains = plain.map((chain, enable) => ({ ...chain, enable }));
+  found.push(await timed(table, regime, { chains, proved: false, method }));
+  return { ...cheapest(found, ({ cycles }) => cycles), proved: false };
+}
+
+/** The limits that a table can make use of. */
+export function usableLimits(
+  table: KernelTable,
+  limits: ChainLimits,
+  { scheme }: TestRegime,
+): ChainLimits {
+  const splitRegisters = limits.splitRegisters && !table.chains;
+  const parts = splitRegisters ? totalFlipFlops(table.registers) : table.registers.length;
+  const chains = table.chains?.length ?? Math.max(1, Math.min(limits.chains, parts));
+  const asynchronous = limits.asynchronous && chains > 1 && scheme === "overlapped";
+  return { chains, muxes: scheme === "combined" ? 0 : limits.muxes, splitRegisters, asynchronous };
+}
+
+/** The best chains found within usable limits. Bypasses and a second enable are never combined. */
+export async function bestChains(
+  table: KernelTable,
+  limits: ChainLimits,
+  regime: TestRegime,
+  effort: Effort,
+): Promise<Timed> {
+  if (table.chains) return onGivenChains(table, limits, regime, effort);
+  const isTrivial = table.registers.length === 0 || testedKernels(table).length === 0;
+  if (isTrivial || regime.scheme === "combined") {
+    const proved = isTrivial || limits.chains === 1 || limits.splitRegisters;
+    return timed(table, regime, {
+      chains: equalChains(table, limits),
+      proved,
+      method: "equal chains",
+    });
+  }
+  const classes = limits.splitRegisters ? roleClassesOf(table) : undefined;
+  const searched = classes?.table ?? table;
+  const byMuxes = await onOneEnable(searched, limits, regime, effort);
+  let best = byMuxes.at(-1)!;
+  if (limits.asynchronous) {
+    const grouped = await onTwoEnables(searched, limits, regime, effort, byMuxes[0]);
+    best = { ...cheapest([best, ...grouped], ({ cycles }) => cycles), proved: false };
+  }
+  return classes ? { ...best, chains: asSplitRegisters(classes, best.chains) } : best;
+}
+
+/** The cheap estimates, each as the cycles without the tail and the tail. */
+export function estimate(
+  table: KernelTable,
+  limits: ChainLimits,
+  regime: TestRegime,
+): Record<"lower" | "upper", { cycles: number; tail: number }> {
+  const batches = regime.scheme === "separate" ? separateBatches(table) : colouredBatches(table);
+  const { cycles, tailCycles } = scheduleBatches(
+    table,
+    referenceChains(table, limits),
+    batches,
+    regime,
+  );
+  return {
+    lower: lowerBound(table, limits, regime),
+    upper: { cycles: cycles - tailCycles, tail: tailCycles },
+  };
+}
+
+/** The table's own chains, or else equal ones. */
+function referenceChains(table: KernelTable, limits: ChainLimits): KernelChain[] {
+  const slots = wholeSlots(table);
+  if (table.chains)
+    return table.chains.map((chain) => plainChain(chain.map((register) => slots[register])));
+  return equalChains(table, limits);
+}
+
+export async function configureChains(
+  table: KernelTable,
+  asked: ChainLimits,
+  regime: TestRegime,
+  effort: Effort,
+): Promise<KernelChains & { cycles: number }> {
+  const limits = usableLimits(table, asked, regime);
+  const { chains, method, proved, cycles } = await bestChains(table, limits, regime, effort);
+  const { lower, upper } = estimate(table, limits, regime);
+  const lowerBoundCycles = lower.cycles + lower.tail;
+  const combined = await scheduleOn(table, referenceChains(table, limits), {
+    ...regime,
+    scheme: "combined",
+  });
+  return {
+    ...regime,
+    chains,
+    method,
+    cycles,
+    lowerBoundCycles,
+    optimumCycles: proved || cycles === lowerBoundCycles ? cycles : undefined,
+    upperBoundCycles: regime.scheme === "combined" ? combined.cycles : upper.cycles + upper.tail,
+    combinedCycles: combined.cycles,
+  };
+}

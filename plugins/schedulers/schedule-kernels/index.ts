@@ -1,0 +1,67 @@
+import { scheduleOn } from "../../../core/compute/scheduling/schedule.js";
+import { definePlugin } from "../../../core/engine/plugin.js";
+import { testedKernels } from "../../../core/model/kernels.js";
+import { scheduleSections } from "./report.js";
+
+export default definePlugin({
+  name: "schedule-kernels",
+  kind: "scheduler",
+  summary: "Decide when each kernel is tested on the chains, and how far they shift.",
+  options: {
+    type: "object",
+    additionalProperties: false,
+    properties: {
+      interruptions: {
+        type: "boolean",
+        default: true,
+        description: "Let the patterns of a kernel pause while others run.",
+      },
+    },
+  },
+  needs: ["kernelTable", "kernelChains"],
+  provides: ["kernelSchedule"],
+  decides: ["test schedule"],
+  apply(hooks) {
+    hooks.report.tap("schedule-kernels", (sections, artifacts) => {
+      const schedule = artifacts.find("kernelSchedule");
+      if (schedule)
+        sections.push(
+          ...scheduleSections(
+            artifacts.get("kernelTable"),
+            artifacts.get("kernelChains"),
+            schedule,
+          ),
+        );
+    });
+  },
+  async run(context, { interruptions }) {
+    const table = context.get("kernelTable");
+    const chains = context.get("kernelChains");
+    const kernelSchedule = await scheduleOn(table, chains.chains, chains, interruptions);
+    const { cycles, sessions, shiftCycles, captureCycles, tailCycles, reconfigurationCycles } =
+      kernelSchedule;
+    const kernels = testedKernels(table).length;
+    if (kernels === 0) context.warn("no kernel has patterns, so there is nothing to schedule.");
+    else if (kernels === 1 && cycles >= chains.combinedCycles)
+      context.warn("the design is one kernel, so there is nothing to win over plain scan.");
+    else if (kernels === 1)
+      context.warn(
+        "the design is one kernel, so there is nothing to win by scheduling; only the shifts are shorter.",
+      );
+    context.metrics({
+      kernels,
+      sessions: sessions.length,
+      testCycles: cycles,
+      scheduleCycles: cycles,
+      shiftCycles,
+      captureCycles,
+      tailCycles,
+      reconfigurationCycles,
+      lowerBoundCycles: chains.lowerBoundCycles,
+      upperBoundCycles: chains.upperBoundCycles,
+      combinedCycles: chains.combinedCycles,
+      optimal: Number(cycles === chains.optimumCycles),
+    });
+    return { kernelSchedule };
+  },
+});
