@@ -10,7 +10,7 @@ import {
 import { definePlugin } from "../../../core/engine/plugin.js";
 import { DETECTED } from "../../../core/model/faults.js";
 import { X } from "../../../core/model/logic.js";
-import { fillerFor, shiftTransitions } from "./fill.js";
+import { fillerFor, shiftTransitions } from "../../../core/compute/scan/fill.js";
 
 export default definePlugin({
   name: "fill-patterns",

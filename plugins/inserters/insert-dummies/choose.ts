@@ -1,4 +1,5 @@
 /** Where a few dummy flip-flops cover the most pairs: an integer program, as the problem is NP-hard. */
+import { solveProgram } from "../../../core/compute/integer-program.js";
 
 /** A pair is covered once each of its hops has a dummy. */
 export interface Demand {
@@ -12,9 +13,6 @@ export interface Choice {
   /** False when the search was cut short: the choice is then the best found. */
   readonly optimal: boolean;
 }
-
-type Solver = Awaited<ReturnType<typeof import("highs").default>>;
-let solver: Promise<Solver> | undefined;
 
 /** What some hops cover, less the hops that no covered pair needs. */
 function choiceOf(demands: readonly Demand[], hops: ReadonlySet<number>, optimal: boolean): Choice {
@@ -68,18 +66,9 @@ export async function chooseDummies(
     ...hops.map((hop) => ` x${hop}`),
     "End",
   ];
-  // The package is CommonJS to the compiler, and an ES module with a default export to Node.
-  solver ??= import("highs").then((module) =>
-    (module.default as unknown as () => Promise<Solver>)(),
-  );
-  const { Status, Columns } = (await solver).solve(program.join("\n"), {
-    mip_rel_gap: 0,
-    mip_max_nodes: nodeLimit,
-  });
-  const chosen = hops.filter(
-    (hop) => ((Columns[`x${hop}`] as { Primal?: number })?.Primal ?? 0) > 0.5,
-  );
-  const found = choiceOf(demands, new Set(chosen.slice(0, limit)), Status === "Optimal");
+  const { optimal, valueOf } = await solveProgram(program, nodeLimit);
+  const chosen = hops.filter((hop) => valueOf(`x${hop}`) > 0.5);
+  const found = choiceOf(demands, new Set(chosen.slice(0, limit)), optimal);
   if (found.optimal) return found;
   const greedy = choiceOf(demands, greedyHops(demands, limit), false);
   return greedy.weight > found.weight ? greedy : found;
