@@ -28,6 +28,8 @@ export interface ScanOutput {
   readonly cell: number;
   /** The port shows the inverse of the bit that entered at the scan input. */
   readonly inverted: boolean;
+  /** What lies between the last stage and a port that several chains share. */
+  readonly through?: "xor" | "misr" | "multiplexer";
 }
 
 /** The scan hardware of a netlist. Every writer reads chains from here. */
@@ -37,6 +39,8 @@ export interface Architecture {
   readonly outputs: readonly ScanOutput[];
   /** Without chains, flip-flops count as pins; with this `false`, they are unknown instead. */
   readonly flipFlopsAsPins?: boolean;
+  /** The method rests on this order, so a placer must keep it. */
+  readonly fixedOrder?: boolean;
 }
 
 /** The path through the forest that ends at one scan output. */
@@ -45,6 +49,7 @@ export interface Chain {
   readonly scanIn: string;
   readonly scanOut: string;
   readonly inverted: boolean;
+  readonly through?: ScanOutput["through"];
   /** From scan-in to scan-out, lockup latches included. */
   readonly cells: readonly ScanCell[];
   /** The cells that hold a bit. */
@@ -52,16 +57,21 @@ export interface Chain {
 }
 
 export const chainsOf = derived((architecture: Architecture): readonly Chain[] =>
-  architecture.outputs.map(({ name, port, cell, inverted }) => {
+  architecture.outputs.map(({ name, port, cell, inverted, through }) => {
     const cells: ScanCell[] = [];
     for (let index = cell; index >= 0; index = architecture.cells[index].parent) {
       cells.push(architecture.cells[index]);
     }
     cells.reverse();
     const bits = cells.filter((stage) => stage.kind !== "lockup");
-    return { name, scanIn: cells[0].scanIn, scanOut: port, inverted, cells, bits };
+    return { name, scanIn: cells[0].scanIn, scanOut: port, inverted, through, cells, bits };
   }),
 );
+
+/** The chains whose bits reach a port of their own one by one, so that a failure names a cell. */
+export function directChains(architecture: Architecture): Chain[] {
+  return chainsOf(architecture).filter((chain) => !chain.through);
+}
 
 export function longestChain(architecture: Architecture): number {
   return chainsOf(architecture).reduce((most, chain) => Math.max(most, chain.bits.length), 0);

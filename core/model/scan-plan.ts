@@ -21,6 +21,8 @@ export interface ScanElement {
   readonly trailing: boolean;
   /** The output that a chainer wants the scan path to leave by, if it has a preference. */
   readonly outPin?: string;
+  /** The design's own logic shifts into it from the element before, so it needs no multiplexer. */
+  readonly free?: boolean;
   /** On an existing chain: the pin to rewire to give it another predecessor, if that is safe. */
   readonly entry?: InstancePin;
 }
@@ -52,6 +54,8 @@ export interface Selection {
 /** Each chain lists its elements from scan-in to scan-out; every element is on one chain. */
 export interface ScanPlan {
   readonly chains: readonly (readonly ScanElement[])[];
+  /** As in `Architecture`. */
+  readonly fixedOrder?: boolean;
 }
 
 export function bitCount(elements: readonly ScanElement[]): number {

@@ -29,6 +29,8 @@ export interface PackingLimits {
 
 export interface PackingJob {
   readonly start: Uint8Array;
+  /** 1 for each input that must keep its value in `start`. */
+  readonly fixed?: Uint8Array;
   /** Targets that `start` detects and that must stay detected. */
   readonly kept: Int32Array;
   /** Targets to add, in order; `~target` for one that needs a miter. */
@@ -132,7 +134,7 @@ export class JobRunner {
   pack(job: PackingJob): PackingResult {
     const { builder, simulator } = this;
     const { candidates, limits } = job;
-    builder.start(job.start);
+    builder.start(job.start, job.fixed);
     for (const target of job.kept) builder.lock(target);
     let verdict: number | undefined;
     let wasted = 0;

@@ -59,11 +59,18 @@ export class PatternBuilder {
     );
   }
 
-  /** Begins again from `pattern`, made legal, with nothing locked. False if nothing is legal. */
-  start(pattern: Uint8Array): boolean {
+  /**
+   * Begins again from `pattern`, made legal, with nothing locked but the inputs marked in `fixed`.
+   * False if nothing is legal.
+   */
+  start(pattern: Uint8Array, fixed?: Uint8Array): boolean {
     const { propagator, witness, is } = this.formula;
     propagator.restore();
     witness.load(pattern);
+    if (fixed) {
+      const values = Array.from(this.problem.inputs, (gate, at) => is[2 * gate + pattern[at]]);
+      this.require(values.filter((_, at) => fixed[at]));
+    }
     if (this.problem.legal < 0) return true;
     const legal = is[2 * this.problem.legal + 1];
     if (this.solve(() => [legal], Infinity) !== "satisfied") return false;

@@ -7,7 +7,7 @@ import { TestPorts } from "./test-ports.js";
 import { traceChains } from "./trace.js";
 import { DftError } from "../../errors.js";
 import { chainsOf } from "../../model/architecture.js";
-import type { Architecture } from "../../model/architecture.js";
+import type { Architecture, ScanCell } from "../../model/architecture.js";
 import type { Cell, Library } from "../../model/library.js";
 import type { Bit } from "../../model/logic.js";
 import type { Netlist } from "../../model/netlist.js";
@@ -58,12 +58,58 @@ export function connectScanOut(
   return existing.reference;
 }
 
-function checkDistinct(names: readonly string[]): void {
+export function checkDistinct(names: readonly string[]): void {
   const seen = new Set<string>();
   const twice = names.find((name) => seen.has(name) || !seen.add(name));
   if (twice === undefined) return;
   const message = `the port \`${twice}\` would serve two chains.`;
   throw new DftError("port-in-use", { message, hint: "Give `scanIn` and `scanOut` other names." });
+}
+
+/** The means to add scan paths of any shape to a design. */
+export interface ScanBuilder {
+  readonly maker: HardwareMaker;
+  readonly ports: TestPorts;
+  /** A net that is 1 during shift. */
+  readonly scanEnable: number;
+  readonly stitcher: Stitcher;
+  /** About the cells that were used so far. */
+  warnings(): string[];
+}
+
+export function startInsertion(
+  original: Netlist,
+  library: Library,
+  protocol: Protocol,
+  options: Pick<InsertOptions, "scanEnable" | "scanCells" | "fits">,
+): ScanBuilder {
+  const maker = new HardwareMaker(original, library);
+  const ports = new TestPorts(original, maker, protocol);
+  const scanEnable = ports.scanEnable(options.scanEnable);
+  const logic = logicModelOf(original);
+  const scanOff = modeOf(
+    logic,
+    new Map([...protocol.scanEnables].map(([port, level]) => [port, (level ^ 1) as Bit])),
+  );
+  const swapper = new ScanCellSwapper(maker, options.scanCells, options.fits);
+  const stitcher = new Stitcher(
+    maker,
+    scanEnable,
+    (net, level) => scanOff.values[logic.netGate[net]] === level,
+    swapper,
+  );
+  const { multiplexed, inferred } = stitcher;
+  const warnings = (): string[] =>
+    [
+      widthWarning(swapper.narrowed, "narrower scan cells"),
+      widthWarning(swapper.tooWide, "multiplexers"),
+      multiplexed.size > 0 &&
+        `no scan cell matches ${listSome([...multiplexed])}; a multiplexer was added to each.`,
+      inferred.size > 0 &&
+        `the scan pins of ${listSome([...inferred])} were inferred from the next-state function; \`scanCells\` limits the choice.`,
+      standInWarning(maker),
+    ].filter((warning) => typeof warning === "string");
+  return { maker, ports, scanEnable, stitcher, warnings };
 }
 
 /** Builds the planned chains, and then traces them in the result, which checks the work. */
@@ -93,20 +139,11 @@ export function insertScan(
     ...scanOuts,
   ]);
 
-  const maker = new HardwareMaker(original, library);
-  const ports = new TestPorts(original, maker, protocol);
-  const scanEnable = ports.scanEnable(options.scanEnable);
-  const logic = logicModelOf(original);
-  const scanOff = modeOf(
-    logic,
-    new Map([...protocol.scanEnables].map(([port, level]) => [port, (level ^ 1) as Bit])),
-  );
-  const swapper = new ScanCellSwapper(maker, options.scanCells, options.fits);
-  const stitcher = new Stitcher(
-    maker,
-    scanEnable,
-    (net, level) => scanOff.values[logic.netGate[net]] === level,
-    swapper,
+  const { maker, ports, scanEnable, stitcher, warnings } = startInsertion(
+    original,
+    library,
+    protocol,
+    options,
   );
   const inputs = scanIns.map((name) => ports.netOf(ports.input(name, "scanIn")));
   const outputs = plan.chains.map((chain, index) =>
@@ -137,19 +174,10 @@ export function insertScan(
       status: 1,
     });
   }
-  const { multiplexed, inferred } = stitcher;
-  const warnings = [
-    widthWarning(swapper.narrowed, "narrower scan cells"),
-    widthWarning(swapper.tooWide, "multiplexers"),
-    multiplexed.size > 0 &&
-      `no scan cell matches ${listSome([...multiplexed])}; a multiplexer was added to each.`,
-    inferred.size > 0 &&
-      `the scan pins of ${listSome([...inferred])} were inferred from the next-state function; \`scanCells\` limits the choice.`,
-    standInWarning(maker),
-  ];
-  return {
-    netlist,
-    architecture,
-    warnings: warnings.filter((warning) => typeof warning === "string"),
-  };
+  const free = new Set(plan.chains.flat().flatMap((each) => (each.free ? each.instance : [])));
+  const cells = architecture.cells.map((cell): ScanCell =>
+    free.has(cell.instance) ? { ...cell, kind: "free" } : cell,
+  );
+  const { fixedOrder } = plan;
+  return { netlist, architecture: { ...architecture, cells, fixedOrder }, warnings: warnings() };
 }

@@ -1,9 +1,10 @@
 import type { HardwareMaker } from "./hardware-maker.js";
-import { dataPathOf, outputPinsOf, scanStructureOf } from "./scan-cells.js";
+import { cofactor, dataPathOf, outputPinsOf, scanStructureOf } from "./scan-cells.js";
 import type { ScanStructure } from "./scan-cells.js";
 import type { ScanCellSwapper } from "./swap-cells.js";
 import { DftError } from "../../errors.js";
-import { asLiteral } from "../../model/expression.js";
+import { asLiteral, evaluate } from "../../model/expression.js";
+import { pinIndex } from "../../model/library.js";
 import { OPEN } from "../../model/netlist.js";
 import type { ScanElement } from "../../model/scan-plan.js";
 
@@ -29,15 +30,37 @@ export class Stitcher {
   chain(elements: readonly ScanElement[], scanIn: number): number {
     return elements.reduce((net, element, position) => {
       const previous = elements[position - 1];
+      if (element.free) return this.outputOf(element, 0);
       return this.through(element, previous ? this.lockup(previous, element, net) : net);
     }, scanIn);
+  }
+
+  /**
+   * Leads the path through a flip-flop of one bit, with inverters where the cell needs them to store
+   * the bit as it comes. Returns the net that shows that bit.
+   */
+  upright(element: ScanElement, from: number): number {
+    const { maker } = this;
+    const { instance } = element;
+    const structure = this.scanPinsOf(instance);
+    const cell = maker.editor.cellOf(instance);
+    const [{ next, name }] = cell.states;
+    const shifting = structure
+      ? new Map([[structure.enablePin, structure.enableLevel]])
+      : dataPathOf(cell)?.forced;
+    const invertsIn = shifting && asLiteral(cofactor(next, shifting))?.inverted;
+    const [outPin] = outputPinsOf(cell, 0);
+    const showsBit = evaluate(cell.pins[pinIndex(cell, outPin)].function!, (each) => each === name);
+    const entry = maker.atLevel(from, Number(!invertsIn), instance);
+    const exit = this.through({ ...element, outPin }, entry, structure);
+    return maker.atLevel(exit, Number(showsBit), instance);
   }
 
   /**
    * All clocks pulse together in shift, with unknown skew. Between two clocks on the same edge, a
    * latch holds the bit for half a cycle. From a leading to a trailing edge it takes a flip-flop.
    */
-  private lockup(from: ScanElement, to: ScanElement, net: number): number {
+  lockup(from: ScanElement, to: Pick<ScanElement, "clock" | "trailing">, net: number): number {
     const needed = from.trailing === to.trailing ? from.clock !== to.clock : to.trailing;
     if (!needed) return net;
     const { editor } = this.maker;
@@ -60,11 +83,18 @@ export class Stitcher {
     );
   }
 
-  private through(element: ScanElement, from: number): number {
+  private scanPinsOf(instance: number): ScanStructure | undefined {
+    return this.ownStructure(instance) ?? this.swapper.swap(instance);
+  }
+
+  private through(
+    element: ScanElement,
+    from: number,
+    structure = this.scanPinsOf(element.instance),
+  ): number {
     const { maker, scanEnable } = this;
     const { editor } = maker;
     const { instance } = element;
-    const structure = this.ownStructure(instance) ?? this.swapper.swap(instance);
     let net = from;
     if (structure) {
       if (!structure.declared) this.inferred.add(editor.cellOf(instance).name);

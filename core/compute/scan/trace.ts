@@ -5,7 +5,6 @@ import { X, ZERO } from "../../model/logic.js";
 import { cellOf } from "../../model/netlist.js";
 import type { Netlist } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
-import type { PortBit } from "../../model/ports.js";
 import { isTrailingEdge } from "../../model/test-rules.js";
 import type { Protocol } from "../../model/test-rules.js";
 import { OUTPUT_SLOT } from "../circuit/circuit.js";
@@ -36,7 +35,15 @@ function pinsOnPath(logic: LogicModel, mode: Mode, end: number): { inPin: string
   return found;
 }
 
-class Tracer {
+/** The stages that lead to some gate, with parents counted from 0. */
+interface Path {
+  readonly cells: ScanCell[];
+  readonly inverted: boolean;
+  /** The scan enable switches at least one of them. */
+  readonly switched: boolean;
+}
+
+export class Tracer {
   private readonly logic: LogicModel;
   private readonly shift: Mode;
   private readonly capture: Mode;
@@ -54,10 +61,9 @@ class Tracer {
     );
   }
 
-  /** The chain that ends at a port, with parents counted from 0; undefined if there is none. */
-  chainTo(port: PortBit): { cells: ScanCell[]; inverted: boolean; switched: boolean } | undefined {
+  /** The path from a scan input to a gate; undefined if there is none. */
+  pathTo(end: number): Path | undefined {
     const { logic, shift, capture, protocol } = this;
-    const end = logic.ports[port.index].output;
     const stages: StoredBit[] = [];
     let gate = end;
     for (let index; gate >= 0 && (index = logic.bitOfGate.get(shift.source[gate])) !== undefined;) {
@@ -139,7 +145,7 @@ export function traceChains(
     scanOuts?.map((reference) => ports.find((port) => port.reference === reference)!) ?? ports;
   const byScanIn = new Map<string, { port: string; cells: ScanCell[]; inverted: boolean }>();
   for (const port of ends) {
-    const chain = tracer.chainTo(port);
+    const chain = tracer.pathTo(logicModelOf(netlist).ports[port.index].output);
     if (!chain || !(scanOuts || chain.switched)) continue;
     const { scanIn } = chain.cells[0];
     if (chain.cells.length < (byScanIn.get(scanIn)?.cells.length ?? 0)) continue;

@@ -1,5 +1,5 @@
 import type { Mismatch } from "./cycle-simulator.js";
-import { chainsOf } from "../../model/architecture.js";
+import { directChains } from "../../model/architecture.js";
 import type { Architecture } from "../../model/architecture.js";
 import { VALUE_LETTERS } from "../../model/logic.js";
 import { instancePath } from "../../model/names.js";
@@ -18,7 +18,7 @@ export function describeMismatch(
   const pattern = step.kind === "shift" ? step.unloadedPattern : step.pattern;
   const chain =
     step.kind === "shift" && architecture
-      ? chainsOf(architecture).find(({ scanOut }) => scanOut === port)
+      ? directChains(architecture).find(({ scanOut }) => scanOut === port)
       : undefined;
   const cell = chain?.bits[chain.bits.length - 1 - offset];
   return [

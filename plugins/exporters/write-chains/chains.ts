@@ -4,27 +4,57 @@ import { flipFlopBits } from "../../../core/model/library.js";
 import { instancePath } from "../../../core/model/names.js";
 import { cellOf } from "../../../core/model/netlist.js";
 import type { Netlist } from "../../../core/model/netlist.js";
+import type { ScanAccess } from "../../../core/model/scan-access.js";
 
 const CHAINS_VERSION = 1;
 
-function cellEntry(netlist: Netlist, cell: ScanCell): string {
+function cellEntry(netlist: Netlist, cell: ScanCell, shared?: true): string {
   const { instance, state, kind, clock, edge, inverted } = cell;
   const bit = flipFlopBits(cellOf(netlist, instance)) > 1 ? state : undefined;
   const path = instancePath(netlist, instance);
-  return JSON.stringify({ instance: path, bit, kind, clock, edge, inverted });
+  return JSON.stringify({ instance: path, bit, kind, clock, edge, inverted, shared });
+}
+
+/** The hardware around the chains, by the keys of chains.json. */
+function accessEntries(netlist: Netlist, { broadcast, select, parity }: ScanAccess): object {
+  const paths = (instances: readonly number[]): string[] =>
+    instances.map((instance) => instancePath(netlist, instance));
+  return {
+    serial: broadcast?.serialPort,
+    misr: broadcast && {
+      cells: paths(broadcast.register),
+      polynomial: broadcast.polynomial,
+      mask: broadcast.mask,
+    },
+    select,
+    parity: parity && { port: parity.port, type: parity.type, cells: paths(parity.instances) },
+  };
 }
 
 /** JSON with one cell a line, so that two orders can be compared with diff. */
-export function* chainsText(netlist: Netlist, architecture: Architecture): Generator<string> {
-  yield `{\n  "version": ${CHAINS_VERSION},\n  "chains": [`;
+export function* chainsText(
+  netlist: Netlist,
+  architecture: Architecture,
+  access: ScanAccess = {},
+): Generator<string> {
+  yield `{\n  "version": ${CHAINS_VERSION},\n`;
+  const { fixedOrder } = architecture;
+  for (const [key, value] of Object.entries({ fixedOrder, ...accessEntries(netlist, access) })) {
+    if (value !== undefined) yield `  "${key}": ${JSON.stringify(value)},\n`;
+  }
+  const uses = new Map<ScanCell, number>();
+  for (const { cells } of chainsOf(architecture))
+    for (const cell of cells) uses.set(cell, (uses.get(cell) ?? 0) + 1);
+  yield `  "chains": [`;
   for (const [index, chain] of chainsOf(architecture).entries()) {
     yield `${index > 0 ? "," : ""}\n    {\n`;
-    for (const key of ["name", "scanIn", "scanOut", "inverted"] as const) {
-      yield `      "${key}": ${JSON.stringify(chain[key])},\n`;
+    for (const key of ["name", "scanIn", "scanOut", "inverted", "through"] as const) {
+      if (chain[key] !== undefined) yield `      "${key}": ${JSON.stringify(chain[key])},\n`;
     }
     yield `      "cells": [`;
     for (const [position, cell] of chain.cells.entries()) {
-      yield `${position > 0 ? "," : ""}\n        ${cellEntry(netlist, cell)}`;
+      const entry = cellEntry(netlist, cell, uses.get(cell)! > 1 || undefined);
+      yield `${position > 0 ? "," : ""}\n        ${entry}`;
     }
     yield "\n      ]\n    }";
   }

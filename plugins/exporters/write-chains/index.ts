@@ -7,6 +7,11 @@ export default definePlugin({
   summary: "Write the cells of each scan chain in order.",
   needs: ["netlist", "architecture"],
   writes: ["chains.json"],
-  run: (context) =>
-    context.write("chains.json", chainsText(context.get("netlist"), context.get("architecture"))),
+  run(context) {
+    const [netlist, architecture] = [context.get("netlist"), context.get("architecture")];
+    return context.write(
+      "chains.json",
+      chainsText(netlist, architecture, context.find("scanAccess")),
+    );
+  },
 });

@@ -71,12 +71,14 @@ export function* scandefText(
   yield `VERSION 5.8 ;\nDIVIDERCHAR "${spelling.divider}" ;\nBUSBITCHARS "${spelling.brackets}" ;\n`;
   yield `DESIGN ${topName(netlist)} ;\n\nSCANCHAINS ${stubs.length} ;\n`;
   const parts = new Map<string, number>();
-  for (const { chain, start, stop, units, domain } of stubs) {
+  for (const { chain, start, stop, units: movable, domain } of stubs) {
+    const units = architecture.fixedOrder && movable.length > 0 ? [movable.flat()] : movable;
     const part = parts.get(chain) ?? 0;
     parts.set(chain, part + 1);
     yield `- ${names.take(part === 0 ? chain : `${chain}_part${part + 1}`)}`;
     // Stubs of one partition may trade cells, which is safe only where the domain is certain.
-    if (units.length > 0) yield `\n  + PARTITION ${partitions.get(domain.clock)}_${domain.edge}`;
+    if (units.length > 0 && !architecture.fixedOrder)
+      yield `\n  + PARTITION ${partitions.get(domain.clock)}_${domain.edge}`;
     yield `\n  + START ${spelling.endpoint(start)}`;
     const floating = units.filter((unit) => unit.length === 1);
     if (floating.length > 0) yield "\n  + FLOATING";

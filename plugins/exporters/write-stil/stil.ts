@@ -1,5 +1,5 @@
 import { stilSafe } from "../../../core/formats/stil-names.js";
-import { chainsOf } from "../../../core/model/architecture.js";
+import { chainsOf, directChains } from "../../../core/model/architecture.js";
 import type { Architecture, Chain } from "../../../core/model/architecture.js";
 import { CYCLE_SHAPES, instantNs, stepShapes } from "../../../core/model/cycle-timing.js";
 import type { CycleShape, Periods } from "../../../core/model/cycle-timing.js";
@@ -135,10 +135,11 @@ export function* stilText(
     yield* tableText(shape, periods, timingGroups, signals);
   }
   yield "}\n\n";
-  if (chains.length > 0) {
+  const direct = architecture ? directChains(architecture) : [];
+  if (direct.length > 0) {
     const nameOf = new Map(signals.map(({ reference, name }) => [reference, name]));
     yield "ScanStructures {\n";
-    for (const chain of chains) yield* chainText(netlist, chain, nameOf);
+    for (const chain of direct) yield* chainText(netlist, chain, nameOf);
     yield "}\n\n";
   }
   yield 'PatternBurst "_burst_" {\n   PatList { "_pattern_" { } }\n}\n\n';

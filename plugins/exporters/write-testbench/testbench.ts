@@ -1,4 +1,4 @@
-import { chainsOf } from "../../../core/model/architecture.js";
+import { directChains } from "../../../core/model/architecture.js";
 import type { Architecture } from "../../../core/model/architecture.js";
 import { CYCLE_SHAPES, stepShapes } from "../../../core/model/cycle-timing.js";
 import type { Instant, Periods } from "../../../core/model/cycle-timing.js";
@@ -46,7 +46,7 @@ function* pinNamesText(
   program: Program,
   architecture?: Architecture,
 ): Generator<string> {
-  const chains = new Map(architecture ? chainsOf(architecture).map((c) => [c.scanOut, c]) : []);
+  const chains = new Map(architecture ? directChains(architecture).map((c) => [c.scanOut, c]) : []);
   yield "\n  task describe_pin(input integer pin);\n    case (pin)\n";
   for (const [pin, port] of program.outputs.entries()) {
     const chain = chains.get(port);

@@ -1,12 +1,8 @@
-import { fitsBetweenFixed } from "../../../core/compute/placement/floor.js";
-import { PORT_OPTIONS } from "../../../core/compute/scan/port-names.js";
-import { SCAN_CELLS_OPTION } from "../../../core/compute/scan/swap-cells.js";
+import { insertScan } from "../../../core/compute/scan/insert-chains.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
 import type { StepContext } from "../../../core/engine/plugin.js";
 import { DftError } from "../../../core/errors.js";
-import { chainMetrics } from "../../../core/model/architecture.js";
-import { additionMetrics } from "../../../core/model/additions.js";
-import { insertScan } from "../../../core/compute/scan/insert-chains.js";
+import { INSERTER_OPTIONS, reportInsertion, withFit } from "../../../core/inserter.js";
 
 /** A plan may come from anyone's chainer, so it is checked against the selection and the hooks. */
 function checkPlan(context: StepContext<"selection" | "scanPlan">): void {
@@ -44,40 +40,18 @@ export default definePlugin({
   name: "insert-scan",
   kind: "inserter",
   summary: "Swap in scan flip-flops or add multiplexers, and connect the planned chains.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      scanEnable: {
-        type: "string",
-        default: "scan_enable",
-        description: "The port that is 1 during shift.",
-      },
-      ...PORT_OPTIONS,
-      scanCells: SCAN_CELLS_OPTION,
-    },
-  },
+  options: INSERTER_OPTIONS,
   needs: ["netlist", "library", "rules", "selection", "scanPlan"],
   provides: ["netlist", "architecture"],
   run(context, options) {
     checkPlan(context);
-    const original = context.get("netlist");
-    const { protocol } = context.get("rules");
-    const { netlist, architecture, warnings } = insertScan(
-      original,
+    const insertion = insertScan(
+      context.get("netlist"),
       context.get("library"),
-      protocol,
+      context.get("rules").protocol,
       context.get("scanPlan"),
-      {
-        ...options,
-        fits: fitsBetweenFixed(original, context.find("layout"), context.find("geometry")),
-      },
+      withFit(context, options),
     );
-    for (const warning of warnings) context.warn(warning);
-    context.metrics({
-      ...chainMetrics(architecture),
-      ...additionMetrics(original, netlist, context.result().metrics),
-    });
-    return { netlist, architecture };
+    return reportInsertion(context, insertion);
   },
 });

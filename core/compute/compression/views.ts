@@ -1,0 +1,148 @@
+/** Test problems as scan hardware presents them: inputs tied together, and outputs compacted. */
+import { GATES_FOR_THREADS } from "../atpg/effort.js";
+import type { Effort } from "../atpg/effort.js";
+import type { Generation } from "../atpg/generate.js";
+import { JobPool } from "../atpg/job-pool.js";
+import { AND, CircuitBuilder, INPUT, OR, OUTPUT_SLOT, XOR } from "../circuit/circuit.js";
+import type { TestProblem } from "../faults/problem.js";
+import { Random } from "../random.js";
+import type { Resources } from "../test-model/generate.js";
+
+/** One value that the tester sees: the exclusive or of some columns of the response. */
+export interface Slot {
+  readonly columns: readonly number[];
+  /** It is masked, and so unknown, while any of these columns is unknown. */
+  readonly maskedBy?: readonly number[];
+  /** It is seen only while this switch is 1. */
+  readonly switchedBy?: number;
+}
+
+/** Its targets have the numbers that they have in the problem that it was made from. */
+export interface View {
+  /** Its inputs are the sources of the original's, and then the switches. */
+  readonly problem: TestProblem;
+  /** By input of the original: the input that it copies. */
+  readonly sourceOf: Int32Array;
+}
+
+export function separateSlots(columns: Iterable<number>): Slot[] {
+  return Array.from(columns, (column) => ({ columns: [column] }));
+}
+
+/** Numbers the sources of `count` inputs, of which each list in `ties` shares one. */
+export function tiedSources(count: number, ties: Iterable<readonly number[]> = []): Int32Array {
+  const leader = new Int32Array(count).map((_, column) => column);
+  for (const tie of ties) for (const column of tie) leader[column] = tie[0];
+  const sources = new Map<number, number>();
+  return leader.map((column) => sources.get(column) ?? sources.set(column, sources.size).size - 1);
+}
+
+/** Joins items pair by pair, so that the result is a balanced tree. */
+export function joinPairs<Item>(items: readonly Item[], join: (a: Item, b: Item) => Item): Item {
+  let level = items;
+  while (level.length > 1) {
+    const below = level;
+    level = Array.from({ length: Math.ceil(below.length / 2) }, (_, pair) =>
+      2 * pair + 1 < below.length ? join(below[2 * pair], below[2 * pair + 1]) : below[2 * pair],
+    );
+  }
+  return level[0];
+}
+
+function liveGates({ circuit, outputs, legal }: TestProblem, slots: readonly Slot[]): Uint8Array {
+  const { size, faninStart, fanin } = circuit;
+  const live = new Uint8Array(size);
+  if (legal >= 0) live[legal] = 1;
+  for (const { columns } of slots) for (const column of columns) live[outputs[column]] = 1;
+  for (let gate = size - 1; gate >= 0; gate--) {
+    for (let edge = faninStart[gate]; live[gate] && edge < faninStart[gate + 1]; edge++)
+      live[fanin[edge]] = 1;
+  }
+  return live;
+}
+
+/** Logic that no slot reads is left out, and with it any unknown values that only it has. */
+export function viewOf(
+  problem: TestProblem,
+  sourceOf: Int32Array,
+  slots: readonly Slot[],
+  switchCount = 0,
+): View {
+  const { size, kind, faninStart, fanin } = problem.circuit;
+  const builder = new CircuitBuilder();
+  const sourceCount = sourceOf.reduce((most, source) => Math.max(most, source + 1), 0);
+  const inputs = new Int32Array(sourceCount + switchCount).map(() => builder.add(INPUT, []));
+  const live = liveGates(problem, slots);
+  const copy = new Int32Array(size).fill(-1);
+  // Each tied input keeps a buffer of its own, which is where its faults sit.
+  problem.inputs.forEach((gate, at) => (copy[gate] = builder.add(AND, [inputs[sourceOf[at]]])));
+  for (let gate = 0; gate < size; gate++) {
+    if (copy[gate] >= 0) continue;
+    const gates: number[] = [];
+    for (let edge = faninStart[gate]; live[gate] && edge < faninStart[gate + 1]; edge++)
+      gates.push(copy[fanin[edge]]);
+    copy[gate] = builder.add(live[gate] ? kind[gate] : OR, gates);
+  }
+
+  const gateOf = (column: number): number => copy[problem.outputs[column]];
+  const xor = (left: number, right: number): number => builder.add(XOR, [left, right]);
+  const doubts = new Map<readonly number[], number>();
+  const outputs = Int32Array.from(slots, ({ columns, maskedBy, switchedBy }) => {
+    let gate = joinPairs(columns.map(gateOf), xor);
+    if (maskedBy?.length) {
+      // A value against itself is 0 when it is known, and unknown otherwise.
+      const doubt = (column: number): number => xor(gateOf(column), gateOf(column));
+      if (!doubts.has(maskedBy)) doubts.set(maskedBy, builder.add(OR, maskedBy.map(doubt)));
+      gate = xor(gate, doubts.get(maskedBy)!);
+    }
+    return switchedBy === undefined
+      ? gate
+      : builder.add(AND, [gate, inputs[sourceCount + switchedBy]]);
+  });
+  const { gate, slot, stuck, condition } = problem.targets;
+  const move = (old: number): number => (old < 0 ? -1 : copy[old]);
+  const targets = {
+    gate: gate.map(move),
+    slot: slot.map((place, target) => (live[gate[target]] ? place : OUTPUT_SLOT)),
+    stuck,
+    condition: condition.map(move),
+  };
+  const legal = move(problem.legal);
+  return { problem: { circuit: builder.finish(), inputs, outputs, legal, targets }, sourceOf };
+}
+
+/** A pattern of the view as one of the original problem. */
+export function untied({ sourceOf }: View, pattern: Uint8Array): Uint8Array {
+  return Uint8Array.from(sourceOf, (source) => pattern[source]);
+}
+
+/** The problem with only some of its targets, which are numbered anew in the order given. */
+export function withTargets(problem: TestProblem, kept: Int32Array): TestProblem {
+  const { gate, slot, stuck, condition } = problem.targets;
+  const targets = {
+    gate: kept.map((target) => gate[target]),
+    slot: kept.map((target) => slot[target]),
+    stuck: Uint8Array.from(kept, (target) => stuck[target]),
+    condition: kept.map((target) => condition[target]),
+  };
+  return { ...problem, targets };
+}
+
+export function withRun<Result>(
+  problem: TestProblem,
+  effort: Effort,
+  { seed, threads, progress }: Resources,
+  work: (run: Generation) => Promise<Result>,
+): Promise<Result> {
+  return JobPool.use(problem, problem.circuit.size >= GATES_FOR_THREADS ? threads : 1, (pool) =>
+    work({ pool, effort, random: new Random(seed), progress }),
+  );
+}
+
+/** What an XOR tree shows of some paths, each given as its response columns from the leaf up. */
+export function xorSlots(paths: readonly (readonly number[])[]): Slot[] {
+  const slots: { columns: number[] }[] = [];
+  for (const path of paths)
+    path.forEach((column, time) => (slots[time] ??= { columns: [] }).columns.push(column));
+  return slots;
+}

@@ -1,0 +1,45 @@
+/** What the plugins that insert scan paths share. */
+import { fitsBetweenFixed } from "./compute/placement/floor.js";
+import type { Insertion, InsertOptions } from "./compute/scan/insert-chains.js";
+import { PORT_OPTIONS } from "./compute/scan/port-names.js";
+import { SCAN_CELLS_OPTION } from "./compute/scan/swap-cells.js";
+import type { StepContext } from "./engine/plugin.js";
+import { additionMetrics } from "./model/additions.js";
+import { chainMetrics } from "./model/architecture.js";
+
+export const INSERTER_OPTIONS = {
+  type: "object",
+  additionalProperties: false,
+  properties: {
+    scanEnable: {
+      type: "string",
+      default: "scan_enable",
+      description: "The port that is 1 during shift.",
+    },
+    ...PORT_OPTIONS,
+    scanCells: SCAN_CELLS_OPTION,
+  },
+} as const;
+
+/** The options, with the test of whether the layout has room for a cell. */
+export function withFit<Options>(
+  context: StepContext<"netlist">,
+  options: Options,
+): Options & Pick<InsertOptions, "fits"> {
+  const netlist = context.get("netlist");
+  const fits = fitsBetweenFixed(netlist, context.find("layout"), context.find("geometry"));
+  return { ...options, fits };
+}
+
+/** Gives the warnings and metrics of an insertion, and returns its artifacts. */
+export function reportInsertion<Made extends Insertion>(
+  context: StepContext<"netlist">,
+  { warnings, ...artifacts }: Made,
+): Omit<Made, "warnings"> {
+  for (const warning of warnings) context.warn(warning);
+  context.metrics({
+    ...chainMetrics(artifacts.architecture),
+    ...additionMetrics(context.get("netlist"), artifacts.netlist, context.result().metrics),
+  });
+  return artifacts;
+}

@@ -1,0 +1,92 @@
+import { definePlugin } from "../../../core/engine/plugin.js";
+import { DftError } from "../../../core/errors.js";
+import {
+  connectionCosts,
+  refuseForbidden,
+  singleBits,
+  trialFor,
+} from "../../../core/short-test.js";
+import { counted } from "../../../core/text.js";
+import { ForestPlanner } from "./plan.js";
+
+const USUAL_INPUTS = 4;
+
+export default definePlugin({
+  name: "plan-forest",
+  kind: "chainer",
+  summary:
+    "Group the flip-flops into scan trees, and their leaves into XOR trees, losing no fault.",
+  options: {
+    type: "object",
+    additionalProperties: false,
+    properties: {
+      scanInputs: {
+        type: "integer",
+        minimum: 1,
+        description: `The number of trees; by default ${USUAL_INPUTS}.`,
+      },
+      scanOutputs: {
+        type: "integer",
+        minimum: 1,
+        description: "The number of XOR trees to aim for; by default `scanInputs`.",
+      },
+      levels: { type: "integer", minimum: 1, description: "The depth of the trees to aim for." },
+      maxFanout: {
+        type: "integer",
+        minimum: 2,
+        default: 8,
+        description: "The most children that a flip-flop gets while its level has room.",
+      },
+      grouping: {
+        enum: ["tested", "structural"],
+        default: "tested",
+        description: "Keep flip-flops apart where a fault would be lost, or wherever cones meet.",
+      },
+    },
+  },
+  needs: ["netlist", "library", "rules", "selection"],
+  provides: ["forestPlan"],
+  decides: ["chain order"],
+  async run(context, options) {
+    const elements = singleBits(context, "a scan forest");
+    const { scanInputs = Math.min(USUAL_INPUTS, elements.length) } = options;
+    if (scanInputs > elements.length) {
+      throw new DftError("impossible-chains", {
+        message: `${counted(scanInputs, "scan tree")} cannot be made from ${counted(elements.length, "flip-flop")}.`,
+        hint: "Lower `scanInputs`.",
+      });
+    }
+    const request = {
+      ...options,
+      scanInputs,
+      scanOutputs: options.scanOutputs ?? scanInputs,
+      trial: trialFor(context),
+      costs: connectionCosts(context),
+      tested: options.grouping === "tested",
+      resets: new Set(context.get("rules").protocol.resets.keys()),
+    };
+    const { order, parent, paths, trees, groups, outputs } = await new ForestPlanner(
+      request,
+      context,
+    ).plan();
+    const chains = paths.map((path) => path.map((cell) => elements[cell]).reverse());
+    refuseForbidden(context, { chains });
+    const levels = paths.reduce((most, path) => Math.max(most, path.length), 0);
+    for (const [name, got] of Object.entries({ levels, scanOutputs: outputs.length })) {
+      const asked = options[name as "levels" | "scanOutputs"] ?? Infinity;
+      if (got > asked)
+        context.warn(`\`${name}\` is ${got}, not ${asked}, so that no fault is lost.`);
+    }
+    context.metrics({ scanInputs: trees, scanOutputs: outputs.length, groups, levels });
+    const position = new Int32Array(order.length);
+    order.forEach((cell, index) => (position[cell] = index));
+    return {
+      forestPlan: {
+        elements: order.map((cell) => elements[cell]),
+        parent: order.map((cell) => (parent[cell] < 0 ? parent[cell] : position[parent[cell]])),
+        trees,
+        outputs: outputs.map((members) => members.map((path) => position[paths[path][0]])),
+      },
+    };
+  },
+});

@@ -1,0 +1,34 @@
+import { definePlugin } from "../../../core/engine/plugin.js";
+import { INSERTER_OPTIONS, reportInsertion, withFit } from "../../../core/inserter.js";
+import { insertForest } from "./forest.js";
+
+export default definePlugin({
+  name: "insert-forest",
+  kind: "inserter",
+  summary:
+    "Build the planned scan trees, with buffers where they branch widely, and the XOR trees.",
+  options: {
+    ...INSERTER_OPTIONS,
+    properties: {
+      ...INSERTER_OPTIONS.properties,
+      maxFanout: {
+        type: "integer",
+        minimum: 2,
+        default: 8,
+        description: "The most scan inputs that one pin drives.",
+      },
+    },
+  },
+  needs: ["netlist", "library", "rules", "forestPlan"],
+  provides: ["netlist", "architecture", "scanAccess"],
+  run(context, options) {
+    const insertion = insertForest(
+      context.get("netlist"),
+      context.get("library"),
+      context.get("rules").protocol,
+      context.get("forestPlan"),
+      withFit(context, options),
+    );
+    return reportInsertion(context, insertion);
+  },
+});

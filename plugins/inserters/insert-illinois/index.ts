@@ -1,0 +1,37 @@
+import { definePlugin } from "../../../core/engine/plugin.js";
+import { INSERTER_OPTIONS, reportInsertion, withFit } from "../../../core/inserter.js";
+import { insertIllinois } from "./illinois.js";
+
+export default definePlugin({
+  name: "insert-illinois",
+  kind: "inserter",
+  summary: "Build the planned segments, with their serial mode and their signature register.",
+  options: {
+    ...INSERTER_OPTIONS,
+    properties: {
+      ...INSERTER_OPTIONS.properties,
+      serial: {
+        type: "string",
+        default: "scan_serial",
+        description: "The new port that joins the segments into one chain.",
+      },
+      mask: {
+        type: "string",
+        default: "scan_mask",
+        description: "The port that keeps unknown values out of the signature; added if need be.",
+      },
+    },
+  },
+  needs: ["netlist", "library", "rules", "segmentPlan"],
+  provides: ["netlist", "architecture", "scanAccess"],
+  run(context, options) {
+    const insertion = insertIllinois(
+      context.get("netlist"),
+      context.get("library"),
+      context.get("rules").protocol,
+      context.get("segmentPlan"),
+      withFit(context, options),
+    );
+    return reportInsertion(context, insertion);
+  },
+});

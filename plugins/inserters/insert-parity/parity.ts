@@ -1,0 +1,93 @@
+/** The parity output of Fujiwara and Yamamoto, "Parity-Scan Design to Reduce the Cost of Test Application". */
+import { doubtfulOutputs } from "../../../core/compute/compression/cones.js";
+import { xorTree } from "../../../core/compute/compression/hardware.js";
+import type { Tap } from "../../../core/compute/compression/hardware.js";
+import { HardwareMaker, standInWarning } from "../../../core/compute/scan/hardware-maker.js";
+import { outputPinsOf, scanStructureOf } from "../../../core/compute/scan/scan-cells.js";
+import { TestPorts } from "../../../core/compute/scan/test-ports.js";
+import { buildTestModel } from "../../../core/compute/test-model/test-model.js";
+import { DftError } from "../../../core/errors.js";
+import type { Architecture, ScanCell } from "../../../core/model/architecture.js";
+import { pinsOfNet } from "../../../core/model/connectivity.js";
+import { variablesOf } from "../../../core/model/expression.js";
+import type { Library } from "../../../core/model/library.js";
+import { cellOf, FIRST_SIGNAL_NET, netAt } from "../../../core/model/netlist.js";
+import type { Netlist } from "../../../core/model/netlist.js";
+import type { Parity } from "../../../core/model/scan-access.js";
+import { counted } from "../../../core/text.js";
+
+/** The net that a cell's bit is captured from or shown on; undefined if it has none. */
+function netOf(
+  netlist: Netlist,
+  { instance, state }: ScanCell,
+  type: Parity["type"],
+): number | undefined {
+  const cell = cellOf(netlist, instance);
+  const structure = scanStructureOf(cell);
+  const scanPins = structure
+    ? [structure.enablePin, ...structure.links.map(({ inPin }) => inPin)]
+    : [];
+  const pins =
+    type === "post"
+      ? outputPinsOf(cell, state)
+      : variablesOf(cell.states[state].next).filter((pin) => !scanPins.includes(pin));
+  // Of several inputs, the enables and synchronous resets are those that other flip-flops share.
+  return pins
+    .map((pin) => netAt(netlist, instance, pin))
+    .filter((net) => net >= FIRST_SIGNAL_NET)
+    .sort((a, b) => pinsOfNet(netlist, a).length - pinsOfNet(netlist, b).length)[0];
+}
+
+/** The tree follows the chains, so that neighbours on the die meet first. */
+export function insertParity(
+  original: Netlist,
+  library: Library,
+  architecture: Architecture,
+  { port: name, type }: Pick<Parity, "port" | "type">,
+): { netlist: Netlist; parity: Parity; warnings: string[] } {
+  // One unknown input would blind the whole tree.
+  const { problem, outputs } = buildTestModel(original, architecture, "none");
+  const doubtful = doubtfulOutputs(problem);
+  const unknown = new Set(
+    outputs.flatMap((column, index) =>
+      column.kind === "state" && doubtful[index] ? column.instance : [],
+    ),
+  );
+  // A net that entered twice would cancel its own errors.
+  const taps = new Map<number, Tap>();
+  const instances = new Set<number>();
+  for (const cell of architecture.cells) {
+    const net =
+      cell.kind === "lockup" || unknown.has(cell.instance)
+        ? undefined
+        : netOf(original, cell, type);
+    if (net === undefined) continue;
+    taps.set(net, { net, near: cell.instance });
+    instances.add(cell.instance);
+  }
+  if (taps.size === 0) {
+    throw new DftError("no-parity", {
+      message:
+        "the design has no scan flip-flop that always captures a known value, so parity would show nothing.",
+      hint: "Set `bypassMacros` if black boxes feed them, or use the `scan` recipe.",
+    });
+  }
+  const maker = new HardwareMaker(original, library);
+  const sum = xorTree(maker, [...taps.values()]);
+  const port = new TestPorts(original, maker, architecture.protocol).add(
+    name,
+    "output",
+    "parityOut",
+    sum,
+  );
+  const warnings = [
+    unknown.size > 0 &&
+      `the parity leaves out ${counted(unknown.size, "flip-flop")} that can capture an unknown value.`,
+    standInWarning(maker),
+  ];
+  return {
+    netlist: maker.editor.finish(),
+    parity: { port, type, instances: [...instances] },
+    warnings: warnings.filter((warning) => typeof warning === "string"),
+  };
+}

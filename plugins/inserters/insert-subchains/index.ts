@@ -1,0 +1,37 @@
+import { definePlugin } from "../../../core/engine/plugin.js";
+import { INSERTER_OPTIONS, reportInsertion, withFit } from "../../../core/inserter.js";
+import { singleBits } from "../../../core/short-test.js";
+import { insertSubchains } from "./subchains.js";
+
+export default definePlugin({
+  name: "insert-subchains",
+  kind: "inserter",
+  summary:
+    "Build the planned chains on one pair of ports, so that each can shift while the others hold.",
+  options: {
+    ...INSERTER_OPTIONS,
+    properties: {
+      ...INSERTER_OPTIONS.properties,
+      select: {
+        type: "array",
+        items: { type: "string" },
+        default: ["scan_select"],
+        description:
+          "A port for each bit of a chain's number, or one name with `#` for the bit. Existing ports are shared.",
+      },
+    },
+  },
+  needs: ["netlist", "library", "rules", "selection", "scanPlan"],
+  provides: ["netlist", "architecture", "scanAccess"],
+  run(context, options) {
+    singleBits(context, "a set of sub-chains");
+    const insertion = insertSubchains(
+      context.get("netlist"),
+      context.get("library"),
+      context.get("rules").protocol,
+      context.get("scanPlan"),
+      withFit(context, options),
+    );
+    return reportInsertion(context, insertion);
+  },
+});

@@ -1,0 +1,65 @@
+import { EFFORT_OPTION, EFFORTS } from "../../../core/compute/atpg/effort.js";
+import { shiftTransitions } from "../../../core/compute/scan/fill.js";
+import { definePlugin } from "../../../core/engine/plugin.js";
+import { DftError } from "../../../core/errors.js";
+import { reportProgram } from "../../../core/short-test.js";
+import { scheduleIllinois } from "./schedule.js";
+
+export default definePlugin({
+  name: "schedule-illinois",
+  kind: "scheduler",
+  summary: "Generate broadcast patterns, and serial ones for the faults that broadcast misses.",
+  options: {
+    type: "object",
+    additionalProperties: false,
+    properties: {
+      effort: EFFORT_OPTION,
+      fill: {
+        enum: ["random", "low-power"],
+        default: "random",
+        description: "What goes into the bits that no fault needs.",
+      },
+    },
+  },
+  needs: ["netlist", "architecture", "scanAccess"],
+  provides: ["faults", "patterns", "program"],
+  decides: ["patterns", "test program"],
+  async run(context, { effort, fill }) {
+    const { broadcast, scanOnly } = context.get("scanAccess");
+    if (!broadcast) {
+      throw new DftError("no-segments", {
+        message: "the design has no Illinois scan to generate patterns for.",
+        hint: "Add `insert-illinois` before this step.",
+      });
+    }
+    const [netlist, architecture] = [context.get("netlist"), context.get("architecture")];
+    const { draft, faults, chainTestCycles, serialPatterns, aliased } = await scheduleIllinois(
+      { netlist, architecture, broadcast, scanOnly, effort: EFFORTS[effort], fill },
+      context,
+    );
+    const { program, patterns } = reportProgram(context, draft, chainTestCycles);
+    const chainOf = new Map(
+      program.steps.flatMap((step) =>
+        step.kind === "cycle" && step.pattern !== undefined
+          ? [[step.pattern, step.inputs[program.inputs.indexOf(broadcast.serialPort)]] as const]
+          : [],
+      ),
+    );
+    const transitions = [architecture, broadcast.serial].map((chains, level) =>
+      shiftTransitions(
+        {
+          ...patterns,
+          patterns: patterns.patterns.filter((_, index) => chainOf.get(index) === level),
+        },
+        chains,
+      ),
+    );
+    context.metrics({
+      serialPatterns,
+      broadcastPatterns: draft.rows.length - serialPatterns,
+      retargetedFaults: aliased,
+      shiftTransitions: transitions[0] + transitions[1],
+    });
+    return { faults, patterns, program };
+  },
+});

@@ -1,0 +1,46 @@
+import type { ShiftMode } from "../../../core/compute/compression/broadcast.js";
+import type { Draft, Held, StepMaker } from "../../../core/compute/compression/draft.js";
+import { chainsOf, longestChain } from "../../../core/model/architecture.js";
+import type { Architecture } from "../../../core/model/architecture.js";
+import { X } from "../../../core/model/logic.js";
+import type { ShiftStep } from "../../../core/model/program.js";
+import type { Broadcast } from "../../../core/model/scan-access.js";
+
+/** Serial mode when `architecture` is the one chain, and broadcast when it is the segments. */
+export function illinoisMode(
+  maker: StepMaker,
+  architecture: Architecture,
+  { serial, serialPort, register, mask }: Broadcast,
+): ShiftMode {
+  const isSerial = architecture === serial;
+  const held: Held = [[serialPort, isSerial ? 1 : 0]];
+  const depth = longestChain(architecture);
+  const [{ scanOut }] = chainsOf(architecture);
+
+  /** 1 in each cycle in which an unknown value would enter the register. */
+  function masking(draft: Draft, chains: readonly number[], length: number): Uint8Array {
+    const contents = draft.contents();
+    const values = new Uint8Array(length);
+    for (const chain of chains) {
+      maker
+        .columnsOf(architecture)
+        [chain].toReversed()
+        .forEach((column, cycle) => {
+          if (contents[column] === X) values[cycle] = 1;
+        });
+    }
+    return values;
+  }
+  function load(draft: Draft, row: Uint8Array, length: number): ShiftStep {
+    const loads = maker.loadsOf(architecture, row, length);
+    if (mask && !isSerial) loads.set(mask.port, masking(draft, mask.chains, length));
+    return maker.shift(loads, [scanOut], held, draft.rows.length);
+  }
+  // What entered the first stage of the register last has all the others still to pass.
+  const drainLength = depth + (isSerial ? 0 : register.length);
+  const blank = new Uint8Array(maker.model.inputs.length);
+  return {
+    apply: (draft, row) => [load(draft, row, depth), maker.capture(row, held, draft.rows.length)],
+    drain: (draft) => [{ ...load(draft, blank, drainLength), loadedPattern: undefined }],
+  };
+}

@@ -1,0 +1,139 @@
+import type { Effort } from "../../../core/compute/atpg/effort.js";
+import type { Filler } from "../../../core/compute/atpg/relax.js";
+import {
+  appendPatterns,
+  broadcastSources,
+  claimsOf,
+  missedTargets,
+  portColumns,
+  sortTargets,
+} from "../../../core/compute/compression/broadcast.js";
+import { doubtfulOutputs } from "../../../core/compute/compression/cones.js";
+import { Draft, flushBits, StepMaker } from "../../../core/compute/compression/draft.js";
+import { withConstants } from "../../../core/compute/compression/hardware.js";
+import {
+  separateSlots,
+  tiedSources,
+  untied,
+  viewOf,
+} from "../../../core/compute/compression/views.js";
+import type { Slot, View } from "../../../core/compute/compression/views.js";
+import { FLUSH } from "../../../core/compute/program/scan-program.js";
+import { Random } from "../../../core/compute/random.js";
+import { fillerFor } from "../../../core/compute/scan/fill.js";
+import type { Resources } from "../../../core/compute/test-model/generate.js";
+import { buildTestModel } from "../../../core/compute/test-model/test-model.js";
+import type { TestModel } from "../../../core/compute/test-model/test-model.js";
+import { chainsOf, longestChain } from "../../../core/model/architecture.js";
+import type { Architecture } from "../../../core/model/architecture.js";
+import type { FaultList } from "../../../core/model/faults.js";
+import type { Netlist } from "../../../core/model/netlist.js";
+import { chainColumns } from "../../../core/model/patterns.js";
+import type { Broadcast } from "../../../core/model/scan-access.js";
+import { illinoisMode } from "./modes.js";
+
+export interface IllinoisRequest {
+  readonly netlist: Netlist;
+  readonly architecture: Architecture;
+  readonly broadcast: Broadcast;
+  readonly scanOnly?: readonly string[];
+  readonly effort: Effort;
+  readonly fill: "random" | "low-power";
+}
+
+export interface IllinoisTest {
+  readonly draft: Draft;
+  readonly faults: FaultList;
+  readonly chainTestCycles: number;
+  readonly serialPatterns: number;
+  /** The faults that the first patterns missed in the signature, and later ones were made for. */
+  readonly aliased: number;
+}
+
+/** Rounds of new patterns for what the simulation of the program shows to be missed, in each mode. */
+const TOP_UP_ROUNDS = 2;
+
+/** A cell of a masked segment is hidden whenever another that comes out with it is unknown. */
+function segmentSlots(
+  model: TestModel,
+  architecture: Architecture,
+  masked: readonly number[],
+): Slot[] {
+  const doubtful = doubtfulOutputs(model.problem);
+  const paths = chainColumns(architecture, model.outputs).map((columns) => columns.reverse());
+  const unknowns = paths[0].map((_, cycle) =>
+    masked.flatMap((chain) => paths[chain][cycle] ?? []).filter((column) => doubtful[column]),
+  );
+  return paths.flatMap((columns, chain) =>
+    columns.map((column, cycle) => ({
+      columns: [column],
+      maskedBy: masked.includes(chain) ? unknowns[cycle] : undefined,
+    })),
+  );
+}
+
+/** Repeats the neighbouring bit along the first chain, which all the others follow. */
+function quietFill(model: TestModel, architecture: Architecture, view: View): Filler {
+  const fill = fillerFor("low-power", model.inputs, architecture);
+  return (cube, original) => {
+    const filled = fill(untied(view, cube), untied(view, original));
+    const pattern = cube.slice();
+    view.sourceOf.forEach((source, column) => (pattern[source] = filled[column]));
+    return pattern;
+  };
+}
+
+/**
+ * The serial patterns come first: they detect much by chance, and the last of them is unloaded
+ * by a broadcast shift.
+ */
+export async function scheduleIllinois(
+  { netlist, architecture, broadcast, scanOnly, effort, fill }: IllinoisRequest,
+  resources: Resources,
+): Promise<IllinoisTest> {
+  const { serialPort, serial: chain, mask } = broadcast;
+  const protocol = withConstants(architecture.protocol, [[serialPort, 0]]);
+  const model = buildTestModel(netlist, { ...architecture, protocol }, "none");
+  const maker = new StepMaker(model, architecture);
+  const ports = separateSlots(portColumns(model, scanOnly));
+  const batchOf = (chains: Architecture, sources: Int32Array, masked: readonly number[]) => {
+    const view = viewOf(model.problem, sources, ports.concat(segmentSlots(model, chains, masked)));
+    const filler = fill === "low-power" ? quietFill(model, chains, view) : undefined;
+    return { view, mode: illinoisMode(maker, chains, broadcast), effort, fill: filler };
+  };
+  const serial = batchOf(chain, tiedSources(model.inputs.length), []);
+  const shared = batchOf(architecture, broadcastSources(maker, architecture), mask?.chains ?? []);
+  const { testable, blocked, status } = await sortTargets(
+    model,
+    serial.view,
+    shared.view,
+    resources,
+  );
+
+  const draft = Draft.following(maker, testable);
+  const [{ scanIn, scanOut }] = chainsOf(chain);
+  const flush = flushBits(longestChain(chain) + FLUSH.length, new Random(resources.seed));
+  draft.append([
+    maker.pins.setup(),
+    maker.shift(new Map([[scanIn, flush]]), [scanOut], [[serialPort, 1]]),
+  ]);
+  const chainTestCycles = draft.cycles;
+
+  let serialPatterns = await appendPatterns(draft, { ...serial, targets: blocked }, resources);
+  let targets = missedTargets(draft, serial.mode);
+  let aliased = 0;
+  for (let round = 0; round <= TOP_UP_ROUNDS; round++) {
+    const added = await appendPatterns(draft, { ...shared, targets }, resources);
+    targets = missedTargets(draft, shared.mode);
+    if (round === 0) aliased = targets.length;
+    if (added === 0) break;
+  }
+  draft.append(shared.mode.drain(draft));
+  const before = serialPatterns;
+  for (let round = 0; round < TOP_UP_ROUNDS && targets.length > 0; round++) {
+    serialPatterns += await appendPatterns(draft, { ...serial, targets }, resources);
+    targets = missedTargets(draft, serial.mode);
+  }
+  if (serialPatterns > before) draft.append(serial.mode.drain(draft));
+  return { draft, faults: claimsOf(model, status), chainTestCycles, serialPatterns, aliased };
+}
