@@ -16,12 +16,12 @@ export class Stitcher {
   private readonly outputPins = new Map<string, string[]>();
 
   /**
-   * `scanEnable` is 1 during shift. `isIdle` says whether a net is at a level whenever the design is
-   * not shifting.
+   * `scanEnable` is 1 during shift, and may be changed between chains. `isIdle` says whether a net
+   * is at a level whenever the design is not shifting.
    */
   constructor(
     private readonly maker: HardwareMaker,
-    private readonly scanEnable: number,
+    public scanEnable: number,
     private readonly isIdle: (net: number, level: number) => boolean,
     private readonly swapper: ScanCellSwapper,
   ) {}
