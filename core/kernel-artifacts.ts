@@ -1,4 +1,4 @@
-import type { KernelTests } from "./model/kernel-tests.js";
+import type { KernelHardware, KernelTests } from "./model/kernel-tests.js";
 import type { KernelChains, KernelSchedule, KernelTable } from "./model/kernels.js";
 
 declare module "./engine/plugin.js" {
@@ -7,6 +7,7 @@ declare module "./engine/plugin.js" {
     kernelTests: KernelTests;
     kernelChains: KernelChains;
     kernelSchedule: KernelSchedule;
+    kernelHardware: KernelHardware;
   }
 }
 
@@ -15,4 +16,8 @@ export const KERNEL_HELP = {
   kernelTests: { noun: "patterns for each kernel", remedy: "add `find-kernels` before it" },
   kernelChains: { noun: "chains for the kernels", remedy: "add `chain-kernels` before it" },
   kernelSchedule: { noun: "a schedule of the kernels", remedy: "add `schedule-kernels` before it" },
+  kernelHardware: {
+    noun: "the hardware of a schedule",
+    remedy: "add `insert-kernel-scan` before it",
+  },
 };

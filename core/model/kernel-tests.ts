@@ -1,10 +1,13 @@
-/** What ties a kernel table to a netlist: the flip-flops of its registers, and the patterns. */
+/** What ties a kernel table to a netlist: its flip-flops, its patterns, and the hardware built. */
+import type { Architecture } from "./architecture.js";
+import type { Baseline } from "./baseline.js";
+import type { Bypass, KernelChain } from "./kernels.js";
 import type { Column } from "./patterns.js";
 import type { ScanElement } from "./scan-plan.js";
 
 /** Values for some of the input columns. */
 export interface PartialPatterns {
-  readonly columns: Int32Array;
+  readonly columns: readonly number[];
   readonly rows: readonly Uint8Array[];
 }
 
@@ -16,10 +19,38 @@ export interface KernelTests {
   readonly patterns: readonly PartialPatterns[];
   /** A value for each column that no running kernel sets. */
   readonly background: Uint8Array;
-  /** Patterns of the whole design, for the faults that no kernel's patterns detect. */
-  readonly wholeDesign: readonly Uint8Array[];
-  /** The clocks for which those are held. */
-  readonly depth: number;
-  /** Set when chains cannot shift while others capture: why not. */
+  /** The ports that all kernels hold, each as PORT=VALUE. */
+  readonly heldPorts: readonly string[];
+  /** The faults that those patterns detect in the design without scan. */
+  readonly covered: Pick<Baseline, "original" | "netlist" | "faults">;
+  /** Set when the design rules out a second scan enable, or bypasses: why. */
   readonly oneEnableReason?: string;
+  readonly noBypassReason?: string;
+}
+
+export interface KernelHardware {
+  /** By chain. */
+  readonly scanIns: readonly string[];
+  readonly scanOuts: readonly string[];
+  /** By enable: its port. */
+  readonly scanEnables: readonly string[];
+  /** The chains as traced for each `settingOf` that the schedule uses. */
+  readonly paths: ReadonlyMap<string, Architecture>;
+  /** Set when there are bypasses: the clock of their control register. */
+  readonly controlClock?: string;
+}
+
+/**
+ * What the control register holds to take these bypasses: a digit for each, from the first bit.
+ * It is loaded through the first chain's scan input. That port opens it by being 1 at a clock
+ * without shift, and closes it by being 0 at the next such clock.
+ */
+export function settingOf(
+  chains: readonly KernelChain[],
+  skipped: readonly (readonly Bypass[])[] = [],
+): string {
+  const taken = new Set(skipped.flat());
+  return chains
+    .flatMap(({ bypasses }) => bypasses.map((bypass) => Number(taken.has(bypass))))
+    .join("");
 }

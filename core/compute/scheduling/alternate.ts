@@ -7,9 +7,9 @@ import type { ChainLimits } from "./bounds.js";
 import { fewestPatterns } from "./conflicts.js";
 import { equalChains } from "./constructions.js";
 import type { Arrangement } from "./constructions.js";
-import { CostModel, overlappedBatches, plainChain, separateBatches, wholeSlots } from "./cost.js";
+import { CostModel, overlappedBatches, plainChain, separateBatches } from "./cost.js";
 import type { Batch } from "./cost.js";
-import { arrangementCount, forEachArrangement } from "./enumerate.js";
+import { arrangementCount, forEachArrangement, partCount, partsOf } from "./enumerate.js";
 import { lockstepSchedule } from "./schedule.js";
 
 /** The work is shared among this many chaining steps. */
@@ -30,18 +30,23 @@ function undominated(
   workLimit: number,
 ): KernelChain[][] | undefined {
   const ordered = policy !== "flush";
-  const count = arrangementCount(table.registers.length, limits.chains, ordered);
+  const count = arrangementCount(partCount(table, limits.splitRegisters), limits.chains, ordered);
   if (limits.muxes > 0 || count * WORK_PER_ARRANGEMENT > workLimit) return undefined;
   const model = new CostModel(table, separateBatches(table), policy);
   const within = (one: number[], other: number[]): boolean =>
     one.every((shifts, at) => shifts <= other[at]);
   let front: { shifts: number[]; chains: KernelChain[] }[] = [];
-  forEachArrangement(wholeSlots(table), limits.chains, ordered, (arrangement) => {
-    const shifts = model.longest(arrangement.map((slots) => model.chainShifts(slots)));
-    if (front.some((rival) => within(rival.shifts, shifts))) return;
-    front = front.filter((rival) => !within(shifts, rival.shifts));
-    front.push({ shifts, chains: arrangement.map((slots) => plainChain([...slots])) });
-  });
+  forEachArrangement(
+    partsOf(table, limits.splitRegisters),
+    limits.chains,
+    ordered,
+    (arrangement) => {
+      const shifts = model.longest(arrangement.map((slots) => model.chainShifts(slots)));
+      if (front.some((rival) => within(rival.shifts, shifts))) return;
+      front = front.filter((rival) => !within(shifts, rival.shifts));
+      front.push({ shifts, chains: arrangement.map((slots) => plainChain([...slots])) });
+    },
+  );
   return front.length * WORK_PER_SCHEDULE > workLimit
     ? undefined
     : front.map(({ chains }) => chains);
@@ -68,9 +73,7 @@ export async function alternate(
   const orderIsMoot = regime.policy === "flush" && limits.chains === 1 && limits.muxes === 0;
   const all = orderIsMoot
     ? [equalChains(table, limits)]
-    : limits.splitRegisters
-      ? undefined
-      : undominated(table, limits, regime, effort.workLimit);
+    : undominated(table, limits, regime, effort.workLimit);
   if (all) {
     for (const chains of all) await consider(chains);
     const method = orderIsMoot

@@ -1,14 +1,14 @@
 /** The best chains on one enable for fixed batches, by whichever methods fit the limits. */
-import { totalFlipFlops } from "../../model/kernels.js";
-import type { KernelChain, Slot } from "../../model/kernels.js";
+
+import type { KernelChain } from "../../model/kernels.js";
 import type { Random } from "../random.js";
 import { leastShifts } from "./bounds.js";
 import type { ChainLimits } from "./bounds.js";
 import { placeBypasses, subsetCount } from "./bypasses.js";
 import { construct, equalChains } from "./constructions.js";
 import type { Arrangement } from "./constructions.js";
-import { cheapest, CostModel, plainChain, wholeSlots } from "./cost.js";
-import { arrangementCount, forEachArrangement } from "./enumerate.js";
+import { cheapest, CostModel, plainChain } from "./cost.js";
+import { arrangementCount, forEachArrangement, partCount, partsOf } from "./enumerate.js";
 import { exactOrder, MAXIMUM_EXACT_REGISTERS } from "./exact-order.js";
 import { improveChains } from "./local-search.js";
 import { asWholeRegisters, roleClassesOf } from "./role-classes.js";
@@ -30,28 +30,21 @@ function exhaust(
   workLimit: number,
 ): Arrangement | undefined {
   const { chains, muxes, splitRegisters } = limits;
-  const whole = wholeSlots(model.table);
-  const count = splitRegisters ? totalFlipFlops(whole) : whole.length;
+  const count = partCount(model.table, splitRegisters);
   const ordered = model.policy !== "flush" || muxes > 0;
   const workEach = WORK_PER_ARRANGEMENT + count + chains * model.batches.length;
   const placements = muxes > 0 ? 2 + subsetCount(count - 2, muxes) : 1;
   if (arrangementCount(count, chains, ordered) * placements * workEach > workLimit)
     return undefined;
-  const bits = ({ register, flipFlops }: Slot): Slot[] =>
-    Array(flipFlops).fill({ register, flipFlops: 1 });
+
   let best = { chains: [] as readonly KernelChain[], cycles: Infinity };
-  forEachArrangement(
-    splitRegisters ? whole.flatMap(bits) : whole,
-    chains,
-    ordered,
-    (arrangement) => {
-      const plain = arrangement.map((slots) => plainChain(slots));
-      const trial = muxes > 0 ? placeBypasses(model, plain, muxes, Infinity).chains : plain;
-      const cycles = model.cycles(trial);
-      if (cycles < best.cycles)
-        best = { cycles, chains: trial.map((chain) => ({ ...chain, slots: [...chain.slots] })) };
-    },
-  );
+  forEachArrangement(partsOf(model.table, splitRegisters), chains, ordered, (arrangement) => {
+    const plain = arrangement.map((slots) => plainChain(slots));
+    const trial = muxes > 0 ? placeBypasses(model, plain, muxes, Infinity).chains : plain;
+    const cycles = model.cycles(trial);
+    if (cycles < best.cycles)
+      best = { cycles, chains: trial.map((chain) => ({ ...chain, slots: [...chain.slots] })) };
+  });
   return {
     chains: best.chains,
     proved: muxes === 0 || model.isNested,
@@ -101,13 +94,19 @@ export async function arrange(
   ]
     .map(withBypasses)
     .sort((a, b) => cyclesOf(a) - cyclesOf(b));
-  if (cyclesOf(candidates[0]) <= lowerBound) return { ...candidates[0], proved: true };
+  if (cyclesOf(candidates[0]) <= lowerBound) return { ...candidates[0], proved: true, lowerBound };
 
   const isOneOrder = limits.chains === 1 && muxes === 0 && !splitRegisters;
   const exhausted = isOneOrder ? undefined : exhaust(model, limits, workLimit);
-  if (exhausted) return exhausted;
+  if (exhausted) return { ...exhausted, lowerBound };
+  // Sorted runs that were not proved best are off by rounding at most, and need one search.
+  const isSettled = policy === "flush" && splitRegisters && muxes === 0 && model.isNested;
   let best = candidates[0];
-  for (let search = 0; search < SEARCHES && cyclesOf(best) > lowerBound; search++) {
+  for (
+    let search = isSettled ? SEARCHES - 1 : 0;
+    search < SEARCHES && cyclesOf(best) > lowerBound;
+    search++
+  ) {
     const start = search === SEARCHES - 1 ? best : candidates[search];
     const settings = {
       model,
@@ -125,7 +124,12 @@ export async function arrange(
   }
   const proved = cyclesOf(best) <= lowerBound;
   if (proved || !isOneOrder || table.registers.length > MAXIMUM_EXACT_REGISTERS)
-    return { ...best, proved };
+    return { ...best, proved, lowerBound };
   const exact = exactOrder(model, best.chains[0].slots, workLimit);
-  return { chains: [plainChain(exact.slots)], proved: exact.proved, method: "branch and bound" };
+  return {
+    chains: [plainChain(exact.slots)],
+    proved: exact.proved,
+    method: "branch and bound",
+    lowerBound,
+  };
 }

@@ -19,6 +19,8 @@ import {
   separateBatches,
   wholeSlots,
 } from "./cost.js";
+import { partCount } from "./enumerate.js";
+import { MAXIMUM_EXACT_REGISTERS } from "./exact-order.js";
 import { asSplitRegisters, replaceSlots, roleClassesOf } from "./role-classes.js";
 import { lockstepSchedule, scheduleOn } from "./schedule.js";
 import { scheduleBatches } from "./timeline.js";
@@ -83,8 +85,10 @@ async function onOneEnable(
       ? await alternate(table, { ...limits, muxes }, regime, share, starts)
       : await arrange(model, { ...limits, muxes }, share, starts);
     const result = await timed(table, regime, next);
-    const improves = starts.length === 0 || result.cycles <= starts[0].cycles;
-    found.push(improves ? result : { ...starts[0], proved: false });
+    const best = cheapest([result, ...starts], ({ cycles }) => cycles);
+    // A proof holds only if handing over from one setting of the bypasses to the next is free.
+    const proved = next.proved && (alternates || best.cycles === model.cycles(next.chains));
+    found.push({ ...best, proved, lowerBound: next.lowerBound });
   }
   return found;
 }
@@ -141,8 +145,11 @@ export function usableLimits(
   limits: ChainLimits,
   { scheme }: TestRegime,
 ): ChainLimits {
-  const splitRegisters = limits.splitRegisters && !table.chains;
-  const parts = splitRegisters ? totalFlipFlops(table.registers) : table.registers.length;
+  // Many registers of one flip-flop are better handled in classes, which splits none of them.
+  const { length } = table.registers;
+  const areBits = length > MAXIMUM_EXACT_REGISTERS && length === totalFlipFlops(table.registers);
+  const splitRegisters = (limits.splitRegisters || areBits) && !table.chains;
+  const parts = partCount(table, splitRegisters);
   const chains = table.chains?.length ?? Math.max(1, Math.min(limits.chains, parts));
   const asynchronous = limits.asynchronous && chains > 1 && scheme === "overlapped";
   return { chains, muxes: scheme === "combined" ? 0 : limits.muxes, splitRegisters, asynchronous };
@@ -171,7 +178,11 @@ export async function bestChains(
   let best = byMuxes.at(-1)!;
   if (limits.asynchronous) {
     const grouped = await onTwoEnables(searched, limits, regime, effort, byMuxes[0]);
-    best = { ...cheapest([best, ...grouped], ({ cycles }) => cycles), proved: false };
+    best = {
+      ...cheapest([best, ...grouped], ({ cycles }) => cycles),
+      proved: false,
+      lowerBound: 0,
+    };
   }
   return classes ? { ...best, chains: asSplitRegisters(classes, best.chains) } : best;
 }
@@ -210,9 +221,10 @@ export async function configureChains(
   effort: Effort,
 ): Promise<KernelChains & { cycles: number }> {
   const limits = usableLimits(table, asked, regime);
-  const { chains, method, proved, cycles } = await bestChains(table, limits, regime, effort);
+  const best = await bestChains(table, limits, regime, effort);
+  const { chains, method, proved, cycles } = best;
   const { lower, upper } = estimate(table, limits, regime);
-  const lowerBoundCycles = lower.cycles + lower.tail;
+  const lowerBoundCycles = Math.max(lower.cycles + lower.tail, best.lowerBound ?? 0);
   const combined = await scheduleOn(table, referenceChains(table, limits), {
     ...regime,
     scheme: "combined",

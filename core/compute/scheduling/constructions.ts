@@ -15,10 +15,14 @@ export interface Arrangement {
   /** Whether nothing within the limits is better. */
   readonly proved: boolean;
   readonly method: string;
+  /** What the same limits allow at best for single flip-flops, where that is known. */
+  readonly lowerBound?: number;
 }
 
 /** How many mixtures of unequal and equal chains are tried under minimum shift. */
 const MIXTURES = 4;
+/** The work that ordering one chain counts for, for each batch. */
+const ORDERING_WORK = 100_000;
 
 /** Drivers before receivers. This order obeys every rule of precedence. */
 export function byLeaning(table: KernelTable, slots: readonly Slot[]): Slot[] {
@@ -136,15 +140,18 @@ function withInnerBypasses(model: CostModel, { slots, bypasses }: KernelChain): 
 async function mixtures(
   model: CostModel,
   runs: readonly Slot[][],
-  count: number,
+  workLimit: number,
 ): Promise<Slot[][][]> {
   const ordered = async (members: readonly Slot[]): Promise<Slot[]> =>
     totalFlipFlops(members) > 0 ? (await orderBySlots(model, members)).slots : [];
+  const affordable = workLimit / (ORDERING_WORK * model.batches.length);
+  const count = affordable > 2 * MIXTURES ? MIXTURES : 1;
   const shares = new Set(
     Array.from({ length: count }, (_, step) => Math.floor((step * runs.length) / count)),
   );
   const own: Slot[][] = [];
-  for (const run of runs) own.push(await ordered(run));
+  for (const run of runs)
+    own.push(affordable > 2 * runs.length ? await ordered(run) : byLeaning(model.table, run));
   const found = [own];
   for (const share of shares)
     found.push([
@@ -192,7 +199,7 @@ export async function construct(
     proved: (proved || chains === 1) && flush && muxes === 0,
     method,
   });
-  for (const mixture of flush ? [] : await mixtures(model, runs, MIXTURES))
+  for (const mixture of flush ? [] : await mixtures(model, runs, workLimit))
     found.push({ chains: plain(mixture), proved: false, method: `${method} and slot matching` });
   return found;
 }

@@ -1,13 +1,11 @@
 /** The one shape of integer program that scheduling needs: least cost, each row at least its bound. */
+import { solveProgram } from "../integer-program.js";
 
 export interface Row {
   /** Pairs of a variable and its coefficient. */
   readonly terms: readonly (readonly [number, number])[];
   readonly atLeast: number;
 }
-
-type Solver = Awaited<ReturnType<typeof import("highs").default>>;
-let solver: Promise<Solver> | undefined;
 
 /**
  * Whole numbers from 0 up, one for each cost; undefined if none were found within `nodeLimit`
@@ -32,20 +30,11 @@ export async function minimise(
     costs.map((_, variable) => ` x${variable}`),
     "End",
   ];
-  // The package is CommonJS to the compiler, and an ES module with a default export to Node.
-  solver ??= import("highs").then((module) =>
-    (module.default as unknown as () => Promise<Solver>)(),
-  );
-  const { Status, Columns } = (await solver).solve(program.flat().join("\n"), {
-    mip_rel_gap: 0,
-    mip_max_nodes: nodeLimit,
-  });
-  const values = costs.map((_, variable) =>
-    Math.max(0, Math.round((Columns[`x${variable}`] as { Primal?: number })?.Primal ?? 0)),
-  );
+  const { optimal, valueOf } = await solveProgram(program.flat(), nodeLimit);
+  const values = costs.map((_, variable) => Math.max(0, Math.round(valueOf(`x${variable}`))));
   const holds = rows.every(
     ({ terms, atLeast }) =>
       terms.reduce((sum, [variable, factor]) => sum + factor * values[variable], 0) >= atLeast,
   );
-  return holds ? { values, optimal: Status === "Optimal" } : undefined;
+  return holds ? { values, optimal } : undefined;
 }

@@ -1,5 +1,20 @@
 /** Every way to put a few slots on chains: what proves the small cases that have no exact method. */
-import type { Slot } from "../../model/kernels.js";
+import { totalFlipFlops } from "../../model/kernels.js";
+import type { KernelTable, Slot } from "../../model/kernels.js";
+import { wholeSlots } from "./cost.js";
+
+/** How many things there are to place: registers, or single flip-flops. */
+export function partCount({ registers }: KernelTable, splitRegisters: boolean): number {
+  return splitRegisters ? totalFlipFlops(registers) : registers.length;
+}
+
+export function partsOf(table: KernelTable, splitRegisters: boolean): Slot[] {
+  return wholeSlots(table).flatMap(({ register, flipFlops }) =>
+    splitRegisters
+      ? Array<Slot>(flipFlops).fill({ register, flipFlops: 1 })
+      : { register, flipFlops },
+  );
+}
 
 /** How many arrangements `forEachArrangement` visits; Infinity when that is far too many. */
 export function arrangementCount(slots: number, chains: number, ordered: boolean): number {

@@ -34,6 +34,8 @@ interface Item extends Slot {
 const NO_BYPASS = -1;
 const MOVES_PER_PAIR = 150;
 const MINIMUM_MOVES = 10_000;
+/** With fewer moves than this the search would find nothing. */
+const MINIMUM_MOVES_PER_SLOT = 5;
 /** The first temperature, as a share of the test time for each slot, and its fall to the last. */
 const FIRST_HEAT = 0.15;
 const COOLING = 300;
@@ -151,6 +153,7 @@ export function improveChains(
     (touched + 2 * model.batches.length) * (muxes > 0 ? 3 + muxes / 2 : 1) +
     chains.length * model.batches.length;
   const moves = Math.min(search.workLimit / workEach, MINIMUM_MOVES + MOVES_PER_PAIR * slots ** 2);
+  if (moves < MINIMUM_MOVES_PER_SLOT * slots) return start;
   const mover = new Mover(search, slots + 2 * chains.length + muxes + Math.ceil(slots / 4));
   // A search too short to cool down again must not undo a good start.
   const heat = (FIRST_HEAT * cycles * Math.min(1, moves / (10 * slots ** 2))) / slots;

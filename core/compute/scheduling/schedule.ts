@@ -21,8 +21,8 @@ import { placeInTime, scheduleBatches } from "./timeline.js";
 import { enhancedSchedule, needsOf, twoPhaseSchedule } from "./two-enables.js";
 
 /** First fit tries orders until about this many pairs of kernels have been looked at. */
-const FIT_WORK = 2_000_000;
-export const MAXIMUM_FITTED_KERNELS = 300;
+const FIT_WORK = 150_000;
+const MAXIMUM_FITTED_KERNELS = 300;
 
 /** By kernel: the shifts that it needs when it is tested alone. */
 export function ownShifts(
@@ -102,7 +102,7 @@ export async function scheduleOn(
     if ((enables > 1 || !mayPause) && kernels <= MAXIMUM_FITTED_KERNELS) {
       const problem = { table, needs: needsOf(table, chains, policy), interruptions };
       candidates.push(
-        scheduleEvents(problem, chains, bestFirstFit(problem, FIT_WORK / kernels ** 2 / 4)),
+        scheduleEvents(problem, chains, bestFirstFit(problem, FIT_WORK / kernels ** 2)),
       );
     }
   }

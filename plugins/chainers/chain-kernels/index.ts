@@ -74,14 +74,16 @@ export default definePlugin({
     const table = context.get("kernelTable");
     const { policy, scheme, controlRegister } = options;
     const regime = { policy, scheme, controlRegister };
-    const obstacle = options.asynchronous
-      ? context.find("kernelTests")?.oneEnableReason
-      : undefined;
-    const limits = usableLimits(
-      table,
-      { ...options, asynchronous: options.asynchronous && !obstacle },
-      regime,
-    );
+    const tests = context.find("kernelTests");
+    const allowed = {
+      chains: options.chains,
+      muxes: tests?.noBypassReason ? 0 : options.muxes,
+      asynchronous: options.asynchronous && !tests?.oneEnableReason,
+      // A cell that stores several bits cannot be cut.
+      splitRegisters:
+        options.splitRegisters && !tests?.registers.flat().some(({ bits }) => bits > 1),
+    };
+    const limits = usableLimits(table, allowed, regime);
     const effort = { random: new Random(context.seed), workLimit: WORK_LIMITS[options.effort] };
     const { cycles, ...found } = await configureChains(table, limits, regime, effort);
     const { chains } = found;
@@ -96,11 +98,11 @@ export default definePlugin({
       );
     if (bypassCount(chains) < options.muxes)
       context.warn(
-        `${bypassCount(chains)} of the ${options.muxes} multiplexers allowed are used: no more were found to save time.`,
+        `${bypassCount(chains)} of the ${options.muxes} multiplexers allowed are used: ${tests?.noBypassReason ?? "no more were found to save time"}.`,
       );
     if (options.asynchronous && enableCount(chains) === 1) {
       const reason =
-        obstacle ??
+        tests?.oneEnableReason ??
         (chains.length < 2
           ? "a second one needs two chains"
           : "a second one was not found to save time");

@@ -43,12 +43,13 @@ describe("one chain", () => {
 
   test("the optimum, its parts and its bounds", async () => {
     expect(leastShifts(modelOf(table), LIMITS)).toEqual([14, 4]);
+    expect(estimate(table, LIMITS, REGIME).lower).toEqual({ cycles: 2000, tail: 14 });
     expect(await solved(table)).toMatchObject({
       cycles: 2218,
       shiftCycles: 1900,
       captureCycles: 300,
       tailCycles: 18,
-      lowerBoundCycles: 2014,
+
       combinedCycles: 6320,
       optimal: true,
     });

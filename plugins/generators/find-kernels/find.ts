@@ -1,0 +1,172 @@
+import type { EffortName } from "../../../core/compute/atpg/effort.js";
+import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
+import { lowerBound } from "../../../core/compute/scheduling/bounds.js";
+import type { Resources } from "../../../core/compute/test-model/generate.js";
+import { ABORTED, DETECTED } from "../../../core/model/faults.js";
+import type { FaultList } from "../../../core/model/faults.js";
+import type { KernelTests } from "../../../core/model/kernel-tests.js";
+import type { KernelTable } from "../../../core/model/kernels.js";
+import type { Netlist } from "../../../core/model/netlist.js";
+import type { PartialScan } from "../../../core/model/partial-scan.js";
+import type { RegisterGraph } from "../../../core/model/register-graph.js";
+import { bitCount } from "../../../core/model/scan-plan.js";
+import type { Selection } from "../../../core/model/scan-plan.js";
+import type { TestRules } from "../../../core/model/test-rules.js";
+import { Cones } from "./cones.js";
+import { holdingControls } from "./controls.js";
+import { backgroundOf, testRegions } from "./generate.js";
+import type { Generator, TestedKernel } from "./generate.js";
+import { partition } from "./partition.js";
+import type { Landmarks, Partition } from "./partition.js";
+import { tableOf, Words } from "./table.js";
+import { viewOf } from "./view.js";
+import type { Holds, View } from "./view.js";
+
+export interface Design {
+  readonly netlist: Netlist;
+  readonly rules: TestRules;
+  readonly registerGraph: RegisterGraph;
+  readonly selection: Selection;
+  readonly partialScan?: PartialScan;
+}
+
+export interface Settings {
+  readonly partition: Partition;
+  readonly overlap: number;
+  readonly holdControls: boolean;
+  readonly effort: EffortName;
+}
+
+export interface Found {
+  readonly kernelTable: KernelTable;
+  readonly kernelTests: KernelTests;
+}
+
+type Attempt = Generator & { readonly kernels: TestedKernel[] };
+
+function landmarksOf({ netlist, registerGraph }: Design, view: View, words: Words): Landmarks {
+  const firstOutput = new Map<number | string, number>();
+  const wordOf = view.outputs.map((column, output) => {
+    if (!firstOutput.has(words.keyOf(column))) firstOutput.set(words.keyOf(column), output);
+    return firstOutput.get(words.keyOf(column))!;
+  });
+  // Gates are numbered after their inputs, so a higher one is nearer the outputs.
+  const { netGate } = logicModelOf(netlist);
+  const ports = registerGraph.nodes
+    .flatMap((node) =>
+      node.kind === "switch" && node.control
+        ? { port: node.control.port, gate: netGate[node.outputs[0]] }
+        : [],
+    )
+    .sort((a, b) => b.gate - a.gate)
+    .map(({ port }) => port);
+  const selects = [...new Set(ports)].map((port) =>
+    view.inputs.findIndex((column) => column.kind === "port" && column.port === port),
+  );
+  return { wordOf, selects: selects.filter((input) => input >= 0) };
+}
+
+function coveredFaults(
+  { faults: { sites, faultClass, classes }, targetClass }: View,
+  detected: Uint8Array,
+): FaultList {
+  const status = new Uint8Array(classes.gate.length).fill(ABORTED);
+  targetClass.forEach((each, target) => (status[each] = detected[target] ? DETECTED : ABORTED));
+  const firstPattern = faultClass.map(() => -1);
+  return {
+    model: "stuck-at",
+    sites,
+    faultClass,
+    status: Uint8Array.from(faultClass, (each) => status[each]),
+    firstPattern,
+  };
+}
+
+function oneEnableReason({ rules, partialScan }: Design, view: View): string | undefined {
+  if (rules.protocol.scanEnables.size > 0)
+    return "the design's own clock gates or buses follow the scan enable";
+  if (view.problem.legal >= 0)
+    return "some clocks or drivers may not be active together in a capture";
+  if (partialScan && partialScan.running.length > 0)
+    return "one hold signal stops all scan flip-flops";
+  return undefined;
+}
+
+export async function findKernels(
+  design: Design,
+  settings: Settings,
+  resources: Resources,
+): Promise<Found> {
+  const { netlist, selection } = design;
+  const view = viewOf(netlist, design.rules, selection, design.partialScan);
+  const cones = new Cones(view);
+  const words = new Words(design.registerGraph);
+  const landmarks = landmarksOf(design, view, words);
+  // Where stored bits decide whether drivers fight, no flip-flop may be left with stale data.
+  const constrained = cones
+    .constraintGates(view.held)
+    .some((gate) => view.inputs[cones.inputOf.get(gate) ?? -1]?.kind === "state");
+  const method = constrained ? "none" : settings.partition;
+
+  async function attempt(held: Holds): Promise<Attempt> {
+    const generator = {
+      cones,
+      held,
+      detected: new Uint8Array(view.targetClass.length),
+      constrained,
+      effort: settings.effort,
+    };
+    const regions = partition(cones, landmarks, held, method, settings.overlap);
+    return { ...generator, kernels: await testRegions(generator, regions, resources) };
+  }
+  const tabled = ({ kernels }: Attempt): ReturnType<typeof tableOf> =>
+    tableOf(view, words, selection.elements, kernels);
+  const cyclesOf = (each: Attempt): number =>
+    lowerBound(
+      tabled(each).table,
+      { chains: 1, muxes: 0, splitRegisters: true, asynchronous: false },
+      { policy: "minimum-shift", scheme: "overlapped" },
+    ).cycles;
+
+  let best = await attempt(view.held);
+  const singleBits = [...view.inputs.keys()].filter((at) => {
+    const column = view.inputs[at];
+    return column.kind === "port" && words.isSingleBit(column.port);
+  });
+  const held =
+    settings.holdControls && method !== "none"
+      ? holdingControls(cones, landmarks.wordOf, singleBits)
+      : undefined;
+  if (held) {
+    // What the held ports hide is left to patterns that shift every flip-flop.
+    const parted = await attempt(held);
+    const hidden = {
+      ...best,
+      detected: parted.detected.map((found, target) => found | (best.detected[target] ^ 1)),
+    };
+    const [rest] = await testRegions(
+      hidden,
+      [{ outputs: view.observed, held: view.held }],
+      resources,
+    );
+    if (cyclesOf(parted) + (rest?.rows.length ?? 0) * bitCount(selection.elements) < cyclesOf(best))
+      best = parted;
+  }
+
+  const { table, registers } = tabled(best);
+  return {
+    kernelTable: table,
+    kernelTests: {
+      registers,
+      columns: view.inputs,
+      patterns: best.kernels.map(({ columns, rows }) => ({ columns, rows })),
+      background: backgroundOf(cones, best.held),
+      covered: { original: netlist, netlist, faults: coveredFaults(view, best.detected) },
+      oneEnableReason: oneEnableReason(design, view),
+      noBypassReason: constrained
+        ? "drivers could fight while their control register is loaded"
+        : undefined,
+      heldPorts: [...best.held].map(([input, value]) => `${view.inputs[input].name}=${value}`),
+    },
+  };
+}

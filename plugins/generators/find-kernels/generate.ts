@@ -1,0 +1,83 @@
+import { EFFORTS, GATES_FOR_THREADS } from "../../../core/compute/atpg/effort.js";
+import type { EffortName } from "../../../core/compute/atpg/effort.js";
+import { generateTests } from "../../../core/compute/atpg/generate.js";
+import { firstDetections } from "../../../core/compute/atpg/grading.js";
+import { JobPool } from "../../../core/compute/atpg/job-pool.js";
+import { PatternBuilder } from "../../../core/compute/atpg/pattern-builder.js";
+import { allTargets, targetCount } from "../../../core/compute/faults/problem.js";
+import { Random } from "../../../core/compute/random.js";
+import type { Resources } from "../../../core/compute/test-model/generate.js";
+import type { PartialPatterns } from "../../../core/model/kernel-tests.js";
+import type { Cones, Region } from "./cones.js";
+import type { Holds } from "./view.js";
+
+export interface TestedKernel extends PartialPatterns {
+  /** Positions among the outputs of the view. */
+  readonly outputs: readonly number[];
+  readonly depth: number;
+}
+
+export interface Generator {
+  readonly cones: Cones;
+  /** The inputs that all kernels hold. */
+  readonly held: Holds;
+  /** By target of the view: set once a kernel's patterns detect it. */
+  readonly detected: Uint8Array;
+  /** Whether every pattern, of any kernel, must meet the constraints. */
+  readonly constrained: boolean;
+  readonly effort: EffortName;
+}
+
+/** Patterns for each region in turn, for the faults that those before it left. */
+export async function testRegions(
+  { cones, held, detected, constrained, effort }: Generator,
+  regions: readonly Region[],
+  { seed, threads, progress }: Resources,
+): Promise<TestedKernel[]> {
+  const kernels: TestedKernel[] = [];
+  for (const [index, region] of regions.entries()) {
+    const { problem, targets, inputs, outputs, depth } = cones.extract(
+      region,
+      (target) => !detected[target],
+      constrained,
+    );
+    if (targetCount(problem) === 0) continue;
+    const report = (): Promise<void> => progress(index, regions.length, "kernels");
+    const rows = await JobPool.use(
+      problem,
+      problem.circuit.size < GATES_FOR_THREADS ? 1 : threads,
+      async (pool) => {
+        const { patterns } = await generateTests({
+          pool,
+          effort: EFFORTS[effort],
+          random: new Random(seed, index),
+          progress: report,
+        });
+        const first = await firstDetections(pool, patterns, allTargets(problem), report);
+        first.forEach((pattern, target) => (detected[targets[target]] = Number(pattern >= 0)));
+        return patterns;
+      },
+    );
+    if (rows.length === 0) continue;
+    const selects = [...region.held].filter(([input]) => !held.has(input));
+    kernels.push({
+      columns: [...inputs, ...selects.map(([input]) => input)],
+      rows: rows.map((row) => Uint8Array.from([...row, ...selects.map(([, value]) => value)])),
+      outputs,
+      depth,
+    });
+  }
+  return kernels;
+}
+
+/** Values for the inputs that no kernel sets: the held ones, and whatever the constraints allow. */
+export function backgroundOf(cones: Cones, held: Holds): Uint8Array {
+  const background = new Uint8Array(cones.view.inputs.length);
+  for (const [input, value] of held) background[input] = value;
+  const { problem, inputs } = cones.extract({ outputs: [], held }, () => false, true);
+  if (problem.legal < 0) return background;
+  const builder = new PatternBuilder(problem);
+  if (builder.start(new Uint8Array(inputs.length)))
+    builder.pattern().forEach((value, at) => (background[inputs[at]] = value));
+  return background;
+}

@@ -1,0 +1,212 @@
+/** The cycles of a kernel schedule. Every expected value is left for a simulation to fill in. */
+import { ScanSteps } from "../../../core/compute/program/scan-program.js";
+import type { Random } from "../../../core/compute/random.js";
+import { ASK } from "../../../core/compute/sequential/program-simulator.js";
+import { chainsOf } from "../../../core/model/architecture.js";
+import type { Architecture } from "../../../core/model/architecture.js";
+import { settingOf } from "../../../core/model/kernel-tests.js";
+import type { KernelHardware, KernelTests } from "../../../core/model/kernel-tests.js";
+import type { KernelChain, KernelSchedule } from "../../../core/model/kernels.js";
+import { invertIf, X, Z } from "../../../core/model/logic.js";
+import { derived } from "../../../core/model/netlist.js";
+import type { Netlist } from "../../../core/model/netlist.js";
+import { chainColumns } from "../../../core/model/patterns.js";
+import { stepLength } from "../../../core/model/program.js";
+import type { CycleStep, ProgramStep, ShiftStep } from "../../../core/model/program.js";
+
+export interface KernelDesign {
+  readonly netlist: Netlist;
+  readonly architecture: Architecture;
+  readonly tests: KernelTests;
+  readonly hardware: KernelHardware;
+  readonly chains: readonly KernelChain[];
+  readonly schedule: KernelSchedule;
+}
+
+/** A clock at which some chains stop shifting, to hold a pattern and capture it. */
+interface Capture {
+  readonly time: number;
+  readonly depth: number;
+  readonly path: Architecture;
+  readonly enables: number[];
+  readonly kernels: number[];
+}
+
+function capturesOf({ schedule, hardware, chains }: KernelDesign): Capture[] {
+  const byTime = new Map<number, Capture>();
+  for (const { start, patterns, period, depth, skipped, enables, kernels } of schedule.sessions) {
+    const path = hardware.paths.get(settingOf(chains, skipped))!;
+    for (let time = start; time < start + patterns * period; time += period) {
+      if (!byTime.has(time)) byTime.set(time, { time, depth, path, enables: [], kernels: [] });
+      byTime.get(time)!.enables.push(...enables);
+      byTime.get(time)!.kernels.push(...kernels);
+    }
+  }
+  return [...byTime.values()].sort((a, b) => a.time - b.time);
+}
+
+export class SessionSteps {
+  private readonly pins: ScanSteps;
+  private readonly scanIns: number[];
+
+  /** For a path: by column of a scan cell, its chain, its distance from scan-in and its inversion. */
+  private readonly placesOn = derived((path: Architecture) => {
+    const { hardware, tests } = this.design;
+    const places = new Map<number, { chain: number; position: number; inverted: boolean }>();
+    chainColumns(path, tests.columns).forEach((columns, traced) => {
+      const { scanIn, bits } = chainsOf(path)[traced];
+      const chain = hardware.scanIns.indexOf(scanIn);
+      columns.forEach((column, position) =>
+        places.set(column, { chain, position, inverted: bits[position].inverted }),
+      );
+    });
+    return places;
+  });
+
+  constructor(private readonly design: KernelDesign) {
+    const { netlist, architecture, tests, hardware } = design;
+    this.pins = new ScanSteps(netlist, architecture, {
+      launch: "none",
+      inputs: tests.columns,
+      outputs: [],
+      patterns: [],
+    });
+    this.scanIns = hardware.scanIns.map((port) => this.pins.inputIndex.get(port)!);
+  }
+
+  /** Loads the control register. Only its own clock pulses, so that no capture is a race. */
+  configure(setting: string): CycleStep[] {
+    const { pins } = this;
+    const { controlClock } = this.design.hardware;
+    if (controlClock === undefined) return [];
+    const { protocol } = pins;
+    const pulses = Uint8Array.from(protocol.clocks, ({ port }) => Number(port === controlClock));
+    const notShifting = [...protocol.scanEnables].map(
+      ([port, level]) => [port, level ? 0 : 1] as const,
+    );
+    const cycle = (shifts: boolean, bit: number): CycleStep => {
+      const { inputs, expected } = pins.shiftCycle();
+      inputs[this.scanIns[0]] = bit;
+      return {
+        kind: "cycle",
+        purpose: "setup",
+        repeat: 1,
+        inputs: pins.inputsWith(shifts ? [] : notShifting, inputs),
+        pulses,
+        expected,
+      };
+    };
+    return [
+      cycle(false, 1),
+      ...[...setting].reverse().map((bit) => cycle(true, Number(bit))),
+      cycle(false, 0),
+    ];
+  }
+
+  /** The whole schedule, after `lead` further shifts. Bits that no kernel needs are random. */
+  all(lead: number, random: Random): ProgramStep[] {
+    const { tests, schedule, chains } = this.design;
+    const streams = chains.map(() => random.bits(lead + schedule.cycles));
+    const applied = tests.patterns.map(() => 0);
+    const captures = capturesOf(this.design);
+    const loaded = captures.map(({ time, path, kernels }) => {
+      const values = tests.background.slice();
+      for (const kernel of kernels) {
+        const { columns, rows } = tests.patterns[kernel];
+        rows[applied[kernel]++]?.forEach((value, at) => {
+          const place = this.placesOn(path).get(columns[at]);
+          values[columns[at]] = value;
+          if (place)
+            streams[place.chain][lead + time - 1 - place.position] = invertIf(
+              value,
+              place.inverted,
+            );
+        });
+      }
+      return values;
+    });
+
+    const steps: ProgramStep[] = [];
+    let now = 0;
+    const shiftUntil = (time: number, next: number, goesOn: boolean): void => {
+      const labels = {
+        loadedPattern: goesOn ? next : undefined,
+        unloadedPattern: next > 0 ? next - 1 : undefined,
+      };
+      if (time > now) steps.push({ ...this.shift(streams, now, time), ...labels });
+      now = time;
+    };
+    const append = (more: readonly ProgramStep[]): void => {
+      for (const step of more) now += stepLength(steps[steps.push(step) - 1]);
+    };
+    // A session that sets the bypasses does so between the last unload and its own first load.
+    const switches = new Map(
+      schedule.sessions.filter((each) => each.reconfigures).map((each) => [each.start, each]),
+    );
+    captures.forEach((capture, pattern) => {
+      const session = switches.get(capture.time);
+      if (session) {
+        const configuration = this.configure(settingOf(chains, session.skipped));
+        shiftUntil(lead + session.start - session.shifts - configuration.length, pattern, false);
+        append(configuration);
+      }
+      shiftUntil(lead + capture.time, pattern, true);
+      append(
+        this.capture(
+          capture,
+          loaded[pattern],
+          pattern,
+          streams.map((stream) => stream[now]),
+        ),
+      );
+    });
+    shiftUntil(lead + schedule.cycles, captures.length, false);
+    return steps;
+  }
+
+  private shift(streams: readonly Uint8Array[], from: number, to: number): ShiftStep {
+    const length = to - from;
+    return {
+      kind: "shift",
+      length,
+      ...this.pins.shiftCycle(),
+      loads: streams.map((stream, chain) => ({
+        pin: this.scanIns[chain],
+        values: stream.subarray(from, to),
+      })),
+      unloads: this.design.hardware.scanOuts.map((port) => ({
+        pin: this.pins.outputIndex.get(port)!,
+        values: new Uint8Array(length).fill(ASK),
+      })),
+    };
+  }
+
+  /** The chains of the other enable go on shifting, and take their `nextBits`. */
+  private capture(
+    { depth, enables }: Capture,
+    values: Uint8Array,
+    pattern: number,
+    nextBits: readonly number[],
+  ): CycleStep[] {
+    const { pins } = this;
+    const { chains, hardware } = this.design;
+    const [step] = pins.apply({ inputs: values, outputs: new Uint8Array(0) }, pattern);
+    const { inputs } = step;
+    chains.forEach(({ enable }, chain) => {
+      if (enables.includes(enable)) return;
+      const port = hardware.scanEnables[enable];
+      inputs[pins.inputIndex.get(port)!] = pins.protocol.scanEnables.get(port)!;
+      inputs[this.scanIns[chain]] = nextBits[chain];
+    });
+    // A pin that the tester drives is not compared.
+    const isDriven = (port: string): boolean =>
+      (inputs[pins.inputIndex.get(port) ?? -1] ?? Z) !== Z;
+    const capture = {
+      ...step,
+      expected: Uint8Array.from(pins.header.outputs, (port) => (isDriven(port) ? X : ASK)),
+    };
+    if (depth === 0) return [capture];
+    const holding = pins.inputsWith([[pins.protocol.scanHold!, 1]], inputs);
+    return [{ ...step, purpose: "setup", repeat: depth, inputs: holding }, capture];
+  }
+}

@@ -1,0 +1,51 @@
+/** The start of the program: the chain test, and patterns of the whole design for what the sessions miss. */
+import type { EffortName } from "../../../core/compute/atpg/effort.js";
+import { allTargets } from "../../../core/compute/faults/problem.js";
+import { scheduleScan } from "../../../core/compute/program/scan-program.js";
+import { generateForModel } from "../../../core/compute/test-model/generate.js";
+import type { Resources } from "../../../core/compute/test-model/generate.js";
+import { buildTestModel } from "../../../core/compute/test-model/test-model.js";
+import { DETECTED } from "../../../core/model/faults.js";
+import type { FaultList } from "../../../core/model/faults.js";
+import type { ProgramStep } from "../../../core/model/program.js";
+import type { KernelDesign } from "./session-steps.js";
+
+export interface Opening {
+  /** From the setup to a shift that unloads every chain in full. */
+  readonly steps: readonly ProgramStep[];
+  readonly patterns: number;
+  readonly chainTestCycles: number;
+  /** Which faults have no test; the rest is for a simulation of the program to say. */
+  readonly faults: FaultList;
+}
+
+/** `missed` says which of some classes of faults the sessions do not detect. */
+export async function fullScanOpening(
+  { netlist, architecture }: KernelDesign,
+  missed: (faultClasses: readonly number[]) => Promise<number[]>,
+  effort: EffortName,
+  resources: Resources,
+): Promise<Opening> {
+  const model = buildTestModel(netlist, architecture, "none");
+  const open = new Set(await missed([...model.targetClass]));
+  const kept = allTargets(model.problem).filter((target) => open.has(model.targetClass[target]));
+  const { gate, slot, stuck, condition } = model.problem.targets;
+  const pick = (values: Int32Array): Int32Array => kept.map((target) => values[target]);
+  const targets = {
+    gate: pick(gate),
+    slot: pick(slot),
+    stuck: Uint8Array.from(kept, (target) => stuck[target]),
+    condition: pick(condition),
+  };
+  const shiftStatus = model.shiftStatus.slice();
+  for (const each of model.targetClass) if (!open.has(each)) shiftStatus[each] = DETECTED;
+  const rest = {
+    ...model,
+    shiftStatus,
+    problem: { ...model.problem, targets },
+    targetClass: pick(model.targetClass),
+  };
+  const { faults, patterns } = await generateForModel(rest, effort, resources);
+  const { program, chainTestCycles } = scheduleScan(netlist, architecture, patterns);
+  return { steps: program.steps, patterns: patterns.patterns.length, chainTestCycles, faults };
+}
