@@ -1,0 +1,166 @@
+/** Fault simulation of one kernel. It is balanced, so its registers can be taken for wires. */
+import { instancesOf } from "../../model/data-path.js";
+import type { DataPath } from "../../model/data-path.js";
+import { X } from "../../model/logic.js";
+import { derived, OPEN } from "../../model/netlist.js";
+import type { CoverageGoal, TestKernel } from "../../model/self-test.js";
+import { classify } from "../atpg/classify.js";
+import { EFFORTS } from "../atpg/effort.js";
+import { firstDetections } from "../atpg/grading.js";
+import { JobPool } from "../atpg/job-pool.js";
+import type { ProgressReporter } from "../atpg/job-pool.js";
+import { NO_TEST } from "../atpg/jobs.js";
+import { AND, CircuitBuilder, INPUT, NOT } from "../circuit/circuit.js";
+import { bitIndex, logicModelOf } from "../circuit/logic-model.js";
+import { shiftModeOf } from "../circuit/mode.js";
+import type { Mode } from "../circuit/mode.js";
+import { allTargets } from "../faults/problem.js";
+import type { TestProblem } from "../faults/problem.js";
+import { Random } from "../random.js";
+import { placeTargets } from "../test-model/place-targets.js";
+import type { PlacedFault } from "../test-model/place-targets.js";
+
+const SCREENING_PATTERNS = 2048;
+const PATTERNS_PER_ROUND = 1024;
+/** Even a kernel without gates has registers and wires to test. */
+export const FEWEST_PATTERNS = 16;
+
+/** What the design's logic reduces to under the ports that are held during the self-test. */
+export const testModeOf = derived(
+  ({ netlist, protocol }: Pick<DataPath, "netlist" | "protocol">): Mode =>
+    shiftModeOf(logicModelOf(netlist), protocol),
+);
+
+/** Its inputs are the nets of the kernel's input ports in order, and its targets all pin faults. */
+function problemOf(path: DataPath, kernel: TestKernel): TestProblem {
+  const logic = logicModelOf(path.netlist);
+  const { kind, faninStart, fanin } = logic.circuit;
+  const { values } = testModeOf(path);
+  const builder = new CircuitBuilder();
+  const copies = new Map<number, number>();
+  const inputs = kernel.inputs.flatMap(({ nets }) =>
+    nets.map((net) =>
+      copies.set(logic.netGate[net], builder.add(INPUT, [])).get(logic.netGate[net])!,
+    ),
+  );
+  const wires = new Map<number, { kind: number; sources: number[] }>();
+  for (const cell of kernel.cells.map((index) => path.cells[index])) {
+    if (cell.kind !== "register") continue;
+    cell.flipFlops.forEach(({ instance, state, inverts }, bit) => {
+      const sources = [
+        cell.inputs[bit] === OPEN ? logic.undriven : logic.netGate[cell.inputs[bit]],
+      ];
+      wires.set(logic.bits[bitIndex(logic, instance, state)].output, {
+        kind: inverts ? NOT : AND,
+        sources,
+      });
+    });
+  }
+  const roots = kernel.outputs.flatMap(({ nets }) => nets.map((net) => logic.netGate[net]));
+  const stack = roots.slice();
+  const entered = new Set<number>();
+  const built = new Set<number>();
+  while (stack.length > 0) {
+    const gate = stack.at(-1)!;
+    const wire = wires.get(gate);
+    if (!copies.has(gate) && !wire && (values[gate] !== X || kind[gate] >= INPUT))
+      copies.set(gate, builder.constant(values[gate]));
+    if (copies.has(gate)) {
+      stack.pop();
+      continue;
+    }
+    const sources = wire?.sources ?? [...fanin.subarray(faninStart[gate], faninStart[gate + 1])];
+    if (entered.has(gate)) {
+      const copied = sources.map((source) => copies.get(source) ?? builder.unknown);
+      copies.set(gate, builder.add(wire?.kind ?? kind[gate], copied));
+      built.add(gate);
+    } else for (const source of sources) if (!entered.has(source)) stack.push(source);
+    entered.add(gate);
+  }
+
+  const faults: PlacedFault[] = [];
+  const { pinStart } = path.netlist;
+  for (const instance of kernel.cells.flatMap((cell) => instancesOf(path.cells[cell]))) {
+    for (let pin = pinStart[instance]; pin < pinStart[instance + 1]; pin++) {
+      if (!built.has(logic.pinGate[pin])) continue;
+      const site = { copies: [copies.get(logic.pinGate[pin])!], slot: logic.pinSlot[pin] };
+      for (const stuck of [0, 1])
+        faults.push({ ...site, faultClass: faults.length, stuck, condition: -1 });
+    }
+  }
+  const outputs = Int32Array.from(roots, (gate) => copies.get(gate)!);
+  const unfaulted = {
+    circuit: builder.finish(),
+    inputs: Int32Array.from(inputs),
+    outputs,
+    legal: -1,
+  };
+  return placeTargets(unfaulted, faults).problem;
+}
+
+export interface KernelFaults {
+  readonly problem: TestProblem;
+  /** The targets that are not proved to have no test. */
+  readonly testable: Int32Array;
+}
+
+const known = new WeakMap<TestKernel, KernelFaults>();
+
+export async function kernelFaultsOf(
+  path: DataPath,
+  kernel: TestKernel,
+  progress: ProgressReporter,
+): Promise<KernelFaults> {
+  if (known.has(kernel)) return known.get(kernel)!;
+  const problem = problemOf(path, kernel);
+  const random = new Random(1);
+  const testable = await JobPool.use(problem, 1, async (pool) => {
+    const all = allTargets(problem);
+    const patterns = random.patterns(SCREENING_PATTERNS, problem.inputs.length);
+    const first = await firstDetections(pool, patterns, all, progress);
+    const verdicts = new Uint8Array(all.length);
+    const missed = all.filter((target) => first[target] < 0);
+    await classify({ pool, effort: EFFORTS.low, random, progress }, missed, verdicts);
+    return all.filter((target) => verdicts[target] !== NO_TEST);
+  });
+  known.set(kernel, { problem, testable });
+  return { problem, testable };
+}
+
+export interface Measurement {
+  /** The length that meets the goal or, if none does, that ends with the last useful pattern. */
+  readonly patterns: number;
+  /** The faults that the goal asks for and that those patterns miss. */
+  readonly shortfall: number;
+  /** In ascending order: the first pattern that exposes each of the faults they find. */
+  readonly detections: Int32Array;
+}
+
+/** Simulates a stream of patterns, which `patternAt` is asked for in order. */
+export function measurePatterns(
+  { problem, testable }: KernelFaults,
+  patternAt: (index: number) => Uint8Array,
+  goal: CoverageGoal,
+  progress: ProgressReporter,
+): Promise<Measurement> {
+  const wanted = goal.patterns
+    ? testable.length
+    : Math.ceil((testable.length * goal.coverage) / 100);
+  const limit = goal.patterns ?? goal.maxPatterns;
+  return JobPool.use(problem, 1, async (pool) => {
+    const found: number[] = [];
+    let live = testable;
+    for (let done = 0; done < limit && found.length < wanted; done += PATTERNS_PER_ROUND) {
+      const length = Math.min(PATTERNS_PER_ROUND, limit - done);
+      const round = Array.from({ length }, (_, index) => patternAt(done + index));
+      const first = await firstDetections(pool, round, live, progress);
+      for (const target of live) if (first[target] >= 0) found.push(done + first[target]);
+      live = live.filter((target) => first[target] < 0);
+    }
+    const sorted = Int32Array.from(found).sort();
+    const useful = (sorted[Math.min(wanted, sorted.length) - 1] ?? 0) + 1;
+    const patterns = goal.patterns ?? Math.min(limit, Math.max(FEWEST_PATTERNS, useful));
+    const detections = sorted.filter((pattern) => pattern < patterns);
+    return { patterns, shortfall: Math.max(0, wanted - detections.length), detections };
+  });
+}

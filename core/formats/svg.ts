@@ -1,0 +1,46 @@
+/** Pieces of the pictures in report.html. */
+
+export const PICTURE_WIDTH = 1000;
+
+function escaped(value: string | number): string {
+  const text = typeof value === "number" ? String(Number(value.toFixed(1))) : value;
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** `title` is shown under the pointer. */
+export function shape(
+  name: string,
+  attributes: Readonly<Record<string, string | number>>,
+  title?: string,
+): string {
+  const written = Object.entries(attributes).map(([key, value]) => ` ${key}="${escaped(value)}"`);
+  return `<${name}${written.join("")}>${title ? `<title>${escaped(title)}</title>` : ""}</${name}>`;
+}
+
+export function label(
+  x: number,
+  y: number,
+  text: string,
+  anchor: "start" | "middle" | "end" = "middle",
+): string {
+  return `<text x="${escaped(x)}" y="${escaped(y)}" text-anchor="${anchor}">${escaped(text)}</text>`;
+}
+
+export function picture(
+  title: string,
+  height: number,
+  parts: readonly string[],
+  width = PICTURE_WIDTH,
+): string {
+  const size = `viewBox="0 0 ${width} ${height}" width="${width}" height="${height}"`;
+  return `<svg class="curve" ${size} role="img" aria-label="${escaped(title)}">${parts.join("")}</svg>\n`;
+}
+
+/** Colours that differ most between neighbouring numbers. */
+export function colourOf(index: number, lightness = 52): string {
+  return `hsl(${Math.round((212 + index * 137.508) % 360)} 55% ${lightness}%)`;
+}
+
+export function shortened(name: string, length: number): string {
+  return name.length > length ? `…${name.slice(1 - length)}` : name;
+}

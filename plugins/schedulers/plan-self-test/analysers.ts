@@ -1,0 +1,130 @@
+/** Joins the receivers of each group of tests into signature registers of a safe width. */
+import { MAXIMUM_DEGREE, primitivePolynomial } from "../../../core/compute/polynomials.js";
+import { cellsOnPath } from "../../../core/compute/self-test/conflicts.js";
+import { addFunctions, registerArea } from "../../../core/compute/self-test/roles.js";
+import { addedRegister, isAdded, registerAt } from "../../../core/model/data-path.js";
+import type { PathCell } from "../../../core/model/data-path.js";
+import { NET_ZERO } from "../../../core/model/netlist.js";
+import { COMPRESS, CONCURRENT, GENERATE } from "../../../core/model/self-test.js";
+import type { Analyser, Embedding, SelfTestDesign } from "../../../core/model/self-test.js";
+import { choosePartners } from "./merge.js";
+import type { Partner } from "./merge.js";
+
+/** The partners of each signature that the 0/1 program may choose from. */
+const MOST_PARTNERS = 64;
+
+export interface Draft {
+  readonly tests: readonly Embedding[];
+  readonly firstSegment: number;
+  readonly lastSegment: number;
+  /** The registers of its signature so far. */
+  readonly receivers: number[];
+  /** False if every register is in use, so that only added flip-flops can lengthen it. */
+  readonly takesPartners: boolean;
+}
+
+/** The growing cells and functions of a plan. */
+export interface Hardware {
+  readonly cells: PathCell[];
+  readonly functions: Map<number, number>;
+}
+
+const overlap = (one: Draft, other: Draft): boolean =>
+  one.firstSegment <= other.lastSegment && other.firstSegment <= one.lastSegment;
+
+/** Whether a partner takes no data, because it has only a generator's way to shift. */
+export function onlyShifts({ functions }: Hardware, cell: number): boolean {
+  return (functions.get(cell)! & (GENERATE | COMPRESS)) === GENERATE;
+}
+
+/** Adds partners, and then added flip-flops, to the `receivers` of each draft. */
+export async function lengthenSignatures(
+  { partition, costs }: SelfTestDesign,
+  drafts: readonly Draft[],
+  hardware: Hardware,
+  wanted: number,
+): Promise<void> {
+  const { cells, functions } = hardware;
+  const inner = new Set(partition.kernels.flatMap((kernel) => kernel.cells));
+  const missingIn = ({ receivers }: Draft): number =>
+    receivers.reduce((bits, cell) => bits - registerAt(hardware, cell).width, wanted);
+  const partnerAt = (cell: number): Partner => {
+    const register = registerAt(hardware, cell);
+    const has = functions.get(cell) ?? 0;
+    const more = has & (GENERATE | COMPRESS) ? has : has | COMPRESS;
+    return {
+      width: register.width,
+      cost: registerArea(register, more, costs) - registerArea(register, has, costs),
+    };
+  };
+  const eligible = [...cells.keys()].filter((index) => {
+    const cell = cells[index];
+    if (cell.kind !== "register" || cell.kept || inner.has(index)) return false;
+    return functions.has(index) || (partition.passesRegisters && !isAdded(cell));
+  });
+  eligible.sort((a, b) => partnerAt(a).cost - partnerAt(b).cost);
+  const freeFor = (draft: Draft): number[] => {
+    const busy = new Set(
+      drafts
+        .filter((other) => overlap(draft, other))
+        .flatMap(({ tests, receivers }) => [
+          ...receivers,
+          ...tests.flatMap(({ paths }) => paths.flatMap(cellsOnPath)),
+        ]),
+    );
+    return draft.takesPartners
+      ? eligible.filter((cell) => !busy.has(cell)).slice(0, MOST_PARTNERS)
+      : [];
+  };
+  const short = drafts.filter((draft) => missingIn(draft) > 0);
+  const signatures = short.map((draft) => ({
+    missingBits: missingIn(draft),
+    partners: freeFor(draft),
+  }));
+  const chosen = await choosePartners(signatures, partnerAt, costs.sa + costs.flipFlop);
+
+  // The program does not say which signature a partner joins, and groups that overlap cannot share one.
+  const padding: number[] = [];
+  for (const draft of short) {
+    for (const cell of freeFor(draft).filter((each) => chosen.has(each))) {
+      if (missingIn(draft) <= 0) break;
+      draft.receivers.push(cell);
+      if (!((functions.get(cell) ?? 0) & (GENERATE | COMPRESS)))
+        addFunctions(functions, cell, COMPRESS);
+    }
+    const taken = new Set(
+      drafts.filter((other) => overlap(draft, other)).flatMap(({ receivers }) => receivers),
+    );
+    for (let at = 0; missingIn(draft) > 0; at++) {
+      if (at === padding.length) {
+        const width = missingIn(draft);
+        padding.push(
+          cells.push(
+            addedRegister(`signature_${at}`, width, new Array<number>(width).fill(NET_ZERO)),
+          ) - 1,
+        );
+        functions.set(padding[at], COMPRESS);
+      }
+      if (!taken.has(padding[at])) draft.receivers.push(padding[at]);
+    }
+  }
+}
+
+/** Whether a register compresses in flip-flops of its own, beside those that generate. */
+export function isConcurrent({ functions }: Hardware, cell: number): boolean {
+  return (functions.get(cell)! & CONCURRENT) !== 0;
+}
+
+/** One MISR over the registers, or beyond the highest degree several of about equal length. */
+export function analysersOver(hardware: Hardware, registers: readonly number[]): Analyser[] {
+  const bits = registers.flatMap((cell) =>
+    Array.from({ length: registerAt(hardware, cell).width }, (_, bit) => ({ cell, bit })),
+  );
+  const count = Math.ceil(bits.length / MAXIMUM_DEGREE);
+  return Array.from({ length: count }, (_, piece) => {
+    const stages = bits.slice(
+      ...[piece, piece + 1].map((each) => Math.floor((each * bits.length) / count)),
+    );
+    return { polynomial: primitivePolynomial(stages.length), stages };
+  });
+}
