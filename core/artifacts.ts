@@ -13,10 +13,11 @@ import type { Geometry } from "./model/geometry.js";
 import type { Layout } from "./model/layout.js";
 import type { Library } from "./model/library.js";
 import type { Netlist } from "./model/netlist.js";
+import type { PartialScan } from "./model/partial-scan.js";
 import type { PatternSet } from "./model/patterns.js";
 import type { Program } from "./model/program.js";
 import type { RegisterGraph } from "./model/register-graph.js";
-import type { ScanPlan, Selection } from "./model/scan-plan.js";
+import type { ScanElement, ScanPlan, Selection } from "./model/scan-plan.js";
 import type { ScanStub } from "./model/scan-stubs.js";
 import type { TestRules } from "./model/test-rules.js";
 import type { ScanTap, Timing } from "./model/timing.js";
@@ -42,6 +43,9 @@ declare module "./engine/plugin.js" {
     delayTests: DelayTests;
     registerGraph: RegisterGraph;
     baseline: Baseline;
+    partialScan: PartialScan;
+    /** Each from its first flip-flop, which `selection` lists for the whole path until they are joined. */
+    freePaths: readonly (readonly ScanElement[])[];
   }
 }
 
@@ -65,6 +69,8 @@ export const ARTIFACT_HELP: Record<ArtifactName, { noun: string; remedy: string 
   scanTaps: { noun: "tap points", remedy: "add `tap-scan` before it" },
   registerGraph: { noun: "a register graph", remedy: "add `find-registers` before it" },
   baseline: { noun: "a full-scan baseline", remedy: "add `model-baseline` before it" },
+  partialScan: { noun: "a partial-scan choice", remedy: "add a partial-scan selector before it" },
+  freePaths: { noun: "free scan paths", remedy: "add `select-free` before it" },
   ...KERNEL_HELP,
   ...SHORT_TEST_HELP,
   ...SELF_TEST_HELP,

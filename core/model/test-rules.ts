@@ -20,6 +20,8 @@ export interface Protocol {
   readonly scanEnables: ReadonlyMap<string, Bit>;
   /** Inputs that open a shift path through the design's own logic: held in shift, free in capture. */
   readonly enablingVector?: ReadonlyMap<string, Bit>;
+  /** The port that stops the clock of scan flip-flops while it is 1. It is 0 in shift. */
+  readonly scanHold?: string;
 }
 
 /** What the rule check found for one instance that stores something. */

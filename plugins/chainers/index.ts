@@ -10,4 +10,7 @@ export const CHAINERS: Record<string, PluginLoader> = {
   "measure-chains": () => import("./measure-chains/index.js"),
   "open-chains": () => import("./open-chains/index.js"),
   "restitch-chains": () => import("./restitch-chains/index.js"),
+  "group-by-latency": () => import("./group-by-latency/index.js"),
+  "chain-depth-first": () => import("./chain-depth-first/index.js"),
+  "join-free-paths": () => import("./join-free-paths/index.js"),
 };

@@ -6,4 +6,5 @@ export const CHECKERS: Record<string, PluginLoader> = {
   "check-rules": () => import("./check-rules/index.js"),
   "diagnose-log": () => import("./diagnose-log/index.js"),
   "trace-chains": () => import("./trace-chains/index.js"),
+  "count-tracks": () => import("./count-tracks/index.js"),
 };

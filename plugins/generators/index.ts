@@ -9,4 +9,5 @@ export const GENERATORS: Record<string, PluginLoader> = {
   "random-patterns": () => import("./random-patterns/index.js"),
   "launch-pairs": () => import("./launch-pairs/index.js"),
   "model-test": () => import("./model-test/index.js"),
+  "generate-sequences": () => import("./generate-sequences/index.js"),
 };

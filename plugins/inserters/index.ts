@@ -6,4 +6,5 @@ export const INSERTERS: Record<string, PluginLoader> = {
   "repair-rules": () => import("./repair-rules/index.js"),
   "swap-scan-cells": () => import("./swap-scan-cells/index.js"),
   "tap-scan": () => import("./tap-scan/index.js"),
+  "insert-holds": () => import("./insert-holds/index.js"),
 };

@@ -2,4 +2,11 @@ import type { PluginLoader } from "../../core/engine/host.js";
 
 export const SELECTORS: Record<string, PluginLoader> = {
   "full-scan": () => import("./full-scan/index.js"),
+  "select-acyclic": () => import("./select-acyclic/index.js"),
+  "select-ballast": () => import("./select-ballast/index.js"),
+  "select-cycles": () => import("./select-cycles/index.js"),
+  "select-switches": () => import("./select-switches/index.js"),
+  "select-free": () => import("./select-free/index.js"),
+  "select-layout": () => import("./select-layout/index.js"),
+  "select-self-loops": () => import("./select-self-loops/index.js"),
 };

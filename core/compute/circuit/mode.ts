@@ -4,6 +4,7 @@ import type { Bit } from "../../model/logic.js";
 import { portOf } from "../../model/ports.js";
 import type { Protocol } from "../../model/test-rules.js";
 import { evaluateCircuit, INPUT, INVERTED, XOR } from "./circuit.js";
+import { copiedInput, copiesUnder } from "./copies.js";
 import type { LogicModel } from "./logic-model.js";
 
 export interface Mode {
@@ -17,8 +18,9 @@ export interface Mode {
 }
 
 export function heldInShift(protocol: Protocol): Map<string, Bit> {
-  const { enablingVector = [], resets, scanEnables, constants } = protocol;
-  return new Map([...enablingVector, ...resets, ...scanEnables, ...constants]);
+  const { enablingVector = [], resets, scanEnables, constants, scanHold } = protocol;
+  const released = scanHold === undefined ? [] : [[scanHold, 0] as const];
+  return new Map([...enablingVector, ...released, ...resets, ...scanEnables, ...constants]);
 }
 
 export function heldInCapture(protocol: Protocol): Map<string, Bit> {
@@ -86,7 +88,20 @@ export function modeOf(
 }
 
 export function shiftModeOf(logic: LogicModel, protocol: Protocol): Mode {
-  return modeOf(logic, heldInShift(protocol), protocol.clocks);
+  const mode = modeOf(logic, heldInShift(protocol), protocol.clocks);
+  if (!protocol.enablingVector) return mode;
+  // A shift path through the design's own logic may split and meet again.
+  const { faninStart, fanin } = logic.circuit;
+  const codes = copiesUnder(logic.circuit, mode.values);
+  codes.forEach((code, gate) => {
+    const input = copiedInput(code);
+    if (input < 0 || mode.source[gate] === input) return;
+    const inputs = fanin.subarray(faninStart[gate], faninStart[gate + 1]);
+    mode.via[gate] = inputs.find((each) => mode.values[each] === X)!;
+    mode.source[gate] = input;
+    mode.inverted[gate] = code & 1;
+  });
+  return mode;
 }
 
 /** The logic between pulses, whatever the other ports do. */

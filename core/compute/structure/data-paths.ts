@@ -32,33 +32,38 @@ export class DataPaths {
     return inputs.filter((input) => mode.values[input] === X);
   }
 
-  /** The gates that decide what a flip-flop holds next: its data, and any gating of its clock. */
+  /** The gates that decide what a flip-flop holds next. With a gated clock, its own value does. */
   rootsOf(bit: number): number[] {
-    const { next, clock } = this.logic.bits[bit];
-    const { source } = this.mode;
-    return this.inputsOf(source[clock]).length > 0 ? [next, clock] : [next];
+    const { next, clock, output } = this.logic.bits[bit];
+    return this.inputsOf(this.mode.source[clock]).length > 0 ? [next, clock, output] : [next];
   }
 
-  /** For each of `logic.bits`: the flip-flops that it reads. One with a gated clock reads itself. */
-  flipFlopSources(): number[][] {
-    const { bits, bitOfGate, circuit } = this.logic;
-    const inputs = Array.from({ length: circuit.size }, (_, gate) =>
-      this.inputsOf(gate).map((input) => this.mode.source[input]),
-    );
-    const seen = new Int32Array(circuit.size).fill(-1);
-    return bits.map(({ kind, output }, bit) => {
+  /** For each list of gates: the gates of the ports, flip-flops and unknowns that they read. */
+  sourcesOf(roots: readonly (readonly number[])[]): number[][] {
+    const { source, values } = this.mode;
+    const inputs: (number[] | undefined)[] = new Array(this.logic.circuit.size);
+    const seen = new Int32Array(inputs.length).fill(-1);
+    return roots.map((gates, index) => {
       const sources: number[] = [];
-      const pending = kind === "flip-flop" ? this.rootsOf(bit) : [];
-      if (pending.length > 1) pending.push(output);
+      const pending = gates.filter((gate) => values[gate] === X);
       for (let gate = pending.pop(); gate !== undefined; gate = pending.pop()) {
-        if (seen[gate] === bit) continue;
-        seen[gate] = bit;
-        for (const input of inputs[gate]) pending.push(input);
-        const source = inputs[gate].length === 0 ? bitOfGate.get(gate) : undefined;
-        if (source !== undefined && bits[source].kind === "flip-flop") sources.push(source);
+        if (seen[gate] === index) continue;
+        seen[gate] = index;
+        const own = (inputs[gate] ??= this.inputsOf(gate).map((input) => source[input]));
+        for (const input of own) pending.push(input);
+        if (own.length === 0) sources.push(gate);
       }
       return sources;
     });
+  }
+
+  /** For each of `logic.bits`: the flip-flops that it reads. */
+  flipFlopSources(): number[][] {
+    const { bits, bitOfGate } = this.logic;
+    const roots = bits.map(({ kind }, bit) => (kind === "flip-flop" ? this.rootsOf(bit) : []));
+    return this.sourcesOf(roots).map((gates) =>
+      gates.flatMap((gate) => bitOfGate.get(gate) ?? []).filter((bit) => roots[bit].length > 0),
+    );
   }
 
   /**
@@ -73,7 +78,7 @@ export class DataPaths {
     bits.forEach(({ kind, output }, bit) => {
       if (kind !== "flip-flop") return;
       const roots = this.rootsOf(bit);
-      if (roots.length > 1) for (const root of roots) sets.join(root, output);
+      for (const root of roots) sets.join(root, roots[0]);
       pending.push(output, ...roots);
     });
     for (let gate = pending.pop(); gate !== undefined; gate = pending.pop()) {

@@ -3,6 +3,7 @@ import { ONE, X, ZERO } from "../../model/logic.js";
 import { portOf } from "../../model/ports.js";
 import type { Protocol } from "../../model/test-rules.js";
 import { fanoutOf, UNKNOWN } from "../circuit/circuit.js";
+import { endpointsOf } from "../circuit/logic-model.js";
 import type { LogicModel, StoredBit } from "../circuit/logic-model.js";
 import { heldInCapture, idleModeOf, modeOf, shiftModeOf } from "../circuit/mode.js";
 import type { Mode } from "../circuit/mode.js";
@@ -50,6 +51,18 @@ export function captureClockPaths(logic: LogicModel, protocol: Protocol): Uint8A
       onPath[fanin[edge]] = clocked[fanin[edge]];
   }
   return onPath;
+}
+
+/** Marks the gates that reach no output and nothing of a stored bit but its clock. */
+export function feedsOnlyClocks(logic: LogicModel): Uint8Array {
+  const { size, faninStart, fanin } = logic.circuit;
+  const marks = new Uint8Array(size).fill(1);
+  const clocks = new Set(logic.bits.map(({ clock }) => clock));
+  for (const gate of endpointsOf(logic)) if (!clocks.has(gate)) marks[gate] = 0;
+  for (let gate = size - 1; gate >= 0; gate--)
+    for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++)
+      marks[fanin[edge]] &= marks[gate];
+  return marks;
 }
 
 /** The flip-flops, by index in `logic.bits`, whose data input a clock reaches during capture. */

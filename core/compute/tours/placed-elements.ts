@@ -11,7 +11,10 @@ import type { HopCosts } from "./chain-problem.js";
  * The middle of each element's cell. One that is not placed will go among the pins it connects to,
  * so it counts as lying on its smallest placed net, or failing that with the element before it.
  */
-export function centresUm(design: PlacedDesign, elements: readonly ScanElement[]): Point[] {
+export function centresUm(
+  design: PlacedDesign,
+  elements: readonly Pick<ScanElement, "instance">[],
+): Point[] {
   const { pinNet, pinStart } = design.netlist;
   let pointsOf: ((net: number) => Point[]) | undefined;
   const known = new Map<number, Point[]>();

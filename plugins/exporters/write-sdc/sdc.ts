@@ -1,3 +1,4 @@
+import { heldInShift } from "../../../core/compute/circuit/mode.js";
 import { chainsOf } from "../../../core/model/architecture.js";
 import type { Architecture } from "../../../core/model/architecture.js";
 import { CYCLE_SHAPES, instantNs } from "../../../core/model/cycle-timing.js";
@@ -23,7 +24,7 @@ export function* sdcText(
   periods: Periods,
   unitNs = 1,
 ): Generator<string> {
-  const { clocks, constants, resets, scanEnables } = architecture.protocol;
+  const { clocks, constants } = architecture.protocol;
   const { strobe, lead, trail } = CYCLE_SHAPES.slow;
   const at = (instant: Instant): number =>
     Number((instantNs(instant, periods) / unitNs).toFixed(6));
@@ -37,7 +38,7 @@ export function* sdcText(
     yield `create_clock -name ${name} ${period} -waveform {${edges}} ${portQuery(netlist, port)}\n`;
   }
   yield "\n";
-  for (const [port, value] of new Map([...constants, ...resets, ...scanEnables])) {
+  for (const [port, value] of new Map([...constants, ...heldInShift(architecture.protocol)])) {
     yield `set_case_analysis ${value} ${portQuery(netlist, port)}\n`;
   }
   const tester = names.take("tester");

@@ -1,0 +1,20 @@
+import { definePlugin } from "../../../core/engine/plugin.js";
+import type { ScanElement } from "../../../core/model/scan-plan.js";
+
+export default definePlugin({
+  name: "join-free-paths",
+  kind: "chainer",
+  summary: "Put each free path on its chain, in the place of the flip-flop that stood for it.",
+  needs: ["selection", "scanPlan", "freePaths"],
+  provides: ["selection", "scanPlan"],
+  run(context) {
+    const selection = context.get("selection");
+    const pathOf = new Map(context.get("freePaths").map((path) => [path[0].instance, path]));
+    const expand = (heads: readonly ScanElement[]): ScanElement[] =>
+      heads.flatMap(({ instance }) => pathOf.get(instance)!);
+    return {
+      selection: { ...selection, elements: expand(selection.elements) },
+      scanPlan: { chains: context.get("scanPlan").chains.map(expand), fixedOrder: true },
+    };
+  },
+});

@@ -1,0 +1,40 @@
+import { EFFORT_OPTION } from "../../../core/compute/atpg/effort.js";
+import { buildCycleModel } from "../../../core/compute/sequential/cycle-model.js";
+import { definePlugin } from "../../../core/engine/plugin.js";
+import { cycleCount } from "../../../core/model/program.js";
+import { generateSequences } from "./generate.js";
+
+export default definePlugin({
+  name: "generate-sequences",
+  kind: "generator",
+  summary: "Build the test program of a partial-scan or free-scan design, from time frames.",
+  options: {
+    type: "object",
+    additionalProperties: false,
+    properties: {
+      effort: EFFORT_OPTION,
+      maxFrames: {
+        type: "integer",
+        minimum: 1,
+        description:
+          "The most clocks in a searched test of a kernel with loops; by default by effort.",
+      },
+    },
+  },
+  needs: ["netlist", "architecture", "partialScan"],
+  provides: ["program", "faults"],
+  decides: ["patterns", "test program"],
+  async run(context, options) {
+    const architecture = context.get("architecture");
+    const model = buildCycleModel(context.get("netlist"), architecture.protocol);
+    const { program, faults, patterns, chainTestCycles } = await generateSequences(
+      model,
+      architecture,
+      context.get("partialScan"),
+      options,
+      context,
+    );
+    context.metrics({ patterns, chainTestCycles, testCycles: cycleCount(program) });
+    return { program, faults };
+  },
+});

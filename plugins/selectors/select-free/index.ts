@@ -1,0 +1,76 @@
+import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
+import { Random } from "../../../core/compute/random.js";
+import { CHAIN_OPTIONS, DEFAULT_MAXIMUM_LENGTH } from "../../../core/compute/scan/chain-sizes.js";
+import { PORT_OPTIONS } from "../../../core/compute/scan/port-names.js";
+import { definePlugin } from "../../../core/engine/plugin.js";
+import { findPort } from "../../../core/model/ports.js";
+import { bitCount } from "../../../core/model/scan-plan.js";
+import { Selector, SELECTOR_OPTIONS } from "../../../core/selector.js";
+import { VectorSearch } from "./enabling-vector.js";
+import { pathsToBreakCycles } from "./partial.js";
+
+export default definePlugin({
+  name: "select-free",
+  kind: "selector",
+  summary:
+    "Find input values under which the design's own logic shifts, and spare those multiplexers.",
+  options: {
+    type: "object",
+    additionalProperties: false,
+    properties: {
+      partial: {
+        type: "boolean",
+        default: false,
+        description: "Scan only enough to break every cycle but self-loops.",
+      },
+      include: SELECTOR_OPTIONS.include,
+      chains: CHAIN_OPTIONS.chains,
+      maxLength: CHAIN_OPTIONS.maxLength,
+      scanIn: PORT_OPTIONS.scanIn,
+    },
+  },
+  needs: ["netlist", "rules"],
+  provides: ["rules", "selection", "partialScan", "freePaths"],
+  decides: ["choice of flip-flops"],
+  async run(context, { partial, include, chains, maxLength, scanIn }) {
+    const netlist = context.get("netlist");
+    const rules = context.get("rules");
+    const selector = new Selector(context, { include });
+    const { elements } = selector;
+    const reserved = scanIn.flatMap((name) => findPort(netlist, name)?.reference ?? []);
+    const search = new VectorSearch(logicModelOf(netlist), rules.protocol, elements, reserved);
+    const { vector, paths: found } = await search.search(
+      new Random(context.seed),
+      context.progress,
+    );
+
+    // A path stays whole, so none may be longer than a chain.
+    const evenShare = Math.ceil(elements.length / (chains ?? 1));
+    const longest = maxLength ?? (chains ? evenShare : DEFAULT_MAXIMUM_LENGTH);
+    const all = found
+      .filter(([head]) => elements[head])
+      .flatMap((path) =>
+        path.flatMap((_, at) => (at % longest ? [] : [path.slice(at, at + longest)])),
+      );
+    const paths = partial ? await pathsToBreakCycles(selector, all) : all;
+    const scanned = new Set(paths.flat());
+    const { selection, partialScan } = selector.finish(
+      { scanned },
+      { test: partial ? "sequential" : "held" },
+    );
+    const freePaths = paths
+      .toSorted(([a], [b]) => a - b)
+      .map((path) => path.map((vertex, at) => ({ ...elements[vertex]!, free: at > 0 })));
+    context.metrics({
+      freeScanFlipFlops: scanned.size - paths.length,
+      enablingInputs: vector.size,
+    });
+    const heads = freePaths.map((path) => ({ ...path[0], bits: bitCount(path) }));
+    return {
+      rules: { ...rules, protocol: { ...rules.protocol, enablingVector: vector } },
+      selection: { ...selection, elements: heads },
+      partialScan,
+      freePaths,
+    };
+  },
+});

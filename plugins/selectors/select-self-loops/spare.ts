@@ -1,0 +1,142 @@
+/** Gives back self-loop flip-flops of an acyclic choice for as long as no fault loses its test. */
+import { classify } from "../../../core/compute/atpg/classify.js";
+import { EFFORTS } from "../../../core/compute/atpg/effort.js";
+import { firstDetections } from "../../../core/compute/atpg/grading.js";
+import { JobPool } from "../../../core/compute/atpg/job-pool.js";
+import { GIVEN_UP, NO_TEST } from "../../../core/compute/atpg/jobs.js";
+import { allTargets } from "../../../core/compute/faults/problem.js";
+import { shortestCycle } from "../../../core/compute/graphs/feedback-set.js";
+import type { Candidates } from "../../../core/compute/partial-scan/break-cycles.js";
+import { Random } from "../../../core/compute/random.js";
+import { buildCycleModel } from "../../../core/compute/sequential/cycle-model.js";
+import type { CycleModel } from "../../../core/compute/sequential/cycle-model.js";
+import { FrameMaker } from "../../../core/compute/sequential/frame-maker.js";
+import { controlStatus } from "../../../core/compute/sequential/grade-program.js";
+import { unrollFrames } from "../../../core/compute/sequential/time-frames.js";
+import type { Resources } from "../../../core/compute/test-model/generate.js";
+import { UNDECIDED } from "../../../core/compute/test-model/shift-faults.js";
+import { describeSite } from "../../../core/model/faults.js";
+
+/** Clocks beyond the depth in which a self-loop must be set and observed. */
+const EXTRA_FRAMES = 4;
+const SCREENING_PATTERNS = 512;
+const EFFORT = { ...EFFORTS.low, conflicts: 300 };
+
+class Trials {
+  /** The gates unrolled so far. */
+  work = 0;
+  private readonly random: Random;
+
+  constructor(
+    private readonly model: CycleModel,
+    private readonly instances: readonly number[],
+    private readonly resources: Resources,
+  ) {
+    this.random = new Random(resources.seed);
+  }
+
+  /** For each fault, whether a test of this many frames exists: with the fault present, from X. */
+  async verdicts(
+    scanned: ReadonlySet<number>,
+    frames: number,
+    faults: readonly number[],
+  ): Promise<number[]> {
+    const { model, instances, random } = this;
+    const { progress } = this.resources;
+    const chosen = [...scanned].map((vertex) => instances[vertex]);
+    const maker = new FrameMaker(
+      model,
+      chosen,
+      instances.filter((_, vertex) => !scanned.has(vertex)),
+    );
+    const { problem, targetClass } = unrollFrames(
+      model,
+      maker.shape(maker.freeFrames(frames, true)),
+      faults,
+    );
+    this.work += problem.circuit.size;
+    const verdicts = new Uint8Array(targetClass.length);
+    await JobPool.use(problem, 1, async (pool) => {
+      const patterns = random.patterns(SCREENING_PATTERNS, problem.inputs.length);
+      const first = await firstDetections(pool, patterns, allTargets(problem), progress);
+      const hard = allTargets(problem).filter((target) => first[target] < 0);
+      await classify({ pool, effort: EFFORT, random, progress }, hard, verdicts);
+    });
+    const verdictOf = new Map([...targetClass].map((fault, target) => [fault, verdicts[target]]));
+    return faults.map((fault) => verdictOf.get(fault) ?? NO_TEST);
+  }
+
+  /** The faults without a test. Short tests are tried first, since most faults have one. */
+  async missed(
+    scanned: ReadonlySet<number>,
+    frames: number,
+    faults: readonly number[],
+    worst = NO_TEST,
+  ): Promise<number[]> {
+    let left = [...faults];
+    for (let length = 1; left.length > 0 && length < 2 * frames; length *= 2) {
+      const verdicts = await this.verdicts(scanned, Math.min(length, frames), left);
+      left = left.filter(
+        (_, at) => verdicts[at] >= NO_TEST && (length < frames || verdicts[at] <= worst),
+      );
+    }
+    return left;
+  }
+}
+
+export interface Spared {
+  readonly scanned: ReadonlySet<number>;
+  /** The clocks within which every fault kept a test. */
+  readonly frames: number;
+  /** The candidates that the budget left untried. */
+  readonly untried: number;
+}
+
+/** `budget` is in unrolled gates. */
+export async function spareSelfLoops(
+  { graph, required }: Candidates,
+  acyclic: ReadonlySet<number>,
+  { budget, maxDepth = Infinity }: { budget: number; maxDepth?: number },
+  resources: Resources,
+): Promise<Spared> {
+  const { logic, protocol, instances } = graph;
+  const model = buildCycleModel(logic.netlist, protocol);
+  const trials = new Trials(model, instances, resources);
+  const status = controlStatus(model, { protocol, cells: [], outputs: [] });
+  const all = [...status.keys()].filter((fault) => status[fault] === UNDECIDED);
+  let frames = graph.depth(acyclic) + 1;
+  const hopeless = new Set(await trials.missed(acyclic, frames, all));
+  const wanted = all.filter((fault) => !hopeless.has(fault));
+  const ownFaults = instances.map((): number[] => []);
+  const vertexOf = new Map(instances.map((instance, vertex) => [instance, vertex]));
+  model.faults.faultClass.forEach((fault, index) => {
+    const { instance, direction } = describeSite(logic.netlist, model.faults.sites[index >> 1]);
+    // The chain test finds a stuck output of a scan flip-flop even where no pattern would.
+    if (status[fault] === UNDECIDED && (direction === "output" || !hopeless.has(fault)))
+      ownFaults[vertexOf.get(instance) ?? -1]?.push(fault);
+  });
+
+  const edges = graph.among(new Set(), false);
+  const candidates = [...acyclic]
+    .filter((vertex) => graph.hasSelfLoop(vertex) && !required.has(vertex))
+    .sort((a, b) => edges[a].length - edges[b].length);
+  let scanned = acyclic;
+  // A fault that ruled out one candidate often rules out the next, so those are tried first.
+  const suspects = new Set<number>();
+  for (const [tried, vertex] of candidates.entries()) {
+    if (trials.work > budget) return { scanned, frames, untried: candidates.length - tried };
+    await resources.progress(tried, candidates.length, "self-loops tried");
+    const trial = new Set(scanned);
+    trial.delete(vertex);
+    if (shortestCycle(edges, vertex, trial) || graph.depth(trial) > maxDepth) continue;
+    const length = graph.depth(trial) + 1 + EXTRA_FRAMES;
+    const near = [...new Set([...ownFaults[vertex], ...suspects])];
+    let lost = await trials.missed(trial, length, near, GIVEN_UP);
+    if (lost.length === 0) lost = await trials.missed(trial, length, wanted, GIVEN_UP);
+    if (lost.length > 0 && !hopeless.has(lost[0])) suspects.add(lost[0]);
+    if (lost.length > 0) continue;
+    [scanned, frames] = [trial, Math.max(frames, length)];
+    wanted.push(...ownFaults[vertex].filter((fault) => hopeless.delete(fault)));
+  }
+  return { scanned, frames, untried: 0 };
+}

@@ -1,0 +1,211 @@
+/** Shrinks a kernel by leaving out the switches that only carry its data (Gupta's `findKernel`). */
+import type { Bit } from "../../../core/model/logic.js";
+import type { PlanEntry } from "../../../core/model/partial-scan.js";
+import type { GraphNode, Link, RegisterGraph } from "../../../core/model/register-graph.js";
+
+/** Bounds on the search: the paths tried for one port of the kernel, and the choices in all. */
+const MOST_PATHS = 16;
+const MOST_STEPS = 10_000;
+
+/** The links from a kernel outwards, to a scan register or a port. */
+interface IPath {
+  readonly drives: boolean;
+  readonly links: readonly Link[];
+}
+
+export interface ShrunkKernel {
+  readonly nodes: ReadonlySet<number>;
+  readonly selects: ReadonlyMap<string, Bit>;
+  readonly plan: readonly PlanEntry[];
+}
+
+/** The objects that a plan wants in two modes at one time. */
+export function conflictsOf(plan: readonly PlanEntry[]): PlanEntry[] {
+  const modes = new Map<string, string>();
+  return plan.filter(({ time, object, mode }) => {
+    const key = `${time} ${object}`;
+    if (!modes.has(key)) modes.set(key, mode);
+    return modes.get(key) !== mode;
+  });
+}
+
+function widthOf(node: GraphNode): number {
+  if (node.kind === "register") return node.width;
+  return node.kind === "switch"
+    ? node.outputs.length
+    : node.kind === "logic"
+      ? NaN
+      : node.nets.length;
+}
+
+class KernelFinder {
+  readonly kernel = new Set<number>();
+  private readonly into: Link[][];
+  private readonly outOf: Link[][];
+
+  constructor(
+    private readonly graph: RegisterGraph,
+    private readonly isScanned: (instance: number) => boolean,
+  ) {
+    this.into = graph.nodes.map(() => []);
+    this.outOf = graph.nodes.map(() => []);
+    for (const link of graph.links) {
+      this.into[link.to].push(link);
+      this.outOf[link.from].push(link);
+    }
+    graph.nodes.forEach((node, index) => {
+      const carries = node.kind === "switch" ? node.control : node.kind !== "logic";
+      if (!carries) this.absorb(index);
+    });
+  }
+
+  /** Absorbs a node beside each port that gets no path, until all have one. */
+  match(): IPath[] {
+    for (;;) {
+      this.absorbBetween();
+      const all = this.ports();
+      // A word that meets a scan register or a pin at once needs no search.
+      const direct = all.flatMap((links) => links.find((link) => this.isDirect(link)) ?? []);
+      const fixed = direct.map((link) => ({ drives: this.kernel.has(link.to), links: [link] }));
+      const ports = all.filter((links) => !links.some((link) => this.isDirect(link)));
+      const { paths, failed } = this.assign(
+        ports.map((links) => this.pathsOf(links)),
+        fixed,
+      );
+      if (failed < 0) return [...fixed, ...paths];
+      for (const { from, to } of ports[failed]) [from, to].forEach((node) => this.absorb(node));
+    }
+  }
+
+  /** Patterns are held, so every mode lasts from the first clock to the capture. */
+  entriesOf({ drives, links }: IPath, time: number): PlanEntry[] {
+    return links.flatMap((link) => {
+      const { nodes } = this.graph;
+      const outer = drives ? link.from : link.to;
+      const entries: PlanEntry[] = [];
+      const { kind, name } = nodes[outer];
+      if (this.isEnd(outer))
+        entries.push({ time: drives ? time : 0, object: name, mode: drives ? "DRI" : "REC" });
+      else if (kind === "register") entries.push({ time, object: name, mode: "LOAD" });
+      const target = nodes[link.to];
+      if (target.kind === "switch" && !this.kernel.has(link.to) && target.control) {
+        const level = Number(link.input) ^ Number(target.control.inverted);
+        entries.push({ time, object: target.control.port, mode: `${level}` });
+      }
+      return entries;
+    });
+  }
+
+  private isEnd(index: number): boolean {
+    const { kind, instances } = this.graph.nodes[index];
+    return kind === "register"
+      ? instances.every(this.isScanned)
+      : kind === "input" || kind === "output";
+  }
+
+  private isDirect({ from, to }: Link): boolean {
+    return this.isEnd(from) || this.isEnd(to);
+  }
+
+  private absorb(node: number): void {
+    if (!this.isEnd(node)) this.kernel.add(node);
+  }
+
+  private absorbBetween(): void {
+    const [after, before] = [true, false].map((forwards) => {
+      const reached = new Set(this.kernel);
+      for (const node of reached) {
+        for (const { from, to } of forwards ? this.outOf[node] : this.into[node])
+          if (!this.isEnd(forwards ? to : from)) reached.add(forwards ? to : from);
+      }
+      return reached;
+    });
+    for (const node of after) if (before.has(node)) this.kernel.add(node);
+  }
+
+  /** For each word that crosses the kernel's edge, the links by which it can. */
+  private ports(): Link[][] {
+    const ports = new Map<string, Link[]>();
+    for (const link of this.graph.links) {
+      const [leaves, enters] = [this.kernel.has(link.from), this.kernel.has(link.to)];
+      if (leaves === enters) continue;
+      const key = enters ? `${link.from}` : `${link.from} ${link.nets.join()}`;
+      if (!ports.has(key)) ports.set(key, []);
+      if (leaves || ports.get(key)!.length === 0) ports.get(key)!.push(link);
+    }
+    return [...ports.values()];
+  }
+
+  private pathsOf(starts: readonly Link[]): IPath[] {
+    const drives = this.kernel.has(starts[0].to);
+    const paths: IPath[] = [];
+    const pending = starts.map((link) => [link]);
+    for (
+      let next = 0;
+      next < pending.length && paths.length < MOST_PATHS && next < MOST_STEPS;
+      next++
+    ) {
+      const links = pending[next];
+      const last = links[links.length - 1];
+      const outer = drives ? last.from : last.to;
+      if (this.isEnd(outer)) paths.push({ drives, links });
+      if (this.isEnd(outer) || this.kernel.has(outer) || last.input === "select") continue;
+      const width = widthOf(this.graph.nodes[outer]);
+      for (const link of drives ? this.into[outer] : this.outOf[outer]) {
+        const isNew = links.every(({ from, to }) => (drives ? to !== link.from : from !== link.to));
+        if (isNew && link.from !== link.to && link.nets.length === width && link.input !== "select")
+          pending.push([...links, link]);
+      }
+    }
+    return paths;
+  }
+
+  /** One path for each port, with no node on two and no conflict; or the first port that fails. */
+  private assign(
+    options: readonly IPath[][],
+    fixed: readonly IPath[],
+  ): { paths: IPath[]; failed: number } {
+    const keysOf = ({ drives, links }: IPath): string[] =>
+      links.map((link) =>
+        drives ? `from ${link.from}` : `to ${link.to} ${this.isEnd(link.to) && link.nets}`,
+      );
+    const taken = new Set(fixed.flatMap(keysOf));
+    const choice = [-1];
+    let deepest = 0;
+    const chosen = (): IPath[] => choice.map((option, port) => options[port][option]);
+    for (let step = 0; step < MOST_STEPS && choice.length > 0 && options.length > 0; step++) {
+      const port = choice.length - 1;
+      deepest = Math.max(deepest, port);
+      if (++choice[port] === options[port].length) {
+        choice.pop();
+        continue;
+      }
+      const keys = chosen().flatMap(keysOf);
+      const plan = chosen().flatMap((path) => this.entriesOf(path, 1));
+      const shares = new Set(keys).size < keys.length || keys.some((key) => taken.has(key));
+      if (shares || conflictsOf(plan).length > 0) continue;
+      if (choice.length === options.length) return { paths: chosen(), failed: -1 };
+      choice.push(-1);
+    }
+    return { paths: [], failed: options.length > 0 ? deepest : -1 };
+  }
+}
+
+/** `depth` is that of the whole kernel. With no selects in the result, nothing could be left out. */
+export function shrinkKernel(
+  graph: RegisterGraph,
+  isScanned: (instance: number) => boolean,
+  depth: number,
+): ShrunkKernel {
+  const finder = new KernelFinder(graph, isScanned);
+  const entries = finder.match().flatMap((path) => finder.entriesOf(path, depth + 1));
+  const plan = [...new Map(entries.map((entry) => [JSON.stringify(entry), entry])).values()];
+  const selects = plan.flatMap(({ object, mode }) =>
+    mode === "0" || mode === "1" ? [[object, Number(mode) as Bit] as const] : [],
+  );
+  return {
+    nodes: finder.kernel,
+    selects: new Map(selects),
+    plan: plan.sort((a, b) => b.time - a.time),
+  };
+}
