@@ -47,18 +47,17 @@ async function timed(table: KernelTable, regime: TestRegime, found: Arrangement)
   const chains = tidy(found.chains);
   const { cycles, sessions } = await scheduleOn(table, chains, regime);
   if (bypassCount(chains) === 0) return { ...found, chains, cycles };
+  const taken = new Set(sessions.flatMap(({ skipped }) => skipped.flat()));
+  const used = chains.map((chain) => ({
+    ...chain,
+    bypasses: chain.bypasses.filter((bypass) => taken.has(bypass)),
+  }));
   const pruned = pruneBypasses(
-    chains,
+    used,
     (trial) => scheduleBatches(table, trial, sessions, regime).cycles,
   );
-  const rescheduled = {
-    ...found,
-    chains: pruned,
-    cycles: (await scheduleOn(table, pruned, regime)).cycles,
-  };
-  // The exact methods take switching to be free.
-  const best = cheapest([rescheduled, { ...found, chains, cycles }], (each) => each.cycles);
-  return { ...best, proved: found.proved && !regime.controlRegister };
+  if (bypassCount(pruned) === bypassCount(chains)) return { ...found, chains, cycles };
+  return timed(table, regime, { ...found, chains: pruned });
 }
 
 async function onOneEnable(
@@ -85,7 +84,7 @@ async function onOneEnable(
       ? await alternate(table, { ...limits, muxes }, regime, share, starts)
       : await arrange(model, { ...limits, muxes }, share, starts);
     const result = await timed(table, regime, next);
-    const best = cheapest([result, ...starts], ({ cycles }) => cycles);
+    const best = cheapest([...starts, result], ({ cycles }) => cycles);
     // A proof holds only if handing over from one setting of the bypasses to the next is free.
     const proved = next.proved && (alternates || best.cycles === model.cycles(next.chains));
     found.push({ ...best, proved, lowerBound: next.lowerBound });
@@ -130,7 +129,8 @@ async function onGivenChains(
     effort.workLimit,
   );
   const method = "the table's own chains";
-  const exact = proved && (muxes === 0 || (placed.proved && !hasConflicts(table)));
+  const switchesFreely = !regime.controlRegister && !hasConflicts(table);
+  const exact = proved && (muxes === 0 || (placed.proved && switchesFreely));
   const found = [await timed(table, regime, { chains: placed.chains, proved: exact, method })];
   if (muxes > 0) found.push(await timed(table, regime, { chains: plain, proved: false, method }));
   if (!limits.asynchronous) return cheapest(found, ({ cycles }) => cycles);

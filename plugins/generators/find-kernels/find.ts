@@ -82,11 +82,16 @@ function coveredFaults(
   };
 }
 
-function oneEnableReason({ rules, partialScan }: Design, view: View): string | undefined {
+function oneEnableReason(
+  { rules, selection, partialScan }: Design,
+  view: View,
+): string | undefined {
   if (rules.protocol.scanEnables.size > 0)
     return "the design's own clock gates or buses follow the scan enable";
   if (view.problem.legal >= 0)
     return "some clocks or drivers may not be active together in a capture";
+  if (new Set(selection.elements.map(({ trailing }) => trailing)).size > 1)
+    return "flip-flops on one clock edge capture what those on the other have just captured";
   if (partialScan && partialScan.running.length > 0)
     return "one hold signal stops all scan flip-flops";
   return undefined;
