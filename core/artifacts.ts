@@ -13,11 +13,11 @@ import type { Geometry } from "./model/geometry.js";
 import type { Layout } from "./model/layout.js";
 import type { Library } from "./model/library.js";
 import type { Netlist } from "./model/netlist.js";
-import type { PartialScan } from "./model/partial-scan.js";
+import type { FreePath, PartialScan } from "./model/partial-scan.js";
 import type { PatternSet } from "./model/patterns.js";
 import type { Program } from "./model/program.js";
 import type { RegisterGraph } from "./model/register-graph.js";
-import type { ScanElement, ScanPlan, Selection } from "./model/scan-plan.js";
+import type { ScanPlan, Selection } from "./model/scan-plan.js";
 import type { ScanStub } from "./model/scan-stubs.js";
 import type { TestRules } from "./model/test-rules.js";
 import type { ScanTap, Timing } from "./model/timing.js";
@@ -45,7 +45,7 @@ declare module "./engine/plugin.js" {
     baseline: Baseline;
     partialScan: PartialScan;
     /** Each from its first flip-flop, which `selection` lists for the whole path until they are joined. */
-    freePaths: readonly (readonly ScanElement[])[];
+    freePaths: readonly FreePath[];
   }
 }
 

@@ -1,5 +1,6 @@
 /** How the flip-flops that a selector leaves off the chains take part in a test. */
 import type { Bit } from "./logic.js";
+import type { ScanElement } from "./scan-plan.js";
 
 /** One line of the plan that carries data between scan registers and a shrunk kernel. */
 export interface PlanEntry {
@@ -42,4 +43,11 @@ export interface PartialScan {
    * the capture at which its value is read; -1 for one that nothing reads.
    */
   readonly latency?: ReadonlyMap<number, number>;
+}
+
+/** Flip-flops that shift through the design's own logic, after a first one with a multiplexer. */
+export interface FreePath {
+  readonly elements: readonly ScanElement[];
+  /** It passes X until flip-flops on other paths are known, so it must come after them. */
+  readonly late: boolean;
 }

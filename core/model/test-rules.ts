@@ -20,6 +20,8 @@ export interface Protocol {
   readonly scanEnables: ReadonlyMap<string, Bit>;
   /** Inputs that open a shift path through the design's own logic: held in shift, free in capture. */
   readonly enablingVector?: ReadonlyMap<string, Bit>;
+  /** By net: constants of redundant logic that this path relies on. They show once the state is known. */
+  readonly steadyNets?: ReadonlyMap<number, Bit>;
   /** The port that stops the clock of scan flip-flops while it is 1. It is 0 in shift. */
   readonly scanHold?: string;
 }

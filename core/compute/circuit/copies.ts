@@ -50,16 +50,18 @@ export function evaluateCopies(
   }
 }
 
-/** The codes of all gates, given those that are constant in `values`. */
-export function copiesUnder(circuit: Circuit, values: Uint8Array): Int32Array {
+/** The codes of all gates, given those that are constant in `values` and those known to be steady. */
+export function copiesUnder(
+  circuit: Circuit,
+  values: Uint8Array,
+  steady: ReadonlyMap<number, number> = new Map(),
+): Int32Array {
   const codes = Int32Array.from(values, (value, gate) => {
     if (value <= 1) return constantCode(value);
     return circuit.kind[gate] === INPUT ? inputCode(gate) : SEVERAL;
   });
-  evaluateCopies(
-    circuit,
-    codes.map((_, gate) => gate),
-    codes,
-  );
+  for (const [gate, value] of steady) codes[gate] = constantCode(value);
+  const gates = codes.map((_, gate) => gate).filter((gate) => !steady.has(gate));
+  evaluateCopies(circuit, gates, codes);
   return codes;
 }

@@ -92,12 +92,15 @@ export function shiftModeOf(logic: LogicModel, protocol: Protocol): Mode {
   if (!protocol.enablingVector) return mode;
   // A shift path through the design's own logic may split and meet again.
   const { faninStart, fanin } = logic.circuit;
-  const codes = copiesUnder(logic.circuit, mode.values);
+  const steady = [...(protocol.steadyNets ?? [])].map(
+    ([net, value]) => [logic.netGate[net], value] as const,
+  );
+  const codes = copiesUnder(logic.circuit, mode.values, new Map(steady));
   codes.forEach((code, gate) => {
     const input = copiedInput(code);
     if (input < 0 || mode.source[gate] === input) return;
     const inputs = fanin.subarray(faninStart[gate], faninStart[gate + 1]);
-    mode.via[gate] = inputs.find((each) => mode.values[each] === X)!;
+    mode.via[gate] = inputs.find((each) => copiedInput(codes[each]) === input)!;
     mode.source[gate] = input;
     mode.inverted[gate] = code & 1;
   });

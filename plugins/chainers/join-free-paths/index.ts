@@ -9,9 +9,14 @@ export default definePlugin({
   provides: ["selection", "scanPlan"],
   run(context) {
     const selection = context.get("selection");
-    const pathOf = new Map(context.get("freePaths").map((path) => [path[0].instance, path]));
+    const pathOf = new Map(
+      context.get("freePaths").map((path) => [path.elements[0].instance, path]),
+    );
     const expand = (heads: readonly ScanElement[]): ScanElement[] =>
-      heads.flatMap(({ instance }) => pathOf.get(instance)!);
+      heads
+        .map(({ instance }) => pathOf.get(instance)!)
+        .sort((a, b) => Number(a.late) - Number(b.late))
+        .flatMap(({ elements }) => elements);
     return {
       selection: { ...selection, elements: expand(selection.elements) },
       scanPlan: { chains: context.get("scanPlan").chains.map(expand), fixedOrder: true },

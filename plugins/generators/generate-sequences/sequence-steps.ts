@@ -43,7 +43,9 @@ export class SequenceSteps {
 
   /** It takes every scan cell through both values; the first load shifts it out. */
   chainTest(): ProgramStep[] {
-    const flush = new Uint8Array(Math.max(this.length, FLUSH.length)).map(
+    // Late free paths start to shift only when the rest of the chains is known.
+    const passes = this.pins.protocol.steadyNets?.size ? 2 : 1;
+    const flush = new Uint8Array(Math.max(passes * this.length, FLUSH.length)).map(
       (_, cycle) => FLUSH[cycle % FLUSH.length],
     );
     return this.length === 0

@@ -24,24 +24,30 @@ const MOST_GATES = 4e8;
 const MOST_VECTORS = 40_000;
 /** Steps without a gain, for each input, before the search starts again from a random vector. */
 const PATIENCE = 8;
+/** The search ends once this many starts have led to the same best count. */
+const AGREEING_STARTS = 8;
+/** The vectors kept of those that tie for the best count. */
+const MOST_TIES = 16;
 
 export class VectorSearch {
   /** The free inputs that reach a flip-flop, by gate. */
   private readonly ports: (readonly [gate: number, reference: string])[];
   private readonly gates: Int32Array;
   private readonly codes: Int32Array;
-  private readonly bits: (StoredBit | undefined)[];
-  private readonly vertexOfGate: Map<number | undefined, number>;
+  private readonly held: Uint8Array;
+  readonly bits: (StoredBit | undefined)[];
+  readonly vertexOfGate: Map<number | undefined, number>;
 
   /** An absent element, or one of several bits, is neither free nor the source of a free one. */
   constructor(
-    private readonly logic: LogicModel,
+    readonly logic: LogicModel,
     protocol: Protocol,
     private readonly elements: readonly (ScanElement | undefined)[],
     reserved: readonly string[],
   ) {
     const { size, faninStart, fanin } = logic.circuit;
-    this.codes = copiesUnder(logic.circuit, shiftModeOf(logic, protocol).values);
+    this.held = shiftModeOf(logic, protocol).values;
+    this.codes = copiesUnder(logic.circuit, this.held);
     this.bits = elements.map((each) =>
       each?.bits === 1 ? logic.bits[bitIndex(logic, each.instance, 0)] : undefined,
     );
@@ -65,21 +71,19 @@ export class VectorSearch {
     this.gates = this.codes.map((_, gate) => gate).filter((gate) => isRead[gate] && varies[gate]);
   }
 
-  /** The best vector found, with only the inputs that its paths need. */
-  async search(
-    random: Random,
-    progress: ProgressReporter,
-  ): Promise<{ vector: Map<string, Bit>; paths: number[][] }> {
+  /** A sample of the best vectors found. */
+  async search(random: Random, progress: ProgressReporter): Promise<number[][]> {
     const count = this.ports.length;
     const exhaustive = count <= EXHAUSTIVE_PORTS;
     const trials = exhaustive
       ? 2 ** count
       : Math.min(MOST_VECTORS, Math.ceil(MOST_GATES / this.gates.length));
-    let best = { values: [] as number[], paths: Infinity };
-    let current = best;
+    let current = { values: [] as number[], paths: Infinity };
+    let best = { ties: [] as number[][], paths: Infinity, met: 0, starts: 0 };
     for (let trial = 0, stale = Infinity; trial < trials; trial++, stale++) {
       let values = this.ports.map((_, port) => (trial >> port) & 1);
       if (!exhaustive && stale > PATIENCE * count) {
+        if (current.paths === best.paths && ++best.starts >= AGREEING_STARTS) break;
         values = [...random.bits(count)];
         current = { values, paths: Infinity };
       } else if (!exhaustive) {
@@ -87,29 +91,55 @@ export class VectorSearch {
         do values[random.below(count)] ^= 1;
         while (random.below(2));
       }
-      const paths = freePaths(this.parentsUnder(values)).length;
+      const paths = this.pathsUnder(values).length;
       if (paths < current.paths) stale = 0;
       if (paths <= current.paths) current = { values, paths };
-      if (paths < best.paths) best = { values, paths };
+      if (paths < best.paths) best = { ties: [], paths, met: 0, starts: 0 };
+      if (paths === best.paths) {
+        const place = best.met++ < MOST_TIES ? best.ties.length : random.below(best.met);
+        if (place < MOST_TIES) best.ties[place] = values;
+      }
       await progress(trial, trials, "vectors tried");
     }
-    let { values } = best;
-    for (const port of values.keys()) {
-      const without = values.with(port, SEVERAL);
-      if (freePaths(this.parentsUnder(without)).length <= best.paths) values = without;
-    }
-    const needed = this.ports.flatMap(([, port], at) =>
-      values[at] < 0 ? [] : [[port, values[at] as Bit] as const],
-    );
-    return { vector: new Map(needed), paths: freePaths(this.parentsUnder(values)) };
+    return best.ties;
   }
 
-  private parentsUnder(values: readonly number[]): Int32Array {
-    const { codes, elements } = this;
+  /** The vector with only the inputs that its paths need. */
+  relaxed(vector: readonly number[]): readonly number[] {
+    const paths = this.pathsUnder(vector).length;
+    return vector.reduce<readonly number[]>((values, _, port) => {
+      const without = values.with(port, SEVERAL);
+      return this.pathsUnder(without).length <= paths ? without : values;
+    }, vector);
+  }
+
+  byPort(values: readonly number[]): Map<string, Bit> {
+    return new Map(
+      this.ports.flatMap(([, port], at) =>
+        values[at] < 0 ? [] : [[port, values[at] as Bit] as const],
+      ),
+    );
+  }
+
+  /** The value of each input gate in shift. */
+  heldBy(values: readonly number[]): Uint8Array {
+    const held = this.held.slice();
+    this.ports.forEach(([gate], at) => (held[gate] = values[at]));
+    return held;
+  }
+
+  pathsUnder(values: readonly number[]): number[][] {
+    const { codes } = this;
     this.ports.forEach(
       ([gate], at) => (codes[gate] = values[at] < 0 ? SEVERAL : constantCode(values[at])),
     );
     evaluateCopies(this.logic.circuit, this.gates, codes);
+    return freePaths(this.parentsIn(codes));
+  }
+
+  /** The flip-flop that each one copies, or -1. */
+  parentsIn(codes: Int32Array): Int32Array {
+    const { elements } = this;
     return new Int32Array(elements.length).map((_, vertex) => {
       const bit = this.bits[vertex];
       const parent = bit && this.vertexOfGate.get(copiedInput(codes[bit.next]));

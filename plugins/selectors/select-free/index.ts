@@ -7,7 +7,10 @@ import { findPort } from "../../../core/model/ports.js";
 import { bitCount } from "../../../core/model/scan-plan.js";
 import { Selector, SELECTOR_OPTIONS } from "../../../core/selector.js";
 import { VectorSearch } from "./enabling-vector.js";
+import { pathsThrough } from "./late-paths.js";
+import type { LatePaths } from "./late-paths.js";
 import { pathsToBreakCycles } from "./partial.js";
+import { SteadyNetFinder } from "./steady-nets.js";
 
 export default definePlugin({
   name: "select-free",
@@ -39,10 +42,25 @@ export default definePlugin({
     const { elements } = selector;
     const reserved = scanIn.flatMap((name) => findPort(netlist, name)?.reference ?? []);
     const search = new VectorSearch(logicModelOf(netlist), rules.protocol, elements, reserved);
-    const { vector, paths: found } = await search.search(
-      new Random(context.seed),
-      context.progress,
-    );
+    const random = new Random(context.seed);
+    const ties = await search.search(random, context.progress);
+    const plain = search.relaxed(ties[0]);
+    let best: LatePaths & { values: readonly number[] } = {
+      values: plain,
+      paths: search.pathsUnder(plain),
+      late: new Set(),
+      steadyNets: new Map(),
+    };
+    // With partial scan, the flip-flops behind a steady net may stay unknown.
+    const finder = new SteadyNetFinder(search.logic);
+    for (const values of partial ? [] : ties) {
+      const held = search.heldBy(values);
+      const own = pathsThrough(search, held, finder.under(held, random));
+      if (own.paths.length < best.paths.length) best = { ...own, values };
+      await context.progress(ties.indexOf(values), ties.length, "vectors proved");
+    }
+    const { paths: found, late, steadyNets } = best;
+    const vector = search.byPort(best.values);
 
     // A path stays whole, so none may be longer than a chain.
     const evenShare = Math.ceil(elements.length / (chains ?? 1));
@@ -60,14 +78,17 @@ export default definePlugin({
     );
     const freePaths = paths
       .toSorted(([a], [b]) => a - b)
-      .map((path) => path.map((vertex, at) => ({ ...elements[vertex]!, free: at > 0 })));
+      .map((path) => ({
+        elements: path.map((vertex, at) => ({ ...elements[vertex]!, free: at > 0 })),
+        late: path.some((vertex) => late.has(vertex)),
+      }));
     context.metrics({
       freeScanFlipFlops: scanned.size - paths.length,
       enablingInputs: vector.size,
     });
-    const heads = freePaths.map((path) => ({ ...path[0], bits: bitCount(path) }));
+    const heads = freePaths.map(({ elements: path }) => ({ ...path[0], bits: bitCount(path) }));
     return {
-      rules: { ...rules, protocol: { ...rules.protocol, enablingVector: vector } },
+      rules: { ...rules, protocol: { ...rules.protocol, enablingVector: vector, steadyNets } },
       selection: { ...selection, elements: heads },
       partialScan,
       freePaths,
