@@ -22,8 +22,7 @@ params:
     description: The most scan inputs that one pin drives.
   grouping:
     enum: [tested, structural]
-    default: tested
-    description: Keep flip-flops apart where a fault would be lost, or wherever their cones meet.
+    description: Keep flip-flops apart where a fault would be lost, or wherever their cones meet; by default the first up to 30000 cells.
 
 steps:
   - use: plan-forest

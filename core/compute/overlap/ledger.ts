@@ -4,13 +4,17 @@ import type { ProgramSimulator } from "../sequential/program-simulator.js";
 import { cyclesOf } from "./shifter.js";
 import type { Shifter, Shifts } from "./shifter.js";
 
-const P0 = Number(process.env.P0 ?? 0.8),
-  P1 = Number(process.env.P1 ?? 0.3);
+/** The hope in an error next to the scan output, in one at the far end, and in one of odd parity. */
+const NEAR_HOPE = 0.8;
+const FAR_HOPE = 0.3;
+const PARITY_HOPE = 0.9;
 
 /** Where the nearest error of a fault that is not yet detected lies. */
 export interface Pending {
-  /** A pattern column; -1 when the parity output will show the error without a shift. */
+  /** A pattern column. */
   readonly column: number;
+  /** A post-parity output will show the fault at the next capture, with or without a shift. */
+  readonly isOdd: boolean;
   /** The chance that it comes out before a capture wipes it. */
   readonly hope: number;
 }
@@ -47,17 +51,15 @@ export class Ledger {
     );
   }
 
-  targetsOf(classes: readonly number[]): number[] {
-    return classes.map((faultClass) => this.targetOf[faultClass]);
-  }
-
   hopeAt(distance: number): number {
-    return distance === 0 ? 1 : P0 - ((P0 - P1) * distance) / cyclesOf(this.shifter.full);
+    return distance === 0
+      ? 1
+      : NEAR_HOPE - ((NEAR_HOPE - FAR_HOPE) * distance) / cyclesOf(this.shifter.full);
   }
 
   /** Whether the error shows during these shifts or the capture after them. */
-  comesOut({ column }: Pending, shifts: Shifts): boolean {
-    return column < 0 || this.shifter.distance[column] <= shifts[this.shifter.bankOf[column]];
+  comesOut({ column, isOdd }: Pending, shifts: Shifts): boolean {
+    return isOdd || this.shifter.distance[column] <= shifts[this.shifter.bankOf[column]];
   }
 
   standingOf(simulator: ProgramSimulator): Standing {
@@ -71,11 +73,14 @@ export class Ledger {
         const other = columnAt[place];
         if (other >= 0 && (column < 0 || distance[other] < distance[column])) column = other;
       }
-      if (parity) pending.set(this.targetOf[faultClass], { column: -1, hope: 0.9 });
-      else if (column >= 0)
-        pending.set(this.targetOf[faultClass], { column, hope: this.hopeAt(distance[column]) });
+      if (column < 0) continue;
+      const hope = parity ? PARITY_HOPE : this.hopeAt(distance[column]);
+      pending.set(this.targetOf[faultClass], { column, isOdd: parity === 1, hope });
     }
-    const live = this.targetsOf(simulator.undetected()).filter((target) => weights[target] > 0);
+    const live = simulator
+      .undetected()
+      .map((faultClass) => this.targetOf[faultClass])
+      .filter((target) => weights[target] > 0);
     const owed = (target: number): number =>
       weights[target] * (1 - (pending.get(target)?.hope ?? 0));
     return { live, pending, debt: live.reduce((sum, target) => sum + owed(target), 0) };

@@ -1,4 +1,3 @@
-import { X } from "../../model/logic.js";
 import type { PackingLimits } from "../atpg/jobs.js";
 import type { Draft } from "../compression/draft.js";
 import type { Random } from "../random.js";
@@ -8,13 +7,16 @@ import type { Shifter, Shifts } from "./shifter.js";
 import { WINDOWS } from "./windows.js";
 import type { Windows } from "./windows.js";
 
-const E = (name: string, value: number): number => Number(process.env[name] ?? value);
-const PACKING: PackingLimits = { conflicts: E("PC", 5), wastedWork: E("PW", 10000) };
-const CUBES = E("CU", 0.3),
-  TOP = E("TOP", 8),
-  NARROW = E("NA", 0.5),
-  LOOK = E("LOOK", 4),
-  POW = E("POW", 2);
+const PACKING: PackingLimits = { conflicts: 5, wastedWork: 10_000 };
+/** The share of the moves that are cut to fit a hard fault, and how many faults each looks at. */
+const FITTED_SHARE = 0.3;
+const FAULTS_TO_FIT = 4;
+/** A pattern starts from one of this many of the heaviest faults. */
+const LEADING_FAULTS = 8;
+/** The share of the patterns that are packed for a window less than the whole response. */
+const NARROW_SHARE = 0.5;
+/** Of the hope in an error that a move leaves in the chains, the share that outlasts its capture. */
+const SURVIVAL = 0.5;
 
 /** A point that a program may go on from. */
 export interface Start extends Standing {
@@ -48,35 +50,42 @@ export class MoveMaker {
 
   /** Legal moves from `count` tries. `order` has the live targets, the heaviest first. */
   propose(from: Start, order: Int32Array, count: number): Move[] {
-    const { shifter, random } = this;
+    const { random } = this;
     const unseen = order.filter((target) => !from.pending.has(target));
     const moves = Array.from({ length: count }, (_, index): Move => {
-      if (unseen.length > 0 && random.fraction() < CUBES) {
-        // The shifts after which the chains happen to suit a hard fault.
-        const options = Array.from({ length: LOOK }, () => {
-          const target = unseen[random.below(Math.min(TOP * LOOK, unseen.length))];
-          return {
-            target,
-            shifts: shifter.fitting(from.contents, this.cubeOf(target), from.least),
-          };
-        });
-        const worth = ({ target, shifts }: (typeof options)[0]): number =>
-          this.ledger.weights[target] / (1 + cyclesOf(shifts));
-        const { target, shifts } = options.reduce((best, each) =>
-          worth(each) > worth(best) ? each : best,
-        );
+      if (unseen.length > 0 && random.fraction() < FITTED_SHARE) {
+        const { target, shifts } = this.fitted(from, unseen);
         return this.packed(from, shifts, order, target);
       }
-      const share =
-        Math.max(0, Math.min(1, 1.3 * ((index + random.fraction()) / count) - 0.2)) ** POW;
-      const several = shifter.full.length > 1;
-      const shifts = shifter.full.map((full, bank) => {
-        const wanted = several ? (random.fraction() < share ? full : 0) : Math.round(share * full);
-        return Math.max(from.least[bank], shifter.allowed(bank, wanted));
-      });
-      return this.packed(from, shifts, order, order[random.below(Math.min(TOP, order.length))]);
+      const first = order[random.below(Math.min(LEADING_FAULTS, order.length))];
+      return this.packed(
+        from,
+        this.spread(from, (index + random.fraction()) / count),
+        order,
+        first,
+      );
     });
     return this.estimated(from, moves, order.toSorted());
+  }
+
+  /** A hard fault, with the shifts after which the chains happen to suit it. */
+  private fitted(from: Start, unseen: Int32Array): { target: number; shifts: Shifts } {
+    return Array.from({ length: FAULTS_TO_FIT }, () => {
+      const rank = this.random.below(Math.min(LEADING_FAULTS * FAULTS_TO_FIT, unseen.length));
+      const target = unseen[rank];
+      const shifts = this.shifter.fitting(from.contents, this.cubeOf(target), from.least);
+      return { target, shifts, worth: this.ledger.weights[target] / (1 + cyclesOf(shifts)) };
+    }).reduce((best, each) => (each.worth > best.worth ? each : best));
+  }
+
+  /** From no shift to a full load as `place` goes from 0 to 1, with room at both ends and short ones favoured. */
+  private spread({ least }: Start, place: number): Shifts {
+    const { shifter, random } = this;
+    const share = Math.max(0, Math.min(1, 1.3 * place - 0.2)) ** 2;
+    return shifter.full.map((full, bank, banks) => {
+      const wanted = banks.length > 1 ? full * Number(random.fraction() < share) : share * full;
+      return Math.max(least[bank], shifter.allowed(bank, Math.round(wanted)));
+    });
   }
 
   private packed(from: Start, shifts: Shifts, order: Int32Array, first: number): Move {
@@ -89,19 +98,17 @@ export class MoveMaker {
     };
     if (isOpen(first)) targets[count++] = first;
     for (const target of order) if (isOpen(target)) targets[count++] = target;
-    const window = random.fraction() < NARROW ? random.below(WINDOWS) : WINDOWS - 1;
+    const window = random.fraction() < NARROW_SHARE ? random.below(WINDOWS) : WINDOWS - 1;
     const kept = this.shifter.shifted(from.contents, shifts);
     const row = windows.pack(kept, window, targets.subarray(0, count), PACKING, random);
     return { from, shifts, row, debt: 0 };
   }
 
-  /** Errors that a move leaves in the chains are taken to be lost, unless its pattern renews them. */
+  /** This is quick, because it does not follow the errors that are in the chains through the capture. */
   private estimated(from: Start, moves: readonly Move[], targets: Int32Array): Move[] {
     const { windows, ledger } = this;
     const { weights } = ledger;
-    const hopes = windows.reach.map((reach, window) =>
-      ledger.hopeAt(window === 0 ? 0 : (windows.reach[window - 1] + 1 + reach) / 2),
-    );
+    const hopes = windows.reach.map((reach) => ledger.hopeAt(reach));
     const total = targets.reduce((sum, target) => sum + weights[target], 0);
     const legal: Move[] = [];
     for (let first = 0; first < moves.length; first += windows.capacity) {
@@ -110,14 +117,14 @@ export class MoveMaker {
         move.debt = total;
         for (const [target, pending] of from.pending)
           move.debt -=
-            weights[target] * (ledger.comesOut(pending, move.shifts) ? 1 : SURV * pending.hope);
+            weights[target] * (ledger.comesOut(pending, move.shifts) ? 1 : SURVIVAL * pending.hope);
       }
       const rows = batch.map(({ row }) => row);
       const isLegal = windows.simulate(rows, targets, (target, index, window) => {
         const pending = from.pending.get(target);
         if (pending && ledger.comesOut(pending, batch[index].shifts)) return;
         batch[index].debt -=
-          weights[target] * Math.max(0, hopes[window] - SURV * (pending?.hope ?? 0));
+          weights[target] * Math.max(0, hopes[window] - SURVIVAL * (pending?.hope ?? 0));
       });
       legal.push(...batch.filter((_, index) => isLegal[index]));
     }
@@ -129,9 +136,4 @@ export class MoveMaker {
       this.cubes.set(target, this.windows.cubeOf(this.testOf(target), target));
     return this.cubes.get(target)!;
   }
-}
-const SURV = E("SURV", 0.5);
-
-export function unknownCells({ bankOf }: Shifter, contents: Uint8Array): number[] {
-  return [...contents.keys()].filter((column) => bankOf[column] >= 0 && contents[column] === X);
 }

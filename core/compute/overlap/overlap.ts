@@ -11,8 +11,16 @@ import { BlockSimulator } from "../simulation/block-simulator.js";
 import type { Resources } from "../test-model/generate.js";
 import type { TestModel } from "../test-model/test-model.js";
 import { OverlapSearch } from "./search.js";
+import type { Breadth } from "./search.js";
 
-const E = (name: string, value: number): number => Number(process.env[name] ?? value);
+/** Further passes are made while their patterns times gates stay within `passWork`. */
+const EFFORTS: Record<EffortName, Breadth & { passes: number; passWork: number }> = {
+  low: { tries: 6, trialWork: 2e6, passes: 1, passWork: 0 },
+  normal: { tries: 16, trialWork: 2e7, passes: 3, passWork: 5e5 },
+  high: { tries: 32, trialWork: 2e8, passes: 8, passWork: 2e7 },
+};
+const RANKING_PATTERNS = 1024;
+const CHANCE_EXPONENT = 0.3;
 
 export interface OverlapRequest {
   readonly model: TestModel;
@@ -45,54 +53,40 @@ export function countDetections(
   return { counts, patternOf };
 }
 
+/**
+ * A fault that few patterns detect, compact or random, will not be met by chance and so counts for
+ * much. The square is the one of Kyotani and others.
+ */
+function startingWeights(problem: TestProblem, counts: Int32Array, seed: number): Float64Array {
+  const patterns = new Random(seed).patterns(RANKING_PATTERNS, problem.inputs.length);
+  const byChance = countDetections(problem, patterns).counts;
+  return Float64Array.from(counts, (count, target) =>
+    count > 0 ? count ** -2 * (1 + byChance[target]) ** -CHANCE_EXPONENT : 0,
+  );
+}
+
 /** The shortest program found, which is never longer than full scan with the given patterns. */
 export async function overlapPatterns(
   request: OverlapRequest,
   { seed, progress }: Resources,
 ): Promise<{ draft: Draft; chainTestCycles: number; fullScanCycles: number }> {
-  const { model, patterns } = request;
-  const { counts, patternOf } = countDetections(model.problem, patterns);
+  const { problem } = request.model;
+  const effort = EFFORTS[request.effort];
+  const { counts, patternOf } = countDetections(problem, request.patterns);
   const search = new OverlapSearch({ ...request, patternOf }, seed, progress);
+  const { fullScanCycles } = search;
   const chainTestCycles = search.opening.cycles;
-  const random = countDetections(
-    model.problem,
-    new Random(seed).patterns(1024, model.inputs.length),
-  ).counts;
-  let weights = Float64Array.from(counts, (count, target) =>
-    count > 0 ? count ** -E("WC", 2) * (1 + random[target]) ** -E("WR", 0.3) : 0,
-  );
+  let weights = startingWeights(problem, counts, seed);
   let best: Draft | undefined;
-  const log = [];
-  for (let pass = 0; pass < E("PASSES", 1); pass++) {
-    const { draft, detectedBy } = await search.run(weights, {
-      tries: E("TRIES", 16),
-      trials: E("TRIALS", 1),
-    });
+  for (let pass = 0, work = 0; pass < effort.passes && work <= effort.passWork; pass++) {
+    const { draft, detectedBy } = await search.run(weights, effort);
     if (!best || draft.cycles < best.cycles) best = draft;
-    log.push(draft.cycles - chainTestCycles);
-    weights = weights.map(
-      (weight, target) =>
-        weight *
-        (1 +
-          E("KA", 2) *
-            ((detectedBy[target] - chainTestCycles) / (draft.cycles - chainTestCycles)) **
-              E("KP", 4)),
-    );
+    work += draft.rows.length * problem.circuit.size;
+    // What was left for the end had loads all to itself, so the next pass takes it sooner.
+    const lateness = (target: number): number =>
+      (detectedBy[target] - chainTestCycles) / (draft.cycles - chainTestCycles);
+    weights = weights.map((weight, target) => weight * (1 + 2 * lateness(target) ** 4));
   }
-  if (process.env.LOG)
-    console.error(
-      "#",
-      log.join(" "),
-      "\n#",
-      best!.steps
-        .flatMap((s) => (s.kind === "shift" ? [`${s.length}`] : s.pulses[0] ? ["."] : ["h"]))
-        .join("")
-        .slice(0, 900),
-    );
-  const gains = best!.cycles - chainTestCycles < search.fullScanCycles;
-  return {
-    draft: gains ? best! : search.fullScan(),
-    chainTestCycles,
-    fullScanCycles: search.fullScanCycles,
-  };
+  const gains = best!.cycles - chainTestCycles < fullScanCycles;
+  return { draft: gains ? best! : search.fullScan(), chainTestCycles, fullScanCycles };
 }

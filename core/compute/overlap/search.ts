@@ -6,14 +6,17 @@
  * paper's rule for ending the first phase.
  */
 import type { Architecture } from "../../model/architecture.js";
+import { X } from "../../model/logic.js";
 import type { ProgramStep } from "../../model/program.js";
 import type { ScanAccess } from "../../model/scan-access.js";
 import type { ProgressReporter } from "../atpg/job-pool.js";
 import { Draft, StepMaker } from "../compression/draft.js";
 import { Random } from "../random.js";
+import { LANES } from "../sequential/compile.js";
 import type { TestModel } from "../test-model/test-model.js";
 import { Ledger } from "./ledger.js";
-import { MoveMaker, unknownCells } from "./moves.js";
+import type { Standing } from "./ledger.js";
+import { MoveMaker } from "./moves.js";
 import type { Move, Start } from "./moves.js";
 import { cyclesOf, Shifter } from "./shifter.js";
 import type { Shifts } from "./shifter.js";
@@ -30,9 +33,10 @@ export interface OverlapProblem {
 }
 
 export interface Breadth {
-  /** The moves tried in each step, and how many of the best are simulated before one is taken. */
+  /** The moves tried in each step. */
   readonly tries: number;
-  readonly trials: number;
+  /** The best of them are simulated exactly, while their gates and shifted bits stay within this. */
+  readonly trialWork: number;
 }
 
 export interface Outcome {
@@ -41,8 +45,9 @@ export interface Outcome {
   readonly detectedBy: Float64Array;
 }
 
-/** Steps in a row that may detect nothing before a full load of a known test is forced. */
-const IDLE_STEPS = 6;
+/** Steps in a row that may detect nothing before an error must be shifted out, and before a full load. */
+const IDLE_STEPS = 3;
+const MOST_IDLE_STEPS = 6;
 /** A capture without a pulse is tried only once so few faults are left, as it doubles the work. */
 const FAULTS_FOR_HOLDING = 2000;
 
@@ -90,53 +95,76 @@ export class OverlapSearch {
   }
 
   /** One greedy pass, in which a fault counts as much as its weight. */
-  async run(weights: Float64Array, { tries, trials }: Breadth): Promise<Outcome> {
-    const { ledger, shifter, problem } = this;
+  async run(weights: Float64Array, { tries, trialWork }: Breadth): Promise<Outcome> {
+    const { ledger, shifter } = this;
     ledger.weights = weights.slice();
     const detectedBy = new Float64Array(weights.length);
     let starts = [this.startAt(this.opening, shifter.full)];
     let order = Int32Array.from(starts[0].live).sort((a, b) => weights[b] - weights[a] || a - b);
     const total = order.length;
     for (let idle = 0; ;) {
-      const [{ draft, live, pending, least }] = starts;
+      const [{ draft, live, pending, least, debt }] = starts;
       const isLive = new Set(live);
       for (const target of order) if (!isLive.has(target)) detectedBy[target] = draft.cycles;
       idle = live.length < order.length ? 0 : idle + 1;
       order = order.filter((target) => isLive.has(target));
       await this.progress(total - order.length, total, "faults covered");
-      const columns = live.map((target) => pending.get(target)?.column ?? -1);
-      if (!columns.includes(-1)) {
+      if (live.every((target) => pending.get(target)?.isOdd === false)) {
         const last = draft.fork();
-        this.unload(last, draft.rows.length > 0 ? shifter.bringingOut(columns) : least);
+        // With no pattern at all, the chain test has still to come out.
+        this.unload(last, draft.rows.length > 0 ? this.showing(starts[0], live) : least);
         for (const target of order) detectedBy[target] = last.cycles;
         return { draft: last, detectedBy };
       }
+      if (idle >= IDLE_STEPS) {
+        const heaviest = order.filter((target) => pending.has(target)).subarray(0, 1);
+        const needed = this.showing(starts[0], heaviest);
+        starts = [
+          this.startAt(
+            draft,
+            needed.map((count, bank) => Math.max(count, least[bank])),
+          ),
+        ];
+      }
       const share = Math.ceil(tries / starts.length);
       const moves =
-        idle > IDLE_STEPS ? [] : starts.flatMap((start) => this.moves.propose(start, order, share));
-      starts =
-        moves.length > 0
-          ? this.takeBest(moves, starts[0].debt, trials)
-          : this.force(draft, order[0], problem);
+        idle > MOST_IDLE_STEPS
+          ? []
+          : starts.flatMap((start) => this.moves.propose(start, order, share));
+      if (moves.length > 0) starts = this.takeBest(moves, debt, trialWork);
+      else [starts, idle] = [[this.force(draft, order[0])], MOST_IDLE_STEPS - 1];
     }
   }
 
-  /** Tests one target for sure, or gives it up. */
-  private force(from: Draft, target: number, { patterns, patternOf }: OverlapProblem): Start[] {
+  /** The shifts that bring out an error of each of these targets. */
+  private showing({ pending }: Standing, targets: Iterable<number>): number[] {
+    return this.shifter.bringingOut(Array.from(targets, (target) => pending.get(target)!.column));
+  }
+
+  /** Applies a full-scan test of one target. The next move shows its error, or it is given up. */
+  private force(from: Draft, target: number): Start {
+    const { patterns, patternOf } = this.problem;
     const draft = from.fork();
     const row = patterns[patternOf[target]];
     draft.append(this.stepsOf(draft, this.shifter.full, row), row);
-    const { column = -1 } = this.ledger.standingOf(draft.simulator).pending.get(target) ?? {};
-    if (column < 0) this.ledger.weights[target] = 0;
-    return [this.startAt(draft, this.shifter.bringingOut(column < 0 ? [] : [column]))];
+    const standing = this.ledger.standingOf(draft.simulator);
+    if (standing.pending.has(target)) return this.startAt(draft, this.showing(standing, [target]));
+    this.ledger.weights[target] = 0;
+    return this.startAt(draft);
   }
 
   /** Returns where the best move ends: after its pulse, and perhaps also without one. */
-  private takeBest(moves: Move[], debt: number, trials: number): Start[] {
+  private takeBest(moves: Move[], debt: number, trialWork: number): Start[] {
     const gain = (move: Move): number => (debt - move.debt) / (1 + cyclesOf(move.shifts));
+    const groups = 1 + Math.ceil(moves[0].from.live.length / LANES);
+    const { circuit, states } = this.maker.cycleModel;
+    let work = 0;
     const tried = moves
       .sort((a, b) => gain(b) - gain(a))
-      .slice(0, trials)
+      .filter(({ shifts }, rank) => {
+        work += groups * (circuit.size + states.length * cyclesOf(shifts));
+        return rank === 0 || work <= trialWork;
+      })
       .map((move) => {
         const loaded = move.from.draft.fork();
         const steps = this.stepsOf(loaded, move.shifts, move.row);
@@ -152,16 +180,14 @@ export class OverlapSearch {
         return { ...move, debt: pulsed.debt, pulsed, held };
       });
     const { pulsed, held } = tried.reduce((best, move) => (gain(move) > gain(best) ? move : best));
-    return pulsed.live.length <= FAULTS_FOR_HOLDING && !process.env.NOHOLD
-      ? [pulsed, held()]
-      : [pulsed];
+    return pulsed.live.length <= FAULTS_FOR_HOLDING ? [pulsed, held()] : [pulsed];
   }
 
   /** An unknown bit is always shifted out, so that every pattern is known in full. */
   private startAt(draft: Draft, needed?: Shifts): Start {
     const contents = draft.contents();
     const least = this.shifter
-      .bringingOut(unknownCells(this.shifter, contents))
+      .bringingOut([...contents.keys()].filter((column) => contents[column] === X))
       .map((count, bank) => Math.max(count, needed?.[bank] ?? 0));
     return { ...this.ledger.standingOf(draft.simulator), draft, contents, least };
   }

@@ -1,5 +1,6 @@
 import { definePlugin } from "../../../core/engine/plugin.js";
 import { DftError } from "../../../core/errors.js";
+import { instanceCount } from "../../../core/model/netlist.js";
 import {
   connectionCosts,
   refuseForbidden,
@@ -10,6 +11,8 @@ import { counted } from "../../../core/text.js";
 import { ForestPlanner } from "./plan.js";
 
 const USUAL_INPUTS = 4;
+/** Tested grouping generates tests several times over, which a larger design has to ask for. */
+const MOST_CELLS_TESTED = 30_000;
 
 export default definePlugin({
   name: "plan-forest",
@@ -39,8 +42,7 @@ export default definePlugin({
       },
       grouping: {
         enum: ["tested", "structural"],
-        default: "tested",
-        description: "Keep flip-flops apart where a fault would be lost, or wherever cones meet.",
+        description: `Keep flip-flops apart where a fault would be lost, or wherever cones meet; by default the first up to ${MOST_CELLS_TESTED} cells.`,
       },
     },
   },
@@ -56,13 +58,14 @@ export default definePlugin({
         hint: "Lower `scanInputs`.",
       });
     }
+    const isSmall = instanceCount(context.get("netlist")) <= MOST_CELLS_TESTED;
     const request = {
       ...options,
       scanInputs,
       scanOutputs: options.scanOutputs ?? scanInputs,
       trial: trialFor(context),
       costs: connectionCosts(context),
-      tested: options.grouping === "tested",
+      tested: options.grouping ? options.grouping === "tested" : isSmall,
       resets: new Set(context.get("rules").protocol.resets.keys()),
     };
     const { order, parent, paths, trees, groups, outputs } = await new ForestPlanner(

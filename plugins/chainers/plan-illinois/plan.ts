@@ -20,9 +20,9 @@ export interface SegmentRequest {
 }
 
 /** Moving a flip-flop by a mean hop must spare this share of the patterns a conflict. */
-const CONFLICTS_PER_HOP = Number(process.env.CPH ?? 0.02);
+const CONFLICTS_PER_HOP = 0.02;
 /** Rounds of finding the faults that broadcast blocks and aligning anew. Serial mode takes the rest. */
-const REPAIR_ROUNDS = Number(process.env.RR ?? 6);
+const REPAIR_ROUNDS = 6;
 /** In the order for power, transitions count this many times as much as wire. */
 const POWER_OVER_WIRE = 8;
 
