@@ -14,8 +14,8 @@ const NODE_LIMIT = 100;
 const GREEDY_WORK = 100_000;
 const MAXIMUM_GREEDY_RUNS = 20;
 
-/** Colours the conflicts greedily, most patterns first; each colour then runs overlapped. */
-export function colouredBatches(table: KernelTable): Batch[] {
+/** Sets of compatible kernels, by colouring the conflicts greedily, most patterns first. */
+export function coloursOf(table: KernelTable): number[][] {
   const colours: number[][] = [];
   const { kernels } = table;
   for (const kernel of testedKernels(table).sort(
@@ -27,12 +27,11 @@ export function colouredBatches(table: KernelTable): Batch[] {
     if (free) free.push(kernel);
     else colours.push([kernel]);
   }
-  return colours.flatMap((colour) =>
-    overlappedBatches(
-      table,
-      colour.sort((a, b) => a - b),
-    ),
-  );
+  return colours.map((colour) => colour.sort((a, b) => a - b));
+}
+
+export function colouredBatches(table: KernelTable): Batch[] {
+  return coloursOf(table).flatMap((colour) => overlappedBatches(table, colour));
 }
 
 /** Runs whatever fits, in the order given, until one kernel is done; then chooses again. */

@@ -13,11 +13,11 @@ import type {
   ShiftPolicy,
   TestRegime,
 } from "../../model/kernels.js";
-import { colouredBatches, fewestPatterns, parallelBatches } from "./conflicts.js";
+import { colouredBatches, coloursOf, fewestPatterns, parallelBatches } from "./conflicts.js";
 import { cheapest, CostModel, depthOf, overlappedBatches, separateBatches } from "./cost.js";
 import type { Batch } from "./cost.js";
 import { bestFirstFit, scheduleEvents } from "./first-fit.js";
-import { placeInTime, scheduleBatches } from "./timeline.js";
+import { lockstepPlans, placeInTime, scheduleBatches } from "./timeline.js";
 import { enhancedSchedule, needsOf, twoPhaseSchedule } from "./two-enables.js";
 
 /** First fit tries orders until about this many pairs of kernels have been looked at. */
@@ -77,6 +77,21 @@ export async function lockstepSchedule(
   };
 }
 
+/** The kernels one by one, and the sets of compatible kernels one by one. */
+function unbrokenSchedules(
+  table: KernelTable,
+  chains: readonly KernelChain[],
+  regime: TestRegime,
+): KernelSchedule[] {
+  const groups = coloursOf(table)
+    .flatMap((colour) => lockstepPlans(table, chains, overlappedBatches(table, colour), regime))
+    .map((plan) => [plan]);
+  return [
+    scheduleBatches(table, chains, separateBatches(table), regime),
+    placeInTime(table, chains, groups, regime.controlRegister),
+  ];
+}
+
 /** Without `interruptions`, the patterns of each kernel follow one another without a pause. */
 export async function scheduleOn(
   table: KernelTable,
@@ -87,14 +102,12 @@ export async function scheduleOn(
   const { policy, scheme } = regime;
   const conflicting = hasConflicts(table);
   const mayPause = interruptions || !conflicting || scheme !== "overlapped";
-  const candidates: (KernelSchedule | undefined)[] = [
-    mayPause
-      ? await lockstepSchedule(table, chains, regime)
-      : scheduleBatches(table, chains, separateBatches(table), regime),
-  ];
+  const candidates: (KernelSchedule | undefined)[] = mayPause
+    ? [await lockstepSchedule(table, chains, regime)]
+    : unbrokenSchedules(table, chains, regime);
   const enables = enableCount(chains);
   const kernels = testedKernels(table).length;
-  if (scheme === "overlapped" && bypassCount(chains) === 0 && kernels > 0) {
+  if (scheme === "overlapped" && (bypassCount(chains) === 0 || !mayPause) && kernels > 0) {
     if (enables === 2 && !conflicting) {
       candidates.push(twoPhaseSchedule(table, chains, policy));
       if (interruptions) candidates.push(await enhancedSchedule(table, chains, policy));

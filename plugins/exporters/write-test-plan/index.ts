@@ -1,4 +1,5 @@
 import { definePlugin } from "../../../core/engine/plugin.js";
+import { programNotes } from "./notes.js";
 import { planText, scheduleJson } from "./plan.js";
 
 export default definePlugin({
@@ -13,7 +14,10 @@ export default definePlugin({
       chains: context.get("kernelChains"),
       schedule: context.get("kernelSchedule"),
     };
-    await context.write("test-plan.txt", planText(plan, []));
+    const [tests, hardware] = [context.find("kernelTests"), context.find("kernelHardware")];
+    const notes =
+      tests && hardware ? programNotes(plan, tests, hardware, context.result().metrics) : [];
+    await context.write("test-plan.txt", planText(plan, notes));
     await context.write("schedule.json", scheduleJson(plan));
   },
 });

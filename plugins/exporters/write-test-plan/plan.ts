@@ -91,7 +91,7 @@ export function* planText(plan: TestPlan, notes: readonly string[]): Generator<s
   const { table, chains, schedule } = plan;
   const severalEnables = enableCount(chains.chains) > 1;
   yield `TEST PLAN\n\nScheme: ${chains.scheme}. Policy: ${chains.policy}.\n`;
-  yield `${[...scheduleVerdict(chains, schedule), ...notes].join("\n")}\n\nKERNELS\n`;
+  yield `${[...scheduleVerdict(table, chains, schedule), ...notes].join("\n")}\n\nKERNELS\n`;
   const names = (registers: readonly number[]): string[] =>
     registers.map((register) => table.registers[register].name);
   for (const { name, patterns, depth, drivers, receivers } of table.kernels) {

@@ -12,12 +12,15 @@ import type { RegisterGraph } from "../../../core/model/register-graph.js";
 import { bitCount } from "../../../core/model/scan-plan.js";
 import type { Selection } from "../../../core/model/scan-plan.js";
 import type { TestRules } from "../../../core/model/test-rules.js";
+import { listSome } from "../../../core/text.js";
 import { Cones } from "./cones.js";
+import type { Region } from "./cones.js";
 import { holdingControls } from "./controls.js";
 import { backgroundOf, testRegions } from "./generate.js";
 import type { Generator, TestedKernel } from "./generate.js";
-import { partition } from "./partition.js";
+import { cloudsOf, partition } from "./partition.js";
 import type { Landmarks, Partition } from "./partition.js";
+import { cutBySize } from "./sizes.js";
 import { tableOf, Words } from "./table.js";
 import { viewOf } from "./view.js";
 import type { Holds, View } from "./view.js";
@@ -33,6 +36,7 @@ export interface Design {
 export interface Settings {
   readonly partition: Partition;
   readonly overlap: number;
+  readonly maxKernelGates: number;
   readonly holdControls: boolean;
   readonly effort: EffortName;
 }
@@ -40,7 +44,10 @@ export interface Settings {
 export interface Found {
   readonly kernelTable: KernelTable;
   readonly kernelTests: KernelTests;
+  readonly warning?: string;
 }
+
+const NOTHING_HELD: Holds = new Map();
 
 type Attempt = Generator & { readonly kernels: TestedKernel[] };
 
@@ -97,6 +104,26 @@ function oneEnableReason(
   return undefined;
 }
 
+function joiningWarning({ inputs }: View, constrained: boolean): string | undefined {
+  if (constrained)
+    return "the design is not cut: stale data in idle flip-flops could make drivers fight or resets glitch.";
+  const clocks = inputs.flatMap((column) => (column.kind === "pulse" ? column.port : []));
+  if (clocks.length === 0) return undefined;
+  return `${listSome(clocks)} may not all pulse together, which joins the logic that they clock into one kernel.`;
+}
+
+/** The gates of the largest kernel, and the unscanned flip-flops at which to cut those too large. */
+export function oversize(design: Design, settings: Settings): ReturnType<typeof cutBySize> {
+  const view = viewOf(design.netlist, design.rules, design.selection, design.partialScan);
+  const cones = new Cones(view);
+  const landmarks = landmarksOf(design, view, new Words(design.registerGraph));
+  const regions =
+    settings.partition === "global"
+      ? partition(cones, landmarks, view.held, "global", settings.overlap, false)
+      : cloudsOf(cones, landmarks.wordOf, view.held);
+  return cutBySize(cones, landmarks.wordOf, regions, settings.maxKernelGates);
+}
+
 export async function findKernels(
   design: Design,
   settings: Settings,
@@ -112,16 +139,18 @@ export async function findKernels(
     .constraintGates(view.held)
     .some((gate) => view.inputs[cones.inputOf.get(gate) ?? -1]?.kind === "state");
   const method = constrained ? "none" : settings.partition;
+  const warning = settings.partition === "none" ? undefined : joiningWarning(view, constrained);
 
-  async function attempt(held: Holds): Promise<Attempt> {
+  const regionsWith = (held: Holds): Region[] =>
+    partition(cones, landmarks, held, method, settings.overlap);
+  async function attempt(held: Holds, regions = regionsWith(held)): Promise<Attempt> {
     const generator = {
       cones,
       held,
       detected: new Uint8Array(view.targetClass.length),
-      constrained,
+      constrained: constrained || held === NOTHING_HELD,
       effort: settings.effort,
     };
-    const regions = partition(cones, landmarks, held, method, settings.overlap);
     return { ...generator, kernels: await testRegions(generator, regions, resources) };
   }
   const tabled = ({ kernels }: Attempt): ReturnType<typeof tableOf> =>
@@ -133,7 +162,12 @@ export async function findKernels(
       { policy: "minimum-shift", scheme: "overlapped" },
     ).cycles;
 
-  let best = await attempt(view.held);
+  // Resets are held only to keep kernels apart. A single kernel tests them with its own patterns.
+  const regions = regionsWith(view.held);
+  const releases = regions.length === 1 && view.held.size > 0 && !design.partialScan;
+  let best = releases
+    ? await attempt(NOTHING_HELD, [{ ...regions[0], held: NOTHING_HELD }])
+    : await attempt(view.held, regions);
   const singleBits = [...view.inputs.keys()].filter((at) => {
     const column = view.inputs[at];
     return column.kind === "port" && words.isSingleBit(column.port);
@@ -151,7 +185,7 @@ export async function findKernels(
     };
     const [rest] = await testRegions(
       hidden,
-      [{ outputs: view.observed, held: view.held }],
+      [{ outputs: view.observed, held: best.held }],
       resources,
     );
     if (cyclesOf(parted) + (rest?.rows.length ?? 0) * bitCount(selection.elements) < cyclesOf(best))
@@ -160,12 +194,13 @@ export async function findKernels(
 
   const { table, registers } = tabled(best);
   return {
+    warning,
     kernelTable: table,
     kernelTests: {
       registers,
       columns: view.inputs,
       patterns: best.kernels.map(({ columns, rows }) => ({ columns, rows })),
-      background: backgroundOf(cones, best.held),
+      background: backgroundOf(cones, best.held === NOTHING_HELD ? view.held : best.held),
       covered: { original: netlist, netlist, faults: coveredFaults(view, best.detected) },
       oneEnableReason: oneEnableReason(design, view),
       noBypassReason: constrained

@@ -1,8 +1,49 @@
 import { EFFORT_OPTION } from "../../../core/compute/atpg/effort.js";
 import { traceChains } from "../../../core/compute/scan/trace.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
+import type { StepContext } from "../../../core/engine/plugin.js";
 import { DftError } from "../../../core/errors.js";
-import { findKernels } from "./find.js";
+import type { PartialScan } from "../../../core/model/partial-scan.js";
+import { Selector } from "../../../core/selector.js";
+import { findKernels, oversize } from "./find.js";
+import type { Design, Settings } from "./find.js";
+
+/** Scans further flip-flops until no kernel is too large, or none is left that would help. */
+function withSmallKernels(
+  context: StepContext<"netlist" | "rules">,
+  given: Design,
+  settings: Settings,
+): Design {
+  for (let design = given; ;) {
+    const { instances, largest } = oversize(design, settings);
+    const { partialScan } = design;
+    const further = partialScan && withScanned(context, partialScan, instances);
+    if (further) design = { ...design, ...further };
+    if (further) continue;
+    if (largest > settings.maxKernelGates)
+      context.warn(
+        `a kernel keeps ${largest} gates, more than \`maxKernelGates\`: no register is left to cut it at.`,
+      );
+    return design;
+  }
+}
+
+/** Undefined if none of the instances may be scanned. */
+function withScanned(
+  context: StepContext<"netlist" | "rules">,
+  { running, loadEnables, test, switched }: PartialScan,
+  instances: ReadonlySet<number>,
+): Pick<Design, "selection" | "partialScan"> | undefined {
+  if (instances.size === 0) return undefined;
+  const selector = new Selector(context, { include: [] });
+  const left = new Set(running);
+  for (const element of selector.elements)
+    if (element && instances.has(element.instance)) left.delete(element.instance);
+  if (left.size === running.length) return undefined;
+  const graph = selector.graph.holding(loadEnables);
+  const scanned = [...graph.instances.keys()].filter((each) => !left.has(graph.instances[each]));
+  return selector.finish({ scanned: new Set(scanned) }, { test, switched }, graph);
+}
 
 export default definePlugin({
   name: "find-kernels",
@@ -17,7 +58,7 @@ export default definePlugin({
         enum: ["cloud", "output", "switch", "size", "global", "none"],
         default: "cloud",
         description:
-          "Connected logic; cones of registers; settings of switches; or all of these in turn.",
+          "Connected logic; cones of registers; settings of switches; a size limit; or all in turn.",
       },
       overlap: {
         type: "number",
@@ -25,6 +66,13 @@ export default definePlugin({
         maximum: 1,
         default: 0.33,
         description: "Two cones are merged when they share this part of their gates.",
+      },
+      maxKernelGates: {
+        type: "integer",
+        minimum: 1,
+        default: 5000,
+        description:
+          "For `size` and `global`: more registers are scanned to keep kernels within this.",
       },
       holdControls: {
         type: "boolean",
@@ -36,7 +84,7 @@ export default definePlugin({
     },
   },
   needs: ["netlist", "rules", "registerGraph", "selection"],
-  provides: ["kernelTable", "kernelTests"],
+  provides: ["kernelTable", "kernelTests", "selection", "partialScan"],
   decides: ["patterns"],
   async run(context, options) {
     const [netlist, rules, selection] = [
@@ -48,13 +96,24 @@ export default definePlugin({
       const hint = "Give the design without them, or use the `atpg` recipe.";
       throw new DftError("has-chains", { message: "the design has scan chains already.", hint });
     }
-    const design = {
+    const partialScan = context.find("partialScan");
+    if (partialScan?.test === "sequential" || partialScan?.latency) {
+      throw new DftError("cannot-hold-patterns", {
+        message: `kernels need patterns that stand still, but ${partialScan.latency ? "dummy bits keep the chains moving" : "the unscanned flip-flops form loops"}.`,
+        hint: "Use `method=full`, or the `partial-scan` recipe.",
+      });
+    }
+    const given = {
       netlist,
       rules,
       selection,
+      partialScan,
       registerGraph: context.get("registerGraph"),
-      partialScan: context.find("partialScan"),
     };
-    return findKernels(design, options, context);
+    const bySize = options.partition === "size" || options.partition === "global";
+    const design = bySize ? withSmallKernels(context, given, options) : given;
+    const { warning, ...found } = await findKernels(design, options, context);
+    if (warning) context.warn(warning);
+    return { ...found, selection: design.selection, partialScan: design.partialScan ?? null };
   },
 });

@@ -141,10 +141,12 @@ export function partition(
   held: Holds,
   method: Partition,
   overlap: number,
+  bundles = true,
 ): Region[] {
   if (method === "none") return [{ outputs: cones.view.observed, held }];
   let leavesLeft = MAXIMUM_LEAVES;
-  return bundled(cloudsOf(cones, landmarks.wordOf, held)).flatMap((cloud) => {
+  const clouds = cloudsOf(cones, landmarks.wordOf, held);
+  return (bundles ? bundled(clouds) : clouds).flatMap((cloud) => {
     const byCone = method === "output" || method === "global";
     const regions = byCone ? merged(cones, byOutput(cloud, landmarks), overlap) : [cloud];
     if (method !== "switch" && method !== "global") return regions;

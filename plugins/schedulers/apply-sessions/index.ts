@@ -1,5 +1,7 @@
 import { EFFORT_OPTION } from "../../../core/compute/atpg/effort.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
+import { lostFaults } from "../../../core/model/baseline.js";
+import { coverageMetrics } from "../../../core/model/faults.js";
 import { buildKernelProgram } from "./program.js";
 
 export default definePlugin({
@@ -7,7 +9,20 @@ export default definePlugin({
   kind: "scheduler",
   summary:
     "Build the program of a kernel schedule, with patterns of the whole design for what it misses.",
-  options: { type: "object", additionalProperties: false, properties: { effort: EFFORT_OPTION } },
+  options: {
+    type: "object",
+    additionalProperties: false,
+    properties: {
+      effort: EFFORT_OPTION,
+      gradeLimit: {
+        type: "number",
+        minimum: 0,
+        default: 1e8,
+        description:
+          "With more flip-flops times faults, full scan is graded by its patterns and not cycle by cycle.",
+      },
+    },
+  },
   needs: [
     "netlist",
     "architecture",
@@ -18,7 +33,7 @@ export default definePlugin({
   ],
   provides: ["program", "faults"],
   decides: ["test program"],
-  async run(context, { effort }) {
+  async run(context, options) {
     const design = {
       netlist: context.get("netlist"),
       architecture: context.get("architecture"),
@@ -26,15 +41,18 @@ export default definePlugin({
       hardware: context.get("kernelHardware"),
       chains: context.get("kernelChains").chains,
       schedule: context.get("kernelSchedule"),
+      partialScan: context.find("partialScan"),
     };
-    const { metrics, ...artifacts } = await buildKernelProgram(design, effort, context);
-    context.metrics(metrics);
+    const { program, faults, graded, metrics } = await buildKernelProgram(design, options, context);
+    context.metrics({ ...metrics, ...coverageMetrics(faults), programGraded: Number(graded) });
     const baseline = context.find("baseline");
+    if (baseline)
+      context.metrics({ lostFaults: lostFaults(baseline, design.netlist, faults).length });
     const cycles = metrics.testCycles - metrics.chainTestCycles;
     if (baseline && cycles > baseline.cycles)
       context.warn(
         `the patterns take ${cycles} cycles, where plain full scan on one chain takes ${baseline.cycles}.`,
       );
-    return artifacts;
+    return { program, faults };
   },
 });

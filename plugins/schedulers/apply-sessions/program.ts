@@ -1,11 +1,15 @@
 import type { EffortName } from "../../../core/compute/atpg/effort.js";
 import { Random } from "../../../core/compute/random.js";
 import { buildCycleModel } from "../../../core/compute/sequential/cycle-model.js";
-import { firstDetectingSteps } from "../../../core/compute/sequential/grade-program.js";
+import {
+  firstDetectingSteps,
+  gradeProgram,
+} from "../../../core/compute/sequential/grade-program.js";
 import { ProgramSimulator } from "../../../core/compute/sequential/program-simulator.js";
 import type { Resources } from "../../../core/compute/test-model/generate.js";
 import { longestChain } from "../../../core/model/architecture.js";
 import { faultsToKeep } from "../../../core/model/baseline.js";
+import { DETECTED } from "../../../core/model/faults.js";
 import type { FaultList } from "../../../core/model/faults.js";
 import { settingOf } from "../../../core/model/kernel-tests.js";
 import { cycleCount } from "../../../core/model/program.js";
@@ -14,9 +18,17 @@ import { SessionSteps } from "./session-steps.js";
 import type { KernelDesign } from "./session-steps.js";
 import { fullScanOpening } from "./whole-design.js";
 
+export interface ProgramSettings {
+  readonly effort: EffortName;
+  /** The most flip-flops times faults for which the whole program is fault-simulated. */
+  readonly gradeLimit: number;
+}
+
 export interface KernelProgram {
   readonly program: Program;
   readonly faults: FaultList;
+  /** False if the faults are as the simulation of the patterns left them. */
+  readonly graded: boolean;
   readonly metrics: Record<string, number>;
 }
 
@@ -32,10 +44,18 @@ function renumbered(step: ProgramStep, first: number): ProgramStep {
   };
 }
 
+/** Which of the sessions' patterns first detects a fault is not known; by the last, one has. */
+function creditedAtEnd(faults: FaultList, patterns: number): FaultList {
+  const firstPattern = faults.firstPattern.map((first, fault) =>
+    first < 0 && faults.status[fault] === DETECTED ? patterns - 1 : first,
+  );
+  return { ...faults, firstPattern, sequential: true };
+}
+
 /** The chain test, the patterns of the whole design, and then the sessions. */
 export async function buildKernelProgram(
   design: KernelDesign,
-  effort: EffortName,
+  { effort, gradeLimit }: ProgramSettings,
   resources: Resources,
 ): Promise<KernelProgram> {
   const { netlist, architecture, tests, hardware, chains, schedule } = design;
@@ -92,12 +112,19 @@ export async function buildKernelProgram(
     opening.patterns > 0 && chains.length > 0
       ? opening.chainTestCycles + start.length - 1
       : testCycles - schedule.cycles;
+  const patterns = opening.patterns + captures;
+  // Unscanned flip-flops carry values from one pattern to the next, which only a program shows.
+  const graded =
+    design.partialScan !== undefined || model.bits.length * faultClass.length <= gradeLimit;
+  const faults = graded
+    ? await gradeProgram(model, architecture, program, opening.faults, resources)
+    : creditedAtEnd(opening.faults, patterns);
   const metrics = {
     testCycles,
     chainTestCycles,
-    patterns: opening.patterns + captures,
+    patterns,
     wholeDesignPatterns: opening.patterns,
     wholeDesignCycles: testCycles - chainTestCycles - schedule.cycles,
   };
-  return { program, faults: opening.faults, metrics };
+  return { program, faults, graded, metrics };
 }

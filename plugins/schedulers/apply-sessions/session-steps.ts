@@ -10,6 +10,7 @@ import type { KernelChain, KernelSchedule } from "../../../core/model/kernels.js
 import { invertIf, X, Z } from "../../../core/model/logic.js";
 import { derived } from "../../../core/model/netlist.js";
 import type { Netlist } from "../../../core/model/netlist.js";
+import type { PartialScan } from "../../../core/model/partial-scan.js";
 import { chainColumns } from "../../../core/model/patterns.js";
 import { stepLength } from "../../../core/model/program.js";
 import type { CycleStep, ProgramStep, ShiftStep } from "../../../core/model/program.js";
@@ -21,6 +22,7 @@ export interface KernelDesign {
   readonly hardware: KernelHardware;
   readonly chains: readonly KernelChain[];
   readonly schedule: KernelSchedule;
+  readonly partialScan?: PartialScan;
 }
 
 /** A clock at which some chains stop shifting, to hold a pattern and capture it. */
@@ -206,7 +208,9 @@ export class SessionSteps {
       expected: Uint8Array.from(pins.header.outputs, (port) => (isDriven(port) ? X : ASK)),
     };
     if (depth === 0) return [capture];
-    const holding = pins.inputsWith([[pins.protocol.scanHold!, 1]], inputs);
+    // Without scan flip-flops there is nothing to hold.
+    const { scanHold } = pins.protocol;
+    const holding = pins.inputsWith(scanHold === undefined ? [] : [[scanHold, 1]], inputs);
     return [{ ...step, purpose: "setup", repeat: depth, inputs: holding }, capture];
   }
 }

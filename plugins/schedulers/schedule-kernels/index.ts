@@ -1,6 +1,7 @@
 import { scheduleOn } from "../../../core/compute/scheduling/schedule.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
 import { testedKernels } from "../../../core/model/kernels.js";
+import { oneKernelNote } from "../../../core/model/schedule-text.js";
 import { scheduleSections } from "./report.js";
 
 export default definePlugin({
@@ -42,12 +43,8 @@ export default definePlugin({
       kernelSchedule;
     const kernels = testedKernels(table).length;
     if (kernels === 0) context.warn("no kernel has patterns, so there is nothing to schedule.");
-    else if (kernels === 1 && cycles >= chains.combinedCycles)
-      context.warn("the design is one kernel, so there is nothing to win over plain scan.");
-    else if (kernels === 1)
-      context.warn(
-        "the design is one kernel, so there is nothing to win by scheduling; only the shifts are shorter.",
-      );
+    const note = oneKernelNote(table, chains, kernelSchedule);
+    if (note) context.warn(note);
     context.metrics({
       kernels,
       sessions: sessions.length,

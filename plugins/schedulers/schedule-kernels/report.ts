@@ -17,7 +17,7 @@ export function scheduleSections(
   const cut = isCut ? [`The chart shows the ${MAXIMUM_GANTT_ROWS} kernels that finish last.`] : [];
   const overview = {
     title: "Schedule",
-    text: [...scheduleVerdict(chains, schedule), ...cut].join(" "),
+    text: [...scheduleVerdict(table, chains, schedule), ...cut].join(" "),
     svg: ganttChart(table, schedule),
     table: {
       columns: ["Session", "Start", "Patterns", "Shifts", "Cycles", "Kernels"],

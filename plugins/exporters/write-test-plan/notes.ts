@@ -1,0 +1,30 @@
+import type { KernelHardware, KernelTests } from "../../../core/model/kernel-tests.js";
+import { bypassCount } from "../../../core/model/kernels.js";
+import { counted } from "../../../core/text.js";
+import type { TestPlan } from "./plan.js";
+
+/** How the schedule maps to the pins and the cycles of a design's test program. */
+export function programNotes(
+  { chains: { chains }, schedule }: TestPlan,
+  { heldPorts }: KernelTests,
+  { scanIns, scanOuts, scanEnables, controlClock }: KernelHardware,
+  { testCycles, wholeDesignPatterns }: Readonly<Record<string, number>>,
+): string[] {
+  const notes = chains.map(
+    ({ enable }, chain) =>
+      `chain${chain} shifts from ${scanIns[chain]} to ${scanOuts[chain]} under ${scanEnables[enable]}.`,
+  );
+  if (testCycles !== undefined)
+    notes.unshift(
+      `The program starts with the chain test and ${counted(wholeDesignPatterns, "pattern")} of the whole design.`,
+      `Cycle 0 of this plan is its cycle ${testCycles - schedule.cycles}.`,
+    );
+  if (heldPorts.length > 0) notes.push(`Every session holds ${heldPorts.join(", ")}.`);
+  if (controlClock !== undefined)
+    notes.push(
+      `To set the bypasses, pulse ${controlClock}: once without shift and with ${scanIns[0]} at 1;`,
+      `in shift once for each bypass, bypass${bypassCount(chains) - 1} first, with ${scanIns[0]} at 1 to take it;`,
+      `and once without shift and with ${scanIns[0]} at 0, as it must be in every capture.`,
+    );
+  return notes.length > 0 ? ["", ...notes] : [];
+}
