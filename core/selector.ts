@@ -88,10 +88,11 @@ export class Selector implements Candidates {
       const readsOther = (from: number): boolean => (clocked[from]?.clock ?? clock) !== clock;
       return !own || isTrailingEdge(own, edge!) || this.graph.predecessors[vertex].some(readsOther);
     });
-    const stuck = racing.filter((vertex) => !this.elements[vertex]).map(nameOf);
+    const stuck = racing.filter((vertex) => !this.elements[vertex]);
     if (stuck.length > 0) {
+      const { reason } = unscanned.find(({ instance }) => instance === instances[stuck[0]])!;
       throw new DftError("cannot-leave-unscanned", {
-        message: `${listSome(stuck, 3)} cannot be left unscanned: another clock or edge feeds it.`,
+        message: `${listSome(stuck.map(nameOf), 3)} must be scanned, since another clock or edge feeds it, but cannot be: ${reason}.`,
         hint: "Let it be scanned, or use the `scan` recipe, which takes it as unknown.",
       });
     }

@@ -1,0 +1,60 @@
+import { INPUT } from "../../../core/compute/circuit/circuit.js";
+import { buildCycleModel } from "../../../core/compute/sequential/cycle-model.js";
+import { FrameMaker } from "../../../core/compute/sequential/frame-maker.js";
+import {
+  controlStatus,
+  firstDetectingSteps,
+} from "../../../core/compute/sequential/grade-program.js";
+import { unrollFrames } from "../../../core/compute/sequential/time-frames.js";
+import { undetectedByProgram } from "../../../core/compute/simulation/run-program.js";
+import { UNDECIDED } from "../../../core/compute/test-model/shift-faults.js";
+import { fileWith } from "../../support/environment.js";
+import { randomDesign } from "../../support/random-design.js";
+import { run } from "../../support/run.js";
+import { filesWith } from "../../support/small-design.js";
+
+const progress = async () => {};
+
+test.each([1, 2, 3, 4])("on design %i both sequential simulators detect the same", async (seed) => {
+  const { files, params } = randomDesign(seed, ["oddFlops", "hierarchy"]);
+  const { artifacts } = await run("partial-scan", filesWith(files), { ...params, effort: "low" });
+  const { netlist, architecture, program } = artifacts;
+  const model = buildCycleModel(netlist, architecture.protocol);
+  const status = controlStatus(model, architecture);
+  const faults = [...status.keys()].filter((fault) => status[fault] === UNDECIDED);
+  // A part of the program leaves many faults undetected.
+  const steps = program.steps.slice(0, 10);
+  const first = await firstDetectingSteps(model, steps, faults, progress);
+  const { gate, slot, stuck } = model.faults.classes;
+  const lines = faults.map((each) => ({ gate: gate[each], slot: slot[each], stuck: stuck[each] }));
+  const missed = await undetectedByProgram(model.logic, { ...program, steps }, lines, { progress });
+  expect(faults.filter((fault) => first[fault] < 0)).toEqual(missed.map((at) => faults[at]));
+  expect(missed.length).toBeGreaterThan(0);
+  expect(missed.length).toBeLessThan(faults.length);
+});
+
+test("Gupta's kernel of five blocks unrolls to 11 copies and condenses to 7", async () => {
+  const bench = `INPUT(a)\nINPUT(c)\nOUTPUT(C)\nOUTPUT(D)\nOUTPUT(E)
+    A = NOT(a)\nB = NOT(ab)\nC = NAND(bc, c)\nD = NOR(cd, e3)\nE = NOT(ae)
+    ab = DFF(A)\nbc = DFF(B)\ncd = DFF(C)\nae = DFF(A)\ne1 = DFF(E)\ne2 = DFF(e1)\ne3 = DFF(e2)\n`;
+  const params = { method: "acyclic", atpg: false };
+  const { artifacts } = await run("partial-scan", [fileWith("five.bench", bench)], params);
+  const { netlist, architecture, partialScan } = artifacts;
+  expect(partialScan).toMatchObject({ depth: 4, portFrames: [0, 1] });
+  const model = buildCycleModel(netlist, architecture.protocol);
+  const maker = new FrameMaker(model, [], partialScan.running);
+  const fixed = maker.fixed([], true);
+  const copiesWith = (portFrames) => {
+    const frames = [0, 1, 2, 3, 4].map((time) => ({
+      loads: time === 0,
+      newPorts: portFrames.includes(time),
+      fixed,
+      observed: time === 4,
+      scanHolds: false,
+    }));
+    const { kind, faninStart } = unrollFrames(model, maker.shape(frames), []).problem.circuit;
+    return kind.filter((each, gate) => each < INPUT && faninStart[gate + 1] > faninStart[gate]);
+  };
+  expect(copiesWith([0, 1, 2, 3, 4])).toHaveLength(11);
+  expect(copiesWith([0, 1])).toHaveLength(7);
+});
