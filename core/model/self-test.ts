@@ -181,7 +181,10 @@ export interface SelfTestPlan {
   readonly unloadClocks: number;
   /** The LFSR that times each segment, and its state in a segment's first clock. */
   readonly counter: { readonly polynomial: readonly number[]; readonly start: Uint8Array };
-  /** By switch: its select while the design is initialised, and the counter bits that sweep it. */
+  /**
+   * By switch: its select while the design is initialised, and the counter bits that sweep it. The
+   * first two are ANDed: XORs alone would tie selects together and rule out whole routes.
+   */
   readonly switches: ReadonlyMap<number, { readonly first: Bit; readonly taps: readonly number[] }>;
 }
 

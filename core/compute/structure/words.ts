@@ -24,7 +24,8 @@ function splitName(name: string): { name: string; bit: number } | undefined {
   const [, stem, bracketed, underscored] = BIT_NAME.exec(name) ?? [];
   // A tool's own `_123_` has no stem of letters.
   if (stem === undefined || !/[A-Za-z][^/]*$/.test(stem)) return undefined;
-  return { name: stem, bit: Number(bracketed ?? underscored) };
+  // Yosys puts `_reg` before the first bracket, which may be that of an array or a generate block.
+  return { name: stem.replace(/_reg(?=\[[^/]*$)/, ""), bit: Number(bracketed ?? underscored) };
 }
 
 export function portWords(netlist: Netlist, { protocol }: TestRules): PortNode[] {

@@ -16,6 +16,9 @@ const MOST_COMBINATIONS = 2000;
 export type Routing = Omit<Embedding, "strategy" | "generator" | "patterns">;
 
 function fitTogether(path: IPath, other: IPath, need: Need): boolean {
+  // A new multiplexer stays switched for the whole test, so its receiver can take nothing else.
+  const bothReceive = path.direction === "receive" && other.direction === "receive";
+  if (bothReceive && path.end === other.end && (path.created || other.created)) return false;
   const conflict = conflictOf(path, other, need);
   return conflict === "none" || conflict === "soft";
 }

@@ -11,6 +11,7 @@ const SEARCH_PAIRS = 20_000_000;
 /** What a conflict between two tests of average length costs, as a share of the area. */
 const CONFLICT_PRICES = [0, 0.002, 0.005, 0.01, 0.02, 0.05, 0.2, 1];
 const MOST_MOVES = 20_000;
+const MOVES_PER_EMBEDDING = 50;
 
 type Choices = DesignSpace["choices"];
 
@@ -103,6 +104,7 @@ function anneal(
   const chosen = choices.map(([first]) => first);
   const moves = Math.min(
     MOST_MOVES,
+    MOVES_PER_EMBEDDING * clocks.length,
     Math.ceil(SEARCH_PAIRS / CONFLICT_PRICES.length / choices.length),
   );
   const meanClocks = chosen.reduce((sum, each) => sum + clocks[each], 0) / chosen.length;

@@ -1,4 +1,5 @@
 /** The register graph in rows from the inputs down, with each register's role and each kernel's colour. */
+import { strongComponents } from "../../../core/compute/graphs/digraph.js";
 import { roleOf } from "../../../core/compute/self-test/roles.js";
 import {
   colourOf,
@@ -16,21 +17,18 @@ const BOX = { width: 84, height: 20 };
 const PITCH = { across: 92, down: 48 };
 const ROLE_COLOURS = { tpg: "#bfe3c0", sa: "#ffd9a8", bilbo: "#f6f0a0", cbilbo: "#f5b5b5" };
 
-/** By cell: the longest path from a cell without sources, leaving out the links that close a loop. */
+/** By cell: below all its sources from outside its loop; inside a loop, as near the top as can be. */
 function rowsOf(sources: readonly (readonly number[])[]): number[] {
   const rows = sources.map(() => -1);
-  const entered = new Set<number>();
-  for (const stack = [...sources.keys()]; stack.length > 0;) {
-    const cell = stack.at(-1)!;
-    entered.add(cell);
-    const next = sources[cell].find((source) => !entered.has(source));
-    if (next !== undefined) {
-      stack.push(next);
-      continue;
+  for (const members of strongComponents(sources).reverse()) {
+    const below = (cell: number): number =>
+      1 + Math.max(-1, ...sources[cell].map((source) => rows[source]));
+    for (let left = members; left.length > 0; left = left.filter((cell) => rows[cell] < 0)) {
+      const fed = left.filter((cell) => below(cell) > 0);
+      const row = fed.length > 0 ? Math.min(...fed.map(below)) : 0;
+      const next = fed.length > 0 ? fed.filter((cell) => below(cell) === row) : [left[0]];
+      for (const cell of next) rows[cell] = row;
     }
-    if (rows[cell] < 0)
-      rows[cell] = 1 + Math.max(-1, ...sources[cell].map((source) => rows[source]));
-    stack.pop();
   }
   return rows;
 }

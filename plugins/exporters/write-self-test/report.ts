@@ -9,7 +9,15 @@ import type { Curve } from "./coverage.js";
 import { pathText, registerRows } from "./description.js";
 import { graphPicture, MOST_DRAWN_CELLS } from "./graph-picture.js";
 
-const LONGEST_SIGNATURE = 64;
+const SHOWN_DIGITS = 8;
+
+/** Its width, and its start in hexadecimal; self-test.json has all of it. */
+function signatureText(bits: Uint8Array): string {
+  const digits = BigInt(`0b${formatValues(bits)}`)
+    .toString(16)
+    .padStart(Math.ceil(bits.length / 4), "0");
+  return `${bits.length}'h${digits.slice(0, SHOWN_DIGITS)}${digits.length > SHOWN_DIGITS ? "…" : ""}`;
+}
 
 function registersSection({ plan }: SelfTest): ReportSection {
   const isDrawn = plan.dataPath.cells.length <= MOST_DRAWN_CELLS;
@@ -22,7 +30,7 @@ function registersSection({ plan }: SelfTest): ReportSection {
   return {
     title: "Test registers",
     text: isDrawn
-      ? "Data flows down. Registers are square, and dashed if added; the cells of a kernel have one colour."
+      ? "Data flows down, and back up on the purple lines. Registers are square, and dashed if added; the cells of a kernel have one colour."
       : `The register graph has ${plan.dataPath.cells.length} cells, too many to draw.`,
     svg: isDrawn ? graphPicture(plan) : undefined,
     table: { columns: ["Register", "Bits", "Role", "Origin"], rows },
@@ -32,10 +40,7 @@ function registersSection({ plan }: SelfTest): ReportSection {
 function scheduleSection({ plan, signatures }: SelfTest): ReportSection {
   const rows = plan.groups.flatMap(({ tests, firstSegment, lastSegment }, group) => {
     const segments = [...new Set([firstSegment, lastSegment])].join(" to ");
-    const bits = signatures[group];
-    const signature =
-      formatValues(bits.subarray(0, LONGEST_SIGNATURE)) +
-      (bits.length > LONGEST_SIGNATURE ? "…" : "");
+    const signature = signatureText(signatures[group]);
     if (tests.length === 0) return [["sweep", segments, "", "", "", "", "", "", signature]];
     return tests.map(({ embedding, patterns }) => {
       const kernel = plan.design.partition.kernels[embedding.kernel];

@@ -71,7 +71,7 @@ export function buildHardware(
     testMode: portReference(names.testMode),
     start,
     done: output("done", controller.done),
-    pass: output("pass", passing),
+    pass: output("pass", gates.and(running, passing)),
     signatureOut:
       plan.unloadClocks > 0
         ? output(

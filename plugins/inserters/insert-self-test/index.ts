@@ -39,7 +39,7 @@ export default definePlugin({
       pass: {
         type: "string",
         default: "bist_pass",
-        description: "The output that falls at the first wrong signature.",
+        description: "The output that is 1 from the start of the test until a signature is wrong.",
       },
       signatureOut: {
         type: "string",

@@ -14,7 +14,7 @@ export class Tester {
   }
 
   opening(): CycleStep[] {
-    return [this.pins.setup(), { ...this.clocks(1, {}, 0), purpose: "setup" }];
+    return [this.pins.setup(), { ...this.clocks(1, { pass: 0 }, 0), purpose: "setup" }];
   }
 
   clocks(
@@ -53,6 +53,7 @@ export class Tester {
       add(this.clocks(compares - clock, busy));
       for (const group of ending)
         for (const test of plan.groups[group].tests) patterns += test.patterns;
+      if (segment.purpose === "sweep") patterns++;
       const bits =
         plan.unloadClocks > 0 ? ending.flatMap((group) => [...signatures[group]]).reverse() : [];
       for (const signatureOut of bits) add(this.clocks(1, { ...busy, signatureOut }));

@@ -1,7 +1,9 @@
 /** The I-paths in hardware: boundary multiplexers, the selects of switches, holds and created paths. */
-import { instancesOf, isAdded } from "../../../core/model/data-path.js";
+import { connectivityOf } from "../../../core/model/connectivity.js";
+import { instancesOf, isAdded, registerAt } from "../../../core/model/data-path.js";
 import type { PathCell } from "../../../core/model/data-path.js";
 import { cellOf, NET_ONE, NET_ZERO, netAt } from "../../../core/model/netlist.js";
+import { portOf } from "../../../core/model/ports.js";
 import type { Embedding, IPath, SelfTestPlan, TestGroup } from "../../../core/model/self-test.js";
 import type { BySegment, Controller } from "./controller.js";
 import type { Gates } from "./gates.js";
@@ -41,8 +43,9 @@ export class Routes {
 
   /** What a register loads, given what it would load without its created paths and its hold. */
   dataOf(register: number, given: readonly number[]): number[] {
-    const { gates } = this.shop;
-    let data = [...given];
+    const { gates, plan } = this.shop;
+    const { duty, inputs } = registerAt(plan.dataPath, register);
+    let data = given.map((net, bit) => (duty === "generate" ? this.calmed(net, inputs[bit]) : net));
     for (const { nets, select } of this.received.get(register) ?? [])
       data = data.map((net, bit) =>
         bit < nets.length
@@ -53,6 +56,23 @@ export class Routes {
     return holds === NET_ZERO
       ? data
       : data.map((net, bit) => gates.multiplex(holds, net, this.outputsOf(register)[bit]));
+  }
+
+  /**
+   * A net from outside that may follow a clock is gated off in test mode: a multiplexer cell need
+   * not keep the edges of its idle input from its output. `source` is the net in the original.
+   */
+  private calmed(net: number, source = net): number {
+    const { gates, plan, testMode } = this.shop;
+    const { netlist, protocol, cellOfNet, cells } = plan.dataPath;
+    const { driverPin, pinInstance } = connectivityOf(netlist);
+    const owner = cells[cellOfNet[source]];
+    if (owner && !(owner.kind === "register" && isAdded(owner))) return net;
+    const mayPulse =
+      driverPin[source] >= 0
+        ? cellOf(netlist, pinInstance[driverPin[source]]).kind !== "black-box"
+        : protocol.clocks.some(({ port }) => portOf(netlist, port).net === source);
+    return mayPulse ? gates.and(net, gates.not(testMode)) : net;
   }
 
   /** A line that is 0 outside these segments, and outside test mode. */
@@ -90,7 +110,10 @@ export class Routes {
     plan.dataPath.cells.forEach((cell, index) => {
       if (cell.kind === "register" && isAdded(cell))
         cell.outputs.forEach((net, bit) =>
-          this.standIns.set(net, gates.multiplex(testMode, net, this.outputsOf(index)[bit])),
+          this.standIns.set(
+            net,
+            gates.multiplex(testMode, this.calmed(net), this.outputsOf(index)[bit]),
+          ),
         );
     });
     for (const cell of plan.dataPath.cells) this.rewire(cell, (net) => this.standIns.get(net));
@@ -137,7 +160,9 @@ export class Routes {
     for (const [index, { first, taps }] of plan.switches) {
       const cell = plan.dataPath.cells[index];
       const nets = new Map([[0, first], ...(this.settings.get(index) ?? [])]);
-      nets.set(plan.segments.length - 1, controller.counterParity(taps));
+      const [one, other, ...linear] = taps;
+      const product = gates.and(controller.counter[one], controller.counter[other]);
+      nets.set(plan.segments.length - 1, gates.xor(product, controller.counterParity(linear)));
       const forced = controller.pick(nets);
       this.rewire(cell, (net, present) =>
         cell.kind === "switch" && net === cell.select

@@ -22,7 +22,9 @@ const CLOCKS_PER_RUN = 4096;
 function unknownSources({ netlist, cells }: DataPath): string[] {
   const { cuts, gateInstance } = logicModelOf(netlist);
   const used = new Set(cells.flatMap(instancesOf));
-  const loops = cuts.map((gate) => gateInstance[gate]).filter((instance) => used.has(instance));
+  const allLoops = cuts.map((gate) => gateInstance[gate]);
+  const usedLoops = allLoops.filter((instance) => used.has(instance));
+  const loops = usedLoops.length > 0 ? usedLoops : allLoops;
   const open = cells
     .flatMap((cell) => (cell.kind === "register" && !cell.kept ? [] : instancesOf(cell)))
     .flatMap((instance) =>

@@ -21,6 +21,8 @@ export interface Draft {
   readonly receivers: number[];
   /** False if every register is in use, so that only added flip-flops can lengthen it. */
   readonly takesPartners: boolean;
+  /** Of the LFSRs that run through a whole period. */
+  readonly completeDegrees: readonly number[];
 }
 
 /** The growing cells and functions of a plan. */
@@ -46,8 +48,13 @@ export async function lengthenSignatures(
 ): Promise<void> {
   const { cells, functions } = hardware;
   const inner = new Set(partition.kernels.flatMap((kernel) => kernel.cells));
-  const missingIn = ({ receivers }: Draft): number =>
-    receivers.reduce((bits, cell) => bits - registerAt(hardware, cell).width, wanted);
+  const missingIn = ({ receivers, completeDegrees }: Draft): number => {
+    const bits = receivers.reduce((sum, cell) => sum + registerAt(hardware, cell).width, 0);
+    let safe = Math.max(bits, wanted);
+    // If a MISR's period divides the generator's, the errors of a whole period mostly cancel.
+    while (completeDegrees.some((degree) => degree % safe === 0)) safe++;
+    return safe - bits;
+  };
   const partnerAt = (cell: number): Partner => {
     const register = registerAt(hardware, cell);
     const has = functions.get(cell) ?? 0;
@@ -115,11 +122,20 @@ export function isConcurrent({ functions }: Hardware, cell: number): boolean {
   return (functions.get(cell)! & CONCURRENT) !== 0;
 }
 
-/** One MISR over the registers, or beyond the highest degree several of about equal length. */
+/**
+ * One MISR over the registers, or beyond the highest degree several of about equal length. An error
+ * that moves up a word with a generator's shift would cancel itself in a MISR that shifts the same
+ * way, so the MISR runs downwards, except in a BILBO, whose modes share their wires.
+ */
 export function analysersOver(hardware: Hardware, registers: readonly number[]): Analyser[] {
-  const bits = registers.flatMap((cell) =>
-    Array.from({ length: registerAt(hardware, cell).width }, (_, bit) => ({ cell, bit })),
-  );
+  const bits = registers.flatMap((cell) => {
+    const own = Array.from({ length: registerAt(hardware, cell).width }, (_, bit) => ({
+      cell,
+      bit,
+    }));
+    const sharesWires = hardware.functions.get(cell)! & GENERATE && !isConcurrent(hardware, cell);
+    return sharesWires ? own : own.reverse();
+  });
   const count = Math.ceil(bits.length / MAXIMUM_DEGREE);
   return Array.from({ length: count }, (_, piece) => {
     const stages = bits.slice(

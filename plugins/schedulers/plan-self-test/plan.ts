@@ -3,7 +3,7 @@ import type { ProgressReporter } from "../../../core/compute/atpg/job-pool.js";
 import { primitivePolynomial } from "../../../core/compute/polynomials.js";
 import { Random } from "../../../core/compute/random.js";
 import { cellsOnPath, relationOf } from "../../../core/compute/self-test/conflicts.js";
-import { wireRegisters } from "../../../core/compute/self-test/generators.js";
+import { wireRegisters, wireTests } from "../../../core/compute/self-test/generators.js";
 import type { Wiring } from "../../../core/compute/self-test/generators.js";
 import { addFunctions, functionsOf } from "../../../core/compute/self-test/roles.js";
 import { scheduleTests, segmentsOf } from "../../../core/compute/self-test/schedule.js";
@@ -31,12 +31,13 @@ export interface PlanOptions {
 }
 
 const SHORTEST_COUNTER = 7;
+const SWEEP_TAPS = 4;
 
 const most = (values: readonly number[], least = 0): number =>
   values.reduce((a, b) => Math.max(a, b), least);
 
 /** The forest of the schedule, with segments counted from 1: segment 0 is kept for initialising. */
-function draftsOf({ embeddings }: SelfTestDesign): Draft[] {
+function draftsOf({ partition, embeddings }: SelfTestDesign): Draft[] {
   const schedule = scheduleTests(
     embeddings.map(({ patterns, latency }) => patterns * latency),
     (left, right) => relationOf(embeddings[left], embeddings[right]),
@@ -53,6 +54,10 @@ function draftsOf({ embeddings }: SelfTestDesign): Draft[] {
       lastSegment: 1 + segments.findLastIndex(({ nodes }) => nodes.includes(index)),
       receivers: [...new Set(ends.map(({ end }) => end))],
       takesPartners: true,
+      completeDegrees: tests
+        .filter(({ strategy }) => strategy !== "pseudo-random")
+        .flatMap((test) => wireTests(partition, [test]))
+        .flatMap(({ polynomial }) => polynomial?.[0] ?? []),
     };
   });
   return drafts.sort((a, b) => a.lastSegment - b.lastSegment || b.firstSegment - a.firstSegment);
@@ -124,6 +129,7 @@ function sweepOf(
       lastSegment: segment,
       receivers,
       takesPartners: false,
+      completeDegrees: [],
     },
     unit: { tests: [], wirings },
   };
@@ -283,14 +289,15 @@ export async function planSelfTest(
     }
     const segments = segmentsFor(groups, frame);
     if (segments.some(({ clocks }) => clocks >= 2 ** bits)) continue;
-    const tapPair = (first = random.below(bits)): number[] => [
-      first,
-      (first + 1 + random.below(bits - 1)) % bits,
-    ];
+    const sweepTaps = (): number[] => {
+      const taps = new Set<number>();
+      while (taps.size < SWEEP_TAPS) taps.add(random.below(bits));
+      return [...taps];
+    };
     const switches = new Map(
       [...hardware.cells.keys()]
         .filter((cell) => hardware.cells[cell].kind === "switch")
-        .map((cell) => [cell, { first: start.selects.get(cell) ?? 0, taps: tapPair() }]),
+        .map((cell) => [cell, { first: start.selects.get(cell) ?? 0, taps: sweepTaps() }]),
     );
     const { seedClocks, flushClocks, unloadClocks } = timing;
     const dataPath = { ...partition.dataPath, cells: hardware.cells };

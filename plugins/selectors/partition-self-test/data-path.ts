@@ -260,7 +260,7 @@ class DataPathBuilder {
       if (node.kind === "input") for (const net of node.nets) claim(net, node.name);
     driverPin.forEach((pin, net) => {
       if (reads[net] > 0 && isUnknown(net))
-        claim(net, pin < 0 ? "undriven" : instancePath(netlist, pinInstance[pin]));
+        claim(net, pin < 0 ? "outside" : instancePath(netlist, pinInstance[pin]));
     });
     for (const [name, outputs] of words) {
       outputs.forEach((net, bit) => this.setSource(net, bit));
