@@ -1,4 +1,4 @@
-import type { KernelHardware, KernelTests } from "./model/kernel-tests.js";
+import type { BegunProgram, KernelHardware, KernelTests } from "./model/kernel-tests.js";
 import type { KernelChains, KernelSchedule, KernelTable } from "./model/kernels.js";
 
 declare module "./engine/plugin.js" {
@@ -8,6 +8,7 @@ declare module "./engine/plugin.js" {
     kernelChains: KernelChains;
     kernelSchedule: KernelSchedule;
     kernelHardware: KernelHardware;
+    begunProgram: BegunProgram;
   }
 }
 
@@ -16,6 +17,7 @@ export const KERNEL_HELP = {
   kernelTests: { noun: "patterns for each kernel", remedy: "add `find-kernels` before it" },
   kernelChains: { noun: "chains for the kernels", remedy: "add `chain-kernels` before it" },
   kernelSchedule: { noun: "a schedule of the kernels", remedy: "add `schedule-kernels` before it" },
+  begunProgram: { noun: "the start of a program", remedy: "add `apply-sessions` before it" },
   kernelHardware: {
     noun: "the hardware of a schedule",
     remedy: "add `insert-kernel-scan` before it",

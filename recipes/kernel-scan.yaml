@@ -82,5 +82,10 @@ steps:
     when: has.layout
   - use: apply-sessions
     with: { effort: $effort }
+  - use: generate-sequences
+    when: method != 'full'
+    with: { effort: $effort }
+  - use: grade-program
+    when: method != 'full'
   - use: write-test-plan
   - include: finish

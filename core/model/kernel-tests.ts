@@ -3,6 +3,7 @@ import type { Architecture } from "./architecture.js";
 import type { Baseline } from "./baseline.js";
 import type { Bypass, KernelChain } from "./kernels.js";
 import type { Column } from "./patterns.js";
+import type { ProgramStep } from "./program.js";
 import type { ScanElement } from "./scan-plan.js";
 
 /** Values for some of the input columns. */
@@ -38,6 +39,23 @@ export interface KernelHardware {
   readonly paths: ReadonlyMap<string, Architecture>;
   /** Set when there are bypasses: the clock of their control register. */
   readonly controlClock?: string;
+}
+
+/** The first part of a program, which ends with nothing left to unload and no bypass taken. */
+export interface BegunProgram {
+  readonly steps: readonly ProgramStep[];
+  readonly patterns: number;
+  readonly chainTestCycles: number;
+  /** An input that must be 0 outside shift. */
+  readonly quietInput?: number;
+}
+
+export function withQuietInput(steps: readonly ProgramStep[], input?: number): ProgramStep[] {
+  return steps.map((step) =>
+    step.kind === "cycle" && input !== undefined
+      ? { ...step, inputs: step.inputs.with(input, 0) }
+      : step,
+  );
 }
 
 /**

@@ -5,19 +5,22 @@ import type { TestPlan } from "./plan.js";
 
 /** How the schedule maps to the pins and the cycles of a design's test program. */
 export function programNotes(
-  { chains: { chains }, schedule }: TestPlan,
+  { chains: { chains } }: TestPlan,
   { heldPorts }: KernelTests,
   { scanIns, scanOuts, scanEnables, controlClock }: KernelHardware,
-  { testCycles, wholeDesignPatterns }: Readonly<Record<string, number>>,
+  { scheduleStartCycle, patterns, sessionPatterns }: Readonly<Record<string, number>>,
 ): string[] {
   const notes = chains.map(
     ({ enable }, chain) =>
       `chain${chain} shifts from ${scanIns[chain]} to ${scanOuts[chain]} under ${scanEnables[enable]}.`,
   );
-  if (testCycles !== undefined)
-    notes.unshift(
-      `The program starts with the chain test and ${counted(wholeDesignPatterns, "pattern")} of the whole design.`,
-      `Cycle 0 of this plan is its cycle ${testCycles - schedule.cycles}.`,
+  if (scheduleStartCycle !== undefined)
+    notes.push(
+      `Cycle 0 of this plan is cycle ${scheduleStartCycle} of the program, which starts with a chain test.`,
+    );
+  if (patterns > sessionPatterns)
+    notes.push(
+      `It also has ${counted(patterns - sessionPatterns, "pattern")} of the whole design, for the faults that the sessions miss.`,
     );
   if (heldPorts.length > 0) notes.push(`Every session holds ${heldPorts.join(", ")}.`);
   if (controlClock !== undefined)

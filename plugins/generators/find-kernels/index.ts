@@ -85,7 +85,7 @@ export default definePlugin({
   },
   needs: ["netlist", "rules", "registerGraph", "selection"],
   provides: ["kernelTable", "kernelTests", "selection", "partialScan"],
-  decides: ["patterns"],
+  decides: ["kernels"],
   async run(context, options) {
     const [netlist, rules, selection] = [
       context.get("netlist"),

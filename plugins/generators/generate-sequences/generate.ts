@@ -17,6 +17,7 @@ import { UNDECIDED } from "../../../core/compute/test-model/shift-faults.js";
 import type { Architecture } from "../../../core/model/architecture.js";
 import { ABORTED, BLOCKED, DETECTED, UNTESTABLE } from "../../../core/model/faults.js";
 import type { FaultList } from "../../../core/model/faults.js";
+import type { BegunProgram } from "../../../core/model/kernel-tests.js";
 import type { PartialScan } from "../../../core/model/partial-scan.js";
 import { cycleCount } from "../../../core/model/program.js";
 import type { Program } from "../../../core/model/program.js";
@@ -51,8 +52,9 @@ class Generator {
     faults: readonly number[],
     private readonly random: Random,
     private readonly resources: Resources,
+    begun?: BegunProgram,
   ) {
-    this.program = new GrowingProgram(new ProgramSimulator(model, faults), maker);
+    this.program = new GrowingProgram(new ProgramSimulator(model, faults), maker, begun);
   }
 
   /** Offers random tests until `patience` in a row are turned down. */
@@ -95,7 +97,11 @@ export async function generateSequences(
   model: CycleModel,
   architecture: Architecture,
   partial: PartialScan,
-  options: { readonly effort: EffortName; readonly maxFrames?: number },
+  options: {
+    readonly effort: EffortName;
+    readonly maxFrames?: number;
+    readonly begun?: BegunProgram;
+  },
   resources: Resources,
 ): Promise<Sequences> {
   const random = new Random(resources.seed);
@@ -109,7 +115,7 @@ export async function generateSequences(
 
   const maker = new SequenceSteps(model, architecture, partial, random);
   const possible = open.filter((fault) => status[fault] !== UNTESTABLE);
-  const generator = new Generator(model, maker, possible, random, resources);
+  const generator = new Generator(model, maker, possible, random, resources, options.begun);
   const { program } = generator;
   const chainTest = cycleCount({ ...model.pins.header, steps: program.steps });
   const shapes = new Shapes(model, architecture, partial);
@@ -141,6 +147,7 @@ export async function generateSequences(
       sequential: true,
     },
     patterns: program.patterns,
-    chainTestCycles: chainTest + (program.patterns === 0 ? maker.length : 0),
+    chainTestCycles:
+      options.begun?.chainTestCycles ?? chainTest + (program.patterns === 0 ? maker.length : 0),
   };
 }

@@ -1,19 +1,23 @@
 import type { ProgramSimulator } from "../../../core/compute/sequential/program-simulator.js";
+import { withQuietInput } from "../../../core/model/kernel-tests.js";
+import type { BegunProgram } from "../../../core/model/kernel-tests.js";
 import type { ProgramStep } from "../../../core/model/program.js";
 import type { Sequence, SequenceSteps } from "./sequence-steps.js";
 
 /** A program that grows by the tests which detect something new. */
 export class GrowingProgram {
-  readonly steps: ProgramStep[] = [];
-  patterns = 0;
+  readonly steps: ProgramStep[];
+  patterns: number;
   /** The simulator after a last unload, which the next load will take the place of. */
   private unloaded: ProgramSimulator;
 
   constructor(
     private simulator: ProgramSimulator,
     private readonly maker: SequenceSteps,
+    private readonly begun?: BegunProgram,
   ) {
-    this.steps.push(...simulator.run(maker.chainTest()).steps);
+    this.steps = simulator.run(begun?.steps ?? maker.chainTest()).steps;
+    this.patterns = begun?.patterns ?? 0;
     this.unloaded = this.withUnload(simulator);
   }
 
@@ -24,7 +28,8 @@ export class GrowingProgram {
   /** Keeps the test if it detects at least `least` new faults. */
   offer(sequence: Sequence, least = 1): boolean {
     const trial = this.simulator.fork();
-    const { steps } = trial.run(this.maker.stepsOf(sequence, this.patterns));
+    const asked = this.maker.stepsOf(sequence, this.patterns);
+    const { steps } = trial.run(withQuietInput(asked, this.begun?.quietInput));
     const unloaded = this.withUnload(trial);
     if (unloaded.remaining > this.unloaded.remaining - least) return false;
     [this.simulator, this.unloaded] = [trial, unloaded];
@@ -34,6 +39,9 @@ export class GrowingProgram {
   }
 
   finish(): ProgramStep[] {
+    // What a begun program leaves in the chains is worth unloading only if it shows a fault.
+    const isDone = this.patterns === this.begun?.patterns;
+    if (isDone && this.unloaded.remaining === this.simulator.remaining) return this.steps;
     const last = this.patterns > 0 ? this.patterns - 1 : undefined;
     return [...this.steps, ...this.simulator.fork().run(this.maker.unload(last)).steps];
   }

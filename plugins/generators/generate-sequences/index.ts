@@ -31,7 +31,7 @@ export default definePlugin({
       model,
       architecture,
       context.get("partialScan"),
-      options,
+      { ...options, begun: context.find("begunProgram") },
       context,
     );
     context.metrics({ patterns, chainTestCycles, testCycles: cycleCount(program) });

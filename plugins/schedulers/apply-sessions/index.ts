@@ -2,7 +2,7 @@ import { EFFORT_OPTION } from "../../../core/compute/atpg/effort.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
 import { lostFaults } from "../../../core/model/baseline.js";
 import { coverageMetrics } from "../../../core/model/faults.js";
-import { buildKernelProgram } from "./program.js";
+import { KernelProgram } from "./program.js";
 
 export default definePlugin({
   name: "apply-sessions",
@@ -31,8 +31,7 @@ export default definePlugin({
     "kernelSchedule",
     "kernelHardware",
   ],
-  provides: ["program", "faults"],
-  decides: ["test program"],
+  provides: ["program", "faults", "begunProgram"],
   async run(context, options) {
     const design = {
       netlist: context.get("netlist"),
@@ -41,9 +40,14 @@ export default definePlugin({
       hardware: context.get("kernelHardware"),
       chains: context.get("kernelChains").chains,
       schedule: context.get("kernelSchedule"),
-      partialScan: context.find("partialScan"),
     };
-    const { program, faults, graded, metrics } = await buildKernelProgram(design, options, context);
+    const builder = new KernelProgram(design, context);
+    if (context.find("partialScan")) {
+      const { metrics, ...artifacts } = builder.begin();
+      context.metrics(metrics);
+      return { ...artifacts, faults: null };
+    }
+    const { program, faults, graded, metrics } = await builder.complete(options);
     context.metrics({ ...metrics, ...coverageMetrics(faults), programGraded: Number(graded) });
     const baseline = context.find("baseline");
     if (baseline)
@@ -53,6 +57,6 @@ export default definePlugin({
       context.warn(
         `the patterns take ${cycles} cycles, where plain full scan on one chain takes ${baseline.cycles}.`,
       );
-    return { program, faults };
+    return { program, faults, begunProgram: null };
   },
 });

@@ -1,6 +1,8 @@
 import type { EffortName } from "../../../core/compute/atpg/effort.js";
+import { scheduleScan } from "../../../core/compute/program/scan-program.js";
 import { Random } from "../../../core/compute/random.js";
 import { buildCycleModel } from "../../../core/compute/sequential/cycle-model.js";
+import type { CycleModel } from "../../../core/compute/sequential/cycle-model.js";
 import {
   firstDetectingSteps,
   gradeProgram,
@@ -11,12 +13,14 @@ import { longestChain } from "../../../core/model/architecture.js";
 import { faultsToKeep } from "../../../core/model/baseline.js";
 import { DETECTED } from "../../../core/model/faults.js";
 import type { FaultList } from "../../../core/model/faults.js";
-import { settingOf } from "../../../core/model/kernel-tests.js";
+import { settingOf, withQuietInput } from "../../../core/model/kernel-tests.js";
+import type { BegunProgram } from "../../../core/model/kernel-tests.js";
 import { cycleCount } from "../../../core/model/program.js";
 import type { Program, ProgramStep } from "../../../core/model/program.js";
 import { SessionSteps } from "./session-steps.js";
 import type { KernelDesign } from "./session-steps.js";
 import { fullScanOpening } from "./whole-design.js";
+import type { Opening } from "./whole-design.js";
 
 export interface ProgramSettings {
   readonly effort: EffortName;
@@ -24,12 +28,12 @@ export interface ProgramSettings {
   readonly gradeLimit: number;
 }
 
-export interface KernelProgram {
+interface Assembled {
   readonly program: Program;
-  readonly faults: FaultList;
-  /** False if the faults are as the simulation of the patterns left them. */
-  readonly graded: boolean;
-  readonly metrics: Record<string, number>;
+  readonly metrics: Record<
+    "testCycles" | "chainTestCycles" | "patterns" | "sessionPatterns" | "scheduleStartCycle",
+    number
+  >;
 }
 
 /** Counts the patterns of the sessions on from those before them. */
@@ -52,79 +56,115 @@ function creditedAtEnd(faults: FaultList, patterns: number): FaultList {
   return { ...faults, firstPattern, sequential: true };
 }
 
-/** The chain test, the patterns of the whole design, and then the sessions. */
-export async function buildKernelProgram(
-  design: KernelDesign,
-  { effort, gradeLimit }: ProgramSettings,
-  resources: Resources,
-): Promise<KernelProgram> {
-  const { netlist, architecture, tests, hardware, chains, schedule } = design;
-  const model = buildCycleModel(netlist, architecture.protocol);
-  const { pins } = model;
-  const builder = new SessionSteps(design);
-  const start = [pins.setup(), ...builder.configure(settingOf(chains))];
-  // The last unload before the sessions ends with their first load, unless bypasses are set between.
-  const [first] = schedule.sessions;
-  const overlap = first && !first.reconfigures ? first.start : 0;
-  const lead = longestChain(architecture) - overlap;
-  const sessions = builder.all(lead, new Random(resources.seed));
+/** Puts the chain test, any patterns of the whole design and the sessions together. */
+export class KernelProgram {
+  private readonly model: CycleModel;
+  private readonly builder: SessionSteps;
+  private readonly start: ProgramStep[];
+  private readonly sessions: ProgramStep[];
+  /** The input that would open the bypasses' control register. */
+  private readonly quietInput?: number;
 
-  const { sites, faultClass } = model.faults;
-  const covered = new Set(
-    faultsToKeep(tests.covered, netlist, sites).map((fault) => faultClass[fault]),
-  );
-  // What the sessions detect from an unknown state, they detect after any patterns.
-  async function missed(classes: readonly number[]): Promise<number[]> {
-    const open = classes.filter((each) => !covered.has(each));
-    const detectedAt = await firstDetectingSteps(
-      model,
-      [...start, ...sessions],
-      open,
-      resources.progress,
+  constructor(
+    private readonly design: KernelDesign,
+    private readonly resources: Resources,
+  ) {
+    const { netlist, architecture, hardware, chains, schedule } = design;
+    this.model = buildCycleModel(netlist, architecture.protocol);
+    const { pins } = this.model;
+    this.builder = new SessionSteps(design);
+    this.start = [pins.setup(), ...this.builder.configure(settingOf(chains))];
+    // The last unload before the sessions ends with their first load, unless bypasses are set between.
+    const [first] = schedule.sessions;
+    const overlap = first && !first.reconfigures ? first.start : 0;
+    const lead = longestChain(architecture) - overlap;
+    this.sessions = this.builder.all(lead, new Random(resources.seed));
+    if (hardware.controlClock !== undefined)
+      this.quietInput = pins.inputIndex.get(hardware.scanIns[0]);
+  }
+
+  /** The whole program of a full-scan design. Unless `graded`, its faults are those of its patterns. */
+  async complete({
+    effort,
+    gradeLimit,
+  }: ProgramSettings): Promise<Assembled & { faults: FaultList; graded: boolean }> {
+    const { model, design, resources } = this;
+    const opening = await fullScanOpening(
+      design,
+      (classes) => this.missed(classes),
+      effort,
+      resources,
     );
+    const { program, metrics } = this.after(opening);
+    const graded = model.bits.length * model.faults.faultClass.length <= gradeLimit;
+    const faults = graded
+      ? await gradeProgram(model, design.architecture, program, opening.faults, resources)
+      : creditedAtEnd(opening.faults, metrics.patterns);
+    return { program, metrics, faults, graded };
+  }
+
+  /** The program of a partial-scan design up to the sequences that test what the sessions miss. */
+  begin(): Assembled & { begunProgram: BegunProgram } {
+    const { netlist, architecture, chains, schedule } = this.design;
+    const chainTest = scheduleScan(netlist, architecture);
+    const { program, metrics } = this.after({
+      ...chainTest,
+      steps: chainTest.program.steps,
+      patterns: 0,
+    });
+    const isBypassed = schedule.sessions.at(-1)?.skipped.some((taken) => taken.length > 0);
+    const steps = [
+      ...program.steps,
+      ...(isBypassed ? this.builder.configure(settingOf(chains)) : []),
+    ];
+    const { patterns, chainTestCycles } = metrics;
+    return {
+      program,
+      metrics,
+      begunProgram: { steps, patterns, chainTestCycles, quietInput: this.quietInput },
+    };
+  }
+
+  /** What the sessions detect from an unknown state, they detect after any patterns. */
+  private async missed(classes: readonly number[]): Promise<number[]> {
+    const { model, design } = this;
+    const { sites, faultClass } = model.faults;
+    const covered = new Set(
+      faultsToKeep(design.tests.covered, design.netlist, sites).map((fault) => faultClass[fault]),
+    );
+    const open = classes.filter((each) => !covered.has(each));
+    const steps = [...this.start, ...this.sessions];
+    const detectedAt = await firstDetectingSteps(model, steps, open, this.resources.progress);
     return open.filter((each) => detectedAt[each] < 0);
   }
-  const opening = await fullScanOpening(design, missed, effort, resources);
 
-  const controlPin = pins.inputIndex.get(
-    hardware.controlClock === undefined ? "" : hardware.scanIns[0],
-  );
-  const closed = (step: ProgramStep): ProgramStep =>
-    step.kind === "cycle" && controlPin !== undefined
-      ? { ...step, inputs: step.inputs.with(controlPin, 0) }
-      : step;
-  const unloadedPattern = opening.patterns > 0 ? opening.patterns - 1 : undefined;
-  const before = chains.length > 0 ? opening.steps.slice(1, -1) : opening.steps;
-  const asked = [
-    ...start,
-    ...before.map(closed),
-    ...sessions.map((step, index) => ({
-      ...renumbered(step, opening.patterns),
-      ...(index === 0 && step.kind === "shift" && { unloadedPattern }),
-    })),
-  ];
-  const program = { ...pins.header, steps: new ProgramSimulator(model).run(asked).steps };
-  const testCycles = cycleCount(program);
-  const captures = sessions.filter(
-    (step) => step.kind === "cycle" && step.purpose === "capture",
-  ).length;
-  const chainTestCycles =
-    opening.patterns > 0 && chains.length > 0
-      ? opening.chainTestCycles + start.length - 1
-      : testCycles - schedule.cycles;
-  const patterns = opening.patterns + captures;
-  // Unscanned flip-flops carry values from one pattern to the next, which only a program shows.
-  const graded =
-    design.partialScan !== undefined || model.bits.length * faultClass.length <= gradeLimit;
-  const faults = graded
-    ? await gradeProgram(model, architecture, program, opening.faults, resources)
-    : creditedAtEnd(opening.faults, patterns);
-  const metrics = {
-    testCycles,
-    chainTestCycles,
-    patterns,
-    wholeDesignPatterns: opening.patterns,
-    wholeDesignCycles: testCycles - chainTestCycles - schedule.cycles,
-  };
-  return { program, faults, graded, metrics };
+  private after(opening: Omit<Opening, "faults">): Assembled {
+    const { model, start, sessions } = this;
+    const { chains, schedule } = this.design;
+    const unloadedPattern = opening.patterns > 0 ? opening.patterns - 1 : undefined;
+    const before = chains.length > 0 ? opening.steps.slice(1, -1) : opening.steps;
+    const asked = [
+      ...start,
+      ...withQuietInput(before, this.quietInput),
+      ...sessions.map((step, index) => ({
+        ...renumbered(step, opening.patterns),
+        ...(index === 0 && step.kind === "shift" && { unloadedPattern }),
+      })),
+    ];
+    const program = { ...model.pins.header, steps: new ProgramSimulator(model).run(asked).steps };
+    const testCycles = cycleCount(program);
+    const scheduleStartCycle = testCycles - schedule.cycles;
+    const sessionPatterns = sessions.filter(
+      (step) => step.kind === "cycle" && step.purpose === "capture",
+    ).length;
+    const chainTestCycles =
+      opening.patterns === 0
+        ? scheduleStartCycle
+        : opening.chainTestCycles + start.length - Number(chains.length > 0);
+    const patterns = opening.patterns + sessionPatterns;
+    return {
+      program,
+      metrics: { testCycles, chainTestCycles, patterns, sessionPatterns, scheduleStartCycle },
+    };
+  }
 }

@@ -10,7 +10,6 @@ import type { KernelChain, KernelSchedule } from "../../../core/model/kernels.js
 import { invertIf, X, Z } from "../../../core/model/logic.js";
 import { derived } from "../../../core/model/netlist.js";
 import type { Netlist } from "../../../core/model/netlist.js";
-import type { PartialScan } from "../../../core/model/partial-scan.js";
 import { chainColumns } from "../../../core/model/patterns.js";
 import { stepLength } from "../../../core/model/program.js";
 import type { CycleStep, ProgramStep, ShiftStep } from "../../../core/model/program.js";
@@ -22,7 +21,6 @@ export interface KernelDesign {
   readonly hardware: KernelHardware;
   readonly chains: readonly KernelChain[];
   readonly schedule: KernelSchedule;
-  readonly partialScan?: PartialScan;
 }
 
 /** A clock at which some chains stop shifting, to hold a pattern and capture it. */
