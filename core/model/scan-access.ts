@@ -53,3 +53,8 @@ export interface ScanAccess {
 export function selecting(select: readonly string[], chain: number): [port: string, level: Bit][] {
   return select.map((port, bit) => [port, (chain >> bit) & 1 ? 1 : 0]);
 }
+
+/** The inputs beside the scan inputs that change while scan is enabled. */
+export function steeringPorts({ broadcast, select = [] }: ScanAccess): string[] {
+  return [broadcast?.serialPort ?? [], broadcast?.mask?.port ?? [], select].flat();
+}

@@ -97,7 +97,7 @@ export function groupChains(selected: readonly ScanElement[], limits: ChainLimit
   if (limits.chains > selected.length) {
     throw impossible(
       `${asked} cannot be made from ${counted(selected.length, "flip-flop")}.`,
-      "Lower `chains`.",
+      "Ask for fewer chains.",
     );
   }
   if (limits.chains < groups.length) {

@@ -76,7 +76,7 @@ export default definePlugin({
     refuseForbidden(context, { chains });
     const levels = paths.reduce((most, path) => Math.max(most, path.length), 0);
     for (const [name, got] of Object.entries({ levels, scanOutputs: outputs.length })) {
-      const asked = options[name as "levels" | "scanOutputs"] ?? Infinity;
+      const asked = request[name as "levels" | "scanOutputs"] ?? Infinity;
       if (got > asked)
         context.warn(`\`${name}\` is ${got}, not ${asked}, so that no fault is lost.`);
     }

@@ -48,7 +48,7 @@ export default definePlugin({
     if (count > elements.length) {
       throw new DftError("impossible-chains", {
         message: `${count} segments cannot be made from ${counted(elements.length, "flip-flop")}.`,
-        hint: "Lower `segments`, or use the `scan` recipe.",
+        hint: elements.length > 1 ? "Lower `segments`." : "Use the `scan` recipe.",
       });
     }
     const trial = trialFor(context);

@@ -18,7 +18,13 @@ export default definePlugin({
     const unitNs = context.find("library")?.timeUnitNs;
     return context.write(
       "test.sdc",
-      sdcText(context.get("netlist"), context.get("architecture"), periods, unitNs),
+      sdcText(
+        context.get("netlist"),
+        context.get("architecture"),
+        periods,
+        unitNs,
+        context.find("scanAccess"),
+      ),
     );
   },
 });

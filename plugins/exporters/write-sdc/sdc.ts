@@ -6,6 +6,8 @@ import type { Instant, Periods } from "../../../core/model/cycle-timing.js";
 import { NamePool } from "../../../core/model/name-pool.js";
 import type { Netlist } from "../../../core/model/netlist.js";
 import { portOf } from "../../../core/model/ports.js";
+import { steeringPorts } from "../../../core/model/scan-access.js";
+import type { ScanAccess } from "../../../core/model/scan-access.js";
 
 /** Braces keep Tcl from running anything in a name; brackets that are no bus index are escaped. */
 function portQuery(netlist: Netlist, reference: string): string {
@@ -23,6 +25,7 @@ export function* sdcText(
   architecture: Architecture,
   periods: Periods,
   unitNs = 1,
+  access: ScanAccess = {},
 ): Generator<string> {
   const { clocks, constants } = architecture.protocol;
   const { strobe, lead, trail } = CYCLE_SHAPES.slow;
@@ -45,7 +48,7 @@ export function* sdcText(
   yield `\n# The tester drives at 0, and compares at ${at(strobe)} what the last cycle shifted out.\n`;
   yield `create_clock -name ${tester} ${period}\n`;
   const chains = chainsOf(architecture);
-  for (const port of new Set(chains.map((chain) => chain.scanIn))) {
+  for (const port of new Set([...chains.map((chain) => chain.scanIn), ...steeringPorts(access)])) {
     yield `set_input_delay 0 -clock ${tester} ${portQuery(netlist, port)}\n`;
   }
   for (const port of new Set(chains.map((chain) => chain.scanOut))) {
