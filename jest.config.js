@@ -1,3 +1,8 @@
+import { join } from "node:path";
+
+// No folder can be made below a file, so runs share no cache unless a test gives them one.
+process.env.SCANLOOM_CACHE = join(import.meta.dirname, "package.json", "cache");
+
 export default {
   roots: ["<rootDir>/test"],
   testMatch: ["**/*.test.ts"],

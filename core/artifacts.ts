@@ -75,3 +75,17 @@ export const ARTIFACT_HELP: Record<ArtifactName, { noun: string; remedy: string 
   ...SHORT_TEST_HELP,
   ...SELF_TEST_HELP,
 };
+
+/** Plain data that refers to a design by numbers and names alone, so that the cache can store it. */
+export const STORABLE_ARTIFACTS = new Set<ArtifactName>([
+  "rules",
+  "selection",
+  "scanPlan",
+  "partialScan",
+  "freePaths",
+  "architecture",
+  "baseline",
+  "faults",
+  "patterns",
+  "program",
+]);

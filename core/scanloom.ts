@@ -1,6 +1,6 @@
 /** Joins the engine to the test domain and the built-in plugins. */
 import { BUILTIN_PLUGINS } from "../plugins/index.js";
-import { ARTIFACT_HELP } from "./artifacts.js";
+import { ARTIFACT_HELP, STORABLE_ARTIFACTS } from "./artifacts.js";
 import { createDomainHooks } from "./domain-hooks.js";
 import { createLifecycleHooks, LAST_STAGE } from "./engine/hooks.js";
 import type { Host } from "./engine/host.js";
@@ -15,6 +15,8 @@ export const host: Host = {
   plugins: BUILTIN_PLUGINS,
   recipeFolder: packagePath("recipes"),
   artifactHelp: ARTIFACT_HELP,
+  storable: STORABLE_ARTIFACTS,
+  decidingHooks: ["step", "vetoFlipFlop", "priceConnection", "fillPattern"],
   fileTypes: FILE_TYPES,
   createHooks() {
     const hooks = Object.freeze({ ...createLifecycleHooks(), ...createDomainHooks() });

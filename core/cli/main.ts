@@ -45,7 +45,7 @@ recipeCommand("run", "run a recipe")
     "most threads to use; the results do not depend on it",
     wholeNumber(1, 256),
   )
-  .option("--no-cache", "reuse nothing from earlier runs")
+  .option("--no-cache", "reuse nothing from earlier runs, and store nothing")
   .option("--json", "print result.json on standard output")
   .action(async (recipe: string, files: string[], flags: RunFlags) => {
     await (await import("./run.js")).run(recipe, files, flags);

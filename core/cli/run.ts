@@ -1,6 +1,8 @@
+import { defaultCacheFolder } from "../engine/cache-store.js";
 import { makePlan } from "../engine/plan.js";
 import { runPlan } from "../engine/run.js";
 import { host } from "../scanloom.js";
+import { interruptSignal } from "./interrupt.js";
 import { showProgress } from "./progress.js";
 import { summarise } from "./summary.js";
 
@@ -9,18 +11,16 @@ export interface RunFlags {
   readonly out: string;
   readonly seed: number;
   readonly threads?: number;
+  readonly cache: boolean;
   readonly json?: boolean;
 }
 
 export async function run(recipe: string, files: string[], flags: RunFlags): Promise<void> {
   const plan = await makePlan({ recipe, files, params: flags.set }, host);
-  const interrupt = new AbortController();
-  // Each handler serves once: a second Ctrl-C ends a step that waits and ignores the first.
-  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(name, () => interrupt.abort());
+  const cache = flags.cache ? defaultCacheFolder() : undefined;
+  const settings = { ...flags, cache, artifacts: false, signal: interruptSignal() };
   const endDisplay = await showProgress(plan);
-  const { result } = await runPlan(plan, { ...flags, signal: interrupt.signal }).finally(
-    endDisplay,
-  );
+  const { result } = await runPlan(plan, settings).finally(endDisplay);
   console.error(summarise(result, flags.out));
   if (flags.json) console.log(JSON.stringify(result, null, 2));
 }

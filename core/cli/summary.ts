@@ -25,6 +25,9 @@ export function summarise(result: RunResult, folder: string): string {
     const filled = line.replace(/\{(\w+)\}/g, (mark, name: string) => `${metrics[name] ?? mark}`);
     if (!filled.includes("{")) lines.push(filled);
   }
+  const cached = steps.filter((step) => step.cached).length;
+  if (cached > 0)
+    lines.push(`Cached    ${cached} of ${steps.length} steps; --no-cache runs them all`);
   const seconds = steps.reduce((sum, step) => sum + step.seconds, 0);
   lines.push(`Wrote ${counted(files.length, "file")} to ${folder} in ${seconds.toFixed(1)} s.`);
   return lines.join("\n");

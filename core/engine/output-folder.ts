@@ -62,7 +62,7 @@ export class OutputFolder {
 
   async write(
     name: string,
-    content: string | Iterable<string>,
+    content: string | Uint8Array | Iterable<string>,
     signal: AbortSignal,
   ): Promise<void> {
     this.checkWritable(name);
@@ -71,7 +71,9 @@ export class OutputFolder {
     const file = await guard(open(this.stagedPath(name), "w"));
     try {
       let chunk = "";
-      for (const piece of typeof content === "string" ? [content] : content) {
+      const isBytes = ArrayBuffer.isView(content);
+      if (isBytes) await guard(file.appendFile(content));
+      for (const piece of isBytes ? [] : typeof content === "string" ? [content] : content) {
         chunk += piece;
         if (chunk.length < CHUNK_CHARACTERS) continue;
         await guard(file.appendFile(chunk));

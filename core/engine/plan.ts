@@ -27,6 +27,11 @@ export interface Plan {
   readonly inputs: ReadonlyMap<string, readonly InputFile[]>;
   readonly steps: readonly PlannedStep[];
   readonly hooks: Hooks;
+  /** Of the plugins that are not built in; undefined for one that states none. */
+  readonly versions: ReadonlyMap<Plugin, string | undefined>;
+  /** Those of them whose taps can change what any step computes. */
+  readonly deciders: readonly Plugin[];
+  readonly storable: Host["storable"];
 }
 
 export interface PlanRequest {
@@ -142,7 +147,14 @@ export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> 
   for (const plugin of request.plugins ?? []) registry.add(plugin);
   for (const specifier of recipe.plugins) await registry.addModule(specifier);
   const hooks = host.createHooks();
-  for (const plugin of registry.added) plugin.apply?.(hooks);
+  const decidingTaps = (): number =>
+    host.decidingHooks.reduce((sum, name) => sum + hooks[name].taps.length, 0);
+  const deciders: Plugin[] = [];
+  for (const plugin of registry.added) {
+    const before = decidingTaps();
+    plugin.apply?.(hooks);
+    if (decidingTaps() > before) deciders.push(plugin);
+  }
 
   const inputs = classifyInputs(request.files ?? [], hooks, host);
   const facts = new Map<string, unknown>();
@@ -190,5 +202,14 @@ export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> 
   for (const plugin of new Set(steps.map((step) => step.plugin))) {
     if (!registry.added.includes(plugin)) plugin.apply?.(hooks);
   }
-  return { recipe, params, inputs, steps, hooks };
+  return {
+    recipe,
+    params,
+    inputs,
+    steps,
+    hooks,
+    versions: registry.versions,
+    deciders,
+    storable: host.storable,
+  };
 }

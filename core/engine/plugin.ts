@@ -51,7 +51,7 @@ export interface StepContext<
   /** The result so far. */
   result(): RunResult;
   /** Writes an output file, which reaches the output folder only if the whole run succeeds. */
-  write(name: string, content: string | Iterable<string>): Promise<void>;
+  write(name: string, content: string | Uint8Array | Iterable<string>): Promise<void>;
   /** Where a file that an earlier step wrote lies for now. */
   writtenPath(name: string): string;
   /** A new empty folder, removed when the run ends. */
@@ -81,6 +81,10 @@ export interface PluginDefinition<
   readonly name: string;
   readonly kind: (typeof PLUGIN_KINDS)[number];
   readonly summary: string;
+  /** Change it whenever results change. Without it, nothing that the plugin affects is cached. */
+  readonly version?: string;
+  /** Set it to false if the result depends on more than `context` and the options give. */
+  readonly repeatable?: boolean;
   readonly options?: Schema;
   readonly needs?: readonly Needs[];
   readonly provides?: readonly Provides[];

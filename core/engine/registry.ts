@@ -5,6 +5,7 @@ import { pathToFileURL } from "node:url";
 import { DftError, messageOf } from "../errors.js";
 import type { SourceLocation } from "../errors.js";
 import { didYouMean } from "../text.js";
+import { fileDigest } from "./digest.js";
 import type { PluginLoader } from "./host.js";
 import { PLUGIN_KINDS } from "./plugin.js";
 import type { Plugin } from "./plugin.js";
@@ -62,6 +63,8 @@ function flawOf(candidate: unknown): string | undefined {
 /** The plugins that one run can use: the built-in ones, and those its recipe or caller adds. */
 export class PluginRegistry {
   readonly added: Plugin[] = [];
+  /** For each added plugin: its `version`, with the digest of its module if it came from one. */
+  readonly versions = new Map<Plugin, string | undefined>();
   private readonly loaders: Map<string, PluginLoader>;
 
   constructor(builtin: Readonly<Record<string, PluginLoader>>) {
@@ -72,7 +75,7 @@ export class PluginRegistry {
     return [...this.loaders.keys()];
   }
 
-  add(candidate: unknown, location?: SourceLocation): void {
+  add(candidate: unknown, location?: SourceLocation, digest = ""): void {
     const plugin = candidate as Plugin;
     if (this.added.includes(plugin)) return;
     const flaw =
@@ -87,13 +90,19 @@ export class PluginRegistry {
       });
     }
     this.added.push(plugin);
+    this.versions.set(
+      plugin,
+      plugin.version ? `${plugin.name} ${plugin.version} ${digest}` : undefined,
+    );
     this.loaders.set(plugin.name, () => Promise.resolve({ default: plugin }));
   }
 
   async addModule({ value: specifier, location }: Located<string>): Promise<void> {
     let module: { default?: unknown };
+    let path: string;
     try {
-      module = await import(pathToFileURL(resolveModule(specifier, location.file)).href);
+      path = resolveModule(specifier, location.file);
+      module = await import(pathToFileURL(path).href);
     } catch (error) {
       throw new DftError("plugin-not-loaded", {
         message: `cannot load \`${specifier}\`: ${messageOf(error)}.`,
@@ -101,7 +110,8 @@ export class PluginRegistry {
         location,
       });
     }
-    for (const candidate of [module.default].flat()) this.add(candidate, location);
+    for (const candidate of [module.default].flat())
+      this.add(candidate, location, fileDigest(path));
   }
 
   /** Fails for an unknown name, without loading anything. */

@@ -5,6 +5,8 @@ export interface StepRecord {
   readonly id: string;
   readonly plugin: string;
   readonly seconds: number;
+  /** Set when its result came from the cache. */
+  readonly cached?: true;
 }
 
 /** The content of result.json. */

@@ -4,6 +4,7 @@ import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { DftError } from "../errors.js";
+import type { Cache, RunEntry } from "./cache.js";
 import { LAST_STAGE } from "./hooks.js";
 import type { Hooks } from "./hooks.js";
 import { InputFile } from "./input-file.js";
@@ -23,6 +24,10 @@ export interface RunSettings {
   readonly seed?: number;
   readonly threads?: number;
   readonly signal?: AbortSignal;
+  /** The folder of the cache; without it, nothing is reused or stored. */
+  readonly cache?: string;
+  /** Set it to false if only the files are wanted: then the cache may stand in for the whole run. */
+  readonly artifacts?: boolean;
 }
 
 export interface RunOutcome {
@@ -36,14 +41,15 @@ function tapRunner(hooks: Hooks): void {
   });
 }
 
-function tapRecorder(hooks: Hooks, result: RunResult): void {
+function tapRecorder(hooks: Hooks, result: RunResult, cache?: Cache): void {
   let started = 0;
   hooks.beforeStep.tap({ name: "recorder", stage: LAST_STAGE }, () => {
     started = performance.now();
   });
-  hooks.afterStep.tap({ name: "recorder", stage: -LAST_STAGE }, ({ id, plugin }) => {
+  hooks.afterStep.tap({ name: "recorder", stage: -LAST_STAGE }, (step) => {
     const seconds = Math.round(performance.now() - started) / 1000;
-    result.steps.push({ id, plugin: plugin.name, seconds });
+    const cached = cache?.reused.has(step) ? ({ cached: true } as const) : {};
+    result.steps.push({ id: step.id, plugin: step.plugin.name, seconds, ...cached });
   });
   hooks.warning.tap("recorder", (message) => void result.warnings.push(message));
   hooks.metrics.tap("recorder", (values) => void Object.assign(result.metrics, values));
@@ -62,6 +68,7 @@ class Run {
   private readonly ended = new AbortController();
   private readonly signal: AbortSignal;
   private readonly output: OutputFolder;
+  private cache: Cache | undefined;
 
   constructor(
     private readonly plan: Plan,
@@ -88,10 +95,21 @@ class Run {
     for (const name of steps.flatMap((step) => step.plugin.writes ?? [])) {
       this.output.checkWritable(name);
     }
+    const { cache: folder, artifacts = true } = this.settings;
+    if (folder)
+      this.cache = new (await import("./cache.js")).Cache(folder, this.plan, this.result.seed);
     tapRunner(hooks);
-    tapRecorder(hooks, this.result);
+    tapRecorder(hooks, this.result, this.cache);
     await hooks.start.promise(this.plan);
-    for (const step of steps) await this.executeStep(step);
+    const earlier = artifacts ? undefined : this.cache?.findRun();
+    if (earlier) {
+      await this.restore(earlier);
+    } else {
+      this.cache?.tapSteps();
+      for (const step of steps) await this.executeStep(step);
+      const paths = this.output.names.map((name) => [name, this.output.stagedPath(name)] as const);
+      this.cache?.keepRun(this.result, new Map(paths));
+    }
     this.output.names.push(RESULT_FILE);
     await this.output.write(RESULT_FILE, `${JSON.stringify(this.result, null, 2)}\n`, this.signal);
     this.signal.throwIfAborted();
@@ -103,6 +121,15 @@ class Run {
     this.ended.abort();
     for (const folder of this.scratchFolders) rmSync(folder, { recursive: true, force: true });
     this.output.close();
+  }
+
+  private async restore({ result, files, opened }: RunEntry): Promise<void> {
+    const { hooks } = this.plan;
+    for (const path of opened.keys()) this.output.protect(path);
+    for (const [name, bytes] of files) await this.output.write(name, bytes, this.signal);
+    for (const step of result.steps) this.result.steps.push({ ...step, seconds: 0, cached: true });
+    hooks.metrics.call(result.metrics);
+    for (const message of result.warnings) hooks.warning.call(message);
   }
 
   private async executeStep(step: PlannedStep): Promise<void> {
@@ -124,7 +151,7 @@ class Run {
   }
 
   private contextFor(step: PlannedStep): StepContext {
-    const { plan, output, signal, artifacts } = this;
+    const { plan, output, signal, artifacts, cache } = this;
     const { hooks } = plan;
     let lastReport = performance.now();
     return {
@@ -141,6 +168,7 @@ class Run {
       open(path) {
         const file = new InputFile(path);
         output.protect(path);
+        cache?.noteOpened(path);
         return file;
       },
       async progress(done, total, unit) {
@@ -153,7 +181,10 @@ class Run {
       warn: (message) => hooks.warning.call(message),
       metrics: (values) => hooks.metrics.call(values),
       result: () => this.result,
-      write: (name, content) => output.write(name, content, signal),
+      write(name, content) {
+        cache?.noteWritten();
+        return output.write(name, content, signal);
+      },
       writtenPath: (name) => output.stagedPath(name),
       scratchFolder: async () => {
         const folder = await mkdtemp(join(tmpdir(), "scanloom-"));

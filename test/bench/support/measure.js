@@ -32,6 +32,7 @@ export function scanloom(recipe, files, params = {}, threads = 1) {
     REPORT_MEMORY,
     packagePath("dist/core/cli/main.js"),
     ...args,
+    "--no-cache",
   ]);
   const { metrics, steps } = JSON.parse(readFileSync(join(out, "result.json"), "utf8"));
   const seconds = Object.fromEntries(steps.map((step) => [step.id, step.seconds]));
