@@ -128,6 +128,7 @@ params:
     type: boolean
     default: true
     description: Find the coverage by fault simulation of the whole self-test, which is slow on a large design.
+  baseline: { default: false }
   keepStructure: { default: true }
   verify: { default: full }
 
@@ -136,6 +137,7 @@ steps:
   - include: rules
   - id: check-rules
     with: { warn: false } # Test mode controls or cuts off whatever would stand in the way of scan.
+  - include: baseline
   - use: find-registers
   - use: partition-self-test
     with:
