@@ -28,10 +28,10 @@ const TABLES = [
 
 const BOBBIN = [
   {},
-  { policy: "flush", muxes: 2 },
   { muxes: 2 },
+  { policy: "flush", chains: 2 },
+  { policy: "flush", chains: 2, asynchronous: true },
   { chains: 4 },
-  { chains: 4, asynchronous: true },
   { method: "ballast" },
 ];
 
@@ -82,10 +82,14 @@ export function randomTables() {
   }
 }
 
+const fullScans = new Map();
+
 /** Both programs are counted in full, on the same number of chains. */
 function compare(name, file, params, shared = {}) {
   const common = { vectors: false, keepStructure: true, chains: params.chains ?? 1, ...shared };
-  const full = scanloom("scan", [file], common);
+  const key = `${file} ${common.chains}`;
+  if (!fullScans.has(key)) fullScans.set(key, scanloom("scan", [file], common));
+  const full = fullScans.get(key);
   const run = scanloom("kernel-scan", [file], { ...common, ...params });
   printRow(
     name,
@@ -108,18 +112,23 @@ function printDesignHeader() {
 export function designs(data) {
   printDesignHeader();
   for (const params of BOBBIN) compare("bobbin", packagePath("recipes/designs/bobbin.v"), params);
-  for (const name of ["s5378", "s13207"]) compare(name, benchFile(data, name), {});
+  for (const name of ["s5378"]) compare(name, benchFile(data, name), {});
 }
 
 export function filter(folder) {
   const file = join(scratch, "genericfir.v");
   const text = readFileSync(join(folder, "genericfir.v"), "utf8");
   writeFileSync(file, text.replace("NTAPS=128", "NTAPS=8"));
-  for (const params of [{}, { method: "ballast" }]) compare("genericfir, 8 taps", file, params);
+  compare("genericfir, 8 taps", file, {});
 }
 
 export function transform(folder) {
-  compare("y_dct", join(folder, "y_dct.v"), { chains: 32, effort: "low" }, { effort: "low" });
+  compare(
+    "y_dct",
+    join(folder, "y_dct.v"),
+    { chains: 32, effort: "low" },
+    { effort: "low", yosys: "yosys" },
+  );
 }
 
 export default function ({ data, peers }) {

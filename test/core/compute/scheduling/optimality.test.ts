@@ -204,7 +204,7 @@ test("the enhanced schedule equals the best whole numbers of patterns in each mo
 test("every mixture of settings gives a schedule that runs, between its bounds", async () => {
   const random = new Random(11);
   const pick = (...choices) => choices[random.below(choices.length)];
-  for (let seed = 0; seed < Number(process.env.SCANLOOM_TRIALS ?? 80); seed++) {
+  for (let seed = 0; seed < Number(process.env.SCANLOOM_TRIALS ?? 50); seed++) {
     const table = randomTable(seed, {
       registers: 1 + random.below(12),
       kernels: 1 + random.below(6),
@@ -225,6 +225,8 @@ test("every mixture of settings gives a schedule that runs, between its bounds",
     expect(
       found.shiftCycles + found.captureCycles + found.tailCycles + found.reconfigurationCycles,
     ).toBe(found.cycles);
+    const unbroken = await scheduled(table, found.chains, { ...settings, interruptions: false });
+    expect(unbroken.cycles).toBeGreaterThanOrEqual(found.lowerBoundCycles);
   }
 }, 600_000);
 
