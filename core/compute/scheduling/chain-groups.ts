@@ -15,7 +15,7 @@ const MAXIMUM_SPLITS = 7;
 const SEARCHES = 6;
 
 /** The cycles of the two-phase scheme, for a model of the overlapped batches. */
-export function twoPhaseObjective(model: CostModel): Objective {
+function twoPhaseObjective(model: CostModel): Objective {
   const { table, batches } = model;
   const roles = rolesOf(table);
   const holds = batches.map(({ kernels }) => depthOf(table, kernels) + 1);
@@ -68,7 +68,7 @@ function divisions(table: KernelTable, freeWeights: number): Slot[][][] {
 }
 
 /** Some numbers from 1 up to, but not including, `chains`. */
-export function splitsOf(chains: number): number[] {
+function splitsOf(chains: number): number[] {
   const spread = (_: unknown, step: number): number =>
     1 + Math.round((step * (chains - 2)) / (MAXIMUM_SPLITS - 1));
   return [...new Set(Array.from({ length: MAXIMUM_SPLITS }, spread))];

@@ -58,7 +58,7 @@ function greedyBatches(table: KernelTable, order: readonly number[]): Batch[] {
 }
 
 /** Splits each batch where a kernel has had enough, and drops it from there on. */
-export function refine(table: KernelTable, batches: readonly Batch[]): Batch[] {
+function refine(table: KernelTable, batches: readonly Batch[]): Batch[] {
   const left = table.kernels.map(({ patterns }) => patterns);
   const refined: Batch[] = [];
   for (const batch of batches) {

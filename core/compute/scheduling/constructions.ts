@@ -60,7 +60,7 @@ export function equalChains(
 }
 
 /** The slots by how often they are shifted, most first, and the levels that this gives. */
-export function byWeight(
+function byWeight(
   model: CostModel,
   members: readonly Slot[],
 ): { slots: Slot[]; levels: Level[] } {

@@ -81,7 +81,7 @@ function byOutput({ outputs, held, gates }: Sized, { wordOf }: Landmarks): Regio
 }
 
 /** Branches on each select that still matters, from the outputs back. Each leaf is a kernel. */
-export function bySwitch(
+function bySwitch(
   cones: Cones,
   region: Region,
   selects: readonly number[],
