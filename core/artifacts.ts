@@ -6,6 +6,7 @@ import { SELF_TEST_HELP } from "./self-test-artifacts.js";
 import { SHORT_TEST_HELP } from "./short-test-artifacts.js";
 import type { Architecture } from "./model/architecture.js";
 import type { Baseline } from "./model/baseline.js";
+import type { Comparison } from "./model/comparison.js";
 import type { Constraints } from "./model/constraints.js";
 import type { DelayTests } from "./model/delay-tests.js";
 import type { FaultList } from "./model/faults.js";
@@ -43,6 +44,7 @@ declare module "./engine/plugin.js" {
     delayTests: DelayTests;
     registerGraph: RegisterGraph;
     baseline: Baseline;
+    comparison: Comparison;
     partialScan: PartialScan;
     /** Each from its first flip-flop, which `selection` lists for the whole path until they are joined. */
     freePaths: readonly FreePath[];
@@ -69,6 +71,7 @@ export const ARTIFACT_HELP: Record<ArtifactName, { noun: string; remedy: string 
   scanTaps: { noun: "tap points", remedy: "add `tap-scan` before it" },
   registerGraph: { noun: "a register graph", remedy: "add `find-registers` before it" },
   baseline: { noun: "a full-scan baseline", remedy: "add `model-baseline` before it" },
+  comparison: { noun: "a comparison", remedy: "add `compare-methods` before it" },
   partialScan: { noun: "a partial-scan choice", remedy: "add a partial-scan selector before it" },
   freePaths: { noun: "free scan paths", remedy: "add `select-free` before it" },
   ...KERNEL_HELP,

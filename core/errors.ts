@@ -46,3 +46,9 @@ export function messageOf(error: unknown): string {
     ? String(error.message)
     : String(error);
 }
+
+/** The message, after the file and line if there are any. */
+export function placedMessage({ location, message }: DftError): string {
+  if (!location) return message;
+  return `${location.file}${location.line ? `:${location.line}` : ""}: ${message}`;
+}

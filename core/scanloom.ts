@@ -25,7 +25,7 @@ export const host: Host = {
   },
 };
 
-export type RunRequest = Omit<PlanRequest, "assumedTypes"> & RunSettings;
+export type RunRequest = Omit<PlanRequest, "assumedTypes" | "allowed"> & RunSettings;
 
 /** Does what `scanloom run` does, printing nothing. Fails with a `DftError`. */
 export async function runRecipe(request: RunRequest): Promise<RunOutcome> {

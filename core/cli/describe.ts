@@ -6,6 +6,7 @@ import { loadRecipe, preparedRecipeNames } from "../engine/recipe.js";
 import type { Param, Recipe } from "../engine/recipe.js";
 import { PluginRegistry } from "../engine/registry.js";
 import { DftError } from "../errors.js";
+import { defaultText, flowOf, loadCatalogue, typeText } from "../kit/catalogue.js";
 import { host } from "../scanloom.js";
 import { didYouMean } from "../text.js";
 
@@ -17,10 +18,8 @@ function section(title: string, rows: (readonly [string, string])[]): string {
 }
 
 function describeValue(schema: Param): string {
-  const defaults = (schema.defaultWhen ?? []).map(({ when, value }) => `${value} when ${when}`);
-  if (schema.default !== undefined) defaults.push(JSON.stringify(schema.default));
-  const type = schema.enum?.join(" | ") ?? schema.type ?? "any";
-  const note = defaults.length > 0 ? `${type}; default ${defaults.join(", else ")}` : type;
+  const defaults = defaultText(schema);
+  const note = defaults ? `${typeText(schema)}; default ${defaults}` : typeText(schema);
   return `${schema.description ?? ""} (${note})`.trim();
 }
 
@@ -35,25 +34,19 @@ function describeRecipe({ name, description, params, steps }: Recipe): string {
 
 function describePlugin(plugin: Plugin): string {
   const options = Object.entries(plugin.options?.properties ?? {});
-  const lists = (["reads", "needs", "provides", "writes", "decides"] as const)
-    .map((key) => [key, plugin[key]?.join(", ") ?? ""] as const)
-    .filter(([, text]) => text !== "");
   return [
     `${plugin.name} (${plugin.kind}): ${plugin.summary}\n`,
     section(
       "Options",
       options.map(([name, schema]) => [name, describeValue(schema)]),
     ),
-    section("In a flow", lists),
+    section("In a flow", flowOf(plugin)),
   ].join("");
 }
 
 export async function list(): Promise<void> {
-  const registry = new PluginRegistry(host.plugins);
-  const plugins = await Promise.all(registry.names.map((name) => registry.load(name)));
-  const recipes = preparedRecipeNames(host.recipeFolder)
-    .map((name) => loadRecipe(name, host.recipeFolder))
-    .filter((recipe) => !recipe.abstract);
+  const { plugins, recipes: all } = await loadCatalogue();
+  const recipes = all.filter((recipe) => !recipe.abstract);
   let text = section(
     "Recipes",
     recipes.map((recipe) => [recipe.name, recipe.description]),

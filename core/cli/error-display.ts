@@ -1,5 +1,5 @@
 import { InputFile } from "../engine/input-file.js";
-import { isDftError } from "../errors.js";
+import { isDftError, placedMessage } from "../errors.js";
 import type { SourceLocation } from "../errors.js";
 
 const MAXIMUM_EXCERPT = 120;
@@ -30,8 +30,7 @@ export function reportError(error: unknown): number {
     return 1;
   }
   const { location, hint } = error;
-  const place = location ? `${location.file}${location.line ? `:${location.line}` : ""}: ` : "";
-  const lines = [`error[${error.code}]: ${place}${error.message}`];
+  const lines = [`error[${error.code}]: ${placedMessage(error)}`];
   if (location) lines.push(...excerpt(location));
   if (hint) lines.push(`  ${hint}`);
   console.error(lines.join("\n"));

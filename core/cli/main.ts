@@ -4,7 +4,10 @@ import { readFileSync } from "node:fs";
 import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { packagePath } from "../package-root.js";
 import { reportError } from "./error-display.js";
+import type { InitFlags } from "./init.js";
 import type { RunFlags } from "./run.js";
+import type { SweepFlags } from "./sweep.js";
+import type { WorkerFlags } from "./worker.js";
 
 function wholeNumber(minimum: number, maximum: number): (text: string) => number {
   return (text) => {
@@ -18,6 +21,10 @@ function addSetting(text: string, settings: Record<string, string> = {}): Record
   const split = text.indexOf("=");
   if (split < 1) throw new InvalidArgumentError("Write it as NAME=VALUE.");
   return { ...settings, [text.slice(0, split)]: text.slice(split + 1) };
+}
+
+function addToList(text: string, list: string[] = []): string[] {
+  return [...list, text];
 }
 
 const manifest: { version: string; description: string } = JSON.parse(
@@ -67,6 +74,39 @@ program
   .description("show a recipe's parameters and steps, or a plugin's options")
   .argument("<name>", "a recipe or a plugin")
   .action(async (name: string) => (await import("./describe.js")).explain(name));
+
+program
+  .command("init")
+  .description("write a commented recipe for your files, or a plugin package")
+  .argument("[files...]", "the design's input files")
+  .option("--recipe <name>", "the prepared recipe to start from", "scan")
+  .option("--plugin <name>", "make a plugin package of this name instead")
+  .option("--out <path>", "what to make; flow.yaml, or the plugin's name")
+  .action(async (files: string[], flags: InitFlags) =>
+    (await import("./init.js")).init(files, flags),
+  );
+
+program
+  .command("sweep")
+  .description("run a matrix of designs and parameters; run it again to resume")
+  .argument("<file>", "the sweep, in YAML")
+  .option("--out <folder>", "where the outputs go", "out")
+  .option("--jobs <n>", "local processes at a time", wholeNumber(1, 1024))
+  .option("--queue <url>", "send the jobs to workers, through this Redis")
+  .option("--no-cache", "reuse no step of other runs")
+  .action(async (file: string, flags: SweepFlags) =>
+    (await import("./sweep.js")).sweep(file, flags),
+  );
+
+program
+  .command("worker")
+  .description("run the jobs that sweeps send to a queue")
+  .requiredOption("--queue <url>", "the Redis to take jobs from")
+  .option("--jobs <n>", "jobs at a time", wholeNumber(1, 1024))
+  .option("--folder <folder>", "where the jobs' folders go")
+  .option("--plugin <name>", "a plugin that recipes may use; may be repeated", addToList)
+  .option("--tool <command>", "a program that recipes may run; may be repeated", addToList)
+  .action(async (flags: WorkerFlags) => (await import("./worker.js")).worker(flags));
 
 // A reader such as `head` may close the pipe early, which is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -2,7 +2,7 @@ import { makePlan } from "../engine/plan.js";
 import { host } from "../scanloom.js";
 
 /** Without files, the recipe is planned for a placed Verilog design with all its side files. */
-const ASSUMED_TYPES = ["verilog", "liberty", "lef", "def", "sdc"];
+export const ASSUMED_TYPES = ["verilog", "liberty", "lef", "def", "sdc"];
 
 export async function validate(
   recipe: string,

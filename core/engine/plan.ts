@@ -34,6 +34,12 @@ export interface Plan {
   readonly storable: Host["storable"];
 }
 
+export interface Allowed {
+  /** By the name that a recipe gives under `plugins`: the module to load for it. */
+  readonly plugins: Readonly<Record<string, string>>;
+  readonly tools: readonly string[];
+}
+
 export interface PlanRequest {
   /** The name of a prepared recipe, or the path of a YAML file. */
   readonly recipe: string;
@@ -44,6 +50,8 @@ export interface PlanRequest {
   readonly plugins?: readonly Plugin[];
   /** Plan as if there were input files of these types, to check a recipe on its own. */
   readonly assumedTypes?: readonly string[];
+  /** For a recipe from someone else: all that it may load and run. */
+  readonly allowed?: Allowed;
 }
 
 function classifyInputs(
@@ -140,12 +148,25 @@ function checkStep(step: PlannedStep, earlier: readonly PlannedStep[], host: Hos
   }
 }
 
+function notAllowed(noun: "plugin" | "tool", name: string, location: SourceLocation): DftError {
+  return new DftError("not-allowed", {
+    message: `this worker does not run the ${noun} \`${name}\`.`,
+    hint: `Its operator can allow it with --${noun}.`,
+    location,
+  });
+}
+
 /** Loads a recipe and checks all that can be checked without doing its work. */
 export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> {
   const recipe = loadRecipe(request.recipe, host.recipeFolder);
   const registry = new PluginRegistry(host.plugins);
   for (const plugin of request.plugins ?? []) registry.add(plugin);
-  for (const specifier of recipe.plugins) await registry.addModule(specifier);
+  const { allowed } = request;
+  for (const { value, location } of recipe.plugins) {
+    if (allowed && !Object.hasOwn(allowed.plugins, value))
+      throw notAllowed("plugin", value, location);
+    await registry.addModule({ value: allowed?.plugins[value] ?? value, location });
+  }
   const hooks = host.createHooks();
   const decidingTaps = (): number =>
     host.decidingHooks.reduce((sum, name) => sum + hooks[name].taps.length, 0);
@@ -184,7 +205,11 @@ export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> 
     if (!runs) continue;
     const planned = { id: step.id, plugin, options, location: use.location };
     checkStep(planned, steps, host);
-    for (const tool of plugin.tools?.(options) ?? []) await checkTool(tool, step.id, use.location);
+    for (const tool of plugin.tools?.(options) ?? []) {
+      if (allowed && !allowed.tools.includes(tool.command))
+        throw notAllowed("tool", tool.command, use.location);
+      await checkTool(tool, step.id, use.location);
+    }
     for (const name of plugin.provides ?? []) facts.set(`has.${name}`, true);
     steps.push(planned);
   }

@@ -56,9 +56,9 @@ interface WrittenRecipe {
   description?: string;
   abstract?: boolean;
   extends?: string | string[];
-  params?: Record<string, Param>;
+  params?: Record<string, Param> | null;
   plugins?: string[];
-  steps?: WrittenStep[];
+  steps?: WrittenStep[] | null;
 }
 
 /** A recipe being merged, one file after another. */
@@ -69,7 +69,13 @@ interface Draft {
   readonly files: string[];
 }
 
-let recipeSchema: object | undefined;
+export interface RecipeSchema {
+  readonly properties: {
+    steps: { items: { allOf?: object[]; properties: { use: { examples?: string[] } } } };
+  };
+}
+
+let recipeSchema: RecipeSchema | undefined;
 
 export function preparedRecipeNames(folder: string): string[] {
   const files = readdirSync(folder).filter((name) => name.endsWith(".yaml"));
@@ -143,10 +149,12 @@ function mergeSteps(
 }
 
 function checkRecipe(document: YamlDocument): void {
-  recipeSchema ??= JSON.parse(
-    readFileSync(packagePath("schemas", "recipe.schema.json"), "utf8"),
-  ) as object;
-  const problem = checkSchema(recipeSchema, document.value, "key");
+  if (!recipeSchema) {
+    recipeSchema = JSON.parse(readFileSync(packagePath("schemas", "recipe.schema.json"), "utf8"));
+    // The plugins' options are there for editors; the plan checks them with parameters filled in.
+    delete recipeSchema!.properties.steps.items.allOf;
+  }
+  const problem = checkSchema(recipeSchema!, document.value, "key");
   if (!problem) return;
   throw new DftError("bad-recipe", {
     message: problem.message,

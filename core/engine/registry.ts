@@ -34,7 +34,7 @@ function entryOfFolder(folder: string): string {
  * Paths start from the recipe's folder, and packages are looked for from there and from the
  * working folder. `require.resolve` would miss packages that export only to `import`.
  */
-function resolveModule(specifier: string, recipeFile: string): string {
+export function resolveModule(specifier: string, recipeFile: string): string {
   const isPath = specifier.startsWith(".") || isAbsolute(specifier);
   const folders = isPath
     ? [dirname(recipeFile)]

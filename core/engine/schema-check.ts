@@ -55,7 +55,10 @@ function describe(error: ErrorObject, noun: string): SchemaProblem {
       };
     }
     case "type": {
-      const words = [error.params.type].flat().map((type: string) => TYPE_WORDS[type] ?? type);
+      const words = [error.params.type]
+        .flat()
+        .filter((type) => type !== "null")
+        .map((type: string) => TYPE_WORDS[type] ?? type);
       return { path, message: `${subject} must be ${words.join(" or ")}, not ${given}.` };
     }
     default:

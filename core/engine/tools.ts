@@ -8,6 +8,8 @@ export interface ToolOptions {
   readonly cwd?: string;
   /** Return a failing exit status to the caller instead of ending the run. */
   readonly allowFailure?: boolean;
+  /** Stop the program, and fail, after this long. */
+  readonly timeoutSeconds?: number;
 }
 
 export interface ToolResult {
@@ -58,10 +60,22 @@ export async function runTool(
   };
   signal?.addEventListener("abort", stop);
   process.on("exit", stop);
+  let timedOut = false;
+  const timer =
+    options.timeoutSeconds &&
+    setTimeout(() => {
+      timedOut = true;
+      stop();
+    }, 1000 * options.timeoutSeconds);
   const { exitCode, all = "", shortMessage } = await child;
+  clearTimeout(timer);
   signal?.removeEventListener("abort", stop);
   process.off("exit", stop);
   signal?.throwIfAborted();
+  if (timedOut) {
+    const message = `${command} was stopped after ${options.timeoutSeconds} s.`;
+    throw new DftError("tool-timeout", { message, status: 1 });
+  }
   if (exitCode === 0 || (exitCode !== undefined && options.allowFailure)) {
     return { status: exitCode, output: all };
   }

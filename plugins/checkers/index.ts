@@ -6,5 +6,7 @@ export const CHECKERS: Record<string, PluginLoader> = {
   "check-rules": () => import("./check-rules/index.js"),
   "diagnose-log": () => import("./diagnose-log/index.js"),
   "trace-chains": () => import("./trace-chains/index.js"),
+  "measure-wire": () => import("./measure-wire/index.js"),
+  "measure-toggles": () => import("./measure-toggles/index.js"),
   "count-tracks": () => import("./count-tracks/index.js"),
 };

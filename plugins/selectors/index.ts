@@ -9,4 +9,5 @@ export const SELECTORS: Record<string, PluginLoader> = {
   "select-free": () => import("./select-free/index.js"),
   "select-layout": () => import("./select-layout/index.js"),
   "select-self-loops": () => import("./select-self-loops/index.js"),
+  "compare-methods": () => import("./compare-methods/index.js"),
 };

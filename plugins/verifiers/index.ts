@@ -5,4 +5,5 @@ export const VERIFIERS: Record<string, PluginLoader> = {
   "verify-icarus": () => import("./verify-icarus/index.js"),
   "verify-pairs": () => import("./verify-pairs/index.js"),
   "verify-program": () => import("./verify-program/index.js"),
+  exec: () => import("./exec/index.js"),
 };

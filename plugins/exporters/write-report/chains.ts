@@ -5,7 +5,7 @@ import type { PlacedDesign } from "../../../core/model/layout.js";
 import { instancePath } from "../../../core/model/names.js";
 import { viewDie } from "./die-viewer.js";
 import type { DieData } from "./die-viewer.js";
-import { chainColour, paragraph, table } from "./html.js";
+import { chainColour, paragraph, table } from "../../../core/formats/html.js";
 
 export function chainTable(architecture: Architecture): string {
   const rows = chainsOf(architecture).map(({ name, scanIn, scanOut, cells, bits }) => {

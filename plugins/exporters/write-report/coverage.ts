@@ -11,7 +11,7 @@ import type { FaultList } from "../../../core/model/faults.js";
 import { pathParts } from "../../../core/model/names.js";
 import { topName, TOP_SCOPE } from "../../../core/model/netlist.js";
 import type { Netlist } from "../../../core/model/netlist.js";
-import { formatNumber, formatPercent, paragraph, table } from "./html.js";
+import { formatNumber, formatPercent, paragraph, table } from "../../../core/formats/html.js";
 
 const PLOT = { left: 52, right: 1000, top: 14, bottom: 264 };
 const MAXIMUM_POINTS = 1000;

@@ -9,8 +9,14 @@ import type { TestRules } from "../../../core/model/test-rules.js";
 import { counted } from "../../../core/text.js";
 import { chainTable, dieHtml } from "./chains.js";
 import { coverageHtml, modulesHtml } from "./coverage.js";
-import { escapeHtml, folded, formatNumber, formatPercent, paragraph, table } from "./html.js";
-import { STYLE } from "./style.js";
+import {
+  folded,
+  formatNumber,
+  formatPercent,
+  page,
+  paragraph,
+  table,
+} from "../../../core/formats/html.js";
 
 /** The metrics that get a card, where a run has them. */
 const HEADLINES = {
@@ -145,27 +151,9 @@ export function* reportText(
   added: readonly ReportSection[],
 ): Generator<string> {
   const netlist = artifacts.find("netlist");
-  const title = escapeHtml(netlist ? topName(netlist) : result.recipe);
-  const sections = sectionsOf(result, artifacts, added);
-  const links = sections.map(
-    ([name], index) => `<a href="#section-${index}">${escapeHtml(name)}</a>`,
+  yield* page(
+    netlist ? topName(netlist) : result.recipe,
+    `Scanloom test report. Recipe ${result.recipe}, seed ${result.seed}.`,
+    sectionsOf(result, artifacts, added),
   );
-  yield `<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
-<title>${title}: test report</title>
-<style>${STYLE}</style>
-</head>
-<body>
-<header><h1>${title}</h1>${paragraph(`Scanloom test report. Recipe ${result.recipe}, seed ${result.seed}.`)}</header>
-<nav><div>${links.join("")}</div></nav>
-<main>
-`;
-  for (const [index, [name, html]] of sections.entries()) {
-    yield `<section id="section-${index}"><h2>${escapeHtml(name)}</h2>\n${html}</section>\n`;
-  }
-  yield "</main>\n</body>\n</html>\n";
 }

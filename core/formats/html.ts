@@ -1,4 +1,5 @@
-/** The pieces of the page. Every function here escapes the text that it is given. */
+/** The pieces of a report. Every function here escapes the text that it is given. */
+import { STYLE } from "./page-style.js";
 
 /** Longer tables are cut, so that the page stays quick; the other output files hold every row. */
 const MAXIMUM_ROWS = 2000;
@@ -24,11 +25,19 @@ export interface Share {
   readonly percent: number;
 }
 
-export type Entry = string | number | Share;
+/** A table entry that leads to a file beside the page. */
+export interface FileLink {
+  readonly text: string;
+  readonly path: string;
+}
+
+export type Entry = string | number | Share | FileLink;
 
 function entryHtml(entry: Entry): string {
   if (typeof entry === "number") return `<td class="number">${formatNumber(entry)}</td>`;
   if (typeof entry === "string") return `<td>${escapeHtml(entry)}</td>`;
+  if ("path" in entry)
+    return `<td><a href="./${escapeHtml(encodeURI(entry.path))}">${escapeHtml(entry.text)}</a></td>`;
   const bar = `<span class="bar"><i style="width:${Number(entry.percent).toFixed(1)}%"></i></span>`;
   return `<td class="number">${formatPercent(entry.percent)}${bar}</td>`;
 }
@@ -40,7 +49,8 @@ export function paragraph(text: string): string {
 export function table(columns: readonly string[], rows: readonly (readonly Entry[])[]): string {
   if (rows.length === 0) return "";
   const head = columns.map((column, index) => {
-    const isText = typeof rows[0][index] === "string";
+    const first = rows[0][index];
+    const isText = typeof first === "string" || (typeof first === "object" && "path" in first);
     return `<th${isText ? "" : ' class="number"'}>${escapeHtml(column)}</th>`;
   });
   const body = rows
@@ -61,4 +71,33 @@ export function folded(title: string, html: string): string {
 /** The colour of a chain. Steps of the golden angle keep neighbours apart however many there are. */
 export function chainColour(index: number): string {
   return `hsl(${Math.round((212 + index * 137.508) % 360)} 68% 46%)`;
+}
+
+/** A page that loads nothing. Each section is a title with its HTML. */
+export function* page(
+  title: string,
+  subtitle: string,
+  sections: readonly (readonly [string, string])[],
+): Generator<string> {
+  const links = sections.map(
+    ([name], index) => `<a href="#section-${index}">${escapeHtml(name)}</a>`,
+  );
+  yield `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
+<title>${escapeHtml(title)}: test report</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<header><h1>${escapeHtml(title)}</h1>${paragraph(subtitle)}</header>
+<nav><div>${links.join("")}</div></nav>
+<main>
+`;
+  for (const [index, [name, html]] of sections.entries()) {
+    yield `<section id="section-${index}"><h2>${escapeHtml(name)}</h2>\n${html}</section>\n`;
+  }
+  yield "</main>\n</body>\n</html>\n";
 }

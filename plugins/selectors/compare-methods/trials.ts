@@ -1,0 +1,54 @@
+import { rm, writeFile } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import type { StepContext } from "../../../core/engine/plugin.js";
+import { loadRecipe, preparedRecipeNames } from "../../../core/engine/recipe.js";
+import type { RunResult } from "../../../core/engine/result.js";
+import { FILE_TYPES } from "../../../core/file-types.js";
+import { runJob } from "../../../core/jobs/job.js";
+import type { JobError } from "../../../core/jobs/job.js";
+import { FIGURE_NAMES, FIGURES } from "../../../core/model/comparison.js";
+import type { Figures } from "../../../core/model/comparison.js";
+import { packagePath } from "../../../core/package-root.js";
+import type { Method } from "./methods.js";
+import { measuredRecipe } from "./recipe-text.js";
+
+export interface Trial {
+  readonly recipeText: string;
+  readonly result: RunResult;
+  readonly figures: Figures;
+}
+
+/** Runs a method on the run's own files, in another process. */
+export async function tryMethod(
+  context: StepContext<never>,
+  method: Method,
+  params: Readonly<Record<string, unknown>>,
+  threads: number,
+): Promise<Trial | JobError> {
+  const prepared = packagePath("recipes");
+  const parent = preparedRecipeNames(prepared).includes(method.recipe)
+    ? method.recipe
+    : resolve(method.recipe);
+  const recipeText = measuredRecipe(parent, loadRecipe(parent, prepared), {
+    ...params,
+    ...method.params,
+  });
+  const scratch = await context.scratchFolder();
+  const [recipe, out] = [join(scratch, "method.yaml"), join(scratch, "out")];
+  await writeFile(recipe, recipeText);
+  const files = FILE_TYPES.flatMap((type) => context.inputs(type).map(({ path }) => path));
+  const lean = loadRecipe(recipe, prepared).params.has("vectors") ? { vectors: false } : {};
+  const job = { folder: resolve(), recipe, files, params: lean, seed: context.seed, out, threads };
+  const { result, error } = await runJob(job, context.signal);
+  await rm(out, { recursive: true, force: true });
+  if (error) return { ...error, message: error.message.replace(/^.*method\.yaml:\d+: /, "") };
+  // A flow that adds nothing has no such metrics.
+  const metrics: Record<string, number> = { addedArea: 0, addedPins: 0, ...result.metrics };
+  const lacking = FIGURE_NAMES.find((name) => metrics[FIGURES[name].metric] === undefined);
+  if (lacking)
+    return { code: "no-figure", message: `it reports no ${FIGURES[lacking].metric}.`, status: 2 };
+  const figures = Object.fromEntries(
+    FIGURE_NAMES.map((name) => [name, metrics[FIGURES[name].metric]]),
+  );
+  return { recipeText, result, figures: figures as Figures };
+}
