@@ -1,4 +1,8 @@
-import { compile } from "../plugins/exporters/support.js";
+import { join } from "node:path";
+import { InputFile } from "../../core/engine/input-file.js";
+import { readStil } from "../../core/formats/stil-reader.js";
+import { portBits } from "../../core/model/ports.js";
+import { compile, rowsOf } from "../plugins/exporters/support.js";
 import { fileWith, testWith } from "../support/environment.js";
 import { isEquivalent } from "../support/equivalence.js";
 import { verilogText } from "../support/odd-library.js";
@@ -43,6 +47,12 @@ for (let seed = 1; seed <= SEEDS; seed++) {
       expect(metrics.lostFaults).toBe(0);
       expect(metrics.verifiedCycles).toBe(metrics.testCycles);
       expect(metrics.verifiedFaults).toBe(metrics.collapsedDetected);
+    });
+
+    test("writes STIL that reads back as its program", () => {
+      const { netlist, program } = made.artifacts;
+      const back = readStil(new InputFile(join(made.out, "patterns.stil")), portBits(netlist));
+      expect(rowsOf(back)).toEqual(rowsOf(program));
     });
 
     testWith("iverilog")("passes in Icarus", () => {

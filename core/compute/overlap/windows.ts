@@ -51,7 +51,7 @@ export class Windows {
   }
 
   /** The first window that shows a cell so many shifts from its output. */
-  windowOf(distance: number): number {
+  private windowOf(distance: number): number {
     return this.reach.findIndex((reach) => reach >= distance);
   }
 

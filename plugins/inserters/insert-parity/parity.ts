@@ -1,6 +1,6 @@
 /** The parity output of Fujiwara and Yamamoto, "Parity-Scan Design to Reduce the Cost of Test Application". */
 import { doubtfulOutputs } from "../../../core/compute/compression/cones.js";
-import { xorTree } from "../../../core/compute/compression/hardware.js";
+import { withConstants, xorTree } from "../../../core/compute/compression/hardware.js";
 import type { Tap } from "../../../core/compute/compression/hardware.js";
 import { HardwareMaker, standInWarning } from "../../../core/compute/scan/hardware-maker.js";
 import { outputPinsOf, scanStructureOf } from "../../../core/compute/scan/scan-cells.js";
@@ -45,8 +45,9 @@ export function insertParity(
   architecture: Architecture,
   { port: name, type }: Pick<Parity, "port" | "type">,
 ): { netlist: Netlist; parity: Parity; warnings: string[] } {
-  // One unknown input would blind the whole tree.
-  const { problem, outputs } = buildTestModel(original, architecture, "none");
+  // One unknown input would blind the whole tree. The few patterns that assert a reset can do without it.
+  const protocol = withConstants(architecture.protocol, architecture.protocol.resets);
+  const { problem, outputs } = buildTestModel(original, { ...architecture, protocol }, "none");
   const doubtful = doubtfulOutputs(problem);
   const unknown = new Set(
     outputs.flatMap((column, index) =>

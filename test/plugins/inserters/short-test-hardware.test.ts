@@ -5,7 +5,7 @@ import { packagePath } from "../../../core/package-root.js";
 import { fileWith } from "../../support/environment.js";
 import { run } from "../../support/run.js";
 import { chainNames, failureOf, smallDesign } from "../../support/small-design.js";
-import { pricing } from "../chainers/support.js";
+import { pricing, SHUTTLE } from "../chainers/support.js";
 
 const range = (count) => [...Array(count).keys()];
 const SCHEMA = JSON.parse(readFileSync(packagePath("schemas/chains.schema.json"), "utf8"));
@@ -64,6 +64,30 @@ describe("a scan forest", () => {
     expect(made.groups).toBeLessThan(12);
     expect(made.retargetedFaults).toBe(0);
     expect(made.cycles).toBe(made.patterns * (made.levels + 1) + made.levels);
+  });
+
+  test("takes less wire when it is given the placement, and lists each cell once in scan.def", async () => {
+    const params = { grouping: "structural", atpg: false };
+    const placed = await build("scan-forest", params, SHUTTLE);
+    const bare = await build("scan-forest", params, [SHUTTLE[0], SHUTTLE[2]]);
+    const components = placed
+      .read("layout.def")
+      .matchAll(/- (\S+) \S+ [^;]*PLACED \( (\d+) (\d+)/g);
+    const places = new Map(
+      [...components].map(([, name, x, y]) => [name.replaceAll("\\", ""), [x, y]]),
+    );
+    const wireOf = (made) => {
+      const hops = chainNames(made).flatMap((names) =>
+        names.slice(1).map((name, at) => [name, names[at]]),
+      );
+      return [...new Map(hops)].reduce((sum, ends) => {
+        const [[x, y], [otherX, otherY]] = ends.map((name) => places.get(name));
+        return sum + Math.abs(x - otherX) + Math.abs(y - otherY);
+      }, 0);
+    };
+    expect(wireOf(placed)).toBeLessThan(0.9 * wireOf(bare));
+    const listed = placed.read("scan.def").match(/\S+(?= \( IN )/g);
+    expect(new Set(listed).size).toBe(listed.length);
   });
 
   test("of one level is split where ties would lose faults, and bounds its fanout", async () => {
@@ -155,6 +179,13 @@ describe("parity scan and overlap", () => {
     const tree = made.read("faults.tsv").match(/^test_gate.*/gm);
     expect(tree).toHaveLength(23 * 3 * 2);
     expect(tree.filter((line) => !line.endsWith("\tdetected"))).toEqual([]);
+  });
+
+  test("the parity takes in a flip-flop whose reset can glitch, but none after a black box", async () => {
+    const files = smallDesign(`input c a b r s; output y z; both g r s live; vault v c a b u w;
+      keepclear f c a live p; keepclear h c p r y; keep k c u z`);
+    const made = await build("parity-scan", { verify: "faults" }, files);
+    expect(made.json.parity.cells.toSorted()).toEqual(["f", "h"]);
   });
 
   test("sub-chains share the two scan ports", async () => {
