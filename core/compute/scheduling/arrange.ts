@@ -69,7 +69,8 @@ export async function arrange(
   const built = await construct(relaxed, limits, workLimit);
   // What is best for single flip-flops bounds what whole registers can do.
   const lowerBound = built.reduce(
-    (most, { chains, proved }) => Math.max(most, proved ? relaxed.cycles(chains) : 0),
+    (most, { chains, proved, lowerBound = 0 }) =>
+      Math.max(most, proved ? relaxed.cycles(chains) : lowerBound),
     model.total(leastShifts(model, limits)),
   );
   const cyclesOf = ({ chains }: Arrangement): number => model.cycles(chains);

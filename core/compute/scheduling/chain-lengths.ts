@@ -29,6 +29,7 @@ class Weights {
   /** By level: the flip-flops in it and before it. */
   readonly ends: number[] = [];
   readonly total: number;
+  private readonly sharedCosts = new Map<number, number>();
 
   constructor(readonly levels: readonly Level[]) {
     this.total = levels.reduce(
@@ -59,7 +60,30 @@ class Weights {
       const least = Math.min(evenLength, Math.ceil((this.ends[level] - placed) / (chains - 1)));
       sum += (this.shiftsOf(level) - this.shiftsOf(level + 1)) * Math.max(length, least);
     }
-    return sum;
+    return Math.max(sum, cost + Math.floor(this.sharedCost(placed) / chains));
+  }
+
+  /**
+   * What the flip-flops from `placed` on would cost on one chain, were it divisible. A flip-flop on a
+   * chain of length l takes 1/l of it, so the best lengths go as the root of flip-flops over shifts.
+   * Levels whose lengths would fall are pooled. With more chains the cost is shared evenly.
+   */
+  private sharedCost(placed: number): number {
+    const known = this.sharedCosts.get(placed);
+    if (known !== undefined) return known;
+    const pools: Level[] = [];
+    for (let level = this.levelAt(placed); level < this.levels.length; level++) {
+      let flipFlops = Math.min(this.levels[level].flipFlops, this.ends[level] - placed);
+      let shifts = this.shiftsOf(level) - this.shiftsOf(level + 1);
+      for (let last; (last = pools.at(-1)) && last.flipFlops * shifts > flipFlops * last.shifts;) {
+        flipFlops += last.flipFlops;
+        shifts += pools.pop()!.shifts;
+      }
+      pools.push({ flipFlops, shifts });
+    }
+    const cost = pools.reduce((sum, pool) => sum + Math.sqrt(pool.flipFlops * pool.shifts), 0) ** 2;
+    this.sharedCosts.set(placed, cost);
+    return cost;
   }
 }
 
@@ -156,20 +180,27 @@ function cutAnywhere(
   return best;
 }
 
-/** `levels` go by falling shifts. The last chains may have more room than flip-flops are left. */
+/**
+ * `levels` go by falling shifts. The last chains may have more room than flip-flops are left. No
+ * lengths take fewer shift clocks than `leastCost`.
+ */
 export function chainLengths(
   levels: readonly Level[],
   chains: number,
   workLimit: number,
   prove: boolean,
-): { lengths: number[]; proved: boolean } {
+): { lengths: number[]; proved: boolean; leastCost: number } {
   const weights = new Weights(levels);
   const count = Math.min(chains, weights.total);
-  if (count <= 1) return { lengths: [weights.total], proved: true };
+  if (count <= 1) return { lengths: [weights.total], proved: true, leastCost: 0 };
   const near = cutAtLevels(weights, count, workLimit / 8);
   const exact = prove ? cutAnywhere(weights, count, near, workLimit) : undefined;
   const lengths: number[] = [];
   for (let cut: Cut | undefined = exact ?? near; cut; cut = cut.before)
     for (let chain = 0; chain < cut.repeat; chain++) lengths.push(cut.length);
-  return { lengths: lengths.reverse(), proved: exact !== undefined };
+  return {
+    lengths: lengths.reverse(),
+    proved: exact !== undefined,
+    leastCost: weights.bound(EMPTY, count),
+  };
 }

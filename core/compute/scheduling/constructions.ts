@@ -60,10 +60,7 @@ export function equalChains(
 }
 
 /** The slots by how often they are shifted, most first, and the levels that this gives. */
-function byWeight(
-  model: CostModel,
-  members: readonly Slot[],
-): { slots: Slot[]; levels: Level[] } {
+function byWeight(model: CostModel, members: readonly Slot[]): { slots: Slot[]; levels: Level[] } {
   const weighed = byLeaning(model.table, members).map((slot) => {
     const patterns = model.batches.reduce(
       (sum, batch, index) => sum + (model.isActive(slot.register, index) ? batch.patterns : 0),
@@ -88,14 +85,18 @@ export function sortedRuns(
   chains: number,
   workLimit: number,
   prove = false,
-): { runs: Slot[][]; proved: boolean } {
+): { runs: Slot[][]; proved: boolean; lowerBound: number } {
   const { slots, levels } = byWeight(model, members);
-  const { lengths, proved } = chainLengths(levels, chains, workLimit, prove);
+  const { lengths, proved, leastCost } = chainLengths(levels, chains, workLimit, prove);
   const stack = slots.reverse();
   const runs = Array.from({ length: chains }, (_, chain) =>
     takeFlipFlops(stack, lengths[chain] ?? 0),
   );
-  return { runs, proved: proved && model.isNested };
+  return {
+    runs,
+    proved: proved && model.isNested,
+    lowerBound: model.isNested ? model.captureCycles + leastCost : 0,
+  };
 }
 
 /** The heaviest registers first, and an exit to scan-out before each of some lighter levels. */
@@ -192,11 +193,12 @@ export async function construct(
       { chains: plain([slots]), proved: proved && muxes === 0, method: "slot matching" },
     ];
   }
-  const { runs, proved } = sortedRuns(model, all, chains, workLimit, flush);
+  const { runs, proved, lowerBound } = sortedRuns(model, all, chains, workLimit, flush);
   const method = "chain lengths by dynamic programming";
   found.push({
     chains: plain(runs),
     proved: (proved || chains === 1) && flush && muxes === 0,
+    lowerBound: flush && muxes === 0 ? lowerBound : 0,
     method,
   });
   for (const mixture of flush ? [] : await mixtures(model, runs, workLimit))

@@ -81,7 +81,8 @@ test("chain lengths equal the best of all cuts", () => {
       return position >= weightAt.length ? cost : Infinity;
     };
     const chains = 2 + random.below(4);
-    const { lengths, proved } = chainLengths(levels, chains, 1e7, true);
+    const { lengths, proved, leastCost } = chainLengths(levels, chains, 1e7, true);
+    expect(leastCost).toBeLessThanOrEqual(costOf(lengths));
     expect([costOf(lengths), proved]).toEqual([
       Math.min(...cuts(weightAt.length, chains).map(costOf)),
       true,
