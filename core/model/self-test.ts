@@ -154,7 +154,10 @@ export interface TestGroup {
   readonly tests: readonly PlannedTest[];
   readonly generators: readonly Generator[];
   readonly analysers: readonly Analyser[];
-  /** Generator registers that lengthen the signature; they shift it along and add nothing. */
+  /**
+   * Registers that lengthen the signature. They shift it along and take no data, which could depend
+   * on the signature itself and so cancel an error in it.
+   */
   readonly shifting: readonly number[];
   readonly firstSegment: number;
   readonly lastSegment: number;

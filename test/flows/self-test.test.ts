@@ -6,7 +6,7 @@ import { isEquivalent } from "../support/equivalence.js";
 import { verilogText } from "../support/odd-library.js";
 import { FEATURES, randomDesign } from "../support/random-design.js";
 import { run, runBuilt } from "../support/run.js";
-import { bist, QUICK } from "../support/self-test.js";
+import { bist, QUICK, verdictWithUnknownInputs } from "../support/self-test.js";
 import { failureOf, filesWith } from "../support/small-design.js";
 
 const METHODS = ["bibs", "bilbo", "cbilbo", "ka"];
@@ -45,7 +45,8 @@ describe.each(METHODS)("%s", (method) => {
   const text = randomDataPath(35 + METHODS.indexOf(method));
 
   test("detects at the pins what it claims, by a second simulator", async () => {
-    const { metrics } = await bist(text, { method, verify: "faults" });
+    const { metrics, artifacts } = await bist(text, { method, verify: "faults" });
+    expect(verdictWithUnknownInputs(artifacts)).toEqual([1, 1]);
     expect(metrics.verifiedFaults).toBe(metrics.collapsedDetected);
     expect(metrics.functionalCoverage).toBeGreaterThan(99);
   });

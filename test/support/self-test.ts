@@ -1,6 +1,7 @@
 /** Runs `bist`, and watches the hardware that it made. */
 import { logicModelOf } from "../../core/compute/circuit/logic-model.js";
 import { CycleSimulator } from "../../core/compute/simulation/cycle-simulator.js";
+import { portOf } from "../../core/model/ports.js";
 import { expandProgram } from "../../core/model/program.js";
 import { wordDesign } from "./data-paths.js";
 import { run } from "./run.js";
@@ -15,6 +16,18 @@ export async function bist(text, params = {}, width = 4) {
   const outcome = await run("bist", files, { ...QUICK, ...params });
   const plan = JSON.parse(outcome.read("self-test.json"));
   return { ...outcome, files, plan, metrics: outcome.result.metrics };
+}
+
+/** `done` and `pass` at the end, when every input that the test does not hold is unknown. */
+export function verdictWithUnknownInputs({ netlist, program, architecture: { protocol } }) {
+  const matters = (port) =>
+    port === "bist_start" || protocol.constants.has(port) || protocol.resets.has(port);
+  const steps = program.steps.map((step) => ({
+    ...step,
+    inputs: step.inputs.map((value, at) => (matters(program.inputs[at]) ? value : 2)),
+  }));
+  const pins = ["bist_done", "bist_pass"].map((name) => portOf(netlist, name).net);
+  return watch({ netlist, program: { ...program, steps } }, pins).at(-1);
 }
 
 /** By clock of the test, from `start`: the value on each of these nets, 2 if it is unknown. */

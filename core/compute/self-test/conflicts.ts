@@ -37,7 +37,7 @@ export function conflictOf(left: IPath, right: IPath, need: Need): Conflict {
 }
 
 /** The paths of an embedding by each cell that they use. */
-export const pathsByCell = derived((embedding: Pick<Embedding, "paths">): Map<number, IPath[]> => {
+const pathsByCell = derived((embedding: Pick<Embedding, "paths">): Map<number, IPath[]> => {
   const users = new Map<number, IPath[]>();
   for (const path of embedding.paths) {
     for (const cell of cellsOnPath(path)) {

@@ -23,7 +23,7 @@ import type { PlacedFault } from "../test-model/place-targets.js";
 const SCREENING_PATTERNS = 2048;
 const PATTERNS_PER_ROUND = 1024;
 /** Even a kernel without gates has registers and wires to test. */
-export const FEWEST_PATTERNS = 16;
+const FEWEST_PATTERNS = 16;
 
 /** What the design's logic reduces to under the ports that are held during the self-test. */
 export const testModeOf = derived(

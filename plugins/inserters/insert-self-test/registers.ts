@@ -167,8 +167,8 @@ export class Registers {
           // Until the flush ends it only loads, which gives it a known start.
           const takesPrevious = segment === firstSegment ? controller.compressing : NET_ONE;
           const takesData = segment === lastSegment ? gates.not(controller.unloading) : NET_ONE;
-          if (shifting.has(cell)) setMode(bank, segment, NET_ZERO, NET_ONE);
-          else setMode(bank, segment, takesData, takesPrevious);
+          if (roleOf(plan.functions.get(cell)) === "tpg") setMode(bank, segment, NET_ZERO, NET_ONE);
+          else setMode(bank, segment, shifting.has(cell) ? NET_ZERO : takesData, takesPrevious);
         }
       });
     }

@@ -1,7 +1,7 @@
 /** Joins the receivers of each group of tests into signature registers of a safe width. */
 import { MAXIMUM_DEGREE, primitivePolynomial } from "../../../core/compute/polynomials.js";
 import { cellsOnPath } from "../../../core/compute/self-test/conflicts.js";
-import { addFunctions, registerArea } from "../../../core/compute/self-test/roles.js";
+import { addFunctions, registerArea, roleOf } from "../../../core/compute/self-test/roles.js";
 import { addedRegister, isAdded, registerAt } from "../../../core/model/data-path.js";
 import type { PathCell } from "../../../core/model/data-path.js";
 import { NET_ZERO } from "../../../core/model/netlist.js";
@@ -33,11 +33,6 @@ export interface Hardware {
 
 const overlap = (one: Draft, other: Draft): boolean =>
   one.firstSegment <= other.lastSegment && other.firstSegment <= one.lastSegment;
-
-/** Whether a partner takes no data, because it has only a generator's way to shift. */
-export function onlyShifts({ functions }: Hardware, cell: number): boolean {
-  return (functions.get(cell)! & (GENERATE | COMPRESS)) === GENERATE;
-}
 
 /** Adds partners, and then added flip-flops, to the `receivers` of each draft. */
 export async function lengthenSignatures(
@@ -124,17 +119,15 @@ export function isConcurrent({ functions }: Hardware, cell: number): boolean {
 
 /**
  * One MISR over the registers, or beyond the highest degree several of about equal length. An error
- * that moves up a word with a generator's shift would cancel itself in a MISR that shifts the same
- * way, so the MISR runs downwards, except in a BILBO, whose modes share their wires.
+ * that moves up a word with a generator's shift can cancel itself in a MISR that shifts the same
+ * way, so MISRs run downwards. But a BILBO's modes share their wires, and directions must not mix:
+ * a top bit would reach the next word's top bit both as data and by shifting, and cancel too.
  */
 export function analysersOver(hardware: Hardware, registers: readonly number[]): Analyser[] {
+  const upwards = [...hardware.functions.values()].some((own) => roleOf(own) === "bilbo");
   const bits = registers.flatMap((cell) => {
-    const own = Array.from({ length: registerAt(hardware, cell).width }, (_, bit) => ({
-      cell,
-      bit,
-    }));
-    const sharesWires = hardware.functions.get(cell)! & GENERATE && !isConcurrent(hardware, cell);
-    return sharesWires ? own : own.reverse();
+    const { width } = registerAt(hardware, cell);
+    return Array.from({ length: width }, (_, at) => ({ cell, bit: upwards ? at : width - 1 - at }));
   });
   const count = Math.ceil(bits.length / MAXIMUM_DEGREE);
   return Array.from({ length: count }, (_, piece) => {

@@ -16,7 +16,7 @@ import type {
   SelfTestPlan,
   TestGroup,
 } from "../../../core/model/self-test.js";
-import { analysersOver, isConcurrent, lengthenSignatures, onlyShifts } from "./analysers.js";
+import { analysersOver, isConcurrent, lengthenSignatures } from "./analysers.js";
 import type { Draft, Hardware } from "./analysers.js";
 import { initialise } from "./initialise.js";
 import type { Initialisation } from "./initialise.js";
@@ -228,6 +228,7 @@ export async function planSelfTest(
     drafts.push(sweep.draft);
     units.push([sweep.unit]);
   }
+  const firstPartner = drafts.map(({ receivers }) => receivers.length);
   await lengthenSignatures(design, drafts, hardware, options.signatureBits);
 
   // A lone group uses every register, and flushes them all itself.
@@ -281,7 +282,7 @@ export async function planSelfTest(
         tests: seeded.flatMap(({ tests }) => tests),
         generators: seeded.flatMap(({ generators }) => generators),
         analysers: analysersOver(hardware, receivers),
-        shifting: receivers.filter((cell) => onlyShifts(hardware, cell)),
+        shifting: receivers.slice(firstPartner[index]),
         firstSegment: firstSegment - Number(!initialises),
         lastSegment: lastSegment - Number(!initialises),
       });

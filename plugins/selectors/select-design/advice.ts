@@ -7,7 +7,7 @@ function binOf({ breaks }: Pick<Penalty, "breaks">, value: number): number {
   return breaks.slice(1, -1).filter((start) => start <= value).length;
 }
 
-export function correlation(left: readonly number[], right: readonly number[]): number {
+function correlation(left: readonly number[], right: readonly number[]): number {
   const mean = (items: readonly number[]): number =>
     items.reduce((a, b) => a + b, 0) / items.length;
   const covariance = (one: readonly number[], other: readonly number[]): number =>

@@ -4,7 +4,7 @@ import { firstPatternClock } from "../../../core/model/self-test.js";
 import { patternsOf } from "../../../plugins/schedulers/plan-self-test/seeds.js";
 import { randomDataPath } from "../../support/data-paths.js";
 import { run } from "../../support/run.js";
-import { bist, QUICK, SMALLEST, watch } from "../../support/self-test.js";
+import { bist, QUICK, SMALLEST, verdictWithUnknownInputs, watch } from "../../support/self-test.js";
 import { failureOf, smallDesign, statusOf } from "../../support/small-design.js";
 
 /** `a` reaches the output two clocks later than `c`, and `b` one. */
@@ -154,11 +154,24 @@ test("a complete test does not cancel in a signature register with the generator
 });
 
 test("a stuck generator bit, whose error shifts along the word, does not cancel in the signature", async () => {
-  const { metrics } = await bist(
-    "input a b; output o; ra = keep a; rb = keep b; x = xor ra rb; o = keep x",
-    {},
-    8,
+  const text = `input a b; output o; ra = keep a; rb = keep b; w = mix r0 ra; x = mix w rb;
+    r0 = keepbar r1; r1 = keep x; y = xor r0 r2; z = mix r0 y; r2 = keep z; o = not r2`;
+  const { metrics } = await bist(text, { method: "bilbo", weights: ["time=0"] });
+  expect(metrics.functionalCoverage).toBe(100);
+});
+
+test("a register that lengthens a signature takes no data, which would come from that signature", async () => {
+  const text = `input a b; output o; ra = keep a; rb = keep b;
+    x = mix ra rb; y = mix x rb; z = mix y ra; rz = keep z; w = not rz; o = keep w`;
+  const { plan, metrics, artifacts } = await bist(text, { method: "bilbo", coverage: 100 }, 8);
+  expect(plan.groups[0].analysers[0].stages.slice(7, 9)).toEqual(["rz[7]", "o[0]"]);
+  const nets = [...Array(8).keys()].map((bit) => portOf(artifacts.netlist, `o[${bit}]`).net);
+  const { start, clocks } = plan.segments[1];
+  const rows = watch(artifacts, nets).slice(start + clocks - 16, start + clocks);
+  expect(rows.slice(1).map((row) => row.slice(1))).toEqual(
+    rows.slice(0, -1).map((row) => row.slice(0, -1)),
   );
+  expect(rows.flat()).toContain(1);
   expect(metrics.functionalCoverage).toBe(100);
 });
 
@@ -184,7 +197,7 @@ describe("unknown values", () => {
     ].map(([name, source, params]) => ({ name, source, params })),
   )("from $name are blocked", async ({ source, params }) => {
     const outcome = await runOn(source, params);
-    expect(outcome.read("self-test.json")).toMatch(/"signature": "[01]+"/);
+    expect(verdictWithUnknownInputs(outcome.artifacts)).toEqual([1, 1]);
     for (const pin of ["sum/a", "sum/b"])
       expect(statusOf(outcome, pin)).toEqual(["detected", "detected"]);
   });
