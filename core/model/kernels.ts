@@ -58,6 +58,8 @@ export interface TestRegime {
   readonly scheme: TestScheme;
   /** Whether the bypasses are set through a control register, which takes clocks. */
   readonly controlRegister: boolean;
+  /** Set when a quick schedule of conflicting kernels will do. */
+  readonly rough?: boolean;
 }
 
 export interface KernelChains extends TestRegime {

@@ -78,7 +78,10 @@ async function onOneEnable(
   const found: Timed[] = [];
   for (const muxes of counts) {
     // A count gets the same work whatever follows it, so that more multiplexers are never worse.
-    const share = { ...effort, workLimit: effort.workLimit / (muxes === 0 ? 1 : 2) };
+    const share = {
+      ...effort,
+      workLimit: effort.workLimit / (muxes === 0 ? 1 : alternates ? 6 : 2),
+    };
     const starts = found.slice(-1);
     const next = alternates
       ? await alternate(table, { ...limits, muxes }, regime, share, starts)

@@ -13,6 +13,12 @@ const NODE_LIMIT = 100;
 /** Greedy schedules are tried until about this many pairs of kernels have been looked at. */
 const GREEDY_WORK = 100_000;
 const MAXIMUM_GREEDY_RUNS = 20;
+const FEW_KERNELS = 10;
+
+interface Batches {
+  readonly batches: Batch[];
+  readonly proved: boolean;
+}
 
 /** Sets of compatible kernels, by colouring the conflicts greedily, most patterns first. */
 export function coloursOf(table: KernelTable): number[][] {
@@ -106,10 +112,11 @@ function compatibleSets(
  * of theirs. A kernel's patterns may be spread over several batches, even where all kernels have
  * equally many. With too many compatible sets, those of some greedy schedules stand in for them.
  */
-export async function parallelBatches(
+async function solveBatches(
   table: KernelTable,
   shifts: readonly number[],
-): Promise<{ batches: Batch[]; proved: boolean }> {
+  greedy: boolean,
+): Promise<Batches> {
   const tested = testedKernels(table);
   const periodOf = (kernels: readonly number[]): number =>
     kernels.reduce((most, kernel) => Math.max(most, shifts[kernel]), 0) +
@@ -135,6 +142,7 @@ export async function parallelBatches(
   });
   schedules.push(colouredBatches(table));
 
+  if (greedy) return { batches: cheapest(schedules, cyclesOf), proved: false };
   const all = compatibleSets(table, shifts);
   const known = new Map(schedules.flat().map(({ kernels }) => [kernels.join(), kernels]));
   const sets = all.complete ? all.sets : [...known.values()];
@@ -158,6 +166,20 @@ export async function parallelBatches(
     batches: cheapest(schedules, cyclesOf),
     proved: all.complete && solution?.optimal === true,
   };
+}
+
+const solvedFor = derived<KernelTable, Map<string, Promise<Batches>>>(() => new Map());
+
+/** A search comes back to the same shifts often. `rough` spares a large table the integer program. */
+export function parallelBatches(
+  table: KernelTable,
+  shifts: readonly number[],
+  rough = false,
+): Promise<Batches> {
+  const greedy = rough && testedKernels(table).length > FEW_KERNELS;
+  const [solved, key] = [solvedFor(table), `${greedy} ${shifts}`];
+  if (!solved.has(key)) solved.set(key, solveBatches(table, shifts, greedy));
+  return solved.get(key)!;
 }
 
 /** The batches with the fewest patterns: the best that the design as one kernel could hope for. */

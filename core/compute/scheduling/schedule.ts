@@ -66,7 +66,11 @@ export async function lockstepSchedule(
     return { ...(await combinedSchedule(table, chains)), proved: true };
   if (regime.scheme === "separate") return { ...timed(separateBatches(table)), proved: true };
   if (!hasConflicts(table)) return { ...timed(overlappedBatches(table)), proved: true };
-  const { batches, proved } = await parallelBatches(table, ownShifts(table, chains, regime.policy));
+  const { batches, proved } = await parallelBatches(
+    table,
+    ownShifts(table, chains, regime.policy),
+    regime.rough,
+  );
   const candidates = [batches, await fewestPatterns(table), colouredBatches(table)];
   // With bypasses, a set of kernels can need more shifts than any of them alone.
   const bypassed = bypassCount(chains) > 0;

@@ -24,7 +24,8 @@ export async function tradeOff(
     const usable = usableLimits(table, { ...limits, [varied]: count }, regime);
     if (usable[varied] !== count) continue;
     const effort = { random, workLimit: workLimit * WORK_SHARE };
-    const { cycles } = count === own ? run : await bestChains(table, usable, regime, effort);
+    const { cycles } =
+      count === own ? run : await bestChains(table, usable, { ...regime, rough: true }, effort);
     // What fewer can do, more can; but the run's own point is shown as it is.
     points.push({
       count,
