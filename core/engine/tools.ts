@@ -27,10 +27,16 @@ function isProgram(path: string): boolean {
   }
 }
 
-export function toolExists(command: string): boolean {
+export function findTool(command: string): string | undefined {
   const folders = /[\\/]/.test(command) ? [""] : (process.env.PATH ?? "").split(delimiter);
   const endings = ["", ...(process.env.PATHEXT?.split(";") ?? [])];
-  return folders.some((folder) => endings.some((end) => isProgram(resolve(folder, command + end))));
+  return folders
+    .flatMap((folder) => endings.map((end) => resolve(folder, command + end)))
+    .find(isProgram);
+}
+
+export function toolExists(command: string): boolean {
+  return findTool(command) !== undefined;
 }
 
 export async function runTool(

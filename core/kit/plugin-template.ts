@@ -88,6 +88,7 @@ export function pluginTemplate(name: string): Record<string, string> {
       peerDependencies: { scanloom: `>=${version}` },
       devDependencies: {
         "@types/node": devDependencies["@types/node"],
+        scanloom: `file:${packagePath()}`,
         typescript: devDependencies.typescript,
       },
     }),

@@ -17,6 +17,8 @@ export const FIGURE_NAMES = Object.keys(FIGURES) as Figure[];
 export interface RankedMethod {
   readonly name: string;
   readonly figures: Figures;
+  /** How long its run took. */
+  readonly seconds: number;
   /** The weighted cost; lower is better. */
   readonly score: number;
   /** No other ranked method is at least as good in every figure and better in one. */

@@ -1,18 +1,27 @@
 /** Keeps a job from someone else to its own folder, and to what the worker's operator allows. */
 import { existsSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, isAbsolute, join, normalize, resolve, sep } from "node:path";
+import { delimiter, dirname, isAbsolute, join, normalize, resolve, sep } from "node:path";
 import type { Allowed } from "../engine/plan.js";
 import { resolveModule } from "../engine/registry.js";
+import { findTool } from "../engine/tools.js";
 import { DftError, messageOf } from "../errors.js";
 import type { ProcessSettings } from "../jobs/job.js";
 import { packagePath } from "../package-root.js";
 
 const MOST_LEVELS_UP = 64;
-const KEPT_VARIABLES = ["PATH", "PATHEXT", "SystemRoot", "LANG"];
+const KEPT_VARIABLES = ["PATHEXT", "SystemRoot", "LANG"];
 
 /** Each plugin is a package name, or a path from the working folder, as recipes give it. */
 export function allowedBy(plugins: readonly string[], tools: readonly string[]): Allowed {
+  // A job runs in a folder that it fills itself, so nothing may be found from there.
+  const unusable = tools.find(
+    (command) => !findTool(command) || (!isAbsolute(command) && /[\\/]/.test(command)),
+  );
+  if (unusable !== undefined)
+    throw new DftError("missing-tool", {
+      message: `${unusable} is neither on the PATH nor the absolute path of a program.`,
+    });
   const entries = plugins.map((name) => {
     try {
       return [name, realpathSync(resolveModule(name, resolve("recipe.yaml")))];
@@ -46,11 +55,12 @@ function packageOf(module: string): string {
 }
 
 /** Node's permission model lets the process write in `folder` alone, and read only that and code. */
-export function confinedTo(folder: string, { plugins }: Allowed): ProcessSettings {
+export function confinedTo(folder: string, { plugins, tools }: Allowed): ProcessSettings {
   const modules = Object.values(plugins);
   const code = [
     ...["dist", "recipes", "schemas", "package.json"].map((name) => packagePath(name)),
     ...modules.map(packageOf),
+    ...tools.flatMap((command) => findTool(command) ?? []),
     ...[packagePath("package.json"), ...modules].flatMap(
       (from) => createRequire(from).resolve.paths("any") ?? [],
     ),
@@ -69,6 +79,12 @@ export function confinedTo(folder: string, { plugins }: Allowed): ProcessSetting
       "--allow-worker",
       "--no-warnings",
     ],
-    env: { ...Object.fromEntries(kept), TMPDIR: scratch, TEMP: scratch, HOME: scratch },
+    env: {
+      ...Object.fromEntries(kept),
+      PATH: process.env.PATH?.split(delimiter).filter(isAbsolute).join(delimiter),
+      TMPDIR: scratch,
+      TEMP: scratch,
+      HOME: scratch,
+    },
   };
 }

@@ -31,7 +31,7 @@ interface WrittenSweep {
 
 /** Its paths start from the sweep's folder. */
 export interface SweepJob {
-  /** For its folder; it ends in the start of `key`. */
+  /** For its folder; it depends on the job's place in the matrix alone. */
   readonly name: string;
   /** Changes with anything that could change the result. */
   readonly key: string;
@@ -116,7 +116,11 @@ class SweepReader {
               .join("-")
               .replace(/[^\w.-]+|^[.-]/g, "_")
               .slice(0, FOLDER_NAME_CHARACTERS);
-            return { ...job, key, name: `${name}-${key.slice(0, 10)}` };
+            return {
+              ...job,
+              key,
+              name: `${name}-${digestOf(design, recipe, point, seed).slice(0, 10)}`,
+            };
           }),
         );
       });

@@ -1,5 +1,5 @@
 /** Runs the jobs of a sweep that are not done yet, and writes the table of all. */
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { RESULT_FILE } from "../engine/result.js";
 import type { RunResult } from "../engine/result.js";
@@ -31,9 +31,12 @@ export function localExecutor(
   };
 }
 
-/** A job's folder is named by its key, and result.json is the last file to arrive there. */
-function finishedIn(out: string): RunResult | undefined {
+/** Arrives in a job's folder after its outputs, and says what they were made from. */
+const KEY_FILE = ".key";
+
+function finishedIn(out: string, key: string): RunResult | undefined {
   try {
+    if (readFileSync(join(out, KEY_FILE), "utf8") !== key) return undefined;
     const result: RunResult = JSON.parse(readFileSync(join(out, RESULT_FILE), "utf8"));
     return result.files.every((name) => existsSync(join(out, name))) ? result : undefined;
   } catch {
@@ -63,8 +66,10 @@ export async function runSweep(
   inFolder(folder, 2, () => mkdirSync(join(folder, "jobs"), { recursive: true }));
   const outcomes = await mapLimited(sweep.jobs, executor.width, async (job) => {
     const out = resolve(folder, "jobs", job.name);
-    const result = finishedIn(out);
+    const result = finishedIn(out, job.key);
+    if (!result) inFolder(out, 1, () => rmSync(join(out, KEY_FILE), { force: true }));
     const outcome = result ? { result } : await executor.run(job, out);
+    if (outcome.result) inFolder(out, 1, () => writeFileSync(join(out, KEY_FILE), job.key));
     report(job, outcome, result !== undefined);
     return outcome;
   });

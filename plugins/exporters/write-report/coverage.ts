@@ -1,16 +1,5 @@
-import { connectivityOf } from "../../../core/model/connectivity.js";
-import {
-  ABORTED,
-  BLOCKED,
-  DETECTED,
-  IMPLIED,
-  STATUS_NAMES,
-  UNTESTABLE,
-} from "../../../core/model/faults.js";
+import { DETECTED, IMPLIED, STATUS_NAMES } from "../../../core/model/faults.js";
 import type { FaultList } from "../../../core/model/faults.js";
-import { pathParts } from "../../../core/model/names.js";
-import { topName, TOP_SCOPE } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
 import { formatNumber, formatPercent, paragraph, table } from "../../../core/formats/html.js";
 
 const PLOT = { left: 52, right: 1000, top: 14, bottom: 264 };
@@ -78,47 +67,5 @@ export function coverageHtml(faults: FaultList, patternCount?: number): string {
     paragraph(`Fault coverage of ${formatNumber(total)} ${faults.model} faults, counted per pin.`) +
     (curve.length > 1 ? curveSvg(curve) : "") +
     table(["Status", "Faults", "Share", "Meaning"], rows)
-  );
-}
-
-/** Each module with all that lies below it, those that miss the most faults first. */
-export function modulesHtml(netlist: Netlist, faults: FaultList): string {
-  const { scopes } = netlist;
-  const { pinInstance } = connectivityOf(netlist);
-  const counts = scopes.map(() => STATUS_NAMES.map(() => 0));
-  faults.status.forEach((status, fault) => {
-    const site = faults.sites[fault >> 1];
-    counts[site < 0 ? TOP_SCOPE : netlist.instanceScope[pinInstance[site]]][status]++;
-  });
-  for (let scope = scopes.length - 1; scope > TOP_SCOPE; scope--) {
-    counts[scope].forEach((count, status) => (counts[scopes[scope].parent][status] += count));
-  }
-  const missed = (scope: number): number => counts[scope][BLOCKED] + counts[scope][ABORTED];
-  const order = [...scopes.keys()].sort(
-    (left, right) => missed(right) - missed(left) || left - right,
-  );
-  const rows = order.flatMap((scope) => {
-    const { parent, instanceName, moduleName } = scopes[scope];
-    const of = counts[scope];
-    const covered = of[DETECTED] + of[IMPLIED];
-    const testable = covered + missed(scope);
-    if (testable + of[UNTESTABLE] === 0) return [];
-    const path = parent < 0 ? topName(netlist) : pathParts(netlist, parent, instanceName).join("/");
-    const share = { percent: testable === 0 ? 100 : (100 * covered) / testable };
-    return [
-      [
-        path,
-        moduleName,
-        testable + of[UNTESTABLE],
-        share,
-        of[UNTESTABLE],
-        of[BLOCKED],
-        of[ABORTED],
-      ],
-    ];
-  });
-  return table(
-    ["Instance", "Module", "Faults", "Test coverage", "Untestable", "Blocked", "Aborted"],
-    rows,
   );
 }

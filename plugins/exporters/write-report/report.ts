@@ -8,7 +8,9 @@ import type { Selection } from "../../../core/model/scan-plan.js";
 import type { TestRules } from "../../../core/model/test-rules.js";
 import { counted } from "../../../core/text.js";
 import { chainTable, dieHtml } from "./chains.js";
-import { coverageHtml, modulesHtml } from "./coverage.js";
+import { causesOf } from "./causes.js";
+import { coverageHtml } from "./coverage.js";
+import { causesHtml, modulesHtml } from "./modules.js";
 import {
   folded,
   formatNumber,
@@ -85,8 +87,8 @@ function unscannedHtml(netlist: Netlist, unscanned: Selection["unscanned"]): str
 
 function stepsHtml({ steps, files }: RunResult): string {
   const total = steps.reduce((sum, step) => sum + step.seconds, 0);
-  const rows = steps.map(({ id, plugin, seconds }) => [
-    id,
+  const rows = steps.map(({ id, plugin, seconds, cached }) => [
+    cached ? `${id} (cached)` : id,
     plugin,
     seconds,
     { percent: total && (100 * seconds) / total },
@@ -122,6 +124,7 @@ function sectionsOf(
   const unscanned =
     artifacts.find("selection")?.unscanned ??
     rules?.storage.flatMap(({ instance, reason }) => (reason ? { instance, reason } : []));
+  const causes = netlist && faults && causesOf(netlist, architecture, faults);
   const sections: [string, string | undefined][] = [
     ["Summary", summaryHtml(result)],
     ["Coverage", faults && coverageHtml(faults, result.metrics.patterns)],
@@ -138,7 +141,8 @@ function sectionsOf(
     ],
     ["Test rules", rules && violationsHtml(rules)],
     ["Unscanned storage", netlist && unscanned && unscannedHtml(netlist, unscanned)],
-    ["Coverage by module", netlist && faults && modulesHtml(netlist, faults)],
+    ["Missed faults", causes && causesHtml(netlist, faults, causes)],
+    ["Coverage by module", causes && modulesHtml(netlist, faults, causes)],
     ...added.map(addedHtml),
     ["Steps", stepsHtml(result)],
   ];

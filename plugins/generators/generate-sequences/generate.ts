@@ -41,6 +41,8 @@ export interface Sequences {
   readonly faults: FaultList;
   readonly patterns: number;
   readonly chainTestCycles: number;
+  /** The unscanned flip-flops that it leaves unknown. */
+  readonly unknown: readonly number[];
 }
 
 class Generator {
@@ -136,6 +138,7 @@ export async function generateSequences(
     status[fault] =
       isOpen(fault) && !onlyClocks[model.faults.classes.gate[fault]] ? ABORTED : BLOCKED;
   const { sites, faultClass } = model.faults;
+  const running = new Set(partial.running);
   return {
     program: { ...model.pins.header, steps: program.finish() },
     faults: {
@@ -146,6 +149,7 @@ export async function generateSequences(
       firstPattern: faultClass.map(() => -1),
       sequential: true,
     },
+    unknown: program.unknown.filter((instance) => running.has(instance)),
     patterns: program.patterns,
     chainTestCycles:
       options.begun?.chainTestCycles ?? chainTest + (program.patterns === 0 ? maker.length : 0),

@@ -1,6 +1,7 @@
 import type { ProgramSimulator } from "../../../core/compute/sequential/program-simulator.js";
 import { withQuietInput } from "../../../core/model/kernel-tests.js";
 import type { BegunProgram } from "../../../core/model/kernel-tests.js";
+import { X } from "../../../core/model/logic.js";
 import type { ProgramStep } from "../../../core/model/program.js";
 import type { Sequence, SequenceSteps } from "./sequence-steps.js";
 
@@ -23,6 +24,14 @@ export class GrowingProgram {
 
   get undetected(): number[] {
     return this.unloaded.undetected();
+  }
+
+  /** The instances whose value is still unknown when the program ends. */
+  get unknown(): number[] {
+    const { logic, bits } = this.unloaded.model;
+    return [...this.unloaded.state()].flatMap((value, at) =>
+      value === X ? logic.bits[bits[at]].instance : [],
+    );
   }
 
   /** Keeps the test if it detects at least `least` new faults. */

@@ -1,7 +1,9 @@
 import { EFFORT_OPTION } from "../../../core/compute/atpg/effort.js";
 import { buildCycleModel } from "../../../core/compute/sequential/cycle-model.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
+import { instancePath } from "../../../core/model/names.js";
 import { cycleCount } from "../../../core/model/program.js";
+import { listSome } from "../../../core/text.js";
 import { generateSequences } from "./generate.js";
 
 export default definePlugin({
@@ -27,13 +29,19 @@ export default definePlugin({
   async run(context, options) {
     const architecture = context.get("architecture");
     const model = buildCycleModel(context.get("netlist"), architecture.protocol);
-    const { program, faults, patterns, chainTestCycles } = await generateSequences(
+    const { program, faults, patterns, chainTestCycles, unknown } = await generateSequences(
       model,
       architecture,
       context.get("partialScan"),
       { ...options, begun: context.find("begunProgram") },
       context,
     );
+    if (unknown.length > 0) {
+      const names = unknown.map((instance) => instancePath(model.logic.netlist, instance));
+      context.warn(
+        `the test leaves unscanned flip-flops unknown, which costs coverage: ${listSome(names, 3)}. Name them in \`include\`, or use \`method=self-loops\`.`,
+      );
+    }
     context.metrics({ patterns, chainTestCycles, testCycles: cycleCount(program) });
     return { program, faults };
   },

@@ -4,6 +4,7 @@ import { breakCycles } from "../../../core/compute/partial-scan/break-cycles.js"
 import { FlipFlopGraph } from "../../../core/compute/partial-scan/flip-flop-graph.js";
 import { findLoadEnables } from "../../../core/compute/partial-scan/load-enables.js";
 import { multiplexerPins } from "../../../core/compute/structure/register-graph.js";
+import { registerWords } from "../../../core/compute/structure/words.js";
 import type { Figures } from "../../../core/model/comparison.js";
 import { instanceCount } from "../../../core/model/netlist.js";
 import type { Netlist } from "../../../core/model/netlist.js";
@@ -22,13 +23,13 @@ export interface Estimates {
   readonly cells: number;
   readonly flipFlops: number;
   readonly hasMultiplexers: boolean;
+  /** Some flip-flops form a register of several bits. */
+  readonly hasWords: boolean;
   readonly scanned: Readonly<Record<NonNullable<Method["scans"]>, number>>;
 }
 
-export async function estimate(
-  netlist: Netlist,
-  { protocol, storage }: TestRules,
-): Promise<Estimates> {
+export async function estimate(netlist: Netlist, rules: TestRules): Promise<Estimates> {
+  const { protocol, storage } = rules;
   const instances = storage.flatMap(({ kind, instance }) => (kind === "flip-flop" ? instance : []));
   const cells = instanceCount(netlist);
   const scanned = { all: instances.length, "all cycles": 0, "long cycles": 0 };
@@ -40,18 +41,21 @@ export async function estimate(
     scanned["long cycles"] = (await breakCycles(candidates, false, 0)).scanned.size;
   }
   const hasMultiplexers = netlist.cells.some((cell) => multiplexerPins(cell));
-  return { cells, flipFlops: instances.length, hasMultiplexers, scanned };
+  const hasWords = registerWords(netlist, rules).some(({ width }) => width > 1);
+  return { cells, flipFlops: instances.length, hasMultiplexers, hasWords, scanned };
 }
 
 /** Why the method has nothing to offer here, or would take too long. Naming it overrules this. */
 export function unpromising(method: Method, estimates: Estimates): string | undefined {
-  const { cells, flipFlops, hasMultiplexers, scanned } = estimates;
+  const { cells, flipFlops, hasMultiplexers, hasWords, scanned } = estimates;
   const { scans, mostCells = Infinity, params } = method;
   if (flipFlops === 0) return "the design has no flip-flops";
   if (scans && scans !== "all" && scanned[scans] > USEFUL_SHARE * flipFlops)
     return `it would scan about ${scanned[scans]} of the ${flipFlops} flip-flops`;
   if (params?.method === "switches" && !hasMultiplexers)
     return "the design has no multiplexer cells, so it would equal ballast";
+  if (method.recipe === "bist" && !hasWords)
+    return "no flip-flops form a word, as the registers of a data path do";
   if (cells > mostCells) return `it is slow on ${cells} cells; name it in \`methods\` to run it`;
   return undefined;
 }

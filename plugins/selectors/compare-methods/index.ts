@@ -145,7 +145,7 @@ export default definePlugin({
     }
 
     const ranked = rank(
-      [...within].map(([name, { figures }]) => ({ name, figures })),
+      [...within].map(([name, { figures, seconds }]) => ({ name, figures, seconds })),
       fullScan.figures,
       weights,
     );

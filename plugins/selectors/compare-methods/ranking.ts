@@ -32,13 +32,14 @@ function scoreOf(figures: Figures, fullScan: Figures, weights: Figures): number 
 }
 
 export function rank(
-  methods: readonly Pick<RankedMethod, "name" | "figures">[],
+  methods: readonly Pick<RankedMethod, "name" | "figures" | "seconds">[],
   fullScan: Figures,
   weights: Figures,
 ): RankedMethod[] {
   return methods
-    .map(({ name, figures }) => ({
+    .map(({ name, figures, seconds }) => ({
       name,
+      seconds,
       figures,
       score: scoreOf(figures, fullScan, weights),
       onFront: !methods.some((other) => dominates(other.figures, figures)),

@@ -141,12 +141,14 @@ export function comparisonSections({ ranked, leftOut }: Comparison): ReportSecti
           "Score",
           ...FIGURE_NAMES.map((name) => FIGURES[name].title),
           "Pareto front",
+          "Run, s",
         ],
-        rows: ranked.map(({ name, score, figures, onFront }) => [
+        rows: ranked.map(({ name, score, figures, onFront, seconds }) => [
           name,
           score,
           ...FIGURE_NAMES.map((each) => figures[each]),
           onFront ? "yes" : "no",
+          seconds,
         ]),
       },
     },

@@ -16,6 +16,7 @@ export interface Trial {
   readonly recipeText: string;
   readonly result: RunResult;
   readonly figures: Figures;
+  readonly seconds: number;
 }
 
 /** Runs a method on the run's own files, in another process. */
@@ -50,5 +51,6 @@ export async function tryMethod(
   const figures = Object.fromEntries(
     FIGURE_NAMES.map((name) => [name, metrics[FIGURES[name].metric]]),
   );
-  return { recipeText, result, figures: figures as Figures };
+  const seconds = Math.ceil(result.steps.reduce((sum, step) => sum + step.seconds, 0));
+  return { recipeText, result, seconds, figures: figures as Figures };
 }

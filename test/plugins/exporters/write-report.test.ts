@@ -51,6 +51,7 @@ test("the page has every section, in order, and names stay text", async () => {
     "Warnings",
     "Test rules",
     "Unscanned storage",
+    "Missed faults",
     "Coverage by module",
     "Added",
     "Steps",

@@ -25,6 +25,11 @@ describe("cycles", () => {
     expect(done.result.metrics).toMatchObject({ selectionOptimal: 1 });
   });
 
+  test("a self-loop that no input can set is named in a warning", async () => {
+    const { result } = await partialScan("INPUT(x)\nOUTPUT(t)\nt = DFF(n)\nn = XOR(t, x)\n");
+    expect(result.warnings.join()).toMatch(/leaves unscanned flip-flops unknown.*t_reg/);
+  });
+
   test.each([0, 1, 2])("maxDepth=%i holds", async (maxDepth) => {
     const { metrics } = (await partialScan(RING, { maxDepth })).result;
     expect(metrics.sequentialDepth).toBeLessThanOrEqual(maxDepth);

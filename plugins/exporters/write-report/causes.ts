@@ -1,0 +1,72 @@
+/** What most likely keeps each missed fault from being detected, going by the design's structure. */
+import { OUTPUT_SLOT, UNKNOWN } from "../../../core/compute/circuit/circuit.js";
+import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
+import type { LogicModel } from "../../../core/compute/circuit/logic-model.js";
+import { modeOf } from "../../../core/compute/circuit/mode.js";
+import { lineOfSite } from "../../../core/compute/faults/collapse.js";
+import { feedsOnlyClocks } from "../../../core/compute/test-model/domains.js";
+import type { Architecture } from "../../../core/model/architecture.js";
+import { ABORTED, BLOCKED } from "../../../core/model/faults.js";
+import type { FaultList } from "../../../core/model/faults.js";
+import { X } from "../../../core/model/logic.js";
+import type { Netlist } from "../../../core/model/netlist.js";
+
+export const CAUSES = [
+  "The search gave up, or the patterns did not reach it",
+  "On a clock line",
+  "Held by a test constant",
+  "Seen only by unscanned storage or a black box",
+  "Fed by unscanned storage or an unknown value",
+  "Ruled out by the test's other constraints",
+];
+const [UNREACHED, CLOCK, HELD, UNSEEN, UNKNOWN_VALUE, OTHER] = CAUSES.keys();
+
+function blockingCauses(logic: LogicModel, architecture: Architecture): (site: number) => number {
+  const { size, kind, faninStart, fanin } = logic.circuit;
+  const { protocol, cells, flipFlopsAsPins = cells.length === 0 } = architecture;
+  const scanned = new Set(cells.map(({ instance }) => instance));
+  const seen = new Uint8Array(size);
+  const unknown = kind.map((each) => Number(each === UNKNOWN));
+  for (const { output } of logic.ports) if (output >= 0) seen[output] = 1;
+  for (const { instance, kind: stores, next, clear, preset, output } of logic.bits) {
+    if (scanned.has(instance) || (flipFlopsAsPins && stores === "flip-flop")) {
+      for (const gate of [next, clear, preset]) if (gate >= 0) seen[gate] = 1;
+    } else {
+      unknown[output] = 1;
+    }
+  }
+  for (let gate = 0, back = size - 1; gate < size; gate++, back--) {
+    for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++)
+      unknown[gate] |= unknown[fanin[edge]];
+    for (let edge = faninStart[back]; edge < faninStart[back + 1]; edge++)
+      seen[fanin[edge]] |= seen[back];
+  }
+  const clocking = new Set(logic.bits.map(({ clock }) => clock));
+  for (const gate of clocking)
+    fanin.subarray(faninStart[gate], faninStart[gate + 1]).forEach((each) => clocking.add(each));
+  const onlyClocks = feedsOnlyClocks(logic);
+  const { values } = modeOf(logic, protocol.constants, protocol.clocks);
+  return (site) => {
+    const [gate, slot] = lineOfSite(logic, site);
+    const source = slot === OUTPUT_SLOT ? gate : fanin[faninStart[gate] + slot];
+    if (values[gate] !== X || values[source] !== X) return HELD;
+    if (onlyClocks[gate] && clocking.has(gate)) return CLOCK;
+    return !seen[gate] ? UNSEEN : unknown[gate] ? UNKNOWN_VALUE : OTHER;
+  };
+}
+
+/** By fault: its index in `CAUSES`, or -1 where it is covered or untestable. */
+export function causesOf(
+  netlist: Netlist,
+  architecture: Architecture | undefined,
+  { status, sites }: FaultList,
+): Int8Array {
+  const causeAt =
+    architecture && status.includes(BLOCKED)
+      ? blockingCauses(logicModelOf(netlist), architecture)
+      : () => OTHER;
+  return new Int8Array(status.length).map((_, fault) => {
+    if (status[fault] === BLOCKED) return causeAt(sites[fault >> 1]);
+    return status[fault] === ABORTED ? UNREACHED : -1;
+  });
+}

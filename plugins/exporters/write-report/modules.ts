@@ -1,0 +1,95 @@
+import { paragraph, table } from "../../../core/formats/html.js";
+import { connectivityOf } from "../../../core/model/connectivity.js";
+import {
+  ABORTED,
+  BLOCKED,
+  describeSite,
+  DETECTED,
+  IMPLIED,
+  STATUS_NAMES,
+  UNTESTABLE,
+} from "../../../core/model/faults.js";
+import type { FaultList } from "../../../core/model/faults.js";
+import { instancePath, pathParts } from "../../../core/model/names.js";
+import { topName, TOP_SCOPE } from "../../../core/model/netlist.js";
+import type { Netlist } from "../../../core/model/netlist.js";
+import { CAUSES } from "./causes.js";
+
+/** `causes` is the result of `causesOf`. */
+export function causesHtml(netlist: Netlist, { sites }: FaultList, causes: Int8Array): string {
+  const counts = CAUSES.map(() => 0);
+  for (const cause of causes) if (cause >= 0) counts[cause]++;
+  const rows = CAUSES.flatMap((text, cause): [string, number, string][] => {
+    if (counts[cause] === 0) return [];
+    const { instance, pin } = describeSite(netlist, sites[causes.indexOf(cause) >> 1]);
+    return [
+      [text, counts[cause], instance < 0 ? pin : `${instancePath(netlist, instance)}/${pin}`],
+    ];
+  });
+  if (rows.length === 0) return "";
+  return (
+    paragraph(
+      "The likely cause of each blocked or aborted fault, going by the design's structure.",
+    ) +
+    table(
+      ["Cause", "Faults", "For example"],
+      rows.sort((a, b) => b[1] - a[1]),
+    )
+  );
+}
+
+/** Each module with all that lies below it, those that miss the most faults first. */
+export function modulesHtml(netlist: Netlist, faults: FaultList, causes: Int8Array): string {
+  const { scopes } = netlist;
+  const { pinInstance } = connectivityOf(netlist);
+  // By scope: the faults of each status, and then of each cause.
+  const counts = scopes.map(() => [...STATUS_NAMES, ...CAUSES].map(() => 0));
+  faults.status.forEach((status, fault) => {
+    const site = faults.sites[fault >> 1];
+    const own = counts[site < 0 ? TOP_SCOPE : netlist.instanceScope[pinInstance[site]]];
+    own[status]++;
+    if (causes[fault] >= 0) own[STATUS_NAMES.length + causes[fault]]++;
+  });
+  for (let scope = scopes.length - 1; scope > TOP_SCOPE; scope--) {
+    counts[scope].forEach((count, status) => (counts[scopes[scope].parent][status] += count));
+  }
+  const missed = (scope: number): number => counts[scope][BLOCKED] + counts[scope][ABORTED];
+  const order = [...scopes.keys()].sort(
+    (left, right) => missed(right) - missed(left) || left - right,
+  );
+  const rows = order.flatMap((scope) => {
+    const { parent, instanceName, moduleName } = scopes[scope];
+    const of = counts[scope];
+    const covered = of[DETECTED] + of[IMPLIED];
+    const testable = covered + missed(scope);
+    if (testable + of[UNTESTABLE] === 0) return [];
+    const path = parent < 0 ? topName(netlist) : pathParts(netlist, parent, instanceName).join("/");
+    const byCause = of.slice(STATUS_NAMES.length);
+    const share = { percent: testable === 0 ? 100 : (100 * covered) / testable };
+    return [
+      [
+        path,
+        moduleName,
+        testable + of[UNTESTABLE],
+        share,
+        of[UNTESTABLE],
+        of[BLOCKED],
+        of[ABORTED],
+        missed(scope) > 0 ? CAUSES[byCause.indexOf(Math.max(...byCause))] : "",
+      ],
+    ];
+  });
+  return table(
+    [
+      "Instance",
+      "Module",
+      "Faults",
+      "Test coverage",
+      "Untestable",
+      "Blocked",
+      "Aborted",
+      "Main cause",
+    ],
+    rows,
+  );
+}
