@@ -24,6 +24,8 @@ const EMPTY: Cut = { placed: 0, length: 1, repeat: 0, cost: 0 };
 const MAXIMUM_CUTS_PER_STATE = 8;
 /** Steps of the exact search that storing a cut counts for. */
 const STORING_WORK = 40;
+/** Its steps are cheaper than those of the other searches. */
+const STEPS_PER_WORK = 2;
 
 class Weights {
   /** By level: the flip-flops in it and before it. */
@@ -68,7 +70,7 @@ class Weights {
    * chain of length l takes 1/l of it, so the best lengths go as the root of flip-flops over shifts.
    * Levels whose lengths would fall are pooled. With more chains the cost is shared evenly.
    */
-  private sharedCost(placed: number): number {
+  sharedCost(placed: number): number {
     const known = this.sharedCosts.get(placed);
     if (known !== undefined) return known;
     const pools: Level[] = [];
@@ -149,11 +151,14 @@ function cutAnywhere(
     // Falling, so that each list of the next layer is filled by rising length.
     for (const from of [...layer.keys()].sort((a, b) => b - a)) {
       const cuts = layer.get(from)!;
-      const longest = Math.floor((total - from) / left);
       let level = weights.levelAt(from);
       const shifts = weights.shiftsOf(level);
+      // Every pattern that is left shifts at least the length of this chain.
+      const affordable = Math.floor((best.cost - cuts.at(-1)!.cost) / Math.max(1, shifts));
+      const even = Math.floor((total - from) / left);
+      const longest = shifts === 0 ? even : Math.min(even, affordable);
       for (
-        let length = left === 1 ? longest : cuts[0].length, index = 0;
+        let length = left === 1 ? even : cuts[0].length, index = 0;
         length <= longest;
         length++
       ) {
@@ -166,9 +171,10 @@ function cutAnywhere(
         if (cost >= least[placed] || cost >= best.cost || before.length > length) continue;
         least[placed] = cost;
         const cut = { placed, length, repeat: 1, cost, before };
-        work += weights.levels.length - level;
         if (left === 1) best = cut;
-        else if (weights.bound(cut, left - 1) < best.cost) {
+        else if (cost + weights.sharedCost(placed) / (left - 1) <= best.cost) {
+          work += weights.levels.length - level;
+          if (weights.bound(cut, left - 1) >= best.cost) continue;
           if (!next.has(placed)) next.set(placed, []);
           next.get(placed)!.push(cut);
           work += STORING_WORK;
@@ -194,7 +200,7 @@ export function chainLengths(
   const count = Math.min(chains, weights.total);
   if (count <= 1) return { lengths: [weights.total], proved: true, leastCost: 0 };
   const near = cutAtLevels(weights, count, workLimit / 8);
-  const exact = prove ? cutAnywhere(weights, count, near, workLimit) : undefined;
+  const exact = prove ? cutAnywhere(weights, count, near, STEPS_PER_WORK * workLimit) : undefined;
   const lengths: number[] = [];
   for (let cut: Cut | undefined = exact ?? near; cut; cut = cut.before)
     for (let chain = 0; chain < cut.repeat; chain++) lengths.push(cut.length);
