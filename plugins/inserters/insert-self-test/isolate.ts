@@ -1,5 +1,6 @@
 /** In test mode, every flip-flop loads on one edge of one clock, and no two drivers of a bus fight. */
 import { bitIndex, logicModelOf } from "../../../core/compute/circuit/logic-model.js";
+import { heldInShift, modeOf } from "../../../core/compute/circuit/mode.js";
 import type { HardwareMaker } from "../../../core/compute/scan/hardware-maker.js";
 import { clockOfBit } from "../../../core/compute/scan/inspect.js";
 import { threeStateDrivers } from "../../../core/compute/scan/rule-report.js";
@@ -58,8 +59,10 @@ export function controlFlipFlops(
 ): number {
   const { netlist } = path;
   const { maker } = gates;
-  const { values } = testModeOf(path);
-  const { netGate } = logicModelOf(netlist);
+  const logic = logicModelOf(netlist);
+  const { netGate } = logic;
+  // With no clock at its idle level, no latch is trusted to hold a reset off.
+  const { values } = modeOf(logic, heldInShift(path.protocol), []);
   let multiplexed = 0;
   for (const flipFlop of flipFlopsOf(path)) {
     const { instance } = flipFlop;
