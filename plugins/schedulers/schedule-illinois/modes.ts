@@ -22,12 +22,10 @@ export function illinoisMode(
     const contents = draft.contents();
     const values = new Uint8Array(length);
     for (const chain of chains) {
-      maker
-        .columnsOf(architecture)
-        [chain].toReversed()
-        .forEach((column, cycle) => {
-          if (contents[column] === X) values[cycle] = 1;
-        });
+      const columns = maker.columnsOf(architecture)[chain];
+      columns.toReversed().forEach((column, cycle) => {
+        if (contents[column] === X) values[cycle] = 1;
+      });
     }
     return values;
   }

@@ -8,6 +8,7 @@ import {
   portColumns,
   sortTargets,
 } from "../../../core/compute/compression/broadcast.js";
+import type { Batch } from "../../../core/compute/compression/broadcast.js";
 import { doubtfulOutputs } from "../../../core/compute/compression/cones.js";
 import { Draft, flushBits, StepMaker } from "../../../core/compute/compression/draft.js";
 import { withConstants } from "../../../core/compute/compression/hardware.js";
@@ -96,7 +97,11 @@ export async function scheduleIllinois(
   const model = buildTestModel(netlist, { ...architecture, protocol }, "none");
   const maker = new StepMaker(model, architecture);
   const ports = separateSlots(portColumns(model, scanOnly));
-  const batchOf = (chains: Architecture, sources: Int32Array, masked: readonly number[]) => {
+  const batchOf = (
+    chains: Architecture,
+    sources: Int32Array,
+    masked: readonly number[],
+  ): Omit<Batch, "targets"> => {
     const view = viewOf(model.problem, sources, ports.concat(segmentSlots(model, chains, masked)));
     const filler = fill === "low-power" ? quietFill(model, chains, view) : undefined;
     return { view, mode: illinoisMode(maker, chains, broadcast), effort, fill: filler };
