@@ -21,6 +21,7 @@ th, td { padding: 5px 10px; border-bottom: 1px solid var(--line); text-align: le
 td { overflow-wrap: break-word; max-width: 480px; }
 th { position: sticky; top: 0; background: var(--wash); font-weight: 600; }
 .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
+th.number { white-space: normal; }
 .bar { display: inline-block; width: 80px; height: 8px; margin-left: 8px; background: var(--line); }
 .bar i { display: block; height: 100%; background: var(--accent); }
 summary { margin: 6px 0; color: var(--accent); cursor: pointer; }

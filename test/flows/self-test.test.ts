@@ -76,7 +76,7 @@ testWith(
   for (const [seed, method] of METHODS.entries()) {
     const { files, params } = randomDesign(
       seed + 1,
-      FEATURES.filter((feature) => !["loops", "clockGates", "clockAsData"].includes(feature)),
+      FEATURES.filter((feature) => !["loops", "clockGates"].includes(feature)),
     );
     const paths = filesWith(files);
     const settings = {

@@ -7,7 +7,7 @@ import { AND, INPUT } from "../circuit/circuit.js";
 import type { Circuit } from "../circuit/circuit.js";
 import { logicModelOf } from "../circuit/logic-model.js";
 import type { LogicModel, PortGates } from "../circuit/logic-model.js";
-import { heldInCapture, idleModeOf } from "../circuit/mode.js";
+import { idleModeOf } from "../circuit/mode.js";
 import { collapseFaults } from "../faults/collapse.js";
 import type { CollapsedFaults } from "../faults/collapse.js";
 import { ProgramPins } from "../program/program-pins.js";
@@ -80,7 +80,8 @@ export function buildCycleModel(netlist: Netlist, protocol: Protocol): CycleMode
     }),
   ]);
   const capturing = builder.not(shifting);
-  const racingInShift = racingBits(logic, { ...protocol, scanEnables: heldInCapture(protocol) });
+  const flipped = [...protocol.scanEnables].map(([port, level]) => [port, level ? 0 : 1] as const);
+  const racingInShift = racingBits(logic, { ...protocol, scanEnables: new Map(flipped) });
   const hazards = [...resetHazards(logic, builder, protocol, ports)];
   const frame = new Frame(logic, unroller, {
     ports,

@@ -127,17 +127,17 @@ function sectionsOf(
   const causes = netlist && faults && causesOf(netlist, architecture, faults);
   const sections: [string, string | undefined][] = [
     ["Summary", summaryHtml(result)],
-    ["Coverage", faults && coverageHtml(faults, result.metrics.patterns)],
-    [
-      "Scan chains",
-      architecture && (design ? dieHtml(design, architecture) : "") + chainTable(architecture),
-    ],
     [
       "Warnings",
       table(
         ["Warning"],
         result.warnings.map((warning) => [warning]),
       ),
+    ],
+    ["Coverage", faults && coverageHtml(faults, result.metrics.patterns)],
+    [
+      "Scan chains",
+      architecture && (design ? dieHtml(design, architecture) : "") + chainTable(architecture),
     ],
     ["Test rules", rules && violationsHtml(rules)],
     ["Unscanned storage", netlist && unscanned && unscannedHtml(netlist, unscanned)],

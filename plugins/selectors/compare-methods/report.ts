@@ -1,4 +1,5 @@
 import { csvText } from "../../../core/formats/csv.js";
+import { formatPercent } from "../../../core/formats/html.js";
 import { label, picture, PICTURE_WIDTH, shape } from "../../../core/formats/svg.js";
 import { FIGURE_NAMES, FIGURES } from "../../../core/model/comparison.js";
 import type { Comparison, Figure, Figures, RankedMethod } from "../../../core/model/comparison.js";
@@ -47,7 +48,10 @@ function axisOf(values: readonly number[]): { place(value: number): number; tick
       ? decade * 10 ** (at >> 1) * (at % 2 ? 3 : 1)
       : (Math.floor(low / step) + at) * step,
   );
-  const shown = ticks.filter((tick) => place(tick) >= 0 && place(tick) <= 1);
+  const isWhole = values.every(Number.isInteger);
+  const shown = ticks.filter(
+    (tick) => place(tick) >= 0 && place(tick) <= 1 && !(isWhole && tick % 1),
+  );
   return { place, ticks: shown.map((tick) => Number(tick.toPrecision(6))) };
 }
 
@@ -146,7 +150,9 @@ export function comparisonSections({ ranked, leftOut }: Comparison): ReportSecti
         rows: ranked.map(({ name, score, figures, onFront, seconds }) => [
           name,
           score,
-          ...FIGURE_NAMES.map((each) => figures[each]),
+          ...FIGURE_NAMES.map((each) =>
+            each === "coverage" ? Number.parseFloat(formatPercent(figures[each])) : figures[each],
+          ),
           onFront ? "yes" : "no",
           seconds,
         ]),

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { coverageCurve } from "../../../plugins/exporters/write-report/coverage.js";
 import { folderWith, testWith } from "../../support/environment.js";
+import { scan } from "../../support/small-design.js";
 import { gridLayout, testedDesign } from "./designs.js";
 import { exportArtifacts, tool } from "./support.js";
 
@@ -46,9 +47,9 @@ test("the page has every section, in order, and names stay text", async () => {
   const html = (await fullReport()).read("report.html");
   expect(titlesOf(html)).toEqual([
     "Summary",
+    "Warnings",
     "Coverage",
     "Scan chains",
-    "Warnings",
     "Test rules",
     "Unscanned storage",
     "Missed faults",
@@ -61,6 +62,21 @@ test("the page has every section, in order, and names stay text", async () => {
   expect(html).not.toMatch(/https?:|\bsrc=/);
   // Below `core`: one implied fault, one untestable, one blocked and one aborted.
   expect(html.replace(/<[^>]*>/g, " ").replace(/ +/g, " ")).toContain("core core 4 33.33% 1 1 1");
+});
+
+test("missed faults are put down to their causes", async () => {
+  const { read } = await scan(
+    `input clock a b mode; output y z w;
+     keep hidden clock n q; both into a b n; both from q a y; either held a mode z; keep seen clock a w`,
+    { exclude: "hidden", hold: "mode=1" },
+  );
+  const rows = read("report.html")
+    .match(/(?<=<h2>Missed faults)[^]*?(?=<\/section)/)[0]
+    .replace(/(<[^>]*>)+/g, " ");
+  expect(rows).toMatch(/Seen only by unscanned storage or a black box \d+ (b|hidden|into)/);
+  expect(rows).toMatch(/Fed by unscanned storage or an unknown value \d+ (y|hidden|from)/);
+  expect(rows).toMatch(/Held by a test constant \d+ (mode|z|held)/);
+  expect(rows).toMatch(/On a clock line 2 hidden/);
 });
 
 test("a run without artifacts still gets a page", async () => {

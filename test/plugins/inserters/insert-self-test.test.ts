@@ -190,6 +190,7 @@ describe("unknown values", () => {
       ["a latch", "door hold b c n"],
       ["a bus", "talk one a b n; whisper two b c n"],
       ["an undriven net", "both gate b floating n"],
+      ["a clock used as data", "both gate clock b n"],
       ["a flip-flop on a clock from logic", "keep first clock b slow; keep second slow c n"],
       ["a reset from logic", "keep first clock b live; keepclear second clock c live n"],
       ["an excluded flip-flop", "keep apart clock b n", { exclude: ["apart"] }],
