@@ -1,9 +1,6 @@
 /** The artifacts of a test flow, added to the engine's empty list. */
 import type { TestModel } from "./compute/test-model/test-model.js";
 import type { ArtifactName } from "./engine/plugin.js";
-import { KERNEL_HELP } from "./kernel-artifacts.js";
-import { SELF_TEST_HELP } from "./self-test-artifacts.js";
-import { SHORT_TEST_HELP } from "./short-test-artifacts.js";
 import type { Architecture } from "./model/architecture.js";
 import type { Baseline } from "./model/baseline.js";
 import type { Comparison } from "./model/comparison.js";
@@ -22,6 +19,17 @@ import type { ScanPlan, Selection } from "./model/scan-plan.js";
 import type { ScanStub } from "./model/scan-stubs.js";
 import type { TestRules } from "./model/test-rules.js";
 import type { ScanTap, Timing } from "./model/timing.js";
+import type { BegunProgram, KernelHardware, KernelTests } from "./model/kernel-tests.js";
+import type { KernelChains, KernelSchedule, KernelTable } from "./model/kernels.js";
+import type {
+  DesignChoice,
+  EmbeddedPartition,
+  Partition,
+  SelfTest,
+  SelfTestDesign,
+  SelfTestPlan,
+} from "./model/self-test.js";
+import type { ForestPlan, ScanAccess, SegmentPlan } from "./model/scan-access.js";
 
 declare module "./engine/plugin.js" {
   interface Artifacts {
@@ -48,6 +56,21 @@ declare module "./engine/plugin.js" {
     partialScan: PartialScan;
     /** Each from its first flip-flop, which `selection` lists for the whole path until they are joined. */
     freePaths: readonly FreePath[];
+    kernelTable: KernelTable;
+    kernelTests: KernelTests;
+    kernelChains: KernelChains;
+    kernelSchedule: KernelSchedule;
+    kernelHardware: KernelHardware;
+    begunProgram: BegunProgram;
+    partitions: readonly Partition[];
+    embeddings: readonly EmbeddedPartition[];
+    designFront: readonly SelfTestDesign[];
+    designChoice: DesignChoice;
+    selfTestPlan: SelfTestPlan;
+    selfTest: SelfTest;
+    forestPlan: ForestPlan;
+    segmentPlan: SegmentPlan;
+    scanAccess: ScanAccess;
   }
 }
 
@@ -74,9 +97,27 @@ export const ARTIFACT_HELP: Record<ArtifactName, { noun: string; remedy: string 
   comparison: { noun: "a comparison", remedy: "add `compare-methods` before it" },
   partialScan: { noun: "a partial-scan choice", remedy: "add a partial-scan selector before it" },
   freePaths: { noun: "free scan paths", remedy: "add `select-free` before it" },
-  ...KERNEL_HELP,
-  ...SHORT_TEST_HELP,
-  ...SELF_TEST_HELP,
+  kernelTable: { noun: "a kernel table", remedy: "add `read-kernels` or `find-kernels` before it" },
+  kernelTests: { noun: "patterns for each kernel", remedy: "add `find-kernels` before it" },
+  kernelChains: { noun: "chains for the kernels", remedy: "add `chain-kernels` before it" },
+  kernelSchedule: { noun: "a schedule of the kernels", remedy: "add `schedule-kernels` before it" },
+  begunProgram: { noun: "the start of a program", remedy: "add `apply-sessions` before it" },
+  kernelHardware: {
+    noun: "the hardware of a schedule",
+    remedy: "add `insert-kernel-scan` before it",
+  },
+  forestPlan: { noun: "planned scan trees", remedy: "add `plan-forest` before it" },
+  segmentPlan: { noun: "planned segments", remedy: "add `plan-illinois` before it" },
+  scanAccess: {
+    noun: "scan hardware beyond plain chains",
+    remedy: "add `insert-forest` or `insert-illinois` before it",
+  },
+  partitions: { noun: "kernels for self-test", remedy: "add `partition-self-test` before it" },
+  embeddings: { noun: "embedded kernels", remedy: "add `embed-kernels` before it" },
+  designFront: { noun: "explored designs", remedy: "add `explore-designs` before it" },
+  designChoice: { noun: "a chosen design", remedy: "add `select-design` before it" },
+  selfTestPlan: { noun: "a self-test plan", remedy: "add `plan-self-test` before it" },
+  selfTest: { noun: "self-test hardware", remedy: "add `insert-self-test` before it" },
 };
 
 /** Plain data that refers to a design by numbers and names alone, so that the cache can store it. */

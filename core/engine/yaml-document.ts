@@ -1,4 +1,4 @@
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import type { Document } from "yaml";
 import { DftError, messageOf } from "../errors.js";
 import type { SourceLocation } from "../errors.js";
@@ -14,12 +14,15 @@ export class YamlDocument {
   private readonly document: Document;
 
   constructor(readonly file: InputFile) {
-    this.document = parseDocument(file.text(), { lineCounter: this.lines, prettyErrors: false });
+    // The library's own check for repeated keys takes time in the square of their number.
+    const options = { lineCounter: this.lines, prettyErrors: false, uniqueKeys: false };
+    this.document = parseDocument(file.text(), options);
     const [error] = this.document.errors;
     if (error) {
       const location = this.locationAt(error.pos[0]);
       throw new DftError("yaml-syntax", { message: `${error.message}.`, location });
     }
+    this.refuseRepeatedKeys();
     try {
       this.value = this.document.toJS({ maxAliasCount: 100 });
     } catch (cause) {
@@ -45,6 +48,25 @@ export class YamlDocument {
       offset = marker.range?.[0] ?? offset;
     }
     return this.locationAt(offset);
+  }
+
+  private refuseRepeatedKeys(): void {
+    visit(this.document, {
+      Map: (_, { items }) => {
+        const seen = new Set<string>();
+        for (const { key } of items) {
+          if (!isScalar(key)) continue;
+          if (seen.has(`${key.value}`)) {
+            const location = this.locationAt(key.range?.[0] ?? 0);
+            throw new DftError("yaml-syntax", {
+              message: `the key \`${key.value}\` is given twice.`,
+              location,
+            });
+          }
+          seen.add(`${key.value}`);
+        }
+      },
+    });
   }
 
   private locationAt(offset: number): SourceLocation {

@@ -13,4 +13,8 @@ export const CHAINERS: Record<string, PluginLoader> = {
   "group-by-latency": () => import("./group-by-latency/index.js"),
   "chain-depth-first": () => import("./chain-depth-first/index.js"),
   "join-free-paths": () => import("./join-free-paths/index.js"),
+  "chain-kernels": () => import("./chain-kernels/index.js"),
+  "plan-forest": () => import("./plan-forest/index.js"),
+  "plan-illinois": () => import("./plan-illinois/index.js"),
+  "chain-overlap": () => import("./chain-overlap/index.js"),
 };

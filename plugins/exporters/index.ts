@@ -13,4 +13,6 @@ export const EXPORTERS: Record<string, PluginLoader> = {
   "write-stil": () => import("./write-stil/index.js"),
   "write-testbench": () => import("./write-testbench/index.js"),
   "write-vectors": () => import("./write-vectors/index.js"),
+  "write-test-plan": () => import("./write-test-plan/index.js"),
+  "write-self-test": () => import("./write-self-test/index.js"),
 };

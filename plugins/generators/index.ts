@@ -10,4 +10,5 @@ export const GENERATORS: Record<string, PluginLoader> = {
   "launch-pairs": () => import("./launch-pairs/index.js"),
   "model-test": () => import("./model-test/index.js"),
   "generate-sequences": () => import("./generate-sequences/index.js"),
+  "find-kernels": () => import("./find-kernels/index.js"),
 };

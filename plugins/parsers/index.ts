@@ -10,4 +10,5 @@ export const PARSERS: Record<string, PluginLoader> = {
   "read-scandef": () => import("./scandef/index.js"),
   "read-sdc": () => import("./read-sdc/index.js"),
   "read-verilog": () => import("./read-verilog/index.js"),
+  "read-kernels": () => import("./read-kernels/index.js"),
 };

@@ -10,4 +10,6 @@ export const SELECTORS: Record<string, PluginLoader> = {
   "select-layout": () => import("./select-layout/index.js"),
   "select-self-loops": () => import("./select-self-loops/index.js"),
   "compare-methods": () => import("./compare-methods/index.js"),
+  "partition-self-test": () => import("./partition-self-test/index.js"),
+  "select-design": () => import("./select-design/index.js"),
 };
