@@ -38,8 +38,8 @@ function install(project, archives) {
 }
 
 test("a plugin from `init` passes its test, and runs by name and type-checks in another project", async () => {
-  // npm runs `prepare` on packing whatever it is told, and other tests are using the build.
-  const copy = folderWith({ "package.json": JSON.stringify({ ...manifest, scripts: {} }) });
+  // Without the source, `prepare` does nothing: other tests are using the build.
+  const copy = folderWith({ "package.json": JSON.stringify(manifest) });
   for (const name of ["dist", "recipes", "schemas"])
     shell(copy, "cp", "-r", packagePath(name), ".");
   const scanloom = pack(copy);
