@@ -7,7 +7,8 @@ h1 { margin: 28px 0 0; font-size: 26px; overflow-wrap: anywhere; }
 h2 { margin: 36px 0 10px; font-size: 18px; }
 p { margin: 6px 0 12px; color: var(--soft); }
 nav { position: sticky; top: 0; z-index: 2; background: #fff; border-bottom: 1px solid var(--line); }
-nav a { display: inline-block; margin: 8px 18px 8px 0; color: var(--accent); text-decoration: none; }
+nav div { overflow-x: auto; white-space: nowrap; }
+nav a { display: inline-block; margin: 8px 14px 8px 0; color: var(--accent); text-decoration: none; }
 main { padding-bottom: 60px; }
 section { scroll-margin-top: 70px; }
 section svg { max-width: 100%; height: auto; }

@@ -27,13 +27,12 @@ export class StilSource {
   }
 
   fail(
-    at: { offset: number } | undefined,
+    at: { offset: number },
     message: string,
-    hint?: string,
+    hint = "Check that the STIL file is complete and unchanged.",
     code = "bad-stil",
   ): never {
-    const line = at && lineAt(this.text, at.offset);
-    throw this.file.error(code, message, line, hint);
+    throw this.file.error(code, message, lineAt(this.text, at.offset), hint);
   }
 
   unsupported(at: Statement, what: string): never {

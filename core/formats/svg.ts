@@ -1,10 +1,10 @@
 /** Pieces of the pictures in report.html. */
+import { escapeHtml } from "./html.js";
 
 export const PICTURE_WIDTH = 1000;
 
 function escaped(value: string | number): string {
-  const text = typeof value === "number" ? String(Number(value.toFixed(1))) : value;
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return typeof value === "number" ? String(Number(value.toFixed(1))) : escapeHtml(value);
 }
 
 /** `title` is shown under the pointer. */

@@ -39,7 +39,9 @@ function summaryHtml({ metrics, params, warnings }: RunResult): string {
   const cards = Object.entries(HEADLINES)
     .filter(([key]) => key in metrics)
     .map(([key, label]) => [
-      (key.endsWith("Coverage") ? formatPercent : formatNumber)(metrics[key]),
+      key.endsWith("Coverage")
+        ? formatPercent(metrics[key])
+        : formatNumber(metrics[key] < 1e4 ? metrics[key] : Math.round(metrics[key])),
       label,
     ]);
   cards.push([formatNumber(warnings.length), "Warnings"]);

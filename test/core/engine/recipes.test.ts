@@ -123,7 +123,7 @@ test.each([
     "steps:\n  - use: write-def",
   ],
   ["extends-loop", 2, "circle", "extends: flow.yaml"],
-  ["yaml-syntax", 3, "unique", "steps: []\nsteps: []"],
+  ["yaml-syntax", 3, "given twice", "steps: []\nsteps: []"],
   ["plugin-not-loaded", 3, "no such file", "plugins:\n  - ./absent.js"],
   ["plugin-not-loaded", 2, "not installed", "plugins: [scanloom-absent]"],
 ])("%s at line %i: %s", async (code, line, message, text) => {

@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import { coverageCurve } from "../../../plugins/exporters/write-report/coverage.js";
+import { reportText } from "../../../plugins/exporters/write-report/report.js";
 import { folderWith, testWith } from "../../support/environment.js";
 import { scan } from "../../support/small-design.js";
-import { gridLayout, testedDesign } from "./designs.js";
+import { chainDesign, gridLayout, testedDesign } from "./designs.js";
 import { exportArtifacts, tool } from "./support.js";
 
 const NAME = "</script><script>document.title='changed'</script><b>";
@@ -88,7 +89,8 @@ test("the curve starts with the chain test and ends at the fault coverage", () =
   expect(faults).toEqual([1, 2, 3, 3].map((count) => expect.closeTo(count)));
 });
 
-testWith("chromium")("a browser draws the chains, and runs nothing from a name", async () => {
+/** Says the title, whether chains were drawn, whether zooming out shrank them, and if the page is light. */
+function inBrowser(html) {
   const probe = `<script>
     const painted = () => {
       const { data } = die.getContext("2d").getImageData(0, 0, die.width, die.height);
@@ -97,9 +99,9 @@ testWith("chromium")("a browser draws the chains, and runs nothing from a name",
     const before = painted();
     window.requestAnimationFrame = (draw) => draw();
     document.getElementById("die-out").click();
-    document.body.textContent = [document.title, before > 100, painted() < before].join();
+    document.body.textContent = [document.title, before > 100, painted() < before, document.querySelectorAll("*").length < 20000].join();
   </script>`;
-  const folder = folderWith({ "page.html": (await fullReport()).read("report.html") + probe });
+  const folder = folderWith({ "page.html": html + probe });
   const flags = [
     "--headless",
     "--no-sandbox",
@@ -113,5 +115,30 @@ testWith("chromium")("a browser draws the chains, and runs nothing from a name",
     "--dump-dom",
     join(folder, "page.html"),
   ]);
-  expect(output).toContain("<body>top: test report,true,true</body>");
+  return /<body>(.*)<\/body>/.exec(output)[1];
+}
+
+testWith("chromium")("a browser draws the chains, and runs nothing from a name", async () => {
+  expect(inBrowser((await fullReport()).read("report.html"))).toBe(
+    "top: test report,true,true,true",
+  );
+});
+
+testWith("chromium")("the page stays small and works with 100,000 flip-flops", () => {
+  const design = chainDesign(
+    Array.from({ length: 100_000 }, (_, at) => ({ name: `bit_reg[${at}]` })),
+  );
+  const artifacts = { ...design, layout: gridLayout(design.netlist) };
+  const result = {
+    recipe: "scan",
+    seed: 1,
+    params: {},
+    metrics: {},
+    steps: [],
+    files: [],
+    warnings: [],
+  };
+  const html = [...reportText(result, { find: (name) => artifacts[name] }, [])].join("");
+  expect(html.length).toBeLessThan(6e6);
+  expect(inBrowser(html)).toBe("top: test report,true,true,true");
 });
