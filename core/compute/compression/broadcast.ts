@@ -9,14 +9,14 @@ import { generateTests } from "../atpg/generate.js";
 import { NO_TEST } from "../atpg/jobs.js";
 import { relax } from "../atpg/relax.js";
 import type { Filler } from "../atpg/relax.js";
-import { allTargets } from "../faults/problem.js";
+import { allTargets, withTargets } from "../faults/problem.js";
 import { Random } from "../random.js";
 import { classStatus, faultListOf, proveUntestable } from "../test-model/fault-status.js";
 import type { Resources } from "../test-model/generate.js";
 import type { TestModel } from "../test-model/test-model.js";
 import type { Draft, StepMaker } from "./draft.js";
 import { FEW_CONFLICTS, screen } from "./losses.js";
-import { tiedSources, untied, withRun, withTargets } from "./views.js";
+import { tiedSources, untied, withRun } from "./views.js";
 import type { View } from "./views.js";
 
 /** One way to shift. */

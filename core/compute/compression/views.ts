@@ -116,18 +116,6 @@ export function untied({ sourceOf }: View, pattern: Uint8Array): Uint8Array {
   return Uint8Array.from(sourceOf, (source) => pattern[source]);
 }
 
-/** The problem with only some of its targets, which are numbered anew in the order given. */
-export function withTargets(problem: TestProblem, kept: Int32Array): TestProblem {
-  const { gate, slot, stuck, condition } = problem.targets;
-  const targets = {
-    gate: kept.map((target) => gate[target]),
-    slot: kept.map((target) => slot[target]),
-    stuck: Uint8Array.from(kept, (target) => stuck[target]),
-    condition: kept.map((target) => condition[target]),
-  };
-  return { ...problem, targets };
-}
-
 export function withRun<Result>(
   problem: TestProblem,
   effort: Effort,

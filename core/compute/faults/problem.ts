@@ -73,3 +73,15 @@ export function targetSource(problem: TestProblem, target: number): number {
 export function inputGatesOf({ kind }: Circuit): Int32Array {
   return Int32Array.from(kind.keys()).filter((gate) => kind[gate] === INPUT);
 }
+
+/** The problem with only some of its targets, which are numbered anew in the order given. */
+export function withTargets(problem: TestProblem, kept: Int32Array): TestProblem {
+  const { gate, slot, stuck, condition } = problem.targets;
+  const targets = {
+    gate: kept.map((target) => gate[target]),
+    slot: kept.map((target) => slot[target]),
+    stuck: Uint8Array.from(kept, (target) => stuck[target]),
+    condition: kept.map((target) => condition[target]),
+  };
+  return { ...problem, targets };
+}

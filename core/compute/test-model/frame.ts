@@ -40,6 +40,8 @@ export class Frame {
   /** For each flip-flop whose result was asked for: the gate that is true if it is clocked. */
   readonly clocked = new Map<number, number>();
   private readonly results = new Map<number, number>();
+  /** By gate of the logic model; left empty where no control can glitch. */
+  private readonly followsClock: Uint8Array;
 
   constructor(
     private readonly logic: LogicModel,
@@ -47,6 +49,12 @@ export class Frame {
     private readonly inputs: FrameInputs,
   ) {
     const { builder } = unroller;
+    const { size, faninStart, fanin } = logic.circuit;
+    this.followsClock = new Uint8Array(inputs.hazards.size > 0 ? size : 0);
+    for (const gate of inputs.activeClocks.keys()) this.followsClock[gate] = 1;
+    for (let gate = 0; gate < this.followsClock.length; gate++)
+      for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++)
+        this.followsClock[gate] |= this.followsClock[fanin[edge]];
     const at = (phase: Phase, gate: number): number => unroller.valueOf(phase, gate);
     const own = (value: number): number => builder.add(AND, [value]);
     const latchNeeds = (phase: Phase, bit: StoredBit): Needs => [
@@ -122,6 +130,12 @@ export class Frame {
     const late = trailing && settledOnly && next !== unroller.valueOf(this.settled, bit.next);
     const races = late ? builder.one : (inputs.racing.get(index) ?? builder.zero);
     next = builder.multiplex(races, next, builder.unknown);
+    // A control that follows a clock changes with the edge that it would have to overrule.
+    for (const control of [bit.clear, bit.preset]) {
+      const hazard = inputs.hazards.get(control);
+      if (hazard !== undefined && this.followsClock[control])
+        next = builder.multiplex(hazard, next, builder.unknown);
+    }
     const result = this.controlled(
       bit,
       builder.multiplex(clocked, unroller.valueOf(this.settled, bit.output), next),

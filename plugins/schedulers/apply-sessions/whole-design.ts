@@ -1,6 +1,6 @@
 /** The start of the program: the chain test, and patterns of the whole design for what the sessions miss. */
 import type { EffortName } from "../../../core/compute/atpg/effort.js";
-import { allTargets } from "../../../core/compute/faults/problem.js";
+import { allTargets, withTargets } from "../../../core/compute/faults/problem.js";
 import { scheduleScan } from "../../../core/compute/program/scan-program.js";
 import { generateForModel } from "../../../core/compute/test-model/generate.js";
 import type { Resources } from "../../../core/compute/test-model/generate.js";
@@ -29,21 +29,13 @@ export async function fullScanOpening(
   const model = buildTestModel(netlist, architecture, "none");
   const open = new Set(await missed([...model.targetClass]));
   const kept = allTargets(model.problem).filter((target) => open.has(model.targetClass[target]));
-  const { gate, slot, stuck, condition } = model.problem.targets;
-  const pick = (values: Int32Array): Int32Array => kept.map((target) => values[target]);
-  const targets = {
-    gate: pick(gate),
-    slot: pick(slot),
-    stuck: Uint8Array.from(kept, (target) => stuck[target]),
-    condition: pick(condition),
-  };
   const shiftStatus = model.shiftStatus.slice();
   for (const each of model.targetClass) if (!open.has(each)) shiftStatus[each] = DETECTED;
   const rest = {
     ...model,
     shiftStatus,
-    problem: { ...model.problem, targets },
-    targetClass: pick(model.targetClass),
+    problem: withTargets(model.problem, kept),
+    targetClass: kept.map((target) => model.targetClass[target]),
   };
   const { faults, patterns } = await generateForModel(rest, effort, resources);
   const { program, chainTestCycles } = scheduleScan(netlist, architecture, patterns);
