@@ -47,6 +47,20 @@ export function messageOf(error: unknown): string {
     : String(error);
 }
 
+/** The failures of a system call that lie with the machine, whichever step meets them. */
+const MACHINE_FAILURES = /^(ENOSPC|EDQUOT|EFBIG|EROFS|EIO|EACCES|EMFILE|ENFILE|ENOMEM)$/;
+
+/** Makes a full disk and its like an error for users, and leaves any other error as it is. */
+export function explainedFailure(error: unknown): unknown {
+  const { code = "", syscall } = (error ?? {}) as NodeJS.ErrnoException;
+  if (!MACHINE_FAILURES.test(code) && syscall !== "mkdtemp") return error;
+  return new DftError("system-failure", {
+    message: `${messageOf(error)}.`,
+    hint: "Check the free space and permissions of the output folder, and of the temporary one (TMPDIR).",
+    status: 1,
+  });
+}
+
 /** The message, after the file and line if there are any. */
 export function placedMessage({ location, message }: DftError): string {
   if (!location) return message;

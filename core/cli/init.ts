@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { makePlan } from "../engine/plan.js";
 import { preparedRecipeNames } from "../engine/recipe.js";
@@ -28,7 +28,12 @@ function create(target: string, files: Readonly<Record<string, string>>): void {
       writeFileSync(join(target, name), text, { flag: "wx" });
     }
   } catch (error) {
-    throw new DftError("cannot-write", { message: `cannot write ${target}: ${messageOf(error)}.` });
+    // What is left would stand in the way of the next try.
+    if (existsSync(target)) rmSync(target, { recursive: true });
+    throw new DftError("cannot-write", {
+      message: `cannot write ${target}: ${messageOf(error)}.`,
+      hint: "Check the folder's permissions and free space, or choose another with --out.",
+    });
   }
 }
 

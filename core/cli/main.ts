@@ -110,7 +110,9 @@ program
 
 // A reader such as `head` may close the pipe early, which is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
+  if (error.code === "EPIPE") return;
+  console.error(`error[cannot-write]: cannot write to standard output: ${error.message}.`);
+  process.exitCode = 1;
 });
 
 try {

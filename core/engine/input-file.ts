@@ -2,12 +2,12 @@ import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { basename, extname } from "node:path";
 import { constants, gunzipSync } from "node:zlib";
-import { DftError, messageOf } from "../errors.js";
+import { DftError, isDftError, messageOf } from "../errors.js";
 
 const HEAD_BYTES = 64 * 1024;
-const MAXIMUM_BYTES = 2 ** 31 - 1;
-/** The longest string that Node can hold, rounded down. */
-const MAXIMUM_TEXT_BYTES = 500 * 1024 * 1024;
+/** The largest file that Node reads at once, and the longest string that it holds, rounded down. */
+const MAXIMUM_MEGABYTES = 2000;
+const MAXIMUM_TEXT_MEGABYTES = 500;
 
 function isGzip(bytes: Buffer): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
@@ -60,21 +60,30 @@ export class InputFile {
   }
 
   /** The content, unzipped, without a byte-order mark, and in UTF-8 if it was in UTF-16. */
-  bytes(): Buffer {
-    return this.attempt(() => {
-      const bytes = readFileSync(this.path);
-      return toNarrow(
-        isGzip(bytes) ? gunzipSync(bytes, { maxOutputLength: MAXIMUM_BYTES }) : bytes,
+  bytes(mostMegabytes = MAXIMUM_MEGABYTES): Buffer {
+    const maxOutputLength = mostMegabytes * 2 ** 20;
+    const tooLarge = (what: string): DftError =>
+      this.error(
+        "file-too-large",
+        `${what} is larger than the limit of ${mostMegabytes} MB.`,
+        undefined,
+        "Check that it is the right file, or split it.",
       );
+    return this.attempt(() => {
+      if (statSync(this.path).size > maxOutputLength) throw tooLarge("the file");
+      const bytes = readFileSync(this.path);
+      try {
+        return toNarrow(isGzip(bytes) ? gunzipSync(bytes, { maxOutputLength }) : bytes);
+      } catch (error) {
+        const { code } = error as NodeJS.ErrnoException;
+        throw code === "ERR_BUFFER_TOO_LARGE" ? tooLarge("the unzipped file") : error;
+      }
     });
   }
 
   /** The content as text with `\n` line ends. What is not valid UTF-8 is read as Latin-1. */
-  text(): string {
-    const bytes = this.bytes();
-    if (bytes.length > MAXIMUM_TEXT_BYTES) {
-      throw this.error("file-too-large", "the file is larger than the limit of 500 MB.");
-    }
+  text(mostMegabytes = MAXIMUM_TEXT_MEGABYTES): string {
+    const bytes = this.bytes(mostMegabytes);
     const text = bytes.toString(isUtf8(bytes) ? "utf8" : "latin1");
     return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
   }
@@ -88,11 +97,12 @@ export class InputFile {
     try {
       return read();
     } catch (error) {
+      if (isDftError(error)) throw error;
       throw this.error(
         "unreadable-file",
         `cannot read the file: ${messageOf(error)}.`,
         undefined,
-        "Check that it is readable and complete, and under 2 GB when unzipped.",
+        "Check that it is readable and complete.",
       );
     }
   }

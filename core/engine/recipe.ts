@@ -158,6 +158,7 @@ function checkRecipe(document: YamlDocument): void {
   if (!problem) return;
   throw new DftError("bad-recipe", {
     message: problem.message,
+    hint: "docs/recipes.md describes the keys, and `scanloom init` writes a recipe to start from.",
     location: document.locate(problem.path),
   });
 }
@@ -177,7 +178,8 @@ function mergeFile(
     const parent = findRecipe(name, prepared, location);
     if (here.includes(parent) || here.length > MAXIMUM_EXTENDS_DEPTH) {
       const message = `recipes include each other in a circle, or over ${MAXIMUM_EXTENDS_DEPTH} levels deep.`;
-      throw new DftError("extends-loop", { message, location });
+      const hint = `Remove \`${name}\` here, or merge some of the recipes.`;
+      throw new DftError("extends-loop", { message, hint, location });
     }
     if (!draft.files.includes(parent)) mergeFile(draft, new InputFile(parent), prepared, here);
   };

@@ -3,7 +3,7 @@ import { mkdtemp } from "node:fs/promises";
 import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { DftError } from "../errors.js";
+import { DftError, explainedFailure } from "../errors.js";
 import type { Cache, RunEntry } from "./cache.js";
 import { LAST_STAGE } from "./hooks.js";
 import type { Hooks } from "./hooks.js";
@@ -203,7 +203,7 @@ export async function runPlan(plan: Plan, settings: RunSettings): Promise<RunOut
     await run.execute();
   } catch (error) {
     plan.hooks.failed.call(error);
-    if (!settings.signal?.aborted) throw error;
+    if (!settings.signal?.aborted) throw explainedFailure(error);
     const message = "interrupted; the output folder is unchanged.";
     throw new DftError("interrupted", { message, status: 1 });
   } finally {

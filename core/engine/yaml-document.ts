@@ -1,11 +1,25 @@
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
-import type { Document } from "yaml";
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import type { Document, YAMLError } from "yaml";
 import { DftError, messageOf } from "../errors.js";
 import type { SourceLocation } from "../errors.js";
 import type { InputFile } from "./input-file.js";
+import { checkShape, TOO_DEEP } from "./yaml-shape.js";
+
+const MAXIMUM_MEGABYTES = 16;
+const SYNTAX_HINT =
+  "Check that the file is complete, indent with spaces, and quote text that holds `:`, `#` or `*`.";
 
 /** The keys and indexes that lead to a value. */
 export type ValuePath = readonly (string | number)[];
+
+function explain({ code, message }: YAMLError, text: string): { message: string; hint: string } {
+  if (code === "RESOURCE_EXHAUSTION") return TOO_DEEP;
+  if (code === "MULTIPLE_DOCS")
+    return { message: "a second document starts here.", hint: "Give each a file of its own." };
+  if (/^\s*```/.test(text))
+    return { message: "the file starts with a code fence.", hint: "Remove the lines with ```." };
+  return { message: `${message}.`, hint: SYNTAX_HINT };
+}
 
 /** A YAML file that can say on which line each of its values stands. */
 export class YamlDocument {
@@ -14,19 +28,29 @@ export class YamlDocument {
   private readonly document: Document;
 
   constructor(readonly file: InputFile) {
-    // The library's own check for repeated keys takes time in the square of their number.
-    const options = { lineCounter: this.lines, prettyErrors: false, uniqueKeys: false };
-    this.document = parseDocument(file.text(), options);
+    const text = file.text(MAXIMUM_MEGABYTES).replaceAll("\u00a0", " ");
+    this.document = parseDocument(text, {
+      lineCounter: this.lines,
+      prettyErrors: false,
+      logLevel: "error",
+      merge: true,
+      // The library's own check for repeated keys takes time in the square of their number.
+      uniqueKeys: false,
+    });
     const [error] = this.document.errors;
     if (error) {
-      const location = this.locationAt(error.pos[0]);
-      throw new DftError("yaml-syntax", { message: `${error.message}.`, location });
+      const { message, hint } = explain(error, text);
+      throw new DftError("yaml-syntax", { message, hint, location: this.locationAt(error.pos[0]) });
     }
-    this.refuseRepeatedKeys();
+    const { contents } = this.document;
+    if (!contents) throw file.error("yaml-syntax", "the file is empty.", 1, SYNTAX_HINT);
+    checkShape(contents, (code, node, message, hint) => {
+      throw new DftError(code, { message, hint, location: this.locationAt(node.range?.[0] ?? 0) });
+    });
     try {
-      this.value = this.document.toJS({ maxAliasCount: 100 });
+      this.value = this.document.toJS({ maxAliasCount: -1 });
     } catch (cause) {
-      throw file.error("yaml-syntax", `${messageOf(cause)}.`);
+      throw file.error("yaml-syntax", `${messageOf(cause)}.`, undefined, SYNTAX_HINT);
     }
   }
 
@@ -38,7 +62,7 @@ export class YamlDocument {
       let marker: unknown;
       if (isMap(node)) {
         const pair = node.items.find(
-          (item) => isScalar(item.key) && `${item.key.value}` === `${key}`,
+          (item) => isScalar(item.key) && String(item.key.value) === `${key}`,
         );
         [marker, node] = [pair?.key, pair?.value];
       } else if (isSeq(node)) {
@@ -48,25 +72,6 @@ export class YamlDocument {
       offset = marker.range?.[0] ?? offset;
     }
     return this.locationAt(offset);
-  }
-
-  private refuseRepeatedKeys(): void {
-    visit(this.document, {
-      Map: (_, { items }) => {
-        const seen = new Set<string>();
-        for (const { key } of items) {
-          if (!isScalar(key)) continue;
-          if (seen.has(`${key.value}`)) {
-            const location = this.locationAt(key.range?.[0] ?? 0);
-            throw new DftError("yaml-syntax", {
-              message: `the key \`${key.value}\` is given twice.`,
-              location,
-            });
-          }
-          seen.add(`${key.value}`);
-        }
-      },
-    });
   }
 
   private locationAt(offset: number): SourceLocation {

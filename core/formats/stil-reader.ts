@@ -120,7 +120,7 @@ export function readStil(file: InputFile, ports: readonly PortBit[], top = file.
   const bindings = bindPorts(source, definitions, ports);
   const runner = new PatternRunner(source, definitions);
   for (const { block } of patternBlocks(source, definitions)) runner.runPattern(block);
-  if (runner.steps.length === 0) source.fail({ offset: 0 }, "the file holds no vectors.");
+  if (runner.steps.length === 0) source.fail(undefined, "the file holds no vectors.");
 
   const driven = bindings
     .filter(({ port }) => port.direction !== "output")

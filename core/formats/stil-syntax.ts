@@ -27,12 +27,12 @@ export class StilSource {
   }
 
   fail(
-    at: { offset: number },
+    at: { offset: number } | undefined,
     message: string,
     hint = "Check that the STIL file is complete and unchanged.",
     code = "bad-stil",
   ): never {
-    throw this.file.error(code, message, lineAt(this.text, at.offset), hint);
+    throw this.file.error(code, message, lineAt(this.text, at?.offset ?? 0), hint);
   }
 
   unsupported(at: Statement, what: string): never {

@@ -176,7 +176,8 @@ class SweepReader {
   }
 
   private error(message: string, place: ValuePath): DftError {
-    return new DftError("bad-sweep", { message, location: this.document.locate(place) });
+    const hint = "docs/sweeps.md describes the file.";
+    return new DftError("bad-sweep", { message, hint, location: this.document.locate(place) });
   }
 }
 

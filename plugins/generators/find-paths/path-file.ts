@@ -129,7 +129,8 @@ export function readPathFile(
     .text()
     .split("\n")
     .flatMap((text, index) => {
-      const [keyword, ...words] = text.trim().split(/\s+/);
+      const [first, ...words] = text.trim().split(/\s+/);
+      const keyword = first.toLowerCase();
       if (keyword === "" || keyword.startsWith("#")) return [];
       reader.line = index + 1;
       const weight = /^\d+(\.\d+)?$/.test(words[0]) ? Number(words.shift()) : 1;
@@ -137,7 +138,7 @@ export function readPathFile(
         reader.fail("a weight lies between 0.001 and 1000000.");
       if (keyword === "path") return { path: reader.path(words), weight };
       if (keyword === "pair") return { pair: reader.pair(words), weight };
-      return reader.fail(`a line starts with \`path\` or \`pair\`, not ${quoted(keyword)}.`);
+      return reader.fail(`a line starts with \`path\` or \`pair\`, not ${quoted(first)}.`);
     });
   if (tests.length === 0)
     throw file.error("bad-path-file", "the file has no path or pair.", 1, HINT);

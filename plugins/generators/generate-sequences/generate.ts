@@ -122,7 +122,8 @@ export async function generateSequences(
   const chainTest = cycleCount({ ...model.pins.header, steps: program.steps });
   const shapes = new Shapes(model, architecture, partial);
   const isSequential = partial.test === "sequential";
-  if (isSequential) await generator.tryRandom(shapes.bursts(), possible.length / 400, 2);
+  if (isSequential)
+    await generator.tryRandom(shapes.bursts(), Math.max(1, possible.length / 400), 2);
   let impossible = new Set<number>();
   for (const { shape, proves } of shapes.passes(options.maxFrames ?? frames)) {
     const limits = isSequential ? { ...EFFORTS.low, packing: effort.packing, conflicts } : effort;

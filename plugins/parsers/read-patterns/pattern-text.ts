@@ -1,6 +1,9 @@
 import type { InputFile } from "../../../core/engine/input-file.js";
 import { listSome } from "../../../core/text.js";
 
+const FORMAT_HINT =
+  "The first line is `inputs` and each signal's name; each other line has a 0 or 1 for every signal.";
+
 /**
  * Reads patterns.txt into rows that follow `columns`. The file's own columns may come in any order,
  * and may leave out those that `isOptional` allows, which are then 0. `aliases` gives columns
@@ -21,7 +24,7 @@ export function readPatternText(
     .forEach((text, before) => {
       const line = text.replace(/(^|\s)#.*/, "").trim();
       if (line === "") return;
-      const fail = (message: string, hint?: string): never => {
+      const fail = (message: string, hint = FORMAT_HINT): never => {
         throw file.error("bad-patterns", message, before + 1, hint);
       };
       if (!order) {
@@ -59,12 +62,6 @@ export function readPatternText(
         row[order[position]] = bits.charCodeAt(position) & 1;
       rows.push(row);
     });
-  if (!order)
-    throw file.error(
-      "bad-patterns",
-      "the file is empty.",
-      1,
-      "It starts with `inputs` and the signals' names.",
-    );
+  if (!order) throw file.error("bad-patterns", "the file is empty.", 1, FORMAT_HINT);
   return rows;
 }
