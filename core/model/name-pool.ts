@@ -1,14 +1,16 @@
+import { NameTable } from "./name-table.js";
+
 /** The names of one namespace. */
 export class NamePool {
   /** The last number that was appended to each name. */
-  private readonly suffixes = new Map<string, number>();
+  private readonly suffixes = new NameTable();
 
   constructor(taken: Iterable<string> = []) {
     for (const name of taken) this.suffixes.set(name, 0);
   }
 
   has(name: string): boolean {
-    return this.suffixes.has(name);
+    return this.suffixes.get(name) !== undefined;
   }
 
   reserve(name: string): void {
@@ -21,7 +23,7 @@ export class NamePool {
     let name = wanted;
     if (suffix !== undefined) {
       do name = `${wanted}_${++suffix}`;
-      while (this.suffixes.has(name));
+      while (this.has(name));
       this.suffixes.set(wanted, suffix);
     }
     this.suffixes.set(name, 0);

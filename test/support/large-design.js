@@ -79,3 +79,75 @@ export function writePlacedDesign(folder, flipFlops) {
     writeLines(join(folder, "grid.def"), def()),
   ];
 }
+
+/** Each kind of gate as a `.bench` type, a cell, and the port on its second input. */
+const STAGES = {
+  not: ["NOT", "lm_inv"],
+  xor: ["XOR", "lm_xor2", "flip"],
+  nand: ["NAND", "lm_nand2", "pass"],
+};
+
+/** Gates in series between two flip-flops, of the given kinds in turn, as `bench` or as `v`. */
+export function writeSeries(folder, gates, format, kinds = ["not", "xor"]) {
+  const stage = (at) => STAGES[kinds[at % kinds.length]];
+  const inputs = ["data", ...kinds.flatMap((kind) => STAGES[kind][2] ?? [])];
+
+  // The last gate comes first, so that no reader finds them in a convenient order.
+  function* bench() {
+    for (const input of inputs) yield `INPUT(${input})`;
+    yield `OUTPUT(out)\nout = DFF(n${gates})\nn0 = DFF(data)`;
+    for (let at = gates - 1; at >= 0; at--) {
+      const [type, , side] = stage(at);
+      yield `n${at + 1} = ${type}(n${at}${side ? `, ${side}` : ""})`;
+    }
+  }
+
+  function* verilog() {
+    yield `module series (input clock, ${inputs.join(", ")}, output out);`;
+    for (let at = 0; at <= gates; at++) yield `wire n${at};`;
+    yield `lm_flop last (.CLK(clock), .DIN(n${gates}), .OUT(out));`;
+    for (let at = gates - 1; at >= 0; at--) {
+      const [, cell, side] = stage(at);
+      yield `${cell} g${at} (${side ? `.I0(n${at}), .I1(${side})` : `.I(n${at})`}, .O(n${at + 1}));`;
+    }
+    yield "lm_flop first (.CLK(clock), .DIN(data), .OUT(n0));\nendmodule";
+  }
+
+  return writeLines(join(folder, `series.${format}`), format === "v" ? verilog() : bench());
+}
+
+/** A flip-flop whose output enters so many gates, each with an output of its own. */
+export function writeWideNet(folder, sinks) {
+  function* verilog() {
+    yield `module wide (input clock, data, other, output [${sinks - 1}:0] out);\nwire hub;`;
+    yield "lm_flop source (.CLK(clock), .DIN(data), .OUT(hub));";
+    for (let at = 0; at < sinks; at++)
+      yield `lm_${GATES[at % GATES.length]} g${at} (.I0(hub), .I1(other), .O(out[${at}]));`;
+    yield "endmodule";
+  }
+  return writeLines(join(folder, "wide.v"), verilog());
+}
+
+/** Separate copies of a `.bench` circuit in one file. */
+export function writeCopies(folder, text, copies) {
+  const circuit = text.replace(/#.*/g, "");
+  const signals = /[^\s=(),]+(?=\s*[=,)])/g;
+  return writeLines(
+    join(folder, `copies${copies}.bench`),
+    Array.from({ length: copies }, (_, copy) => circuit.replace(signals, `c${copy}_$&`)),
+  );
+}
+
+/** The text of a Liberty library, followed by renamed copies of its cells up to a size. */
+export function writeLargeLibrary(folder, text, bytes) {
+  const end = text.lastIndexOf("}");
+  const heading = /\bcell\s*\(\s*"?/g;
+  const cells = text.slice(text.search(heading), end);
+  function* parts() {
+    yield text.slice(0, end);
+    for (let copy = 0; copy * cells.length < bytes; copy++)
+      yield cells.replace(/\bcell\s*\(\s*"?\w+/g, `$&_copy${copy}`);
+    yield "}";
+  }
+  return writeLines(join(folder, "large.lib"), parts());
+}

@@ -14,6 +14,12 @@ export const NO_TEST = 2;
 export const GIVEN_UP = 3;
 
 const PATH_CONFLICTS = 30;
+/**
+ * A pattern takes no more faults once so many gates, and so many for each of the circuit's, have
+ * been simulated to lock them. Only logic that is thousands of gates deep comes near.
+ */
+const LOCKING_WORK = 10_000_000;
+const LOCKING_WORK_PER_GATE = 100;
 
 export interface SimulationJob {
   readonly patterns: readonly Uint8Array[];
@@ -135,10 +141,15 @@ export class JobRunner {
     const { builder, simulator } = this;
     const { candidates, limits } = job;
     builder.start(job.start, job.fixed);
-    for (const target of job.kept) builder.lock(target);
+    const lockingLimit =
+      builder.lockingWork + LOCKING_WORK + LOCKING_WORK_PER_GATE * this.problem.circuit.size;
+    const isFull = (): boolean => builder.lockingWork > lockingLimit;
+    // If some stay unlocked, no candidate is tried, so the pattern keeps them all the same.
+    for (const target of job.kept) if (!isFull()) builder.lock(target);
     let verdict: number | undefined;
     let wasted = 0;
     for (let index = 0; index < candidates.length && wasted < limits.wastedWork; index++) {
+      if (isFull()) break;
       const needsMiter = candidates[index] < 0;
       const target = needsMiter ? ~candidates[index] : candidates[index];
       if (index === 0 && job.kept.length === 0) {

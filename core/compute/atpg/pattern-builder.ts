@@ -51,6 +51,11 @@ export class PatternBuilder {
     return this.formula.propagator.work + this.formula.witness.work + this.probe.work;
   }
 
+  /** The part of `work` that went into simulating single faults. */
+  get lockingWork(): number {
+    return this.probe.work;
+  }
+
   /** By target: an estimate of the effort to excite it and carry it to an output. */
   difficulties(): Float32Array {
     const { cost } = this.formula.encoder;

@@ -109,14 +109,22 @@ class GateList {
   }
 }
 
-function moveBit(bit: StateGates, move: (gate: number) => number): StateGates {
-  const { output, clock, next, clear, preset } = bit;
+/** Spelt out, since objects made by spreading are several times slower to read. */
+function storedBit(
+  { instance, state, kind, whenBoth }: Omit<StoredBit, keyof StateGates>,
+  { output, clock, next, clear, preset }: StateGates,
+  move: (gate: number) => number,
+): StoredBit {
   return {
     output: move(output),
     clock: move(clock),
     next: move(next),
     clear: move(clear),
     preset: move(preset),
+    instance,
+    state,
+    kind,
+    whenBoth,
   };
 }
 
@@ -166,8 +174,8 @@ export const logicModelOf = derived((netlist: Netlist): LogicModel => {
     }
     for (let state = 0; state < template.states.length; state++) {
       const { kind, whenBoth } = cellOf(netlist, instance).states[state];
-      const stateGates = moveBit(template.states[state], own);
-      bits.push({ ...stateGates, instance, state, kind, whenBoth: whenBoth?.state ?? X });
+      const facts = { instance, state, kind, whenBoth: whenBoth?.state ?? X };
+      bits.push(storedBit(facts, template.states[state], own));
     }
     for (const gate of template.opaqueInputs) opaqueInputs.push(own(gate));
   }
@@ -211,7 +219,7 @@ export const logicModelOf = derived((netlist: Netlist): LogicModel => {
       drive: move(port.drive),
       output: move(port.output),
     })),
-    bits: bits.map((bit) => ({ ...bit, ...moveBit(bit, move) })),
+    bits: bits.map((bit) => storedBit(bit, bit, move)),
     bitOfGate: new Map(bits.map((bit, index) => [move(bit.output), index])),
     buses: buses.map((bus) => ({ ...bus, contention: move(bus.contention) })),
     opaqueInputs: opaqueInputs.map(move),

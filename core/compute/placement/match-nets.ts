@@ -1,6 +1,7 @@
 /** Makes a layout's nets agree with the netlist pin for pin, changing as little as it can. */
 import { connectivityOf } from "../../model/connectivity.js";
 import type { Component, LayoutNet, LayoutPin, PlacedDesign } from "../../model/layout.js";
+import { NameTable } from "../../model/name-table.js";
 import { derived, FIRST_SIGNAL_NET, NET_ONE, OPEN } from "../../model/netlist.js";
 import type { Netlist } from "../../model/netlist.js";
 import { findPort, portBits } from "../../model/ports.js";
@@ -34,7 +35,7 @@ class NetMatcher {
   private readonly drafts: Draft[];
   /** The DEF net of each netlist net. */
   private readonly home: (Draft | undefined)[];
-  private readonly componentIndex = new Map<string, number>();
+  private readonly componentIndex = new NameTable();
   private readonly pinByName: Map<string, LayoutPin>;
   private readonly isSignal: boolean[][];
   /** The netlist pins, and the DEF pins, that a net already lists rightly. */

@@ -39,8 +39,11 @@ export class DensityGrid {
    */
   lay(x1: number, y1: number, x2: number, y2: number, times: number): number {
     const { area, tileUm, columns, rows } = this;
-    const [fromX, toX] = [(x1 - area.left) / tileUm, (x2 - area.left) / tileUm];
-    const [fromY, toY] = [(y1 - area.bottom) / tileUm, (y2 - area.bottom) / tileUm];
+    if (x1 === x2 && y1 === y2) return 0;
+    const fromX = (x1 - area.left) / tileUm;
+    const toX = (x2 - area.left) / tileUm;
+    const fromY = (y1 - area.bottom) / tileUm;
+    const toY = (y2 - area.bottom) / tileUm;
     return (
       run(this.horizontal, tileOf(fromY, rows) * columns, 1, columns, fromX, toX, times) +
       run(this.vertical, tileOf(toX, columns), columns, rows, fromY, toY, times)
@@ -89,7 +92,8 @@ function run(
   times: number,
 ): number {
   if (from === to) return 0;
-  const [low, high] = [Math.min(from, to), Math.max(from, to)];
+  const low = Math.min(from, to);
+  const high = Math.max(from, to);
   const last = tileOf(high, count);
   let crowding = 0;
   for (let tile = tileOf(low, count), start = low; tile <= last; start = ++tile) {

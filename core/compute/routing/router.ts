@@ -48,11 +48,15 @@ export function connect(density: DensityGrid, from: Point, to: Point, wires: num
   const bends = shorterSide > 2 * density.tileUm ? BENDS.length : L_SHAPES;
   let best: number[] = [];
   let least = Infinity;
-  for (let index = 0; index < 2 * bends - L_SHAPES; index++) {
+  // Both Ls of a straight wire are the same.
+  const shapes = shorterSide === 0 ? 1 : 2 * bends - L_SHAPES;
+  for (let index = 0; index < shapes; index++) {
     const upright = index < bends;
     const way = shape(from, to, BENDS[upright ? index : index - bends + L_SHAPES], upright);
     const crowding = density.layAll(way, 0);
-    if (crowding < least - 1e-9) [best, least] = [way, crowding];
+    if (crowding >= least - 1e-9) continue;
+    best = way;
+    least = crowding;
   }
   density.layAll(best, 1);
   for (let at = 0; at < best.length; at += 4) {
@@ -73,7 +77,7 @@ class WireStore {
       larger.set(this.values);
       this.values = larger;
     }
-    this.values.set(wires, length);
+    for (let at = 0; at < wires.length; at++) this.values[length + at] = wires[at];
     this.start.push(length + wires.length);
   }
 

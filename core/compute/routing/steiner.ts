@@ -29,7 +29,9 @@ function grow(points: Point[], parent: number[], root: number, pins: readonly nu
   const waiting = pins.map((pin) => ({ pin, edge: root, distance: Infinity }));
   const consider = (entry: (typeof waiting)[number], edge: number): void => {
     const distance = distanceToBox(points[entry.pin], points[edge], upper(edge));
-    if (distance < entry.distance) [entry.edge, entry.distance] = [edge, distance];
+    if (distance >= entry.distance) return;
+    entry.edge = edge;
+    entry.distance = distance;
   };
   for (const entry of waiting) consider(entry, root);
   while (waiting.length > 0) {
@@ -38,7 +40,8 @@ function grow(points: Point[], parent: number[], root: number, pins: readonly nu
     );
     waiting.splice(waiting.indexOf(nearest), 1);
     const { pin, edge } = nearest;
-    const [low, high] = [points[edge], upper(edge)];
+    const low = points[edge];
+    const high = upper(edge);
     const x = clamp(points[pin].x, low.x, high.x);
     const y = clamp(points[pin].y, low.y, high.y);
     if (x === low.x && y === low.y) parent[pin] = edge;
@@ -62,6 +65,7 @@ function grow(points: Point[], parent: number[], root: number, pins: readonly nu
 
 /** A short rectilinear tree through the pins; the shortest for up to three. */
 export function steinerTree(pins: readonly Point[]): SteinerTree {
+  if (pins.length === 2) return { points: pins, parent: [-1, 0] };
   const points = pins.slice();
   const parent = pins.map(() => -1);
   const parts = pins.length > 1 ? [{ root: 0, members: Array.from(pins.keys()) }] : [];

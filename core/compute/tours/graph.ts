@@ -113,11 +113,12 @@ function symmetricGraph(problem: TourProblem, width: number): Graph {
   const { size: nodes, cost, ends } = problem;
   const size = ends ? nodes + 2 : nodes;
   const terminals = ends ? [endWeights(nodes, ends.first), endWeights(nodes, ends.last)] : [];
-  const weight = (one: number, other: number): number => {
+  const price = (one: number, other: number): number => {
     if (one < nodes)
       return other < nodes ? weightOf(cost(one, other)) : terminals[other - nodes][one];
     return other < nodes ? terminals[one - nodes][other] : 0;
   };
+  const weight = size * size <= MOST_CACHED_WEIGHTS ? remembered(size, price) : price;
   const partner = new Int32Array(size).fill(-1);
   if (ends) partner.set([nodes + 1, nodes], nodes);
   const candidates = new Candidates(size, width);

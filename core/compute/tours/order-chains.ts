@@ -25,6 +25,8 @@ const NODE_ROUNDS = 50_000;
 const MOST_ROUNDS = 12;
 /** So few nodes have every pair priced, which finds the way when most hops are forbidden. */
 const FEW_NODES = 1000;
+/** With more nodes, the few kicks that would fall to each leg cost much and gain next to nothing. */
+const MANY_NODES = 50_000;
 /** Among more legs than this, one hop saved is not worth a second search. */
 const FEW_LEGS = 16;
 
@@ -102,7 +104,7 @@ async function orderByHops(
     for (const leg of legs) {
       await progress?.(round + 1, rounds + 1);
       const kicks = Math.round((kicksPerNode * leg.nodes.length) / (round + 1) ** 2);
-      if (changed.has(leg.chain)) polish(problem, leg, seed + round, kicks);
+      if (changed.has(leg.chain)) polish(problem, leg, seed + round, size > MANY_NODES ? 0 : kicks);
     }
     const traded = trade(problem, joinLegs(legs), near);
     legs = legsOf(problem, traded.chains);

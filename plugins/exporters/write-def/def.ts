@@ -17,13 +17,17 @@ function pinText({ name, net, clauses }: LayoutPin): string {
   return statement(`${name} + NET ${net}`, clauses);
 }
 
-function netText({ name, connections, extra, routeText }: LayoutNet): string {
+function netHead({ name, connections }: LayoutNet): string {
   let head = name;
   for (let pair = 0; 2 * pair < connections.length; pair++) {
     head += pair > 0 && pair % CONNECTIONS_PER_LINE === 0 ? "\n      " : " ";
     head += `( ${connections[2 * pair]} ${connections[2 * pair + 1]} )`;
   }
-  return statement(head, extra, routeText && `\n      ${routeText}`);
+  return head;
+}
+
+function netText(net: LayoutNet): string {
+  return statement(netHead(net), net.extra, net.routeText && `\n      ${net.routeText}`);
 }
 
 function* sectionText<Item>(

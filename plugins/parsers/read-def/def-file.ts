@@ -7,6 +7,7 @@ import { WordScanner } from "../../../core/formats/word-scanner.js";
 import type { Point } from "../../../core/model/geometry.js";
 import { IntList } from "../../../core/model/int-list.js";
 import type { Box, LayoutSection, Row } from "../../../core/model/layout.js";
+import { NameTable } from "../../../core/model/name-table.js";
 import { readComponent, readNet, readOrientation, readPin, readPoint } from "./statements.js";
 import type { DefComponent, DefNet, DefPin } from "./statements.js";
 
@@ -43,7 +44,7 @@ export class DefFile {
   readonly componentOffsets = new IntList();
   readonly netOffsets = new IntList();
   /** Components by `plainName`. */
-  private readonly componentIndex = new Map<string, number>();
+  private readonly componentIndex = new NameTable();
   private readonly words: WordScanner;
 
   constructor(
@@ -93,6 +94,14 @@ export class DefFile {
 
   error(message: string, offset: number): Error {
     return this.words.error(message, offset);
+  }
+
+  /** `pin` in any case is the keyword, unless a component has that name. */
+  private withPortKeyword(net: DefNet): DefNet {
+    const isKeyword = (word: string, at: number): boolean =>
+      word.length === PORT.length && at % 2 === 0 && word !== PORT && word.toUpperCase() === PORT && this.findComponent(word) < 0;
+    if (!net.connections.some(isKeyword)) return net;
+    return { ...net, connections: net.connections.map((word, at) => (isKeyword(word, at) ? PORT : word)) };
   }
 
   private readSection(): void {
@@ -159,7 +168,7 @@ export class DefFile {
       if (!words.accept("-")) throw words.unexpected(`\`-\` or \`END ${keyword}\``);
       if (keyword === "PINS") this.pins.push(readPin(words));
       else if (keyword === "NETS") {
-        this.nets.push(readNet(words, scratch));
+        this.nets.push(this.withPortKeyword(readNet(words, scratch)));
         this.netOffsets.push(start);
       } else {
         const component = readComponent(words);

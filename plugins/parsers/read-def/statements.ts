@@ -130,15 +130,24 @@ function readRoute(words: WordScanner, segments: IntList): void {
   }
 }
 
-/** `segments` is scratch space. */
-export function readNet(words: WordScanner, segments: IntList): DefNet {
-  const name = words.name();
+/**
+ * Nothing follows this loop in its function. V8 compiles it in the middle of a clock net, and would
+ * then leave the compiled code at great cost after every later net.
+ */
+function readConnections(words: WordScanner): string[] {
   const connections: string[] = [];
   while (words.accept("(")) {
     connections.push(words.name(), words.commonName());
     if (words.accept("+")) words.expect("SYNTHESIZED");
     words.expect(")");
   }
+  return connections;
+}
+
+/** `segments` is scratch space. */
+export function readNet(words: WordScanner, segments: IntList): DefNet {
+  const name = words.name();
+  const connections = readConnections(words);
   let routeText: string | undefined;
   let extra: string | undefined;
   segments.length = 0;

@@ -2,6 +2,7 @@
 import { MAXIMUM_BUS_BITS, quoted, widthOf } from "../../../core/formats/source.js";
 import type { BusRange } from "../../../core/formats/source.js";
 import { IntList } from "../../../core/model/int-list.js";
+import { NameTable } from "../../../core/model/name-table.js";
 import { SCALAR } from "../../../core/model/netlist.js";
 import { Flaw } from "./lexer.js";
 import type { Lexer } from "./lexer.js";
@@ -38,7 +39,7 @@ export class OperandReader {
   readonly wires: Wire[] = [];
   /** Something is signed, so that a narrow operand may need its sign extended. */
   hasSigns = false;
-  private readonly byName = new Map<string, Wire>();
+  private readonly byName = new NameTable();
   private readonly terms = new IntList();
   private readonly termStart = new IntList();
   private readonly offsets = new IntList();
@@ -51,7 +52,8 @@ export class OperandReader {
   }
 
   wire(name: string): Wire {
-    let wire = this.byName.get(name);
+    const index = this.byName.get(name);
+    let wire = index === undefined ? undefined : this.wires[index];
     if (!wire) {
       wire = {
         name,
@@ -62,7 +64,7 @@ export class OperandReader {
         supply: undefined,
         firstBit: 0,
       };
-      this.byName.set(name, wire);
+      this.byName.set(name, wire.index);
       this.wires.push(wire);
     }
     return wire;
