@@ -34,6 +34,8 @@ export function slotMapOf({ states, inputs, drives, pulses }: CycleModel): SlotM
 export interface CycleMode {
   readonly constants: ReadonlyMap<number, number>;
   readonly compared: Uint8Array;
+  /** Its steps have many cycles. */
+  readonly isLong: boolean;
 }
 
 export interface Code {
@@ -43,6 +45,11 @@ export interface Code {
   /** By output: the address of its value once the logic has run. */
   readonly outputs: Int32Array;
   readonly slots: number;
+  /**
+   * Code that leaves out the flip-flops which only pass data on, towards no compared output and no
+   * loop. A long step can run it, since its last `settling` cycles alone decide what they hold.
+   */
+  readonly lean?: { readonly code: Code; readonly settling: number };
 }
 
 /** Two-input gates on literals. Buffers, inverters and constants leave no node. */
@@ -184,6 +191,52 @@ function emitMoves(sources: Int32Array, spare: number, operations: IntList): voi
   }
 }
 
+function emit(network: Network, results: Int32Array, outputs: Int32Array): Code {
+  const operations = new IntList();
+  const { addressOf, slots } = emitLogic(network, [...results, ...outputs], operations);
+  const logicWords = operations.length;
+  emitMoves(results.map(addressOf), slots * SLOT_BYTES, operations);
+  return {
+    operations: operations.toArray(),
+    logicWords,
+    outputs: outputs.map(addressOf),
+    slots: slots + 1,
+  };
+}
+
+/**
+ * By state: the most flip-flops on a path from it, itself included; 0 if it reaches an output or a
+ * loop. Nodes are peeled off once nothing reads them, so that those stay.
+ */
+function clocksToSettle(
+  { firstNode, left, right }: Network,
+  results: Int32Array,
+  outputs: Int32Array,
+): Int32Array {
+  const readers = new Int32Array(firstNode + left.length);
+  for (const literals of [left.toArray(), right.toArray(), results, outputs])
+    for (const literal of literals) readers[literal >> 1]++;
+  const following = new Int32Array(readers.length);
+  const clocks = new Int32Array(results.length);
+  const unread = new IntList();
+  readers.forEach((count, node) => count === 0 && unread.push(node));
+  function release(literal: number, length: number): void {
+    following[literal >> 1] = Math.max(following[literal >> 1], length);
+    if (--readers[literal >> 1] === 0) unread.push(literal >> 1);
+  }
+  for (let next = 0; next < unread.length; next++) {
+    const node = unread.items[next];
+    const state = node - FIRST_STATE_SLOT;
+    if (node >= firstNode) {
+      release(left.items[node - firstNode], following[node]);
+      release(right.items[node - firstNode], following[node]);
+    } else if (state >= 0 && state < results.length) {
+      release(results[state], (clocks[state] = following[node] + 1));
+    }
+  }
+  return clocks;
+}
+
 /** `faults` has the class of the fault in each lane. */
 export function compile(
   model: CycleModel,
@@ -197,14 +250,12 @@ export function compile(
   const outputs = model.outputs.map((gate, output) =>
     mode.compared[output] ? literals[gate] : 2 * UNKNOWN_SLOT,
   );
-  const operations = new IntList();
-  const { addressOf, slots } = emitLogic(network, [...results, ...outputs], operations);
-  const logicWords = operations.length;
-  emitMoves(results.map(addressOf), slots * SLOT_BYTES, operations);
-  return {
-    operations: operations.toArray(),
-    logicWords,
-    outputs: outputs.map(addressOf),
-    slots: slots + 1,
-  };
+  const code = emit(network, results, outputs);
+  const clocks = mode.isLong ? clocksToSettle(network, results, outputs) : [];
+  const settling = [...clocks].reduce((most, each) => Math.max(most, each), 0);
+  if (settling === 0) return code;
+  const kept = results.map((literal, state) =>
+    clocks[state] ? 2 * (FIRST_STATE_SLOT + state) : literal,
+  );
+  return { ...code, lean: { code: emit(network, kept, outputs), settling } };
 }

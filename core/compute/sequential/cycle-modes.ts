@@ -42,7 +42,7 @@ export class CycleModes {
 
     const enables = this.enables.map((input) => (streamed.has(input) ? X : step.inputs[input]));
     const key = `${step.kind} ${isLong} ${step.pulses.join("")} ${enables.join("")}`;
-    const known = this.modes.get(key) ?? { constants, compared };
+    const known = this.modes.get(key) ?? { constants, compared, isLong };
     const shared = [...known.constants].filter(([gate, value]) => constants.get(gate) === value);
     const fits =
       shared.length === known.constants.size &&
@@ -50,6 +50,7 @@ export class CycleModes {
     const mode = fits
       ? known
       : {
+          isLong,
           constants: new Map(shared),
           compared: compared.map((wanted, output) => wanted | known.compared[output]),
         };

@@ -145,9 +145,12 @@ export class ProgramSimulator {
       const steady = [...step.expected.keys()].filter(
         (output) => step.expected[output] !== X && !unloads.some(({ pin }) => pin === output),
       );
-      machine.use(this.codeOf(group, modes[index]));
+      const code = this.codeOf(group, modes[index]);
+      const length = stepLength(step);
+      const leanCycles = code.lean ? length - code.lean.settling : 0;
       machine.apply(step);
-      for (let offset = 0, length = stepLength(step); offset < length; offset++) {
+      for (let offset = 0; offset < length; offset++) {
+        machine.use(offset < leanCycles ? code.lean!.code : code);
         for (const { pin, values } of loads) machine.setInput(pin, values[offset]);
         machine.settle();
         for (const output of steady) check(output, step.expected, output);

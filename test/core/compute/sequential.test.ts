@@ -1,10 +1,12 @@
 import { INPUT } from "../../../core/compute/circuit/circuit.js";
+import { Random } from "../../../core/compute/random.js";
 import { buildCycleModel } from "../../../core/compute/sequential/cycle-model.js";
 import { FrameMaker } from "../../../core/compute/sequential/frame-maker.js";
 import {
   controlStatus,
   firstDetectingSteps,
 } from "../../../core/compute/sequential/grade-program.js";
+import { ASK, ProgramSimulator } from "../../../core/compute/sequential/program-simulator.js";
 import { unrollFrames } from "../../../core/compute/sequential/time-frames.js";
 import { undetectedByProgram } from "../../../core/compute/simulation/run-program.js";
 import { UNDECIDED } from "../../../core/compute/test-model/shift-faults.js";
@@ -31,6 +33,39 @@ test.each([1, 2, 3, 4])("on design %i both sequential simulators detect the same
   expect(faults.filter((fault) => first[fault] < 0)).toEqual(missed.map((at) => faults[at]));
   expect(missed.length).toBeGreaterThan(0);
   expect(missed.length).toBeLessThan(faults.length);
+});
+
+test("a long shift skips the unscanned pipeline, and still leaves it the right values", async () => {
+  const ring = [...Array(12).keys()].map(
+    (at) => `r${at} = DFF(n${at})\nn${at} = XOR(r${at}, r${(at + 1) % 12}, p3)`,
+  );
+  const pipeline = "p1 = DFF(m1)\nm1 = NAND(r0, r5)\np2 = DFF(m2)\nm2 = XOR(p1, r7)\np3 = DFF(p2)";
+  const bench = `INPUT(a)\nOUTPUT(y)\ny = XOR(a, p3)\n${pipeline}\n${ring.join("\n")}\n`;
+  const params = { method: "ballast", include: "r*", atpg: false };
+  const { netlist, architecture } = (
+    await run("partial-scan", [fileWith("pipe.bench", bench)], params)
+  ).artifacts;
+  const model = buildCycleModel(netlist, architecture.protocol);
+  const pin = model.pins.inputIndex.get("scan_in");
+  const [whole, single] = [new ProgramSimulator(model), new ProgramSimulator(model)];
+  const shift = (values) => ({
+    kind: "shift",
+    length: values.length,
+    ...model.pins.shiftCycle(),
+    loads: [{ pin, values }],
+    unloads: [],
+  });
+  const seen = new Set();
+  for (const values of new Random(1).patterns(12, 20)) {
+    const step = shift(values);
+    step.unloads = [{ pin: model.pins.outputIndex.get("scan_out"), values: values.map(() => ASK) }];
+    whole.run([step]);
+    single.run([...values].map((value) => shift(Uint8Array.of(value))));
+    expect(whole.state()).toEqual(single.state());
+    seen.add(whole.state().join(""));
+  }
+  expect(architecture.cells.length).toBeLessThan(15);
+  expect(seen.size).toBeGreaterThan(6);
 });
 
 test("Gupta's kernel of five blocks unrolls to 11 copies and condenses to 7", async () => {
