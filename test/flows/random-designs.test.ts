@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { fileWith, testWith } from "../support/environment.js";
 import { isEquivalent } from "../support/equivalence.js";
 import { verilogText } from "../support/odd-library.js";
@@ -44,5 +45,44 @@ for (let seed = 1; seed <= SEEDS; seed++) {
     const readCells = `read_verilog -formal ${fileWith("models.v", verilogText())}`;
     const original = fileWith("top.v", files["top.v"]);
     expect(isEquivalent({ readCells, original, out, top: "top" })).toBe(true);
+  });
+}
+
+/** The other recipes meet random designs in their own tests. */
+const OTHERS = [
+  ["kernel-scan", { tradeOffs: false }],
+  ["kernel-scan", { tradeOffs: false, asynchronous: true, chains: 2 }],
+  ["delay-scan", { paths: 20, dummies: 3, wireBudget: 1 }],
+];
+
+for (let seed = 1; seed <= SEEDS / 3; seed++) {
+  const { files, params } = randomDesign(seed, seed % 2 ? CLOCKING : FEATURES);
+  const common = { top: "top", effort: "low", verify: "full" };
+
+  for (const [recipe, method] of OTHERS) {
+    const title = `design ${seed} passes ${recipe} ${JSON.stringify(method)}, and keeps its function`;
+    testWith("yosys", "berkeley-abc")(title, async () => {
+      const { out, result } = await run(recipe, filesWith(files), { ...common, ...method });
+      expect(result.metrics.testCycles).toBeGreaterThan(0);
+      expect(result.metrics.verifiedCycles).toBe(result.metrics.testCycles);
+      const readCells = `read_verilog -formal ${fileWith("models.v", verilogText())}`;
+      const original = fileWith("top.v", files["top.v"]);
+      const tied = ["scan_enable", "scan_enable_1", "test_mode"];
+      expect(isEquivalent({ readCells, original, out, top: "top", tied })).toBe(true);
+    });
+  }
+
+  test(`design ${seed} passes atpg as scan wrote it, and its patterns read back`, async () => {
+    const [library, design] = filesWith(files);
+    const scanned = await run("scan", [library, design], { ...params, atpg: false });
+    const written = [library, join(scanned.out, "netlist.v")];
+    const { out, result } = await run("atpg", written, { ...common, verify: "faults" });
+    expect(result.metrics.verifiedCycles).toBe(result.metrics.testCycles);
+    expect(result.metrics.verifiedFaults).toBe(result.metrics.collapsedDetected);
+    for (const name of ["patterns.txt", "patterns.stil"]) {
+      const graded = await run("grade", written, { top: "top", patterns: join(out, name) });
+      const { patterns, collapsedDetected } = result.metrics;
+      expect(graded.result.metrics).toMatchObject({ patterns, collapsedDetected });
+    }
   });
 }

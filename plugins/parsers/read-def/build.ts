@@ -3,7 +3,7 @@ import type { CellBinder } from "../../../core/formats/cell-binder.js";
 import { indexesOf, quoted } from "../../../core/formats/source.js";
 import { drives, pinIndex } from "../../../core/model/library.js";
 import type { Cell, Direction } from "../../../core/model/library.js";
-import { OPEN, SCALAR, TOP_SCOPE } from "../../../core/model/netlist.js";
+import { NET_ONE, NET_ZERO, OPEN, SCALAR, TOP_SCOPE } from "../../../core/model/netlist.js";
 import type { Netlist } from "../../../core/model/netlist.js";
 import { emptyNetlist, NetlistEditor } from "../../../core/model/netlist-editor.js";
 import { portReference } from "../../../core/model/ports.js";
@@ -155,12 +155,29 @@ class Builder {
     }
   }
 
+  /** The constant of a power or ground net that only ties signal inputs, and otherwise -1. */
+  private constantOf(defNet: number): number {
+    const { def, binder } = this;
+    const { connections, extra } = def.nets[defNet];
+    const use = extra && /\bUSE\s+(POWER|GROUND)\b/i.exec(extra)?.[1].toUpperCase();
+    if (!use || connections.length === 0 || this.guessDirection(defNet) === "output") return -1;
+    const isSupply = connections.some((owner, at) => {
+      if (at % 2 === 1) return false;
+      if (owner === PORT || owner === EVERY_COMPONENT) return true;
+      const { macro } = def.components[def.connectedComponent(owner, defNet)];
+      return binder.isSupplyPin(macro, def.plainName(connections[at + 1]));
+    });
+    if (isSupply) return -1;
+    return use === "POWER" ? NET_ONE : NET_ZERO;
+  }
+
   private addNets(): void {
     const { def, editor, takenNames } = this;
     let next = 0;
     def.nets.forEach((entry, index) => {
       const { connections } = entry;
       const joinsPins = entry.name === "MUSTJOIN";
+      if (entry.net < 0) entry.net = this.constantOf(index);
       if (entry.net < 0 && !joinsPins) {
         // Nets and instances share one name space in Verilog, though not in DEF.
         let name = def.plainName(entry.name);

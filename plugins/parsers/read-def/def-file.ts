@@ -99,9 +99,16 @@ export class DefFile {
   /** `pin` in any case is the keyword, unless a component has that name. */
   private withPortKeyword(net: DefNet): DefNet {
     const isKeyword = (word: string, at: number): boolean =>
-      word.length === PORT.length && at % 2 === 0 && word !== PORT && word.toUpperCase() === PORT && this.findComponent(word) < 0;
+      word.length === PORT.length &&
+      at % 2 === 0 &&
+      word !== PORT &&
+      word.toUpperCase() === PORT &&
+      this.findComponent(word) < 0;
     if (!net.connections.some(isKeyword)) return net;
-    return { ...net, connections: net.connections.map((word, at) => (isKeyword(word, at) ? PORT : word)) };
+    return {
+      ...net,
+      connections: net.connections.map((word, at) => (isKeyword(word, at) ? PORT : word)),
+    };
   }
 
   private readSection(): void {

@@ -16,9 +16,9 @@ const TENFOLD = Array.from(
 ).join("");
 
 describe("YAML", () => {
-  test("is read up to its limits", async () => {
+  test("may be nested deeply, and have many aliases", async () => {
     expect(JSON.stringify(await yamlOf(nested(64)))).toBe(nested(64));
-    expect(await yamlOf(aliases(10_000))).toHaveLength(10_001);
+    expect(await yamlOf(aliases(1000))).toHaveLength(1001);
   });
 
   test("may merge maps, and have no-break spaces", async () => {

@@ -7,7 +7,9 @@ import { packagePath } from "../../../core/package-root.js";
 import { netlistText } from "../../../plugins/exporters/write-netlist/verilog.js";
 import { sdcText } from "../../../plugins/exporters/write-sdc/sdc.js";
 import { dataPath, fileWith, folderWith, testWith } from "../../support/environment.js";
-import { runSteps } from "../../support/run.js";
+import { randomDesign as randomCircuit } from "../../support/random-design.js";
+import { run, runSteps } from "../../support/run.js";
+import { filesWith } from "../../support/small-design.js";
 import { PERIODS, randomDesign } from "./designs.js";
 import { textOf, tool } from "./support.js";
 
@@ -160,6 +162,37 @@ for (const [check, name, files] of [
     );
   });
 }
+
+test.each([1, 2, 3, 4])("the DEF, SCANDEF and SDC of random circuit %i read back", async (seed) => {
+  const { files, params } = randomCircuit(seed);
+  const [library, design] = filesWith(files);
+  const settings = { ...params, order: "wirelength", atpg: false, effort: "low" };
+  const { out, artifacts: made } = await run("scan", [library, design], settings);
+  const readBack = async (steps, ...names) =>
+    (await runSteps(steps, [library, ...names.map((name) => join(out, name))])).artifacts;
+
+  const flat = await readBack([], "layout.def");
+  expect(connectionsOf(flat.netlist)).toEqual(connectionsOf(made.netlist));
+
+  const all = ["netlist.v", "layout.def", "scan.def", "test.sdc"];
+  const back = await readBack([{ use: "read-scandef" }], ...all);
+  const placesOf = ({ layout }) =>
+    layout.components.map(({ name, x, y, orientation }) => [name, x, y, orientation]);
+  expect(placesOf(back)).toEqual(placesOf(made));
+
+  const { cells, protocol } = made.architecture;
+  const onChains = cells.map(({ instance }) => instancePath(made.netlist, instance));
+  const listed = back.scanStubs
+    .flatMap(({ start, runs, stop }) => [start, ...runs.flat(), stop])
+    .flatMap((end) => (typeof end === "number" ? instancePath(back.netlist, end) : []));
+  expect(listed).toEqual(expect.arrayContaining(onChains));
+
+  const { clocks, constants } = back.constraints;
+  expect(clocks.flatMap(({ ports }) => ports)).toEqual(protocol.clocks.map(({ port }) => port));
+  expect([...constants]).toEqual(
+    expect.arrayContaining([...protocol.constants, ...protocol.scanEnables]),
+  );
+});
 
 testWith("klayout")("KLayout finds every component in layout.def", async () => {
   const { out, artifacts } = await runSteps(

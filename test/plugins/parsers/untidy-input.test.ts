@@ -1,10 +1,8 @@
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import fc from "fast-check";
-import { InputFile } from "../../../core/engine/input-file.js";
-import { isDftError } from "../../../core/errors.js";
 import { PARSERS } from "../../../plugins/parsers/index.js";
 import { folderWith } from "../../support/environment.js";
+import { expectLocated, fileHolding, mutationsOf, SAVINGS } from "../../support/untidy.js";
 import { BENCH, BLIF, DEF, SDC, VERILOG } from "./samples.js";
 import { LEF, LIBRARY, read } from "./support.js";
 
@@ -21,17 +19,12 @@ function meaning(artifacts) {
   });
 }
 
-test.each([
-  ["CRLF", (text) => text.replaceAll("\n", "\r\n")],
-  ["a byte-order mark", (text) => `\ufeff${text}`],
-  ["UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
-  ["Latin-1", (text) => Buffer.from(text.replace(/(\/\/|^#|;#) /m, "$1 é "), "latin1")],
-  ["tabs", (text) => text.replaceAll(" ", "\t")],
-  ["no final newline", (text) => text.trimEnd()],
-  ["gzip", (text) => gzipSync(text)],
-])("files saved with %s read the same", async (_, save) => {
+test.each(SAVINGS)("files saved with %s read the same", async (_, save) => {
   for (const files of [DESIGN, { "d.bench": BENCH }, { "d.blif": BLIF }]) {
-    const saved = Object.entries(files).map(([name, text]) => [`a folder/${name}`, save(text)]);
+    const saved = Object.entries(files).map(([name, text]) => [
+      `a folder/${name}`,
+      save(text, name),
+    ]);
     expect(meaning(await read(Object.fromEntries(saved)))).toBe(meaning(await read(files)));
   }
 });
@@ -47,37 +40,42 @@ test("no-break spaces are spaces, and a file that looks cut short gets a warning
   ]);
 });
 
-const PIECES = [
-  ..."(){}[];:,.\"'`\\#$*+-=/ \n019x",
-  "/*",
-  "END",
-  "99999999999",
-  "constructor",
-  "__proto__",
-];
-const edit = fc.record({
-  at: fc.nat(),
-  cut: fc.nat(12),
-  piece: fc.option(fc.constantFrom(...PIECES)),
-  from: fc.nat(),
-  kind: fc.nat(9),
+test("keywords of LEF, DEF and .bench may be in lower case", async () => {
+  const lower = (text, keywords) => text.replace(keywords, (word) => word.toLowerCase());
+  const keywords =
+    /\b(END|MACRO|PINS?|SIZE|BY|CLASS|CORE|DIRECTION|INPUT|OUTPUT|COMPONENTS|PLACED|NETS?|DESIGN)\b/g;
+  const files = { ...DESIGN, "c.lef": lower(LEF, keywords), "d.def": lower(DEF, keywords) };
+  // A DEF keeps the text that it writes back, so only the spelling of that may differ.
+  expect(lower(meaning(await read(files)), keywords)).toBe(
+    lower(meaning(await read(DESIGN)), keywords),
+  );
+  expect(meaning(await read({ "d.bench": BENCH.toLowerCase() }))).toBe(
+    meaning(await read({ "d.bench": BENCH })),
+  );
 });
 
-function mutate(original, edits) {
-  return edits.reduce((text, { at, cut, piece, from, kind }) => {
-    const place = at % (text.length + 1);
-    if (kind === 0) return text.slice(0, place);
-    const copied = kind < 3 ? text.substr(from % (text.length + 1), 20) : (piece ?? "");
-    return text.slice(0, place) + copied + text.slice(place + (kind % 2) * cut);
-  }, original);
-}
-
-/** A file whose content is given, which saves the disk a write for each mutation. */
-function fileHolding(path, text) {
-  return Object.assign(new InputFile(path), { bytes: () => Buffer.from(text) });
-}
-
 const NEEDS_YOSYS = new Error("synthesis");
+
+/** A function that reads a text as the plugin's file. It returns nothing if the text is refused. */
+async function readerOf(name, hidden) {
+  const plugin = (await PARSERS[name]()).default;
+  const artifacts = { ...(await read(DESIGN)), [hidden]: undefined };
+  const path = join(folderWith({ sample: "" }), "sample");
+  return async (text) => {
+    const context = {
+      inputs: () => [fileHolding(path, text)],
+      get: (artifact) => artifacts[artifact],
+      find: (artifact) => artifacts[artifact],
+      warn() {},
+      scratchFolder: () => Promise.reject(NEEDS_YOSYS),
+    };
+    try {
+      return await plugin.run(context, { blackBoxes: [], defines: [] });
+    } catch (error) {
+      if (error !== NEEDS_YOSYS) expectLocated(error, path);
+    }
+  };
+}
 
 test.each(
   [
@@ -93,32 +91,23 @@ test.each(
 )(
   "$name reads a mutated file or gives a located error (without: $hidden)",
   async ({ name, text, hidden }) => {
-    const plugin = (await PARSERS[name]()).default;
-    const artifacts = { ...(await read(DESIGN)), [hidden]: undefined };
-    const path = join(folderWith({ sample: "" }), "sample");
+    const attempt = await readerOf(name, hidden);
     const outcomes = new Set();
-    const property = fc.asyncProperty(
-      fc.array(edit, { minLength: 1, maxLength: 3 }),
-      async (edits) => {
-        const context = {
-          inputs: () => [fileHolding(path, mutate(text, edits))],
-          get: (artifact) => artifacts[artifact],
-          find: (artifact) => artifacts[artifact],
-          warn() {},
-          scratchFolder: () => Promise.reject(NEEDS_YOSYS),
-        };
-        try {
-          await plugin.run(context, { blackBoxes: [], defines: [] });
-          outcomes.add("read");
-        } catch (error) {
-          if (error === NEEDS_YOSYS) return;
-          if (!isDftError(error)) throw error;
-          expect(error.location).toEqual({ file: path, line: expect.any(Number) });
-          outcomes.add("refused");
-        }
-      },
-    );
+    const property = fc.asyncProperty(mutationsOf(text), async (mutated) => {
+      outcomes.add(Boolean(await attempt(mutated)));
+    });
     await fc.assert(property, { seed: 1, numRuns: 1000 });
     expect(outcomes.size).toBe(2);
   },
 );
+
+test.each([
+  ["read-liberty", FULL_LIBRARY],
+  ["read-verilog", VERILOG],
+  ["read-def", DEF],
+])("%s refuses a file that is cut short anywhere", async (name, text) => {
+  const attempt = await readerOf(name);
+  expect(await attempt(text)).toBeDefined();
+  for (let length = 0; length < text.trimEnd().length; length += 3)
+    expect([length, await attempt(text.slice(0, length))]).toEqual([length, undefined]);
+});
