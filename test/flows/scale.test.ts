@@ -25,9 +25,11 @@ test.each([
 });
 
 test("logic too deep to lock each of its faults loses none of them", () => {
-  const metrics = scan([writeSeries(folderWith(), 4000, "bench")], { verify: "full" });
-  // An even number of XOR gates cancels a fault on the input that they share.
-  expect(metrics).toMatchObject({ testCoverage: 100, untestable: 2, aborted: 0 });
+  const design = writeSeries(folderWith(), 6000, "bench", ["not", "xor", "nand"]);
+  const metrics = scan([design], { verify: "full" });
+  // The 2000 XOR gates cancel both faults of the input that they share. Of the 2000 NAND gates only
+  // the last can show that its side input is stuck at 1.
+  expect(metrics).toMatchObject({ testCoverage: 100, untestable: 2 + 1999, aborted: 0 });
 });
 
 test("four patterns test the 20,000 sinks of one net", () => {

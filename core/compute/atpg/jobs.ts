@@ -173,6 +173,7 @@ export class JobRunner {
   }
 
   private findAlone(target: number, conflicts: number): number {
+    if (this.builder.blocksItself(target)) return NO_TEST;
     if (this.builder.findAlongPath(target, PATH_CONFLICTS)) return ALONG_PATH;
     const answer = this.builder.findExactly(target, conflicts);
     return answer === "satisfied" ? NEEDS_MITER : answer === "impossible" ? NO_TEST : GIVEN_UP;

@@ -1,4 +1,4 @@
-import { fanoutOf } from "../circuit/circuit.js";
+import { fanoutOf, XOR } from "../circuit/circuit.js";
 import { structureOf, targetEdge, targetSource } from "../faults/problem.js";
 import type { TestProblem } from "../faults/problem.js";
 import { Search } from "../sat/search.js";
@@ -12,6 +12,8 @@ import { Miter } from "./miter.js";
 const REFINEMENTS = 3;
 /** The sizes of the miters tried in turn. Most redundancy is local, and a small one proves it. */
 const MITER_GATES = [30, 300, Infinity];
+/** How many gates behind a fault are looked at for a plain contradiction. */
+const NEAR_GATES = 8;
 
 /**
  * Packs faults into one pattern. A fault that is added is locked by fault-free values that suffice
@@ -93,6 +95,23 @@ export class PatternBuilder {
     return value[this.excited[target]] >= 0 && (needsMiter || value[this.path[target]] >= 0);
   }
 
+  /**
+   * True when a gate soon after the target is closed by the very value that excites it. A search
+   * finds that too, but only after carrying the value to all its sinks, which may be very many.
+   */
+  blocksItself(target: number): boolean {
+    const { problem } = this;
+    const { onlyEdge } = structureOf(problem);
+    const { edgeGate } = fanoutOf(problem.circuit);
+    const opposite = this.excited[target] ^ 1;
+    let edge = this.firstEdge(target);
+    for (let step = 0; step < NEAR_GATES && edge >= 0; step++, edge = onlyEdge[edgeGate[edge]]) {
+      if (problem.circuit.kind[edgeGate[edge]] >= XOR) continue;
+      if (sideLiterals(problem, this.formula, edge).includes(opposite)) return true;
+    }
+    return false;
+  }
+
   /** Locks the target if the pattern detects it as it stands. */
   lock(target: number): boolean {
     const output = this.probe.simulate(target);
@@ -152,15 +171,19 @@ export class PatternBuilder {
     this.formula.witness.keep();
   }
 
+  /** The edge that the target's effect must pass first, or -1 at a stem. */
+  private firstEdge(target: number): number {
+    const edge = targetEdge(this.problem, target);
+    return edge < 0 ? structureOf(this.problem).onlyEdge[this.problem.targets.gate[target]] : edge;
+  }
+
   /** Excitation, and the side inputs on the only way to the stem. */
   private necessaryLiterals(target: number): number[] {
     const { problem } = this;
     const { onlyEdge } = structureOf(problem);
     const { edgeGate } = fanoutOf(problem.circuit);
     const literals = this.probe.excitation(target);
-    let edge = targetEdge(problem, target);
-    if (edge < 0) edge = onlyEdge[problem.targets.gate[target]];
-    for (; edge >= 0; edge = onlyEdge[edgeGate[edge]])
+    for (let edge = this.firstEdge(target); edge >= 0; edge = onlyEdge[edgeGate[edge]])
       literals.push(...sideLiterals(problem, this.formula, edge));
     return [...new Set(literals)];
   }
