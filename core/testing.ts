@@ -5,7 +5,7 @@ import { basename, join, resolve } from "node:path";
 import { makePlan } from "./engine/plan.js";
 import type { PlannedStep } from "./engine/plan.js";
 import type { Artifacts, Plugin } from "./engine/plugin.js";
-import { preparedRecipeNames } from "./engine/recipe.js";
+import { isPreparedRecipe } from "./engine/recipe.js";
 import "./index.js";
 import { host, runRecipe } from "./scanloom.js";
 
@@ -74,7 +74,7 @@ export async function testPlugin(plugin: Plugin, test: PluginTest = {}): Promise
     await Promise.all(Object.values(design).map((text, index) => writeFile(files[index], text)));
     const [recipe, out] = [join(folder, ".test.yaml"), join(folder, ".out")];
     const request = { recipe, files, params, plugins: [plugin], seed, out, threads: 1 };
-    const parent = preparedRecipeNames(host.recipeFolder).includes(name) ? name : resolve(name);
+    const parent = isPreparedRecipe(name, host.recipeFolder) ? name : resolve(name);
     const write = (steps: readonly object[]): Promise<void> =>
       writeFile(recipe, JSON.stringify({ version: 1, extends: parent, steps }));
     if (plugin.run) {

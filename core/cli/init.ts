@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { makePlan } from "../engine/plan.js";
-import { preparedRecipeNames } from "../engine/recipe.js";
+import { isPreparedRecipe } from "../engine/recipe.js";
 import { DftError, messageOf } from "../errors.js";
 import { pluginTemplate, stepNameOf } from "../kit/plugin-template.js";
 import { recipeTemplate, shellWord } from "../kit/recipe-template.js";
@@ -57,7 +57,7 @@ export async function init(files: string[], { recipe, plugin, out }: InitFlags):
   const path = out ?? "flow.yaml";
   const assumedTypes = files.length === 0 ? ASSUMED_TYPES : undefined;
   const plan = await makePlan({ recipe, files, assumedTypes }, host);
-  const isPrepared = preparedRecipeNames(host.recipeFolder).includes(recipe);
+  const isPrepared = isPreparedRecipe(recipe, host.recipeFolder);
   const parent = isPrepared ? recipe : `./${relative(dirname(resolve(path)), recipe)}`;
   const command = `scanloom run ${[path, ...files].map(shellWord).join(" ")}${files.length > 0 ? "" : " FILE..."}`;
   create(path, { "": recipeTemplate(plan, parent, command) });

@@ -16,6 +16,14 @@ function identityOf(path: string): string | undefined {
   return status && `${status.dev}:${status.ino}`;
 }
 
+export function cannotWrite(folder: string, cause: unknown, status: 1 | 2): DftError {
+  return new DftError("cannot-write", {
+    message: `cannot write to ${folder}: ${messageOf(cause)}.`,
+    hint: "Check the folder's permissions and free space, or choose another with --out.",
+    status,
+  });
+}
+
 /**
  * Collects a run's files in a hidden folder and moves them into place together, so that a failed
  * run leaves the output folder as it was.
@@ -131,10 +139,6 @@ export class OutputFolder {
 
   private failure(error: unknown, status: 1 | 2): DftError {
     if (isDftError(error)) return error;
-    return new DftError("cannot-write", {
-      message: `cannot write to ${this.path}: ${messageOf(error)}.`,
-      hint: "Check the folder's permissions and free space, or choose another with --out.",
-      status,
-    });
+    return cannotWrite(this.path, error, status);
   }
 }

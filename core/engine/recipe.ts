@@ -82,6 +82,10 @@ export function preparedRecipeNames(folder: string): string[] {
   return files.map((name) => name.slice(0, -".yaml".length)).sort();
 }
 
+export function isPreparedRecipe(name: string, folder: string): boolean {
+  return preparedRecipeNames(folder).includes(name);
+}
+
 function findRecipe(name: string, prepared: string, from?: SourceLocation): string {
   const names = preparedRecipeNames(prepared);
   if (names.includes(name)) return join(prepared, `${name}.yaml`);

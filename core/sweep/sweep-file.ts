@@ -4,7 +4,7 @@ import { dirname, relative, resolve } from "node:path";
 import { digestOf, fileDigest, productDigest } from "../engine/digest.js";
 import { InputFile } from "../engine/input-file.js";
 import { resolveParams } from "../engine/params.js";
-import { loadRecipe, preparedRecipeNames } from "../engine/recipe.js";
+import { loadRecipe, isPreparedRecipe } from "../engine/recipe.js";
 import type { Recipe } from "../engine/recipe.js";
 import { resolveModule } from "../engine/registry.js";
 import { checkSchema } from "../engine/schema-check.js";
@@ -130,7 +130,7 @@ class SweepReader {
 
   /** Loads it, and checks each value that it will be given. */
   private recipeNamed(name: string): { recipe: string; paths: string[]; plugins: unknown } {
-    const isPrepared = preparedRecipeNames(host.recipeFolder).includes(name);
+    const isPrepared = isPreparedRecipe(name, host.recipeFolder);
     const loaded = this.at(["recipe"], () =>
       loadRecipe(isPrepared ? name : resolve(this.folder, name), host.recipeFolder),
     );

@@ -1,9 +1,9 @@
 /** Runs the jobs of a sweep that are not done yet, and writes the table of all. */
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { cannotWrite } from "../engine/output-folder.js";
 import { RESULT_FILE } from "../engine/result.js";
 import type { RunResult } from "../engine/result.js";
-import { DftError, messageOf } from "../errors.js";
 import { mapLimited, runJob } from "../jobs/job.js";
 import type { JobOutcome } from "../jobs/job.js";
 import type { Sweep, SweepJob } from "./sweep-file.js";
@@ -48,12 +48,7 @@ function inFolder(folder: string, status: 1 | 2, work: () => void): void {
   try {
     work();
   } catch (error) {
-    const hint = "Check the folder's permissions and free space, or choose another with --out.";
-    throw new DftError("cannot-write", {
-      message: `cannot write to ${folder}: ${messageOf(error)}.`,
-      hint,
-      status,
-    });
+    throw cannotWrite(folder, error, status);
   }
 }
 

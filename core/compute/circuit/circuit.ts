@@ -52,6 +52,22 @@ export const fanoutOf = derived(({ size, faninStart, fanin }: Circuit): Fanout =
   return { start, edges, edgeGate };
 });
 
+/** Also marks every gate that a marked one reaches. Returns `marks`. */
+export function markFanout({ size, faninStart, fanin }: Circuit, marks: Uint8Array): Uint8Array {
+  for (let gate = 0; gate < size; gate++)
+    for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++)
+      marks[gate] |= marks[fanin[edge]];
+  return marks;
+}
+
+/** Also marks every gate that reaches a marked one. Returns `marks`. */
+export function markFanin({ size, faninStart, fanin }: Circuit, marks: Uint8Array): Uint8Array {
+  for (let gate = size - 1; gate >= 0; gate--)
+    for (let edge = faninStart[gate]; marks[gate] && edge < faninStart[gate + 1]; edge++)
+      marks[fanin[edge]] = 1;
+  return marks;
+}
+
 /** The input value that alone decides an AND or an OR. */
 export function controllingValue(kind: number): number {
   return kind >> 1;

@@ -15,7 +15,7 @@ export function constantCode(value: number): number {
   return 3 * value;
 }
 
-export function inputCode(gate: number): number {
+function inputCode(gate: number): number {
   return 4 * (gate + 1) + 2;
 }
 

@@ -78,17 +78,13 @@ export class StepMaker {
   shift(loads: Loads, compared: Iterable<string>, held: Held, pattern?: number): ShiftStep {
     const { pins } = this;
     const [{ length }] = loads.values();
-    const cycle = pins.shiftCycle();
+    const step = pins.shiftStep(
+      [...loads],
+      [...new Set(compared)].map((port) => [port, new Uint8Array(length).fill(ASK)]),
+    );
     return {
-      kind: "shift",
-      length,
-      ...cycle,
-      inputs: pins.inputsWith(held, cycle.inputs),
-      loads: [...loads].map(([port, values]) => ({ pin: pins.inputIndex.get(port)!, values })),
-      unloads: [...new Set(compared)].map((port) => ({
-        pin: pins.outputIndex.get(port)!,
-        values: new Uint8Array(length).fill(ASK),
-      })),
+      ...step,
+      inputs: pins.inputsWith(held, step.inputs),
       loadedPattern: pattern,
       unloadedPattern: pattern ? pattern - 1 : undefined,
     };

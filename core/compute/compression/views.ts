@@ -3,7 +3,7 @@ import { GATES_FOR_THREADS } from "../atpg/effort.js";
 import type { Effort } from "../atpg/effort.js";
 import type { Generation } from "../atpg/generate.js";
 import { JobPool } from "../atpg/job-pool.js";
-import { AND, CircuitBuilder, INPUT, OR, OUTPUT_SLOT, XOR } from "../circuit/circuit.js";
+import { AND, CircuitBuilder, INPUT, markFanin, OR, OUTPUT_SLOT, XOR } from "../circuit/circuit.js";
 import type { TestProblem } from "../faults/problem.js";
 import { Random } from "../random.js";
 import type { Resources } from "../test-model/generate.js";
@@ -50,15 +50,10 @@ export function joinPairs<Item>(items: readonly Item[], join: (a: Item, b: Item)
 }
 
 function liveGates({ circuit, outputs, legal }: TestProblem, slots: readonly Slot[]): Uint8Array {
-  const { size, faninStart, fanin } = circuit;
-  const live = new Uint8Array(size);
+  const live = new Uint8Array(circuit.size);
   if (legal >= 0) live[legal] = 1;
   for (const { columns } of slots) for (const column of columns) live[outputs[column]] = 1;
-  for (let gate = size - 1; gate >= 0; gate--) {
-    for (let edge = faninStart[gate]; live[gate] && edge < faninStart[gate + 1]; edge++)
-      live[fanin[edge]] = 1;
-  }
-  return live;
+  return markFanin(circuit, live);
 }
 
 /** Logic that no slot reads is left out, and with it any unknown values that only it has. */

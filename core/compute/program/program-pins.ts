@@ -3,10 +3,12 @@ import type { Bit } from "../../model/logic.js";
 import { topName } from "../../model/netlist.js";
 import type { Netlist } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
-import type { Cycle, CycleStep, Program } from "../../model/program.js";
+import type { Cycle, CycleStep, Program, ShiftStep, Stream } from "../../model/program.js";
 import type { Protocol } from "../../model/test-rules.js";
 import { logicModelOf } from "../circuit/logic-model.js";
 import { heldInShift } from "../circuit/mode.js";
+
+type PortStreams = readonly (readonly [port: string, values: Uint8Array])[];
 
 /** The pins of a design as a test program lists them, and the cycles that every program needs. */
 export class ProgramPins {
@@ -50,6 +52,19 @@ export class ProgramPins {
 
   shiftCycle(): Cycle {
     return this.cycleWith(heldInShift(this.protocol));
+  }
+
+  /** A shift with these streams, by port. All have one length. */
+  shiftStep(loads: PortStreams, unloads: PortStreams): ShiftStep {
+    const onPins = (streams: PortStreams, index: ReadonlyMap<string, number>): Stream[] =>
+      streams.map(([port, values]) => ({ pin: index.get(port)!, values }));
+    return {
+      kind: "shift",
+      length: loads[0][1].length,
+      ...this.shiftCycle(),
+      loads: onPins(loads, this.inputIndex),
+      unloads: onPins(unloads, this.outputIndex),
+    };
   }
 
   /** A cycle that holds these ports, pulses every clock and compares nothing. */

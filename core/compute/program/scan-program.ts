@@ -71,13 +71,12 @@ export class ScanSteps extends ProgramPins {
       if (held) values.set(held[chain]);
       for (let cycle = bits.length; cycle < length; cycle++)
         values[cycle] = invertIf(loads[chain][cycle - bits.length], inverted);
-      return { pin: this.outputIndex.get(scanOut)!, values };
+      return [scanOut, values] as const;
     });
-    const streams = chains.map(({ scanIn }, chain) => ({
-      pin: this.inputIndex.get(scanIn)!,
-      values: loads[chain],
-    }));
-    return { kind: "shift", length, ...this.shiftCycle(), loads: streams, unloads };
+    return this.shiftStep(
+      chains.map(({ scanIn }, chain) => [scanIn, loads[chain]]),
+      unloads,
+    );
   }
 
   /** The cycles between a pattern's load and its unload. */

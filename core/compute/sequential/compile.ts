@@ -11,7 +11,7 @@ const HALF_BYTES = SLOT_BYTES / 2;
 /** A value is a literal: twice a node, plus 1 if inverted. The first nodes are fixed slots. */
 const TRUE = 0;
 const FALSE = 1;
-export const UNKNOWN_SLOT = 1;
+const UNKNOWN_SLOT = 1;
 /** Slot `FIRST_MASK_SLOT + lane` is 0 in that lane and 1 in all others. */
 export const FIRST_MASK_SLOT = 2;
 export const FIRST_STATE_SLOT = FIRST_MASK_SLOT + LANES;

@@ -1,6 +1,6 @@
 import { ONE, ZERO } from "../../model/logic.js";
 import { cellOf } from "../../model/netlist.js";
-import { AND, OR } from "../circuit/circuit.js";
+import { AND, markFanout, OR } from "../circuit/circuit.js";
 import type { LogicModel, StoredBit } from "../circuit/logic-model.js";
 import type { Glitch } from "./domains.js";
 import type { Phase, Unroller } from "./unroller.js";
@@ -41,7 +41,7 @@ export class Frame {
   readonly clocked = new Map<number, number>();
   private readonly results = new Map<number, number>();
   /** By gate of the logic model; left empty where no control can glitch. */
-  private readonly followsClock: Uint8Array;
+  private readonly followsClock: Uint8Array = new Uint8Array(0);
 
   constructor(
     private readonly logic: LogicModel,
@@ -49,12 +49,11 @@ export class Frame {
     private readonly inputs: FrameInputs,
   ) {
     const { builder } = unroller;
-    const { size, faninStart, fanin } = logic.circuit;
-    this.followsClock = new Uint8Array(inputs.hazards.size > 0 ? size : 0);
-    for (const gate of inputs.activeClocks.keys()) this.followsClock[gate] = 1;
-    for (let gate = 0; gate < this.followsClock.length; gate++)
-      for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++)
-        this.followsClock[gate] |= this.followsClock[fanin[edge]];
+    if (inputs.hazards.size > 0) {
+      const clocks = new Uint8Array(logic.circuit.size);
+      for (const gate of inputs.activeClocks.keys()) clocks[gate] = 1;
+      this.followsClock = markFanout(logic.circuit, clocks);
+    }
     const at = (phase: Phase, gate: number): number => unroller.valueOf(phase, gate);
     const own = (value: number): number => builder.add(AND, [value]);
     const latchNeeds = (phase: Phase, bit: StoredBit): Needs => [

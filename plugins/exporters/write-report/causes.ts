@@ -1,5 +1,10 @@
 /** What most likely keeps each missed fault from being detected, going by the design's structure. */
-import { OUTPUT_SLOT, UNKNOWN } from "../../../core/compute/circuit/circuit.js";
+import {
+  markFanin,
+  markFanout,
+  OUTPUT_SLOT,
+  UNKNOWN,
+} from "../../../core/compute/circuit/circuit.js";
 import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
 import type { LogicModel } from "../../../core/compute/circuit/logic-model.js";
 import { modeOf } from "../../../core/compute/circuit/mode.js";
@@ -35,12 +40,8 @@ function blockingCauses(logic: LogicModel, architecture: Architecture): (site: n
       unknown[output] = 1;
     }
   }
-  for (let gate = 0, back = size - 1; gate < size; gate++, back--) {
-    for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++)
-      unknown[gate] |= unknown[fanin[edge]];
-    for (let edge = faninStart[back]; edge < faninStart[back + 1]; edge++)
-      seen[fanin[edge]] |= seen[back];
-  }
+  markFanout(logic.circuit, unknown);
+  markFanin(logic.circuit, seen);
   const clocking = new Set(logic.bits.map(({ clock }) => clock));
   for (const gate of clocking)
     fanin.subarray(faninStart[gate], faninStart[gate + 1]).forEach((each) => clocking.add(each));

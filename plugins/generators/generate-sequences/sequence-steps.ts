@@ -147,14 +147,10 @@ export class SequenceSteps {
     const { chains, pins } = this;
     if (chains.length === 0) return [];
     const { length } = streams[0];
-    const loads = chains.map(({ scanIn }, chain) => ({
-      pin: pins.inputIndex.get(scanIn)!,
-      values: streams[chain],
-    }));
-    const unloads = chains.map(({ scanOut }) => ({
-      pin: pins.outputIndex.get(scanOut)!,
-      values: new Uint8Array(length).fill(ASK),
-    }));
-    return [{ kind: "shift", length, ...pins.shiftCycle(), loads, unloads, ...labels }];
+    const step = pins.shiftStep(
+      chains.map(({ scanIn }, chain) => [scanIn, streams[chain]]),
+      chains.map(({ scanOut }) => [scanOut, new Uint8Array(length).fill(ASK)]),
+    );
+    return [{ ...step, ...labels }];
   }
 }

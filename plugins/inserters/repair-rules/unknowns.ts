@@ -1,5 +1,5 @@
 /** Repairs for sources of unknown values: black boxes and three-state buses. */
-import { UNKNOWN } from "../../../core/compute/circuit/circuit.js";
+import { markFanout, UNKNOWN } from "../../../core/compute/circuit/circuit.js";
 import type { LogicModel } from "../../../core/compute/circuit/logic-model.js";
 import type { HardwareMaker } from "../../../core/compute/scan/hardware-maker.js";
 import { threeStateDrivers } from "../../../core/compute/scan/rule-report.js";
@@ -21,17 +21,14 @@ export function reachOfUnknowns(
   logic: LogicModel,
   unscanned: (instance: number) => boolean,
 ): Uint8Array {
-  const { size, kind, faninStart, fanin } = logic.circuit;
+  const { size, kind } = logic.circuit;
   const reached = new Uint8Array(size);
   reached[logic.undriven] = 1;
   for (const { kind, instance, output } of logic.bits)
     if (kind === "latch" || unscanned(instance)) reached[output] = 1;
-  for (let gate = 0; gate < size; gate++) {
+  for (let gate = 0; gate < size; gate++)
     if (kind[gate] === UNKNOWN && logic.gateInstance[gate] >= 0) reached[gate] = 1;
-    for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++)
-      reached[gate] |= reached[fanin[edge]];
-  }
-  return reached;
+  return markFanout(logic.circuit, reached);
 }
 
 /**

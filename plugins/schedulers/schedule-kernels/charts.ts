@@ -1,4 +1,5 @@
 /** The report's pictures of a schedule, as SVG. */
+import { colourOf } from "../../../core/formats/svg.js";
 import type { KernelSchedule, KernelTable, TradeOff } from "../../../core/model/kernels.js";
 
 const WIDTH = 1000;
@@ -38,7 +39,7 @@ export function ganttChart(table: KernelTable, { sessions, cycles }: KernelSched
     const { name } = table.kernels[kernel];
     const bars = sessions.flatMap(({ kernels, start, patterns, period, shifts }, session) => {
       if (!kernels.includes(kernel)) return [];
-      const colour = `hsl(${Math.round((212 + session * 137.508) % 360)} 55% 52%)`;
+      const colour = colourOf(session);
       const title = `${name}, session ${session + 1}: ${patterns} patterns of ${shifts} shifts`;
       return bar(LABEL_WIDTH + start * scale, patterns * period * scale, row, colour, title);
     });

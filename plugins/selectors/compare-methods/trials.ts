@@ -1,7 +1,7 @@
 import { rm, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import type { StepContext } from "../../../core/engine/plugin.js";
-import { loadRecipe, preparedRecipeNames } from "../../../core/engine/recipe.js";
+import { loadRecipe, isPreparedRecipe } from "../../../core/engine/recipe.js";
 import type { RunResult } from "../../../core/engine/result.js";
 import { FILE_TYPES } from "../../../core/file-types.js";
 import { runJob } from "../../../core/jobs/job.js";
@@ -27,10 +27,9 @@ export async function tryMethod(
   threads: number,
 ): Promise<Trial | JobError> {
   const prepared = packagePath("recipes");
-  const parent = preparedRecipeNames(prepared).includes(method.recipe)
-    ? method.recipe
-    : resolve(method.recipe);
-  const recipeText = measuredRecipe(parent, loadRecipe(parent, prepared), {
+  const parent = isPreparedRecipe(method.recipe, prepared) ? method.recipe : resolve(method.recipe);
+  const inherited = loadRecipe(parent, prepared);
+  const recipeText = measuredRecipe(parent, inherited, {
     ...params,
     ...method.params,
   });
@@ -38,7 +37,7 @@ export async function tryMethod(
   const [recipe, out] = [join(scratch, "method.yaml"), join(scratch, "out")];
   await writeFile(recipe, recipeText);
   const files = FILE_TYPES.flatMap((type) => context.inputs(type).map(({ path }) => path));
-  const lean = loadRecipe(recipe, prepared).params.has("vectors") ? { vectors: false } : {};
+  const lean = inherited.params.has("vectors") ? { vectors: false } : {};
   const job = { folder: resolve(), recipe, files, params: lean, seed: context.seed, out, threads };
   const { result, error } = await runJob(job, context.signal);
   await rm(out, { recursive: true, force: true });

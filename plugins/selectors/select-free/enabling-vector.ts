@@ -1,5 +1,6 @@
 /** Searches for the input values under which the most flip-flops copy another one. */
 import type { ProgressReporter } from "../../../core/compute/atpg/job-pool.js";
+import { markFanin, markFanout } from "../../../core/compute/circuit/circuit.js";
 import {
   constantCode,
   copiedInput,
@@ -45,7 +46,7 @@ export class VectorSearch {
     private readonly elements: readonly (ScanElement | undefined)[],
     reserved: readonly string[],
   ) {
-    const { size, faninStart, fanin } = logic.circuit;
+    const { size } = logic.circuit;
     this.held = shiftModeOf(logic, protocol).values;
     this.codes = copiesUnder(logic.circuit, this.held);
     this.bits = elements.map((each) =>
@@ -54,9 +55,7 @@ export class VectorSearch {
     this.vertexOfGate = new Map(this.bits.map((bit, vertex) => [bit?.output, vertex]));
     const isRead = new Uint8Array(size);
     for (const bit of this.bits) if (bit) isRead[bit.next] = 1;
-    for (let gate = size - 1; gate >= 0; gate--)
-      for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++)
-        isRead[fanin[edge]] |= isRead[gate];
+    markFanin(logic.circuit, isRead);
     const taken = new Set([
       ...heldInShift(protocol).keys(),
       ...protocol.clocks.map(({ port }) => port),
@@ -65,9 +64,7 @@ export class VectorSearch {
     this.ports = [...testerPorts(logic)].filter(([gate, port]) => isRead[gate] && !taken.has(port));
     const varies = new Uint8Array(size);
     for (const [gate] of this.ports) varies[gate] = 1;
-    for (let gate = 0; gate < size; gate++)
-      for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++)
-        varies[gate] |= varies[fanin[edge]];
+    markFanout(logic.circuit, varies);
     this.gates = this.codes.map((_, gate) => gate).filter((gate) => isRead[gate] && varies[gate]);
   }
 

@@ -1,7 +1,7 @@
 /** Finds the nets that redundant logic keeps constant, such as `a | !a`. */
 import { buildFormula } from "../../../core/compute/atpg/formula.js";
 import type { Formula } from "../../../core/compute/atpg/formula.js";
-import { evaluateCircuit, UNKNOWN } from "../../../core/compute/circuit/circuit.js";
+import { evaluateCircuit, markFanout, UNKNOWN } from "../../../core/compute/circuit/circuit.js";
 import type { LogicModel } from "../../../core/compute/circuit/logic-model.js";
 import { inputGatesOf } from "../../../core/compute/faults/problem.js";
 import type { Random } from "../../../core/compute/random.js";
@@ -23,12 +23,9 @@ export class SteadyNetFinder {
 
   constructor(private readonly logic: LogicModel) {
     const { circuit } = logic;
-    const { size, kind, faninStart, fanin } = circuit;
     this.inputs = inputGatesOf(circuit);
-    this.readsUnknown = kind.map((each) => Number(each === UNKNOWN));
-    for (let gate = 0; gate < size; gate++)
-      for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++)
-        this.readsUnknown[gate] |= this.readsUnknown[fanin[edge]];
+    const unknowns = circuit.kind.map((each) => Number(each === UNKNOWN));
+    this.readsUnknown = markFanout(circuit, unknowns);
     const unobserved = { circuit, inputs: this.inputs, outputs: new Int32Array(0), legal: -1 };
     const { propagator, witness, encoder } = (this.formula = buildFormula(
       placeTargets(unobserved, []).problem,
