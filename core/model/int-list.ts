@@ -3,8 +3,9 @@ export class IntList {
   items: Int32Array;
   length = 0;
 
-  constructor(initial?: ArrayLike<number>) {
-    this.items = new Int32Array(Math.max(16, initial?.length ?? 0));
+  /** `room` is the length that it is expected to reach. */
+  constructor(initial?: ArrayLike<number>, room = 0) {
+    this.items = new Int32Array(Math.max(16, room, initial?.length ?? 0));
     if (initial) {
       this.items.set(initial);
       this.length = initial.length;
@@ -20,6 +21,11 @@ export class IntList {
     }
     this.items[this.length] = value;
     return this.length++;
+  }
+
+  /** The items without a copy, for a list that has stopped growing. */
+  view(): Int32Array {
+    return this.items.subarray(0, this.length);
   }
 
   toArray(): Int32Array {

@@ -6,7 +6,7 @@ import { cellOf, derived, FIRST_SIGNAL_NET, instanceCount, OPEN } from "../../mo
 import type { Netlist } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
 import { templateOf } from "./cell-template.js";
-import type { StateGates } from "./cell-template.js";
+import type { CellTemplate, StateGates } from "./cell-template.js";
 import { AND, INPUT, NOT, OR, UNKNOWN, XOR } from "./circuit.js";
 import type { Circuit } from "./circuit.js";
 import { sortGates } from "./sort-gates.js";
@@ -68,10 +68,25 @@ interface Driver {
 
 /** Gates in any order. An input is a gate, or `~net` while the nets' drivers are not all known. */
 class GateList {
-  readonly kind = new IntList();
-  readonly faninStart = new IntList([0]);
-  readonly fanin = new IntList();
-  readonly instance = new IntList();
+  readonly kind: IntList;
+  readonly faninStart: IntList;
+  readonly fanin: IntList;
+  readonly instance: IntList;
+
+  /** Growing the lists would cost a large design several rounds of garbage collection. */
+  constructor(netlist: Netlist, templates: readonly CellTemplate[]) {
+    const edgesOf = templates.map(({ gates }) => gates.flatMap(({ inputs }) => inputs).length);
+    let gates = 3 * portBits(netlist).length + 4;
+    let edges = gates;
+    for (const cell of netlist.instanceCell) {
+      gates += templates[cell].gates.length;
+      edges += edgesOf[cell];
+    }
+    this.kind = new IntList([], gates);
+    this.faninStart = new IntList([0], gates);
+    this.fanin = new IntList([], edges);
+    this.instance = new IntList([], gates);
+  }
 
   add(kind: number, inputs: readonly number[] = []): number {
     for (const input of inputs) this.fanin.push(input);
@@ -110,7 +125,7 @@ class GateList {
 }
 
 /** Spelt out, since objects made by spreading are several times slower to read. */
-function storedBit(
+export function storedBit(
   { instance, state, kind, whenBoth }: Omit<StoredBit, keyof StateGates>,
   { output, clock, next, clear, preset }: StateGates,
   move: (gate: number) => number,
@@ -128,9 +143,15 @@ function storedBit(
   };
 }
 
+function replaceEach(items: Int32Array, replacement: (item: number) => number): Int32Array {
+  for (let at = 0; at < items.length; at++) items[at] = replacement(items[at]);
+  return items;
+}
+
 export const logicModelOf = derived((netlist: Netlist): LogicModel => {
   const { pinNet, pinStart } = netlist;
-  const gates = new GateList();
+  const templates = netlist.cells.map(templateOf);
+  const gates = new GateList(netlist, templates);
   const undriven = gates.add(UNKNOWN);
   const netGate = new Int32Array(netlist.netName.length).fill(undriven);
   netGate.set([gates.add(OR), gates.add(AND)]);
@@ -149,7 +170,6 @@ export const logicModelOf = derived((netlist: Netlist): LogicModel => {
   const pinSlot = new Int32Array(pinNet.length);
   const bits: StoredBit[] = [];
   const opaqueInputs: number[] = [];
-  const templates = netlist.cells.map(templateOf);
   for (let instance = 0; instance < instanceCount(netlist); instance++) {
     const template = templates[netlist.instanceCell[instance]];
     const firstGate = gates.kind.length;
@@ -198,21 +218,22 @@ export const logicModelOf = derived((netlist: Netlist): LogicModel => {
   const { circuit, position, cuts } = sortGates(
     {
       size: gates.kind.length,
-      kind: new Uint8Array(gates.kind.toArray()),
-      faninStart: gates.faninStart.toArray(),
-      fanin: gates.fanin.toArray().map((input) => (input < 0 ? netGate[~input] : input)),
+      kind: new Uint8Array(gates.kind.view()),
+      faninStart: gates.faninStart.view(),
+      fanin: replaceEach(gates.fanin.view(), (input) => (input < 0 ? netGate[~input] : input)),
     },
     undriven,
   );
   const move = (gate: number): number => (gate < 0 ? -1 : position[gate]);
   const gateInstance = new Int32Array(circuit.size);
-  position.forEach((sorted, gate) => (gateInstance[sorted] = gates.instance.items[gate]));
+  for (let gate = 0; gate < circuit.size; gate++)
+    gateInstance[position[gate]] = gates.instance.items[gate];
   return {
     netlist,
     circuit,
-    netGate: netGate.map(move),
+    netGate: replaceEach(netGate, move),
     gateInstance,
-    pinGate: pinGate.map(move),
+    pinGate: replaceEach(pinGate, move),
     pinSlot,
     ports: ports.map((port) => ({
       input: move(port.input),

@@ -21,6 +21,8 @@ export interface Mismatch extends Pick<ExpandedCycle, "step" | "offset"> {
   readonly found: number;
 }
 
+export type SimulatedLogic = Pick<LogicModel, "netlist" | "circuit" | "ports" | "bits">;
+
 /** By line: the lanes held at 0 and at 1. */
 type Forces = Map<number, { low: number; high: number }>;
 
@@ -50,7 +52,7 @@ export class CycleSimulator {
   private readonly outputs: PortGates[];
 
   constructor(
-    private readonly logic: LogicModel,
+    private readonly logic: SimulatedLogic,
     private readonly program: Program,
   ) {
     const { size } = logic.circuit;
@@ -81,9 +83,28 @@ export class CycleSimulator {
   reset(): void {
     this.release();
     this.values.fill(0);
-    for (const words of [this.stored, this.lastClock, this.lastNext])
-      words.forEach((_, index) => (words[index] = -(index & 1)));
+    for (let word = 0; word < this.stored.length; word++) this.stored[word] = -(word & 1);
+    this.lastClock.set(this.stored);
+    this.lastNext.set(this.stored);
     for (let gate = 0; gate < this.logic.circuit.size; gate++) this.queue.add(gate);
+  }
+
+  /** Goes on from where a simulator of other gates, with the same ports and stored bits, stands. */
+  takeOver(other: CycleSimulator): void {
+    const copy = (gate: number, from: number): void => {
+      if (gate < 0) return;
+      this.values[2 * gate] = other.values[2 * from];
+      this.values[2 * gate + 1] = other.values[2 * from + 1];
+    };
+    this.logic.ports.forEach(({ input, drive }, index) => {
+      copy(input, other.logic.ports[index].input);
+      copy(drive, other.logic.ports[index].drive);
+    });
+    this.logic.bits.forEach(({ output }, index) => copy(output, other.logic.bits[index].output));
+    this.stored.set(other.stored);
+    this.lastClock.set(other.lastClock);
+    this.lastNext.set(other.lastNext);
+    this.evaluateAll();
   }
 
   /** Holds an input or the output of a gate at a value, in the given lanes. */

@@ -1,12 +1,13 @@
 /** Runs a test program on the cycle simulator: without faults to check it, and with them to grade it. */
 import { X } from "../../model/logic.js";
 import { expandProgram } from "../../model/program.js";
-import type { Program } from "../../model/program.js";
+import type { Program, ProgramStep, ShiftStep } from "../../model/program.js";
 import type { ProgressReporter } from "../atpg/job-pool.js";
 import { OUTPUT_SLOT } from "../circuit/circuit.js";
 import type { LogicModel } from "../circuit/logic-model.js";
 import { CycleSimulator, LANES } from "./cycle-simulator.js";
 import type { Mismatch } from "./cycle-simulator.js";
+import { shiftLogicOf } from "./shift-logic.js";
 
 export interface LineFault {
   readonly gate: number;
@@ -14,12 +15,30 @@ export interface LineFault {
   readonly stuck: number;
 }
 
+/** A shorter shift does not repay the move to another simulator and back. */
+const LONG_SHIFT = 4;
+
+function isLongShift(step: ProgramStep): step is ShiftStep {
+  return step.kind === "shift" && step.length >= LONG_SHIFT;
+}
+
 /** Yields after every cycle: the mismatches in it, if there are any. */
 export function* simulateProgram(logic: LogicModel, program: Program): Generator<Mismatch[]> {
-  const simulator = new CycleSimulator(logic, program);
+  const whole = new CycleSimulator(logic, program);
+  const shifts = program.steps.filter(isLongShift);
+  const shifting =
+    shifts.length > 0 ? new CycleSimulator(shiftLogicOf(logic, program, shifts), program) : whole;
+  let simulator = whole;
+  const moveTo = (next: CycleSimulator): void => {
+    if (next !== simulator) next.takeOver(simulator);
+    simulator = next;
+  };
   let cycle = 0;
   for (const expanded of expandProgram(program)) {
+    // Only the whole logic sees what the held inputs do as they change.
+    if (!isLongShift(expanded.step)) moveTo(whole);
     simulator.apply(expanded);
+    if (isLongShift(expanded.step)) moveTo(shifting);
     const mismatches = simulator.mismatches(expanded, cycle++);
     simulator.pulse(expanded);
     yield mismatches;
