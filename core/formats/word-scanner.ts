@@ -63,9 +63,10 @@ export class WordScanner {
     return this.intern(this.name());
   }
 
-  number(): number {
+  number(limit = Infinity): number {
     const value = Number(this.word);
     if (this.word === "" || !Number.isFinite(value)) throw this.unexpected("a number");
+    if (Math.abs(value) > limit) throw this.unexpected(`a number within ±${limit}`);
     this.advance();
     return value;
   }

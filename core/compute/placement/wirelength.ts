@@ -1,6 +1,6 @@
 /** Wire estimates from pin positions. Pins that are not placed are left out. */
 import type { Architecture } from "../../model/architecture.js";
-import { connectivityOf, pinsOfNet } from "../../model/connectivity.js";
+import { connectivityOf } from "../../model/connectivity.js";
 import type { Point } from "../../model/geometry.js";
 import { manhattan, pinPositionUm } from "../../model/layout.js";
 import type { Layout, PlacedDesign } from "../../model/layout.js";
@@ -19,7 +19,7 @@ export const portPositionsUm = derived(({ pins, unitsPerMicron }: Layout) => {
 /** A function that lists where the signal pins and ports of a net lie, in microns. */
 export function netPointsUm(design: PlacedDesign): (net: number) => Point[] {
   const { netlist, layout } = design;
-  const { pinInstance } = connectivityOf(netlist);
+  const { pinInstance, netStart, netPins } = connectivityOf(netlist);
   const portsOn = new Map<number, Point[]>();
   for (const { reference, net } of portBits(netlist)) {
     const position = portPositionsUm(layout).get(reference);
@@ -27,7 +27,8 @@ export function netPointsUm(design: PlacedDesign): (net: number) => Point[] {
   }
   return (net) => {
     const points = portsOn.get(net)?.slice() ?? [];
-    for (const pin of pinsOfNet(netlist, net)) {
+    for (let at = netStart[net]; at < netStart[net + 1]; at++) {
+      const pin = netPins[at];
       const { name, direction } = cellPinOf(netlist, pinInstance[pin], pin);
       const point = direction !== "supply" && pinPositionUm(design, pinInstance[pin], name);
       if (point) points.push(point);

@@ -50,12 +50,10 @@ export class DensityGrid {
     );
   }
 
-  layAll(wires: Wires, times: number): number {
-    let crowding = 0;
+  layAll(wires: Wires, times: number): void {
     for (let at = 0; at < wires.length; at += 4) {
-      crowding += this.lay(wires[at], wires[at + 1], wires[at + 2], wires[at + 3], times);
+      this.lay(wires[at], wires[at + 1], wires[at + 2], wires[at + 3], times);
     }
-    return crowding;
   }
 
   /**

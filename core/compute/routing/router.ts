@@ -12,7 +12,7 @@ import { steinerTree } from "./steiner.js";
 
 export interface Routing {
   /** In no particular order; empty for a net with fewer than two placed pins. */
-  wiresOf(net: number): Wires;
+  wiresOf(net: number): readonly number[];
   readonly density: DensityGrid;
 }
 
@@ -33,61 +33,122 @@ export function areaUm({ die, components, unitsPerMicron }: Layout): Box {
   return { left: um(left), bottom: um(bottom), right: um(right), top: um(top) };
 }
 
-/** The three wires of a Z, of which an L has one of no length. */
-function shape(from: Point, to: Point, bend: number, upright: boolean): number[] {
-  const x = bend === 1 ? to.x : from.x + (to.x - from.x) * bend;
-  const y = bend === 1 ? to.y : from.y + (to.y - from.y) * bend;
-  return upright
-    ? [from.x, from.y, x, from.y, x, from.y, x, to.y, x, to.y, to.x, to.y]
-    : [from.x, from.y, from.x, y, from.x, y, to.x, y, to.x, y, to.x, to.y];
+/** A shortest way between two points: a Z of three wires, of which an L has one of no length. */
+class Way {
+  /** Four points, as x, y pairs. */
+  private readonly corners = new Float64Array(8);
+  private bends = L_SHAPES;
+
+  constructor(private readonly density: DensityGrid) {}
+
+  /** `ends` has x1, y1, x2, y2 from `at` on. */
+  between(ends: Wires, at: number): this {
+    const { corners } = this;
+    corners[0] = ends[at];
+    corners[1] = ends[at + 1];
+    corners[6] = ends[at + 2];
+    corners[7] = ends[at + 3];
+    this.bends = this.shorterSide() > 2 * this.density.tileUm ? BENDS.length : L_SHAPES;
+    return this;
+  }
+
+  /** Takes the shape with this number. The first ones have an upright middle wire. */
+  shaped(shape: number): this {
+    const { corners, bends } = this;
+    const axis = shape < bends ? 0 : 1;
+    const bend = BENDS[shape < bends ? shape : shape - bends + L_SHAPES];
+    const from = corners[axis];
+    const to = corners[6 + axis];
+    corners[2 + axis] = corners[4 + axis] = bend === 1 ? to : from + (to - from) * bend;
+    corners[3 - axis] = corners[1 - axis];
+    corners[5 - axis] = corners[7 - axis];
+    return this;
+  }
+
+  /** As `DensityGrid.lay`. */
+  lay(times: number): number {
+    const { corners, density } = this;
+    let crowding = 0;
+    for (let at = 0; at < 6; at += 2) {
+      crowding += density.lay(
+        corners[at],
+        corners[at + 1],
+        corners[at + 2],
+        corners[at + 3],
+        times,
+      );
+    }
+    return crowding;
+  }
+
+  /** Adds the least crowded shape to the grid, and returns its number. */
+  layBest(): number {
+    let best = 0;
+    let least = Infinity;
+    // A straight wire has no choice.
+    const shapes = this.shorterSide() === 0 ? 0 : 2 * this.bends - L_SHAPES;
+    for (let shape = 0; shape < shapes; shape++) {
+      const crowding = this.shaped(shape).lay(0);
+      if (crowding >= least - 1e-9) continue;
+      best = shape;
+      least = crowding;
+    }
+    this.shaped(best).lay(1);
+    return best;
+  }
+
+  appendTo(wires: number[]): void {
+    const { corners } = this;
+    for (let at = 0; at < 6; at += 2) {
+      if (corners[at] === corners[at + 2] && corners[at + 1] === corners[at + 3]) continue;
+      wires.push(corners[at], corners[at + 1], corners[at + 2], corners[at + 3]);
+    }
+  }
+
+  private shorterSide(): number {
+    const { corners } = this;
+    return Math.min(Math.abs(corners[0] - corners[6]), Math.abs(corners[1] - corners[7]));
+  }
 }
 
 /** Adds the least crowded shortest way between two points to the grid, and appends it to `wires`. */
 export function connect(density: DensityGrid, from: Point, to: Point, wires: number[] = []): void {
-  const shorterSide = Math.min(Math.abs(from.x - to.x), Math.abs(from.y - to.y));
-  const bends = shorterSide > 2 * density.tileUm ? BENDS.length : L_SHAPES;
-  let best: number[] = [];
-  let least = Infinity;
-  // Both Ls of a straight wire are the same.
-  const shapes = shorterSide === 0 ? 1 : 2 * bends - L_SHAPES;
-  for (let index = 0; index < shapes; index++) {
-    const upright = index < bends;
-    const way = shape(from, to, BENDS[upright ? index : index - bends + L_SHAPES], upright);
-    const crowding = density.layAll(way, 0);
-    if (crowding >= least - 1e-9) continue;
-    best = way;
-    least = crowding;
-  }
-  density.layAll(best, 1);
-  for (let at = 0; at < best.length; at += 4) {
-    if (best[at] === best[at + 2] && best[at + 1] === best[at + 3]) continue;
-    wires.push(best[at], best[at + 1], best[at + 2], best[at + 3]);
-  }
+  const way = new Way(density).between([from.x, from.y, to.x, to.y], 0);
+  way.layBest();
+  way.appendTo(wires);
 }
 
-/** The wires of all nets: those of net `n` run from `start[n]` up to `start[n + 1]`. */
-class WireStore {
-  private values = new Float64Array(1024);
-  private readonly start = [0];
-
-  append(wires: Wires): void {
-    const length = this.start[this.start.length - 1];
-    if (length + wires.length > this.values.length) {
-      const larger = new Float64Array(2 * (length + wires.length));
-      larger.set(this.values);
-      this.values = larger;
+/** The edges of net `n` are those from `start[n]` up to `start[n + 1]`, with four ends each. */
+function treeEdges(
+  design: PlacedDesign,
+  isRouted: (net: number) => boolean,
+): { start: Int32Array; ends: Float64Array } {
+  const { netlist, layout } = design;
+  const pointsOf = netPointsUm(design);
+  const start = new Int32Array(netlist.netName.length + 1);
+  // Enough for all but trees with many branch points. Growing so large an array is costly.
+  let ends = new Float64Array(4 * (netlist.pinNet.length + layout.pins.length));
+  for (let net = FIRST_SIGNAL_NET, at = 0; net < netlist.netName.length; net++) {
+    const { points, parent } = steinerTree(isRouted(net) ? [] : pointsOf(net));
+    if (at + 4 * points.length > ends.length) {
+      const larger = new Float64Array(2 * (at + 4 * points.length));
+      larger.set(ends);
+      ends = larger;
     }
-    for (let at = 0; at < wires.length; at++) this.values[length + at] = wires[at];
-    this.start.push(length + wires.length);
+    for (let lower = 0; lower < parent.length; lower++) {
+      if (parent[lower] < 0) continue;
+      ends[at++] = points[parent[lower]].x;
+      ends[at++] = points[parent[lower]].y;
+      ends[at++] = points[lower].x;
+      ends[at++] = points[lower].y;
+    }
+    start[net + 1] = at / 4;
   }
-
-  of(net: number): Float64Array {
-    return this.values.subarray(this.start[net], this.start[net + 1]);
-  }
+  return { start, ends };
 }
 
 export function routeDesign(design: PlacedDesign): Routing {
-  const { netlist, layout } = design;
+  const { layout } = design;
   const density = new DensityGrid(areaUm(layout));
   const given = new Map<number, number[]>();
   for (const { net, segments } of layout.nets) {
@@ -97,37 +158,21 @@ export function routeDesign(design: PlacedDesign): Routing {
     given.set(net, given.get(net)?.concat(wires) ?? wires);
   }
 
-  const pointsOf = netPointsUm(design);
-  const edges = new WireStore();
-  for (let net = 0; net < netlist.netName.length; net++) {
-    const { points, parent } = steinerTree(
-      net < FIRST_SIGNAL_NET || given.has(net) ? [] : pointsOf(net),
-    );
-    const ends: number[] = [];
-    parent.forEach((upper, lower) => {
-      if (upper >= 0) ends.push(points[upper].x, points[upper].y, points[lower].x, points[lower].y);
-    });
-    edges.append(ends);
-  }
-
-  let routes = new WireStore();
+  const { start, ends } = treeEdges(design, (net) => given.has(net));
+  const shapes = new Uint8Array(start[start.length - 1]);
+  const way = new Way(density);
+  const routed = (edge: number): Way => way.between(ends, 4 * edge).shaped(shapes[edge]);
   for (let pass = 0; pass < PASSES; pass++) {
-    const fresh = new WireStore();
-    for (let net = 0; net < netlist.netName.length; net++) {
-      if (pass > 0) density.layAll(routes.of(net), -1);
-      const ends = edges.of(net);
-      const wires: number[] = [];
-      for (let at = 0; at < ends.length; at += 4) {
-        connect(
-          density,
-          { x: ends[at], y: ends[at + 1] },
-          { x: ends[at + 2], y: ends[at + 3] },
-          wires,
-        );
-      }
-      fresh.append(wires);
+    for (let net = 0; net + 1 < start.length; net++) {
+      for (let edge = start[net]; pass > 0 && edge < start[net + 1]; edge++) routed(edge).lay(-1);
+      for (let edge = start[net]; edge < start[net + 1]; edge++)
+        shapes[edge] = way.between(ends, 4 * edge).layBest();
     }
-    routes = fresh;
   }
-  return { wiresOf: (net) => given.get(net) ?? routes.of(net), density };
+  const wiresOf = (net: number): number[] => {
+    const wires: number[] = [];
+    for (let edge = start[net]; edge < start[net + 1]; edge++) routed(edge).appendTo(wires);
+    return given.get(net) ?? wires;
+  };
+  return { wiresOf, density };
 }

@@ -14,9 +14,15 @@ export function clamp(value: number, one: number, other: number): number {
   return Math.max(Math.min(one, other), Math.min(Math.max(one, other), value));
 }
 
+/** How far a value lies outside the range between two others. */
+function outside(value: number, one: number, other: number): number {
+  if (value < one) return value < other ? (one < other ? one : other) - value : 0;
+  return value > other ? value - (one < other ? other : one) : 0;
+}
+
 /** The Manhattan distance from a point to the box that two others span. */
 function distanceToBox({ x, y }: Point, one: Point, other: Point): number {
-  return Math.abs(x - clamp(x, one.x, other.x)) + Math.abs(y - clamp(y, one.y, other.y));
+  return outside(x, one.x, other.x) + outside(y, one.y, other.y);
 }
 
 /**
@@ -35,11 +41,12 @@ function grow(points: Point[], parent: number[], root: number, pins: readonly nu
   };
   for (const entry of waiting) consider(entry, root);
   while (waiting.length > 0) {
-    const nearest = waiting.reduce((best, entry) =>
-      entry.distance < best.distance ? entry : best,
-    );
-    waiting.splice(waiting.indexOf(nearest), 1);
-    const { pin, edge } = nearest;
+    let nearest = 0;
+    for (let at = 1; at < waiting.length; at++)
+      if (waiting[at].distance < waiting[nearest].distance) nearest = at;
+    const { pin, edge } = waiting[nearest];
+    for (let at = nearest + 1; at < waiting.length; at++) waiting[at - 1] = waiting[at];
+    waiting.pop();
     const low = points[edge];
     const high = upper(edge);
     const x = clamp(points[pin].x, low.x, high.x);
@@ -63,12 +70,25 @@ function grow(points: Point[], parent: number[], root: number, pins: readonly nu
   }
 }
 
+function spread(values: readonly number[], members: readonly number[]): number {
+  let least = Infinity;
+  let most = -Infinity;
+  for (const member of members) {
+    least = Math.min(least, values[member]);
+    most = Math.max(most, values[member]);
+  }
+  return most - least;
+}
+
 /** A short rectilinear tree through the pins; the shortest for up to three. */
 export function steinerTree(pins: readonly Point[]): SteinerTree {
   if (pins.length === 2) return { points: pins, parent: [-1, 0] };
   const points = pins.slice();
   const parent = pins.map(() => -1);
   const parts = pins.length > 1 ? [{ root: 0, members: Array.from(pins.keys()) }] : [];
+  const isLarge = pins.length > MOST_PINS_AT_ONCE;
+  const xs = isLarge ? pins.map(({ x }) => x) : [];
+  const ys = isLarge ? pins.map(({ y }) => y) : [];
   for (const { root, members } of parts) {
     if (members.length <= MOST_PINS_AT_ONCE) {
       grow(
@@ -79,11 +99,8 @@ export function steinerTree(pins: readonly Point[]): SteinerTree {
       );
       continue;
     }
-    const sortedBy = (axis: keyof Point): number[] =>
-      members.toSorted((a, b) => pins[a][axis] - pins[b][axis]);
-    const [byX, byY] = [sortedBy("x"), sortedBy("y")];
-    const isWide = pins[byX.at(-1)!].x - pins[byX[0]].x > pins[byY.at(-1)!].y - pins[byY[0]].y;
-    const sorted = isWide ? byX : byY;
+    const axis = spread(xs, members) > spread(ys, members) ? xs : ys;
+    const sorted = members.toSorted((a, b) => axis[a] - axis[b]);
     const middle = sorted.length >> 1;
     for (const half of [sorted.slice(0, middle + 1), sorted.slice(middle)]) {
       parts.push({ root: half.includes(root) ? root : sorted[middle], members: half });

@@ -149,11 +149,7 @@ export function scanSites(
     const taps = (used.length > 0 ? used : [outputs[0] ?? ""]).map((pin) => {
       const { x, y } = pinPositionUm(design, instance, pin) ?? centres[index];
       const net = netAt(netlist, instance, pin);
-      return {
-        pin,
-        net,
-        wires: [x, y, x, y].concat(net === OPEN ? [] : Array.from(routing.wiresOf(net))),
-      };
+      return { pin, net, wires: [x, y, x, y].concat(net === OPEN ? [] : routing.wiresOf(net)) };
     });
     const position = pinPositionUm(
       design,

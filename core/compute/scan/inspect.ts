@@ -57,9 +57,9 @@ export function clockOfBit(
 
 /** The level of each port that feeds supply pins. */
 export function supplyLevels(netlist: Netlist): Map<string, Bit> {
-  const { pinInstance } = connectivityOf(netlist);
   const levels = new Map<string, Bit>();
   if (!netlist.cells.some((cell) => cell.pins.some((pin) => pin.supply))) return levels;
+  const { pinInstance } = connectivityOf(netlist);
   for (const { direction, reference, net } of portBits(netlist)) {
     const pin =
       direction === "output"

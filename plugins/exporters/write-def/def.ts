@@ -3,9 +3,9 @@ import type { Component, Layout, LayoutNet, LayoutPin } from "../../../core/mode
 const CONNECTIONS_PER_LINE = 6;
 
 /** The `;` gets a line of its own after text that may end in a comment. */
-function statement(head: string, ...clauses: (string | undefined)[]): string {
-  const text = [head, ...clauses].filter(Boolean).join(" ");
-  return `    - ${text}${text.includes("#") ? "\n     " : ""} ;\n`;
+function statement(head: string, clauses = "", route = ""): string {
+  const tail = `${clauses && ` ${clauses}`}${route && ` \n      ${route}`}`;
+  return `    - ${head}${tail}${tail.includes("#") ? "\n     " : ""} ;\n`;
 }
 
 function componentText({ name, macro, status, x, y, orientation, extra }: Component): string {
@@ -27,7 +27,7 @@ function netHead({ name, connections }: LayoutNet): string {
 }
 
 function netText(net: LayoutNet): string {
-  return statement(netHead(net), net.extra, net.routeText && `\n      ${net.routeText}`);
+  return statement(netHead(net), net.extra, net.routeText);
 }
 
 function* sectionText<Item>(

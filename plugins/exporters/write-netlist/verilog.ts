@@ -1,12 +1,20 @@
 import { createHash } from "node:crypto";
 import { cellPortsOf } from "../../../core/model/cell-ports.js";
+import type { Cell } from "../../../core/model/library.js";
 import { NamePool } from "../../../core/model/name-pool.js";
 import { verilogName } from "../../../core/model/names.js";
-import { cellOf, FIRST_SIGNAL_NET, OPEN, TOP_SCOPE } from "../../../core/model/netlist.js";
+import { cellOf, derived, FIRST_SIGNAL_NET, OPEN, TOP_SCOPE } from "../../../core/model/netlist.js";
 import type { Netlist } from "../../../core/model/netlist.js";
 import { declareModules } from "./modules.js";
 import type { Declaration, Declared, Module } from "./modules.js";
 import { routeNets } from "./routing.js";
+
+const spellingOf = derived((cell: Cell) => ({
+  type: verilogName(cell.name),
+  ports: cellPortsOf(cell).map(({ name, direction, pins }) => {
+    return { opening: `.${verilogName(name)}(`, direction, pins };
+  }),
+}));
 
 /** Writes the connections of one module's instances. */
 class Connections {
@@ -23,25 +31,27 @@ class Connections {
     }
   }
 
-  /** `nets` may hold `OPEN`. Only an input can take a literal. */
-  port(name: string, nets: readonly number[], isInput: boolean): string {
-    if (nets.every((net) => net === OPEN)) return `.${verilogName(name)}()`;
-    const bits = nets.map((net) => {
-      if (net === OPEN) return this.newWire("unconnected");
-      const reference = this.module.local.get(net) ?? this.ownReference[net];
-      if (net >= FIRST_SIGNAL_NET) return reference!;
-      if (isInput) return reference ?? `1'b${net}`;
-      const tie = this.newWire(`tied_${net}`);
-      this.preamble += `  assign ${tie} = 1'b${net};\n`;
-      return tie;
-    });
-    return `.${verilogName(name)}(${this.join(bits)})`;
+  /** What goes between a port's brackets. `nets` may hold `OPEN`. Only an input can take a literal. */
+  bits(nets: readonly number[], isInput: boolean): string {
+    if (nets.every((net) => net === OPEN)) return "";
+    return this.join(nets.map((net) => this.bit(net, isInput)));
   }
 
-  instance(type: string, name: string, ports: readonly string[]): string {
+  bit(net: number, isInput: boolean): string {
+    if (net === OPEN) return this.newWire("unconnected");
+    const reference = this.module.local.get(net) ?? this.ownReference[net];
+    if (net >= FIRST_SIGNAL_NET) return reference!;
+    if (isInput) return reference ?? `1'b${net}`;
+    const tie = this.newWire(`tied_${net}`);
+    this.preamble += `  assign ${tie} = 1'b${net};\n`;
+    return tie;
+  }
+
+  /** `type` is escaped already. */
+  instance(type: string, name: string, ports: string): string {
     const { preamble } = this;
     this.preamble = "";
-    return `${preamble}  ${verilogName(type)} ${verilogName(name)} (${ports.join(", ")});\n`;
+    return `${preamble}  ${type} ${verilogName(name)} (${ports});\n`;
   }
 
   private join(bits: readonly string[]): string {
@@ -82,16 +92,23 @@ function* moduleBody(
 
   const connections = new Connections(module, ownReference);
   for (const instance of module.instances) {
-    const cell = cellOf(netlist, instance);
+    const { type, ports } = spellingOf(cellOf(netlist, instance));
     const start = netlist.pinStart[instance];
-    const texts: string[] = [];
-    for (const { name, direction, pins } of cellPortsOf(cell)) {
-      const nets = pins.map((pin) => netlist.pinNet[start + pin]);
+    let text = "";
+    for (const { opening, direction, pins } of ports) {
+      const first = netlist.pinNet[start + pins[0]];
+      const isInput = direction === "input";
+      const nets =
+        pins.length === 1 && first !== OPEN
+          ? connections.bit(first, isInput)
+          : connections.bits(
+              pins.map((pin) => netlist.pinNet[start + pin]),
+              isInput,
+            );
       // A vendor's model may have no supply pins at all.
-      if (direction === "supply" && nets.every((net) => net === OPEN)) continue;
-      texts.push(connections.port(name, nets, direction === "input"));
+      if (nets !== "" || direction !== "supply") text += `${text && ", "}${opening}${nets})`;
     }
-    yield connections.instance(cell.name, netlist.instanceName[instance], texts);
+    yield connections.instance(type, netlist.instanceName[instance], text);
   }
   for (const child of module.children) {
     const { declarations, connected } = modules[child];
@@ -99,9 +116,10 @@ function* moduleBody(
       .filter((each) => each.direction)
       .map(({ name, direction, nets, references }) => {
         const outside = nets.map((net, place) => (connected.has(references[place]) ? net : OPEN));
-        return connections.port(name, outside, direction === "input");
+        return `.${verilogName(name)}(${connections.bits(outside, direction === "input")})`;
       });
-    yield connections.instance(moduleNames[child], netlist.scopes[child].instanceName, texts);
+    const type = verilogName(moduleNames[child]);
+    yield connections.instance(type, netlist.scopes[child].instanceName, texts.join(", "));
   }
   yield* module.assigns.map(([target, source]) => `  assign ${target} = ${source};\n`).sort();
   yield "endmodule\n";

@@ -41,11 +41,9 @@ function bindComponents(def: DefFile, netlist: Netlist, binder: CellBinder, repo
   const changed: string[] = [];
   let [logic, agreeing] = [0, 0];
   for (let instance = 0; instance < instanceCount(netlist); instance++) {
-    const [scope, name, cell] = [
-      netlist.instanceScope[instance],
-      netlist.instanceName[instance],
-      cellOf(netlist, instance),
-    ];
+    const scope = netlist.instanceScope[instance];
+    const name = netlist.instanceName[instance];
+    const cell = cellOf(netlist, instance);
     let index = def.findComponent(scope === TOP_SCOPE ? name : instancePath(netlist, instance));
     // Flattening in Yosys joins the levels with dots.
     if (index < 0 && scope !== TOP_SCOPE)
@@ -108,13 +106,18 @@ function bindNets(def: DefFile, netlist: Netlist, report: Report): void {
   };
   def.nets.forEach(({ name, connections }, index) => {
     if (name === "MUSTJOIN") return;
-    let [driven, seen, agree, complete] = [OPEN, OPEN, true, true];
+    let driven = OPEN;
+    let seen = OPEN;
+    let agree = true;
+    let complete = true;
     for (let at = 0; at < connections.length; at += 2) {
-      let [net, isDriver] = [OPEN, false];
+      let net = OPEN;
+      let isDriver = false;
       if (connections[at] === PORT) {
         const port = portNamed(def, netlist, connections[at + 1]);
         if (!port) continue;
-        [net, isDriver] = [port.net, port.direction === "input"];
+        net = port.net;
+        isDriver = port.direction === "input";
       } else if (connections[at] !== EVERY_COMPONENT) {
         const { instance } = def.components[def.connectedComponent(connections[at], index)];
         if (instance < 0) {
@@ -124,10 +127,8 @@ function bindNets(def: DefFile, netlist: Netlist, report: Report): void {
         const cell = cellOf(netlist, instance);
         const pin = pinIndex(cell, def.plainName(connections[at + 1]));
         if (pin < 0) continue;
-        [net, isDriver] = [
-          netlist.pinNet[netlist.pinStart[instance] + pin],
-          drives(cell.pins[pin]),
-        ];
+        net = netlist.pinNet[netlist.pinStart[instance] + pin];
+        isDriver = drives(cell.pins[pin]);
       }
       if (net === OPEN) continue;
       if (isDriver) driven = net;

@@ -96,20 +96,16 @@ export class DefFile {
     return this.words.error(message, offset);
   }
 
-  /** `pin` in any case is the keyword, unless a component has that name. */
-  private withPortKeyword(net: DefNet): DefNet {
-    const isKeyword = (word: string, at: number): boolean =>
-      word.length === PORT.length &&
-      at % 2 === 0 &&
-      word !== PORT &&
-      word.toUpperCase() === PORT &&
-      this.findComponent(word) < 0;
-    if (!net.connections.some(isKeyword)) return net;
-    return {
-      ...net,
-      connections: net.connections.map((word, at) => (isKeyword(word, at) ? PORT : word)),
-    };
-  }
+  /**
+   * The owner of a connection. `pin` in any case is the keyword, unless a component has that name.
+   * A component's own copy of its name saves the memory of a copy for each of its pins.
+   */
+  private readonly ownerNamed = (written: string): string => {
+    const index = this.findComponent(written);
+    if (index >= 0)
+      return this.components[index].name === written ? this.components[index].name : written;
+    return written.length === PORT.length && written.toUpperCase() === PORT ? PORT : written;
+  };
 
   private readSection(): void {
     const { words } = this;
@@ -175,7 +171,7 @@ export class DefFile {
       if (!words.accept("-")) throw words.unexpected(`\`-\` or \`END ${keyword}\``);
       if (keyword === "PINS") this.pins.push(readPin(words));
       else if (keyword === "NETS") {
-        this.nets.push(this.withPortKeyword(readNet(words, scratch)));
+        this.nets.push(readNet(words, scratch, this.ownerNamed));
         this.netOffsets.push(start);
       } else {
         const component = readComponent(words);

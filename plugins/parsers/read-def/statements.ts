@@ -11,6 +11,8 @@ type Draft<Entry> = { -readonly [Key in keyof Entry]: Entry[Key] };
 export type DefComponent = Draft<Component>;
 export type DefNet = Draft<LayoutNet>;
 
+type OwnerNames = (written: string) => string;
+
 export interface DefPin {
   readonly pin: Draft<LayoutPin>;
   readonly direction?: Direction;
@@ -23,9 +25,7 @@ const ROUTES = ["ROUTED", "FIXED", "COVER", "NOSHIELD"];
 const MAXIMUM_COORDINATE = 2 ** 31 - 1;
 
 function readCoordinate(words: WordScanner): number {
-  if (Math.abs(Number(words.word)) > MAXIMUM_COORDINATE)
-    throw words.unexpected("a 32-bit coordinate");
-  return Math.round(words.number());
+  return Math.round(words.number(MAXIMUM_COORDINATE));
 }
 
 export function readPoint(words: WordScanner): Point {
@@ -134,10 +134,10 @@ function readRoute(words: WordScanner, segments: IntList): void {
  * Nothing follows this loop in its function. V8 compiles it in the middle of a clock net, and would
  * then leave the compiled code at great cost after every later net.
  */
-function readConnections(words: WordScanner): string[] {
+function readConnections(words: WordScanner, ownerNamed: OwnerNames): string[] {
   const connections: string[] = [];
   while (words.accept("(")) {
-    connections.push(words.name(), words.commonName());
+    connections.push(ownerNamed(words.name()), words.commonName());
     if (words.accept("+")) words.expect("SYNTHESIZED");
     words.expect(")");
   }
@@ -145,9 +145,9 @@ function readConnections(words: WordScanner): string[] {
 }
 
 /** `segments` is scratch space. */
-export function readNet(words: WordScanner, segments: IntList): DefNet {
+export function readNet(words: WordScanner, segments: IntList, ownerNamed: OwnerNames): DefNet {
   const name = words.name();
-  const connections = readConnections(words);
+  const connections = readConnections(words, ownerNamed);
   let routeText: string | undefined;
   let extra: string | undefined;
   segments.length = 0;

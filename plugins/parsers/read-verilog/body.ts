@@ -2,6 +2,7 @@
 import { quoted } from "../../../core/formats/source.js";
 import type { BusRange } from "../../../core/formats/source.js";
 import type { Direction } from "../../../core/model/library.js";
+import { NamePool } from "../../../core/model/name-pool.js";
 import { Flaw } from "./lexer.js";
 import type { Lexer } from "./lexer.js";
 import type { Body, Instance, Register, Wire } from "./module.js";
@@ -254,25 +255,27 @@ export class BodyReader {
     const inHeader = new Set(ports);
     if (inHeader.size < ports.length)
       throw new Flaw("the header lists a port twice.", offset, "duplicate-name");
+    const flawedPort = ({ name }: Wire, what: string): Flaw =>
+      new Flaw(`the port ${quoted(name)} ${what}.`, offset);
+    const undeclared = ports.find(({ direction }) => direction === undefined);
+    if (undeclared) throw flawedPort(undeclared, "has no direction");
     // Inputs name a net before other ports do, and the user's names before a tool's numbers.
     const ranks: Wire[][] = [[], [], [], []];
     for (const wire of operands.wires) {
       const { direction, name } = wire;
-      if (inHeader.has(wire) !== (direction !== undefined)) {
-        const what = direction ? "is not in the module's header" : "has no direction";
-        throw new Flaw(`the port ${quoted(name)} ${what}.`, offset);
-      }
+      if (direction !== undefined && !inHeader.has(wire))
+        throw flawedPort(wire, "is not in the module's header");
       ranks[direction ? +(direction === "output") : isNumberedName(name) ? 3 : 2].push(wire);
     }
-    const wires = ranks.flat();
+    const wires = ranks.reduce((all, rank) => all.concat(rank));
     const bitCount = operands.numberBits(wires);
     const widens = ({ target }: { target: number }): boolean =>
       operands.width(target) > operands.width(target + 1);
     const extension = operands.hasSigns && assigns.find(widens);
     if (extension) throw new Flaw("it extends a signed value.", extension.offset, "behaviour");
-    const names = new Set<string>();
+    const names = new NamePool();
     for (const { name, offset: place } of instances) {
-      if (name !== "" && names.size === names.add(name).size) {
+      if (name !== "" && names.take(name) !== name) {
         throw new Flaw(
           `there are two instances named ${quoted(name)}.`,
           place,

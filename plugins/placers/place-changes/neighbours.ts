@@ -20,6 +20,7 @@ export function neighbourPositionsUm(
   design: PlacedDesign,
   added: readonly number[],
 ): Map<number, Point> {
+  if (added.length === 0) return new Map();
   const { netlist } = design;
   const { pinInstance, netStart } = connectivityOf(netlist);
   const pointsOf = netPointsUm(design);
