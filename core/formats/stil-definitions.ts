@@ -1,11 +1,10 @@
 /** The signals, groups and waveforms of a STIL file. */
 import { X, Z } from "../model/logic.js";
 import { didYouMean } from "../text.js";
-import { indexesOf, MAXIMUM_BUS_BITS, widthOf } from "./source.js";
+import { indexesOf, MAXIMUM_BUS_BITS, nanosecondsOf, widthOf } from "./source.js";
 import { unquote } from "./stil-syntax.js";
 import type { Statement, StilSource } from "./stil-syntax.js";
 
-const NANOSECONDS: Record<string, number> = { f: 1e-6, p: 1e-3, n: 1, u: 1e3, m: 1e6, "": 1e9 };
 const SIGNAL_TYPES = ["In", "Out", "InOut", "Supply", "Pseudo"];
 
 function byWord(lists: readonly string[]): Map<string, number> {
@@ -164,7 +163,7 @@ function readWaveform(events: readonly Statement[], choice: number): Waveform {
   for (const { words } of events) {
     const time = /^'\s*(\d*\.?\d+(?:e[+-]?\d+)?)\s*(?:([fpnum]?)s)?\s*'$/i.exec(words[0] ?? "");
     if (!time) return refuse(`The time ${words[0]}, which is not a plain number,`);
-    const timeNs = Number(time[1]) * NANOSECONDS[time[2]?.toLowerCase() ?? ""];
+    const timeNs = Number(time[1]) * nanosecondsOf(`${time[2] ?? ""}s`)!;
     const alternatives = words.slice(1).filter((word) => word !== "/");
     const event = alternatives[alternatives.length === 1 ? 0 : choice];
     const [value, expected] = [DRIVES.get(event), COMPARES.get(event)];

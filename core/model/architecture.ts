@@ -73,6 +73,14 @@ export function directChains(architecture: Architecture): Chain[] {
   return chainsOf(architecture).filter((chain) => !chain.through);
 }
 
+/** The cells that lie on several chains, as the trunk of a tree does. */
+export function sharedCells(architecture: Architecture): Set<ScanCell> {
+  const [seen, shared] = [new Set<ScanCell>(), new Set<ScanCell>()];
+  for (const { cells } of chainsOf(architecture))
+    for (const cell of cells) (seen.has(cell) ? shared : seen).add(cell);
+  return shared;
+}
+
 export function longestChain(architecture: Architecture): number {
   return chainsOf(architecture).reduce((most, chain) => Math.max(most, chain.bits.length), 0);
 }

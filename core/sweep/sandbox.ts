@@ -9,7 +9,7 @@ import { DftError, messageOf } from "../errors.js";
 import type { ProcessSettings } from "../jobs/job.js";
 import { packagePath } from "../package-root.js";
 
-const MOST_LEVELS_UP = 64;
+const MAXIMUM_LEVELS_UP = 64;
 const KEPT_VARIABLES = ["PATHEXT", "SystemRoot", "LANG"];
 
 /** Each plugin is a package name, or a path from the working folder, as recipes give it. */
@@ -43,7 +43,7 @@ export function workingFolder(root: string, paths: readonly string[]): string {
           .split(sep)
           .filter((part) => part === "..").length;
   const depth = paths.reduce((most, path) => Math.max(most, depthOf(path)), 0);
-  if (depth > MOST_LEVELS_UP)
+  if (depth > MAXIMUM_LEVELS_UP)
     throw new DftError("not-allowed", { message: "a file of the job lies outside its folder." });
   return join(root, ...Array<string>(depth + 1).fill("_"));
 }

@@ -14,7 +14,7 @@ import { DftError, isDftError } from "../errors.js";
 import { packagePath } from "../package-root.js";
 import { host } from "../scanloom.js";
 
-const MOST_JOBS = 100_000;
+const MAXIMUM_JOBS = 100_000;
 const FOLDER_NAME_CHARACTERS = 80;
 
 type Params = Readonly<Record<string, unknown>>;
@@ -83,8 +83,8 @@ class SweepReader {
     const recipes = [this.written.recipe].flat();
     const lists = [recipes, Object.keys(designs), seeds, ...Object.values(matrix)];
     const count = lists.reduce((product, { length }) => product * length, 1);
-    if (count > MOST_JOBS)
-      throw this.error(`the sweep has ${count} jobs; the limit is ${MOST_JOBS}.`, ["matrix"]);
+    if (count > MAXIMUM_JOBS)
+      throw this.error(`the sweep has ${count} jobs; the limit is ${MAXIMUM_JOBS}.`, ["matrix"]);
     const twice = Object.keys(matrix).find((name) => Object.hasOwn(params, name));
     if (twice)
       throw this.error(`\`${twice}\` is under both \`params\` and \`matrix\`.`, ["matrix", twice]);

@@ -16,7 +16,7 @@ import { confinedTo, workingFolder } from "./sandbox.js";
 
 /** A job whose worker has been silent this long goes to another, up to so many times. */
 const LOCK_MS = 10_000;
-const MOST_STALLS = 3;
+const MAXIMUM_STALLS = 3;
 
 export interface WorkerSettings {
   readonly address: string;
@@ -109,7 +109,7 @@ export async function serve(settings: WorkerSettings): Promise<void> {
       concurrency: settings.jobs,
       lockDuration: LOCK_MS,
       stalledInterval: LOCK_MS / 2,
-      maxStalledCount: MOST_STALLS,
+      maxStalledCount: MAXIMUM_STALLS,
     },
   );
   worker.on("error", (error) => report(`warning: ${messageOf(error)}`));

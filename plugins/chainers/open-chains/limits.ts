@@ -8,7 +8,7 @@ import type { Netlist } from "../../../core/model/netlist.js";
 import type { ScanStub } from "../../../core/model/scan-stubs.js";
 
 /** What a SCANDEF allows, by instance. */
-export interface Limits {
+export interface ScandefLimits {
   /** Cells of one `run` stay together; runs of one `group` may take each other's places. */
   readonly members: ReadonlyMap<
     number,
@@ -23,7 +23,7 @@ export function limitsOf(
   netlist: Netlist,
   architecture: Architecture,
   stubs: readonly ScanStub[],
-): Limits {
+): ScandefLimits {
   const following = new Map<number, number | undefined>();
   for (const { cells } of chainsOf(architecture)) {
     cells.forEach(({ instance }, at) => following.set(instance, cells[at + 1]?.instance));

@@ -13,12 +13,12 @@ import type {
   ScanRun,
 } from "../../../core/model/scan-plan.js";
 import { isTrailingEdge } from "../../../core/model/test-rules.js";
-import type { Limits } from "./limits.js";
+import type { ScandefLimits } from "./limits.js";
 import { ScanPaths } from "./scan-path.js";
 
 export interface Freedom {
   /** Without limits, whatever is safe may move. */
-  readonly limits?: Limits;
+  readonly limits?: ScandefLimits;
   /** Whether a scan output serves nothing else, which the netlist cannot show. */
   isDedicated(port: PortBit): boolean;
   isExcluded(instance: number): boolean;

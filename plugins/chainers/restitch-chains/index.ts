@@ -3,7 +3,7 @@ import { traceChains } from "../../../core/compute/scan/trace.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
 import { DftError } from "../../../core/errors.js";
 import { chainMetrics, chainsOf } from "../../../core/model/architecture.js";
-import { plannedRuns, restitch } from "./restitch.js";
+import { plannedRuns, refusePlan, restitch } from "./restitch.js";
 
 /** Instances in order, with those of several bits once. */
 function sequence(cells: readonly { readonly instance: number }[]): string {
@@ -29,11 +29,8 @@ export default definePlugin({
     }
     const forbidden = forbiddenConnection(context, plan);
     if (forbidden) {
-      const message = `the scan plan connects ${forbidden[0].name} to ${forbidden[1].name}, which a plugin forbids.`;
-      throw new DftError("bad-scan-plan", {
-        message,
-        hint: "Use another chainer, or correct this one.",
-      });
+      const [from, to] = forbidden;
+      refusePlan(`the scan plan connects ${from.name} to ${to.name}, which a plugin forbids.`);
     }
     const { netlist, rewired } = restitch(
       context.get("netlist"),

@@ -16,15 +16,15 @@ function outline(runs: readonly ScanRun[]): string {
   return legs.join(" ");
 }
 
+export function refusePlan(message: string): never {
+  const hint = "Use another chainer, or correct this one.";
+  throw new DftError("bad-scan-plan", { message, hint });
+}
+
 /** A plan as runs. It may come from anyone's chainer, so it is checked against the limits. */
 export function plannedRuns(existing: readonly ExistingChain[], plan: ScanPlan): ScanRun[][] {
-  const fail = (message: string): never => {
-    throw new DftError("bad-scan-plan", {
-      message,
-      hint: "Use another chainer, or correct this one.",
-    });
-  };
-  if (plan.chains.length !== existing.length) fail("the scan plan changes the number of chains.");
+  if (plan.chains.length !== existing.length)
+    refusePlan("the scan plan changes the number of chains.");
   const waiting = new Map(
     existing.flatMap(({ runs }) => runs).map((run) => [run.elements[0].name, run]),
   );
@@ -34,15 +34,15 @@ export function plannedRuns(existing: readonly ExistingChain[], plan: ScanPlan):
       const { name } = chain[at];
       const run =
         waiting.get(name) ??
-        fail(`${name} is planned twice, or away from the cell that it must follow.`);
+        refusePlan(`${name} is planned twice, or away from the cell that it must follow.`);
       if (run.elements.some((element) => chain[at++]?.name !== element.name)) {
-        fail(`the scan plan breaks up the cells that must follow ${name}.`);
+        refusePlan(`the scan plan breaks up the cells that must follow ${name}.`);
       }
       waiting.delete(name);
       runs.push(run);
     }
     if (outline(runs) !== outline(existing[index].runs)) {
-      fail(
+      refusePlan(
         `the scan plan changes the clocks, partitions or length of the chain to ${existing[index].scanOut}.`,
       );
     }

@@ -12,7 +12,7 @@ import { cycleCount, expandProgram } from "../../../core/model/program.js";
 import type { Program } from "../../../core/model/program.js";
 
 /** Flip-flops times cycles: of a longer program only the start is simulated. */
-const MOST_WORK = 2e9;
+const MAXIMUM_WORK = 2e9;
 
 /** The mean number of flip-flops that change from one known value to the other in a cycle. */
 export async function togglesPerCycle(
@@ -25,7 +25,7 @@ export async function togglesPerCycle(
   const codes = new Map<CycleMode, Code>();
   // Bit 0 is set for a sure 1, and bit 1 for a sure 0.
   const before = new Uint8Array(model.states.length);
-  const total = Math.min(cycleCount(program), Math.ceil(MOST_WORK / before.length));
+  const total = Math.min(cycleCount(program), Math.ceil(MAXIMUM_WORK / before.length));
   let [toggles, done] = [0, 0];
   for (const cycle of expandProgram(program)) {
     if (done === total) break;

@@ -1,4 +1,4 @@
-import { chainsOf } from "../../../core/model/architecture.js";
+import { chainsOf, sharedCells } from "../../../core/model/architecture.js";
 import type { Architecture, ScanCell } from "../../../core/model/architecture.js";
 import { flipFlopBits } from "../../../core/model/library.js";
 import { instancePath } from "../../../core/model/names.js";
@@ -42,9 +42,7 @@ export function* chainsText(
   for (const [key, value] of Object.entries({ fixedOrder, ...accessEntries(netlist, access) })) {
     if (value !== undefined) yield `  "${key}": ${JSON.stringify(value)},\n`;
   }
-  const uses = new Map<ScanCell, number>();
-  for (const { cells } of chainsOf(architecture))
-    for (const cell of cells) uses.set(cell, (uses.get(cell) ?? 0) + 1);
+  const shared = sharedCells(architecture);
   yield `  "chains": [`;
   for (const [index, chain] of chainsOf(architecture).entries()) {
     yield `${index > 0 ? "," : ""}\n    {\n`;
@@ -53,7 +51,7 @@ export function* chainsText(
     }
     yield `      "cells": [`;
     for (const [position, cell] of chain.cells.entries()) {
-      const entry = cellEntry(netlist, cell, uses.get(cell)! > 1 || undefined);
+      const entry = cellEntry(netlist, cell, shared.has(cell) || undefined);
       yield `${position > 0 ? "," : ""}\n        ${entry}`;
     }
     yield "\n      ]\n    }";

@@ -1,12 +1,12 @@
 /** Cuts the chains into the stretches that a placer may reorder without changing what works. */
 import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
 import { shiftModeOf } from "../../../core/compute/circuit/mode.js";
-import { chainsOf } from "../../../core/model/architecture.js";
+import { chainsOf, sharedCells } from "../../../core/model/architecture.js";
 import type { Architecture, Chain, ScanCell } from "../../../core/model/architecture.js";
 import { connectivityOf } from "../../../core/model/connectivity.js";
 import { pinIndex } from "../../../core/model/library.js";
 import { X } from "../../../core/model/logic.js";
-import { cellOf, cellPinOf, FIRST_SIGNAL_NET, OPEN } from "../../../core/model/netlist.js";
+import { cellOf, cellPinOf, FIRST_SIGNAL_NET, netAt } from "../../../core/model/netlist.js";
 import type { Netlist } from "../../../core/model/netlist.js";
 import { portBits, portOf } from "../../../core/model/ports.js";
 
@@ -46,23 +46,14 @@ interface Stage {
 
 class StubMaker {
   private readonly portNets: Set<number>;
-  private readonly chainsThrough = new Map<ScanCell, number>();
 
   constructor(
     private readonly netlist: Netlist,
-    chains: readonly Chain[],
+    private readonly shared: ReadonlySet<ScanCell>,
     /** Whether shifting holds the gate behind a pin constant. */
     private readonly isBlocked: (pin: number) => boolean,
   ) {
     this.portNets = new Set(portBits(netlist).map((port) => port.net));
-    for (const cell of chains.flatMap((chain) => chain.cells)) {
-      this.chainsThrough.set(cell, (this.chainsThrough.get(cell) ?? 0) + 1);
-    }
-  }
-
-  private netAt(instance: number, pin: string): number {
-    const index = pinIndex(cellOf(this.netlist, instance), pin);
-    return index < 0 ? OPEN : this.netlist.pinNet[this.netlist.pinStart[instance] + index];
   }
 
   /** The fewest gates that lead from one net to the other. */
@@ -78,7 +69,7 @@ class StubMaker {
       if (states.length > 0 || gatesAfter.size > MAXIMUM_SEARCHED_NETS) continue;
       const outPin = cellPinOf(netlist, instance, driverPin[net]).name;
       for (const [index, { name, direction }] of pins.entries()) {
-        const input = this.netAt(instance, name);
+        const input = netAt(this.netlist, instance, name);
         if (direction === "supply" || direction === "output" || gatesAfter.has(input)) continue;
         // In a shift register, a multiplexer's functional input is on the same net as its scan input.
         if (this.isBlocked(netlist.pinStart[instance] + index)) continue;
@@ -97,7 +88,7 @@ class StubMaker {
     if (library.pins[pinIndex(library, cell.inPin)]?.scanRole === "scan-in") return start;
     for (let index = gates.length - 1; index >= 0; index--) {
       const { instance, outPin } = gates[index];
-      const net = this.netAt(instance, outPin);
+      const net = netAt(this.netlist, instance, outPin);
       if (netStart[net + 1] - netStart[net] > 2 || this.portNets.has(net)) break;
       const inputs = cellOf(netlist, instance).pins.filter((pin) => pin.direction === "input");
       if (inputs.length > 1) start = index;
@@ -116,17 +107,19 @@ class StubMaker {
         last.members.push({ ...member, outPin, bits: member.bits + 1 });
       } else {
         const gates =
-          kind === "free" ? undefined : this.gatesBetween(net, this.netAt(instance, inPin));
+          kind === "free"
+            ? undefined
+            : this.gatesBetween(net, netAt(this.netlist, instance, inPin));
         const multiplexer = gates?.splice(this.multiplexerStart(gates, cell)) ?? [];
         const members = [...multiplexer, { instance, inPin, outPin, bits: 1 }];
         stages.push({
           cell,
           members,
           approach: gates,
-          isShared: this.chainsThrough.get(cell)! > 1,
+          isShared: this.shared.has(cell),
         });
       }
-      net = this.netAt(instance, outPin);
+      net = netAt(this.netlist, instance, outPin);
     }
     return { stages, exit: this.gatesBetween(net, portOf(this.netlist, chain.scanOut).net) };
   }
@@ -164,9 +157,12 @@ class StubMaker {
 
 /** Lockup latches, the first cell of another clock or edge, and cells that cannot move end a stub. */
 export function scanStubs(netlist: Netlist, architecture: Architecture): Stub[] {
-  const chains = chainsOf(architecture);
   const logic = logicModelOf(netlist);
   const { values } = shiftModeOf(logic, architecture.protocol);
-  const maker = new StubMaker(netlist, chains, (pin) => values[logic.pinGate[pin]] !== X);
-  return chains.flatMap((chain) => [...maker.stubsOf(chain)]);
+  const maker = new StubMaker(
+    netlist,
+    sharedCells(architecture),
+    (pin) => values[logic.pinGate[pin]] !== X,
+  );
+  return chainsOf(architecture).flatMap((chain) => [...maker.stubsOf(chain)]);
 }

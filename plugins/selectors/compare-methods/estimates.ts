@@ -17,7 +17,7 @@ const USEFUL_SHARE = 0.95;
 /** An estimate rules a method out only if it is over the limit even at this share of its value. */
 const MARGIN = 0.7;
 /** No method that needs the flip-flop graph runs unasked on more cells. */
-const MOST_CELLS_FOR_GRAPH = 30_000;
+const MAXIMUM_CELLS_FOR_GRAPH = 30_000;
 
 export interface Estimates {
   readonly cells: number;
@@ -33,7 +33,7 @@ export async function estimate(netlist: Netlist, rules: TestRules): Promise<Esti
   const instances = storage.flatMap(({ kind, instance }) => (kind === "flip-flop" ? instance : []));
   const cells = instanceCount(netlist);
   const scanned = { all: instances.length, "all cycles": 0, "long cycles": 0 };
-  if (cells <= MOST_CELLS_FOR_GRAPH) {
+  if (cells <= MAXIMUM_CELLS_FOR_GRAPH) {
     const plain = new FlipFlopGraph(logicModelOf(netlist), protocol, instances);
     const graph = plain.holding(findLoadEnables(plain).levels);
     const candidates = { graph, weights: instances.map(() => 1), required: new Set<number>() };
@@ -48,7 +48,7 @@ export async function estimate(netlist: Netlist, rules: TestRules): Promise<Esti
 /** Why the method has nothing to offer here, or would take too long. Naming it overrules this. */
 export function unpromising(method: Method, estimates: Estimates): string | undefined {
   const { cells, flipFlops, hasMultiplexers, hasWords, scanned } = estimates;
-  const { scans, mostCells = Infinity, params } = method;
+  const { scans, maximumCells = Infinity, params } = method;
   if (flipFlops === 0) return "the design has no flip-flops";
   if (scans && scans !== "all" && scanned[scans] > USEFUL_SHARE * flipFlops)
     return `it would scan about ${scanned[scans]} of the ${flipFlops} flip-flops`;
@@ -56,7 +56,7 @@ export function unpromising(method: Method, estimates: Estimates): string | unde
     return "the design has no multiplexer cells, so it would equal ballast";
   if (method.recipe === "bist" && !hasWords)
     return "no flip-flops form a word, as the registers of a data path do";
-  if (cells > mostCells) return `it is slow on ${cells} cells; name it in \`methods\` to run it`;
+  if (cells > maximumCells) return `it is slow on ${cells} cells; name it in \`methods\` to run it`;
   return undefined;
 }
 

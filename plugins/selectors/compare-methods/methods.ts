@@ -10,15 +10,15 @@ export interface Method {
   /** Its test is as long as that of full scan, give or take the patterns. */
   readonly likeFullScan?: boolean;
   /** On more cells than this it takes far longer than the others, and runs only when named. */
-  readonly mostCells?: number;
+  readonly maximumCells?: number;
 }
 
-const partial = (method: string, scans: Method["scans"], mostCells: number): Method => ({
+const partial = (method: string, scans: Method["scans"], maximumCells: number): Method => ({
   recipe: "partial-scan",
   params: { method },
   scans,
   pins: 3,
-  mostCells,
+  maximumCells,
 });
 
 export const REFERENCE = "scan";
@@ -31,7 +31,7 @@ export const METHODS: Readonly<Record<string, Method>> = {
     scans: "all",
     pins: 3,
     likeFullScan: true,
-    mostCells: 100_000,
+    maximumCells: 100_000,
   },
   cycles: partial("cycles", "long cycles", 2000),
   layout: partial("layout", "long cycles", 500),
@@ -39,18 +39,18 @@ export const METHODS: Readonly<Record<string, Method>> = {
   acyclic: partial("acyclic", "all cycles", 10_000),
   ballast: partial("ballast", "all cycles", 30_000),
   switches: partial("switches", "all cycles", 30_000),
-  "free-scan": { recipe: "free-scan", pins: 3, likeFullScan: true, mostCells: 30_000 },
+  "free-scan": { recipe: "free-scan", pins: 3, likeFullScan: true, maximumCells: 30_000 },
   "kernel-scan": {
     recipe: "kernel-scan",
     params: { tradeOffs: false },
     scans: "all",
     pins: 3,
-    mostCells: 100_000,
+    maximumCells: 100_000,
   },
-  illinois: { recipe: "illinois", scans: "all", pins: 4, mostCells: 30_000 },
-  "scan-forest": { recipe: "scan-forest", scans: "all", pins: 3, mostCells: 30_000 },
-  "parity-scan": { recipe: "parity-scan", scans: "all", pins: 4, mostCells: 10_000 },
-  overlap: { recipe: "overlap", scans: "all", pins: 3, mostCells: 10_000 },
-  bibs: { recipe: "bist", params: { method: "bibs" }, pins: 3, mostCells: 5000 },
-  bilbo: { recipe: "bist", params: { method: "bilbo" }, pins: 3, mostCells: 2000 },
+  illinois: { recipe: "illinois", scans: "all", pins: 4, maximumCells: 30_000 },
+  "scan-forest": { recipe: "scan-forest", scans: "all", pins: 3, maximumCells: 30_000 },
+  "parity-scan": { recipe: "parity-scan", scans: "all", pins: 4, maximumCells: 10_000 },
+  overlap: { recipe: "overlap", scans: "all", pins: 3, maximumCells: 10_000 },
+  bibs: { recipe: "bist", params: { method: "bibs" }, pins: 3, maximumCells: 5000 },
+  bilbo: { recipe: "bist", params: { method: "bilbo" }, pins: 3, maximumCells: 2000 },
 };
