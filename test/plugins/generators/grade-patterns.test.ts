@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { packagePath } from "../../../core/package-root.js";
 import { dataPath, fileWith, testWith } from "../../support/environment.js";
 import { run, runBuilt } from "../../support/run.js";
+import { failureOf, smallDesign, statusOf } from "../../support/small-design.js";
 
 const LIBRARY = packagePath("recipes/designs/loom.lib");
 const bench = () =>
@@ -26,6 +27,7 @@ test.each([
   ["inputs a q a\n", 1, /`a` is listed twice/],
   ["inputs a q\n11\n101\n", 3, /3 values for 2 signals/],
   ["inputs a q\n1X\n", 2, /only 0 and 1/],
+  ["\ninputs a q\n", 2, /no pattern follows/],
   ["11\n", 1, /must start with `inputs`/],
   ["", 1, /empty/],
 ])("refuses %j", async (text, line, message) => {
@@ -126,4 +128,33 @@ test("takes the patterns of a .bench run on the netlist that the run wrote", asy
     patterns: join(made.out, "patterns.txt"),
   });
   expect(again.read("vectors.txt")).toBe(made.read("vectors.txt"));
+});
+
+test("a reset that a STIL file could pulse, and never does, costs no credit", async () => {
+  const design = smallDesign("input ck d si se live; output so; hopclear f ck d live si se so");
+  const patterns = fileWith(
+    "p.stil",
+    `STIL 1.0;
+    Signals { ck In; d In; si In; se In; live In; so Out; }
+    Timing { WaveformTable t { Period '100ns'; Waveforms {
+      'ck+d+si+se+live' { 01 { '0ns' D/U; } }
+      so { LHX { '40ns' L/H/X; } }
+      ck { P { '0ns' D; '45ns' U; '55ns' D; } }
+      live { P { '0ns' U; '45ns' D; '55ns' U; } } } } }
+    Procedures { load { V { se=1; } Shift { V { ck=P; si=#; so=#; } } } }
+    Pattern p { W t; C { ck=0; d=0; si=0; se=0; live=1; so=X; }
+      Call load { si=0; } V { ck=P; d=1; } C { ck=0; } Call load { so=H; } }`,
+  );
+  const outcome = await run("grade", design, { patterns, verify: "faults" });
+  // The one pattern captures a 1 from d.
+  expect(statusOf(outcome, "f/x")).toEqual(["detected", "aborted"]);
+});
+
+test("a pattern that makes drivers contend is refused with its line", async () => {
+  const design = smallDesign("input a b e f; output y; talk s a e y; talk t b f y");
+  const patterns = fileWith("p.txt", "inputs a b e f\n0110\n\n0111\n");
+  expect(await failureOf(run("grade", design, { patterns }))).toMatchObject({
+    code: "bad-patterns",
+    location: { line: 4 },
+  });
 });
