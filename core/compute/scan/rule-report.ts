@@ -7,7 +7,9 @@ import { cellOf, FIRST_SIGNAL_NET } from "../../model/netlist.js";
 import type { StorageReport, TestRules, Violation } from "../../model/test-rules.js";
 import { counted } from "../../text.js";
 import { fanoutOf } from "../circuit/circuit.js";
+import { endpointsOf } from "../circuit/logic-model.js";
 import type { LogicModel } from "../circuit/logic-model.js";
+import { heldInCapture, modeOf } from "../circuit/mode.js";
 import { racingBits } from "../test-model/domains.js";
 import { clockOfBit, testerPorts } from "./inspect.js";
 import type { Inspection, Offence } from "./inspect.js";
@@ -75,7 +77,16 @@ function sourceName(logic: LogicModel, gate: number): string {
 }
 
 export function violationOf(logic: LogicModel, { rule, source, victims }: Offence): Violation {
-  return violation(rule, sourceName(logic, source), new Set(victims.map(({ bit }) => bit)).size);
+  const found = violation(
+    rule,
+    sourceName(logic, source),
+    new Set(victims.map(({ bit }) => bit)).size,
+  );
+  // A control that is constant has no source but the flip-flop's own pin.
+  const [{ bit, gate }] = victims;
+  const isOwnPin =
+    source === gate && logic.gateInstance[source] === bit.instance && source !== bit.output;
+  return isOwnPin ? { ...found, message: found.message.replace(" drives ", " has ") } : found;
 }
 
 /** How many flip-flops' data inputs the given gates reach. */
@@ -89,10 +100,29 @@ function flipFlopsReached(logic: LogicModel, sources: readonly number[]): number
   return logic.bits.filter((bit) => bit.kind === "flip-flop" && reached.has(bit.next)).length;
 }
 
+/** The latches that only shift uses: with scan enable off, nothing depends on them. */
+function lockupLatches({ logic, protocol }: Inspection): Set<number> {
+  const latches = logic.bits.filter(
+    ({ kind, instance }) => kind === "latch" && !cellOf(logic.netlist, instance).clockGate,
+  );
+  if (latches.length === 0 || protocol.scanEnables.size === 0) return new Set();
+  const { values } = modeOf(logic, heldInCapture({ ...protocol, constants: new Map() }));
+  const { size, faninStart, fanin } = logic.circuit;
+  const matters = new Uint8Array(size);
+  for (const gate of endpointsOf(logic)) matters[gate] = 1;
+  for (let gate = size - 1; gate >= 0; gate--) {
+    if (!matters[gate] || values[gate] !== X) continue;
+    for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++) matters[fanin[edge]] = 1;
+  }
+  const lockups = new Set(latches.map(({ instance }) => instance));
+  for (const { instance, output } of logic.bits) if (matters[output]) lockups.delete(instance);
+  return lockups;
+}
+
 /** Past this many sources of unknown values, their reach is no longer counted one by one. */
 const COUNTED_SOURCES = 200;
 
-function unknownSources({ logic, mode }: Inspection): Violation[] {
+function unknownSources({ logic, mode }: Inspection, lockups: ReadonlySet<number>): Violation[] {
   const { netlist } = logic;
   const found: Violation[] = [];
   const add = (rule: Violation["rule"], source: string, gates: readonly number[]): void => {
@@ -119,11 +149,15 @@ function unknownSources({ logic, mode }: Inspection): Violation[] {
   for (const gate of logic.cuts) add("loop", sourceName(logic, gate), [gate]);
   for (const { net, drivers, contention } of logic.buses) {
     const settled = drivers < 2 || mode.values[contention] !== X;
-    if (!settled && hasSeveralThreeStateDrivers(logic, net))
+    if (!settled && threeStateDrivers(logic, net).length > 1)
       add("three-state", netPath(netlist, net), [logic.netGate[net]]);
   }
   for (const bit of logic.bits) {
-    if (bit.kind === "latch" && !cellOf(netlist, bit.instance).clockGate)
+    if (
+      bit.kind === "latch" &&
+      !cellOf(netlist, bit.instance).clockGate &&
+      !lockups.has(bit.instance)
+    )
       add("latch", instancePath(netlist, bit.instance), [bit.output]);
   }
   const { netStart, netPins } = connectivityOf(netlist);
@@ -146,10 +180,6 @@ export function threeStateDrivers({ netlist }: LogicModel, net: number): number[
   );
 }
 
-function hasSeveralThreeStateDrivers(logic: LogicModel, net: number): boolean {
-  return threeStateDrivers(logic, net).length > 1;
-}
-
 export function reportRules(
   inspection: Inspection,
   excluded: (instance: number) => boolean,
@@ -162,6 +192,7 @@ export function reportRules(
     for (const { bit } of victims)
       reasons.set(bit.instance, violations[index].message.slice(0, -1));
   });
+  const lockups = lockupLatches(inspection);
   const storage: StorageReport[] = [];
   for (const bit of logic.bits) {
     const { instance } = bit;
@@ -181,7 +212,9 @@ export function reportRules(
         instance,
         kind,
         bits: cell.states.length,
-        reason: `a ${kind.replace("-", " ")} stays off the chains`,
+        reason: lockups.has(instance)
+          ? "only shift can use this latch, as a lockup"
+          : `a ${kind.replace("-", " ")} stays off the chains`,
       });
     } else {
       const reason = excluded(instance) ? EXCLUDED : (reasons.get(instance) ?? obstacleIn(cell));
@@ -194,7 +227,7 @@ export function reportRules(
   return {
     protocol,
     storage,
-    violations: [...violations, ...racing, ...unknownSources(inspection)],
+    violations: [...violations, ...racing, ...unknownSources(inspection, lockups)],
   };
 }
 

@@ -1,6 +1,9 @@
+import { scanStructureOf } from "../../../core/compute/scan/scan-cells.js";
 import { traceChains } from "../../../core/compute/scan/trace.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
 import { chainMetrics } from "../../../core/model/architecture.js";
+import { cellOf } from "../../../core/model/netlist.js";
+import { counted } from "../../../core/text.js";
 
 export default definePlugin({
   name: "trace-chains",
@@ -10,13 +13,22 @@ export default definePlugin({
   provides: ["architecture"],
   run(context) {
     const { protocol, storage } = context.get("rules");
-    const architecture = traceChains(context.get("netlist"), protocol);
+    const netlist = context.get("netlist");
+    const architecture = traceChains(netlist, protocol);
     const chained = new Set(architecture.cells.map((cell) => cell.instance));
     const outside = storage.filter(
       ({ kind, instance }) => kind === "flip-flop" && !chained.has(instance),
     );
     if (chained.size > 0 && outside.length > 0) {
-      context.warn(`${outside.length} flip-flops are on no chain, and count as unknown values.`);
+      context.warn(
+        `on no chain, and so unknown in the test: ${counted(outside.length, "flip-flop")}.`,
+      );
+    }
+    const scanCells = outside.filter(({ instance }) => scanStructureOf(cellOf(netlist, instance)));
+    if (chained.size === 0 && scanCells.length > 0) {
+      context.warn(
+        `the design has ${counted(scanCells.length, "scan cell")} but no chain that shifts, so flip-flops count as pins. If it should have one, name its \`scanEnable\` and \`hold\` its test inputs.`,
+      );
     }
     context.metrics(chainMetrics(architecture));
     // Without chains nothing shifts, and a scan enable is an input like any other.

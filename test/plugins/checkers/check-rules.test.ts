@@ -93,3 +93,30 @@ test("gives up on a reset with a vast number of paths, instead of tracing them a
   const outcome = await check(`${PORTS}; input n0; ${stages.join("; ")}; ${CLEARED_BY("n36")}`);
   expect(violationsOf(outcome)).toEqual(["reset-from-logic a35 2"]);
 });
+
+test.each([
+  ["q=1", /`q`: the design drives it/],
+  ["d=0,d=1", /both 0 and 1/],
+])("refuses to hold %s", async (hold, message) => {
+  expect(await failureOf(check(`${PORTS}; ${TWO_ON("ck")}`, { hold }))).toMatchObject({
+    status: 2,
+    message: expect.stringMatching(message),
+  });
+});
+
+test("says what holding a clock or a scan enable does", async () => {
+  const design = "input ck d si se; output so; hop f ck d si se so";
+  expect((await check(design, { hold: "ck=0" })).result.warnings.join()).toContain("f has a clock");
+  expect((await check(design, { hold: "se=0" })).result.warnings).toEqual([
+    "`se` is not held, since it is a scan enable.",
+  ]);
+});
+
+test.each([
+  ["e", []],
+  ["m", ["latch l 1"]],
+])("a latch on a chain is a violation only if normal operation reads it: %s", async (data, all) => {
+  const outcome = await check(`input ck c2 d e si se; output so;
+    hop f ck d si se n; doorlow l ck n m; hop g c2 ${data} m se so`);
+  expect(violationsOf(outcome).filter((text) => text.startsWith("latch"))).toEqual(all);
+});

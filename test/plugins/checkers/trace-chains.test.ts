@@ -57,3 +57,10 @@ test("a fault on a clock that only capture uses is not counted as detected", asy
   expect(statusOf(outcome, "m/a")).toEqual(["blocked", "blocked"]);
   expect(statusOf(outcome, "m/b")).toEqual(["implied", "implied"]);
 });
+
+test("warns when scan cells form no chain, and so count as pins", async () => {
+  const { result } = await atpg("input ck d si se; output so; hop f ck d si se so", {
+    hold: "si=0",
+  });
+  expect(result.warnings.join()).toContain("1 scan cell but no chain");
+});
