@@ -15,7 +15,14 @@ async function outcomeOf(job: Job): Promise<JobOutcome> {
     return { result: (await runPlan(await makePlan(job, host), settings)).result };
   } catch (error) {
     return isDftError(error)
-      ? { error: { code: error.code, message: placedMessage(error), status: error.status } }
+      ? {
+          error: {
+            code: error.code,
+            message: placedMessage(error),
+            hint: error.hint,
+            status: error.status,
+          },
+        }
       : { error: { code: "defect", message: messageOf(error), status: 1 } };
   }
 }

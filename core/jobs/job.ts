@@ -24,6 +24,7 @@ export interface Job {
 export interface JobError {
   readonly code: string;
   readonly message: string;
+  readonly hint?: string;
   readonly status: 1 | 2;
 }
 

@@ -1,10 +1,10 @@
 /** Reads a sweep, and lists its jobs. */
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
 import { digestOf, fileDigest, productDigest } from "../engine/digest.js";
 import { InputFile } from "../engine/input-file.js";
 import { resolveParams } from "../engine/params.js";
-import { loadRecipe, isPreparedRecipe } from "../engine/recipe.js";
+import { isPreparedRecipe, loadRecipe, preparedRecipeNames } from "../engine/recipe.js";
 import type { Recipe } from "../engine/recipe.js";
 import { resolveModule } from "../engine/registry.js";
 import { checkSchema } from "../engine/schema-check.js";
@@ -13,6 +13,7 @@ import type { ValuePath } from "../engine/yaml-document.js";
 import { DftError, isDftError } from "../errors.js";
 import { packagePath } from "../package-root.js";
 import { host } from "../scanloom.js";
+import { didYouMean } from "../text.js";
 
 const MAXIMUM_JOBS = 100_000;
 const FOLDER_NAME_CHARACTERS = 80;
@@ -68,6 +69,8 @@ class SweepReader {
   readonly written: WrittenSweep;
   private readonly document: YamlDocument;
   private readonly digests = new Map<string, string>();
+  /** By the text of a parameter; undefined where it names no file. */
+  private readonly named = new Map<string, string | undefined>();
 
   constructor(readonly file: InputFile) {
     this.folder = resolve(dirname(file.path));
@@ -106,7 +109,7 @@ class SweepReader {
         return points.flatMap((point) =>
           seeds.map((seed) => {
             const job = { design, recipe, files, params: { ...params, ...point }, seed, needs };
-            const key = digestOf(productDigest(), plugins, job);
+            const key = digestOf(productDigest(), plugins, job, this.namedDigests(job.params));
             const words = [
               design,
               ...(recipes.length > 1 ? [recipe] : []),
@@ -128,9 +131,31 @@ class SweepReader {
     return [...new Map(jobs.map((job) => [job.key, job])).values()];
   }
 
+  /** The digests of the files that parameters name, such as `patterns`, so that a change counts. */
+  private namedDigests(params: Params): string[] {
+    return Object.values(params)
+      .flat()
+      .filter((value) => typeof value === "string")
+      .flatMap((text) => {
+        if (!this.named.has(text)) {
+          const path = resolve(this.folder, text);
+          const isFile = existsSync(path) && statSync(path).isFile();
+          this.named.set(text, isFile ? fileDigest(path) : undefined);
+        }
+        return this.named.get(text) ?? [];
+      });
+  }
+
   /** Loads it, and checks each value that it will be given. */
   private recipeNamed(name: string): { recipe: string; paths: string[]; plugins: unknown } {
     const isPrepared = isPreparedRecipe(name, host.recipeFolder);
+    if (!isPrepared && !existsSync(resolve(this.folder, name))) {
+      throw new DftError("unknown-recipe", {
+        message: `\`${name}\` is neither a prepared recipe nor a file${didYouMean(name, preparedRecipeNames(host.recipeFolder))}`,
+        hint: "`scanloom list` shows the prepared recipes. Paths start from the sweep's file.",
+        location: this.document.locate(["recipe"]),
+      });
+    }
     const loaded = this.at(["recipe"], () =>
       loadRecipe(isPrepared ? name : resolve(this.folder, name), host.recipeFolder),
     );

@@ -1,6 +1,6 @@
 import { csvText } from "../formats/csv.js";
 import { folded, page, paragraph, table } from "../formats/html.js";
-import type { JobOutcome } from "../jobs/job.js";
+import type { JobError, JobOutcome } from "../jobs/job.js";
 import { counted } from "../text.js";
 import type { Sweep, SweepJob } from "./sweep-file.js";
 
@@ -25,6 +25,10 @@ function settingsOf(
   return [design, recipe, ...values, seed];
 }
 
+function errorText({ message, hint }: JobError): string {
+  return hint ? `${message} ${hint}` : message;
+}
+
 function metricNames(outcomes: readonly JobOutcome[]): string[] {
   return [...new Set(outcomes.flatMap(({ result }) => Object.keys(result?.metrics ?? {})))].sort();
 }
@@ -38,7 +42,11 @@ export function sweepCsv(sweep: Sweep, outcomes: readonly JobOutcome[]): string 
     ...sweep.jobs.map((job, index) => {
       const { result, error } = outcomes[index];
       const metrics = names.map((name) => result?.metrics[name]);
-      const ending = [result?.warnings.length, error?.message, result && `jobs/${job.name}`];
+      const ending = [
+        result?.warnings.length,
+        error && errorText(error),
+        result && `jobs/${job.name}`,
+      ];
       return [...settingsOf(sweep, job), result ? "done" : "failed", ...metrics, ...ending];
     }),
   ]);
@@ -68,7 +76,7 @@ export function sweepPage(sweep: Sweep, outcomes: readonly JobOutcome[]): string
       }),
     );
   const failed = rows.flatMap(({ settings, error }) =>
-    error ? [[...settings, error.message]] : [],
+    error ? [[...settings, errorText(error)]] : [],
   );
   const warned = rows.flatMap(
     ({ settings, result }) => result?.warnings.map((warning) => [...settings, warning]) ?? [],

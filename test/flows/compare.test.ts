@@ -64,12 +64,24 @@ test.each([
     { methods: ["scan"], maxCycles: 5 },
     /no method meets the limits.\s+scan: cycles is \d+ against a limit of 5/,
   ],
+  [{ methods: ["partial-scan"] }, /its methods are cycles, /],
   [{ methods: ["ilinois"] }, /did you mean `illinois`/],
 ])("%j is refused", async (params, message) => {
   expect(await failureOf(compare(params))).toMatchObject({
     status: 2,
     message: expect.stringMatching(message),
   });
+});
+
+test("a refusal of full scan keeps its remedy", async () => {
+  expect(await failureOf(compare({ chains: 99 }))).toMatchObject({ hint: "Ask for fewer chains." });
+});
+
+test("excluded flip-flops do not count towards the number of chains", async () => {
+  const flipFlops = Array.from({ length: 201 }, (_, at) => `q${at} = DFF(a)\n`).join("");
+  const file = fileWith("wide.bench", `INPUT(a)\nOUTPUT(p)\np = DFF(a)\n${flipFlops}`);
+  const { result } = await run("compare", [file], { methods: ["scan"], exclude: ["q*"] });
+  expect(result.metrics.chains).toBe(1);
 });
 
 test("a score counts in multiples of full scan, and the front has what nothing beats", () => {

@@ -3,6 +3,7 @@ import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
 import { breakCycles } from "../../../core/compute/partial-scan/break-cycles.js";
 import { FlipFlopGraph } from "../../../core/compute/partial-scan/flip-flop-graph.js";
 import { findLoadEnables } from "../../../core/compute/partial-scan/load-enables.js";
+import { EXCLUDED } from "../../../core/compute/scan/rule-report.js";
 import { multiplexerPins } from "../../../core/compute/structure/register-graph.js";
 import { registerWords } from "../../../core/compute/structure/words.js";
 import type { Figures } from "../../../core/model/comparison.js";
@@ -22,6 +23,8 @@ const MAXIMUM_CELLS_FOR_GRAPH = 30_000;
 export interface Estimates {
   readonly cells: number;
   readonly flipFlops: number;
+  /** The stored bits that the user has not excluded. */
+  readonly scannableBits: number;
   readonly hasMultiplexers: boolean;
   /** Some flip-flops form a register of several bits. */
   readonly hasWords: boolean;
@@ -42,7 +45,10 @@ export async function estimate(netlist: Netlist, rules: TestRules): Promise<Esti
   }
   const hasMultiplexers = netlist.cells.some((cell) => multiplexerPins(cell));
   const hasWords = registerWords(netlist, rules).some(({ width }) => width > 1);
-  return { cells, flipFlops: instances.length, hasMultiplexers, hasWords, scanned };
+  const scannableBits = storage
+    .filter(({ kind, reason }) => kind === "flip-flop" && reason !== EXCLUDED)
+    .reduce((sum, { bits }) => sum + bits, 0);
+  return { cells, flipFlops: instances.length, scannableBits, hasMultiplexers, hasWords, scanned };
 }
 
 /** Why the method has nothing to offer here, or would take too long. Naming it overrules this. */

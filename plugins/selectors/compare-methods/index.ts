@@ -1,16 +1,13 @@
-import { existsSync } from "node:fs";
 import { DEFAULT_MAXIMUM_LENGTH } from "../../../core/compute/scan/chain-sizes.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
 import { DftError } from "../../../core/errors.js";
 import { mapLimited } from "../../../core/jobs/job.js";
 import type { LeftOutMethod } from "../../../core/model/comparison.js";
-import { didYouMean } from "../../../core/text.js";
 import { beyondLimits, estimate, unpromising } from "./estimates.js";
-import { METHODS, REFERENCE } from "./methods.js";
-import type { Method } from "./methods.js";
+import { methodNamed, METHODS, REFERENCE } from "./methods.js";
 import { brokenLimits, rank } from "./ranking.js";
 import { comparisonCsv, comparisonSections } from "./report.js";
-import { tryMethod } from "./trials.js";
+import { recipeOf, tryMethod } from "./trials.js";
 import type { Trial } from "./trials.js";
 
 function byFigure<const Schema>(
@@ -24,15 +21,6 @@ function byFigure<const Schema>(
     coverage: schema,
     power: schema,
   };
-}
-
-function methodNamed(name: string): Method {
-  if (Object.hasOwn(METHODS, name)) return METHODS[name];
-  if (existsSync(name)) return { recipe: name };
-  throw new DftError("unknown-method", {
-    message: `\`${name}\` is neither a method nor a recipe file${didYouMean(name, Object.keys(METHODS))}`,
-    hint: `The methods are ${Object.keys(METHODS).join(", ")}.`,
-  });
 }
 
 export default definePlugin({
@@ -90,11 +78,14 @@ export default definePlugin({
   },
   async run(context, { methods, limits, weights, chains, params }) {
     const names = [...new Set(methods.length > 0 ? methods : Object.keys(METHODS))];
-    names.forEach(methodNamed);
+    // A name or a file that is wrong should not wait for the first run to end.
+    for (const name of names) recipeOf(methodNamed(name));
+    if (Object.values(weights).every((weight) => weight === 0))
+      context.warn("every weight is 0, so the first method on the Pareto front is chosen.");
     const estimates = await estimate(context.get("netlist"), context.get("rules"));
     // Each chain takes two pins, and the scan enable one.
     const fitting = Math.min(
-      Math.ceil(estimates.flipFlops / DEFAULT_MAXIMUM_LENGTH),
+      Math.ceil(estimates.scannableBits / DEFAULT_MAXIMUM_LENGTH),
       Math.floor(((limits.pins ?? Infinity) - 1) / 2),
     );
     const count = chains ?? Math.max(1, fitting);
@@ -126,11 +117,9 @@ export default definePlugin({
       if (typeof outcome === "string")
         return leftOut.push({ name, reason: `not run: ${outcome}.` });
       if ("code" in outcome) {
-        if (outcome.status === 1) context.warn(`${name} failed: ${outcome.message}`);
-        return leftOut.push({
-          name,
-          reason: `${outcome.status === 1 ? "failed" : "refused"}: ${outcome.message}`,
-        });
+        const reason = `${outcome.status === 1 ? "failed" : "refused"}: ${outcome.message}`;
+        if (outcome.status === 1 || methods.length > 0) context.warn(`${name} ${reason}`);
+        return leftOut.push({ name, reason });
       }
       const broken = brokenLimits(outcome.figures, limits);
       if (broken.length === 0) return within.set(name, outcome);
@@ -138,9 +127,10 @@ export default definePlugin({
     });
     if (within.size === 0) {
       const reasons = leftOut.map(({ name, reason }) => `\n    ${name}: ${reason}`).join("");
+      const isLimited = Object.values(limits).some((limit) => limit !== undefined);
       throw new DftError("no-method", {
-        message: `no method meets the limits.${reasons}`,
-        hint: "Loosen a limit.",
+        message: `no method ${isLimited ? "meets the limits" : "can be run"}.${reasons}`,
+        hint: isLimited ? "Loosen a limit." : "Name others in `methods`.",
       });
     }
 

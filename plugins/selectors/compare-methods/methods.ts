@@ -1,4 +1,7 @@
 /** The built-in methods, with what can be said of each before it runs. */
+import { existsSync } from "node:fs";
+import { DftError } from "../../../core/errors.js";
+import { didYouMean } from "../../../core/text.js";
 
 export interface Method {
   readonly recipe: string;
@@ -54,3 +57,17 @@ export const METHODS: Readonly<Record<string, Method>> = {
   bibs: { recipe: "bist", params: { method: "bibs" }, pins: 3, maximumCells: 5000 },
   bilbo: { recipe: "bist", params: { method: "bilbo" }, pins: 3, maximumCells: 2000 },
 };
+
+/** A built-in method, or else a recipe file. */
+export function methodNamed(name: string): Method {
+  if (Object.hasOwn(METHODS, name)) return METHODS[name];
+  if (existsSync(name)) return { recipe: name };
+  const names = Object.keys(METHODS);
+  const ofRecipe = names.filter((each) => METHODS[each].recipe === name);
+  const ending =
+    ofRecipe.length > 0 ? `; its methods are ${ofRecipe.join(", ")}.` : didYouMean(name, names);
+  throw new DftError("unknown-method", {
+    message: `\`${name}\` is neither a method nor a recipe file${ending}`,
+    hint: `The methods are ${names.join(", ")}.`,
+  });
+}

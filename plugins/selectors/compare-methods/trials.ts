@@ -2,6 +2,7 @@ import { rm, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import type { StepContext } from "../../../core/engine/plugin.js";
 import { loadRecipe, isPreparedRecipe } from "../../../core/engine/recipe.js";
+import type { Recipe } from "../../../core/engine/recipe.js";
 import type { RunResult } from "../../../core/engine/result.js";
 import { FILE_TYPES } from "../../../core/file-types.js";
 import { runJob } from "../../../core/jobs/job.js";
@@ -19,6 +20,13 @@ export interface Trial {
   readonly seconds: number;
 }
 
+/** The method's recipe, and the name or path by which another extends it. */
+export function recipeOf({ recipe }: Method): { parent: string; inherited: Recipe } {
+  const prepared = packagePath("recipes");
+  const parent = isPreparedRecipe(recipe, prepared) ? recipe : resolve(recipe);
+  return { parent, inherited: loadRecipe(parent, prepared) };
+}
+
 /** Runs a method on the run's own files, in another process. */
 export async function tryMethod(
   context: StepContext<never>,
@@ -26,9 +34,7 @@ export async function tryMethod(
   params: Readonly<Record<string, unknown>>,
   threads: number,
 ): Promise<Trial | JobError> {
-  const prepared = packagePath("recipes");
-  const parent = isPreparedRecipe(method.recipe, prepared) ? method.recipe : resolve(method.recipe);
-  const inherited = loadRecipe(parent, prepared);
+  const { parent, inherited } = recipeOf(method);
   const recipeText = measuredRecipe(parent, inherited, {
     ...params,
     ...method.params,

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { csvText } from "../../../core/formats/csv.js";
+import { readSweep } from "../../../core/sweep/sweep-file.js";
 import { cli, runBuilt } from "../../support/run.js";
 import { outputsOf, startCli, sweepProject } from "./support.js";
 
@@ -49,6 +50,14 @@ test("an interrupted sweep resumes, and a changed design is run again", async ()
   expect([count(stderr, "kept"), count(stderr, "done")]).toEqual([3, 3]);
 });
 
+test("a job is not kept when a file that a parameter names has changed", () => {
+  const sweep = { recipe: "grade", params: { patterns: "p.txt" } };
+  const keyWith = (text) =>
+    readSweep(join(sweepProject(sweep, { "flows/p.txt": text }), SWEEP[1])).jobs[0].key;
+  expect(keyWith("one")).toBe(keyWith("one"));
+  expect(keyWith("one")).not.toBe(keyWith("two"));
+});
+
 test("a failed job is a row, and names stay plain text", () => {
   const [formula, tag] = ["=SUM(A1)", "<script>alert(1)</script>"];
   const verilog = `module top(input a, output y);\n\\${formula} \\${tag} (.A(a), .Y(y));\nendmodule\n`;
@@ -59,7 +68,7 @@ test("a failed job is a row, and names stay plain text", () => {
   const { status, stderr } = cli(SWEEP, { cwd });
   expect([status, stderr]).toEqual([2, expect.stringContaining("1 of 2 jobs failed")]);
   expect(csvOf(cwd)).toMatch(/^'=SUM\(A1\),scan,1,done,.*jobs\/_SUM_A1_-\w+$/m);
-  expect(csvOf(cwd)).toMatch(/,failed,.*bad\.v:2: /);
+  expect(csvOf(cwd)).toMatch(/,failed,.*bad\.v:2: .*`blackBoxes`/);
   const html = readFileSync(join(cwd, "out/report.html"), "utf8");
   expect(html).toContain("&#60;script&#62;alert(1)");
   expect(html).not.toContain("<script");
@@ -74,7 +83,10 @@ test.each([
   [{ matrix: { chians: [1] } }, /sweep\.yaml:7: unknown parameter `chians`; did you mean `chains`/],
   [{ matrix: { chains: [1, 0] } }, /sweep\.yaml:7: `chains` must be >= 1/],
   [{ designs: { one: "gone.bench" } }, /sweep\.yaml:4: .*gone\.bench does not exist/],
-  [{ recipe: "scna" }, /sweep\.yaml:6: .*neither a prepared recipe nor a file/],
+  [
+    { recipe: "scna" },
+    /sweep\.yaml:6: .*neither a prepared recipe nor a file; did you mean `scan`/,
+  ],
   [{ params: { chains: 1 }, matrix: { chains: [2] } }, /under both/],
   [{ seeds: [...Array(400).keys()], matrix: { chains: Array(400).fill(1) } }, /160000 jobs/],
   [{ desings: {} }, /unknown key `desings`/],
