@@ -6,6 +6,8 @@ import { lineAt, quoted } from "./source.js";
 export interface LibertyGroup {
   readonly type: string;
   readonly args: readonly string[];
+  /** Where its body starts in the file's bytes. */
+  readonly offset: number;
   /** `name : value;` without quotes. */
   readonly attributes: Map<string, string>;
   /** `name (a, b);` in file order, since a name may repeat. */
@@ -49,8 +51,15 @@ class Scanner {
 
   /** Reads the body of a group; at depth 0, the whole file. */
   readGroup(type: string, args: string[], depth: number): LibertyGroup {
-    const group: LibertyGroup = { type, args, attributes: new Map(), lists: [], groups: [] };
     const start = this.at;
+    const group: LibertyGroup = {
+      type,
+      args,
+      offset: start,
+      attributes: new Map(),
+      lists: [],
+      groups: [],
+    };
     if (depth > MAXIMUM_DEPTH) throw this.error(`groups nest more than ${MAXIMUM_DEPTH} deep.`);
     for (;;) {
       const byte = this.peek();
@@ -182,10 +191,17 @@ export function parseLiberty(file: InputFile, keeps: (type: string) => boolean):
   if (libraries.length === 0) {
     throw file.error("liberty-syntax", "the file has no `library` group.", 1, HINT);
   }
-  if (groupsOf(root, "cell").length > 0) {
-    throw file.error("liberty-syntax", "the `library` group closes before its last cell.", 1, HINT);
+  const [outside] = groupsOf(root, "cell");
+  if (outside) {
+    const message = `the \`library\` group closes before the cell ${quoted(`${outside.args}`)}.`;
+    throw file.error("liberty-syntax", message, lineOf(file, outside), HINT);
   }
   return libraries;
+}
+
+/** For a message: it reads the file again. */
+export function lineOf(file: InputFile, { offset }: LibertyGroup): number {
+  return lineAt(file.bytes(), offset);
 }
 
 export function groupsOf(parent: LibertyGroup, ...types: string[]): LibertyGroup[] {

@@ -94,7 +94,10 @@ test("a table that does not fit its template is refused, but only by a flow that
     readFileSync(LOOM[0], "utf8").replace("0.021, 0.137, 0.817", "0.021"),
   );
   const files = [library, example("shuttle.v")];
-  await expect(runSteps(ANALYSE, files)).rejects.toMatchObject({ code: "liberty-table" });
+  await expect(runSteps(ANALYSE, files)).rejects.toMatchObject({
+    code: "liberty-table",
+    location: { line: expect.any(Number) },
+  });
   expect((await run("check", files)).result.metrics.flipFlops).toBeGreaterThan(0);
 });
 

@@ -41,12 +41,12 @@ class Flattener {
     private readonly library: Library | undefined,
     private readonly warn: Warn,
   ) {
-    const models = readModels(file, warn);
-    this.models = new Map(models.map((model) => [model.name, model]));
+    this.models = readModels(file, warn);
+    const [top] = this.models.values();
     // Converters often name a model after the path of the file it came from.
-    const name = models[0].name.replace(/^.*\/|\.(bench|blif)$/gi, "");
+    const name = top.name.replace(/^.*\/|\.(bench|blif)$/gi, "");
     this.circuit = new SignalCircuit(file, name, "blif");
-    this.uses = [{ model: models[0], prefix: "", ports: new Map(), depth: 0 }];
+    this.uses = [{ model: top, prefix: "", ports: new Map(), depth: 0 }];
   }
 
   flatten(): Netlist {
@@ -104,7 +104,12 @@ class Flattener {
       const pairs = args
         .slice(1)
         .map((pair) => /^([^=]+)=(.+)$/.exec(pair) ?? this.malformed(statement));
-      this.addPart(use, statement, new Map(pairs.map(([, port, name]) => [port, signal(name)])));
+      const ports = new Map(pairs.map(([, port, name]) => [port, signal(name)]));
+      if (ports.size < pairs.length) {
+        const message = `a port of ${quoted(args[0])} is connected twice.`;
+        throw this.file.error("blif-syntax", message, line, "Name each port once.");
+      }
+      this.addPart(use, statement, ports);
     } else this.malformed(statement);
   }
 

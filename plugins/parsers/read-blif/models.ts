@@ -32,9 +32,9 @@ const LOGIC = [
 const IGNORED =
   /^\.(area|delay|wire\w*|(default_)?(max_)?(input|output)_\w+|cycle|clock_event|cname|attr|param)$/;
 
-/** The models in file order; the first is the top. */
-export function readModels(file: InputFile, warn: Warn): Model[] {
-  const models: Model[] = [];
+/** The models by name, in file order; the first is the top. */
+export function readModels(file: InputFile, warn: Warn): Map<string, Model> {
+  const models = new Map<string, Model>();
   const lines = file.text().split("\n");
   let model: Model | undefined;
   let inDontCares = false;
@@ -51,10 +51,13 @@ export function readModels(file: InputFile, warn: Warn): Model[] {
     if (keyword === ".end" || keyword === ".model") [model, inDontCares] = [undefined, false];
     if (keyword === ".exdc") inDontCares = true;
     if (keyword === "" || keyword === ".end" || inDontCares || IGNORED.test(keyword)) continue;
-    if (keyword === ".model" || models.length === 0) {
-      models.push(
-        (model = { name: (keyword === ".model" && words[1]) || file.stem, statements: [] }),
-      );
+    if (keyword === ".model" || models.size === 0) {
+      const name = (keyword === ".model" && words[1]) || file.stem;
+      if (models.has(name)) {
+        const message = `the model ${quoted(name)} is defined twice.`;
+        throw file.error("blif-syntax", message, line, "Remove or rename one of the two.");
+      }
+      models.set(name, (model = { name, statements: [] }));
       if (keyword === ".model") continue;
     }
     const last = model?.statements.at(-1);
@@ -80,8 +83,7 @@ export function readModels(file: InputFile, warn: Warn): Model[] {
     } else
       throw file.error("blif-syntax", `cannot read ${quoted(words.join(" "))}.`, line, SYNTAX_HINT);
   }
-  if (models.length === 0)
-    throw file.error("empty-design", "the file has no model.", 1, SYNTAX_HINT);
+  if (models.size === 0) throw file.error("empty-design", "the file has no model.", 1, SYNTAX_HINT);
   if (model) warn(`${file.path}: there is no \`.end\`, so the file may be cut short.`);
   return models;
 }

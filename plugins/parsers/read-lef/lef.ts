@@ -32,9 +32,11 @@ function readBlock(words: WordScanner, name: string, read: (keyword: string) => 
 }
 
 function readSize(words: WordScanner): Size {
+  const { start } = words;
   const widthUm = words.number();
   words.expect("BY");
   const heightUm = words.number();
+  if (widthUm < 0 || heightUm < 0) throw words.error("a SIZE is negative.", start);
   words.expect(";");
   return { widthUm, heightUm };
 }

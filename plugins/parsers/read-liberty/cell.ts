@@ -114,6 +114,8 @@ export function readCell(group: LibertyGroup, settings: LibrarySettings): Cell {
     const logic = new CellLogic(opaque ? { ...group, groups: [] } : group, table);
     const pins = bare.map((pin, index): CellPin => {
       if (!drives(pin)) return pin;
+      if (!opaque && (sources[index].attributes.get("x_function") ?? "0") !== "0")
+        throw new Unsupported(`its pin ${quoted(pin.name)} has an \`x_function\``);
       const floats = sources[index].attributes.get("three_state");
       const threeState = floats ? logic.parse(floats, sources[index].position) : undefined;
       return { ...pin, function: logic.functionOf(sources[index]), threeState };

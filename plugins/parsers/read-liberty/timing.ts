@@ -1,6 +1,6 @@
 /** The delay and setup tables of Liberty's non-linear delay model. */
 import type { InputFile } from "../../../core/engine/input-file.js";
-import { groupsOf, listOf, parseLiberty } from "../../../core/formats/liberty-tree.js";
+import { groupsOf, lineOf, listOf, parseLiberty } from "../../../core/formats/liberty-tree.js";
 import type { LibertyGroup } from "../../../core/formats/liberty-tree.js";
 import { nanosecondsOf } from "../../../core/formats/source.js";
 import { FALL, RISE } from "../../../core/model/cell-timing.js";
@@ -115,7 +115,7 @@ class TimingReader {
       throw this.file.error(
         "liberty-table",
         `a \`${group.type}\` table of ${cell.args[0]} does not fit its template \`${group.args[0]}\`.`,
-        undefined,
+        lineOf(this.file, group),
         "Give it ascending indexes, and one number for each of their combinations.",
       );
     }

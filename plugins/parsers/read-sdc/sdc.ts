@@ -1,4 +1,5 @@
 import type { InputFile } from "../../../core/engine/input-file.js";
+import { quoted } from "../../../core/formats/source.js";
 import type { Warn } from "../../../core/formats/source.js";
 import type { Constraints } from "../../../core/model/constraints.js";
 import type { Netlist } from "../../../core/model/netlist.js";
@@ -9,6 +10,9 @@ import { TclSyntaxError } from "./tcl-syntax.js";
 
 const LISTED_REASONS = 8;
 const LISTED_COMMANDS = 20;
+/** An entry of `skipped` is such a name, or a reason with its line. */
+const COMMAND_NAME = /^[\w:]*$|^line \d/;
+const SDC_COMMAND = /(^|[;{[])\s*(set|create_\w+|set_\w+|current_design)\s/m;
 
 function summary(skipped: ReadonlyMap<string, number>): string {
   const entries = [...skipped].map(([reason, count]) =>
@@ -39,7 +43,7 @@ export function readConstraints(
   for (const { file, text } of texts.sort((left, right) => rank(left) - rank(right))) {
     if (text.trim() === "") warn(`${file.path}: the file is empty.`);
     try {
-      interpreter.run(text);
+      interpreter.runFile(text);
     } catch (error) {
       if (!(error instanceof TclSyntaxError)) throw error;
       throw file.error(
@@ -48,6 +52,11 @@ export function readConstraints(
         error.line,
         "Check that the file is complete and valid Tcl.",
       );
+    }
+    const stray = [...interpreter.skipped.keys()].find((name) => !COMMAND_NAME.test(name));
+    if (stray !== undefined && !SDC_COMMAND.test(text)) {
+      const message = `the file is not SDC: it has no constraint, and ${quoted(stray)} is no command.`;
+      throw file.error("sdc-syntax", message, 1, "Check that it is the right file.");
     }
     if (interpreter.skipped.size > 0)
       warn(`${file.path}: ${summary(interpreter.skipped).replace(/\p{Cc}/gu, "?")}.`);

@@ -9,6 +9,10 @@ export type Handler = (args: readonly Value[]) => Value | void;
 
 const MAXIMUM_COMMANDS = 5_000_000;
 const MAXIMUM_VALUE_LENGTH = 10_000_000;
+const ASSIGNMENTS = ["set", "incr", "append", "lappend"];
+
+/** Thrown by `break`, `continue` and `return`, and caught by the loop or file that they leave. */
+class Jump extends Error {}
 
 function indexInto(list: readonly Item[], index?: Value): number {
   const fromEnd = /^end(-\d+)?$/.exec(textOf(index));
@@ -40,6 +44,13 @@ export class Interpreter {
     const builtins: Record<string, Handler> = {
       set: ([name, value]) => (value === undefined ? this.valueOf(name) : this.assign(name, value)),
       expr: (args) => this.expression(args.map((arg) => textOf(arg)).join(" ")),
+      incr: ([name, step = "1"]) =>
+        this.assign(name, `${numberOf(this.valueOf(name)) + numberOf(step)}`),
+      append: ([name, ...more]) => {
+        const pieces = [this.variables.get(this.key(name)), ...more].map((each) => textOf(each));
+        return this.assign(name, this.bounded(pieces).join(""));
+      },
+      unset: (names) => names.forEach((name) => this.variables.delete(this.key(name))),
       list: join,
       concat: join,
       add_to_collection: join,
@@ -62,14 +73,41 @@ export class Interpreter {
         return `${+this.variables.has(this.key(name))}`;
       },
       if: (args) => this.choose(args.map((arg) => textOf(arg))),
+      ...Object.fromEntries(
+        ["break", "continue", "return"].map((name) => [
+          name,
+          () => {
+            throw new Jump(name);
+          },
+        ]),
+      ),
       foreach: (args) => this.repeat(args),
       foreach_in_collection: (args) => this.repeat(args),
     };
     this.handlers = new Map(Object.entries({ ...builtins, ...handlers }));
   }
 
+  runFile(text: string): void {
+    const jump = this.runBlock(text, 1);
+    if (jump && jump !== "return")
+      throw new TclSyntaxError(`\`${jump}\` stands outside a loop.`, this.line);
+  }
+
+  /** Returns the name of the command that left the block early, if one did. */
+  private runBlock(script: string, line: number): string | undefined {
+    const { depth } = this;
+    try {
+      this.run(script, line);
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof Jump)) throw error;
+      this.depth = depth;
+      return error.message;
+    }
+  }
+
   /** Runs each command by itself, so that one that is left out does not stop the rest. */
-  run(script: string, line = 1): void {
+  private run(script: string, line: number): void {
     if (++this.depth > MAXIMUM_NESTING)
       throw new TclSyntaxError("commands nest too deep.", this.line);
     for (const command of new TclReader(script, line).readScript()) {
@@ -82,7 +120,7 @@ export class Interpreter {
           word.filter((part) => typeof part === "string").join(""),
         );
         // A value that is out of date must not reach later commands.
-        if (name === "set") this.variables.delete(this.key(variable));
+        if (ASSIGNMENTS.includes(name)) this.variables.delete(this.key(variable));
         this.skip(
           this.handlers.has(name) ? `${name} with ${error.message}` : name,
           this.handlers.has(name),
@@ -168,7 +206,9 @@ export class Interpreter {
     for (const item of itemsOf(list)) {
       this.commands++;
       this.assign(name, typeof item === "string" ? item : [item]);
-      this.run(textOf(body), line);
+      const jump = this.runBlock(textOf(body), line);
+      if (jump === "break") return;
+      if (jump === "return") throw new Jump(jump);
     }
   }
 }

@@ -1,5 +1,6 @@
 import type { Plan } from "../../../core/engine/plan.js";
 import { DftError } from "../../../core/errors.js";
+import type { SourceLocation } from "../../../core/errors.js";
 import { didYouMean } from "../../../core/text.js";
 
 const PLACEHOLDER = /\{(\w[\w.-]*)\}/g;
@@ -9,8 +10,12 @@ function isFileName(name: string): boolean {
   return /\.[a-z]\w*$/i.test(name);
 }
 
-function missingFile(name: string, known: Iterable<string>): string {
-  return `no earlier step writes ${name}${didYouMean(name, known)}`;
+function missingFile(name: string, known: Iterable<string>, location?: SourceLocation): DftError {
+  return new DftError("missing-artifact", {
+    message: `no earlier step writes ${name}${didYouMean(name, known)}`,
+    hint: "Move this step after the one that does, or list the file in `writes`.",
+    location,
+  });
 }
 
 /** Fails, before any work, if an `exec` step names a file that will not be there or is taken. */
@@ -33,8 +38,7 @@ export function checkPlaceholders({ steps }: Plan): void {
       known.add(name);
     }
     for (const [, name] of args.join(" ").matchAll(PLACEHOLDER)) {
-      if (isFileName(name) && !known.has(name))
-        throw new DftError("missing-artifact", { message: missingFile(name, known), location });
+      if (isFileName(name) && !known.has(name)) throw missingFile(name, known, location);
     }
   }
 }
@@ -48,8 +52,7 @@ export function expandArguments(
     argument.split(PLACEHOLDER).reduce(
       (starts, part, index) => {
         const isName = index % 2 === 1;
-        if (isName && isFileName(part) && !paths.has(part))
-          throw new DftError("missing-artifact", { message: missingFile(part, paths.keys()) });
+        if (isName && isFileName(part) && !paths.has(part)) throw missingFile(part, paths.keys());
         const ends = isName ? (paths.get(part) ?? [`{${part}}`]) : [part];
         return starts.flatMap((start) => ends.map((end) => start + end));
       },

@@ -63,7 +63,11 @@ export default definePlugin({
     const passed = /^SCANLOOM PASS (\d+)/m.exec(output);
     if (!passed) {
       const message = `the testbench fails in Icarus:\n${output.trim().split("\n").slice(0, 6).join("\n")}`;
-      throw new DftError("verification-failed", { message, status: 1 });
+      const hint =
+        models.length > 0
+          ? "Check that `models` and their macros match the Liberty files."
+          : "Compare with `verify=full`, which runs the built-in simulator.";
+      throw new DftError("verification-failed", { message, hint, status: 1 });
     }
     context.metrics({ verifiedCycles: Number(passed[1]) });
   },

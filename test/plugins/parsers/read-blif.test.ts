@@ -74,6 +74,8 @@ test.each([
   [".latch a y as ck", "blif-syntax", 2, /latch/],
   [".start_kiss", "blif-syntax", 2, /start_kiss/],
   [".subckt other a=b", "unknown-cell", 2, /other/],
+  [".end\n.model m", "blif-syntax", 3, /`m` is defined twice/],
+  [".subckt other a=b a=c", "blif-syntax", 2, /connected twice/],
   [".subckt m", "design-too-large", 2, /contains itself/],
 ])("refuses %j", (text, ...error) =>
   expectRefusal(read({ "d.blif": `.model m\n${text}` }), ...error),

@@ -49,6 +49,7 @@ test("reads layers, sites and macros from several files", async () => {
 test.each([
   ["MACRO A\nSIZE 1 BY 1 ;\nPIN X", 3, /ends too early/],
   ["MACRO A\nSIZE 1 BY wide ;", 2, /a number.*wide/],
+  ["MACRO A\nSIZE -1 BY 1 ;", 2, /negative/],
   ["MACRO A\nEND A", 2, /no SIZE/],
   ["MACRO A SIZE 1 BY 1 ;\nEND B", 2, /END A/],
 ])("refuses %j", (text, ...error) =>

@@ -159,6 +159,11 @@ test("`input_map` gives the shift order within a multi-bit scan cell", async () 
 test.each([
   ["a loop", output("Y", "Z") + output("Z", "Y"), /depends on itself/],
   ["an unknown name", output("Y", "A & B"), /`B`/],
+  [
+    "an unknown output",
+    "pin (Y) { direction : output; function : A; x_function : C; }",
+    /x_function/,
+  ],
   ["a broken function", output("Y", "A &"), /cannot be read/],
   [
     "two clocks",
@@ -221,6 +226,7 @@ test.each([
   ["library (l) {\n/* open", 2, /comment/],
   ["library (l) {\ninclude_file (more.lib); }", 2, /include_file/],
   ["library (l) {" + "cell (a) {".repeat(100), 1, /nest/],
+  ["library (l) { }\n\ncell (X) { }", 3, /closes before the cell `X`/],
   ["", 1, /no `library`/],
 ])("refuses broken file %#", (text, ...error) =>
   expectRefusal(read({ "a.lib": text }), "liberty-syntax", ...error),

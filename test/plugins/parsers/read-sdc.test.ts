@@ -70,6 +70,24 @@ test("times are in the library's unit until the file sets its own", async () => 
   expect(constraints.clocks.map(({ periodNs }) => periodNs)).toEqual([0.5, 20]);
 });
 
+test("leaves loops and the file where Tcl would, and updates variables", async () => {
+  const { constraints, warnings } = await constrain(`set p 1
+    foreach name {a skip b stop c} {
+      if {$name eq "skip"} continue
+      if {$name eq "stop"} { break }
+      incr p 2; append name _clock
+      create_clock -name $name -period $p
+    }
+    unset p
+    if {![info exists p]} return
+    create_clock -name late -period 9`);
+  expect(warnings).toEqual([]);
+  expect(constraints.clocks).toMatchObject([
+    { name: "a_clock", periodNs: 3 },
+    { name: "b_clock", periodNs: 5 },
+  ]);
+});
+
 test("executes nothing, and reports what it skips in one warning", async () => {
   const marker = join(folderWith(), "marker");
   const { constraints, warnings } = await constrain(`set p 1
@@ -93,6 +111,8 @@ test("executes nothing, and reports what it skips in one warning", async () => {
 test.each([
   ["\ncreate_clock -period 1 [get_ports clk", 2, /`\[` is not closed/],
   ["\n\nset a {b", 3, /`\{` is not closed/],
+  ["set a 1\nbreak", 2, /outside a loop/],
+  ["module top (\n  a,\n  b\n);", 1, /not SDC.*`a,`/],
   ['puts "a', 1, /not closed/],
   ["set a " + "[".repeat(500), 1, /nest/],
   ["set a {if 1 $a}\nif 1 $a", 2, /nest/],
