@@ -2,7 +2,7 @@ import { defaultCacheFolder } from "../engine/cache-store.js";
 import { makePlan } from "../engine/plan.js";
 import { runPlan } from "../engine/run.js";
 import { host } from "../scanloom.js";
-import { interruptSignal } from "./interrupt.js";
+import { breakable, interruptSignal } from "./interrupt.js";
 import { showProgress } from "./progress.js";
 import { summarise } from "./summary.js";
 
@@ -20,7 +20,7 @@ export async function run(recipe: string, files: string[], flags: RunFlags): Pro
   const cache = flags.cache ? defaultCacheFolder() : undefined;
   const settings = { ...flags, cache, artifacts: false, signal: interruptSignal() };
   const endDisplay = await showProgress(plan);
-  const { result } = await runPlan(plan, settings).finally(endDisplay);
+  const { result } = await runPlan(plan, settings, breakable).finally(endDisplay);
   console.error(summarise(result, flags.out));
   if (flags.json) console.log(JSON.stringify(result, null, 2));
 }

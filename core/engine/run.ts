@@ -35,9 +35,13 @@ export interface RunOutcome {
   readonly artifacts: Partial<Artifacts>;
 }
 
-function tapRunner(hooks: Hooks): void {
+/** Calls the work of a step. The command line passes one that Ctrl-C can break off. */
+type Caller = <Result>(work: () => Result) => Result;
+
+function tapRunner(hooks: Hooks, call: Caller): void {
   hooks.step.tapPromise({ name: "runner", stage: LAST_STAGE }, async (step, context) => {
-    return ((await step.plugin.run?.(context, step.options)) ?? {}) as Partial<Artifacts>;
+    const provided = await call(() => step.plugin.run?.(context, step.options));
+    return (provided ?? {}) as Partial<Artifacts>;
   });
 }
 
@@ -88,7 +92,7 @@ class Run {
     };
   }
 
-  async execute(): Promise<void> {
+  async execute(call: Caller): Promise<void> {
     const { hooks, steps, inputs, recipe } = this.plan;
     for (const file of [...inputs.values()].flat()) this.output.protect(file.path);
     for (const path of recipe.files) this.output.protect(path);
@@ -98,7 +102,7 @@ class Run {
     const { cache: folder, artifacts = true } = this.settings;
     if (folder)
       this.cache = new (await import("./cache.js")).Cache(folder, this.plan, this.result.seed);
-    tapRunner(hooks);
+    tapRunner(hooks, call);
     tapRecorder(hooks, this.result, this.cache);
     await hooks.start.promise(this.plan);
     const earlier = artifacts ? undefined : this.cache?.findRun();
@@ -197,10 +201,14 @@ class Run {
 }
 
 /** Runs a plan once. */
-export async function runPlan(plan: Plan, settings: RunSettings): Promise<RunOutcome> {
+export async function runPlan(
+  plan: Plan,
+  settings: RunSettings,
+  call: Caller = (work) => work(),
+): Promise<RunOutcome> {
   const run = new Run(plan, settings);
   try {
-    await run.execute();
+    await run.execute(call);
   } catch (error) {
     plan.hooks.failed.call(error);
     if (!settings.signal?.aborted) throw explainedFailure(error);

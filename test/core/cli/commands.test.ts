@@ -112,6 +112,13 @@ testWith("ps")("Ctrl-C keeps the earlier results, and leaves no process behind",
   expect(snapshot()).toEqual(before);
 });
 
+test("Ctrl-C stops a step that computes without end", () => {
+  const cwd = project('process.kill(process.pid, "SIGINT"); for (;;);');
+  const { status, stderr } = cli(["run", "flow.yaml"], { cwd, timeout: 60_000, killSignal: 9 });
+  expect([status, stderr]).toEqual([1, expect.stringContaining("error[interrupted]")]);
+  expect(existsSync(join(cwd, "out"))).toBe(false);
+});
+
 test("the same seed gives the same bytes, whatever the threads and the order of the files", () => {
   const files = filesWith(randomDesign(1, ["clocks", "edges", "logicResets"]).files);
   const bytesOf = (paths, ...flags) => {
