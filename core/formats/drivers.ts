@@ -12,7 +12,7 @@ import { listSome } from "../text.js";
 export type Locate = (instance: number) => SourceLocation;
 
 /** Calls `visit` for each connected output that never floats. */
-function eachFirmOutput(
+export function eachFirmOutput(
   netlist: Netlist,
   visit: (net: number, instance: number, index: number) => void,
 ): void {

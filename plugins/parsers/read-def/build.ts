@@ -65,7 +65,7 @@ class Builder {
     def.nets.forEach(({ connections }, net) => {
       for (let at = 0; at < connections.length; at += 2) {
         const pin = def.plainName(connections[at + 1]);
-        if (connections[at] === PORT) this.netOfPort.set(connections[at + 1], net);
+        if (connections[at] === PORT) this.notePort(connections[at + 1], net);
         else if (connections[at] === EVERY_COMPONENT) {
           for (const [macro, pins] of used) if (binder.isSupplyPin(macro, pin)) pins.set(pin, 1);
         } else {
@@ -81,6 +81,14 @@ class Builder {
     });
     for (const [macro, pins] of used) this.cells.set(macro, binder.bind(macro, pins));
     return hasSignal;
+  }
+
+  private notePort(name: string, defNet: number): void {
+    if ((this.netOfPort.get(name) ?? defNet) !== defNet) {
+      const message = `the pin ${quoted(name)} of the design is on two nets.`;
+      throw this.def.error(message, this.def.netOffsets.items[defNet]);
+    }
+    this.netOfPort.set(name, defNet);
   }
 
   /** For a pin that states none: an output if a cell drives its net. */

@@ -171,18 +171,22 @@ export class BodyReader {
     const { lexer } = this;
     let direction: Direction | undefined;
     let supply: Wire["supply"];
+    let signed = false;
     for (; ; lexer.advance()) {
       const word = lexer.keyword();
       const statement = STATEMENTS.get(word);
       if (statement === "port") direction = word as Direction;
-      else if (word === "signed") this.operands.hasSigns = true;
+      else if (word === "signed") this.operands.hasSigns = signed = true;
       else if (statement !== "net" && word !== "scalared" && word !== "vectored") break;
       if (word.startsWith("supply")) supply = word === "supply1" ? 1 : 0;
       if (word === "trireg") this.holdsCharge = true;
     }
     const range = this.operands.readRange();
     lexer.skipDelay();
-    return (wire) => this.declare(wire, range, direction, supply);
+    return (wire) => {
+      this.declare(wire, range, direction, supply);
+      wire.signed ||= signed;
+    };
   }
 
   private declare(

@@ -1,6 +1,7 @@
 /** Expands the hierarchy below the top module into one netlist. */
 import type { DftError } from "../../../core/errors.js";
 import type { CellBinder } from "../../../core/formats/cell-binder.js";
+import { eachFirmOutput } from "../../../core/formats/drivers.js";
 import { quoted, widthOf } from "../../../core/formats/source.js";
 import type { Warn } from "../../../core/formats/source.js";
 import { IntList } from "../../../core/model/int-list.js";
@@ -47,6 +48,8 @@ class Elaboration {
   private readonly leaves: Map<string, Leaf>;
   private readonly offsets = new IntList();
   private readonly resized = new Set<string>();
+  /** The nodes on the left of an `assign`, with its offset. */
+  private readonly assigned = new Map<number, number>();
   /** The nodes on the pins of the cell in hand. */
   private readonly pins: number[] = [];
   private names?: NamePool;
@@ -78,8 +81,24 @@ class Elaboration {
         `${source.fileAt(top.offset)}: ${what}, cut or extended as in Verilog: ${listSome([...this.resized])}.`,
       );
     }
-    return this.binder.settle({ ...draft, pinNet }, (instance) =>
+    const netlist = this.binder.settle({ ...draft, pinNet }, (instance) =>
       source.locate(instance < 0 ? top.offset : offsets.items[instance]),
+    );
+    this.warnOfReversedAssigns(draft, warn);
+    return netlist;
+  }
+
+  /** `draft` has nodes on its pins. */
+  private warnOfReversedAssigns(draft: Netlist, warn: Warn): void {
+    if (this.assigned.size === 0) return;
+    const offsets = new Set<number>();
+    eachFirmOutput(draft, (node) => {
+      if (this.assigned.has(node)) offsets.add(this.assigned.get(node)!);
+    });
+    if (offsets.size === 0) return;
+    const { file, line } = this.parsed.source.locate([...offsets][0]);
+    warn(
+      `${file}:${line}: ${counted(offsets.size, "assignment")} to a net that a cell drives, read as joining both sides; in Verilog the right side would not follow the cell.`,
     );
   }
 
@@ -109,7 +128,9 @@ class Elaboration {
           );
         }
         const value = right[position + right.length - left.length] ?? 0;
-        if (value !== UNKNOWN_BIT) this.join(nodeOf(frame, bit), nodeOf(frame, value), offset);
+        if (value === UNKNOWN_BIT) return;
+        this.join(nodeOf(frame, bit), nodeOf(frame, value), offset);
+        if (value !== bit) this.assigned.set(nodeOf(frame, bit), offset);
       });
     }
     const children: Use[] = [];
@@ -144,7 +165,10 @@ class Elaboration {
       if (bits.length === 0) continue;
       if (bits.length !== width && bits.some((bit) => bit >= FIRST_WIRE_BIT))
         this.resized.add(`${nameOf(use)}.${name}`);
-      // The side that receives is padded with zeros.
+      // The side that receives is padded with zeros, or with the sign of what it receives.
+      const isSigned = outer.body.operands.signed?.has(operand);
+      const inputPad = isSigned ? nodeOf(outer, bits[0]) : 0;
+      const outputPad = port.signed ? nodeOf(inner, port.firstBit) : 0;
       for (let place = 1; place <= Math.max(width, bits.length); place++) {
         const own = place <= width ? nodeOf(inner, port.firstBit + width - place) : undefined;
         const bit = bits.at(-place);
@@ -152,7 +176,8 @@ class Elaboration {
         const other = bit === undefined ? undefined : nodeOf(outer, bit);
         const padded =
           own === undefined ? "output" : other === undefined ? "input" : port.direction;
-        if (padded === port.direction) this.join(own ?? 0, other ?? 0, instance.offset);
+        if (padded === port.direction)
+          this.join(own ?? outputPad, other ?? inputPad, instance.offset);
       }
     }
     return inner;

@@ -27,6 +27,9 @@ const IN_WORD = Uint8Array.from(
 const NUMBER = /(?:\d[\d_]*\s*)?'[sS]?[bBoOdDhH]\s*[\da-fA-FxXzZ?_]+|'[01xXzZ]|\d[\d_]*(?:\.\d+)?/y;
 const STRING = /"(?:[^"\\\n]|\\[^])*"/y;
 const ATTRIBUTE = /\(\*(?!\s*\))(?:"(?:[^"\\\n]|\\.)*"|[^"])*?\*\)/y;
+/** Comments between which the text is for simulation only. */
+const TRANSLATE_OFF = /\/[/*][ \t]*(?:synopsys|synthesis)[ \t]+translate_off\b/y;
+const TRANSLATE_ON = /\/[/*][ \t]*(?:synopsys|synthesis)[ \t]+translate_on\b/g;
 /** Where one of these stops the netlist grammar, the text is an expression and not a slip. */
 const OPERATORS = /^[~!&|^?+\-*/%<>=$([']/;
 
@@ -131,7 +134,20 @@ export class Lexer {
     this.end = end;
   }
 
-  /** Passes white space, comments and attributes. */
+  private turnsOffAt(offset: number): boolean {
+    TRANSLATE_OFF.lastIndex = offset;
+    return TRANSLATE_OFF.test(this.input);
+  }
+
+  private turnsOnAfter(offset: number): number {
+    TRANSLATE_ON.lastIndex = offset;
+    const match = TRANSLATE_ON.exec(this.input);
+    if (match) return match.index;
+    const message = "no `translate_on` follows this `translate_off`.";
+    throw this.source.error("verilog-syntax", message, offset, SYNTAX_HINT);
+  }
+
+  /** Passes white space, comments, attributes and text that is not for synthesis. */
   private skipSpace(from: number): number {
     const { input } = this;
     let at = from;
@@ -139,6 +155,7 @@ export class Lexer {
       const code = input.charCodeAt(at);
       if (code <= SPACE) at++;
       else if (code !== SLASH && code !== OPEN) break;
+      else if (code === SLASH && this.turnsOffAt(at)) at = this.turnsOnAfter(at);
       else if (code === SLASH && input.charCodeAt(at + 1) === SLASH) {
         at = input.indexOf("\n", at) + 1 || input.length;
       } else if (input.charCodeAt(at + 1) !== STAR) break;

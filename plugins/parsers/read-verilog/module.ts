@@ -15,6 +15,7 @@ export interface Wire {
   /** Its position among the module's wires, in order of first mention. */
   readonly index: number;
   declared: boolean;
+  signed: boolean;
   range: BusRange | undefined;
   direction: Direction | undefined;
   supply: Bit | undefined;
@@ -42,6 +43,8 @@ export interface Operands {
   readonly bits: Int32Array;
   /** The port that a named connection gives, or "". */
   readonly port: readonly string[];
+  /** The operands that are one whole signed wire. */
+  readonly signed?: ReadonlySet<number>;
 }
 
 /** The ports of a module that is nothing but one flip-flop. */
@@ -83,7 +86,10 @@ export interface Module {
 }
 
 export function isEmpty({ body, flaw }: Module): boolean {
-  return !flaw && body?.instances.length === 0 && body.assigns.length === 0 && !body.register;
+  if (flaw || !body || body.instances.length > 0 || body.assigns.length > 0) return false;
+  const isTie = ({ direction, supply }: Wire): boolean =>
+    direction === "output" && supply !== undefined;
+  return !body.register && !body.ports.some(isTie);
 }
 
 export function operandBits({ start, bits }: Operands, operand: number): Int32Array {

@@ -44,6 +44,7 @@ export class OperandReader {
   private readonly termStart = new IntList();
   private readonly offsets = new IntList();
   private readonly port: string[] = [];
+  private readonly braced = new Set<number>();
 
   constructor(private readonly lexer: Lexer) {}
 
@@ -59,6 +60,7 @@ export class OperandReader {
         name,
         index: this.wires.length,
         declared: false,
+        signed: false,
         range: undefined,
         direction: undefined,
         supply: undefined,
@@ -107,6 +109,7 @@ export class OperandReader {
     if (depth > MAXIMUM_NESTING)
       throw new Flaw(`braces nest more than ${MAXIMUM_NESTING} deep.`, lexer.start);
     if (!lexer.accept("{")) throw lexer.unexpected("a net");
+    if (this.hasSigns) this.braced.add(this.count - 1);
     do this.read(depth + 1);
     while (lexer.accept(","));
     lexer.expect("}");
@@ -175,7 +178,17 @@ export class OperandReader {
           bits[next++] = wire.firstBit + position;
       }
     }
-    return { start, bits, port: this.port };
+    const signed = this.hasSigns ? [...this.port.keys()].filter((each) => this.isSigned(each)) : [];
+    return { start, bits, port: this.port, signed: new Set(signed) };
+  }
+
+  /** A slice or a concatenation has no sign. */
+  private isSigned(operand: number): boolean {
+    const at = this.termStart.items[operand];
+    const [wire, left] = this.terms.items.subarray(at, at + TERM_SIZE);
+    const isWhole =
+      this.termEnd(operand) === at + TERM_SIZE && wire !== CONSTANT && left === SCALAR;
+    return isWhole && this.wires[wire].signed && !this.braced.has(operand);
   }
 
   private position({ name, range }: Wire, bit: number, operand: number): number {

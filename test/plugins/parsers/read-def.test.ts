@@ -130,6 +130,9 @@ test.each([
 
 test("refuses a pin on two nets, and two drivers on one", async () => {
   await expectRefusal(alone(DEF.replace("( out A )", "( u|g A )")), "def-syntax", 32, /two nets/);
+  const port = /\( PIN \S+ \)/.exec(DEF)[0];
+  const twice = DEF.replace("( out A )", `( out A ) ${port}`);
+  await expectRefusal(alone(twice), "def-syntax", 32, /design is on two nets/);
   const shorted = DEF.replace("( out Y ) ", "").replace("( out A )", "( out Y )");
   await expectRefusal(alone(shorted), "multiple-drivers", 13, /r\[0\]\/Q, out\/Y/);
 });

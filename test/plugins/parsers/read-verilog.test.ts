@@ -83,6 +83,15 @@ describe("syntax", () => {
     expect(wiring(netlist, "g1")).toBe("INV A=a[2] Y=y");
   });
 
+  test("text that is not for synthesis is left out", async () => {
+    const off = "// synopsys translate_off\n initial $display(a); INV probe (.A(a));";
+    const { netlist } = await design(
+      top(`${off} /* synthesis translate_on */ INV g (.A(a), .Y(y));`),
+    );
+    expect(instancePaths(netlist)).toEqual(["g"]);
+    await expectRefusal(design(top(off)), "verilog-syntax", 2, /translate_on/);
+  });
+
   test("gate primitives and arrays of instances", async () => {
     const { netlist } = await design(
       top(`wire [1:0] w; supply1 high;
@@ -128,6 +137,33 @@ describe("names and hierarchy", () => {
       "q",
       "d",
       "ck",
+    ]);
+  });
+
+  test("a signed value is padded with its sign, but a slice or concatenation of it is not", async () => {
+    const { netlist } = await design(`
+      module wide(input [2:0] d); INV g (.A(d[2])); endmodule
+      module narrow(output signed [1:0] q, input d); INV g (.A(d), .Y(q[1])); endmodule
+      module top(input signed [1:0] a, output [2:0] y);
+        wide whole (a), slice (a[1:0]), braced ({a}); narrow out (y, a[0]); endmodule`);
+    expect(["whole", "slice", "braced"].map((use) => wiring(netlist, `${use}/g`))).toEqual([
+      "INV A=a[1]",
+      "INV A=1'b0",
+      "INV A=1'b0",
+    ]);
+    expect(ports(netlist).slice(2, 4)).toEqual(["output y[2]=y[2]", "output y[1]=y[2]"]);
+  });
+
+  test("a module that only ties its output is no black box", async () => {
+    const tie = "module tie(y); output y; supply1 y; endmodule";
+    expect(ports((await design(top("tie high (y);", tie))).netlist)[2]).toBe("output y=1'b1");
+  });
+
+  test("an assign that points at a cell's output gets a warning", async () => {
+    const gates = "BUF g (.A(a), .Y(n)); BUF h (.A(w), .Y(y));";
+    expect((await design(top(`assign w = n; ${gates}`))).warnings).toEqual([]);
+    expect((await design(top(`assign n = w; ${gates}`))).warnings).toEqual([
+      expect.stringMatching(/d\.v:2: 1 assignment to a net that a cell drives/),
     ]);
   });
 
