@@ -4,6 +4,7 @@ description: Fault-simulate given or pseudo-random patterns on a design as it is
 params:
   patterns:
     type: string
+    minLength: 1
     description: A patterns.txt or STIL file.
   random:
     type: integer

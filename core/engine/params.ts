@@ -42,11 +42,13 @@ export function resolveParams(
   const problem = checkSchema(schema, { ...given, ...values }, "parameter");
   if (!problem) return values;
   const name = String(problem.path[0]);
-  throw new DftError("bad-parameter", {
-    message: problem.message,
-    hint: `\`scanloom explain\` with the recipe shows its parameters.`,
-    location: Object.hasOwn(given, name) ? undefined : recipe.params.get(name)?.location,
-  });
+  const location = Object.hasOwn(given, name) ? undefined : recipe.params.get(name)?.location;
+  throw badParameter(problem.message, location);
+}
+
+export function badParameter(message: string, location?: SourceLocation): DftError {
+  const hint = "`scanloom explain` with the recipe shows its parameters.";
+  return new DftError("bad-parameter", { message, hint, location });
 }
 
 /** A plugin's name with each `$name` in it replaced, as in `chain-$order`. */

@@ -5,7 +5,7 @@ import { evaluateCondition } from "./condition.js";
 import type { Hooks } from "./hooks.js";
 import type { Host } from "./host.js";
 import { InputFile } from "./input-file.js";
-import { resolveParams, substituteInName, substituteParams } from "./params.js";
+import { badParameter, resolveParams, substituteInName, substituteParams } from "./params.js";
 import type { Plugin } from "./plugin.js";
 import { loadRecipe } from "./recipe.js";
 import type { Recipe, RecipeStep } from "./recipe.js";
@@ -83,6 +83,7 @@ function resolveOptions(
   step: RecipeStep,
   plugin: Plugin,
   params: ReadonlyMap<string, unknown>,
+  given: Readonly<Record<string, unknown>>,
 ): Record<string, unknown> {
   const options: Record<string, unknown> = {};
   const chosenByParameter = step.use.value.includes("$");
@@ -97,10 +98,14 @@ function resolveOptions(
   const schema = plugin.options ?? { type: "object", additionalProperties: false, properties: {} };
   const problem = checkSchema(schema, options, "option");
   if (!problem) return options;
+  const [option] = problem.path;
+  // A value that the user set is at fault, and not the line of the recipe that passes it on.
+  const param = Object.keys(given).find((name) => step.with[option]?.value === `$${name}`);
+  if (param) throw badParameter(problem.message.replace(`\`${option}\``, `\`${param}\``));
   throw new DftError("bad-option", {
     message: problem.message,
     hint: `\`scanloom explain ${plugin.name}\` shows the options.`,
-    location: (step.with[problem.path[0]] ?? step.use).location,
+    location: (step.with[option] ?? step.use).location,
   });
 }
 
@@ -201,7 +206,7 @@ export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> 
     // A step that is switched off is still checked when the recipe itself is the subject.
     if (!runs && !request.assumedTypes) continue;
     const plugin = (await load()).default;
-    const options = resolveOptions(step, plugin, paramValues);
+    const options = resolveOptions(step, plugin, paramValues, request.params ?? {});
     if (!runs) continue;
     const planned = { id: step.id, plugin, options, location: use.location };
     checkStep(planned, steps, host);

@@ -1,6 +1,7 @@
 import { Ajv } from "ajv";
 import type { ErrorObject } from "ajv";
 import { didYouMean } from "../text.js";
+import type { ValueSchema } from "./options.js";
 import type { ValuePath } from "./yaml-document.js";
 
 export interface SchemaProblem {
@@ -28,7 +29,14 @@ const TYPE_WORDS: Record<string, string> = {
   object: "a map of names to values",
 };
 
-function describe(error: ErrorObject, noun: string): SchemaProblem {
+const COMPARISONS: Record<string, string> = {
+  ">=": "at least",
+  "<=": "at most",
+  ">": "more than",
+  "<": "less than",
+};
+
+function describe(error: ErrorObject, schema: ValueSchema, noun: string): SchemaProblem {
   const path = error.instancePath
     .split("/")
     .slice(1)
@@ -61,9 +69,25 @@ function describe(error: ErrorObject, noun: string): SchemaProblem {
         .map((type: string) => TYPE_WORDS[type] ?? type);
       return { path, message: `${subject} must be ${words.join(" or ")}, not ${given}.` };
     }
-    default:
-      return { path, message: `${subject} ${error.message}, not ${given}.` };
+    case "minimum":
+    case "maximum":
+    case "exclusiveMinimum":
+    case "exclusiveMaximum": {
+      const bound = `${COMPARISONS[error.params.comparison]} ${error.params.limit}`;
+      return { path, message: `${subject} must be ${bound}, not ${given}.` };
+    }
+    case "minLength":
+    case "minItems":
+    case "minProperties":
+      if (error.params.limit === 1) return { path, message: `${subject} must not be empty.` };
+      break;
+    case "pattern": {
+      // A description says the form better than the expression does.
+      const { description } = schema.properties?.[path[0]] ?? {};
+      if (description) return { path, message: `${subject} cannot take ${given}. ${description}` };
+    }
   }
+  return { path, message: `${subject} ${error.message}, not ${given}.` };
 }
 
 /**
@@ -76,5 +100,5 @@ export function checkSchema(
   noun: string,
 ): SchemaProblem | undefined {
   const validate = ajv.compile(schema);
-  return validate(value) ? undefined : describe(validate.errors![0], noun);
+  return validate(value) ? undefined : describe(validate.errors![0], schema, noun);
 }

@@ -44,7 +44,7 @@ describe.each(DESIGNS)("a design with %s", (_, text, refusals) => {
 test.each([
   ["scan", { chains: 4 }, "impossible-chains", /4 chains .* 3 flip-flops/],
   ["scan", { chains: 1, maxLength: 2 }, "impossible-chains", /3/],
-  ["scan", { chains: 0 }, "bad-parameter", /`chains` must be >= 1/],
+  ["scan", { chains: 0 }, "bad-parameter", /`chains` must be at least 1/],
   ["scan", { maxLength: "1.5" }, "bad-parameter", /whole number/],
   ["scan", { maxLength: "1e999" }, "bad-parameter", /whole number/],
   ["scan", { effort: "most" }, "bad-parameter", /one of low/],
@@ -55,9 +55,11 @@ test.each([
   ["scan-forest", { scanInputs: 4 }, "impossible-chains", /4 scan trees/],
   ["parity-scan", { subchains: 64 }, "impossible-chains", /64 chains/],
   ["delay-scan", { pathFile: "absent.txt" }, "missing-file", /absent/],
-  ["bist", { patterns: 1e12 }, "bad-option", /<= 16777216/],
+  ["bist", { patterns: 1e12 }, "bad-parameter", /`patterns` must be at most 16777216/],
   ["bist", { keep: "*" }, "cannot-balance", /close a loop/],
-  ["grade", { random: 1e12 }, "bad-option", /<= 1000000/],
+  ["grade", { random: 1e12 }, "bad-parameter", /`random` must be at most 1000000/],
+  ["grade", { patterns: "" }, "bad-parameter", /`patterns` must not be empty/],
+  ["scan", { hold: "a" }, "bad-parameter", /`hold` cannot take "a".*PORT=0 or PORT=1/],
 ])("%s refuses %j", async (recipe, params, code, words) => {
   expect(await failureOf(run(recipe, [fileWith("design.bench", BENCH)], params))).toMatchObject({
     code,

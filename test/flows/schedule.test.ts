@@ -100,7 +100,7 @@ test("the report charts the sessions, and the time against multiplexers and chai
 test.each([
   ["[R3, R4]", "[R3, R44]", "unknown-register", 4, /did you mean `R4`/],
   ["[R3, R4]", "[R3, R3]", "repeated-register", 4, /`R3` is listed twice/],
-  ["R1: 4", "R1: 0", "bad-kernel-table", 1, /`R1` must be >= 1/],
+  ["R1: 4", "R1: 0", "bad-kernel-table", 1, /`R1` must be at least 1/],
   ["patterns: 20", "patterns: 2.5", "bad-kernel-table", 3, /whole number/],
   ["drivers: [R5]", "driver: [R5]", "bad-kernel-table", 3, /did you mean `drivers`/],
   ["R1: 4", "R1: 9999999", "table-too-large", 1, /more than can be scheduled/],

@@ -29,7 +29,7 @@ describe("parameters", () => {
 
   test.each([
     ["{ type: integer }", "1.5", "`x` must be a whole number, not 1.5."],
-    ["{ type: integer, minimum: 1 }", "0", "`x` must be >= 1, not 0."],
+    ["{ type: integer, minimum: 1 }", "0", "`x` must be at least 1, not 0."],
     ["{ type: boolean }", "yes", '`x` must be true or false, not "yes".'],
     [
       "{ enum: [quick, full] }",
@@ -85,7 +85,7 @@ test.each([
     "unknown option `tiems`; did you mean `times`?",
     "steps:\n  - use: say\n    with:\n      tiems: 2",
   ],
-  ["bad-option", 4, "`times` must be >= 1", "steps:\n  - use: say\n    with: { times: 0 }"],
+  ["bad-option", 4, "`times` must be at least 1", "steps:\n  - use: say\n    with: { times: 0 }"],
   ["bad-recipe", 2, "unknown key `step`; did you mean `steps`?", "step: []"],
   ["unknown-plugin", 3, "did you mean `insert-scan`?", "steps:\n  - use: insert-scna"],
   ["unknown-recipe", 2, "did you mean `scan`?", "extends: scna"],

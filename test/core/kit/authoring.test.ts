@@ -54,7 +54,7 @@ describe("testPlugin", () => {
   test("checks options, and runs the whole flow for a plugin that only taps", async () => {
     expect((await testPlugin(say, { options: { times: 2, text: 1 } })).warnings).toEqual(["11"]);
     await expect(testPlugin(say, { options: { times: 0 } })).rejects.toThrow(
-      "`times` must be >= 1",
+      "`times` must be at least 1",
     );
     const apply = (hooks) =>
       hooks.vetoFlipFlop.tap("veto", ({ name }) => (name < "s" ? "no" : undefined));

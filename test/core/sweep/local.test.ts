@@ -81,7 +81,7 @@ test("CSV quotes what it must, and defuses formulas but not numbers", () => {
 
 test.each([
   [{ matrix: { chians: [1] } }, /sweep\.yaml:7: unknown parameter `chians`; did you mean `chains`/],
-  [{ matrix: { chains: [1, 0] } }, /sweep\.yaml:7: `chains` must be >= 1/],
+  [{ matrix: { chains: [1, 0] } }, /sweep\.yaml:7: `chains` must be at least 1/],
   [{ designs: { one: "gone.bench" } }, /sweep\.yaml:4: .*gone\.bench does not exist/],
   [
     { recipe: "scna" },

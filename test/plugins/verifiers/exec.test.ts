@@ -50,7 +50,7 @@ test("a failure ends the run, or with `allowFailure` warns", async () => {
 test.each([
   [["{netlst.v}"], {}, "no earlier step writes netlst.v; did you mean `netlist.v`?"],
   [[], { log: "netlist.v" }, "netlist.v would be written twice"],
-  [[], { writes: ["../up.txt"] }, "must match pattern"],
+  [[], { writes: ["../up.txt"] }, "`writes` cannot take"],
   [[], { command: "no-such-program" }, "not on the PATH"],
   [[], { writes: ["none.txt"] }, "did not write none.txt"],
 ])("%j with %j is an error", async (args, more, message) => {
