@@ -1,12 +1,12 @@
 /** The orders of `scan` on public layouts, and on 100,000 scattered flip-flops. */
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Random } from "../../dist/core/compute/random.js";
 import { chainsCost } from "../../dist/core/compute/tours/chain-problem.js";
 import { orderChains } from "../../dist/core/compute/tours/order-chains.js";
 import { distanceCosts } from "../../dist/core/compute/tours/placed-elements.js";
 import { definePlugin, runRecipe } from "../../dist/core/index.js";
+import { cpuSeconds, layoutFiles, printHeader, printRow, scratch } from "./support/measure.js";
 
 /** One LKH tour through the flip-flops' origins, and chains cut by name and ordered greedily. */
 const REFERENCES_UM = {
@@ -21,22 +21,6 @@ const ON_INPUT_POSITIONS = {
   steps: ["swap-scan-cells", "place-scan-cells"].map((id) => ({ id, when: "false" })),
 };
 
-function cpuSeconds(since) {
-  const { user, system } = process.cpuUsage(since);
-  return (user + system) / 1e6;
-}
-
-function layoutFiles(data, pdk, design) {
-  const filesIn = (folder, pattern) =>
-    readdirSync(join(data, folder))
-      .filter((name) => pattern.test(name) && !name.startsWith("fakeram"))
-      .map((name) => join(data, folder, name));
-  return [
-    ...filesIn(`pdk/${pdk}`, /\.(t?lef|lib)(\.gz)?$/),
-    ...filesIn(`designs/${pdk}/${design}`, /\.(v|def)(\.gz)?$/),
-  ];
-}
-
 /** The metrics of a run of `scan`, with the CPU time of its step `order`. */
 async function scan(files, params, recipe = { version: 1, extends: "scan" }) {
   let [start, seconds] = [undefined, 0];
@@ -46,36 +30,20 @@ async function scan(files, params, recipe = { version: 1, extends: "scan" }) {
       if (id === "order") seconds = cpuSeconds(start);
     });
   };
-  const folder = mkdtempSync(join(tmpdir(), "scanloom-bench-"));
-  try {
-    writeFileSync(join(folder, "bench.yaml"), JSON.stringify(recipe));
-    const { result } = await runRecipe({
-      recipe: join(folder, "bench.yaml"),
-      files,
-      params: { atpg: false, vectors: false, verify: "none", ...params },
-      plugins: [definePlugin({ name: "stopwatch", kind: "checker", summary: "", apply })],
-      out: join(folder, "out"),
-      threads: 1,
-    });
-    return { ...result.metrics, seconds: seconds.toFixed(1) };
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  writeFileSync(join(scratch, "bench.yaml"), JSON.stringify(recipe));
+  const { result } = await runRecipe({
+    recipe: join(scratch, "bench.yaml"),
+    files,
+    params: { atpg: false, vectors: false, verify: "none", ...params },
+    plugins: [definePlugin({ name: "stopwatch", kind: "checker", summary: "", apply })],
+    out: join(scratch, "out"),
+    threads: 1,
+  });
+  return { ...result.metrics, seconds: seconds.toFixed(1) };
 }
 
-function printRow(...cells) {
-  const texts = cells.map((cell) => (typeof cell === "number" ? Math.round(cell) : cell));
-  console.log(`| ${texts.join(" | ")} |`);
-}
-
-function printHead(...titles) {
-  console.log();
-  printRow(...titles);
-  printRow(...titles.map((_, column) => (column === 0 ? "---" : "--:")));
-}
-
-export async function wirelengthTable(data) {
-  printHead(
+async function wirelengthTable(data) {
+  printHeader(
     "8 chains",
     "Positions",
     "chainWireUm",
@@ -93,13 +61,14 @@ export async function wirelengthTable(data) {
       const files = layoutFiles(data, "nangate45", design);
       const { chainWireUm, scanWireUm, seconds } = await scan(files, { chains: 8 }, recipe);
       const excess = (100 * (chainWireUm / tour - 1)).toFixed(1);
-      printRow(design, positions, chainWireUm, tour, excess, greedy, scanWireUm, seconds);
+      const [byOrigins, byPins] = [chainWireUm, scanWireUm].map(Math.round);
+      printRow(design, positions, byOrigins, tour, excess, greedy, byPins, seconds);
     }
   }
 }
 
-export async function routingTable(data) {
-  printHead("addedWireUm", "wirelength", "routing", "Saving (%)", "CPU (s)");
+async function routingTable(data) {
+  printHeader("addedWireUm", "wirelength", "routing", "Saving (%)", "CPU (s)");
   const savings = [];
   for (const design of ["wb_host", "sdram", "spi_master"]) {
     const files = layoutFiles(data, "sky130hd", design);
@@ -108,8 +77,8 @@ export async function routingTable(data) {
     savings.push(100 * (1 - routed.addedWireUm / placed.addedWireUm));
     printRow(
       design,
-      placed.addedWireUm,
-      routed.addedWireUm,
+      Math.round(placed.addedWireUm),
+      Math.round(routed.addedWireUm),
       savings.at(-1).toFixed(1),
       routed.seconds,
     );
@@ -117,8 +86,8 @@ export async function routingTable(data) {
   printRow("mean", "", "", (savings.reduce((a, b) => a + b) / savings.length).toFixed(1), "");
 }
 
-export async function powerTable(data) {
-  printHead("shiftTransitions", "wirelength", "power", "Saving (%)", "Wire ratio", "CPU (s)");
+async function powerTable(data) {
+  printHeader("shiftTransitions", "wirelength", "power", "Saving (%)", "Wire ratio", "CPU (s)");
   for (const design of ["s5378", "s9234", "s13207"]) {
     const files = [join(data, "iscas89", `${design}.bench`)];
     const shortest = await scan(files, { order: "wirelength", atpg: true, fill: "low-power" });
@@ -127,8 +96,8 @@ export async function powerTable(data) {
     const ratio = quiet.chainWireUm / shortest.chainWireUm;
     printRow(
       design,
-      shortest.shiftTransitions,
-      quiet.shiftTransitions,
+      Math.round(shortest.shiftTransitions),
+      Math.round(quiet.shiftTransitions),
       saving.toFixed(1),
       ratio.toFixed(2),
       quiet.seconds,
@@ -136,8 +105,8 @@ export async function powerTable(data) {
   }
 }
 
-export async function scaleTable() {
-  printHead("Flip-flops", "Chains", "Length (µm)", "CPU (s)");
+async function scaleTable() {
+  printHeader("Flip-flops", "Chains", "Length (µm)", "CPU (s)");
   const [size, side] = [100_000, 3000];
   const random = new Random(1);
   const points = Array.from({ length: size }, () => ({
@@ -162,11 +131,11 @@ export async function scaleTable() {
     };
     const start = process.cpuUsage();
     const ordered = await orderChains(problem, { seed: 1, effort: 1 });
-    printRow(size, count, chainsCost(problem, ordered), cpuSeconds(start).toFixed(1));
+    printRow(size, count, Math.round(chainsCost(problem, ordered)), cpuSeconds(start).toFixed(1));
   }
 }
 
 export default async function ({ data }) {
-  for (const table of data ? [wirelengthTable, routingTable, powerTable] : []) await table(data);
+  for (const table of [wirelengthTable, routingTable, powerTable]) await table(data);
   await scaleTable();
 }

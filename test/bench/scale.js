@@ -1,4 +1,4 @@
-/** `scan` on generated designs that are very large, very deep or very wide. */
+/** `scan` on generated designs that are very large, very deep or very wide, and the time to start. */
 import { rmSync, statSync } from "node:fs";
 import { InputFile } from "../../dist/core/engine/input-file.js";
 import { packagePath } from "../../dist/core/package-root.js";
@@ -9,7 +9,15 @@ import {
   writeSeries,
   writeWideNet,
 } from "../support/large-design.js";
-import { benchFile, filesIn, printHeader, printRow, scanloom, scratch } from "./support/measure.js";
+import {
+  benchFile,
+  filesIn,
+  printHeader,
+  printRow,
+  scanloom,
+  scratch,
+  timed,
+} from "./support/measure.js";
 
 const [LIBERTY, LEF] = ["lib", "lef"].map((type) => packagePath(`recipes/designs/loom.${type}`));
 
@@ -26,7 +34,24 @@ function printGrowth(small, large) {
   printRow("Growth, times", "", "", ...growth);
 }
 
+/** The median of runs in turn, so that a change of load falls on both. */
+function printStartUp() {
+  const commands = [
+    ["-e", ""],
+    [packagePath("dist/core/cli/main.js"), "--help"],
+  ];
+  const rounds = Array.from({ length: 21 }, () =>
+    commands.map((args) => timed(process.execPath, args).wall),
+  );
+  const [bare, help] = commands.map(
+    (_, command) => rounds.map((round) => round[command]).sort((a, b) => a - b)[10],
+  );
+  printHeader("Bare Node, s", "`--help`, s", "Ratio");
+  printRow(bare, help, (help / bare).toFixed(2));
+}
+
 export default function ({ data }) {
+  printStartUp();
   printHeader("Design", "Patterns", "Test coverage", "CPU s", "Wall s", "Peak MB");
   printGrowth(
     ...[10_000, 100_000].map((flipFlops) =>

@@ -8,6 +8,7 @@ import { distanceCosts } from "../../dist/core/compute/tours/placed-elements.js"
 import { PointTree } from "../../dist/core/compute/tours/point-tree.js";
 import { tourCost } from "../../dist/core/compute/tours/problem.js";
 import { solveTour } from "../../dist/core/compute/tours/solve.js";
+import { cpuSeconds } from "./support/measure.js";
 
 /** LKH 3.0.6 on one core of an AMD EPYC: the shortest length found, and the quick run's CPU time. */
 const RECORDED_LKH = [
@@ -33,9 +34,9 @@ function measure(makeProblem) {
   const before = process.cpuUsage();
   const problem = makeProblem();
   const order = solveTour(problem, { seed: 1 });
-  const { user, system } = process.cpuUsage(before);
+  const seconds = cpuSeconds(before);
   if (new Set(order).size !== problem.size) throw new Error("The tour misses a node.");
-  return { length: tourCost(problem, order), seconds: (user + system) / 1e6 };
+  return { length: tourCost(problem, order), seconds };
 }
 
 function runLkh(program, points) {

@@ -58,6 +58,20 @@ export function filesIn(data, folder, pattern = /./) {
     .map((name) => join(data, folder, name));
 }
 
+/** The library, netlist and layout of a public design. */
+export function layoutFiles(data, pdk, design) {
+  return [
+    ...filesIn(data, `pdk/${pdk}`, /^(?!fakeram).*\.(t?lef|lib)(\.gz)?$/),
+    ...filesIn(data, `designs/${pdk}/${design}`, /\.(v|def)(\.gz)?$/),
+  ];
+}
+
+/** `since` is an earlier `process.cpuUsage()`. */
+export function cpuSeconds(since) {
+  const { user, system } = process.cpuUsage(since);
+  return (user + system) / 1e6;
+}
+
 export function printRow(...cells) {
   console.log(`| ${cells.join(" | ")} |`);
 }
