@@ -11,15 +11,19 @@ export function dataPath(path) {
 }
 
 /**
- * `test`, or a skipped test that says what is missing. A need is the name of a program, or "data"
- * for the public benchmark data.
+ * `test`, or a skipped test that says what is missing. A need is the name of a program, "data" for
+ * the public benchmark data, or "registry" for leave to install npm packages.
  */
 export function testWith(...needs) {
-  const hasData = Boolean(dataFolder) && existsSync(dataFolder);
-  const missing = needs.filter((need) => (need === "data" ? !hasData : !toolExists(need)));
+  const variables = {
+    data: ["SCANLOOM_DATA", Boolean(dataFolder) && existsSync(dataFolder)],
+    registry: ["SCANLOOM_INSTALLS=1", process.env.SCANLOOM_INSTALLS === "1"],
+  };
+  const missing = needs
+    .map((need) => variables[need] ?? [need, toolExists(need)])
+    .flatMap(([name, isThere]) => (isThere ? [] : name));
   if (missing.length === 0) return test;
-  const what = missing.map((need) => (need === "data" ? "SCANLOOM_DATA" : need)).join(", ");
-  return (name, body) => test.skip(`${name} (skipped: needs ${what})`, body);
+  return (name, body) => test.skip(`${name} (skipped: needs ${missing.join(", ")})`, body);
 }
 
 const folders = [];
