@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -16,3 +16,15 @@ const root = findRoot();
 export function packagePath(...parts: string[]): string {
   return join(root, ...parts);
 }
+
+export function packageJson<Content>(...parts: string[]): Content {
+  return JSON.parse(readFileSync(packagePath(...parts), "utf8"));
+}
+
+interface Manifest {
+  readonly version: string;
+  readonly description: string;
+  readonly devDependencies: Readonly<Record<string, string>>;
+}
+
+export const MANIFEST = packageJson<Manifest>("package.json");

@@ -1,8 +1,7 @@
 #!/usr/bin/env node
 /** The command line. Commands load their code when called, which keeps `--help` quick. */
-import { readFileSync } from "node:fs";
 import { Command, CommanderError, InvalidArgumentError } from "commander";
-import { packagePath } from "../package-root.js";
+import { MANIFEST } from "../package-root.js";
 import { reportError } from "./error-display.js";
 import type { InitFlags } from "./init.js";
 import type { RunFlags } from "./run.js";
@@ -27,12 +26,9 @@ function addToList(text: string, list: string[] = []): string[] {
   return [...list, text];
 }
 
-const manifest: { version: string; description: string } = JSON.parse(
-  readFileSync(packagePath("package.json"), "utf8"),
-);
 const program = new Command("scanloom")
-  .description(manifest.description)
-  .version(manifest.version)
+  .description(MANIFEST.description)
+  .version(MANIFEST.version)
   .exitOverride();
 
 function recipeCommand(name: string, description: string): Command {

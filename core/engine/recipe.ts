@@ -1,8 +1,8 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { DftError } from "../errors.js";
 import type { SourceLocation } from "../errors.js";
-import { packagePath } from "../package-root.js";
+import { packageJson } from "../package-root.js";
 import { didYouMean } from "../text.js";
 import { InputFile } from "./input-file.js";
 import type { ValueSchema } from "./options.js";
@@ -154,7 +154,7 @@ function mergeSteps(
 
 function checkRecipe(document: YamlDocument): void {
   if (!recipeSchema) {
-    recipeSchema = JSON.parse(readFileSync(packagePath("schemas", "recipe.schema.json"), "utf8"));
+    recipeSchema = packageJson("schemas", "recipe.schema.json");
     // The plugins' options are there for editors; the plan checks them with parameters filled in.
     delete recipeSchema!.properties.steps.items.allOf;
   }

@@ -1,6 +1,5 @@
 /** The files of a new plugin package, which builds and passes its test as it is. */
-import { readFileSync } from "node:fs";
-import { packagePath } from "../package-root.js";
+import { MANIFEST, packagePath } from "../package-root.js";
 
 function json(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
@@ -72,9 +71,7 @@ export function stepNameOf(packageName: string): string {
 }
 
 export function pluginTemplate(name: string): Record<string, string> {
-  const { version, devDependencies } = JSON.parse(
-    readFileSync(packagePath("package.json"), "utf8"),
-  );
+  const { version, devDependencies } = MANIFEST;
   const step = stepNameOf(name);
   return {
     "package.json": json({

@@ -1,16 +1,13 @@
 /** What a sweep and its workers say to each other through Redis. */
-import { readFileSync } from "node:fs";
 import type { Redis } from "ioredis";
 import { DftError, messageOf } from "../errors.js";
-import { packagePath } from "../package-root.js";
+import { MANIFEST } from "../package-root.js";
 import type { SweepJob } from "./sweep-file.js";
 
 export const QUEUE_NAME = "scanloom";
 /** Files and finished jobs are dropped from Redis after a week, if no sweep took them. */
 export const KEEP_SECONDS = 7 * 24 * 3600;
-export const VERSION: string = JSON.parse(
-  readFileSync(packagePath("package.json"), "utf8"),
-).version;
+export const VERSION = MANIFEST.version;
 
 export interface QueuedJob extends Pick<
   SweepJob,

@@ -1,5 +1,5 @@
 /** Reads a sweep, and lists its jobs. */
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
 import { digestOf, fileDigest, productDigest } from "../engine/digest.js";
 import { InputFile } from "../engine/input-file.js";
@@ -11,7 +11,7 @@ import { checkSchema } from "../engine/schema-check.js";
 import { YamlDocument } from "../engine/yaml-document.js";
 import type { ValuePath } from "../engine/yaml-document.js";
 import { DftError, isDftError } from "../errors.js";
-import { packagePath } from "../package-root.js";
+import { packageJson } from "../package-root.js";
 import { host } from "../scanloom.js";
 import { didYouMean } from "../text.js";
 
@@ -75,7 +75,7 @@ class SweepReader {
   constructor(readonly file: InputFile) {
     this.folder = resolve(dirname(file.path));
     this.document = new YamlDocument(file);
-    const schema = JSON.parse(readFileSync(packagePath("schemas", "sweep.schema.json"), "utf8"));
+    const schema = packageJson<object>("schemas", "sweep.schema.json");
     const problem = checkSchema(schema, this.document.value, "key");
     if (problem) throw this.error(problem.message, problem.path);
     this.written = this.document.value as WrittenSweep;

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import type { InputFile } from "../../../core/engine/input-file.js";
 import { checkSchema } from "../../../core/engine/schema-check.js";
 import { YamlDocument } from "../../../core/engine/yaml-document.js";
@@ -6,7 +5,7 @@ import type { ValuePath } from "../../../core/engine/yaml-document.js";
 import { DftError } from "../../../core/errors.js";
 import { totalFlipFlops } from "../../../core/model/kernels.js";
 import type { KernelTable } from "../../../core/model/kernels.js";
-import { packagePath } from "../../../core/package-root.js";
+import { packageJson } from "../../../core/package-root.js";
 import { didYouMean, listSome } from "../../../core/text.js";
 
 type Names = readonly (string | number)[];
@@ -31,9 +30,7 @@ export function readKernelTable(file: InputFile): KernelTable {
   const fail = (code: string, path: ValuePath, message: string, hint: string): never => {
     throw new DftError(code, { message, hint, location: document.locate(path) });
   };
-  const schema = JSON.parse(
-    readFileSync(packagePath("schemas", "kernel-table.schema.json"), "utf8"),
-  );
+  const schema = packageJson<object>("schemas", "kernel-table.schema.json");
   const problem = checkSchema(schema, document.value, "key");
   if (problem) fail("bad-kernel-table", problem.path, problem.message, FORMAT_HINT);
   const content = document.value as TableFile;

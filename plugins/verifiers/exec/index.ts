@@ -28,9 +28,13 @@ export default definePlugin({
         type: "array",
         items: FILE_NAME,
         default: [],
-        description: "Files that it makes at `{NAME}`, and that join the outputs.",
+        description:
+          "Files that it makes at `{NAME}`, and that join the outputs; plain names such as a.txt.",
       },
-      log: { ...FILE_NAME, description: "An output file for what it prints." },
+      log: {
+        ...FILE_NAME,
+        description: "An output file for what it prints; a plain name such as a.log.",
+      },
       allowFailure: {
         type: "boolean",
         default: false,
