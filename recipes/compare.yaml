@@ -19,7 +19,8 @@ params:
   maxArea: { type: number, minimum: 0, description: "The most added area, in library units." }
   maxWireUm: { type: number, minimum: 0, description: The most added wire. }
   maxCycles: { type: integer, minimum: 0, description: The most test cycles. }
-  maxToggles: { type: number, minimum: 0, description: The most flip-flop changes in a mean cycle. }
+  maxPower:
+    { type: number, minimum: 0, description: The most flip-flops that change in a mean cycle. }
   minCoverage: { type: number, minimum: 0, maximum: 100, description: The least test coverage. }
   areaWeight: { type: number, minimum: 0, default: 1, description: The weight of added area. }
   cyclesWeight: { type: number, minimum: 0, default: 1, description: The weight of test cycles. }
@@ -46,7 +47,7 @@ steps:
         area: $maxArea
         wire: $maxWireUm
         cycles: $maxCycles
-        power: $maxToggles
+        power: $maxPower
         coverage: $minCoverage
       weights:
         area: $areaWeight

@@ -11,6 +11,14 @@ params:
     type: boolean
     default: false
     description: Write netlist.v as one module instead of keeping the hierarchy.
+  shiftPeriodNs:
+    type: number
+    minimum: 0.001
+    description: The length of a tester cycle; by default 100, or two capture periods if longer.
+  capturePeriodNs:
+    type: number
+    minimum: 0.001
+    description: From launch to capture; by default the SDC's slowest port clock, or 10.
 
 steps:
   - use: write-netlist
@@ -29,8 +37,10 @@ steps:
     when: has.program and vectors
   - use: write-testbench
     when: has.program and has.netlist and vectors
+    with: { shiftPeriodNs: $shiftPeriodNs, capturePeriodNs: $capturePeriodNs }
   - use: write-stil
     when: has.program and has.netlist
+    with: { shiftPeriodNs: $shiftPeriodNs, capturePeriodNs: $capturePeriodNs }
   - use: write-def
     when: has.layout
   - use: write-scandef
@@ -38,3 +48,4 @@ steps:
     with: { flatten: $flatten }
   - use: write-sdc
     when: has.architecture
+    with: { shiftPeriodNs: $shiftPeriodNs, capturePeriodNs: $capturePeriodNs }

@@ -6,36 +6,36 @@ import type { Program } from "./program.js";
 const DEFAULT_PERIOD_NS = 10;
 const DEFAULT_SHIFT_PERIOD_NS = 100;
 
-export const SHIFT_PERIOD_OPTION = {
-  type: "number",
-  exclusiveMinimum: 0,
-  description: "The length of a tester cycle; by default 100, or two clock periods if longer.",
-} as const;
-
 export const PERIOD_OPTIONS = {
   type: "object",
   additionalProperties: false,
   properties: {
-    periodNs: {
+    capturePeriodNs: {
       type: "number",
       exclusiveMinimum: 0,
       description: "From launch to capture; by default the SDC's slowest port clock, or 10.",
     },
-    shiftPeriodNs: SHIFT_PERIOD_OPTION,
+    shiftPeriodNs: {
+      type: "number",
+      exclusiveMinimum: 0,
+      description:
+        "The length of a tester cycle; by default 100, or two capture periods if longer.",
+    },
   },
 } as const;
 
 export interface Periods {
-  readonly periodNs: number;
+  readonly capturePeriodNs: number;
   readonly shiftPeriodNs: number;
 }
 
 export function choosePeriods(given: Partial<Periods>, constraints?: Constraints): Periods {
   const portClocks = constraints?.clocks.filter((clock) => clock.ports.length > 0) ?? [];
   const slowestNs = portClocks.reduce((most, clock) => Math.max(most, clock.periodNs), 0);
-  const periodNs = given.periodNs ?? (slowestNs || DEFAULT_PERIOD_NS);
-  const shiftPeriodNs = given.shiftPeriodNs ?? Math.max(DEFAULT_SHIFT_PERIOD_NS, 2 * periodNs);
-  return { periodNs, shiftPeriodNs };
+  const capturePeriodNs = given.capturePeriodNs ?? (slowestNs || DEFAULT_PERIOD_NS);
+  const shiftPeriodNs =
+    given.shiftPeriodNs ?? Math.max(DEFAULT_SHIFT_PERIOD_NS, 2 * capturePeriodNs);
+  return { capturePeriodNs, shiftPeriodNs };
 }
 
 /** An instant, as multiples of the shift period and of the clock period. */
@@ -54,16 +54,16 @@ export const CYCLE_SHAPES = {
 export type CycleShape = keyof typeof CYCLE_SHAPES;
 
 export function instantNs([shiftPeriods, periods]: Instant, given: Periods): number {
-  return Number((shiftPeriods * given.shiftPeriodNs + periods * given.periodNs).toFixed(6));
+  return Number((shiftPeriods * given.shiftPeriodNs + periods * given.capturePeriodNs).toFixed(6));
 }
 
 /** The shape of each step of the program. */
 export function stepShapes({ steps }: Program, periods: Periods): CycleShape[] {
   const purposes = steps.map((step) => (step.kind === "cycle" ? step.purpose : "shift"));
-  if (purposes.includes("launch") && periods.shiftPeriodNs < 2 * periods.periodNs) {
+  if (purposes.includes("launch") && periods.shiftPeriodNs < 2 * periods.capturePeriodNs) {
     throw new DftError("bad-period", {
-      message: `a shift period of ${periods.shiftPeriodNs} ns is less than two clock periods of ${periods.periodNs} ns.`,
-      hint: "Raise shiftPeriodNs or lower periodNs.",
+      message: `a shift period of ${periods.shiftPeriodNs} ns is less than two clock periods of ${periods.capturePeriodNs} ns.`,
+      hint: "Raise `shiftPeriodNs` or lower `capturePeriodNs`.",
     });
   }
   return purposes.map((purpose, index) => {

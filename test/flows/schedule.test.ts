@@ -115,7 +115,7 @@ test.each([
 });
 
 test("exactly one table is needed", async () => {
-  await expect(run("schedule", [])).rejects.toMatchObject({ code: "no-kernel-table" });
+  await expect(run("schedule", [])).rejects.toMatchObject({ code: "missing-file" });
   const two = ["a.yaml", "b.yaml"].map((name) => fileWith(name, TABLE));
-  await expect(run("schedule", two)).rejects.toMatchObject({ code: "several-kernel-tables" });
+  await expect(run("schedule", two)).rejects.toMatchObject({ code: "too-many-files" });
 });

@@ -1,16 +1,12 @@
 import { definePlugin } from "../../../core/engine/plugin.js";
-import { choosePeriods, SHIFT_PERIOD_OPTION } from "../../../core/model/cycle-timing.js";
+import { choosePeriods, PERIOD_OPTIONS } from "../../../core/model/cycle-timing.js";
 import { sdcText } from "./sdc.js";
 
 export default definePlugin({
   name: "write-sdc",
   kind: "exporter",
   summary: "Write timing constraints for shift mode.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: { shiftPeriodNs: SHIFT_PERIOD_OPTION },
-  },
+  options: PERIOD_OPTIONS,
   needs: ["netlist", "architecture"],
   writes: ["test.sdc"],
   run(context, options) {

@@ -172,7 +172,7 @@ export function* testbenchText(
 
 module scanloom_testbench;
   // In ns: from launch to capture, and the length of a cycle, which is at least twice that.
-  parameter real PERIOD = ${periods.periodNs};
+  parameter real PERIOD = ${periods.capturePeriodNs};
   parameter real SHIFT_PERIOD = ${periods.shiftPeriodNs};
   parameter SHOWN_MISMATCHES = 100;
   localparam OUTPUTS = ${program.outputs.length};

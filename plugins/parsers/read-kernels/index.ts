@@ -13,7 +13,7 @@ export default definePlugin({
   run(context) {
     const files = context.inputs("kernels");
     if (files.length !== 1) {
-      throw new DftError(files.length === 0 ? "no-kernel-table" : "several-kernel-tables", {
+      throw new DftError(files.length === 0 ? "missing-file" : "too-many-files", {
         message: `one kernel table is needed, but ${files.length} were given.`,
         hint: "Give one YAML file with `registers` and `kernels`. For a netlist, use `kernel-scan`.",
       });

@@ -57,6 +57,13 @@ test("test.sdc counts in the library's unit of time", async () => {
   expect(read("test.sdc")).toContain("-name clk -period 100000 -waveform {50000 75000}");
 });
 
+test("the periods reach the STIL, the testbench and the SDC alike", async () => {
+  const { read } = await exportArtifacts(testedDesign(), { capturePeriodNs: 80 });
+  expect(read("patterns.stil")).toContain("Period '160ns'");
+  expect(read("testbench.v")).toMatch(/ PERIOD = 80;\s+parameter real SHIFT_PERIOD = 160;/);
+  expect(read("test.sdc")).toContain("-name clk -period 160 ");
+});
+
 test("vectors.txt expands to the program and never repeats a row", () => {
   for (let seed = 0; seed < 20; seed++) {
     const { program } = randomProgram(seed);

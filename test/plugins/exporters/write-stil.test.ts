@@ -47,7 +47,7 @@ test("purposes and pattern numbers survive, and launch and capture are one perio
   ];
   expect(read(text, netlist).steps.map(about)).toEqual(program.steps.map(about));
   const [, launchNs, captureNs] = text.match(/(?<="clk" \{ P \{ '0ns' D; ')[\d.]+/g).map(Number);
-  expect(PERIODS.shiftPeriodNs - launchNs + captureNs).toBe(PERIODS.periodNs);
+  expect(PERIODS.shiftPeriodNs - launchNs + captureNs).toBe(PERIODS.capturePeriodNs);
 });
 
 test("scan structures mark each inversion between cells", () => {
