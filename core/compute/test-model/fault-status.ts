@@ -2,13 +2,15 @@
 import { ABORTED, BLOCKED, DETECTED, UNTESTABLE } from "../../model/faults.js";
 import type { FaultList } from "../../model/faults.js";
 import { namesSignalsOnly } from "../../model/netlist.js";
+import { portBits } from "../../model/ports.js";
 import { JobPool } from "../atpg/job-pool.js";
 import { classify } from "../atpg/classify.js";
 import type { Generation } from "../atpg/generate.js";
 import { firstDetections } from "../atpg/grading.js";
 import { NO_TEST } from "../atpg/jobs.js";
-import { INPUT, UNKNOWN } from "../circuit/circuit.js";
+import { INPUT, markFanin, UNKNOWN } from "../circuit/circuit.js";
 import { endpointsOf } from "../circuit/logic-model.js";
+import { lineOfSite } from "../faults/collapse.js";
 import { allTargets, hasUnknowns, inputGatesOf } from "../faults/problem.js";
 import { placeTargets } from "./place-targets.js";
 import { UNDECIDED } from "./shift-faults.js";
@@ -32,17 +34,24 @@ export function classStatus(
   return status;
 }
 
-/** With no ties, unknowns or hidden endpoints, the test model already gives the tester everything. */
-function isUnconstrained({ logic, asPins, problem, faultModel }: TestModel): boolean {
-  const plain = logic.bits.every(
-    (bit) => bit.kind === "flip-flop" && bit.clear < 0 && bit.preset < 0,
-  );
+/**
+ * Whether the test model already gives the tester everything, so that a second search is needless:
+ * no port is held, nothing is unknown, and no fault sits on a clock line, which no pattern sees.
+ */
+function isUnconstrained(model: TestModel): boolean {
+  const { logic, faults, inputs, asPins, problem, faultModel } = model;
+  if (!namesSignalsOnly(logic.netlist) || !asPins || faultModel !== "stuck-at") return false;
+  const onClockLine = new Uint8Array(logic.circuit.size);
+  for (const { clock } of logic.bits) onClockLine[clock] = 1;
+  markFanin(logic.circuit, onClockLine);
+  const free = new Set(inputs.flatMap((column) => (column.kind === "port" ? column.port : [])));
+  const ports = portBits(logic.netlist);
+  const isHeld = (site: number): boolean =>
+    site < 0 && logic.ports[~site].input >= 0 && !free.has(ports[~site].reference);
   return (
-    namesSignalsOnly(logic.netlist) &&
-    plain &&
-    asPins &&
-    faultModel === "stuck-at" &&
-    !hasUnknowns(problem)
+    !hasUnknowns(problem) &&
+    logic.bits.every((bit) => bit.kind === "flip-flop" && bit.clear < 0 && bit.preset < 0) &&
+    faults.sites.every((site) => !isHeld(site) && !onClockLine[lineOfSite(logic, site)[0]])
   );
 }
 

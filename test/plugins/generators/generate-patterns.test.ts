@@ -158,3 +158,18 @@ test("no pattern leaves two drivers fighting once the flip-flops have captured",
     expect(result.metrics.patterns).toBeGreaterThan(2);
   }
 });
+
+test("a fault that only a held input hides is blocked, not untestable", async () => {
+  const design = fileWith("and.bench", "INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = AND(a, b)\n");
+  // With a at 0, only a and y stuck at 1 show, each on a port and on a pin.
+  const { metrics } = (await run("atpg", [design], { hold: "a=0" })).result;
+  expect(metrics).toMatchObject({ faults: 12, detected: 4, blocked: 8, untestable: 0 });
+});
+
+test("faults on the gated clock of a BLIF circuit are blocked, not untestable", async () => {
+  const text =
+    ".model top\n.inputs clk en d\n.outputs q\n.names clk en g\n11 1\n.latch d q re g 0\n.end\n";
+  // Two ports, the gate's three pins, and the flip-flop's clock pin.
+  const { metrics } = (await run("atpg", [fileWith("gated.blif", text)])).result;
+  expect(metrics).toMatchObject({ blocked: 12, untestable: 0 });
+});
