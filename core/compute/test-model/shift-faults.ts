@@ -7,6 +7,8 @@ import { controllingValue, OUTPUT_SLOT, XOR } from "../circuit/circuit.js";
 import { bitIndex } from "../circuit/logic-model.js";
 import type { LogicModel } from "../circuit/logic-model.js";
 import { shiftModeOf } from "../circuit/mode.js";
+import { lineOfSite } from "../faults/collapse.js";
+import type { CollapsedFaults } from "../faults/collapse.js";
 import { captureClockPaths } from "./domains.js";
 
 /** A line's part in shifting; a higher one overrides a lower. */
@@ -74,4 +76,19 @@ export function shiftStatusOf(
       return onClockPath[gate] && onClockPath[source] ? BLOCKED : UNDECIDED;
     return role === DATA ? DETECTED : role === CONTROL ? IMPLIED : BLOCKED;
   };
+}
+
+/** By class: the best status that shifting gives any of its faults, or `UNDECIDED`. */
+export function classShiftStatus(
+  logic: LogicModel,
+  architecture: Architecture,
+  faults: CollapsedFaults,
+): Uint8Array {
+  const status = new Uint8Array(faults.classes.gate.length).fill(UNDECIDED);
+  const statusOf = shiftStatusOf(logic, architecture);
+  faults.faultClass.forEach((faultClass, fault) => {
+    const [gate, slot] = lineOfSite(logic, faults.sites[fault >> 1]);
+    status[faultClass] = Math.min(status[faultClass], statusOf(gate, slot, fault & 1));
+  });
+  return status;
 }

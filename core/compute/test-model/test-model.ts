@@ -9,14 +9,14 @@ import { AND, INPUT, INVERTED, OR, OUTPUT_SLOT } from "../circuit/circuit.js";
 import { bitIndex, logicModelOf } from "../circuit/logic-model.js";
 import type { LogicModel } from "../circuit/logic-model.js";
 import { heldInCapture } from "../circuit/mode.js";
-import { collapseFaults, lineOfSite } from "../faults/collapse.js";
+import { collapseFaults } from "../faults/collapse.js";
 import type { CollapsedFaults } from "../faults/collapse.js";
 import type { TestProblem } from "../faults/problem.js";
 import { Frame } from "./frame.js";
 import type { FrameInputs } from "./frame.js";
 import { placeTargets } from "./place-targets.js";
 import type { PlacedFault } from "./place-targets.js";
-import { shiftStatusOf, UNDECIDED } from "./shift-faults.js";
+import { classShiftStatus, UNDECIDED } from "./shift-faults.js";
 import { stateColumn, Stimulus } from "./stimulus.js";
 import { Unroller } from "./unroller.js";
 
@@ -34,20 +34,6 @@ export interface TestModel {
   readonly outputs: readonly Column[];
   /** Set when the flip-flops count as pins, because there are no chains. */
   readonly asPins: boolean;
-}
-
-function classShiftStatus(
-  logic: LogicModel,
-  architecture: Architecture,
-  faults: CollapsedFaults,
-): Uint8Array {
-  const status = new Uint8Array(faults.classes.gate.length).fill(UNDECIDED);
-  const statusOf = shiftStatusOf(logic, architecture);
-  faults.faultClass.forEach((faultClass, fault) => {
-    const [gate, slot] = lineOfSite(logic, faults.sites[fault >> 1]);
-    status[faultClass] = Math.min(status[faultClass], statusOf(gate, slot, fault & 1));
-  });
-  return status;
 }
 
 /** What the flip-flops hold after one more shift. */

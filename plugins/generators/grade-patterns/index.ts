@@ -3,7 +3,6 @@ import { firstDetections } from "../../../core/compute/atpg/grading.js";
 import { JobPool } from "../../../core/compute/atpg/job-pool.js";
 import { allTargets } from "../../../core/compute/faults/problem.js";
 import { Random } from "../../../core/compute/random.js";
-import { undetectedByProgram } from "../../../core/compute/simulation/run-program.js";
 import {
   classStatus,
   faultListOf,
@@ -11,14 +10,15 @@ import {
 } from "../../../core/compute/test-model/fault-status.js";
 import { testMetrics, usefulThreads } from "../../../core/compute/test-model/grade.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
-import { ABORTED, DETECTED } from "../../../core/model/faults.js";
+import { ABORTED } from "../../../core/model/faults.js";
+import { unearnedClasses } from "./chain-credit.js";
 import { withMasks } from "./masks.js";
 
 export default definePlugin({
   name: "grade-patterns",
   kind: "generator",
   summary: "Fault-simulate the patterns. A fault that they miss counts as aborted.",
-  needs: ["testModel", "patterns"],
+  needs: ["testModel", "architecture", "patterns"],
   provides: ["faults"],
   async run(context) {
     const model = context.get("testModel");
@@ -39,18 +39,9 @@ export default definePlugin({
       progress: context.progress,
     });
     if (program) {
-      const { gate, slot, stuck } = model.faults.classes;
-      const onChains = [...status.keys()].filter((each) => model.shiftStatus[each] === DETECTED);
-      const lines = onChains.map((each) => ({
-        gate: gate[each],
-        slot: slot[each],
-        stuck: stuck[each],
-      }));
-      for (const index of await undetectedByProgram(model.logic, program, lines, {
-        progress: context.progress,
-      })) {
-        status[onChains[index]] = ABORTED;
-      }
+      const architecture = context.get("architecture");
+      for (const each of await unearnedClasses(model, architecture, program, context.progress))
+        status[each] = ABORTED;
     }
     const faults = faultListOf(model, status, first);
     context.metrics(testMetrics(faults, patterns));

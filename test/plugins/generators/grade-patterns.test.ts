@@ -158,3 +158,15 @@ test("a pattern that makes drivers contend is refused with its line", async () =
     location: { line: 4 },
   });
 });
+
+test("implies no fault on a clock or scan enable from a STIL file that compares nothing", async () => {
+  const made = await run("scan", [bench()]);
+  const blind = made
+    .read("patterns.stil")
+    .replace(/(?<== ?)[HLX]+(?=;)/g, (data) => "X".repeat(data.length));
+  const { metrics } = (
+    await run("grade", [join(made.out, "netlist.v")], { patterns: fileWith("p.stil", blind) })
+  ).result;
+  expect(made.result.metrics.implied).toBeGreaterThan(0);
+  expect(metrics).toMatchObject({ detected: 0, implied: 0 });
+});
