@@ -79,6 +79,8 @@ export interface Embedding {
   readonly strategy: Strategy;
   readonly generator: GeneratorKind;
   readonly patterns: number;
+  /** Some fault needs the all-zero pattern, so the LFSR is longer than any cone, however wide. */
+  readonly needsZero?: boolean;
 }
 
 /** When a pseudo-random test ends: at this percentage of the testable faults, or this length. */

@@ -17,7 +17,10 @@ import type { Labelling } from "./labels.js";
 export type Wiring = Omit<Generator, "seedTaps">;
 export type DrivenTest = Omit<Embedding, "patterns">;
 
-/** Up to these widths an LFSR gets one stage more than a cone has, which gives it all zeros too. */
+/**
+ * An LFSR gives a cone all zeros only if it has a stage more than the cone has inputs. That doubles
+ * its period, so beyond these widths it gets the stage only when a fault is known to need it.
+ */
 const WIDEST_WITH_ZERO = { exhaustive: 8, random: 15 };
 /** The pieces of a wide generator take this many different degrees in turn. */
 const PIECE_DEGREES = 16;
@@ -59,10 +62,11 @@ function shareFactor(left: number, right: number): boolean {
   return right === 0 ? left > 1 : shareFactor(right, left % right);
 }
 
-interface Demand {
+interface GeneratorNeeds {
   readonly kind: GeneratorKind;
   readonly random: boolean;
   readonly latencies: readonly number[];
+  readonly needsZero?: boolean;
 }
 
 /** `cones` are over positions in `registers`. A plain LFSR that cannot serve gives way to labels. */
@@ -70,7 +74,7 @@ export function wireRegisters(
   path: Pick<DataPath, "cells">,
   registers: readonly number[],
   cones: readonly Cone[],
-  { kind, random, latencies }: Demand,
+  { kind, random, latencies, needsZero }: GeneratorNeeds,
 ): Wiring[] {
   const widths = registers.map((cell) => registerAt(path, cell).width);
   const plain = labelPlainly(widths);
@@ -78,8 +82,8 @@ export function wireRegisters(
     return [{ stages: stagesOf(registers, widths, plain), latency: latencies[0] }];
   const widest = cones.reduce((most, cone) => Math.max(most, coneWidth(widths, cone)), 0);
   const withDegree = ({ labels, degree: least }: Labelling): Labelling => {
-    const lacksZero = widest <= WIDEST_WITH_ZERO[random ? "random" : "exhaustive"];
-    let degree = Math.max(least, lacksZero ? widest + 1 : 2);
+    const givesZero = needsZero || widest <= WIDEST_WITH_ZERO[random ? "random" : "exhaustive"];
+    let degree = Math.max(least, givesZero ? widest + 1 : 2);
     // Taking every nth state visits them all only if n and the period have no common factor.
     while (degree <= 32 && latencies.some((latency) => shareFactor(latency, 2 ** degree - 1)))
       degree++;
@@ -123,6 +127,7 @@ export function wireTests(
     kind: tests[0].generator,
     random: tests[0].strategy === "pseudo-random",
     latencies: tests.map(({ latency }) => latency),
+    needsZero: tests.some(({ needsZero }) => needsZero),
   });
 }
 

@@ -3,6 +3,7 @@ import { portOf } from "../../../core/model/ports.js";
 import { firstPatternClock } from "../../../core/model/self-test.js";
 import { patternsOf } from "../../../plugins/schedulers/plan-self-test/seeds.js";
 import { randomDataPath } from "../../support/data-paths.js";
+import { fileWith } from "../../support/environment.js";
 import { run } from "../../support/run.js";
 import { bist, QUICK, SMALLEST, verdictWithUnknownInputs, watch } from "../../support/self-test.js";
 import { failureOf, smallDesign, statusOf } from "../../support/small-design.js";
@@ -151,6 +152,29 @@ test("a complete test does not cancel in a signature register with the generator
   const [{ generators, analysers }] = plan.groups;
   expect([generators[0].stages.length, analysers[0].stages.length]).toEqual([10, 11]);
   expect(metrics.functionalCoverage).toBe(100);
+});
+
+describe("a gate of nine inputs", () => {
+  const inputs = [..."abcdefghi"];
+  const resultOf = async (gate, params) => {
+    const ports = inputs.map((name) => `INPUT(${name})\n`).join("");
+    const design = fileWith("wide.bench", `${ports}OUTPUT(y)\ny = ${gate}(${inputs.join(", ")})`);
+    return (await run("bist", [design], { strategy: "exhaustive", ...params })).result;
+  };
+
+  test.each([
+    ["AND", 2 ** 9 - 1],
+    ["NOR", 2 ** 10 - 1],
+  ])("gets all zeros only if it needs them: %s takes %i patterns", async (gate, patterns) => {
+    const { metrics, warnings } = await resultOf(gate);
+    expect([metrics.patterns, metrics.functionalCoverage, warnings]).toEqual([patterns, 100, []]);
+  });
+
+  test("is not credited with that pattern if `maxPatterns` has no room for it", async () => {
+    const { metrics, warnings } = await resultOf("NOR", { maxPatterns: 511 });
+    expect(metrics.functionalCoverage).toBe(50);
+    expect(warnings).toEqual([expect.stringMatching(/complete test misses .*50\.00%/)]);
+  });
 });
 
 test("a stuck generator bit, whose error shifts along the word, does not cancel in the signature", async () => {
