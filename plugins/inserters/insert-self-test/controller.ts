@@ -142,13 +142,19 @@ export class Controller {
   /** True in clock `last`, and in none from `first` up to it. It reads no more bits than that takes. */
   private reaches(first: number, last: number): number {
     const stages: number[] = [];
-    let rivals = Array.from({ length: last - first }, (_, offset) => first + offset);
+    // The earlier clocks that the stages chosen so far do not tell from `last`.
+    let rivals = new Int32Array(last - first).map((_, offset) => first + offset);
+    const isAlike = (clock: number, stage: number): boolean =>
+      this.valueAt(clock, stage) === this.valueAt(last, stage);
     while (rivals.length > 0) {
-      const alike = this.counter.map((_, stage) =>
-        rivals.filter((clock) => this.valueAt(clock, stage) === this.valueAt(last, stage)),
-      );
-      rivals = alike.reduce((fewest, own) => (own.length < fewest.length ? own : fewest));
-      stages.push(alike.indexOf(rivals));
+      const left = this.counter.map((_, stage) => {
+        let count = 0;
+        for (let at = 0; at < rivals.length; at++) if (isAlike(rivals[at], stage)) count++;
+        return count;
+      });
+      const best = left.indexOf(Math.min(...left));
+      stages.push(best);
+      rivals = rivals.filter((clock) => isAlike(clock, best));
     }
     return this.gates.equals(
       stages.map((stage) => this.counter[stage]),
