@@ -69,6 +69,20 @@ test("the safe tap is the best of all points, each tried with a full Elmore dela
   expect(Math.min(...Object.values(outcomes))).toBeGreaterThan(5);
 });
 
+test("requests that find every site taken do not search them all again", () => {
+  let reads = 0;
+  const offerOf = (site) => ({
+    site: site % 100,
+    get cost() {
+      reads++;
+      return site % 7;
+    },
+  });
+  const offers = Array.from({ length: 2000 }, (_, request) => [request, request + 1].map(offerOf));
+  expect(new Set(assignSites(offers)).size).toBe(100 + 1);
+  expect(reads).toBeLessThan(20_000);
+});
+
 test("sites are assigned at the least cost, as trying every way shows", () => {
   const random = new Random(2);
   for (let trial = 0; trial < 200; trial++) {
