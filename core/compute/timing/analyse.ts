@@ -36,7 +36,7 @@ export interface Analysis {
  * how much delay can be added without making any other endpoint late.
  */
 export function slacksOf(
-  { design: { netlist }, graph, clocking }: Omit<Analysis, "slacks">,
+  { design: { netlist }, graph, clocking }: Pick<Analysis, "design" | "graph" | "clocking">,
   failingNs?: number,
 ): Slacks {
   const { from, to, pin, delayNs } = graph;
@@ -72,15 +72,16 @@ export function slacksOf(
 }
 
 /** The shortest period that the design meets on one clock, to the picosecond. */
-function fastestPeriodNs(timed: Omit<Analysis, "slacks" | "clocking">): number {
+function fastestPeriodNs(design: TimedDesign, graph: TimingGraph): number {
   const meets = (periodNs: number): boolean => {
-    const clocking = clockingOf(timed.design.netlist, timed.graph, undefined, periodNs);
-    return slacksOf({ ...timed, clocking }).netNs.every((slackNs) => slackNs >= 0);
+    const clocking = clockingOf(design.netlist, graph, undefined, periodNs);
+    return slacksOf({ design, graph, clocking }).netNs.every((slackNs) => slackNs >= 0);
   };
-  const arrivalNs = new Float64Array(2 * timed.design.netlist.netName.length);
-  for (const { node, delayNs } of timed.graph.launches) arrivalNs[node] = delayNs;
-  propagate(timed.graph, arrivalNs);
-  const longestNs = timed.graph.checks.reduce(
+  const arrivalNs = new Float64Array(2 * design.netlist.netName.length);
+  for (const { node, delayNs } of graph.launches)
+    arrivalNs[node] = Math.max(arrivalNs[node], delayNs);
+  propagate(graph, arrivalNs);
+  const longestNs = graph.checks.reduce(
     (most, { node, setupNs }) => Math.max(most, arrivalNs[node] + setupNs),
     0.001,
   );
@@ -105,7 +106,7 @@ export function analyse(
   const periodNs =
     clocks.length > 0
       ? clocks.reduce((least, clock) => Math.min(least, clock.periodNs), Infinity)
-      : (given.periodNs ?? fastestPeriodNs({ design, graph, settings: { ...given, periodNs: 0 } }));
+      : (given.periodNs ?? fastestPeriodNs(design, graph));
   const clocking = clockingOf(design.netlist, graph, design.constraints, periodNs);
   const timed = { design, settings: { ...given, periodNs }, graph, clocking };
   return { ...timed, slacks: slacksOf(timed) };
