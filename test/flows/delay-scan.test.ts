@@ -249,6 +249,16 @@ describe("a file of paths and pairs", () => {
   }
 });
 
+test("a long path without a test counts as several tries", async () => {
+  // Each path from q meets q again on the side of the next gate. Those from n0 are testable.
+  const gates = Array.from({ length: 600 }, (_, at) => `n${at + 1} = XOR(n${at}, q)\n`).join("");
+  const text = `INPUT(a)\nOUTPUT(r)\nn0 = DFF(a)\nq = DFF(a)\nr = DFF(n600)\n${gates}`;
+  const params = { pathsPerEnd: 5, verify: "none" };
+  const { metrics } = runBuilt("delay-scan", [fileWith("deep.bench", text)], params).result;
+  expect(metrics.delayTests).toBeGreaterThan(0);
+  expect(metrics.triedPaths).toBeLessThan((5 * 40) / 2);
+});
+
 test("a design without flip-flops has nothing to test", async () => {
   const { result } = await run("delay-scan", [
     fileWith("gate.bench", "INPUT(a)\nOUTPUT(y)\ny = NOT(a)\n"),

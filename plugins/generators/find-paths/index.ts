@@ -68,8 +68,8 @@ export default definePlugin({
       pathFile === undefined
         ? undefined
         : readPathFile(context.open(pathFile), netlist, scan, graph);
-    const tries = paths * TRIES_PER_PATH;
-    const finishes = graph.finishes.slice(0, tries);
+    const mostTries = paths * TRIES_PER_PATH;
+    const finishes = graph.finishes.slice(0, mostTries);
     const ends = given?.flatMap(({ path }) => path?.end ?? []) ?? finishes.map(({ end }) => end);
     const [free, onCapture] = (["any", "capture"] as const).map(
       (launch) => new PairSolver(netlist, scan, launch, ends, instanceCount(netlist)),
@@ -93,10 +93,12 @@ export default definePlugin({
       else tests.push({ ...test, kind: answer === "impossible" ? "untestable" : "aborted" });
       await context.progress(tests.length, given!.length, "paths");
     }
-    let tried = 0;
-    for (const path of given ? [] : longestPaths(graph, finishes, free, pathsPerEnd)) {
+    let [tried, triesLeft] = [0, mostTries];
+    for (const { path, tries } of given ? [] : longestPaths(graph, finishes, free, pathsPerEnd)) {
       if (path) add({ path, weight: 1 });
-      if (++tried === tries || tests.length === paths) break;
+      tried++;
+      triesLeft -= tries;
+      if (triesLeft <= 0 || tests.length === paths) break;
       await context.progress(tests.length, paths, "paths");
     }
 
@@ -107,12 +109,16 @@ export default definePlugin({
       context.warn(
         `no robust test was found for ${counted(untested, "path")} of ${pathFile}; paths.tsv lists them.`,
       );
-    if (tests.length < paths && tried === tries)
+    if (tests.length < paths && triesLeft <= 0)
       context.warn(
         `only ${tests.length} of the ${tried} longest paths tried have a robust test; a higher \`paths\` tries more.`,
       );
     else if (tests.length === 0)
-      context.warn("no path from a scanned flip-flop has a robust test.");
+      context.warn(
+        tried === 0
+          ? "no timed path starts at a scanned flip-flop."
+          : `no robust test was found in ${counted(tried, "path")} tried.`,
+      );
     context.metrics({
       delayTests: tests.length,
       triedPaths: tried,
