@@ -6,7 +6,7 @@ import { LANES } from "../../dist/core/compute/simulation/cycle-simulator.js";
 import { runRecipe } from "../../dist/core/index.js";
 import { expandProgram } from "../../dist/core/model/program.js";
 import { failingColumns } from "../../dist/plugins/checkers/diagnose-log/diagnose.js";
-import { Ranker, scoreOf } from "../../dist/plugins/checkers/diagnose-log/rank.js";
+import { rankSuspects, scoreOf } from "../../dist/plugins/checkers/diagnose-log/rank.js";
 import { benchFile, printHeader, printRow, scratch } from "./support/measure.js";
 
 const INJECTED = 200;
@@ -52,10 +52,10 @@ export default async function ({ data }) {
     const detected = faults.faultClass.filter((_, fault) => faults.firstPattern[fault] >= 0);
     const random = new Random(1);
     const classes = Array.from({ length: INJECTED }, () => detected[random.below(detected.length)]);
-    const ranker = new Ranker(testModel, patterns.patterns);
     const counts = [0, 0, 0, 0];
     failuresOf(artifacts, classes).forEach((failures, index) => {
-      const suspects = ranker.rank(failingColumns(testModel, architecture, failures));
+      const failing = failingColumns(testModel, architecture, failures);
+      const suspects = rankSuspects(testModel, patterns.patterns, failing);
       const best = suspects.filter((each) => scoreOf(each) === scoreOf(suspects[0]));
       const place = best.findIndex(
         ({ target }) => testModel.targetClass[target] === classes[index],

@@ -13,6 +13,9 @@ export const NEEDS_MITER = 1;
 export const NO_TEST = 2;
 export const GIVEN_UP = 3;
 
+/** The largest table of detections that a caller of `detectionRows` should ask for at once. */
+export const WORDS_PER_ROUND = 1 << 24;
+
 const PATH_CONFLICTS = 30;
 /**
  * A pattern takes no more faults once so many gates, and so many for each of the circuit's, have

@@ -7,15 +7,13 @@ import { lowestBit } from "../circuit/ordered-queue.js";
 import { targetCount } from "../faults/problem.js";
 import { laneCount } from "./effort.js";
 import type { Generation } from "./generate.js";
-import { NEEDS_MITER } from "./jobs.js";
+import { NEEDS_MITER, WORDS_PER_ROUND } from "./jobs.js";
 import type { PackingJob } from "./jobs.js";
 
 /** Targets with more detections than this are followed through that many of their patterns. */
 const TRACKED_DETECTIONS = 5;
 /** A changed pattern is simulated only for targets with fewer other detections than this. */
 const RESIMULATED_BELOW = 3;
-/** Bounds the table of detections that is held at one time. */
-const WORDS_PER_ROUND = 1 << 24;
 
 /** Which patterns detect which targets. It may miss detections, but never invents one. */
 class Coverage {

@@ -1,3 +1,4 @@
+import { firstIndex } from "../../../core/compute/placement/site-grid.js";
 import type { InputFile } from "../../../core/engine/input-file.js";
 import { X } from "../../../core/model/logic.js";
 import type { Netlist } from "../../../core/model/netlist.js";
@@ -22,6 +23,7 @@ export function expectedAt(step: ProgramStep, offset: number, output: number): n
 export function readFailLog(file: InputFile, netlist: Netlist, program: Program): Failure[] {
   const starts = [0];
   for (const step of program.steps) starts.push(starts[starts.length - 1] + stepLength(step));
+  const outputIndex = new Map(program.outputs.map((port, index) => [port, index]));
   const failures = new Map<string, Failure>();
   file
     .text()
@@ -42,13 +44,14 @@ export function readFailLog(file: InputFile, netlist: Netlist, program: Program)
         );
       };
       if (!/^\d+$/.test(first) || pins.length === 0) fail("expected a cycle and at least one pin.");
-      const index = starts.findIndex((start) => start > Number(first)) - 1;
-      if (index < 0) fail(`the program has only ${starts[starts.length - 1]} cycles.`);
+      const index = firstIndex(starts.length, (at) => starts[at] > Number(first)) - 1;
+      if (index === program.steps.length)
+        fail(`the program has only ${starts[starts.length - 1]} cycles.`);
       const step = program.steps[index];
       const offset = Number(first) - starts[index];
       for (const pin of pins) {
         const port = findPort(netlist, pin)?.reference ?? pin;
-        const output = program.outputs.indexOf(port);
+        const output = outputIndex.get(port) ?? -1;
         if (output < 0) fail(`\`${pin}\` is not an output${didYouMean(pin, program.outputs)}`);
         if (expectedAt(step, offset, output) === X)
           fail(`\`${pin}\` is not compared in cycle ${first}.`);

@@ -5,7 +5,7 @@ import { brokenChains } from "./broken-chains.js";
 import type { BrokenChain } from "./broken-chains.js";
 import { failingColumns, SUSPECT_COLUMNS, suspectRows } from "./diagnose.js";
 import { readFailLog } from "./fail-log.js";
-import { Ranker } from "./rank.js";
+import { rankSuspects } from "./rank.js";
 
 function describeBreak(netlist: Netlist, { chain, stuck, firstWorking }: BrokenChain): string {
   const name = `${chain.name} (${chain.scanIn} to ${chain.scanOut}) fails the chain test`;
@@ -51,7 +51,7 @@ export default definePlugin({
     // Through a broken chain no pattern arrives as it was meant, so the logic cannot be judged.
     const failing = failingColumns(model, architecture, broken.length > 0 ? [] : failures);
     const suspects =
-      failing.size > 0 ? new Ranker(model, context.get("patterns").patterns).rank(failing) : [];
+      failing.size > 0 ? rankSuspects(model, context.get("patterns").patterns, failing) : [];
     const rows = suspectRows(model, suspects, limit);
     await context.write(
       "suspects.tsv",
@@ -60,7 +60,7 @@ export default definePlugin({
 
     for (const each of broken) context.warn(describeBreak(netlist, each));
     if (failures.length === 0) context.warn("the log lists no failure.");
-    if (suspects[0]?.unexplained)
+    if (failing.size > 0 && suspects[0]?.unexplained !== 0)
       context.warn("no single fault explains every failure; the chip may have several defects.");
     context.metrics({
       failures: failures.length,

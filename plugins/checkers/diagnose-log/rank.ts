@@ -1,5 +1,5 @@
 /** Cause-effect diagnosis: ranks faults by how well their simulated failures match a chip's. */
-import { countBits, JobRunner } from "../../../core/compute/atpg/jobs.js";
+import { countBits, JobRunner, WORDS_PER_ROUND } from "../../../core/compute/atpg/jobs.js";
 import { allTargets } from "../../../core/compute/faults/problem.js";
 import type { TestProblem } from "../../../core/compute/faults/problem.js";
 import { FaultResponses } from "../../../core/compute/simulation/fault-responses.js";
@@ -23,72 +23,85 @@ export function scoreOf({ explained, unexplained, mispredicted }: Suspect): numb
   return explained / (explained + unexplained + mispredicted);
 }
 
-export class Ranker {
-  private readonly problem: TestProblem;
-  /** By target: its pin faults. Of two that fit equally well, the one with more is likelier. */
-  private readonly sizes: Int32Array;
-  private readonly rows: Int32Array;
-  private readonly responses: FaultResponses;
+/** By pattern: the response columns that failed. */
+type Failing = ReadonlyMap<number, ReadonlySet<number>>;
 
-  constructor(
-    model: TestModel,
-    private readonly patterns: readonly Pattern[],
-  ) {
-    const problem = (this.problem = model.problem);
-    const classSizes = new Int32Array(model.faults.classes.gate.length);
-    for (const faultClass of model.faults.faultClass) classSizes[faultClass]++;
-    this.sizes = model.targetClass.map((faultClass) => classSizes[faultClass]);
-    const inputs = patterns.map((pattern) => pattern.inputs);
-    this.rows = new JobRunner(problem).detectionRows({
-      patterns: inputs,
-      targets: allTargets(problem),
-    });
-    this.responses = new FaultResponses(problem);
+/** Each of the targets with a bit for each pattern that detects it. */
+function* detectionsOf(
+  runner: JobRunner,
+  patterns: readonly Pattern[],
+  targets: Int32Array,
+): Generator<[target: number, row: Int32Array]> {
+  const inputs = patterns.map((pattern) => pattern.inputs);
+  const words = Math.ceil(patterns.length / 32);
+  const targetsPerRound = Math.ceil(WORDS_PER_ROUND / words);
+  for (let first = 0; first < targets.length; first += targetsPerRound) {
+    const round = targets.subarray(first, first + targetsPerRound);
+    const rows = runner.detectionRows({ patterns: inputs, targets: round });
+    for (const [at, target] of round.entries())
+      yield [target, rows.subarray(at * words, (at + 1) * words)];
   }
+}
 
-  /** `failing` has the failing response columns of each failing pattern. The best come first. */
-  rank(failing: ReadonlyMap<number, ReadonlySet<number>>): Suspect[] {
-    const words = Math.ceil(this.patterns.length / 32);
-    const total = [...failing.values()].reduce((sum, columns) => sum + columns.size, 0);
-    const suspects = this.shortlist(failing, words).map((target) => ({
-      target,
-      explained: 0,
-      unexplained: total,
-      mispredicted: 0,
-    }));
-    this.patterns.forEach(({ inputs, outputs }, pattern) => {
-      const active = suspects.filter(
-        ({ target }) => (this.rows[target * words + (pattern >> 5)] >> pattern) & 1,
-      );
-      if (active.length > 0) this.responses.load(inputs);
-      for (const suspect of active) {
-        const predicted = this.responses
-          .failingColumns(suspect.target)
-          .filter((column) => outputs[column] !== X);
-        const explained = predicted.filter((column) => failing.get(pattern)?.has(column)).length;
-        suspect.explained += explained;
-        suspect.unexplained -= explained;
-        suspect.mispredicted += predicted.length - explained;
-      }
-    });
-    return suspects
-      .filter(({ explained }) => explained > 0)
-      .sort((a, b) => scoreOf(b) - scoreOf(a) || this.sizes[b.target] - this.sizes[a.target]);
+/** The targets whose failing patterns are most like the chip's, each with a bit for each of those. */
+function shortlist(
+  problem: TestProblem,
+  patterns: readonly Pattern[],
+  failing: Failing,
+): Map<number, Int32Array> {
+  const runner = new JobRunner(problem);
+  const observed = new Int32Array(Math.ceil(patterns.length / 32));
+  for (const pattern of failing.keys()) observed[pattern >> 5] |= 1 << pattern;
+  const targets = allTargets(problem);
+  const likeness = new Float64Array(targets.length);
+  for (const [target, row] of detectionsOf(runner, patterns, targets)) {
+    let common = 0;
+    let either = 0;
+    for (let word = 0; word < row.length; word++) {
+      common += countBits(row[word] & observed[word]);
+      either += countBits(row[word] | observed[word]);
+    }
+    likeness[target] = common / Math.max(1, either);
   }
+  const threshold = likeness.toSorted().at(-SHORTLIST) ?? 0;
+  const best = targets.filter((target) => likeness[target] > 0 && likeness[target] >= threshold);
+  return new Map(detectionsOf(runner, patterns, best));
+}
 
-  private shortlist(failing: ReadonlyMap<number, unknown>, words: number): number[] {
-    const observed = new Int32Array(words);
-    for (const pattern of failing.keys()) observed[pattern >> 5] |= 1 << pattern;
-    const scores = Float64Array.from(this.problem.targets.gate, (_, target) => {
-      let common = 0;
-      let either = 0;
-      for (let word = 0; word < words; word++) {
-        common += countBits(this.rows[target * words + word] & observed[word]);
-        either += countBits(this.rows[target * words + word] | observed[word]);
-      }
-      return common / Math.max(1, either);
-    });
-    const threshold = scores.toSorted().at(-SHORTLIST) ?? 0;
-    return [...scores.keys()].filter((target) => scores[target] > 0 && scores[target] >= threshold);
-  }
+/** The best come first. Of two that fit equally well, the one with more pin faults is likelier. */
+export function rankSuspects(
+  { problem, faults, targetClass }: TestModel,
+  patterns: readonly Pattern[],
+  failing: Failing,
+): Suspect[] {
+  const rows = shortlist(problem, patterns, failing);
+  const total = [...failing.values()].reduce((sum, columns) => sum + columns.size, 0);
+  const suspects = [...rows.keys()].map((target) => ({
+    target,
+    explained: 0,
+    unexplained: total,
+    mispredicted: 0,
+  }));
+  const responses = new FaultResponses(problem);
+  patterns.forEach(({ inputs, outputs }, pattern) => {
+    const active = suspects.filter(
+      ({ target }) => (rows.get(target)![pattern >> 5] >> pattern) & 1,
+    );
+    if (active.length > 0) responses.load(inputs);
+    for (const suspect of active) {
+      const predicted = responses
+        .failingColumns(suspect.target)
+        .filter((column) => outputs[column] !== X);
+      const explained = predicted.filter((column) => failing.get(pattern)?.has(column)).length;
+      suspect.explained += explained;
+      suspect.unexplained -= explained;
+      suspect.mispredicted += predicted.length - explained;
+    }
+  });
+  const classSizes = new Int32Array(faults.classes.gate.length);
+  for (const faultClass of faults.faultClass) classSizes[faultClass]++;
+  const sizeOf = ({ target }: Suspect): number => classSizes[targetClass[target]];
+  return suspects
+    .filter(({ explained }) => explained > 0)
+    .sort((a, b) => scoreOf(b) - scoreOf(a) || sizeOf(b) - sizeOf(a));
 }
