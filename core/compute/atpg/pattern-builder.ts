@@ -1,10 +1,10 @@
 import { fanoutOf, XOR } from "../circuit/circuit.js";
 import { structureOf, targetEdge, targetSource } from "../faults/problem.js";
 import type { TestProblem } from "../faults/problem.js";
-import { Search } from "../sat/search.js";
 import type { Answer } from "../sat/search.js";
+import { CircuitSolver } from "./circuit-solver.js";
 import { FaultProbe } from "./fault-probe.js";
-import { buildFormula, sideLiterals } from "./formula.js";
+import { sideLiterals } from "./formula.js";
 import type { Formula } from "./formula.js";
 import { Miter } from "./miter.js";
 
@@ -20,8 +20,8 @@ const NEAR_GATES = 8;
  * to detect it, not by input values, so later faults can still change how those are justified.
  */
 export class PatternBuilder {
+  private readonly solver: CircuitSolver;
   private readonly formula: Formula;
-  private readonly search: Search;
   private readonly probe: FaultProbe;
   private readonly miter: Miter;
   private readonly windowMarks: Int32Array;
@@ -31,8 +31,8 @@ export class PatternBuilder {
   private readonly excited: Int32Array;
 
   constructor(private readonly problem: TestProblem) {
-    const formula = (this.formula = buildFormula(problem));
-    this.search = new Search(formula.propagator, formula.witness, formula.encoder.cost);
+    this.solver = new CircuitSolver(problem);
+    const formula = (this.formula = this.solver.formula);
     this.probe = new FaultProbe(problem, formula);
     this.miter = new Miter(problem, formula);
     this.windowMarks = new Int32Array(problem.circuit.size);
@@ -44,8 +44,6 @@ export class PatternBuilder {
       (_, target) =>
         formula.is[2 * targetSource(problem, target) + (problem.targets.stuck[target] ^ 1)],
     );
-    formula.propagator.propagate();
-    formula.propagator.save();
   }
 
   /** A count of steps so far, for budgets that do not depend on the machine. */
@@ -71,17 +69,16 @@ export class PatternBuilder {
    * False if nothing is legal.
    */
   start(pattern: Uint8Array, fixed?: Uint8Array): boolean {
-    const { propagator, witness, is } = this.formula;
-    propagator.restore();
-    witness.load(pattern);
+    const { is } = this.formula;
+    this.solver.restart(pattern);
     if (fixed) {
       const values = Array.from(this.problem.inputs, (gate, at) => is[2 * gate + pattern[at]]);
-      this.require(values.filter((_, at) => fixed[at]));
+      this.solver.lock(values.filter((_, at) => fixed[at]));
     }
     if (this.problem.legal < 0) return true;
     const legal = is[2 * this.problem.legal + 1];
-    if (this.solve(() => [legal], Infinity) !== "satisfied") return false;
-    this.require([legal]);
+    if (this.solver.solve(() => [legal], Infinity) !== "satisfied") return false;
+    this.solver.lock([legal]);
     return true;
   }
 
@@ -115,7 +112,7 @@ export class PatternBuilder {
   /** Locks the target if the pattern detects it as it stands. */
   lock(target: number): boolean {
     const output = this.probe.simulate(target);
-    if (output >= 0) this.require(this.probe.sufficientCondition(target, output));
+    if (output >= 0) this.solver.lock(this.probe.sufficientCondition(target, output));
     return output >= 0;
   }
 
@@ -131,7 +128,7 @@ export class PatternBuilder {
         ...excitation,
         round === 0 ? this.path[target] : this.miter.encode(target, window),
       ];
-      if (this.solve(goal, conflictLimit) !== "satisfied") return false;
+      if (this.solver.solve(goal, conflictLimit) !== "satisfied") return false;
       if (this.probe.simulate(target) >= 0) return true;
       for (const gate of this.probe.reached) window.marks[gate] = window.stamp;
       this.formula.witness.revert();
@@ -148,7 +145,7 @@ export class PatternBuilder {
         const blocked = necessary.some((literal) => propagator.value[literal] < 0);
         return blocked ? necessary : [...necessary, this.miter.encode(target, { gates })];
       };
-      const answer = this.solve(goal, conflictLimit);
+      const answer = this.solver.solve(goal, conflictLimit);
       if (answer !== "satisfied" || this.probe.simulate(target) >= 0) return answer;
       witness.revert();
     }
@@ -186,24 +183,5 @@ export class PatternBuilder {
     for (let edge = this.firstEdge(target); edge >= 0; edge = onlyEdge[edgeGate[edge]])
       literals.push(...sideLiterals(problem, this.formula, edge));
     return [...new Set(literals)];
-  }
-
-  /** `goal` may add clauses, which last for this search alone. */
-  private solve(goal: () => number[], conflictLimit: number): Answer {
-    const { propagator, witness } = this.formula;
-    const mark = propagator.mark();
-    const answer = this.search.solve(goal(), conflictLimit);
-    propagator.rollBack(mark);
-    propagator.propagate();
-    if (answer !== "satisfied") witness.revert();
-    return answer;
-  }
-
-  private require(literals: readonly number[]): void {
-    const { propagator, witness } = this.formula;
-    witness.keep();
-    for (const literal of literals)
-      if (propagator.value[literal] === 0) propagator.assign(literal, 0);
-    propagator.propagate();
   }
 }

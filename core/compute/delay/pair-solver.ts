@@ -3,20 +3,22 @@ import type { DelayPath, DelayTest, PathEnd, VectorPair } from "../../model/dela
 import type { Bit } from "../../model/logic.js";
 import type { Netlist } from "../../model/netlist.js";
 import type { Column, Pattern, PatternSet } from "../../model/patterns.js";
-import { buildFormula } from "../atpg/formula.js";
-import type { Formula } from "../atpg/formula.js";
+import { CircuitSolver } from "../atpg/circuit-solver.js";
 import { evaluateCircuit, INPUT } from "../circuit/circuit.js";
 import { bitIndex } from "../circuit/logic-model.js";
 import type { TestProblem } from "../faults/problem.js";
-import { Search } from "../sat/search.js";
 import type { Answer } from "../sat/search.js";
-import { unrollTest } from "../test-model/test-model.js";
-import type { UnrolledTest } from "../test-model/test-model.js";
+import { unrollTest } from "../test-model/unroll-test.js";
+import type { Reload, UnrolledTest } from "../test-model/unroll-test.js";
 import { RobustConditions } from "./robust.js";
-import type { Condition } from "./robust.js";
+import type { Condition, Way } from "./robust.js";
 
 /** Conflicts allowed in a search whose failure loses a path. */
 export const THOROUGH = 2000;
+
+/** In place of a shift: a new input for each flip-flop. */
+const freeState: Reload = (_, { builder }, { frame }) =>
+  new Map([...frame.stored.keys()].map((bit) => [bit, builder.add(INPUT, [])]));
 
 /** Finds two-pattern tests. It holds one pattern, which each successful search changes. */
 export class PairSolver {
@@ -26,8 +28,7 @@ export class PairSolver {
   readonly columns: Pick<PatternSet, "inputs" | "outputs">;
   private readonly outputGates: number[];
   private readonly problem: TestProblem;
-  private readonly formula: Formula;
-  private readonly search: Search;
+  private readonly solver: CircuitSolver;
 
   /** With the launch `any`, the second state is free, as if every flip-flop held two bits. */
   constructor(
@@ -39,9 +40,7 @@ export class PairSolver {
   ) {
     const test = (this.test =
       launch === "any"
-        ? unrollTest(netlist, architecture, "shift", (_, { builder }, { frame }) => {
-            return new Map([...frame.stored.keys()].map((bit) => [bit, builder.add(INPUT, [])]));
-          })
+        ? unrollTest(netlist, architecture, "shift", freeState)
         : unrollTest(netlist, architecture, launch));
     this.robust = new RobustConditions(
       test,
@@ -66,17 +65,13 @@ export class PairSolver {
       legal: test.legal,
       targets: { gate: none, slot: none, stuck: noBits, condition: none },
     };
-    const { propagator, witness, encoder } = (this.formula = buildFormula(this.problem));
-    this.search = new Search(propagator, witness, encoder.cost);
-    propagator.propagate();
-    propagator.save();
+    this.solver = new CircuitSolver(this.problem);
     this.restart(new Uint8Array(this.problem.inputs.length));
   }
 
   /** Begins again from a pattern, with nothing locked. */
   restart(pattern: Uint8Array): void {
-    this.formula.propagator.restore();
-    this.formula.witness.load(pattern);
+    this.solver.restart(pattern);
   }
 
   /** From the end back to the start. */
@@ -104,39 +99,23 @@ export class PairSolver {
   }
 
   solve(conditions: readonly Condition[], conflictLimit: number): Answer {
-    const { propagator, witness, encoder, is } = this.formula;
-    const all = this.withLegal(conditions);
-    const isOpen = (way: readonly number[]): boolean =>
-      way.every((value) => propagator.value[is[value]] >= 0);
-    if (!all.every((ways) => ways.some(isOpen))) return "impossible";
-    const mark = propagator.mark();
-    const assumptions = new Set<number>();
-    for (const condition of all) {
-      const ways = condition.filter(isOpen).map((way) => way.map((value) => is[value]));
-      for (const literal of ways[0])
-        if (ways.every((way) => way.includes(literal))) assumptions.add(literal);
-      if (ways.length > 1)
-        assumptions.add(encoder.requireAny(ways.map((way) => encoder.requireAll(way))));
-    }
-    const answer = this.search.solve([...assumptions], conflictLimit);
-    propagator.rollBack(mark);
-    propagator.propagate();
-    if (answer === "satisfied") witness.keep();
-    else witness.revert();
+    const { propagator, witness, is } = this.solver.formula;
+    const isOpen = (way: Way): boolean => way.every((value) => propagator.value[is[value]] >= 0);
+    const open = this.withLegal(conditions).map((ways) => ways.filter(isOpen));
+    if (open.some((ways) => ways.length === 0)) return "impossible";
+    const answer = this.solver.solve(() => this.literalsFor(open), conflictLimit);
+    witness.keep();
     return answer;
   }
 
   /** Keeps conditions that were just satisfied so, whatever is asked later. */
   lock(conditions: readonly Condition[]): void {
-    const { propagator } = this.formula;
-    for (const literal of this.holding(conditions))
-      if (propagator.value[literal] === 0) propagator.assign(literal, 0);
-    propagator.propagate();
+    this.solver.lock(this.holding(conditions));
   }
 
   /** With the launch `any`: the few values that conditions which were just satisfied rest on. */
   pairFor(conditions: readonly Condition[]): VectorPair {
-    const { witness, encoder, is } = this.formula;
+    const { witness, encoder, is } = this.solver.formula;
     const { logic, stimulus, start } = this.test;
     const needed = witness.support(this.holding(conditions), encoder.cost);
     const valueOf = (gate: number): Bit[] =>
@@ -161,12 +140,27 @@ export class PairSolver {
   /** The pattern as it stands, with its response. */
   pattern(): Pattern {
     const { circuit, inputs: gates } = this.problem;
-    const inputs = this.formula.witness.pattern(gates.length);
+    const inputs = this.solver.formula.witness.pattern(gates.length);
     const values = new Uint8Array(circuit.size);
     gates.forEach((gate, index) => (values[gate] = inputs[index]));
     evaluateCircuit(circuit, values);
     const outputs = Uint8Array.from(this.outputGates, (gate) => values[gate]);
     return { inputs, outputs, launch: this.launch === "capture" ? "capture" : "shift" };
+  }
+
+  /** For each condition, what all its ways share, and a new literal that asks for one of them. */
+  private literalsFor(conditions: readonly Condition[]): number[] {
+    const { encoder, is } = this.solver.formula;
+    const literals = new Set<number>();
+    for (const condition of conditions) {
+      const ways = condition.map((way) => way.map((value) => is[value]));
+      const [first, ...others] = ways;
+      for (const literal of first)
+        if (others.every((way) => way.includes(literal))) literals.add(literal);
+      if (others.length > 0)
+        literals.add(encoder.requireAny(ways.map((way) => encoder.requireAll(way))));
+    }
+    return [...literals];
   }
 
   private withLegal(conditions: readonly Condition[]): readonly Condition[] {
@@ -175,7 +169,7 @@ export class PairSolver {
   }
 
   private holding(conditions: readonly Condition[]): number[] {
-    const { witness, is } = this.formula;
+    const { witness, is } = this.solver.formula;
     return this.withLegal(conditions).flatMap((ways) =>
       ways.find((way) => way.every((value) => witness.holds[is[value]]))!.map((value) => is[value]),
     );

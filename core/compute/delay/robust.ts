@@ -15,7 +15,7 @@ import type { Protocol } from "../../model/test-rules.js";
 import { AND, controllingValue, INPUT, INVERTED, OR, XOR } from "../circuit/circuit.js";
 import { bitIndex } from "../circuit/logic-model.js";
 import { Frame } from "../test-model/frame.js";
-import type { UnrolledTest } from "../test-model/test-model.js";
+import type { UnrolledTest } from "../test-model/unroll-test.js";
 import type { Phase } from "../test-model/unroller.js";
 
 /** Values that must all hold, each as `2 * gate + value` of the unrolled circuit. */

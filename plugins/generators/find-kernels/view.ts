@@ -4,7 +4,7 @@ import { collapseFaults } from "../../../core/compute/faults/collapse.js";
 import type { CollapsedFaults } from "../../../core/compute/faults/collapse.js";
 import type { TestProblem } from "../../../core/compute/faults/problem.js";
 import { placeTargets } from "../../../core/compute/test-model/place-targets.js";
-import { unrollTest } from "../../../core/compute/test-model/test-model.js";
+import { unrollTest } from "../../../core/compute/test-model/unroll-test.js";
 import type { ScanCell } from "../../../core/model/architecture.js";
 import type { Bit } from "../../../core/model/logic.js";
 import type { Netlist } from "../../../core/model/netlist.js";
