@@ -1,5 +1,9 @@
-import { targetCount } from "../faults/problem.js";
+import { allTargets, targetCount } from "../faults/problem.js";
+import type { TestProblem } from "../faults/problem.js";
 import type { Generation } from "./generate.js";
+import { firstDetections } from "./grading.js";
+import { JobPool } from "./job-pool.js";
+import { NO_TEST } from "./jobs.js";
 
 const TARGETS_PER_JOB = 32;
 const JOBS_PER_ROUND = 8;
@@ -59,4 +63,21 @@ export async function classify(
     await progress(targets.length - waiting.length, targets.length, "hard faults decided");
   }
   return rates;
+}
+
+/** By target: 1 if it is proved to have no test. So many random patterns spare most a search. */
+export function findUntestable(
+  problem: TestProblem,
+  randomPatterns: number,
+  run: Omit<Generation, "pool">,
+): Promise<Uint8Array> {
+  return JobPool.use(problem, 1, async (pool) => {
+    const targets = allTargets(problem);
+    const patterns = run.random.patterns(randomPatterns, problem.inputs.length);
+    const first = await firstDetections(pool, patterns, targets, run.progress);
+    const missed = targets.filter((target) => first[target] < 0);
+    const verdicts = new Uint8Array(targets.length);
+    await classify({ ...run, pool }, missed, verdicts);
+    return verdicts.map((verdict) => Number(verdict === NO_TEST));
+  });
 }

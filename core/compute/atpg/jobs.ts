@@ -8,7 +8,7 @@ import { BlockSimulator } from "../simulation/block-simulator.js";
 import { PatternBuilder } from "./pattern-builder.js";
 
 /** What is known of a target before any pattern is kept. */
-export const ALONG_PATH = 0;
+const ALONG_PATH = 0;
 export const NEEDS_MITER = 1;
 export const NO_TEST = 2;
 export const GIVEN_UP = 3;

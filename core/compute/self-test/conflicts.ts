@@ -50,7 +50,8 @@ const pathsByCell = derived((embedding: Pick<Embedding, "paths">): Map<number, I
 
 /** As a relation of the scheduler. Tests of different kernels never interleave. */
 export function relationOf(left: Embedding, right: Embedding): number {
-  const [few, many] = [pathsByCell(left), pathsByCell(right)];
+  const few = pathsByCell(left);
+  const many = pathsByCell(right);
   if (few.size > many.size) return relationOf(right, left);
   let relation = COMPATIBLE;
   for (const [cell, own] of few) {

@@ -10,12 +10,12 @@ import type {
   RegisterBit,
 } from "../../model/self-test.js";
 import { MAXIMUM_DEGREE, primitivePolynomial } from "../polynomials.js";
-import { coneWidth, labelInBestOrder, labelPlainly, searchPolynomial } from "./labels.js";
+import { labelInBestOrder, labelPlainly, searchPolynomial, widestCone } from "./labels.js";
 import type { Labelling } from "./labels.js";
 
 /** A generator whose seed is not chosen yet. */
 export type Wiring = Omit<Generator, "seedTaps">;
-export type DrivenTest = Omit<Embedding, "patterns">;
+type DrivenTest = Omit<Embedding, "patterns">;
 
 /**
  * An LFSR gives a cone all zeros only if it has a stage more than the cone has inputs. That doubles
@@ -53,7 +53,8 @@ function inPieces(stages: readonly RegisterBit[][], degree: number): Wiring[] {
     const own = Math.min(left, MAXIMUM_DEGREE - (pieces.length % PIECE_DEGREES));
     const length = left - own < PIECE_DEGREES ? left : own;
     const polynomial = primitivePolynomial(own);
-    pieces.push({ polynomial, stages: stages.slice(first, (first += length)), latency: 1 });
+    pieces.push({ polynomial, stages: stages.slice(first, first + length), latency: 1 });
+    first += length;
   }
   return pieces;
 }
@@ -80,7 +81,7 @@ export function wireRegisters(
   const plain = labelPlainly(widths);
   if (kind === "counter")
     return [{ stages: stagesOf(registers, widths, plain), latency: latencies[0] }];
-  const widest = cones.reduce((most, cone) => Math.max(most, coneWidth(widths, cone)), 0);
+  const widest = widestCone(widths, cones);
   const withDegree = ({ labels, degree: least }: Labelling): Labelling => {
     const givesZero = needsZero || widest <= WIDEST_WITH_ZERO[random ? "random" : "exhaustive"];
     let degree = Math.max(least, givesZero ? widest + 1 : 2);
@@ -110,9 +111,8 @@ export function wireTests(
     const { inputs, cones: own } = kernels[kernel];
     const last = inputs.reduce((most, { level }) => Math.max(most, level), -Infinity);
     const whole: Cone = new Map(inputs.map(({ level }, port) => [port, last - level]));
-    inputs.forEach((_, port) =>
-      positions.set(paths[port].end, positions.get(paths[port].end) ?? positions.size),
-    );
+    for (const { end } of paths.slice(0, inputs.length))
+      if (!positions.has(end)) positions.set(end, positions.size);
     return (strategy === "exhaustive" ? [whole, ...own] : own).map(
       (cone): Cone =>
         new Map(

@@ -2,34 +2,26 @@
 import { instancesOf } from "../../model/data-path.js";
 import type { DataPath } from "../../model/data-path.js";
 import { X } from "../../model/logic.js";
-import { derived, OPEN } from "../../model/netlist.js";
+import { OPEN } from "../../model/netlist.js";
 import type { CoverageGoal, TestKernel } from "../../model/self-test.js";
-import { classify } from "../atpg/classify.js";
+import { findUntestable } from "../atpg/classify.js";
 import { EFFORTS } from "../atpg/effort.js";
 import { firstDetections } from "../atpg/grading.js";
 import { JobPool } from "../atpg/job-pool.js";
 import type { ProgressReporter } from "../atpg/job-pool.js";
-import { NO_TEST } from "../atpg/jobs.js";
 import { AND, CircuitBuilder, INPUT, NOT } from "../circuit/circuit.js";
 import { bitIndex, logicModelOf } from "../circuit/logic-model.js";
-import { shiftModeOf } from "../circuit/mode.js";
-import type { Mode } from "../circuit/mode.js";
 import { allTargets } from "../faults/problem.js";
 import type { TestProblem } from "../faults/problem.js";
 import { Random } from "../random.js";
 import { placeTargets } from "../test-model/place-targets.js";
 import type { PlacedFault } from "../test-model/place-targets.js";
+import { testModeOf } from "./test-mode.js";
 
 const SCREENING_PATTERNS = 2048;
 const PATTERNS_PER_ROUND = 1024;
 /** Even a kernel without gates has registers and wires to test. */
 const FEWEST_PATTERNS = 16;
-
-/** What the design's logic reduces to under the ports that are held during the self-test. */
-export const testModeOf = derived(
-  ({ netlist, protocol }: Pick<DataPath, "netlist" | "protocol">): Mode =>
-    shiftModeOf(logicModelOf(netlist), protocol),
-);
 
 /** Its inputs are the nets of the kernel's input ports in order, and its targets all pin faults. */
 function problemOf(path: DataPath, kernel: TestKernel): TestProblem {
@@ -38,11 +30,9 @@ function problemOf(path: DataPath, kernel: TestKernel): TestProblem {
   const { values } = testModeOf(path);
   const builder = new CircuitBuilder();
   const copies = new Map<number, number>();
-  const inputs = kernel.inputs.flatMap(({ nets }) =>
-    nets.map((net) =>
-      copies.set(logic.netGate[net], builder.add(INPUT, [])).get(logic.netGate[net])!,
-    ),
-  );
+  const inputNets = kernel.inputs.flatMap(({ nets }) => nets);
+  const inputs = inputNets.map(() => builder.add(INPUT, []));
+  inputNets.forEach((net, at) => copies.set(logic.netGate[net], inputs[at]));
   const wires = new Map<number, { kind: number; sources: number[] }>();
   for (const cell of kernel.cells.map((index) => path.cells[index])) {
     if (cell.kind !== "register") continue;
@@ -57,6 +47,7 @@ function problemOf(path: DataPath, kernel: TestKernel): TestProblem {
     });
   }
   const roots = kernel.outputs.flatMap(({ nets }) => nets.map((net) => logic.netGate[net]));
+  // Copies the cones of the outputs depth first, each gate once its sources are done.
   const stack = roots.slice();
   const entered = new Set<number>();
   const built = new Set<number>();
@@ -113,16 +104,9 @@ export async function kernelFaultsOf(
 ): Promise<KernelFaults> {
   if (known.has(kernel)) return known.get(kernel)!;
   const problem = problemOf(path, kernel);
-  const random = new Random(1);
-  const testable = await JobPool.use(problem, 1, async (pool) => {
-    const all = allTargets(problem);
-    const patterns = random.patterns(SCREENING_PATTERNS, problem.inputs.length);
-    const first = await firstDetections(pool, patterns, all, progress);
-    const verdicts = new Uint8Array(all.length);
-    const missed = all.filter((target) => first[target] < 0);
-    await classify({ pool, effort: EFFORTS.low, random, progress }, missed, verdicts);
-    return all.filter((target) => verdicts[target] !== NO_TEST);
-  });
+  const run = { effort: EFFORTS.low, random: new Random(1), progress };
+  const untestable = await findUntestable(problem, SCREENING_PATTERNS, run);
+  const testable = allTargets(problem).filter((target) => !untestable[target]);
   known.set(kernel, { problem, testable });
   return { problem, testable };
 }

@@ -4,7 +4,7 @@
  * before it held one clock ago, so a shift in position cancels a shift in time.
  */
 import type { Cone } from "../../model/self-test.js";
-import { primitivePolynomial } from "../polynomials.js";
+import { Field, primitivePolynomial, primitivePolynomials } from "../polynomials.js";
 
 export interface Labelling {
   /** The stage of each register's first bit. The paper counts from 1, and labels may be lower. */
@@ -19,6 +19,10 @@ const HIGHEST_SEARCHED_DEGREE = 30;
 
 export function coneWidth(widths: readonly number[], cone: Cone): number {
   return [...cone.keys()].reduce((sum, register) => sum + widths[register], 0);
+}
+
+export function widestCone(widths: readonly number[], cones: readonly Cone[]): number {
+  return cones.reduce((most, cone) => Math.max(most, coneWidth(widths, cone)), 0);
 }
 
 /** The paper's `MC_TPG`; with one cone it is `UC_TPG`. */
@@ -59,7 +63,7 @@ export function* permutations(items: readonly number[]): Generator<number[]> {
 export function labelInBestOrder(widths: readonly number[], cones: readonly Cone[]): Labelling {
   let best = labelRegisters(widths, cones);
   if (widths.length > MOST_REGISTERS_TO_ORDER) return best;
-  const least = cones.reduce((most, cone) => Math.max(most, coneWidth(widths, cone)), 0);
+  const least = widestCone(widths, cones);
   for (const order of permutations([...widths.keys()])) {
     if (best.degree <= least) break;
     const labelling = labelRegisters(widths, cones, order);
@@ -70,62 +74,13 @@ export function labelInBestOrder(widths: readonly number[], cones: readonly Cone
 
 /** One register after the other, with no flip-flop added. */
 export function labelPlainly(widths: readonly number[]): Labelling {
+  const labels: number[] = [];
   let degree = 0;
-  const labels = widths.map((width) => (degree += width) - width + 1);
+  for (const width of widths) {
+    labels.push(degree + 1);
+    degree += width;
+  }
   return { labels, degree };
-}
-
-/** Polynomials modulo one of degree 30 at most, held as bits. */
-class Field {
-  private readonly modulus: number;
-  private readonly degree: number;
-
-  constructor(polynomial: readonly number[]) {
-    this.modulus = polynomial.reduce((sum, exponent) => sum | (1 << exponent), 0);
-    this.degree = polynomial[0];
-  }
-
-  powerOfX(exponent: number): number {
-    let result = 1;
-    for (const digit of exponent.toString(2)) {
-      result = this.times(result, result);
-      if (digit === "1") result = this.times(result, 2);
-    }
-    return result;
-  }
-
-  private times(left: number, right: number): number {
-    let product = 0;
-    for (let bit = this.degree; bit >= 0; bit--) {
-      product <<= 1;
-      if (product >> this.degree) product ^= this.modulus;
-      if ((right >> bit) & 1) product ^= left;
-    }
-    return product;
-  }
-}
-
-function primeFactors(number: number): number[] {
-  const factors: number[] = [];
-  let rest = number;
-  for (let factor = 2; factor * factor <= rest; factor++) {
-    if (rest % factor === 0) factors.push(factor);
-    while (rest % factor === 0) rest /= factor;
-  }
-  return rest > 1 ? [...factors, rest] : factors;
-}
-
-/** The primitive polynomials of a degree from 2 to 30, in the order of their coefficients. */
-export function* primitivePolynomials(degree: number): Generator<number[]> {
-  const period = 2 ** degree - 1;
-  const factors = primeFactors(period);
-  const middle = Array.from({ length: degree - 1 }, (_, index) => degree - 1 - index);
-  for (let bits = 1; bits < 2 ** (degree - 1); bits++) {
-    const polynomial = [degree, ...middle.filter((power) => (bits >> (power - 1)) & 1), 0];
-    const field = new Field(polynomial);
-    if (field.powerOfX(period) === 1 && factors.every((each) => field.powerOfX(period / each) > 1))
-      yield polynomial;
-  }
 }
 
 /** Whether the bits that each cone sees are linearly independent, so that it gets every pattern. */

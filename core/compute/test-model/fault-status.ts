@@ -3,15 +3,12 @@ import { ABORTED, BLOCKED, DETECTED, UNTESTABLE } from "../../model/faults.js";
 import type { FaultList } from "../../model/faults.js";
 import { namesSignalsOnly } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
-import { JobPool } from "../atpg/job-pool.js";
-import { classify } from "../atpg/classify.js";
+import { findUntestable } from "../atpg/classify.js";
 import type { Generation } from "../atpg/generate.js";
-import { firstDetections } from "../atpg/grading.js";
-import { NO_TEST } from "../atpg/jobs.js";
 import { INPUT, markFanin, UNKNOWN } from "../circuit/circuit.js";
 import { endpointsOf } from "../circuit/logic-model.js";
 import { lineOfSite } from "../faults/collapse.js";
-import { allTargets, hasUnknowns, inputGatesOf } from "../faults/problem.js";
+import { hasUnknowns, inputGatesOf } from "../faults/problem.js";
 import { placeTargets } from "./place-targets.js";
 import { UNDECIDED } from "./shift-faults.js";
 import type { TestModel } from "./test-model.js";
@@ -95,17 +92,8 @@ export async function untestableClasses(
       condition: -1,
     })),
   );
-  return JobPool.use(problem, 1, async (pool) => {
-    const patterns = run.random.patterns(SCREENING_PATTERNS, problem.inputs.length);
-    const first = await firstDetections(pool, patterns, allTargets(problem), run.progress);
-    const verdicts = new Uint8Array(first.length);
-    await classify(
-      { ...run, pool },
-      allTargets(problem).filter((target) => first[target] < 0),
-      verdicts,
-    );
-    return [...targetClass].filter((_, target) => verdicts[target] === NO_TEST);
-  });
+  const untestable = await findUntestable(problem, SCREENING_PATTERNS, run);
+  return [...targetClass].filter((_, target) => untestable[target]);
 }
 
 /** Turns `blocked` into `untestable` where that is proved. */

@@ -3,7 +3,7 @@ import type { ProgressReporter } from "../../../core/compute/atpg/job-pool.js";
 import { Random } from "../../../core/compute/random.js";
 import { periodOf, wireTests } from "../../../core/compute/self-test/generators.js";
 import { kernelFaultsOf, measurePatterns } from "../../../core/compute/self-test/kernel-faults.js";
-import { coneWidth } from "../../../core/compute/self-test/labels.js";
+import { widestCone } from "../../../core/compute/self-test/labels.js";
 import { DftError } from "../../../core/errors.js";
 import { inputWidth } from "../../../core/model/self-test.js";
 import type {
@@ -44,7 +44,7 @@ export function withStrategy(
 ): Embedding[] {
   const kernel = partition.kernels[routings[0].kernel];
   const widths = kernel.inputs.map(({ nets }) => nets.length);
-  const widest = kernel.cones.reduce((most, cone) => Math.max(most, coneWidth(widths, cone)), 0);
+  const widest = widestCone(widths, kernel.cones);
   const complete = (routing: Routing): Embedding => {
     const test = {
       ...routing,

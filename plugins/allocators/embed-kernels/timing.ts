@@ -5,7 +5,7 @@
 import type { Bit } from "../../../core/model/logic.js";
 import type { Embedding, IPath } from "../../../core/model/self-test.js";
 
-export type Timing = Pick<Embedding, "latency" | "endClocks" | "settings">;
+type PathTiming = Pick<Embedding, "latency" | "endClocks" | "settings">;
 
 /** Hold counts tried for one embedding and latency. */
 const MOST_TRIES = 256;
@@ -16,7 +16,7 @@ function reserve(
   levels: readonly number[],
   latency: number,
   holds: readonly number[],
-): Timing | undefined {
+): PathTiming | undefined {
   const settings = new Map<number, (Bit | undefined)[]>();
   let clash = false;
   function set(cell: number, clock: number, value: Bit): void {
@@ -56,7 +56,7 @@ export function timePaths(
   levels: readonly number[],
   maxLatency: number,
   canHold: (register: number) => boolean = () => true,
-): Timing | undefined {
+): PathTiming | undefined {
   const registers = paths.flatMap((path) => path.registers);
   const plain = reserve(
     paths,

@@ -2,7 +2,7 @@
 import type { Random } from "../../../core/compute/random.js";
 import { COMPATIBLE, CONFLICT, lowerBound } from "../../../core/compute/self-test/schedule.js";
 import { evaluate } from "./space.js";
-import type { DesignSpace, Front, Point } from "./space.js";
+import type { DesignSpace, Front, DesignPoint } from "./space.js";
 
 /** Embeddings of each other kernel against which sharing and compatibility are counted. */
 const SAMPLE = 12;
@@ -19,7 +19,7 @@ const combinations = (choices: Choices): number =>
   choices.reduce((count, own) => count * own.length, 1);
 
 /** Branch and bound, kernels by falling length. Its bounds hold for any schedule, so it misses nothing. */
-function branchAndBound(space: DesignSpace, choices: Choices, front: Front<Point>): void {
+function branchAndBound(space: DesignSpace, choices: Choices, front: Front<DesignPoint>): void {
   const chosen = choices.map(([first]) => first);
   const open = [...choices.keys()].filter((kernel) => choices[kernel].length > 1);
   open.sort((a, b) => space.clocks[chosen[b]] - space.clocks[chosen[a]]);
@@ -66,8 +66,10 @@ function representatives(space: DesignSpace, kernel: number): Degrees[] {
   rated.sort(
     (a, b) => b.sharing - a.sharing || b.compatibility - a.compatibility || length(a) - length(b),
   );
-  let best = -1;
-  return rated.filter(({ compatibility }) => compatibility > best && (best = compatibility) >= 0);
+  const unbeaten: Degrees[] = [];
+  for (const each of rated)
+    if (each.compatibility > (unbeaten.at(-1)?.compatibility ?? -1)) unbeaten.push(each);
+  return unbeaten;
 }
 
 /** Selective exploration: bins the representatives by sharing, and keeps the most compatible of each. */
@@ -95,7 +97,7 @@ export function thin(space: DesignSpace, limit: number): Choices {
 /** Anneals area plus a price for each conflict, and offers the designs that it passes late. */
 function anneal(
   space: DesignSpace,
-  front: Front<Point>,
+  front: Front<DesignPoint>,
   conflictPrice: number,
   random: Random,
 ): void {
@@ -144,7 +146,7 @@ function anneal(
 /** Fills the front, and says whether it is exact: it is with at most `limit` combinations. */
 export async function explore(
   space: DesignSpace,
-  front: Front<Point>,
+  front: Front<DesignPoint>,
   { limit, random, pause }: { limit: number; random: Random; pause: () => Promise<void> },
 ): Promise<boolean> {
   const affordable = Math.min(limit, Math.ceil((5 * SEARCH_PAIRS) / space.choices.length ** 2));

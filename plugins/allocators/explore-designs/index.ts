@@ -7,7 +7,7 @@ import type { SelfTestDesign } from "../../../core/model/self-test.js";
 import { explore } from "./explore.js";
 import { spaceOf } from "./pricing.js";
 import { Front } from "./space.js";
-import type { Point } from "./space.js";
+import type { DesignPoint } from "./space.js";
 
 /** The first four fit the areas in Lin's tables 10.3 to 10.6. */
 const COSTS = { tpg: 1, sa: 1, bilbo: 1.38, cbilbo: 2.33, multiplexer: 0.67, flipFlop: 0.33 };
@@ -74,7 +74,7 @@ export default definePlugin({
     let exact = true;
     for (const [index, partition] of partitions.entries()) {
       const space = spaceOf(partition, prices);
-      const front = new Front<Point>(limits);
+      const front = new Front<DesignPoint>(limits);
       const pause = (): Promise<void> => context.progress(index, partitions.length, "partitions");
       const random = new Random(context.seed, index);
       exact =

@@ -28,6 +28,7 @@ export function spaceOf(
   let numbered = 0;
   const duties = functionsOf(dataPath, []);
   const functions = Uint8Array.from(dataPath.cells, (_, cell) => duties.get(cell) ?? 0);
+  /** By embedding: pairs of a register and the functions that it needs, flattened for speed. */
   const needs = all.map((embedding) => Int32Array.from([...embedding.functions].flat()));
   const created = all.map(({ paths }) => paths.filter((path) => path.created));
   const areaAt = (cell: number): number =>
@@ -56,6 +57,7 @@ export function spaceOf(
     relation(left, right) {
       if (known.length === 0) return relationOf(all[left], all[right]);
       const at = Math.min(left, right) * all.length + Math.max(left, right);
+      // The table holds one more than the relation, so that 0 can mean "not asked yet".
       return (known[at] ||= relationOf(all[left], all[right]) + 1) - 1;
     },
     sharesHardware(left, right) {

@@ -13,13 +13,13 @@ export interface DesignSpace {
   price(chosen: readonly number[]): Pick<Attributes, "area" | "impact">;
 }
 
-export interface Point {
+export interface DesignPoint {
   /** By kernel. */
   readonly chosen: readonly number[];
   readonly attributes: Attributes;
 }
 
-export function evaluate(space: DesignSpace, chosen: readonly number[]): Point {
+export function evaluate(space: DesignSpace, chosen: readonly number[]): DesignPoint {
   const { nodes, clocks } = scheduleTests(
     chosen.map((embedding) => space.clocks[embedding]),
     (left, right) => space.relation(chosen[left], chosen[right]),

@@ -70,10 +70,7 @@ export class Controller {
     gates.load(seed, gates.or(restarts, stays(seed, seeded)));
     this.rotate(this.segments, ends, NET_ZERO);
     this.step(this.done, gates.or(this.done, gates.and(ends, this.segments.at(-1)!)));
-    const feedback = gates.tree(
-      "xor",
-      counter.polynomial.slice(0, -1).map((tap) => this.counter[tap - 1]),
-    );
+    const feedback = gates.feedback(counter.polynomial, this.counter);
     this.counter.forEach((bit, stage) =>
       gates.load(
         bit,

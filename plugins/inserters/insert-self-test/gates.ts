@@ -77,6 +77,12 @@ export class Gates {
     );
   }
 
+  /** What the first stage of an LFSR or MISR loads: the XOR of those that its polynomial names. */
+  feedback(polynomial: readonly number[], stages: readonly number[]): number {
+    const tapped = polynomial.slice(0, -1).map((tap) => stages[tap - 1]);
+    return this.tree("xor", tapped);
+  }
+
   /** True while each net has the value at its position. */
   equals(nets: readonly number[], values: ArrayLike<number>): number {
     const at = (value: number): number[] => nets.filter((_, index) => values[index] === value);

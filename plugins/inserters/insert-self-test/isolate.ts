@@ -6,7 +6,7 @@ import { clockOfBit } from "../../../core/compute/scan/inspect.js";
 import { threeStateDrivers } from "../../../core/compute/scan/rule-report.js";
 import { accessOf } from "../../../core/compute/self-test/flip-flops.js";
 import type { BitAccess } from "../../../core/compute/self-test/flip-flops.js";
-import { testModeOf } from "../../../core/compute/self-test/kernel-faults.js";
+import { testModeOf } from "../../../core/compute/self-test/test-mode.js";
 import { connectivityOf } from "../../../core/model/connectivity.js";
 import type { DataPath, FlipFlop } from "../../../core/model/data-path.js";
 import { asLiteral } from "../../../core/model/expression.js";
@@ -43,8 +43,8 @@ export function mainClockOf(path: DataPath): MainClock | undefined {
     const domain = domainOf(path, flipFlop);
     if (domain) counts.set(domain, { flipFlop, count: (counts.get(domain)?.count ?? 0) + 1 });
   }
-  const [[domain, main] = []] = [...counts].sort(([, a], [, b]) => b.count - a.count);
-  if (!domain || !main) return undefined;
+  if (counts.size === 0) return undefined;
+  const [domain, main] = [...counts].sort(([, a], [, b]) => b.count - a.count)[0];
   const { name, inverted } = accessTo(path, main.flipFlop).clock;
   const net = netAt(path.netlist, main.flipFlop.instance, name);
   return { net, negative: inverted, domain, port: domain.slice(domain.indexOf(" ") + 1) };

@@ -115,10 +115,7 @@ export class Registers {
         return gates.and(gates.not(seeds), gates.xor(nets[stage], carry));
       }
       if (stage > 0) return nets[stage - 1];
-      const feedback = gates.tree(
-        "xor",
-        polynomial.slice(0, -1).map((tap) => nets[tap - 1]),
-      );
+      const feedback = gates.feedback(polynomial, nets);
       return gates.multiplex(seeds, feedback, controller.counterParity(seedTaps));
     }
     stages.forEach((holders, stage) => {
@@ -146,10 +143,7 @@ export class Registers {
       stages.map(({ cell, bit }) => this.bankOf(cell, true).outputs[bit]);
     for (const { polynomial, stages } of group.analysers) {
       const nets = netsOf(stages);
-      const feedback = gates.tree(
-        "xor",
-        polynomial.slice(0, -1).map((tap) => nets[tap - 1]),
-      );
+      const feedback = gates.feedback(polynomial, nets);
       const chained = gates.multiplex(
         controller.unloading,
         feedback,

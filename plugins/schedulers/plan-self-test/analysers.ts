@@ -3,33 +3,15 @@ import { MAXIMUM_DEGREE, primitivePolynomial } from "../../../core/compute/polyn
 import { cellsOnPath } from "../../../core/compute/self-test/conflicts.js";
 import { addFunctions, registerArea, roleOf } from "../../../core/compute/self-test/roles.js";
 import { addedRegister, isAdded, registerAt } from "../../../core/model/data-path.js";
-import type { PathCell } from "../../../core/model/data-path.js";
 import { NET_ZERO } from "../../../core/model/netlist.js";
-import { COMPRESS, CONCURRENT, GENERATE } from "../../../core/model/self-test.js";
-import type { Analyser, Embedding, SelfTestDesign } from "../../../core/model/self-test.js";
+import { COMPRESS, GENERATE } from "../../../core/model/self-test.js";
+import type { Analyser, SelfTestDesign } from "../../../core/model/self-test.js";
+import type { Draft, Roster } from "./drafts.js";
 import { choosePartners } from "./merge.js";
 import type { Partner } from "./merge.js";
 
 /** The partners of each signature that the 0/1 program may choose from. */
 const MOST_PARTNERS = 64;
-
-export interface Draft {
-  readonly tests: readonly Embedding[];
-  readonly firstSegment: number;
-  readonly lastSegment: number;
-  /** The registers of its signature so far. */
-  readonly receivers: number[];
-  /** False if every register is in use, so that only added flip-flops can lengthen it. */
-  readonly takesPartners: boolean;
-  /** Of the LFSRs that run through a whole period. */
-  readonly completeDegrees: readonly number[];
-}
-
-/** The growing cells and functions of a plan. */
-export interface Hardware {
-  readonly cells: PathCell[];
-  readonly functions: Map<number, number>;
-}
 
 const overlap = (one: Draft, other: Draft): boolean =>
   one.firstSegment <= other.lastSegment && other.firstSegment <= one.lastSegment;
@@ -38,20 +20,20 @@ const overlap = (one: Draft, other: Draft): boolean =>
 export async function lengthenSignatures(
   { partition, costs }: SelfTestDesign,
   drafts: readonly Draft[],
-  hardware: Hardware,
+  roster: Roster,
   wanted: number,
 ): Promise<void> {
-  const { cells, functions } = hardware;
+  const { cells, functions } = roster;
   const inner = new Set(partition.kernels.flatMap((kernel) => kernel.cells));
   const missingIn = ({ receivers, completeDegrees }: Draft): number => {
-    const bits = receivers.reduce((sum, cell) => sum + registerAt(hardware, cell).width, 0);
+    const bits = receivers.reduce((sum, cell) => sum + registerAt(roster, cell).width, 0);
     let safe = Math.max(bits, wanted);
     // If a MISR's period divides the generator's, the errors of a whole period mostly cancel.
     while (completeDegrees.some((degree) => degree % safe === 0)) safe++;
     return safe - bits;
   };
   const partnerAt = (cell: number): Partner => {
-    const register = registerAt(hardware, cell);
+    const register = registerAt(roster, cell);
     const has = functions.get(cell) ?? 0;
     const more = has & (GENERATE | COMPRESS) ? has : has | COMPRESS;
     return {
@@ -112,21 +94,16 @@ export async function lengthenSignatures(
   }
 }
 
-/** Whether a register compresses in flip-flops of its own, beside those that generate. */
-export function isConcurrent({ functions }: Hardware, cell: number): boolean {
-  return (functions.get(cell)! & CONCURRENT) !== 0;
-}
-
 /**
  * One MISR over the registers, or beyond the highest degree several of about equal length. An error
  * that moves up a word with a generator's shift can cancel itself in a MISR that shifts the same
  * way, so MISRs run downwards. But a BILBO's modes share their wires, and directions must not mix:
  * a top bit would reach the next word's top bit both as data and by shifting, and cancel too.
  */
-export function analysersOver(hardware: Hardware, registers: readonly number[]): Analyser[] {
-  const upwards = [...hardware.functions.values()].some((own) => roleOf(own) === "bilbo");
+export function analysersOver(roster: Roster, registers: readonly number[]): Analyser[] {
+  const upwards = [...roster.functions.values()].some((own) => roleOf(own) === "bilbo");
   const bits = registers.flatMap((cell) => {
-    const { width } = registerAt(hardware, cell);
+    const { width } = registerAt(roster, cell);
     return Array.from({ length: width }, (_, at) => ({ cell, bit: upwards ? at : width - 1 - at }));
   });
   const count = Math.ceil(bits.length / MAXIMUM_DEGREE);

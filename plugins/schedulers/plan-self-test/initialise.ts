@@ -2,6 +2,9 @@
 import { registerAt, sourcesOf, netsBySource } from "../../../core/model/data-path.js";
 import type { DataPath } from "../../../core/model/data-path.js";
 import type { Bit } from "../../../core/model/logic.js";
+import { GENERATE } from "../../../core/model/self-test.js";
+import type { SelfTestDesign } from "../../../core/model/self-test.js";
+import type { Roster } from "./drafts.js";
 
 export interface Initialisation {
   readonly selects: ReadonlyMap<number, Bit>;
@@ -15,7 +18,7 @@ export interface Initialisation {
  * Spreads known values from the registers for which `generates` holds. A switch passes the input
  * that is known first. `driven` has, by cell, the nets that a new multiplexer feeds from a generator.
  */
-export function initialise(
+function initialise(
   path: DataPath,
   generates: (register: number) => boolean,
   driven: ReadonlyMap<number, ReadonlySet<number>>,
@@ -68,4 +71,22 @@ export function initialise(
     seeded.push(unknown);
     know(unknown, 0, 0);
   }
+}
+
+export function initialisationOf(
+  { partition, embeddings }: SelfTestDesign,
+  { functions }: Roster,
+): Initialisation {
+  const driven = new Map<number, Set<number>>();
+  for (const { kernel, paths } of embeddings) {
+    const { cells, inputs } = partition.kernels[kernel];
+    const nets = inputs.flatMap((input, port) => (paths[port].created ? input.nets : []));
+    if (nets.length > 0)
+      for (const cell of cells) driven.set(cell, new Set([...(driven.get(cell) ?? []), ...nets]));
+  }
+  return initialise(
+    partition.dataPath,
+    (cell) => ((functions.get(cell) ?? 0) & GENERATE) !== 0,
+    driven,
+  );
 }

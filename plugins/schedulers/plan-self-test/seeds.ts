@@ -19,7 +19,8 @@ import type {
   SelfTestPlan,
 } from "../../../core/model/self-test.js";
 
-export type Frame = Pick<SelfTestPlan, "seedClocks" | "flushClocks" | "counter">;
+/** When generators are seeded, and from what. */
+export type Seeding = Pick<SelfTestPlan, "seedClocks" | "flushClocks" | "counter">;
 
 /** Tests that share drivers, with the wiring of them all. */
 export interface Unit {
@@ -34,16 +35,19 @@ export function unitsOf(partition: EmbeddedPartition, tests: readonly Embedding[
   const sets = new DisjointSets(tests.length);
   const firstUser = new Map<number, number>();
   tests.forEach((test, index) => {
-    for (const cell of driversOf(test))
-      sets.join(index, firstUser.get(cell) ?? firstUser.set(cell, index).get(cell)!);
+    for (const cell of driversOf(test)) {
+      if (firstUser.has(cell)) sets.join(index, firstUser.get(cell)!);
+      else firstUser.set(cell, index);
+    }
   });
-  return [...tests.keys()]
-    .filter((index) => sets.find(index) === index)
-    .map((root) => tests.filter((_, index) => sets.find(index) === root))
+  const members = tests.map((): Embedding[] => []);
+  tests.forEach((test, index) => members[sets.find(index)].push(test));
+  return members
+    .filter((own) => own.length > 0)
     .map((own) => ({ tests: own, wirings: wireTests(partition, own) }));
 }
 
-function seedOf({ counter, seedClocks }: Frame, taps: readonly number[]): Uint8Array {
+function seedOf({ counter, seedClocks }: Seeding, taps: readonly number[]): Uint8Array {
   const valueAt = counterValues(counter, seedClocks);
   return new Uint8Array(seedClocks).map((_, clock) =>
     taps.reduce((sum, tap) => sum ^ valueAt(clock, tap), 0),
@@ -51,15 +55,15 @@ function seedOf({ counter, seedClocks }: Frame, taps: readonly number[]): Uint8A
 }
 
 /** Different XORs of the counter's bits give different stretches of its sequence. None is all zeros. */
-export function withSeeds(wirings: readonly Wiring[], frame: Frame, random: Random): Generator[] {
-  const bits = frame.counter.start.length;
+function withSeeds(wirings: readonly Wiring[], seeding: Seeding, random: Random): Generator[] {
+  const bits = seeding.counter.start.length;
   return wirings.map((wiring) => {
     if (!wiring.polynomial) return { ...wiring, seedTaps: [] };
     for (let count = wirings.length > 1 ? bits : 1; ; count = bits) {
       const seedTaps = [
         ...new Set(Array.from({ length: count + random.below(2) }, () => random.below(bits))),
       ];
-      if (seedOf(frame, seedTaps).subarray(-wiring.polynomial[0]).includes(1))
+      if (seedOf(seeding, seedTaps).subarray(-wiring.polynomial[0]).includes(1))
         return { ...wiring, seedTaps };
     }
   });
@@ -69,16 +73,16 @@ export function withSeeds(wirings: readonly Wiring[], frame: Frame, random: Rand
 export function patternsOf(
   test: Embedding,
   generators: readonly Generator[],
-  frame: Frame,
+  seeding: Seeding,
   count: number,
 ): (index: number) => Uint8Array {
-  const first = firstPatternClock(frame, test);
+  const first = firstPatternClock(seeding, test);
   const clocks = first + count * test.latency + test.endClocks.reduce((a, b) => Math.max(a, b));
   const valueOf = new Map<string, (clock: number) => number>();
   for (const { polynomial, stages, seedTaps, latency } of generators) {
-    const sequence = polynomial && extendSequence(polynomial, seedOf(frame, seedTaps), clocks);
+    const sequence = polynomial && extendSequence(polynomial, seedOf(seeding, seedTaps), clocks);
     const stepsBy = (clock: number): number =>
-      Math.ceil(clock / latency) - Math.ceil(frame.seedClocks / latency);
+      Math.ceil(clock / latency) - Math.ceil(seeding.seedClocks / latency);
     stages.forEach((holders, stage) => {
       for (const { cell, bit } of holders)
         valueOf.set(
@@ -115,9 +119,10 @@ export interface SeededUnit {
 export async function seedUnit(
   partition: EmbeddedPartition,
   { tests, wirings }: Unit,
-  frame: Frame,
+  seeding: Seeding,
   { trials, random, progress }: { trials: number; random: Random; progress: ProgressReporter },
 ): Promise<SeededUnit> {
+  if (tests.length === 0) return { tests: [], generators: withSeeds(wirings, seeding, random) };
   let best = {
     generators: [] as Generator[],
     tests: [] as PlannedTest[],
@@ -127,7 +132,7 @@ export async function seedUnit(
   const isRandom = tests[0].strategy === "pseudo-random";
   for (let trial = 0; trial < (isRandom ? trials : 1); trial++) {
     const tried = {
-      generators: withSeeds(wirings, frame, random),
+      generators: withSeeds(wirings, seeding, random),
       tests: [] as PlannedTest[],
       shortfall: 0,
       clocks: 0,
@@ -149,7 +154,7 @@ export async function seedUnit(
         partition.kernels[embedding.kernel],
         progress,
       );
-      const patternAt = patternsOf(embedding, tried.generators, frame, goal.patterns ?? most);
+      const patternAt = patternsOf(embedding, tried.generators, seeding, goal.patterns ?? most);
       const { patterns, shortfall, detections } = await measurePatterns(
         faults,
         patternAt,

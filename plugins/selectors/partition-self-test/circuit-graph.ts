@@ -43,8 +43,10 @@ export function incidentEdges({ sourceBits, edges }: CircuitGraph): number[][] {
 /** Some of the edges as a graph of their own, in the order given. */
 export function subgraph(graph: CircuitGraph, edges: readonly number[]): CircuitGraph {
   const numbers = new Map<number, number>();
-  const renumber = (vertex: number): number =>
-    numbers.set(vertex, numbers.get(vertex) ?? numbers.size).get(vertex)!;
+  const renumber = (vertex: number): number => {
+    if (!numbers.has(vertex)) numbers.set(vertex, numbers.size);
+    return numbers.get(vertex)!;
+  };
   const own = edges.map((index) => graph.edges[index]);
   const renumbered = own.map((edge) => ({
     ...edge,

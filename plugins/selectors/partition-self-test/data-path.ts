@@ -7,7 +7,7 @@ import { heldInCapture } from "../../../core/compute/circuit/mode.js";
 import { testerPorts } from "../../../core/compute/scan/inspect.js";
 import { EXCLUDED } from "../../../core/compute/scan/rule-report.js";
 import { accessOf } from "../../../core/compute/self-test/flip-flops.js";
-import { testModeOf } from "../../../core/compute/self-test/kernel-faults.js";
+import { testModeOf } from "../../../core/compute/self-test/test-mode.js";
 import { connectivityOf } from "../../../core/model/connectivity.js";
 import { addedRegister, NO_CELL } from "../../../core/model/data-path.js";
 import type { DataPath, PathCell, Register, Switch } from "../../../core/model/data-path.js";

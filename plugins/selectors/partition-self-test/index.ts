@@ -7,6 +7,9 @@ import { buildDataPath } from "./data-path.js";
 import { KernelFinder } from "./kernels.js";
 import { innerRegisters } from "./methods.js";
 
+/** By the option `switches`: whether they route test data, in each data path that is tried. */
+const USE_SWITCHES = { paths: [true], logic: [false], both: [true, false] };
+
 export default definePlugin({
   name: "partition-self-test",
   kind: "selector",
@@ -57,8 +60,7 @@ export default definePlugin({
     }
     const partitions: Partition[] = [];
     let optimal = true;
-    for (const useSwitches of [true, false]) {
-      if (method === "ka" ? useSwitches : switches === (useSwitches ? "logic" : "paths")) continue;
+    for (const useSwitches of USE_SWITCHES[method === "ka" ? "logic" : switches]) {
       const options = { useSwitches, isKept: wildcardMatcher(keep) };
       const dataPath = buildDataPath(context.get("netlist"), graph, context.get("rules"), options);
       const hasSwitches = dataPath.cells.some(({ kind }) => kind === "switch");

@@ -64,7 +64,8 @@ export class Violations {
         this.work++;
         const other = this.otherEnd(edge, vertex);
         if (this.isCut[edge] || via.has(other)) continue;
-        if (stops(other, via.set(other, edge).get(other)!)) return via;
+        via.set(other, edge);
+        if (stops(other, edge)) return via;
       }
     }
     return via;

@@ -1,4 +1,4 @@
-import { primitivePolynomial } from "../../../../core/compute/polynomials.js";
+import { primitivePolynomial, primitivePolynomials } from "../../../../core/compute/polynomials.js";
 import { Random } from "../../../../core/compute/random.js";
 import { periodOf, wireRegisters } from "../../../../core/compute/self-test/generators.js";
 import {
@@ -8,7 +8,6 @@ import {
   labelPlainly,
   labelRegisters,
   permutations,
-  primitivePolynomials,
   searchPolynomial,
 } from "../../../../core/compute/self-test/labels.js";
 
