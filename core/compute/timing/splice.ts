@@ -25,12 +25,10 @@ export function spliceInto(
     const net = make(maker, hop);
     const { instance, pin } = terminalOf(original, hop.sink);
     if (instance >= 0) maker.editor.connect(instance, pin, net);
-    else
-      maker.editor.movePort(
-        portBits(original)[~hop.sink].name,
-        portBits(original)[~hop.sink].bit,
-        net,
-      );
+    else {
+      const { name, bit } = portBits(original)[~hop.sink];
+      maker.editor.movePort(name, bit, net);
+    }
     return net;
   });
   const netlist = maker.editor.finish();

@@ -22,7 +22,7 @@ function rootFirst(parent: readonly number[]): number[] {
 }
 
 /** The wires of a net, in microns. Node 0 is the driver, and wires are horizontal or vertical. */
-export class WireTree {
+class WireTree {
   readonly points: Point[];
   readonly parent: number[] = [-1];
 

@@ -1,6 +1,7 @@
 /** The pairs that each hop rules out: it would shift a bit into a place that needs the other value. */
+import { lowestBit } from "../../../core/compute/circuit/ordered-queue.js";
 
-export interface PairBits {
+interface PairBits {
   readonly weight: number;
   /** What some nodes send before the launch, and what some must have taken after it. */
   readonly sent: readonly (readonly [node: number, value: number])[];
@@ -47,7 +48,7 @@ export class Conflicts {
     let total = 0;
     for (let word = 0; word < this.words; word++) {
       for (let bits = this.clash(from, to, word) & pairs[word]; bits !== 0; bits &= bits - 1)
-        total += this.weights[32 * word + 31 - Math.clz32(bits & -bits)];
+        total += this.weights[32 * word + lowestBit(bits)];
     }
     return total;
   }

@@ -74,7 +74,10 @@ export function growFragments(
       for (const hop of hops) {
         if (!isOpen(hop) || wanted === 0) continue;
         const [head, tail] = [otherEnd[hop.from], otherEnd[hop.to]];
-        [otherEnd[head], otherEnd[tail], next[hop.from], entered[hop.to]] = [tail, head, hop.to, 1];
+        otherEnd[head] = tail;
+        otherEnd[tail] = head;
+        next[hop.from] = hop.to;
+        entered[hop.to] = 1;
         wanted--;
         if (hop.weight === 0) continue;
         // Losing pairs makes other hops cheaper, so they are weighed and sorted anew.

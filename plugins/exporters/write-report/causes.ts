@@ -10,10 +10,12 @@ import type { LogicModel } from "../../../core/compute/circuit/logic-model.js";
 import { modeOf } from "../../../core/compute/circuit/mode.js";
 import { lineOfSite } from "../../../core/compute/faults/collapse.js";
 import { feedsOnlyClocks } from "../../../core/compute/test-model/domains.js";
+import { paragraph, table } from "../../../core/formats/html.js";
 import type { Architecture } from "../../../core/model/architecture.js";
-import { ABORTED, BLOCKED } from "../../../core/model/faults.js";
+import { ABORTED, BLOCKED, describeSite } from "../../../core/model/faults.js";
 import type { FaultList } from "../../../core/model/faults.js";
 import { X } from "../../../core/model/logic.js";
+import { instancePath } from "../../../core/model/names.js";
 import type { Netlist } from "../../../core/model/netlist.js";
 
 export const CAUSES = [
@@ -70,4 +72,27 @@ export function causesOf(
     if (status[fault] === BLOCKED) return causeAt(sites[fault >> 1]);
     return status[fault] === ABORTED ? UNREACHED : -1;
   });
+}
+
+/** `causes` is the result of `causesOf`. */
+export function causesHtml(netlist: Netlist, { sites }: FaultList, causes: Int8Array): string {
+  const counts = CAUSES.map(() => 0);
+  for (const cause of causes) if (cause >= 0) counts[cause]++;
+  const rows = CAUSES.flatMap((text, cause): [string, number, string][] => {
+    if (counts[cause] === 0) return [];
+    const { instance, pin } = describeSite(netlist, sites[causes.indexOf(cause) >> 1]);
+    return [
+      [text, counts[cause], instance < 0 ? pin : `${instancePath(netlist, instance)}/${pin}`],
+    ];
+  });
+  if (rows.length === 0) return "";
+  return (
+    paragraph(
+      "The likely cause of each blocked or aborted fault, going by the design's structure.",
+    ) +
+    table(
+      ["Cause", "Faults", "For example"],
+      rows.sort((a, b) => b[1] - a[1]),
+    )
+  );
 }

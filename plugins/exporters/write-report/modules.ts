@@ -1,42 +1,18 @@
-import { paragraph, table } from "../../../core/formats/html.js";
+import { table } from "../../../core/formats/html.js";
 import { connectivityOf } from "../../../core/model/connectivity.js";
 import {
   ABORTED,
   BLOCKED,
-  describeSite,
   DETECTED,
   IMPLIED,
   STATUS_NAMES,
   UNTESTABLE,
 } from "../../../core/model/faults.js";
 import type { FaultList } from "../../../core/model/faults.js";
-import { instancePath, pathParts } from "../../../core/model/names.js";
+import { pathParts } from "../../../core/model/names.js";
 import { topName, TOP_SCOPE } from "../../../core/model/netlist.js";
 import type { Netlist } from "../../../core/model/netlist.js";
 import { CAUSES } from "./causes.js";
-
-/** `causes` is the result of `causesOf`. */
-export function causesHtml(netlist: Netlist, { sites }: FaultList, causes: Int8Array): string {
-  const counts = CAUSES.map(() => 0);
-  for (const cause of causes) if (cause >= 0) counts[cause]++;
-  const rows = CAUSES.flatMap((text, cause): [string, number, string][] => {
-    if (counts[cause] === 0) return [];
-    const { instance, pin } = describeSite(netlist, sites[causes.indexOf(cause) >> 1]);
-    return [
-      [text, counts[cause], instance < 0 ? pin : `${instancePath(netlist, instance)}/${pin}`],
-    ];
-  });
-  if (rows.length === 0) return "";
-  return (
-    paragraph(
-      "The likely cause of each blocked or aborted fault, going by the design's structure.",
-    ) +
-    table(
-      ["Cause", "Faults", "For example"],
-      rows.sort((a, b) => b[1] - a[1]),
-    )
-  );
-}
 
 /** Each module with all that lies below it, those that miss the most faults first. */
 export function modulesHtml(netlist: Netlist, faults: FaultList, causes: Int8Array): string {

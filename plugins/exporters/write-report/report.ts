@@ -8,9 +8,9 @@ import type { Selection } from "../../../core/model/scan-plan.js";
 import type { TestRules } from "../../../core/model/test-rules.js";
 import { counted } from "../../../core/text.js";
 import { chainTable, dieHtml } from "./chains.js";
-import { causesOf } from "./causes.js";
+import { causesHtml, causesOf } from "./causes.js";
 import { coverageHtml } from "./coverage.js";
-import { causesHtml, modulesHtml } from "./modules.js";
+import { modulesHtml } from "./modules.js";
 import {
   folded,
   formatNumber,

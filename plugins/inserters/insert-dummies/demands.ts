@@ -6,7 +6,7 @@ import type { Netlist } from "../../../core/model/netlist.js";
 import type { Demand } from "./choose.js";
 
 /** Lists the stages after which a pair needs a dummy: their bit is not what the next must take. */
-export function conflictFinder({ cells }: Architecture): (pair: VectorPair) => number[] {
+function conflictFinder({ cells }: Architecture): (pair: VectorPair) => number[] {
   const stageOf = new Map(cells.map((cell, stage) => [stateKey(cell), stage]));
   return ({ first, second }) => {
     const before = new Map(first.map((bit) => [stateKey(bit), bit.value]));
@@ -16,7 +16,8 @@ export function conflictFinder({ cells }: Architecture): (pair: VectorPair) => n
       while (cells[stage]?.kind === "lockup") stage = cells[stage].parent;
       const sent = stage < 0 ? undefined : before.get(stateKey(cells[stage]));
       if (sent === undefined) return [];
-      return (sent !== bit.value) === (cell.inverted !== cells[stage].inverted) ? [] : stage;
+      const arrives = sent ^ Number(cell.inverted !== cells[stage].inverted);
+      return arrives === bit.value ? [] : stage;
     });
   };
 }

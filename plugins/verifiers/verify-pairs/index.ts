@@ -53,10 +53,11 @@ export default definePlugin({
     const program = context.get("program");
     const { patterns } = context.get("patterns");
     const { tests } = context.get("delayTests");
-    const wanted = (pattern = -1): boolean =>
-      pattern >= 0 &&
-      (level !== "quick" ||
-        patterns[pattern - QUICK_PATTERNS]?.launch !== patterns[pattern].launch);
+    // The patterns of one launch stand together.
+    const isAmongFirst = (pattern: number): boolean =>
+      patterns[pattern - QUICK_PATTERNS]?.launch !== patterns[pattern].launch;
+    const wanted = (pattern?: number): boolean =>
+      pattern !== undefined && (level !== "quick" || isAmongFirst(pattern));
     const byPattern = patterns.map((): number[] => []);
     tests.forEach(({ pattern }, index) => wanted(pattern) && byPattern[pattern!].push(index));
     // Each load sets every flip-flop on the chains, so patterns can be left out.

@@ -1,0 +1,48 @@
+import { firstDetections } from "../../../core/compute/atpg/grading.js";
+import { JobPool } from "../../../core/compute/atpg/job-pool.js";
+import { relax } from "../../../core/compute/atpg/relax.js";
+import type { Filler } from "../../../core/compute/atpg/relax.js";
+import { allTargets } from "../../../core/compute/faults/problem.js";
+import type { Resources } from "../../../core/compute/test-model/generate.js";
+import { patternSetOf, usefulThreads } from "../../../core/compute/test-model/grade.js";
+import type { TestModel } from "../../../core/compute/test-model/test-model.js";
+import { DETECTED } from "../../../core/model/faults.js";
+import type { FaultList } from "../../../core/model/faults.js";
+import type { PatternSet } from "../../../core/model/patterns.js";
+
+interface Tests {
+  readonly faults: FaultList;
+  readonly patterns: PatternSet;
+}
+
+/** `first` has each target's first detecting pattern, which a fault must still have if it had one. */
+function regraded(model: TestModel, faults: FaultList, first: Int32Array): FaultList {
+  const firstOfClass = new Int32Array(model.faults.classes.gate.length).fill(-1);
+  model.targetClass.forEach((faultClass, target) => (firstOfClass[faultClass] = first[target]));
+  const firstPattern = faults.faultClass.map((faultClass) => firstOfClass[faultClass]);
+  if (firstPattern.some((pattern, fault) => pattern < 0 && faults.firstPattern[fault] >= 0))
+    throw new Error("Filling the patterns lost a fault.");
+  const status = faults.status.map((old, fault) => (firstPattern[fault] < 0 ? old : DETECTED));
+  return { ...faults, firstPattern, status };
+}
+
+/** The patterns with their don't-cares marked and filled anew, and the faults simulated on those. */
+export function refill(
+  model: TestModel,
+  { faults, patterns }: Tests,
+  fill: Filler,
+  { threads, progress }: Resources,
+): Promise<Tests & { careBits: number }> {
+  return JobPool.use(model.problem, usefulThreads(model, threads), async (pool) => {
+    const originals = patterns.patterns.map((pattern) => pattern.inputs);
+    const { filled, cares } = await relax(pool, originals, progress, fill);
+    const first = await firstDetections(pool, filled, allTargets(model.problem), progress);
+    const set = patternSetOf(model, filled);
+    const marked = set.patterns.map((pattern, index) => ({ ...pattern, care: cares[index] }));
+    return {
+      faults: regraded(model, faults, first),
+      patterns: { ...set, patterns: marked },
+      careBits: cares.reduce((sum, care) => care.reduce((count, bit) => count + bit, sum), 0),
+    };
+  });
+}
