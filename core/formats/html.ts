@@ -68,11 +68,6 @@ export function folded(title: string, html: string): string {
   return html && `<details><summary>${escapeHtml(title)}</summary>\n${html}</details>\n`;
 }
 
-/** The colour of a chain. Steps of the golden angle keep neighbours apart however many there are. */
-export function chainColour(index: number): string {
-  return `hsl(${Math.round((212 + index * 137.508) % 360)} 68% 46%)`;
-}
-
 /** A page that loads nothing. Each section is a title with its HTML. */
 export function* page(
   title: string,

@@ -2,6 +2,15 @@
 import { escapeHtml } from "./html.js";
 
 export const PICTURE_WIDTH = 1000;
+/** Those of the page's style, and an orange for what stands out. */
+export const COLOURS = {
+  accent: "#2563b8",
+  highlight: "#d9480f",
+  soft: "#5b6676",
+  muted: "#9aa5b4",
+  line: "#dde2e9",
+  wash: "#f4f6f9",
+};
 
 function escaped(value: string | number): string {
   return typeof value === "number" ? String(Number(value.toFixed(1))) : escapeHtml(value);
@@ -36,9 +45,9 @@ export function picture(
   return `<svg class="curve" ${size} role="img" aria-label="${escaped(title)}">${parts.join("")}</svg>\n`;
 }
 
-/** Colours that differ most between neighbouring numbers. */
-export function colourOf(index: number, lightness = 52): string {
-  return `hsl(${Math.round((212 + index * 137.508) % 360)} 55% ${lightness}%)`;
+/** Of a chain, kernel or session. Steps of the golden angle keep any number of neighbours apart. */
+export function colourOf(index: number, lightness = 48): string {
+  return `hsl(${Math.round((212 + index * 137.508) % 360)} 64% ${lightness}%)`;
 }
 
 export function shortened(name: string, length: number): string {

@@ -1,4 +1,5 @@
 import type { DensityGrid } from "../../../core/compute/routing/density.js";
+import { colourOf } from "../../../core/formats/svg.js";
 import type { Point, RoutingLayer } from "../../../core/model/geometry.js";
 import type { ReportSection } from "../../../core/model/report.js";
 import type { Measurement } from "./measure.js";
@@ -7,8 +8,6 @@ const PANEL = 1000;
 const GAP = 40;
 const CAPTION = 50;
 const SHADES = 10;
-/** Successive chains are this many degrees of hue apart, which keeps neighbours distinct. */
-const GOLDEN_ANGLE = 137.5;
 
 /** Maps microns to a panel, whose y runs downwards. */
 class Panel {
@@ -43,7 +42,7 @@ class Panel {
 
 function chainLines(panel: Panel, { paths }: Measurement): string {
   const lines = paths.map((path, chain) => {
-    const colour = `hsl(${(chain * GOLDEN_ANGLE) % 360} 70% 45%)`;
+    const colour = colourOf(chain);
     return `<polyline stroke="${colour}" points="${path.map((point) => panel.at(point)).join(" ")}"/>`;
   });
   return `<g fill="none" stroke-width="2" stroke-linejoin="round">${lines.join("")}</g>`;

@@ -1,3 +1,5 @@
+import { paragraph, table } from "../../../core/formats/html.js";
+import { colourOf } from "../../../core/formats/svg.js";
 import { chainsOf } from "../../../core/model/architecture.js";
 import type { Architecture } from "../../../core/model/architecture.js";
 import { pinPositionUm } from "../../../core/model/layout.js";
@@ -5,7 +7,6 @@ import type { PlacedDesign } from "../../../core/model/layout.js";
 import { instancePath } from "../../../core/model/names.js";
 import { viewDie } from "./die-viewer.js";
 import type { DieData } from "./die-viewer.js";
-import { chainColour, paragraph, table } from "../../../core/formats/html.js";
 
 export function chainTable(architecture: Architecture): string {
   const rows = chainsOf(architecture).map(({ name, scanIn, scanOut, cells, bits }) => {
@@ -62,7 +63,7 @@ function dieData(design: PlacedDesign, architecture: Architecture): DieData | un
       if (position) add(instancePath(netlist, instance), position.x, position.y);
     }
     addPort(chain.scanOut);
-    return { name: chain.name, colour: chainColour(index), points, names };
+    return { name: chain.name, colour: colourOf(index), points, names };
   });
   const placed = chains.filter((chain) => chain.names.length > 0);
   return placed.length === 0 ? undefined : { die: box, blocks: blocksOf(design), chains: placed };

@@ -1,8 +1,9 @@
+import { axisFromZero, chart, polyline } from "../../../core/formats/chart.js";
+import { formatNumber, formatPercent, paragraph, table } from "../../../core/formats/html.js";
+import { COLOURS, label } from "../../../core/formats/svg.js";
 import { DETECTED, IMPLIED, STATUS_NAMES } from "../../../core/model/faults.js";
 import type { FaultList } from "../../../core/model/faults.js";
-import { formatNumber, formatPercent, paragraph, table } from "../../../core/formats/html.js";
 
-const PLOT = { left: 52, right: 1000, top: 14, bottom: 264 };
 const MAXIMUM_POINTS = 1000;
 const MEANINGS = [
   "The program gives a definite wrong value at a compared pin.",
@@ -23,32 +24,22 @@ export function coverageCurve({ status, firstPattern }: FaultList, patternCount 
   return covered.map((faults) => (100 * faults) / status.length);
 }
 
-function curveSvg(curve: Float64Array): string {
+function curveChart(curve: Float64Array): string {
   const count = curve.length - 1;
-  const x = (patterns: number): string =>
-    (PLOT.left + (patterns / count) * (PLOT.right - PLOT.left)).toFixed(1);
-  const y = (percent: number): string =>
-    (PLOT.bottom - (percent / 100) * (PLOT.bottom - PLOT.top)).toFixed(1);
-  let axes = "";
-  for (let percent = 0; percent <= 100; percent += 20) {
-    axes += `<path d="M${PLOT.left} ${y(percent)}H${PLOT.right}" stroke="#dde2e9"/>`;
-    axes += `<text x="${PLOT.left - 8}" y="${y(percent)}" dy="4" text-anchor="end">${percent}%</text>`;
-  }
-  const decade = 10 ** Math.max(0, Math.floor(Math.log10(count / 10)));
-  const tick = [1, 2, 5, 10].map((factor) => factor * decade).find((step) => count / step <= 10)!;
-  for (let patterns = 0; patterns <= count; patterns += tick) {
-    axes += `<text x="${x(patterns)}" y="${PLOT.bottom + 18}" text-anchor="middle">${formatNumber(patterns)}</text>`;
-  }
   const shown = Math.min(count, MAXIMUM_POINTS);
-  const points = Array.from({ length: shown + 1 }, (_, index) => {
-    const patterns = Math.round((index * count) / shown);
-    return `${x(patterns)} ${y(curve[patterns])}`;
-  }).join(" ");
-  return `<svg class="curve" viewBox="0 0 1032 304" role="img" aria-label="Fault coverage by patterns">${axes}
-<path d="M${x(0)} ${y(0)} ${points}V${y(0)}" fill="#2563b8" opacity=".08"/>
-<path d="M${points}" fill="none" stroke="#2563b8" stroke-width="2"/>
-<text x="${PLOT.right - 4}" y="${y(Math.max(10, curve[count]))}" dy="18" text-anchor="end">${formatPercent(curve[count])}</text>
-<text x="${x(count / 2)}" y="300" text-anchor="middle">Patterns applied</text></svg>\n`;
+  const across = axisFromZero("Patterns applied", count);
+  const up = axisFromZero("Fault coverage, %", 100);
+  return chart("Fault coverage by patterns", across, up, ({ x, y }) => {
+    const points = Array.from({ length: shown + 1 }, (_, index) => {
+      const patterns = Math.round((index * count) / shown);
+      return [x(patterns), y(curve[patterns])];
+    });
+    const final = curve[count];
+    return [
+      polyline(points, COLOURS.accent),
+      label(x(count) - 4, y(Math.max(10, final)) + 18, formatPercent(final), "end"),
+    ];
+  });
 }
 
 export function coverageHtml(faults: FaultList, patternCount?: number): string {
@@ -65,7 +56,7 @@ export function coverageHtml(faults: FaultList, patternCount?: number): string {
   ]);
   return (
     paragraph(`Fault coverage of ${formatNumber(total)} ${faults.model} faults, counted per pin.`) +
-    (curve.length > 1 ? curveSvg(curve) : "") +
+    (curve.length > 1 ? curveChart(curve) : "") +
     table(["Status", "Faults", "Share", "Meaning"], rows)
   );
 }

@@ -3,6 +3,7 @@ import { strongComponents } from "../../../core/compute/graphs/digraph.js";
 import { roleOf } from "../../../core/compute/self-test/roles.js";
 import {
   colourOf,
+  COLOURS,
   label,
   picture,
   PICTURE_WIDTH,
@@ -57,7 +58,7 @@ export function graphPicture({ dataPath, functions, design }: SelfTestPlan): str
     own.map((source) => {
       const [from, to] = [y[source] + BOX.height, y[cell]];
       const d = `M${x[source].toFixed(0)} ${from}C${x[source].toFixed(0)} ${from + 18} ${x[cell].toFixed(0)} ${to - 18} ${x[cell].toFixed(0)} ${to}`;
-      return shape("path", { d, fill: "none", stroke: to > from ? "#9aa5b4" : "#d3b8e0" });
+      return shape("path", { d, fill: "none", stroke: to > from ? COLOURS.muted : "#d3b8e0" });
     }),
   );
   const boxes = cells.flatMap((cell, index) => {
@@ -65,8 +66,8 @@ export function graphPicture({ dataPath, functions, design }: SelfTestPlan): str
     const kernel = kernelOf.get(index);
     const isRegister = cell.kind === "register";
     const style = {
-      fill: role ? ROLE_COLOURS[role] : kernel === undefined ? "#f4f6f9" : colourOf(kernel, 88),
-      stroke: kernel === undefined ? "#5b6676" : colourOf(kernel),
+      fill: role ? ROLE_COLOURS[role] : kernel === undefined ? COLOURS.wash : colourOf(kernel, 88),
+      stroke: kernel === undefined ? COLOURS.soft : colourOf(kernel),
       "stroke-dasharray": isRegister && isAdded(cell) ? "3 2" : "none",
       rx: isRegister ? 0 : cell.kind === "switch" ? 4 : 10,
     };
@@ -86,7 +87,7 @@ export function graphPicture({ dataPath, functions, design }: SelfTestPlan): str
     ];
   });
   const legend = Object.entries(ROLE_COLOURS).flatMap(([role, fill], at) => [
-    shape("rect", { x: at * PITCH.across + 1, y: 4, ...BOX, fill, stroke: "#5b6676" }),
+    shape("rect", { x: at * PITCH.across + 1, y: 4, ...BOX, fill, stroke: COLOURS.soft }),
     label(at * PITCH.across + BOX.width / 2, 18, role.toUpperCase()),
   ]);
   return picture(

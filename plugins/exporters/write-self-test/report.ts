@@ -3,7 +3,7 @@ import type { ReportSection } from "../../../core/model/report.js";
 import { ATTRIBUTES, inputWidth } from "../../../core/model/self-test.js";
 import type { DesignChoice, SelfTest, SelfTestDesign } from "../../../core/model/self-test.js";
 import { counted, listSome } from "../../../core/text.js";
-import { coverageChart, frontChart, scheduleChart } from "./charts.js";
+import { coverageChart, frontChart, MOST_CHARTED_TESTS, scheduleChart } from "./charts.js";
 import { exposureCurve } from "./coverage.js";
 import type { Curve } from "./coverage.js";
 import { pathText, registerRows } from "./description.js";
@@ -63,9 +63,11 @@ function scheduleSection({ plan, signatures }: SelfTest): ReportSection {
       ];
     });
   });
+  const cut =
+    rows.length > MOST_CHARTED_TESTS ? ` The chart has the first ${MOST_CHARTED_TESTS}.` : "";
   return {
     title: "Self-test schedule",
-    text: `${counted(plan.segments.length, "segment")}, each with ${plan.seedClocks} clocks to seed and ${plan.flushClocks} to flush. Tests of one colour share a signature.`,
+    text: `${counted(plan.segments.length, "segment")}, each with ${plan.seedClocks} clocks to seed and ${plan.flushClocks} to flush. Tests of one colour share a signature.${cut}`,
     svg: scheduleChart(plan),
     table: {
       columns: [
