@@ -2,6 +2,10 @@ import { PatternBuilder } from "../../../core/compute/atpg/pattern-builder.js";
 import { Random } from "../../../core/compute/random.js";
 import { patternSetOf } from "../../../core/compute/test-model/grade.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
+import { DftError } from "../../../core/errors.js";
+
+/** Every pattern is kept with its response, at a byte for each value. */
+const MOST_VALUES = 4e9;
 
 export default definePlugin({
   name: "random-patterns",
@@ -26,6 +30,13 @@ export default definePlugin({
   decides: ["patterns"],
   run(context, { count }) {
     const model = context.get("testModel");
+    const width = model.inputs.length + model.outputs.length;
+    if (count * width > MOST_VALUES) {
+      throw new DftError("bad-option", {
+        message: `${count} random patterns of ${width} values each would take more than 4 GB.`,
+        hint: `Ask for at most ${Math.floor(MOST_VALUES / width)}.`,
+      });
+    }
     const rows = new Random(context.seed).patterns(count, model.inputs.length);
     if (model.problem.legal < 0) return { patterns: patternSetOf(model, rows) };
     const builder = new PatternBuilder(model.problem);

@@ -48,6 +48,18 @@ test("grades random patterns, and refuses them together with a file", async () =
   });
 });
 
+test("refuses more random patterns than memory holds", async () => {
+  const ports = Array.from(
+    { length: 2500 },
+    (_, at) => `INPUT(a${at})\nOUTPUT(y${at})\ny${at} = NOT(a${at})`,
+  );
+  const grading = run("grade", [fileWith("wide.bench", ports.join("\n"))], { random: 1e6 });
+  await expect(grading).rejects.toMatchObject({
+    code: "bad-option",
+    hint: "Ask for at most 800000.",
+  });
+});
+
 describe.each([{}, { faultModel: "transition" }, { faultModel: "transition", launch: "shift" }])(
   "our own STIL, with %j",
   (params) => {
