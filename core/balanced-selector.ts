@@ -1,6 +1,6 @@
 /** What `select-ballast` and `select-switches` share. */
 import { latenciesOf, selectBalanced } from "./compute/partial-scan/ballast.js";
-import { limitDepth } from "./compute/partial-scan/break-cycles.js";
+import { limitDepth } from "./compute/partial-scan/depth-limit.js";
 import type { ValueOf } from "./engine/options.js";
 import type { StepContext } from "./engine/plugin.js";
 import { Selector, SELECTOR_OPTIONS } from "./selector.js";

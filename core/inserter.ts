@@ -6,6 +6,9 @@ import { SCAN_CELLS_OPTION } from "./compute/scan/swap-cells.js";
 import type { StepContext } from "./engine/plugin.js";
 import { additionMetrics } from "./model/additions.js";
 import { chainMetrics } from "./model/architecture.js";
+import type { Library } from "./model/library.js";
+import type { Netlist } from "./model/netlist.js";
+import type { Protocol } from "./model/test-rules.js";
 
 export const INSERTER_OPTIONS = {
   type: "object",
@@ -42,4 +45,25 @@ export function reportInsertion<Made extends Insertion>(
     ...additionMetrics(context.get("netlist"), artifacts.netlist, context.result().metrics),
   });
   return artifacts;
+}
+
+/** Builds a plan into the step's design with `insert`, and reports the insertion. */
+export function insertPlan<Plan, Options, Made extends Insertion>(
+  context: StepContext<"netlist" | "library" | "rules">,
+  insert: (
+    netlist: Netlist,
+    library: Library,
+    protocol: Protocol,
+    plan: Plan,
+    options: Options,
+  ) => Made,
+  plan: Plan,
+  options: Options,
+): Omit<Made, "warnings"> {
+  const { protocol } = context.get("rules");
+  const [netlist, library] = [context.get("netlist"), context.get("library")];
+  return reportInsertion(
+    context,
+    insert(netlist, library, protocol, plan, withFit(context, options)),
+  );
 }

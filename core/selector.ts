@@ -1,8 +1,8 @@
 /** What the partial-scan selectors share: what may and must be scanned, and how a choice is told. */
 import { logicModelOf } from "./compute/circuit/logic-model.js";
 import { FEEDBACK_BUDGET } from "./compute/graphs/feedback-set.js";
-import { limitDepth } from "./compute/partial-scan/break-cycles.js";
-import type { Candidates, Choice } from "./compute/partial-scan/break-cycles.js";
+import type { Candidates, Choice } from "./compute/partial-scan/choice.js";
+import { limitDepth } from "./compute/partial-scan/depth-limit.js";
 import { FlipFlopGraph } from "./compute/partial-scan/flip-flop-graph.js";
 import { shiftSchedule } from "./compute/partial-scan/shift-schedule.js";
 import { scannable } from "./compute/scan/scannable.js";
@@ -34,20 +34,33 @@ export const SELECTOR_OPTIONS = {
   },
 } as const;
 
-export const NODE_LIMIT_OPTION = {
-  type: "integer",
-  minimum: 0,
-  default: FEEDBACK_BUDGET.nodes,
-  description:
-    "Bounds the search for the smallest set; with 0 it is reductions and a greedy choice.",
+/** The options of a selector that starts from the fewest flip-flops that break the cycles. */
+export const CYCLE_OPTIONS = {
+  type: "object",
+  additionalProperties: false,
+  properties: {
+    ...SELECTOR_OPTIONS,
+    nodeLimit: {
+      type: "integer",
+      minimum: 0,
+      default: FEEDBACK_BUDGET.nodes,
+      description:
+        "Bounds the search for the smallest set; with 0 it is reductions and a greedy choice.",
+    },
+  },
 } as const;
 
-export type SelectorOptions = ValueOf<{
+type SelectorOptions = ValueOf<{
   type: "object";
   additionalProperties: false;
   properties: typeof SELECTOR_OPTIONS;
 }>;
 type Context = StepContext<"netlist" | "rules">;
+
+export function refuseChains(context: Context, hint: string): void {
+  if (traceChains(context.get("netlist"), context.get("rules").protocol).cells.length > 0)
+    throw new DftError("has-chains", { message: "the design has scan chains already.", hint });
+}
 
 export class Selector implements Candidates {
   readonly graph: FlipFlopGraph;
@@ -55,7 +68,7 @@ export class Selector implements Candidates {
   readonly required: ReadonlySet<number>;
   /** By vertex; absent for a flip-flop that may not be scanned. */
   readonly elements: readonly (ScanElement | undefined)[];
-  private readonly left: Selection["unscanned"];
+  private readonly unscannable: Selection["unscanned"];
 
   constructor(
     private readonly context: Context,
@@ -74,7 +87,7 @@ export class Selector implements Candidates {
     const elementOf = new Map(elements.map((element) => [element.instance, element]));
     const clocked = rules.storage.filter(({ kind, clock }) => kind === "flip-flop" && clock);
     const instances = clocked.map(({ instance }) => instance);
-    this.left = unscanned;
+    this.unscannable = unscanned;
     this.graph = new FlipFlopGraph(logicModelOf(netlist), protocol, instances);
     this.elements = instances.map((instance) => elementOf.get(instance));
     this.weights = this.elements.map((element) => element?.bits ?? Infinity);
@@ -151,7 +164,7 @@ export class Selector implements Candidates {
     );
     const kernel = { running, depth, cyclic, holdRegisters, loadEnables: graph.held };
     return {
-      selection: { elements, unscanned: [...this.left, ...spared] },
+      selection: { elements, unscanned: [...this.unscannable, ...spared] },
       partialScan: { ...style, ...schedule, ...kernel },
     };
   }
@@ -160,8 +173,7 @@ export class Selector implements Candidates {
     const netlist = this.context.get("netlist");
     const { buses, ports, netGate, circuit } = logicModelOf(netlist);
     const hint = "Use the `scan` recipe.";
-    if (traceChains(netlist, this.context.get("rules").protocol).cells.length > 0)
-      throw new DftError("has-chains", { message: "the design has scan chains already.", hint });
+    refuseChains(this.context, hint);
     // The tester counts as a driver of an inout, which these tests never drive.
     const driven = new Set(
       ports.flatMap(({ drive, output }) =>

@@ -5,7 +5,7 @@ import { isEquivalent } from "../support/equivalence.js";
 import { verilogText } from "../support/odd-library.js";
 import { FEATURES, randomDesign } from "../support/random-design.js";
 import { run, runBuilt } from "../support/run.js";
-import { filesWith } from "../support/small-design.js";
+import { filesWith, smallDesign, statusOf } from "../support/small-design.js";
 
 const TIED = ["scan_enable", "test_mode", "scan_hold"];
 const SUPPORTED = FEATURES.filter(
@@ -96,4 +96,10 @@ testWith(
   const readCells = `read_verilog -overwrite ${join(plain.out, "cells.v")} ${join(out, "cells.v")}`;
   const original = join(plain.out, "netlist.v");
   expect(isEquivalent({ readCells, original, out, top: "s1423", tied: TIED })).toBe(true);
+});
+
+test("an inout that the tester drives is not compared, and so earns no credit", async () => {
+  const design = smallDesign("input c a; inout pad; output y; keep q c a y; keep unread c pad n");
+  const outcome = await run("partial-scan", design, { baseline: false });
+  expect(statusOf(outcome, "pad")).not.toContain("detected");
 });

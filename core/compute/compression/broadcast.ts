@@ -14,7 +14,8 @@ import { Random } from "../random.js";
 import { classStatus, faultListOf, proveUntestable } from "../test-model/fault-status.js";
 import type { Resources } from "../test-model/generate.js";
 import type { TestModel } from "../test-model/test-model.js";
-import type { Draft, StepMaker } from "./draft.js";
+import type { Draft } from "./draft.js";
+import type { StepMaker } from "./step-maker.js";
 import { FEW_CONFLICTS, screen } from "./losses.js";
 import { tiedSources, untied, withRun } from "./views.js";
 import type { View } from "./views.js";
@@ -48,7 +49,7 @@ export function portColumns({ outputs }: TestModel, scanOnly: readonly string[] 
   });
 }
 
-export interface Sorted {
+interface SortedTargets {
   /** The targets with a test under full scan, and those among them that `limited` has none for. */
   readonly testable: Int32Array;
   readonly blocked: Int32Array;
@@ -62,7 +63,7 @@ export async function sortTargets(
   free: View,
   limited: View,
   resources: Resources,
-): Promise<Sorted> {
+): Promise<SortedTargets> {
   const all = allTargets(model.problem);
   const underLimits = await screen(limited.problem, all, FEW_CONFLICTS, resources);
   const missed = all.filter((target) => underLimits[target] >= NO_TEST);
@@ -79,6 +80,7 @@ export async function sortTargets(
   };
 }
 
+/** What `grade-program` is told of the faults that have no test. */
 export function claimsOf(model: TestModel, status: Uint8Array): FaultList {
   return faultListOf(
     model,
@@ -88,7 +90,7 @@ export function claimsOf(model: TestModel, status: Uint8Array): FaultList {
 }
 
 /** The targets that a draft misses, counting what draining it would show. */
-export function missedTargets(draft: Draft, mode: ShiftMode): Int32Array {
+function missedTargets(draft: Draft, mode: ShiftMode): Int32Array {
   const drained = draft.fork();
   drained.append(mode.drain(drained));
   const missed = new Set(drained.simulator.undetected());
@@ -96,19 +98,20 @@ export function missedTargets(draft: Draft, mode: ShiftMode): Int32Array {
   return allTargets(problem).filter((target) => missed.has(targetClass[target]));
 }
 
-export interface Batch {
+/** How patterns are made and applied. */
+export interface Approach {
   readonly view: View;
   readonly mode: ShiftMode;
-  readonly targets: Int32Array;
   readonly effort: Effort;
   /** Fills the view's don't-cares; without it they are random. */
   readonly fill?: Filler;
 }
 
 /** Appends compact patterns for some targets, and returns their number. */
-export async function appendPatterns(
+async function appendPatterns(
   draft: Draft,
-  { view, mode, targets, effort, fill }: Batch,
+  { view, mode, effort, fill }: Approach,
+  targets: Int32Array,
   resources: Resources,
 ): Promise<number> {
   if (targets.length === 0) return 0;
@@ -125,4 +128,25 @@ export async function appendPatterns(
     await resources.progress(index + 1, patterns.length, "patterns simulated");
   }
   return patterns.length;
+}
+
+/**
+ * Appends patterns for the targets, and in further rounds for all that the simulation shows to be
+ * missed still. Returns the number of patterns, and what is missed in the end.
+ */
+export async function coverTargets(
+  draft: Draft,
+  approach: Approach,
+  targets: Int32Array,
+  rounds: number,
+  resources: Resources,
+): Promise<{ patterns: number; missed: Int32Array }> {
+  let [patterns, missed] = [0, targets];
+  for (let round = 0; round < rounds; round++) {
+    const added = await appendPatterns(draft, approach, missed, resources);
+    patterns += added;
+    missed = missedTargets(draft, approach.mode);
+    if (added === 0 || missed.length === 0) break;
+  }
+  return { patterns, missed };
 }

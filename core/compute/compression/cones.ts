@@ -69,10 +69,3 @@ export function reachedOutputs(problem: TestProblem): number[][] {
   }
   return reached;
 }
-
-/** Turns lists of numbers below `count` inside out: for each number, the lists that have it. */
-export function transposed(lists: readonly (readonly number[])[], count: number): number[][] {
-  const holders = Array.from({ length: count }, (): number[] => []);
-  lists.forEach((list, index) => list.forEach((entry) => holders[entry].push(index)));
-  return holders;
-}

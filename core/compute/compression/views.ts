@@ -9,7 +9,7 @@ import { Random } from "../random.js";
 import type { Resources } from "../test-model/generate.js";
 
 /** One value that the tester sees: the exclusive or of some columns of the response. */
-export interface Slot {
+export interface Observation {
   readonly columns: readonly number[];
   /** It is masked, and so unknown, while any of these columns is unknown. */
   readonly maskedBy?: readonly number[];
@@ -25,7 +25,7 @@ export interface View {
   readonly sourceOf: Int32Array;
 }
 
-export function separateSlots(columns: Iterable<number>): Slot[] {
+export function separateObservations(columns: Iterable<number>): Observation[] {
   return Array.from(columns, (column) => ({ columns: [column] }));
 }
 
@@ -49,25 +49,28 @@ export function joinPairs<Item>(items: readonly Item[], join: (a: Item, b: Item)
   return level[0];
 }
 
-function liveGates({ circuit, outputs, legal }: TestProblem, slots: readonly Slot[]): Uint8Array {
+function liveGates(
+  { circuit, outputs, legal }: TestProblem,
+  observations: readonly Observation[],
+): Uint8Array {
   const live = new Uint8Array(circuit.size);
   if (legal >= 0) live[legal] = 1;
-  for (const { columns } of slots) for (const column of columns) live[outputs[column]] = 1;
+  for (const { columns } of observations) for (const column of columns) live[outputs[column]] = 1;
   return markFanin(circuit, live);
 }
 
-/** Logic that no slot reads is left out, and with it any unknown values that only it has. */
+/** Logic that no observation reads is left out, and with it any unknown values that only it has. */
 export function viewOf(
   problem: TestProblem,
   sourceOf: Int32Array,
-  slots: readonly Slot[],
+  observations: readonly Observation[],
   switchCount = 0,
 ): View {
   const { size, kind, faninStart, fanin } = problem.circuit;
   const builder = new CircuitBuilder();
   const sourceCount = sourceOf.reduce((most, source) => Math.max(most, source + 1), 0);
   const inputs = new Int32Array(sourceCount + switchCount).map(() => builder.add(INPUT, []));
-  const live = liveGates(problem, slots);
+  const live = liveGates(problem, observations);
   const copy = new Int32Array(size).fill(-1);
   // Each tied input keeps a buffer of its own, which is where its faults sit.
   problem.inputs.forEach((gate, at) => (copy[gate] = builder.add(AND, [inputs[sourceOf[at]]])));
@@ -82,7 +85,7 @@ export function viewOf(
   const gateOf = (column: number): number => copy[problem.outputs[column]];
   const xor = (left: number, right: number): number => builder.add(XOR, [left, right]);
   const doubts = new Map<readonly number[], number>();
-  const outputs = Int32Array.from(slots, ({ columns, maskedBy, switchedBy }) => {
+  const outputs = Int32Array.from(observations, ({ columns, maskedBy, switchedBy }) => {
     let gate = joinPairs(columns.map(gateOf), xor);
     if (maskedBy?.length) {
       // A value against itself is 0 when it is known, and unknown otherwise.
@@ -123,9 +126,9 @@ export function withRun<Result>(
 }
 
 /** What an XOR tree shows of some paths, each given as its response columns from the leaf up. */
-export function xorSlots(paths: readonly (readonly number[])[]): Slot[] {
-  const slots: { columns: number[] }[] = [];
+export function xorObservations(paths: readonly (readonly number[])[]): Observation[] {
+  const observations: { columns: number[] }[] = [];
   for (const path of paths)
-    path.forEach((column, time) => (slots[time] ??= { columns: [] }).columns.push(column));
-  return slots;
+    path.forEach((column, time) => (observations[time] ??= { columns: [] }).columns.push(column));
+  return observations;
 }

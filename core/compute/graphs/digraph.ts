@@ -1,10 +1,15 @@
 /** A directed graph as the successors of each vertex. */
 export type Digraph = readonly (readonly number[])[];
 
+/** Turns lists of numbers below `count` inside out: for each number, the lists that have it. */
+export function transposed(lists: readonly (readonly number[])[], count: number): number[][] {
+  const holders = Array.from({ length: count }, (): number[] => []);
+  lists.forEach((list, index) => list.forEach((entry) => holders[entry].push(index)));
+  return holders;
+}
+
 export function reversed(graph: Digraph): number[][] {
-  const predecessors = graph.map((): number[] => []);
-  graph.forEach((successors, from) => successors.forEach((to) => predecessors[to].push(from)));
-  return predecessors;
+  return transposed(graph, graph.length);
 }
 
 /** The vertices that no cycle reaches, each after its predecessors. */
@@ -20,15 +25,19 @@ export function topologicalOrder(graph: Digraph): number[] {
 /** The strongly connected components, each before those it reaches (Kosaraju's two searches). */
 export function strongComponents(graph: Digraph): number[][] {
   const finished: number[] = [];
-  const visited = new Int32Array(graph.length).fill(-1);
+  // By vertex: how many of its edges have been followed, or -1 before it is met.
+  const followed = new Int32Array(graph.length).fill(-1);
   for (const root of graph.keys()) {
-    if (visited[root] >= 0) continue;
-    visited[root] = 0;
+    if (followed[root] >= 0) continue;
+    followed[root] = 0;
     for (const path = [root]; path.length > 0;) {
       const vertex = path[path.length - 1];
-      const next = graph[vertex][visited[vertex]++];
+      const next = graph[vertex][followed[vertex]++];
       if (next === undefined) finished.push(path.pop()!);
-      else if (visited[next] < 0) visited[path[path.push(next) - 1]] = 0;
+      else if (followed[next] < 0) {
+        followed[next] = 0;
+        path.push(next);
+      }
     }
   }
   const predecessors = reversed(graph);

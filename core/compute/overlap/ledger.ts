@@ -1,5 +1,5 @@
 import type { Parity } from "../../model/scan-access.js";
-import type { StepMaker } from "../compression/draft.js";
+import type { StepMaker } from "../compression/step-maker.js";
 import type { ProgramSimulator } from "../sequential/program-simulator.js";
 import { cyclesOf } from "./shifter.js";
 import type { Shifter, Shifts } from "./shifter.js";

@@ -14,7 +14,7 @@ import { OverlapSearch } from "./search.js";
 import type { Breadth } from "./search.js";
 
 /** Further passes are made while their patterns times gates stay within `passWork`. */
-const EFFORTS: Record<EffortName, Breadth & { passes: number; passWork: number }> = {
+const OVERLAP_EFFORTS: Record<EffortName, Breadth & { passes: number; passWork: number }> = {
   low: { tries: 6, trialWork: 2e6, passes: 1, passWork: 0 },
   normal: { tries: 16, trialWork: 2e7, passes: 3, passWork: 5e5 },
   high: { tries: 32, trialWork: 2e8, passes: 8, passWork: 2e7 },
@@ -71,7 +71,7 @@ export async function overlapPatterns(
   { seed, progress }: Resources,
 ): Promise<{ draft: Draft; chainTestCycles: number; fullScanCycles: number }> {
   const { problem } = request.model;
-  const effort = EFFORTS[request.effort];
+  const effort = OVERLAP_EFFORTS[request.effort];
   const { counts, patternOf } = countDetections(problem, request.patterns);
   const search = new OverlapSearch({ ...request, patternOf }, seed, progress);
   const { fullScanCycles } = search;

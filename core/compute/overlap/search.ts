@@ -10,7 +10,8 @@ import { X } from "../../model/logic.js";
 import type { ProgramStep } from "../../model/program.js";
 import type { ScanAccess } from "../../model/scan-access.js";
 import type { ProgressReporter } from "../atpg/job-pool.js";
-import { Draft, StepMaker } from "../compression/draft.js";
+import { Draft } from "../compression/draft.js";
+import { StepMaker } from "../compression/step-maker.js";
 import { Random } from "../random.js";
 import { LANES } from "../sequential/compile.js";
 import type { TestModel } from "../test-model/test-model.js";
@@ -132,7 +133,10 @@ export class OverlapSearch {
           ? []
           : starts.flatMap((start) => this.moves.propose(start, order, share));
       if (moves.length > 0) starts = this.takeBest(moves, debt, trialWork);
-      else [starts, idle] = [[this.force(draft, order[0])], MOST_IDLE_STEPS - 1];
+      else {
+        starts = [this.force(draft, order[0])];
+        idle = MOST_IDLE_STEPS - 1;
+      }
     }
   }
 

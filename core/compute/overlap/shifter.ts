@@ -3,8 +3,8 @@ import type { Architecture } from "../../model/architecture.js";
 import { invertIf, X } from "../../model/logic.js";
 import type { ShiftStep } from "../../model/program.js";
 import { selecting } from "../../model/scan-access.js";
-import { flushBits } from "../compression/draft.js";
-import type { Held, StepMaker } from "../compression/draft.js";
+import { flushBits } from "../compression/step-maker.js";
+import type { Held, StepMaker } from "../compression/step-maker.js";
 import type { Random } from "../random.js";
 
 /** By bank: the number of shifts. Banks take turns, so the cycles are their sum. */

@@ -2,8 +2,8 @@ import { JobRunner } from "../atpg/jobs.js";
 import type { PackingLimits } from "../atpg/jobs.js";
 import { lowestBit } from "../circuit/ordered-queue.js";
 import { portColumns } from "../compression/broadcast.js";
-import { separateSlots, tiedSources, viewOf } from "../compression/views.js";
-import type { Slot } from "../compression/views.js";
+import { separateObservations, tiedSources, viewOf } from "../compression/views.js";
+import type { Observation } from "../compression/views.js";
 import { X } from "../../model/logic.js";
 import type { Parity } from "../../model/scan-access.js";
 import type { Random } from "../random.js";
@@ -30,18 +30,18 @@ export class Windows {
       Math.ceil(longest * (window / (WINDOWS - 1)) ** 1.5),
     );
     const columnOf = new Map(model.inputs.map(({ name }, column) => [name, column]));
-    const slots: Slot[] = separateSlots(portColumns(model));
+    const observations: Observation[] = separateObservations(portColumns(model));
     const summed = new Set(parity?.type === "post" ? parity.instances : []);
     const sum: number[] = [];
     model.outputs.forEach((output, column) => {
       if (output.kind !== "state") return;
       const window = this.windowOf(shifter.distance[columnOf.get(output.name)!]);
-      slots.push({ columns: [column], switchedBy: window - 1 });
+      observations.push({ columns: [column], switchedBy: window - 1 });
       if (summed.has(output.instance)) sum.push(column);
     });
     // A post-parity tree shows this sum in the cycle after the capture.
-    if (sum.length > 0) slots.push({ columns: sum });
-    const { problem } = viewOf(model.problem, tiedSources(this.width), slots, WINDOWS - 1);
+    if (sum.length > 0) observations.push({ columns: sum });
+    const { problem } = viewOf(model.problem, tiedSources(this.width), observations, WINDOWS - 1);
     this.runner = new JobRunner(problem);
   }
 
@@ -95,6 +95,7 @@ export class Windows {
     );
     simulator.detect(targets, (target, masks, offset) => {
       for (let pattern = 0; pattern < patterns.length; pattern++) {
+        // The windows of a pattern are the eight lanes of one byte.
         const lanes = (masks[offset + (pattern >> 2)] >> (WINDOWS * (pattern & 3))) & 0xff;
         if (lanes !== 0) visit(target, pattern, lowestBit(lanes));
       }

@@ -2,12 +2,13 @@
 import { Random } from "../random.js";
 import { BalancedKernel } from "./balanced-kernel.js";
 import type { PathClass } from "./balanced-kernel.js";
-import { breakCycles, weightOf } from "./break-cycles.js";
-import type { Candidates } from "./break-cycles.js";
+import { breakCycles } from "./break-cycles.js";
+import { scanCostOf } from "./choice.js";
+import type { Candidates } from "./choice.js";
 import type { FlipFlopGraph } from "./flip-flop-graph.js";
 import { findLoadEnables } from "./load-enables.js";
 import { pathLengths } from "./shift-schedule.js";
-import { ballastKernel, registersOf } from "./topology.js";
+import { ballastKernel, registersOf, widerFirst } from "./topology.js";
 
 /** The bits of a `PathClass`. */
 export const MOST_SELECTS = 31;
@@ -48,7 +49,7 @@ export async function selectBalanced(
   const enables = findLoadEnables(given.graph);
   const candidates = { ...given, graph: given.graph.holding(enables.levels) };
   const { graph, weights } = candidates;
-  const registers = registersOf(candidates, enables.portOf).sort((a, b) => b.width - a.width || 0);
+  const registers = registersOf(candidates, enables.portOf).sort(widerFirst);
   const random = new Random(1);
   const delays = new Map(
     registers.flatMap(({ holds, vertices }) => {
@@ -80,7 +81,7 @@ export async function selectBalanced(
     balanced: barred.every((vertex) => kernel.has(vertex)),
   }));
   return choices.reduce((best, each) =>
-    weightOf(candidates, each.scanned) < weightOf(candidates, best.scanned) ? each : best,
+    scanCostOf(candidates, each.scanned) < scanCostOf(candidates, best.scanned) ? each : best,
   );
 }
 

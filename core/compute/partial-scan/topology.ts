@@ -4,7 +4,7 @@ import { topologicalOrder } from "../graphs/digraph.js";
 import { DisjointSets } from "../graphs/disjoint-sets.js";
 import { minimumFeedbackSet } from "../graphs/feedback-set.js";
 import { minimumCut } from "../graphs/minimum-cut.js";
-import type { Candidates } from "./break-cycles.js";
+import type { Candidates } from "./choice.js";
 
 export interface Arc {
   readonly from: number;
@@ -21,12 +21,17 @@ export interface Register extends Arc {
 /** Above this many arcs, cutting takes far longer than it can gain over a greedy choice. */
 const MOST_ARCS_TO_CUT = 300;
 
+/** Two arcs that may not be scanned, and so are infinitely wide, tie. */
+export function widerFirst(one: Arc, other: Arc): number {
+  return one.width === other.width ? 0 : other.width - one.width;
+}
+
 /** Flip-flops with the same clouds on both sides and the same enable are one register. */
 export function registersOf(
   { graph, weights, required }: Candidates,
   enableOf: ReadonlyMap<number, string>,
 ): Register[] {
-  const { cloudOf } = graph.paths().clouds();
+  const cloudOf = graph.paths().clouds();
   const registers = new Map<string, Arc & { width: number; vertices: number[] }>();
   graph.instances.forEach((instance, vertex) => {
     if (required.has(vertex)) return;
@@ -87,7 +92,7 @@ export function balance<Own extends Arc>(arcs: readonly Own[]): Own[] {
   );
   const kept = [...balance(inside), ...balance(outside)];
   const loading: Own[] = [];
-  cut.sort((a, b) => b.width - a.width || 0);
+  cut.sort(widerFirst);
   for (const arc of cut)
     if (!arc.holds && isBalanced([...kept, ...loading, arc])) loading.push(arc);
   const holding = cut.find(({ holds }) => holds);

@@ -8,6 +8,9 @@ import type { Protocol } from "../../model/test-rules.js";
 import { logicModelOf } from "../circuit/logic-model.js";
 import { heldInShift } from "../circuit/mode.js";
 
+/** As an expected value, for `ProgramSimulator` to answer: compare with the fault-free value, if known. */
+export const ASK = 3;
+
 type PortStreams = readonly (readonly [port: string, values: Uint8Array])[];
 
 /** The pins of a design as a test program lists them, and the cycles that every program needs. */
@@ -65,6 +68,23 @@ export class ProgramPins {
       loads: onPins(loads, this.inputIndex),
       unloads: onPins(unloads, this.outputIndex),
     };
+  }
+
+  /** A shift that asks what comes out at these ports in each cycle. */
+  askingShift(loads: PortStreams, compared: Iterable<string>): ShiftStep {
+    const { length } = loads[0][1];
+    const unloads = [...new Set(compared)].map(
+      (port) => [port, new Uint8Array(length).fill(ASK)] as const,
+    );
+    return this.shiftStep(loads, unloads);
+  }
+
+  /** Expected values that ask for every output, but for the inouts that these inputs drive. */
+  askingOutputs(inputs: Uint8Array): Uint8Array {
+    return Uint8Array.from(this.header.outputs, (port) => {
+      const input = this.inputIndex.get(port);
+      return input === undefined || inputs[input] === Z ? ASK : X;
+    });
   }
 
   /** A cycle that holds these ports, pulses every clock and compares nothing. */

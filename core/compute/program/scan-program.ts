@@ -1,4 +1,3 @@
-import { heldInCapture } from "../circuit/mode.js";
 import { chainsOf, longestChain } from "../../model/architecture.js";
 import type { Architecture } from "../../model/architecture.js";
 import { invertIf, X, Z } from "../../model/logic.js";
@@ -6,10 +5,18 @@ import type { Netlist } from "../../model/netlist.js";
 import { chainColumns } from "../../model/patterns.js";
 import type { Pattern, PatternSet } from "../../model/patterns.js";
 import type { CycleStep, Program, ProgramStep, ShiftStep } from "../../model/program.js";
+import { heldInCapture } from "../circuit/mode.js";
 import { ProgramPins } from "./program-pins.js";
 
 /** Takes every scan cell through both values and both transitions. */
 export const FLUSH = [0, 0, 1, 1];
+
+/** `FLUSH` over and over for `length` cycles, and once at least. */
+export function flushStream(length: number): Uint8Array {
+  return new Uint8Array(Math.max(length, FLUSH.length)).map(
+    (_, cycle) => FLUSH[cycle % FLUSH.length],
+  );
+}
 
 const NO_PATTERNS: PatternSet = { launch: "none", inputs: [], outputs: [], patterns: [] };
 
@@ -127,36 +134,33 @@ export function scheduleScan(
   architecture: Architecture,
   set = NO_PATTERNS,
 ): { program: Program; chainTestCycles: number } {
-  const scheduler = new ScanSteps(netlist, architecture, set);
+  const scan = new ScanSteps(netlist, architecture, set);
   const length = longestChain(architecture);
   if (length === 0) {
-    const steps = set.patterns.flatMap((pattern, index) => scheduler.apply(pattern, index));
-    return { program: { ...scheduler.header, steps }, chainTestCycles: 0 };
+    const steps = set.patterns.flatMap((pattern, index) => scan.apply(pattern, index));
+    return { program: { ...scan.header, steps }, chainTestCycles: 0 };
   }
-  const flushLength = Math.max(length, FLUSH.length);
-  const flush = architecture.outputs.map(() =>
-    new Uint8Array(flushLength).map((_, cycle) => FLUSH[cycle % FLUSH.length]),
-  );
-  const steps: ProgramStep[] = [scheduler.setup(), scheduler.shift(flush)];
-  let held = scheduler.remainder(flush);
+  const flush = architecture.outputs.map(() => flushStream(length));
+  const steps: ProgramStep[] = [scan.setup(), scan.shift(flush)];
+  let held = scan.remainder(flush);
   let unloadedPattern: number | undefined;
   set.patterns.forEach((pattern, index) => {
     steps.push({
-      ...scheduler.shift(scheduler.load(pattern, length), held),
+      ...scan.shift(scan.load(pattern, length), held),
       loadedPattern: index,
       unloadedPattern,
     });
-    steps.push(...scheduler.apply(pattern, index));
-    held = scheduler.unload(pattern);
+    steps.push(...scan.apply(pattern, index));
+    held = scan.unload(pattern);
     unloadedPattern = index;
   });
   steps.push({
-    ...scheduler.shift(
+    ...scan.shift(
       flush.map(() => new Uint8Array(length)),
       held,
     ),
     unloadedPattern,
   });
-  const chainTestCycles = 1 + flushLength + (set.patterns.length === 0 ? length : 0);
-  return { program: { ...scheduler.header, steps }, chainTestCycles };
+  const chainTestCycles = 1 + flush[0].length + (set.patterns.length === 0 ? length : 0);
+  return { program: { ...scan.header, steps }, chainTestCycles };
 }

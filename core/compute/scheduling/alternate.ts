@@ -2,7 +2,7 @@
 import { testedKernels } from "../../model/kernels.js";
 import type { KernelChain, KernelTable, TestRegime } from "../../model/kernels.js";
 import { arrange } from "./arrange.js";
-import type { Effort } from "./arrange.js";
+import type { SearchBudget } from "./arrange.js";
 import type { ChainLimits } from "./bounds.js";
 import { fewestPatterns } from "./conflicts.js";
 import { equalChains } from "./constructions.js";
@@ -56,7 +56,7 @@ export async function alternate(
   table: KernelTable,
   limits: ChainLimits,
   regime: TestRegime,
-  effort: Effort,
+  budget: SearchBudget,
   starts: readonly Arrangement[] = [],
 ): Promise<Arrangement> {
   let best = { chains: [] as readonly KernelChain[], cycles: Infinity };
@@ -73,7 +73,7 @@ export async function alternate(
   const orderIsMoot = regime.policy === "flush" && limits.chains === 1 && limits.muxes === 0;
   const all = orderIsMoot
     ? [equalChains(table, limits)]
-    : undominated(table, limits, regime, effort.workLimit);
+    : undominated(table, limits, regime, budget.workLimit);
   if (all) {
     for (const chains of all) await consider(chains);
     const method = orderIsMoot
@@ -89,9 +89,9 @@ export async function alternate(
     await fewestPatterns(table),
     separateBatches(table),
   ];
-  const step = { ...effort, workLimit: effort.workLimit / STEPS };
+  const step = { ...budget, workLimit: budget.workLimit / STEPS };
   // Many kernels make each schedule dear, and little work allows few of them.
-  let turnsLeft = effort.workLimit / (WORK_PER_SCHEDULE * testedKernels(table).length);
+  let turnsLeft = budget.workLimit / (WORK_PER_SCHEDULE * testedKernels(table).length);
   for (let batches of openings) {
     let current: Arrangement[] = [];
     for (

@@ -14,7 +14,7 @@ import { improveChains } from "./local-search.js";
 import { asWholeRegisters, roleClassesOf } from "./role-classes.js";
 
 /** What a search may spend. Work is about the number of slots and batches that it visits. */
-export interface Effort {
+export interface SearchBudget {
   readonly random: Random;
   readonly workLimit: number;
 }
@@ -59,7 +59,7 @@ function exhaust(
 export async function arrange(
   model: CostModel,
   limits: ChainLimits,
-  { random, workLimit }: Effort,
+  { random, workLimit }: SearchBudget,
   starts: readonly Arrangement[] = [],
 ): Promise<Arrangement> {
   const { table, batches, policy } = model;

@@ -1,7 +1,7 @@
 /** Chains for two scan enables (Narayanan, chapter 7). */
 import { rolesOf, totalFlipFlops, weightOf } from "../../model/kernels.js";
 import type { KernelChain, KernelTable, ShiftPolicy, Slot } from "../../model/kernels.js";
-import type { Effort } from "./arrange.js";
+import type { SearchBudget } from "./arrange.js";
 import type { ChainLimits } from "./bounds.js";
 import { byLeaning, sortedRuns } from "./constructions.js";
 import { CostModel, depthOf, overlappedBatches, plainChain, wholeSlots } from "./cost.js";
@@ -19,6 +19,7 @@ function twoPhaseObjective(model: CostModel): Objective {
   const { table, batches } = model;
   const roles = rolesOf(table);
   const holds = batches.map(({ kernels }) => depthOf(table, kernels) + 1);
+  // By kernel: a bit for each enable that it uses.
   const groups = new Uint8Array(table.kernels.length);
   return (chains, byChain) => {
     groups.fill(0);
@@ -58,6 +59,7 @@ function divisions(table: KernelTable, freeWeights: number): Slot[][][] {
   const ranks = [...new Set(weights)].sort((a, b) => b - a);
   const choosers = Math.min(freeWeights, ranks.length - 1);
   const rankOf = weights.map((weight) => Math.min(choosers, ranks.indexOf(weight)));
+  // Bit `r` of an even number is the group of rank `r`; 0 would leave the second group empty.
   return Array.from({ length: 2 ** choosers - 1 }, (_, choice) =>
     [0, 1].map((enable) =>
       wholeSlots(table).filter(
@@ -82,7 +84,7 @@ export function groupedChains(
   table: KernelTable,
   limits: ChainLimits,
   policy: ShiftPolicy,
-  { random, workLimit }: Effort,
+  { random, workLimit }: SearchBudget,
   others: readonly (readonly KernelChain[])[],
 ): (readonly KernelChain[])[] {
   const { splitRegisters } = limits;

@@ -34,10 +34,8 @@ class Weights {
   private readonly sharedCosts = new Map<number, number>();
 
   constructor(readonly levels: readonly Level[]) {
-    this.total = levels.reduce(
-      (sum, level) => this.ends[this.ends.push(sum + level.flipFlops) - 1],
-      0,
-    );
+    for (const { flipFlops } of levels) this.ends.push((this.ends.at(-1) ?? 0) + flipFlops);
+    this.total = this.ends.at(-1) ?? 0;
   }
 
   levelAt(position: number): number {

@@ -3,7 +3,7 @@ import { bypassCount, hasConflicts, testedKernels, totalFlipFlops } from "../../
 import type { KernelChain, KernelChains, KernelTable, TestRegime } from "../../model/kernels.js";
 import { alternate } from "./alternate.js";
 import { arrange } from "./arrange.js";
-import type { Effort } from "./arrange.js";
+import type { SearchBudget } from "./arrange.js";
 import { lowerBound } from "./bounds.js";
 import type { ChainLimits } from "./bounds.js";
 import { placeBypasses, pruneBypasses } from "./bypasses.js";
@@ -64,7 +64,7 @@ async function onOneEnable(
   table: KernelTable,
   limits: ChainLimits,
   regime: TestRegime,
-  effort: Effort,
+  budget: SearchBudget,
 ): Promise<Timed[]> {
   const alternates = regime.scheme === "overlapped" && hasConflicts(table);
   const batches = regime.scheme === "separate" ? separateBatches(table) : overlappedBatches(table);
@@ -79,8 +79,8 @@ async function onOneEnable(
   for (const muxes of counts) {
     // A count gets the same work whatever follows it, so that more multiplexers are never worse.
     const share = {
-      ...effort,
-      workLimit: effort.workLimit / (muxes === 0 ? 1 : alternates ? 6 : 2),
+      ...budget,
+      workLimit: budget.workLimit / (muxes === 0 ? 1 : alternates ? 6 : 2),
     };
     const starts = found.slice(-1);
     const next = alternates
@@ -99,11 +99,11 @@ async function onTwoEnables(
   table: KernelTable,
   limits: ChainLimits,
   regime: TestRegime,
-  effort: Effort,
+  budget: SearchBudget,
   plain: Timed,
 ): Promise<Timed[]> {
   const others = regrouped(plain.chains);
-  const grouped = groupedChains(table, limits, regime.policy, effort, others).slice(
+  const grouped = groupedChains(table, limits, regime.policy, budget, others).slice(
     0,
     ENHANCED_CANDIDATES,
   );
@@ -120,7 +120,7 @@ async function onGivenChains(
   table: KernelTable,
   limits: ChainLimits,
   regime: TestRegime,
-  effort: Effort,
+  budget: SearchBudget,
 ): Promise<Timed> {
   const plain = referenceChains(table, limits);
   const { sessions, proved } = await lockstepSchedule(table, plain, regime);
@@ -129,7 +129,7 @@ async function onGivenChains(
     new CostModel(table, sessions, regime.policy),
     plain,
     muxes,
-    effort.workLimit,
+    budget.workLimit,
   );
   const method = "the table's own chains";
   const switchesFreely = !regime.controlRegister && !hasConflicts(table);
@@ -163,9 +163,9 @@ export async function bestChains(
   table: KernelTable,
   limits: ChainLimits,
   regime: TestRegime,
-  effort: Effort,
+  budget: SearchBudget,
 ): Promise<Timed> {
-  if (table.chains) return onGivenChains(table, limits, regime, effort);
+  if (table.chains) return onGivenChains(table, limits, regime, budget);
   const isTrivial = table.registers.length === 0 || testedKernels(table).length === 0;
   if (isTrivial || regime.scheme === "combined") {
     const proved = isTrivial || limits.chains === 1 || limits.splitRegisters;
@@ -177,10 +177,10 @@ export async function bestChains(
   }
   const classes = limits.splitRegisters ? roleClassesOf(table) : undefined;
   const searched = classes?.table ?? table;
-  const byMuxes = await onOneEnable(searched, limits, regime, effort);
+  const byMuxes = await onOneEnable(searched, limits, regime, budget);
   let best = byMuxes.at(-1)!;
   if (limits.asynchronous) {
-    const grouped = await onTwoEnables(searched, limits, regime, effort, byMuxes[0]);
+    const grouped = await onTwoEnables(searched, limits, regime, budget, byMuxes[0]);
     best = {
       ...cheapest([best, ...grouped], ({ cycles }) => cycles),
       proved: false,
@@ -221,10 +221,10 @@ export async function configureChains(
   table: KernelTable,
   asked: ChainLimits,
   regime: TestRegime,
-  effort: Effort,
+  budget: SearchBudget,
 ): Promise<KernelChains & { cycles: number }> {
   const limits = usableLimits(table, asked, regime);
-  const best = await bestChains(table, limits, regime, effort);
+  const best = await bestChains(table, limits, regime, budget);
   const { chains, method, proved, cycles } = best;
   const { lower, upper } = estimate(table, limits, regime);
   const lowerBoundCycles = Math.max(lower.cycles + lower.tail, best.lowerBound ?? 0);

@@ -1,6 +1,7 @@
 /** Scheduling on chains with any number of enables, and with conflicts (Gupta, chapter 7). */
 import { conflictsOf } from "../../model/kernels.js";
 import type { KernelChain, KernelSchedule, KernelTable } from "../../model/kernels.js";
+import { groupsBy } from "../group-by.js";
 import { depthOf } from "./cost.js";
 import { placeInTime } from "./timeline.js";
 import type { SessionPlan } from "./timeline.js";
@@ -109,13 +110,12 @@ export function scheduleEvents(
   chains: readonly KernelChain[],
   events: readonly KernelEvent[],
 ): KernelSchedule {
-  const inStep = new Map<string, KernelEvent[]>();
-  for (const event of events) {
-    const key = `${event.shifts} ${event.period} ${event.start % event.period}`;
-    inStep.set(key, [...(inStep.get(key) ?? []), event]);
-  }
+  const inStep = groupsBy(
+    events,
+    ({ shifts, period, start }) => `${shifts} ${period} ${start % period}`,
+  );
   const plans: (SessionPlan & { start: number })[] = [];
-  for (const group of inStep.values()) {
+  for (const group of inStep) {
     const { shifts, period } = group[0];
     const times = [...new Set(group.flatMap(({ start, end }) => [start, end]))].sort(
       (a, b) => a - b,

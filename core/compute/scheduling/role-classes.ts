@@ -2,6 +2,7 @@
 import { derived } from "../../model/netlist.js";
 import { rolesOf, totalFlipFlops, weightOf } from "../../model/kernels.js";
 import type { KernelChain, KernelTable, Slot } from "../../model/kernels.js";
+import { groupsBy } from "../group-by.js";
 import { cheapest, wholeSlots } from "./cost.js";
 import { appendSlot } from "./slot-matching.js";
 
@@ -13,15 +14,14 @@ export interface RoleClasses {
 }
 
 export const roleClassesOf = derived((table: KernelTable): RoleClasses => {
-  const classes = new Map<string, number>();
-  const members: Slot[][] = [];
-  const classOf = wholeSlots(table).map((slot) => {
-    const { drives, receives } = rolesOf(table)[slot.register];
-    const key = `${drives} ${receives}`;
-    if (!classes.has(key)) classes.set(key, members.push([]) - 1);
-    members[classes.get(key)!].push(slot);
-    return classes.get(key)!;
+  const members = groupsBy(wholeSlots(table), ({ register }) => {
+    const { drives, receives } = rolesOf(table)[register];
+    return `${drives} ${receives}`;
   });
+  const classOf = new Int32Array(table.registers.length);
+  members.forEach((slots, roleClass) =>
+    slots.forEach(({ register }) => (classOf[register] = roleClass)),
+  );
   const merged = (registers: readonly number[]): number[] => [
     ...new Set(registers.map((register) => classOf[register])),
   ];

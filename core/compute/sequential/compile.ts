@@ -66,6 +66,7 @@ class Network {
     return right === TRUE ? left : this.add(left, right, 0);
   }
 
+  /** `TRUE` is literal 0, so it inverts the other input, and `FALSE` passes it. */
   xor(left: number, right: number): number {
     return left <= FALSE || right <= FALSE ? left ^ right ^ 1 : this.add(left, right, 1);
   }

@@ -80,6 +80,7 @@ export function buildCycleModel(netlist: Netlist, protocol: Protocol): CycleMode
     }),
   ]);
   const capturing = builder.not(shifting);
+  // With the enables flipped, what `racingBits` takes for capture is shift.
   const flipped = [...protocol.scanEnables].map(([port, level]) => [port, level ? 0 : 1] as const);
   const racingInShift = racingBits(logic, { ...protocol, scanEnables: new Map(flipped) });
   const hazards = [...resetHazards(logic, builder, protocol, ports)];

@@ -1,14 +1,12 @@
 import { ONE, X, ZERO } from "../../model/logic.js";
 import { stepLength } from "../../model/program.js";
 import type { ProgramStep } from "../../model/program.js";
+import { ASK } from "../program/program-pins.js";
 import { compile, LANES } from "./compile.js";
 import type { Code, CycleMode } from "./compile.js";
 import type { CycleModel } from "./cycle-model.js";
 import { CycleModes } from "./cycle-modes.js";
 import { LANE_WORDS, LaneMachine, SLOT_WORDS } from "./lane-machine.js";
-
-/** As an expected value: compare with whatever the fault-free design gives, if that is known. */
-export const ASK = 3;
 
 /** The faults are packed anew once no more than this share of them is left. */
 const REPACK_SHARE = 0.7;

@@ -57,20 +57,11 @@ export class DataPaths {
     });
   }
 
-  /** For each of `logic.bits`: the flip-flops that it reads. */
-  flipFlopSources(): number[][] {
-    const { bits, bitOfGate } = this.logic;
-    const roots = bits.map(({ kind }, bit) => (kind === "flip-flop" ? this.rootsOf(bit) : []));
-    return this.sourcesOf(roots).map((gates) =>
-      gates.flatMap((gate) => bitOfGate.get(gate) ?? []).filter((bit) => roots[bit].length > 0),
-    );
-  }
-
   /**
    * By gate: its cloud, numbered from 0, or -1 where no output or flip-flop reads it. A cloud is a
    * connected piece of logic; two that share only an input or a flip-flop's output are one.
    */
-  clouds(): { cloudOf: Int32Array; count: number } {
+  clouds(): Int32Array {
     const { bits, ports, circuit } = this.logic;
     const sets = new DisjointSets(circuit.size);
     const isRead = new Uint8Array(circuit.size);
@@ -95,6 +86,6 @@ export class DataPaths {
       if (isRead[gate])
         cloudOf[gate] = sets.find(gate) === gate ? count++ : cloudOf[sets.find(gate)];
     }
-    return { cloudOf, count };
+    return cloudOf;
   }
 }

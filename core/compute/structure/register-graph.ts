@@ -11,6 +11,7 @@ import type { TestRules } from "../../model/test-rules.js";
 import { logicModelOf } from "../circuit/logic-model.js";
 import { modeOf } from "../circuit/mode.js";
 import { strongComponents } from "../graphs/digraph.js";
+import { groupBy } from "../group-by.js";
 import { testerPorts } from "../scan/inspect.js";
 import { matchCell } from "../scan/match-cells.js";
 import { portWords, registerWords } from "./words.js";
@@ -60,7 +61,10 @@ class GraphBuilder {
   /** By net: the inputs of registers, switches and outputs that it reaches through plain logic. */
   private readonly reach: Int32Array;
   private readonly sourceNode: Int32Array;
-  private readonly groups = new Map<string, { node: number; instances: number[] }>();
+  private readonly groups = new Map<
+    string,
+    { node: number; instances: number[]; isSwitch: boolean }
+  >();
   private readonly names: NamePool;
 
   constructor(
@@ -86,13 +90,9 @@ class GraphBuilder {
   links(): Link[] {
     return this.nodes.flatMap((node, to) =>
       this.inputsOf(node).flatMap((nets, side) => {
-        const bySource = new Map<number, number[]>();
-        for (const net of new Set(nets)) {
-          const from = this.sourceNode[net] ?? -1;
-          if (from < 0 || (from === to && node.kind === "logic")) continue;
-          if (!bySource.has(from)) bySource.set(from, []);
-          bySource.get(from)!.push(net);
-        }
+        const bySource = groupBy(new Set(nets), (net) => this.sourceNode[net] ?? -1);
+        bySource.delete(-1);
+        if (node.kind === "logic") bySource.delete(to);
         const input = node.kind === "switch" ? { input: SWITCH_INPUTS[side] } : {};
         return [...bySource].map(([from, linked]) => ({ from, to, nets: linked, ...input }));
       }),
@@ -156,14 +156,15 @@ class GraphBuilder {
       const reach = outputs.reduce((set, net) => this.sets.union(set, this.reach[net]), 0);
       if (reach === 0) continue;
       const [low, high, select = 0] = multiplexerNets(gate) ?? [];
-      const isSwitch = select >= FIRST_SIGNAL_NET && (selected[select] > 1 || controlOf(select));
+      const isSwitch =
+        select >= FIRST_SIGNAL_NET && (selected[select] > 1 || controlOf(select) !== undefined);
       const key = isSwitch ? `${reach} ${select} ${wordOf[low]} ${wordOf[high]}` : `${reach}`;
       if (!this.groups.has(key)) {
         const instances: number[] = [];
         const kind = isSwitch ? "switch" : "logic";
         const name = this.names.take(kind);
         const node = this.nodes.push({ kind: "logic", name, instances }) - 1;
-        this.groups.set(key, { node, instances });
+        this.groups.set(key, { node, instances, isSwitch });
       }
       const { node, instances } = this.groups.get(key)!;
       instances.push(gate);
@@ -171,9 +172,9 @@ class GraphBuilder {
       if (isSwitch) this.label(node, [[low], [high], [select]]);
       else this.mark(this.netsAt([gate], dataPins), reach);
     }
-    for (const [key, { node, instances }] of this.groups) {
+    for (const { node, instances, isSwitch } of this.groups.values()) {
       instances.sort((a, b) => a - b);
-      if (!key.includes(" ")) continue;
+      if (!isSwitch) continue;
       const nets = instances.map((gate) => multiplexerNets(gate)!);
       const [low, high, [select], outputs] = [0, 1, 2, 3].map((pin) => nets.map((own) => own[pin]));
       const { name } = this.nodes[node];

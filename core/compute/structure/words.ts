@@ -5,6 +5,7 @@ import type { Netlist } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
 import type { PortNode, RegisterNode } from "../../model/register-graph.js";
 import type { TestRules } from "../../model/test-rules.js";
+import { groupsBy } from "../group-by.js";
 import { outputNet } from "../test-model/stimulus.js";
 
 /** `count[3]`, `count_reg[3]`, `count_reg_3_`, and `count[3]$_DFF_P_` as Yosys names cells. */
@@ -12,12 +13,7 @@ const BIT_NAME = /^(.+?)(?:_reg)?(?:\[(\d+)\]|_(\d+)_)(?:\$\w+)?$/;
 
 /** Sorts items into words by key, lowest bit first. */
 function intoWords<Item extends { key: string; bit: number }>(items: readonly Item[]): Item[][] {
-  const words = new Map<string, Item[]>();
-  for (const item of items) {
-    if (!words.has(item.key)) words.set(item.key, []);
-    words.get(item.key)!.push(item);
-  }
-  return [...words.values()].map((word) => word.sort((a, b) => a.bit - b.bit));
+  return groupsBy(items, ({ key }) => key).map((word) => word.sort((a, b) => a.bit - b.bit));
 }
 
 function splitName(name: string): { name: string; bit: number } | undefined {

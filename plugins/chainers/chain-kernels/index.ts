@@ -84,8 +84,8 @@ export default definePlugin({
         options.splitRegisters && !tests?.registers.flat().some(({ bits }) => bits > 1),
     };
     const limits = usableLimits(table, allowed, regime);
-    const effort = { random: new Random(context.seed), workLimit: WORK_LIMITS[options.effort] };
-    const { cycles, ...found } = await configureChains(table, limits, regime, effort);
+    const budget = { random: new Random(context.seed), workLimit: WORK_LIMITS[options.effort] };
+    const { cycles, ...found } = await configureChains(table, limits, regime, budget);
     const { chains } = found;
 
     if (table.chains && options.chains > 1 && options.chains !== chains.length)
@@ -118,8 +118,8 @@ export default definePlugin({
     await context.progress(0, 2, "trade-offs");
     const run = { table, limits, regime, cycles };
     const tradeOffs = {
-      chains: await tradeOff("chains", run, effort),
-      muxes: await tradeOff("muxes", run, effort),
+      chains: await tradeOff("chains", run, budget),
+      muxes: await tradeOff("muxes", run, budget),
     };
     return { kernelChains: { ...found, tradeOffs } };
   },

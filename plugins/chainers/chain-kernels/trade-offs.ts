@@ -1,4 +1,4 @@
-import type { Effort } from "../../../core/compute/scheduling/arrange.js";
+import type { SearchBudget } from "../../../core/compute/scheduling/arrange.js";
 import type { ChainLimits } from "../../../core/compute/scheduling/bounds.js";
 import { bestChains, usableLimits } from "../../../core/compute/scheduling/configure.js";
 import type { KernelTable, TestRegime, TradeOff } from "../../../core/model/kernels.js";
@@ -13,7 +13,7 @@ const WORK_SHARE = 0.01;
 export async function tradeOff(
   varied: "chains" | "muxes",
   run: { table: KernelTable; limits: ChainLimits; regime: TestRegime; cycles: number },
-  { random, workLimit }: Effort,
+  { random, workLimit }: SearchBudget,
 ): Promise<TradeOff[]> {
   const { table, limits, regime } = run;
   const own = limits[varied];
@@ -23,9 +23,9 @@ export async function tradeOff(
   for (const count of [...new Set(wanted)].sort((a, b) => a - b)) {
     const usable = usableLimits(table, { ...limits, [varied]: count }, regime);
     if (usable[varied] !== count) continue;
-    const effort = { random, workLimit: workLimit * WORK_SHARE };
+    const budget = { random, workLimit: workLimit * WORK_SHARE };
     const { cycles } =
-      count === own ? run : await bestChains(table, usable, { ...regime, rough: true }, effort);
+      count === own ? run : await bestChains(table, usable, { ...regime, rough: true }, budget);
     // What fewer can do, more can; but the run's own point is shown as it is.
     points.push({
       count,

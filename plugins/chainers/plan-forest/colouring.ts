@@ -1,4 +1,4 @@
-import { transposed } from "../../../core/compute/compression/cones.js";
+import { transposed } from "../../../core/compute/graphs/digraph.js";
 
 /** Items that use one resource had better differ in colour: the fewer its users, the more so. */
 export interface ColouringProblem {

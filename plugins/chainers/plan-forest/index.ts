@@ -75,8 +75,9 @@ export default definePlugin({
     const chains = paths.map((path) => path.map((cell) => elements[cell]).reverse());
     refuseForbidden(context, { chains });
     const levels = paths.reduce((most, path) => Math.max(most, path.length), 0);
-    for (const [name, got] of Object.entries({ levels, scanOutputs: outputs.length })) {
-      const asked = request[name as "levels" | "scanOutputs"] ?? Infinity;
+    const built = { levels, scanOutputs: outputs.length };
+    for (const name of ["levels", "scanOutputs"] as const) {
+      const [got, asked = Infinity] = [built[name], request[name]];
       if (got > asked)
         context.warn(`\`${name}\` is ${got}, not ${asked}, so that no fault is lost.`);
     }

@@ -4,21 +4,18 @@
  * any two flip-flops whose cones meet. The tested rules treat that as a preference, and keep two
  * apart only where test generation shows that a fault would be lost.
  */
-import {
-  doubtfulOutputs,
-  reachedOutputs,
-  transposed,
-} from "../../../core/compute/compression/cones.js";
+import { doubtfulOutputs, reachedOutputs } from "../../../core/compute/compression/cones.js";
 import { LossFinder, opposedPairs } from "../../../core/compute/compression/losses.js";
 import { middleOf, splitIntoRegions } from "../../../core/compute/compression/regions.js";
 import type { Trial } from "../../../core/compute/compression/trial.js";
 import {
-  separateSlots,
+  separateObservations,
   tiedSources,
   viewOf,
-  xorSlots,
+  xorObservations,
 } from "../../../core/compute/compression/views.js";
-import type { Slot, View } from "../../../core/compute/compression/views.js";
+import type { Observation, View } from "../../../core/compute/compression/views.js";
+import { transposed } from "../../../core/compute/graphs/digraph.js";
 import { BlockSimulator } from "../../../core/compute/simulation/block-simulator.js";
 import { FaultResponses } from "../../../core/compute/simulation/fault-responses.js";
 import type { Resources } from "../../../core/compute/test-model/generate.js";
@@ -86,7 +83,7 @@ export class ForestPlanner {
     let groups = colouring.settle();
     let tied: View | undefined;
     while (tested) {
-      tied = this.viewWith(groups, separateSlots(trial.model.outputs.keys()));
+      tied = this.viewWith(groups, separateObservations(trial.model.outputs.keys()));
       const witnesses = await finder.find(tied.problem);
       if (witnesses.length === 0) break;
       for (const witness of witnesses)
@@ -121,10 +118,13 @@ export class ForestPlanner {
     });
   }
 
-  private viewWith(groups: readonly (readonly number[])[], slots: readonly Slot[]): View {
+  private viewWith(
+    groups: readonly (readonly number[])[],
+    observations: readonly Observation[],
+  ): View {
     const { problem } = this.request.trial.model;
     const ties = groups.map((group) => group.map((cell) => this.inputColumn[cell]));
-    return viewOf(problem, tiedSources(problem.inputs.length, ties), slots);
+    return viewOf(problem, tiedSources(problem.inputs.length, ties), observations);
   }
 
   /** Two paths share a resource where one input feeds cells of theirs that come out together. */
@@ -192,7 +192,7 @@ export class ForestPlanner {
     for (;;) {
       const outputs = settle();
       const witnesses = await finder.find(
-        this.viewWith(groups, this.slotsOf(trees, outputs)).problem,
+        this.viewWith(groups, this.observationsOf(trees, outputs)).problem,
       );
       if (witnesses.length === 0) return outputs;
       for (const { target, pattern } of witnesses) {
@@ -209,12 +209,12 @@ export class ForestPlanner {
     }
   }
 
-  private slotsOf({ paths }: Trees, outputs: readonly (readonly number[])[]): Slot[] {
+  private observationsOf({ paths }: Trees, outputs: readonly (readonly number[])[]): Observation[] {
     const { outputs: columns } = this.request.trial.model;
     const ports = [...columns.keys()].filter((column) => columns[column].kind === "port");
     const compacted = outputs.flatMap((members) =>
-      xorSlots(members.map((path) => paths[path].map((cell) => this.outputColumn[cell]))),
+      xorObservations(members.map((path) => paths[path].map((cell) => this.outputColumn[cell]))),
     );
-    return separateSlots(ports).concat(compacted);
+    return separateObservations(ports).concat(compacted);
   }
 }

@@ -3,7 +3,11 @@ import { LossFinder, opposedPairs } from "../../../core/compute/compression/loss
 import { splitIntoRegions } from "../../../core/compute/compression/regions.js";
 import { trialCubes } from "../../../core/compute/compression/trial.js";
 import type { Trial } from "../../../core/compute/compression/trial.js";
-import { separateSlots, tiedSources, viewOf } from "../../../core/compute/compression/views.js";
+import {
+  separateObservations,
+  tiedSources,
+  viewOf,
+} from "../../../core/compute/compression/views.js";
 import type { View } from "../../../core/compute/compression/views.js";
 import type { Resources } from "../../../core/compute/test-model/generate.js";
 import type { HopCosts } from "../../../core/compute/tours/chain-problem.js";
@@ -66,7 +70,7 @@ function broadcastView(
 ): View {
   const ties = groupsOf(segments).map((group) => group.map((cell) => inputColumns[cell][0]));
   const sources = tiedSources(model.inputs.length, ties);
-  return viewOf(model.problem, sources, separateSlots(model.outputs.keys()));
+  return viewOf(model.problem, sources, separateObservations(model.outputs.keys()));
 }
 
 /** Orders the depths of all segments at once. A depth that the short segments lack stays last. */

@@ -12,12 +12,12 @@ import type { TestProblem } from "../../../core/compute/faults/problem.js";
 import { placeTargets } from "../../../core/compute/test-model/place-targets.js";
 import type { PlacedFault } from "../../../core/compute/test-model/place-targets.js";
 import { X } from "../../../core/model/logic.js";
-import type { Holds, View } from "./view.js";
+import type { HeldInputs, KernelView } from "./view.js";
 
 /** A kernel in the making. `outputs` are positions among those of the view. */
 export interface Region {
   readonly outputs: readonly number[];
-  readonly held: Holds;
+  readonly held: HeldInputs;
 }
 
 export interface Extract {
@@ -41,13 +41,13 @@ interface Constants {
 export class Cones {
   /** By input gate: its position. */
   readonly inputOf: ReadonlyMap<number, number>;
-  private readonly constants = new WeakMap<Holds, Constants>();
+  private readonly constants = new WeakMap<HeldInputs, Constants>();
   private readonly firstTarget: Int32Array;
   private readonly nextTarget: Int32Array;
   private readonly visited: Int32Array;
   private visit = 0;
 
-  constructor(readonly view: View) {
+  constructor(readonly view: KernelView) {
     const { circuit, inputs, targets } = view.problem;
     this.inputOf = new Map([...inputs].map((gate, position) => [gate, position]));
     this.visited = new Int32Array(circuit.size);
@@ -67,7 +67,7 @@ export class Cones {
   }
 
   /** Whether a pattern can change a gate. */
-  liveness(held: Holds): (gate: number) => boolean {
+  liveness(held: HeldInputs): (gate: number) => boolean {
     const { values } = this.constantsOf(held);
     const { kind } = this.view.problem.circuit;
     return (gate) => values[gate] === X && kind[gate] !== UNKNOWN;
@@ -78,7 +78,7 @@ export class Cones {
   }
 
   /** The gates that the roots depend on, each after its inputs except around a loop. */
-  cone(roots: readonly number[], held: Holds): number[] {
+  cone(roots: readonly number[], held: HeldInputs): number[] {
     const { shut } = this.constantsOf(held);
     const order: number[] = [];
     const pending = [...roots];
@@ -94,12 +94,12 @@ export class Cones {
     return order;
   }
 
-  liveGates(roots: readonly number[], held: Holds): number[] {
+  liveGates(roots: readonly number[], held: HeldInputs): number[] {
     return this.cone(roots, held).filter(this.liveness(held));
   }
 
   /** The gates that decide whether a pattern may be applied. */
-  constraintGates(held: Holds): number[] {
+  constraintGates(held: HeldInputs): number[] {
     const { legal } = this.view.problem;
     return legal < 0 ? [] : this.liveGates([legal], held);
   }
@@ -184,7 +184,7 @@ export class Cones {
   }
 
   /** The targets on a gate that can be excited, and that cannot reach beyond a cone. */
-  private testableOn(gate: number, held: Holds): number[] {
+  private testableOn(gate: number, held: HeldInputs): number[] {
     const { problem } = this.view;
     const { values, shut, guarding } = this.constantsOf(held);
     const found: number[] = [];
@@ -200,7 +200,7 @@ export class Cones {
     return found;
   }
 
-  private constantsOf(held: Holds): Constants {
+  private constantsOf(held: HeldInputs): Constants {
     const known = this.constants.get(held);
     if (known) return known;
     const { circuit, inputs } = this.view.problem;

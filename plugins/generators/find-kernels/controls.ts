@@ -3,7 +3,7 @@ import { fanoutOf } from "../../../core/compute/circuit/circuit.js";
 import type { Bit } from "../../../core/model/logic.js";
 import type { Cones } from "./cones.js";
 import { cloudsOf } from "./partition.js";
-import type { Holds } from "./view.js";
+import type { HeldInputs } from "./view.js";
 
 const MAXIMUM_CONTROLS = 4;
 const MINIMUM_LOADS = 8;
@@ -31,7 +31,7 @@ export function holdingControls(
   cones: Cones,
   wordOf: readonly number[],
   candidates: readonly number[],
-): Holds | undefined {
+): HeldInputs | undefined {
   const { observed, held: given } = cones.view;
   const roots = cones.rootsOf({ outputs: observed, held: given });
   const controls = candidates
@@ -47,7 +47,7 @@ export function holdingControls(
     const [low, high] = ([0, 1] as Bit[]).map((value) => new Map([...held, [input, value]]));
     held = cones.liveGates(roots, high).length > cones.liveGates(roots, low).length ? high : low;
   }
-  const cloudsWith = (holds: Holds): { count: number; largest: number } => {
+  const cloudsWith = (holds: HeldInputs): { count: number; largest: number } => {
     const clouds = cloudsOf(cones, wordOf, holds);
     return { count: clouds.length, largest: clouds[0]?.gates ?? 0 };
   };

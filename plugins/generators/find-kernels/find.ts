@@ -17,13 +17,13 @@ import { Cones } from "./cones.js";
 import type { Region } from "./cones.js";
 import { holdingControls } from "./controls.js";
 import { backgroundOf, testRegions } from "./generate.js";
-import type { Generator, TestedKernel } from "./generate.js";
+import type { KernelGeneration, TestedKernel } from "./generate.js";
 import { cloudsOf, partition } from "./partition.js";
 import type { Landmarks, Partition } from "./partition.js";
 import { cutBySize } from "./sizes.js";
 import { tableOf, Words } from "./table.js";
-import { viewOf } from "./view.js";
-import type { Holds, View } from "./view.js";
+import { kernelViewOf } from "./view.js";
+import type { HeldInputs, KernelView } from "./view.js";
 
 export interface Design {
   readonly netlist: Netlist;
@@ -47,11 +47,15 @@ export interface Found {
   readonly warning?: string;
 }
 
-const NOTHING_HELD: Holds = new Map();
+const NOTHING_HELD: HeldInputs = new Map();
 
-type Attempt = Generator & { readonly kernels: TestedKernel[] };
+type Attempt = KernelGeneration & { readonly kernels: TestedKernel[] };
 
-function landmarksOf({ netlist, registerGraph }: Design, view: View, words: Words): Landmarks {
+function landmarksOf(
+  { netlist, registerGraph }: Design,
+  view: KernelView,
+  words: Words,
+): Landmarks {
   const firstOutput = new Map<number | string, number>();
   const wordOf = view.outputs.map((column, output) => {
     if (!firstOutput.has(words.keyOf(column))) firstOutput.set(words.keyOf(column), output);
@@ -74,7 +78,7 @@ function landmarksOf({ netlist, registerGraph }: Design, view: View, words: Word
 }
 
 function coveredFaults(
-  { faults: { sites, faultClass, classes }, targetClass }: View,
+  { faults: { sites, faultClass, classes }, targetClass }: KernelView,
   detected: Uint8Array,
 ): FaultList {
   const status = new Uint8Array(classes.gate.length).fill(ABORTED);
@@ -91,7 +95,7 @@ function coveredFaults(
 
 function oneEnableReason(
   { rules, selection, partialScan }: Design,
-  view: View,
+  view: KernelView,
 ): string | undefined {
   if (rules.protocol.scanEnables.size > 0)
     return "the design's own clock gates or buses follow the scan enable";
@@ -104,7 +108,7 @@ function oneEnableReason(
   return undefined;
 }
 
-function joiningWarning({ inputs }: View, constrained: boolean): string | undefined {
+function joiningWarning({ inputs }: KernelView, constrained: boolean): string | undefined {
   if (constrained)
     return "the design is not cut: stale data in idle flip-flops could make drivers fight or resets glitch.";
   const clocks = inputs.flatMap((column) => (column.kind === "pulse" ? column.port : []));
@@ -114,7 +118,7 @@ function joiningWarning({ inputs }: View, constrained: boolean): string | undefi
 
 /** The gates of the largest kernel, and the unscanned flip-flops at which to cut those too large. */
 export function oversize(design: Design, settings: Settings): ReturnType<typeof cutBySize> {
-  const view = viewOf(design.netlist, design.rules, design.selection, design.partialScan);
+  const view = kernelViewOf(design.netlist, design.rules, design.selection, design.partialScan);
   const cones = new Cones(view);
   const landmarks = landmarksOf(design, view, new Words(design.registerGraph));
   const regions =
@@ -130,7 +134,7 @@ export async function findKernels(
   resources: Resources,
 ): Promise<Found> {
   const { netlist, selection } = design;
-  const view = viewOf(netlist, design.rules, selection, design.partialScan);
+  const view = kernelViewOf(netlist, design.rules, selection, design.partialScan);
   const cones = new Cones(view);
   const words = new Words(design.registerGraph);
   const landmarks = landmarksOf(design, view, words);
@@ -141,9 +145,9 @@ export async function findKernels(
   const method = constrained ? "none" : settings.partition;
   const warning = settings.partition === "none" ? undefined : joiningWarning(view, constrained);
 
-  const regionsWith = (held: Holds): Region[] =>
+  const regionsWith = (held: HeldInputs): Region[] =>
     partition(cones, landmarks, held, method, settings.overlap);
-  async function attempt(held: Holds, regions = regionsWith(held)): Promise<Attempt> {
+  async function attempt(held: HeldInputs, regions = regionsWith(held)): Promise<Attempt> {
     const generator = {
       cones,
       held,

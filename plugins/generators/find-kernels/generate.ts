@@ -9,7 +9,7 @@ import { Random } from "../../../core/compute/random.js";
 import type { Resources } from "../../../core/compute/test-model/generate.js";
 import type { PartialPatterns } from "../../../core/model/kernel-tests.js";
 import type { Cones, Region } from "./cones.js";
-import type { Holds } from "./view.js";
+import type { HeldInputs } from "./view.js";
 
 export interface TestedKernel extends PartialPatterns {
   /** Positions among the outputs of the view. */
@@ -17,10 +17,10 @@ export interface TestedKernel extends PartialPatterns {
   readonly depth: number;
 }
 
-export interface Generator {
+export interface KernelGeneration {
   readonly cones: Cones;
   /** The inputs that all kernels hold. */
-  readonly held: Holds;
+  readonly held: HeldInputs;
   /** By target of the view: set once a kernel's patterns detect it. */
   readonly detected: Uint8Array;
   /** Whether every pattern, of any kernel, must meet the constraints. */
@@ -30,7 +30,7 @@ export interface Generator {
 
 /** Patterns for each region in turn, for the faults that those before it left. */
 export async function testRegions(
-  { cones, held, detected, constrained, effort }: Generator,
+  { cones, held, detected, constrained, effort }: KernelGeneration,
   regions: readonly Region[],
   { seed, threads, progress }: Resources,
 ): Promise<TestedKernel[]> {
@@ -71,7 +71,7 @@ export async function testRegions(
 }
 
 /** Values for the inputs that no kernel sets: the held ones, and whatever the constraints allow. */
-export function backgroundOf(cones: Cones, held: Holds): Uint8Array {
+export function backgroundOf(cones: Cones, held: HeldInputs): Uint8Array {
   const background = new Uint8Array(cones.view.inputs.length);
   for (const [input, value] of held) background[input] = value;
   const { problem, inputs } = cones.extract({ outputs: [], held }, () => false, true);

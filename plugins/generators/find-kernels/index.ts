@@ -1,10 +1,9 @@
 import { EFFORT_OPTION } from "../../../core/compute/atpg/effort.js";
-import { traceChains } from "../../../core/compute/scan/trace.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
 import type { StepContext } from "../../../core/engine/plugin.js";
 import { DftError } from "../../../core/errors.js";
 import type { PartialScan } from "../../../core/model/partial-scan.js";
-import { Selector } from "../../../core/selector.js";
+import { refuseChains, Selector } from "../../../core/selector.js";
 import { findKernels, oversize } from "./find.js";
 import type { Design, Settings } from "./find.js";
 
@@ -18,8 +17,10 @@ function withSmallKernels(
     const { instances, largest } = oversize(design, settings);
     const { partialScan } = design;
     const further = partialScan && withScanned(context, partialScan, instances);
-    if (further) design = { ...design, ...further };
-    if (further) continue;
+    if (further) {
+      design = { ...design, ...further };
+      continue;
+    }
     if (largest > settings.maxKernelGates)
       context.warn(
         `a kernel keeps ${largest} gates, more than \`maxKernelGates\`: no register is left to cut it at.`,
@@ -87,15 +88,7 @@ export default definePlugin({
   provides: ["kernelTable", "kernelTests", "selection", "partialScan"],
   decides: ["kernels"],
   async run(context, options) {
-    const [netlist, rules, selection] = [
-      context.get("netlist"),
-      context.get("rules"),
-      context.get("selection"),
-    ];
-    if (traceChains(netlist, rules.protocol).cells.length > 0) {
-      const hint = "Give the design without them, or use the `atpg` recipe.";
-      throw new DftError("has-chains", { message: "the design has scan chains already.", hint });
-    }
+    refuseChains(context, "Give the design without them, or use the `atpg` recipe.");
     const partialScan = context.find("partialScan");
     if (partialScan?.test === "sequential" || partialScan?.latency) {
       throw new DftError("cannot-hold-patterns", {
@@ -104,9 +97,9 @@ export default definePlugin({
       });
     }
     const given = {
-      netlist,
-      rules,
-      selection,
+      netlist: context.get("netlist"),
+      rules: context.get("rules"),
+      selection: context.get("selection"),
       partialScan,
       registerGraph: context.get("registerGraph"),
     };

@@ -1,8 +1,9 @@
 /** Cutting a design into kernels (Gupta, chapter 6). */
 import { DisjointSets } from "../../../core/compute/graphs/disjoint-sets.js";
+import { groupsBy } from "../../../core/compute/group-by.js";
 import type { Bit } from "../../../core/model/logic.js";
 import type { Cones, Region } from "./cones.js";
-import type { Holds } from "./view.js";
+import type { HeldInputs } from "./view.js";
 
 export type Partition = "cloud" | "output" | "switch" | "size" | "global" | "none";
 
@@ -24,24 +25,11 @@ const MAXIMUM_LEAVES = 96;
 
 type Sized = Region & { readonly gates: number };
 
-function groupBy<Item, Key>(
-  items: readonly Item[],
-  keyOf: (item: Item, index: number) => Key,
-): Item[][] {
-  const groups = new Map<Key, Item[]>();
-  items.forEach((item, index) => {
-    const key = keyOf(item, index);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(item);
-  });
-  return [...groups.values()];
-}
-
 /**
  * Connected pieces of logic, largest first. Two that share only an input are one, and so are two
  * that feed one register.
  */
-export function cloudsOf(cones: Cones, wordOf: readonly number[], held: Holds): Sized[] {
+export function cloudsOf(cones: Cones, wordOf: readonly number[], held: HeldInputs): Sized[] {
   const { problem, observed } = cones.view;
   const { size } = problem.circuit;
   const isLive = cones.liveness(held);
@@ -54,7 +42,7 @@ export function cloudsOf(cones: Cones, wordOf: readonly number[], held: Holds): 
   const gatesIn = new Int32Array(size + wordOf.length);
   for (const gate of gates) gatesIn[sets.find(gate)]++;
   const cloudOf = (output: number): number => sets.find(size + wordOf[output]);
-  return groupBy(observed, cloudOf)
+  return groupsBy(observed, cloudOf)
     .map((outputs) => ({ outputs, held, gates: gatesIn[cloudOf(outputs[0])] }))
     .sort((a, b) => b.gates - a.gates);
 }
@@ -63,7 +51,7 @@ function bundled(clouds: readonly Sized[]): Sized[] {
   if (clouds.length <= MAXIMUM_CLOUDS) return [...clouds];
   const keyOf = ({ gates }: Sized, rank: number): number =>
     rank < MAXIMUM_CLOUDS / 2 ? ~rank : Math.clz32(gates);
-  return groupBy(clouds, keyOf).map((group) => ({
+  return groupsBy(clouds, keyOf).map((group) => ({
     outputs: group.flatMap(({ outputs }) => outputs),
     held: group[0].held,
     gates: group.reduce((sum, { gates }) => sum + gates, 0),
@@ -72,9 +60,9 @@ function bundled(clouds: readonly Sized[]): Sized[] {
 
 /** The cone of each register and bus. Where those are too many, neighbours share one. */
 function byOutput({ outputs, held, gates }: Sized, { wordOf }: Landmarks): Region[] {
-  const words = groupBy(outputs, (output) => wordOf[output]);
+  const words = groupsBy(outputs, (output) => wordOf[output]);
   const count = Math.max(2, Math.min(MAXIMUM_CONES, Math.sqrt(MERGING_WORK / gates)));
-  return groupBy(words, (_, word) => Math.floor((word * count) / words.length)).map((group) => ({
+  return groupsBy(words, (_, word) => Math.floor((word * count) / words.length)).map((group) => ({
     outputs: group.flat(),
     held,
   }));
@@ -138,7 +126,7 @@ export function merged(cones: Cones, regions: readonly Region[], overlap: number
 export function partition(
   cones: Cones,
   landmarks: Landmarks,
-  held: Holds,
+  held: HeldInputs,
   method: Partition,
   overlap: number,
   bundles = true,

@@ -1,10 +1,11 @@
+import { groupsBy } from "../../../core/compute/group-by.js";
 import type { KernelTable } from "../../../core/model/kernels.js";
 import { NamePool } from "../../../core/model/name-pool.js";
 import type { Column } from "../../../core/model/patterns.js";
 import type { RegisterGraph } from "../../../core/model/register-graph.js";
 import type { ScanElement } from "../../../core/model/scan-plan.js";
 import type { TestedKernel } from "./generate.js";
-import type { View } from "./view.js";
+import type { KernelView } from "./view.js";
 
 /** Finds the designer's register or bus behind a flip-flop or a port. */
 export class Words {
@@ -49,7 +50,7 @@ function nameOf(words: Words, outputs: readonly Column[]): string {
  * kernels, and listed by edge and clock so that a chain needs few lockups.
  */
 export function tableOf(
-  view: View,
+  view: KernelView,
   words: Words,
   elements: readonly ScanElement[],
   tested: readonly TestedKernel[],
@@ -84,24 +85,21 @@ export function tableOf(
     };
   });
 
-  const groups = new Map<string, ScanElement[]>();
   const byDomain = elements.toSorted(
     (a, b) => Number(b.trailing) - Number(a.trailing) || a.clock.localeCompare(b.clock, "en"),
   );
-  for (const element of byDomain) {
+  const groups = groupsBy(byDomain, (element) => {
     const { drivers, receivers } = roles.get(element.instance)!;
-    const key = [
+    return [
       words.nameOf(element.instance, element.name),
       element.clock,
       element.edge,
       [...drivers],
       [...receivers],
     ].join(" ");
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(element);
-  }
+  });
   const registerNames = new NamePool();
-  const registers = [...groups.values()].map((members, register) => {
+  const registers = groups.map((members, register) => {
     const [{ instance, name }] = members;
     for (const role of ["drivers", "receivers"] as const)
       for (const kernel of roles.get(instance)![role]) kernels[kernel][role].push(register);
@@ -110,5 +108,5 @@ export function tableOf(
       flipFlops: members.reduce((sum, { bits }) => sum + bits, 0),
     };
   });
-  return { table: { registers, kernels }, registers: [...groups.values()] };
+  return { table: { registers, kernels }, registers: groups };
 }

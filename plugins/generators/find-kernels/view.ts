@@ -14,9 +14,9 @@ import type { Selection } from "../../../core/model/scan-plan.js";
 import type { TestRules } from "../../../core/model/test-rules.js";
 
 /** By position among the inputs: the value that it is held at. */
-export type Holds = ReadonlyMap<number, Bit>;
+export type HeldInputs = ReadonlyMap<number, Bit>;
 
-export interface View {
+export interface KernelView {
   readonly problem: TestProblem;
   readonly faults: CollapsedFaults;
   readonly targetClass: Int32Array;
@@ -27,16 +27,16 @@ export interface View {
   /** By the input gate of each unscanned flip-flop that runs: the gate that it copies. */
   readonly wires: ReadonlyMap<number, number>;
   /** Resets are inactive, and unscanned registers load. */
-  readonly held: Holds;
+  readonly held: HeldInputs;
 }
 
 /** While a pattern is held an unscanned flip-flop acts as a wire, so it is modelled as one. */
-export function viewOf(
+export function kernelViewOf(
   netlist: Netlist,
   { protocol, storage }: TestRules,
   selection: Selection,
   partial?: PartialScan,
-): View {
+): KernelView {
   const running = new Set(partial?.running);
   const known = new Set([...selection.elements.map(({ instance }) => instance), ...running]);
   const unconnected = {

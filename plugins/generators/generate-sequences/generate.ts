@@ -32,6 +32,10 @@ const SEQUENTIAL_EFFORTS = {
   high: { frames: 64, conflicts: 10_000, patience: 128 },
 } as const;
 
+/** Random tests come first, for as long as they detect one in so many faults, with few misses. */
+const FAULTS_PER_GAIN = 400;
+const FIRST_PATIENCE = 2;
+
 /** A fault on the shift path can spoil its own load, so a pass that falls short is tried again. */
 const MOST_REPEATS = 4;
 
@@ -45,7 +49,7 @@ export interface Sequences {
   readonly unknown: readonly number[];
 }
 
-class Generator {
+class SequenceGenerator {
   readonly program: GrowingProgram;
 
   constructor(
@@ -112,18 +116,23 @@ export async function generateSequences(
   const status = controlStatus(model, architecture);
   const open = [...status.keys()].filter((fault) => status[fault] === UNDECIDED);
   const run = { effort, random, progress: resources.progress };
+  // The faults that the finished program misses lose this status below.
   for (const fault of open) status[fault] = DETECTED;
   for (const fault of await untestableClasses(model, open, run)) status[fault] = UNTESTABLE;
 
   const maker = new SequenceSteps(model, architecture, partial, random);
   const possible = open.filter((fault) => status[fault] !== UNTESTABLE);
-  const generator = new Generator(model, maker, possible, random, resources, options.begun);
+  const generator = new SequenceGenerator(model, maker, possible, random, resources, options.begun);
   const { program } = generator;
   const chainTest = cycleCount({ ...model.pins.header, steps: program.steps });
   const shapes = new Shapes(model, architecture, partial);
   const isSequential = partial.test === "sequential";
   if (isSequential)
-    await generator.tryRandom(shapes.bursts(), Math.max(1, possible.length / 400), 2);
+    await generator.tryRandom(
+      shapes.bursts(),
+      Math.max(1, possible.length / FAULTS_PER_GAIN),
+      FIRST_PATIENCE,
+    );
   let impossible = new Set<number>();
   for (const { shape, proves } of shapes.passes(options.maxFrames ?? frames)) {
     const limits = isSequential ? { ...EFFORTS.low, packing: effort.packing, conflicts } : effort;

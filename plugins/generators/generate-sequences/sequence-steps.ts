@@ -1,9 +1,8 @@
 import { bitIndex } from "../../../core/compute/circuit/logic-model.js";
 import type { ProgramPins } from "../../../core/compute/program/program-pins.js";
-import { FLUSH } from "../../../core/compute/program/scan-program.js";
+import { flushStream } from "../../../core/compute/program/scan-program.js";
 import type { Random } from "../../../core/compute/random.js";
 import type { CycleModel } from "../../../core/compute/sequential/cycle-model.js";
-import { ASK } from "../../../core/compute/sequential/program-simulator.js";
 import type { FrameColumns, TestShape } from "../../../core/compute/sequential/time-frames.js";
 import { chainsOf, longestChain } from "../../../core/model/architecture.js";
 import type { Architecture, Chain } from "../../../core/model/architecture.js";
@@ -45,9 +44,7 @@ export class SequenceSteps {
   chainTest(): ProgramStep[] {
     // Late free paths start to shift only when the rest of the chains is known.
     const passes = this.pins.protocol.steadyNets?.size ? 2 : 1;
-    const flush = new Uint8Array(Math.max(passes * this.length, FLUSH.length)).map(
-      (_, cycle) => FLUSH[cycle % FLUSH.length],
-    );
+    const flush = flushStream(passes * this.length);
     return this.length === 0
       ? []
       : [this.pins.setup(), ...this.shift(this.chains.map(() => flush))];
@@ -115,7 +112,7 @@ export class SequenceSteps {
     pattern: number,
   ): CycleStep {
     const { model } = this;
-    const { inputs, expected } = this.pins.cycleWith(this.pins.protocol.constants);
+    const { inputs } = this.pins.cycleWith(this.pins.protocol.constants);
     model.inputs.forEach((gate, input) => {
       if (gate >= 0 && inputs[input] < X) inputs[input] = valueOf(gate);
     });
@@ -130,7 +127,7 @@ export class SequenceSteps {
       pattern,
       inputs,
       pulses,
-      expected: expected.fill(ASK),
+      expected: this.pins.askingOutputs(inputs),
     };
   }
 
@@ -146,10 +143,9 @@ export class SequenceSteps {
   private shift(streams: readonly Uint8Array[], labels: Partial<ShiftStep> = {}): ShiftStep[] {
     const { chains, pins } = this;
     if (chains.length === 0) return [];
-    const { length } = streams[0];
-    const step = pins.shiftStep(
+    const step = pins.askingShift(
       chains.map(({ scanIn }, chain) => [scanIn, streams[chain]]),
-      chains.map(({ scanOut }) => [scanOut, new Uint8Array(length).fill(ASK)]),
+      chains.map(({ scanOut }) => scanOut),
     );
     return [{ ...step, ...labels }];
   }

@@ -1,5 +1,6 @@
 import { fanOut, tracePaths, xorTree } from "../../../core/compute/compression/hardware.js";
 import type { PlannedPath } from "../../../core/compute/compression/hardware.js";
+import { groupBy } from "../../../core/compute/group-by.js";
 import {
   checkDistinct,
   connectScanOut,
@@ -30,10 +31,7 @@ export function insertForest(
     options,
   );
   const scanIns = inNames.map((name) => ports.input(name, "scanIn"));
-  const childrenOf = new Map<number, number[]>();
-  parent.forEach((source, cell) => {
-    if (!childrenOf.get(source)?.push(cell)) childrenOf.set(source, [cell]);
-  });
+  const childrenOf = groupBy(parent.keys(), (cell) => parent[cell]);
   const netOf = new Int32Array(elements.length);
   for (const [source, children] of childrenOf) {
     const net = source < 0 ? ports.netOf(scanIns[~source]) : netOf[source];

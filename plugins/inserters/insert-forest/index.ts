@@ -1,5 +1,5 @@
 import { definePlugin } from "../../../core/engine/plugin.js";
-import { INSERTER_OPTIONS, reportInsertion, withFit } from "../../../core/inserter.js";
+import { INSERTER_OPTIONS, insertPlan } from "../../../core/inserter.js";
 import { insertForest } from "./forest.js";
 
 export default definePlugin({
@@ -21,14 +21,5 @@ export default definePlugin({
   },
   needs: ["netlist", "library", "rules", "forestPlan"],
   provides: ["netlist", "architecture", "scanAccess"],
-  run(context, options) {
-    const insertion = insertForest(
-      context.get("netlist"),
-      context.get("library"),
-      context.get("rules").protocol,
-      context.get("forestPlan"),
-      withFit(context, options),
-    );
-    return reportInsertion(context, insertion);
-  },
+  run: (context, options) => insertPlan(context, insertForest, context.get("forestPlan"), options),
 });

@@ -123,16 +123,14 @@ export function insertIllinois(
   };
   const architecture = trace(
     0,
-    segments.map((elements, index) => {
-      return {
-        name: `segment${index}`,
-        scanIn,
-        port,
-        through: "misr",
-        elements,
-        end: tails[index],
-      };
-    }),
+    segments.map((elements, index) => ({
+      name: `segment${index}`,
+      scanIn,
+      port,
+      through: "misr",
+      elements,
+      end: tails[index],
+    })),
   );
   const scanAccess = { scanOnly: findPort(original, port) ? [] : [port], broadcast };
   return { netlist, architecture, scanAccess, warnings: builder.warnings() };

@@ -1,5 +1,5 @@
 import { definePlugin } from "../../../core/engine/plugin.js";
-import { INSERTER_OPTIONS, reportInsertion, withFit } from "../../../core/inserter.js";
+import { INSERTER_OPTIONS, insertPlan } from "../../../core/inserter.js";
 import { insertIllinois } from "./illinois.js";
 
 export default definePlugin({
@@ -24,14 +24,6 @@ export default definePlugin({
   },
   needs: ["netlist", "library", "rules", "segmentPlan"],
   provides: ["netlist", "architecture", "scanAccess"],
-  run(context, options) {
-    const insertion = insertIllinois(
-      context.get("netlist"),
-      context.get("library"),
-      context.get("rules").protocol,
-      context.get("segmentPlan"),
-      withFit(context, options),
-    );
-    return reportInsertion(context, insertion);
-  },
+  run: (context, options) =>
+    insertPlan(context, insertIllinois, context.get("segmentPlan"), options),
 });

@@ -1,5 +1,5 @@
 import { definePlugin } from "../../../core/engine/plugin.js";
-import { INSERTER_OPTIONS, reportInsertion, withFit } from "../../../core/inserter.js";
+import { INSERTER_OPTIONS, insertPlan } from "../../../core/inserter.js";
 import { insertKernelScan } from "./insert.js";
 
 export default definePlugin({
@@ -16,16 +16,6 @@ export default definePlugin({
       chains: context.get("kernelChains").chains,
       schedule: context.get("kernelSchedule"),
     };
-    const { protocol } = context.get("rules");
-    return reportInsertion(
-      context,
-      insertKernelScan(
-        context.get("netlist"),
-        context.get("library"),
-        protocol,
-        plan,
-        withFit(context, options),
-      ),
-    );
+    return insertPlan(context, insertKernelScan, plan, options);
   },
 });

@@ -1,5 +1,5 @@
 import { definePlugin } from "../../../core/engine/plugin.js";
-import { INSERTER_OPTIONS, reportInsertion, withFit } from "../../../core/inserter.js";
+import { INSERTER_OPTIONS, insertPlan } from "../../../core/inserter.js";
 import { singleBits } from "../../../core/short-test.js";
 import { insertSubchains } from "./subchains.js";
 
@@ -25,13 +25,6 @@ export default definePlugin({
   provides: ["netlist", "architecture", "scanAccess"],
   run(context, options) {
     singleBits(context, "a set of sub-chains");
-    const insertion = insertSubchains(
-      context.get("netlist"),
-      context.get("library"),
-      context.get("rules").protocol,
-      context.get("scanPlan"),
-      withFit(context, options),
-    );
-    return reportInsertion(context, insertion);
+    return insertPlan(context, insertSubchains, context.get("scanPlan"), options);
   },
 });

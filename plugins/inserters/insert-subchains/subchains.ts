@@ -69,9 +69,14 @@ export function insertSubchains(
   const architecture = tracePaths(
     netlist,
     ports.protocol,
-    chains.map((elements, chain) => {
-      return { name: `chain${chain}`, scanIn, port, through: "multiplexer", elements, end: shown };
-    }),
+    chains.map((elements, chain) => ({
+      name: `chain${chain}`,
+      scanIn,
+      port,
+      through: "multiplexer",
+      elements,
+      end: shown,
+    })),
     (chain) => withConstants(ports.protocol, selecting(select, chain)),
   );
   return { netlist, architecture, scanAccess: { select }, warnings: warnings() };

@@ -1,13 +1,13 @@
 /** The cycles of a kernel schedule. Every expected value is left for a simulation to fill in. */
+import { heldInCapture } from "../../../core/compute/circuit/mode.js";
 import { ScanSteps } from "../../../core/compute/program/scan-program.js";
 import type { Random } from "../../../core/compute/random.js";
-import { ASK } from "../../../core/compute/sequential/program-simulator.js";
 import { chainsOf } from "../../../core/model/architecture.js";
 import type { Architecture } from "../../../core/model/architecture.js";
 import { settingOf } from "../../../core/model/kernel-tests.js";
 import type { KernelHardware, KernelTests } from "../../../core/model/kernel-tests.js";
 import type { KernelChain, KernelSchedule } from "../../../core/model/kernels.js";
-import { invertIf, X, Z } from "../../../core/model/logic.js";
+import { invertIf } from "../../../core/model/logic.js";
 import { derived } from "../../../core/model/netlist.js";
 import type { Netlist } from "../../../core/model/netlist.js";
 import { chainColumns } from "../../../core/model/patterns.js";
@@ -81,9 +81,6 @@ export class SessionSteps {
     if (controlClock === undefined) return [];
     const { protocol } = pins;
     const pulses = Uint8Array.from(protocol.clocks, ({ port }) => Number(port === controlClock));
-    const notShifting = [...protocol.scanEnables].map(
-      ([port, level]) => [port, level ? 0 : 1] as const,
-    );
     const cycle = (shifts: boolean, bit: number): CycleStep => {
       const { inputs, expected } = pins.shiftCycle();
       inputs[this.scanIns[0]] = bit;
@@ -91,7 +88,7 @@ export class SessionSteps {
         kind: "cycle",
         purpose: "setup",
         repeat: 1,
-        inputs: pins.inputsWith(shifts ? [] : notShifting, inputs),
+        inputs: pins.inputsWith(shifts ? [] : heldInCapture(protocol), inputs),
         pulses,
         expected,
       };
@@ -137,7 +134,10 @@ export class SessionSteps {
       now = time;
     };
     const append = (more: readonly ProgramStep[]): void => {
-      for (const step of more) now += stepLength(steps[steps.push(step) - 1]);
+      for (const step of more) {
+        steps.push(step);
+        now += stepLength(step);
+      }
     };
     // A session that sets the bypasses does so between the last unload and its own first load.
     const switches = new Map(
@@ -165,20 +165,9 @@ export class SessionSteps {
   }
 
   private shift(streams: readonly Uint8Array[], from: number, to: number): ShiftStep {
-    const length = to - from;
-    return {
-      kind: "shift",
-      length,
-      ...this.pins.shiftCycle(),
-      loads: streams.map((stream, chain) => ({
-        pin: this.scanIns[chain],
-        values: stream.subarray(from, to),
-      })),
-      unloads: this.design.hardware.scanOuts.map((port) => ({
-        pin: this.pins.outputIndex.get(port)!,
-        values: new Uint8Array(length).fill(ASK),
-      })),
-    };
+    const { scanIns, scanOuts } = this.design.hardware;
+    const loads = scanIns.map((port, chain) => [port, streams[chain].subarray(from, to)] as const);
+    return this.pins.askingShift(loads, scanOuts);
   }
 
   /** The chains of the other enable go on shifting, and take their `nextBits`. */
@@ -198,13 +187,7 @@ export class SessionSteps {
       inputs[pins.inputIndex.get(port)!] = pins.protocol.scanEnables.get(port)!;
       inputs[this.scanIns[chain]] = nextBits[chain];
     });
-    // A pin that the tester drives is not compared.
-    const isDriven = (port: string): boolean =>
-      (inputs[pins.inputIndex.get(port) ?? -1] ?? Z) !== Z;
-    const capture = {
-      ...step,
-      expected: Uint8Array.from(pins.header.outputs, (port) => (isDriven(port) ? X : ASK)),
-    };
+    const capture = { ...step, expected: pins.askingOutputs(inputs) };
     if (depth === 0) return [capture];
     // Without scan flip-flops there is nothing to hold.
     const { scanHold } = pins.protocol;

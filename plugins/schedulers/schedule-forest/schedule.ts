@@ -1,18 +1,18 @@
 import {
-  appendPatterns,
   broadcastSources,
   claimsOf,
-  missedTargets,
+  coverTargets,
   portColumns,
   sortTargets,
 } from "../../../core/compute/compression/broadcast.js";
 import type { ShiftMode } from "../../../core/compute/compression/broadcast.js";
-import { Draft, flushBits, StepMaker } from "../../../core/compute/compression/draft.js";
+import { Draft } from "../../../core/compute/compression/draft.js";
+import { flushBits, StepMaker } from "../../../core/compute/compression/step-maker.js";
 import {
-  separateSlots,
+  separateObservations,
   tiedSources,
   viewOf,
-  xorSlots,
+  xorObservations,
 } from "../../../core/compute/compression/views.js";
 import type { Effort } from "../../../core/compute/atpg/effort.js";
 import { FLUSH } from "../../../core/compute/program/scan-program.js";
@@ -24,6 +24,7 @@ import type { Architecture } from "../../../core/model/architecture.js";
 import { BLOCKED } from "../../../core/model/faults.js";
 import type { FaultList } from "../../../core/model/faults.js";
 import { chainColumns } from "../../../core/model/patterns.js";
+import type { ShiftStep } from "../../../core/model/program.js";
 import type { ScanAccess } from "../../../core/model/scan-access.js";
 
 const TOP_UP_ROUNDS = 3;
@@ -52,8 +53,8 @@ export async function scheduleForest(
   const columns = chainColumns(architecture, model.outputs);
   const pathsAt = new Map<string, number[][]>(chains.map(({ scanOut }) => [scanOut, []]));
   chains.forEach(({ scanOut }, chain) => pathsAt.get(scanOut)!.push(columns[chain].toReversed()));
-  const ports = separateSlots(portColumns(model, scanOnly));
-  const apart = ports.concat(separateSlots(new Set(columns.flat())));
+  const ports = separateObservations(portColumns(model, scanOnly));
+  const apart = ports.concat(separateObservations(new Set(columns.flat())));
   const sources = broadcastSources(maker, architecture);
   const tied = viewOf(model.problem, sources, apart);
   const free = viewOf(model.problem, tiedSources(model.inputs.length), apart);
@@ -65,7 +66,7 @@ export async function scheduleForest(
   );
 
   const levels = longestChain(architecture);
-  const load = (draft: Draft, row: Uint8Array): ReturnType<StepMaker["shift"]> =>
+  const load = (draft: Draft, row: Uint8Array): ShiftStep =>
     maker.shift(maker.loadsOf(architecture, row, levels), pathsAt.keys(), [], draft.rows.length);
   const mode: ShiftMode = {
     apply: (draft, row) => [load(draft, row), maker.capture(row, [], draft.rows.length)],
@@ -86,18 +87,19 @@ export async function scheduleForest(
   draft.append([maker.pins.setup(), maker.shift(flushes, pathsAt.keys(), [])]);
   const chainTestCycles = draft.cycles;
 
-  await appendPatterns(draft, { view: tied, mode, targets: testable, effort }, resources);
-  let targets = missedTargets(draft, mode);
-  const aliased = targets.length;
+  const { missed } = await coverTargets(
+    draft,
+    { view: tied, mode, effort },
+    testable,
+    1,
+    resources,
+  );
   const view = viewOf(
     model.problem,
     sources,
-    ports.concat([...pathsAt.values()].flatMap(xorSlots)),
+    ports.concat([...pathsAt.values()].flatMap(xorObservations)),
   );
-  for (let round = 0; round < TOP_UP_ROUNDS; round++) {
-    if ((await appendPatterns(draft, { view, mode, targets, effort }, resources)) === 0) break;
-    targets = missedTargets(draft, mode);
-  }
+  await coverTargets(draft, { view, mode, effort }, missed, TOP_UP_ROUNDS, resources);
   draft.append(mode.drain(draft));
-  return { draft, faults: claimsOf(model, status), chainTestCycles, aliased };
+  return { draft, faults: claimsOf(model, status), chainTestCycles, aliased: missed.length };
 }

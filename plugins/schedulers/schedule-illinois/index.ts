@@ -38,18 +38,17 @@ export default definePlugin({
       context,
     );
     const { program, patterns } = reportProgram(context, draft, chainTestCycles);
-    const chainOf = new Map(
+    const serialInput = program.inputs.indexOf(broadcast.serialPort);
+    const serialLevelOf = new Map(
       program.steps.flatMap((step) =>
-        step.kind === "cycle" && step.pattern !== undefined
-          ? [[step.pattern, step.inputs[program.inputs.indexOf(broadcast.serialPort)]] as const]
-          : [],
+        step.kind === "cycle" ? [[step.pattern, step.inputs[serialInput]] as const] : [],
       ),
     );
     const transitions = [architecture, broadcast.serial].map((chains, level) =>
       shiftTransitions(
         {
           ...patterns,
-          patterns: patterns.patterns.filter((_, index) => chainOf.get(index) === level),
+          patterns: patterns.patterns.filter((_, index) => serialLevelOf.get(index) === level),
         },
         chains,
       ),

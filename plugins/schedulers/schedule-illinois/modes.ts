@@ -1,5 +1,6 @@
 import type { ShiftMode } from "../../../core/compute/compression/broadcast.js";
-import type { Draft, Held, StepMaker } from "../../../core/compute/compression/draft.js";
+import type { Draft } from "../../../core/compute/compression/draft.js";
+import type { Held, StepMaker } from "../../../core/compute/compression/step-maker.js";
 import { chainsOf, longestChain } from "../../../core/model/architecture.js";
 import type { Architecture } from "../../../core/model/architecture.js";
 import { X } from "../../../core/model/logic.js";

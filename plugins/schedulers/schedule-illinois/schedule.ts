@@ -1,24 +1,24 @@
 import type { Effort } from "../../../core/compute/atpg/effort.js";
 import type { Filler } from "../../../core/compute/atpg/relax.js";
 import {
-  appendPatterns,
   broadcastSources,
   claimsOf,
-  missedTargets,
+  coverTargets,
   portColumns,
   sortTargets,
 } from "../../../core/compute/compression/broadcast.js";
-import type { Batch } from "../../../core/compute/compression/broadcast.js";
+import type { Approach } from "../../../core/compute/compression/broadcast.js";
 import { doubtfulOutputs } from "../../../core/compute/compression/cones.js";
-import { Draft, flushBits, StepMaker } from "../../../core/compute/compression/draft.js";
+import { Draft } from "../../../core/compute/compression/draft.js";
+import { flushBits, StepMaker } from "../../../core/compute/compression/step-maker.js";
 import { withConstants } from "../../../core/compute/compression/hardware.js";
 import {
-  separateSlots,
+  separateObservations,
   tiedSources,
   untied,
   viewOf,
 } from "../../../core/compute/compression/views.js";
-import type { Slot, View } from "../../../core/compute/compression/views.js";
+import type { Observation, View } from "../../../core/compute/compression/views.js";
 import { FLUSH } from "../../../core/compute/program/scan-program.js";
 import { Random } from "../../../core/compute/random.js";
 import { fillerFor } from "../../../core/compute/scan/fill.js";
@@ -55,11 +55,11 @@ export interface IllinoisTest {
 const TOP_UP_ROUNDS = 2;
 
 /** A cell of a masked segment is hidden whenever another that comes out with it is unknown. */
-function segmentSlots(
+function segmentObservations(
   model: TestModel,
   architecture: Architecture,
   masked: readonly number[],
-): Slot[] {
+): Observation[] {
   const doubtful = doubtfulOutputs(model.problem);
   const paths = chainColumns(architecture, model.outputs).map((columns) => columns.reverse());
   const unknowns = paths[0].map((_, cycle) =>
@@ -96,18 +96,26 @@ export async function scheduleIllinois(
   const protocol = withConstants(architecture.protocol, [[serialPort, 0]]);
   const model = buildTestModel(netlist, { ...architecture, protocol }, "none");
   const maker = new StepMaker(model, architecture);
-  const ports = separateSlots(portColumns(model, scanOnly));
-  const batchOf = (
+  const ports = separateObservations(portColumns(model, scanOnly));
+  const approachOf = (
     chains: Architecture,
     sources: Int32Array,
     masked: readonly number[],
-  ): Omit<Batch, "targets"> => {
-    const view = viewOf(model.problem, sources, ports.concat(segmentSlots(model, chains, masked)));
+  ): Approach => {
+    const view = viewOf(
+      model.problem,
+      sources,
+      ports.concat(segmentObservations(model, chains, masked)),
+    );
     const filler = fill === "low-power" ? quietFill(model, chains, view) : undefined;
     return { view, mode: illinoisMode(maker, chains, broadcast), effort, fill: filler };
   };
-  const serial = batchOf(chain, tiedSources(model.inputs.length), []);
-  const shared = batchOf(architecture, broadcastSources(maker, architecture), mask?.chains ?? []);
+  const serial = approachOf(chain, tiedSources(model.inputs.length), []);
+  const shared = approachOf(
+    architecture,
+    broadcastSources(maker, architecture),
+    mask?.chains ?? [],
+  );
   const { testable, blocked, status } = await sortTargets(
     model,
     serial.view,
@@ -124,21 +132,17 @@ export async function scheduleIllinois(
   ]);
   const chainTestCycles = draft.cycles;
 
-  let serialPatterns = await appendPatterns(draft, { ...serial, targets: blocked }, resources);
-  let targets = missedTargets(draft, serial.mode);
-  let aliased = 0;
-  for (let round = 0; round <= TOP_UP_ROUNDS; round++) {
-    const added = await appendPatterns(draft, { ...shared, targets }, resources);
-    targets = missedTargets(draft, shared.mode);
-    if (round === 0) aliased = targets.length;
-    if (added === 0) break;
-  }
+  const opening = await coverTargets(draft, serial, blocked, 1, resources);
+  const first = await coverTargets(draft, shared, opening.missed, 1, resources);
+  const { missed } = await coverTargets(draft, shared, first.missed, TOP_UP_ROUNDS, resources);
   draft.append(shared.mode.drain(draft));
-  const before = serialPatterns;
-  for (let round = 0; round < TOP_UP_ROUNDS && targets.length > 0; round++) {
-    serialPatterns += await appendPatterns(draft, { ...serial, targets }, resources);
-    targets = missedTargets(draft, serial.mode);
-  }
-  if (serialPatterns > before) draft.append(serial.mode.drain(draft));
-  return { draft, faults: claimsOf(model, status), chainTestCycles, serialPatterns, aliased };
+  const closing = await coverTargets(draft, serial, missed, TOP_UP_ROUNDS, resources);
+  if (closing.patterns > 0) draft.append(serial.mode.drain(draft));
+  return {
+    draft,
+    faults: claimsOf(model, status),
+    chainTestCycles,
+    serialPatterns: opening.patterns + closing.patterns,
+    aliased: first.missed.length,
+  };
 }

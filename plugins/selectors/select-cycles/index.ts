@@ -1,16 +1,12 @@
 import { breakCycles } from "../../../core/compute/partial-scan/break-cycles.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
-import { NODE_LIMIT_OPTION, Selector, SELECTOR_OPTIONS } from "../../../core/selector.js";
+import { CYCLE_OPTIONS, Selector } from "../../../core/selector.js";
 
 export default definePlugin({
   name: "select-cycles",
   kind: "selector",
   summary: "Choose the fewest flip-flops that break every cycle but self-loops.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: { ...SELECTOR_OPTIONS, nodeLimit: NODE_LIMIT_OPTION },
-  },
+  options: CYCLE_OPTIONS,
   needs: ["netlist", "rules"],
   provides: ["selection", "partialScan"],
   decides: ["choice of flip-flops"],

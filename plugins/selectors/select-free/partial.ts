@@ -1,5 +1,6 @@
-import { breakCycles, weightOf } from "../../../core/compute/partial-scan/break-cycles.js";
-import type { Candidates } from "../../../core/compute/partial-scan/break-cycles.js";
+import { breakCycles } from "../../../core/compute/partial-scan/break-cycles.js";
+import { scanCostOf } from "../../../core/compute/partial-scan/choice.js";
+import type { Candidates } from "../../../core/compute/partial-scan/choice.js";
 import { shortestCycle } from "../../../core/compute/graphs/feedback-set.js";
 
 /**
@@ -31,7 +32,7 @@ export async function pathsToBreakCycles(
     choices.push(kept);
   }
   const cost = (choice: (readonly number[])[]): number =>
-    weightOf(
+    scanCostOf(
       candidates,
       choice.map(([head]) => head),
     );

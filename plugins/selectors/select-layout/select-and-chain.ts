@@ -1,7 +1,7 @@
 /** Chen, Lin and Hwang, "Layout Driven Selecting and Chaining of Partial Scan Flip-Flops". */
 import type { ProgressReporter } from "../../../core/compute/atpg/job-pool.js";
 import { shortestCycle } from "../../../core/compute/graphs/feedback-set.js";
-import type { Candidates } from "../../../core/compute/partial-scan/break-cycles.js";
+import type { Candidates } from "../../../core/compute/partial-scan/choice.js";
 import type { Channels, Span, Spot } from "../../../core/compute/routing/channels.js";
 import { cycleGroups } from "./cycle-groups.js";
 import { heaviestMatching } from "./matching.js";

@@ -1,6 +1,6 @@
 import { breakCycles } from "../../../core/compute/partial-scan/break-cycles.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
-import { NODE_LIMIT_OPTION, Selector, SELECTOR_OPTIONS } from "../../../core/selector.js";
+import { CYCLE_OPTIONS, Selector } from "../../../core/selector.js";
 import { counted } from "../../../core/text.js";
 import { spareSelfLoops } from "./spare.js";
 
@@ -9,11 +9,9 @@ export default definePlugin({
   kind: "selector",
   summary: "Break every cycle, but leave the self-loops through which every fault keeps a test.",
   options: {
-    type: "object",
-    additionalProperties: false,
+    ...CYCLE_OPTIONS,
     properties: {
-      ...SELECTOR_OPTIONS,
-      nodeLimit: NODE_LIMIT_OPTION,
+      ...CYCLE_OPTIONS.properties,
       gateLimit: {
         type: "integer",
         minimum: 0,

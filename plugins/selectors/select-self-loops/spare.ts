@@ -6,7 +6,7 @@ import { JobPool } from "../../../core/compute/atpg/job-pool.js";
 import { GIVEN_UP, NO_TEST } from "../../../core/compute/atpg/jobs.js";
 import { allTargets } from "../../../core/compute/faults/problem.js";
 import { shortestCycle } from "../../../core/compute/graphs/feedback-set.js";
-import type { Candidates } from "../../../core/compute/partial-scan/break-cycles.js";
+import type { Candidates } from "../../../core/compute/partial-scan/choice.js";
 import { Random } from "../../../core/compute/random.js";
 import { buildCycleModel } from "../../../core/compute/sequential/cycle-model.js";
 import type { CycleModel } from "../../../core/compute/sequential/cycle-model.js";

@@ -2,7 +2,7 @@ import { doubtfulOutputs, reachedOutputs } from "../../../core/compute/compressi
 import { LossFinder } from "../../../core/compute/compression/losses.js";
 import { splitIntoRegions } from "../../../core/compute/compression/regions.js";
 import {
-  separateSlots,
+  separateObservations,
   tiedSources,
   untied,
   viewOf,
@@ -64,7 +64,11 @@ describe.each([1, 2, 3, 4])("on random problem %i", (seed) => {
   test("the losses are the faults that only untied inputs detect, each with a test", async () => {
     const random = randomProblem(seed);
     const { problem, original, faults, targetClass } = random;
-    const view = viewOf(problem, tiedSources(7, TIES), separateSlots(problem.outputs.keys()));
+    const view = viewOf(
+      problem,
+      tiedSources(7, TIES),
+      separateObservations(problem.outputs.keys()),
+    );
     const free = detectedBy(random, everyPattern(7));
     const tied = detectedBy(
       random,

@@ -1,4 +1,5 @@
-import { Draft, StepMaker } from "../../../core/compute/compression/draft.js";
+import { Draft } from "../../../core/compute/compression/draft.js";
+import { StepMaker } from "../../../core/compute/compression/step-maker.js";
 import { Shifter } from "../../../core/compute/overlap/shifter.js";
 import { Random } from "../../../core/compute/random.js";
 import { X } from "../../../core/model/logic.js";

@@ -1,4 +1,5 @@
 import { INPUT } from "../../../core/compute/circuit/circuit.js";
+import { ASK } from "../../../core/compute/program/program-pins.js";
 import { Random } from "../../../core/compute/random.js";
 import { buildCycleModel } from "../../../core/compute/sequential/cycle-model.js";
 import { FrameMaker } from "../../../core/compute/sequential/frame-maker.js";
@@ -6,7 +7,7 @@ import {
   controlStatus,
   firstDetectingSteps,
 } from "../../../core/compute/sequential/grade-program.js";
-import { ASK, ProgramSimulator } from "../../../core/compute/sequential/program-simulator.js";
+import { ProgramSimulator } from "../../../core/compute/sequential/program-simulator.js";
 import { unrollFrames } from "../../../core/compute/sequential/time-frames.js";
 import { undetectedByProgram } from "../../../core/compute/simulation/run-program.js";
 import { UNDECIDED } from "../../../core/compute/test-model/shift-faults.js";
