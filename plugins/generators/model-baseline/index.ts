@@ -4,7 +4,6 @@ import { insertOneChain } from "../../../core/compute/scan/one-chain.js";
 import { generateForModel } from "../../../core/compute/test-model/generate.js";
 import { buildTestModel } from "../../../core/compute/test-model/test-model.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
-import { longestChain } from "../../../core/model/architecture.js";
 
 export default definePlugin({
   name: "model-baseline",
@@ -21,7 +20,9 @@ export default definePlugin({
     const { netlist, architecture } = insertOneChain(original, library, rules.protocol, elements);
     const model = buildTestModel(netlist, architecture, "none");
     const { faults, patterns: set } = await generateForModel(model, effort, context);
-    const [patterns, scanFlipFlops] = [set.patterns.length, longestChain(architecture)];
+    const patterns = set.patterns.length;
+    // Chains that the design has already count as parts of the one chain.
+    const scanFlipFlops = architecture.cells.filter(({ kind }) => kind !== "lockup").length;
     const cycles = (patterns + 1) * scanFlipFlops + patterns;
     context.metrics({ baselineCycles: cycles, baselinePatterns: patterns });
     return { baseline: { original, netlist, faults, patterns, scanFlipFlops, cycles } };
