@@ -7,7 +7,7 @@ import { fileWith, testWith } from "../support/environment.js";
 import { isEquivalent } from "../support/equivalence.js";
 import { verilogText } from "../support/odd-library.js";
 import { FEATURES, randomDesign } from "../support/random-design.js";
-import { run } from "../support/run.js";
+import { run, runBuilt } from "../support/run.js";
 import { filesWith } from "../support/small-design.js";
 
 /** Set SCANLOOM_SEEDS to try more designs. */
@@ -71,3 +71,27 @@ for (let seed = 1; seed <= SEEDS; seed++) {
     });
   });
 }
+
+test("the baseline is one chain, however many the design has already", async () => {
+  const bench =
+    "INPUT(a)\nOUTPUT(s)\np = DFF(a)\nq = DFF(p)\nn = NAND(p, q)\nr = DFF(n)\ns = DFF(r)";
+  const { out } = await run("scan", [fileWith("design.bench", bench)], { chains: 2, atpg: false });
+  const { metrics } = (await run("overlap", [join(out, "netlist.v")], { effort: "low" })).result;
+  expect(metrics.baselineCycles).toBe(metrics.baselinePatterns * (4 + 1) + 4);
+});
+
+test("a synchronous reset does not give each flip-flop of a structural forest its own output", () => {
+  const stages = Array.from(
+    { length: 1100 },
+    (_, at) => `d${at} = AND(q${at}, run)\nq${at + 1} = DFF(d${at})`,
+  );
+  const design = fileWith(
+    "design.bench",
+    ["INPUT(q0)", "INPUT(run)", "OUTPUT(q1100)", ...stages].join("\n"),
+  );
+  const { metrics } = runBuilt("scan-forest", [design], {
+    grouping: "structural",
+    atpg: false,
+  }).result;
+  expect(metrics.scanOutputs).toBe(4);
+});

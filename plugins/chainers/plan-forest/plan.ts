@@ -23,6 +23,7 @@ import type { HopCosts } from "../../../core/compute/tours/chain-problem.js";
 import type { Point } from "../../../core/model/geometry.js";
 import { manhattan } from "../../../core/model/layout.js";
 import { X } from "../../../core/model/logic.js";
+import type { Column } from "../../../core/model/patterns.js";
 import { Colouring } from "./colouring.js";
 import type { ColouringProblem } from "./colouring.js";
 import { linkTrees } from "./link.js";
@@ -49,6 +50,12 @@ export interface Forest extends Trees {
 
 /** Of the groups that the widest cone would need, the share that tested grouping starts with. */
 const TESTED_SHARE = 0.5;
+
+/**
+ * What feeds more flip-flops than this is a control, such as a synchronous reset or an enable. The
+ * paper's rule would give each of them a scan output of its own.
+ */
+const MOST_READERS = 1000;
 
 /** Colours take turns among `count` regions of the die. */
 function remotenessIn(points: readonly Point[], count: number): ColouringProblem["remoteness"] {
@@ -132,9 +139,11 @@ export class ForestPlanner {
     const { trial, costs, scanOutputs, tested, resets } = this.request;
     const { problem, inputs } = trial.model;
     // A reset or a clock meets every flip-flop, and its faults show at an odd number of them too.
-    const isData = inputs.map(
-      (column) => column.kind !== "pulse" && !(column.kind === "port" && resets.has(column.port)),
-    );
+    const isControl = (column: Column, input: number): boolean =>
+      column.kind === "pulse" ||
+      (column.kind === "port" && resets.has(column.port)) ||
+      (!tested && this.reached[input].length > MOST_READERS);
+    const isData = inputs.map((column, input) => !isControl(column, input));
     const cones = transposed(this.reached, problem.outputs.length);
     const numbers = new Map<number, number>();
     const numberOf = (key: number): number =>
