@@ -1,4 +1,5 @@
 /** Several cycles of a design as one combinational circuit, for test generation. */
+import { DftError } from "../../errors.js";
 import { X } from "../../model/logic.js";
 import {
   AND,
@@ -15,6 +16,9 @@ import type { TestProblem } from "../faults/problem.js";
 import { placeTargets } from "../test-model/place-targets.js";
 import type { PlacedFault } from "../test-model/place-targets.js";
 import type { CycleModel } from "./cycle-model.js";
+
+/** Unrolling takes time and memory in proportion to frames times gates. */
+const MOST_FRAMES_TIMES_GATES = 5e8;
 
 /** One clock of a test. */
 export interface TimeFrame {
@@ -205,6 +209,12 @@ export function unrollFrames(
 ): FrameProblem {
   const { faninStart, fanin, size } = model.circuit;
   const { slot, stuck } = model.faults.classes;
+  if (shape.frames.length * size > MOST_FRAMES_TIMES_GATES) {
+    throw new DftError("test-too-deep", {
+      message: `a test of ${shape.frames.length} clocks through ${size} gates is too large to generate.`,
+      hint: "Set a low `maxDepth`, so that more flip-flops are scanned, or lower `maxFrames`.",
+    });
+  }
   const sites = faults.map((fault) => model.copiesOf(fault));
   const isSite = new Uint8Array(size);
   for (const gate of sites.flat()) isSite[gate] = 1;

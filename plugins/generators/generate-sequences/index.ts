@@ -18,6 +18,7 @@ export default definePlugin({
       maxFrames: {
         type: "integer",
         minimum: 1,
+        maximum: 1024,
         description:
           "The most clocks in a searched test of a kernel with loops; by default by effort.",
       },
