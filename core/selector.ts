@@ -109,13 +109,16 @@ export class Selector implements Candidates {
         hint: "Let it be scanned, or use the `scan` recipe, which takes it as unknown.",
       });
     }
-    const included = [...instances.keys()].filter((vertex) => isIncluded(nameOf(vertex)));
+    const included = [...instances.keys()].filter(
+      (vertex) => this.elements[vertex] && isIncluded(nameOf(vertex)),
+    );
+    const includedNames = included.map(nameOf);
     for (const pattern of options.include) {
       const fits = wildcardMatcher([pattern]);
-      if (!included.some((vertex) => this.elements[vertex] && fits(nameOf(vertex))))
+      if (!includedNames.some((name) => fits(name)))
         context.warn(`\`${pattern}\` in \`include\` matches no flip-flop that can be scanned.`);
     }
-    this.required = new Set([...racing, ...included.filter((vertex) => this.elements[vertex])]);
+    this.required = new Set([...racing, ...included]);
   }
 
   /** The choice within the depth limit. */

@@ -22,7 +22,7 @@ export interface FeedbackBudget {
 
 export const FEEDBACK_BUDGET: FeedbackBudget = { rounds: 40, nodes: 500, vertices: 400 };
 
-/** A shortest cycle through a vertex that avoids `removed`, if there is one. */
+/** A shortest cycle through a vertex whose other vertices avoid `removed`, if there is one. */
 export function shortestCycle(
   graph: Digraph,
   start: number,
@@ -65,6 +65,8 @@ async function solvePart(
   weights: readonly number[],
   budget: FeedbackBudget,
 ): Promise<{ vertices: number[]; optimal: boolean }> {
+  let best = greedySet(graph, weights, []);
+  if (graph.length > budget.vertices) return { vertices: best, optimal: false };
   const weigh = (set: Iterable<number>): number =>
     [...set].reduce((sum, vertex) => sum + weights[vertex], 0);
   const rowOf = (cycle: number[]): string =>
@@ -74,9 +76,8 @@ async function solvePart(
       successors.filter((to) => graph[to].includes(from)).map((to) => rowOf([from, to])),
     ),
   );
-  let best = greedySet(graph, weights, []);
   let chosen = new Set<number>();
-  for (let round = 0; round < budget.rounds && graph.length <= budget.vertices; round++) {
+  for (let round = 0; round < budget.rounds; round++) {
     for (const vertex of graph.keys()) {
       const cycle = chosen.has(vertex) ? undefined : shortestCycle(graph, vertex, chosen);
       if (cycle) rows.add(rowOf(cycle));

@@ -1,5 +1,6 @@
 import { strongComponents } from "./digraph.js";
 import type { Digraph } from "./digraph.js";
+import { Tournament } from "./tournament.js";
 
 /**
  * A graph that shrinks by steps which keep the weight of its lightest feedback vertex set (Levy and
@@ -12,12 +13,15 @@ export class ReducibleGraph {
   readonly taken: number[] = [];
   /** Vertices of infinite weight on a cycle of such vertices alone. */
   readonly unbreakable: number[] = [];
+  /** The vertices whose edges have changed since they were last looked at. */
   private readonly changed = new Set<number>();
+  private readonly busyness: Tournament;
 
   constructor(
     graph: Digraph,
     private readonly weights: readonly number[],
   ) {
+    this.busyness = new Tournament(graph.length);
     for (const vertex of graph.keys()) {
       this.successors.set(vertex, new Set());
       this.predecessors.set(vertex, new Set());
@@ -38,17 +42,12 @@ export class ReducibleGraph {
     this.remove(vertex);
   }
 
-  /** The vertex on the most paths of two edges, for its weight. */
+  /** The vertex on the most paths of two edges, for its weight. Call it on a reduced graph. */
   busiest(): number {
-    const score = (vertex: number): number =>
-      (this.successors.get(vertex)!.size * this.predecessors.get(vertex)!.size) /
-      this.weights[vertex];
-    return [...this.successors.keys()].reduce((best, each) =>
-      score(each) > score(best) ? each : best,
-    );
+    return this.busyness.winner;
   }
 
-  reduce(): void {
+  private reduce(): void {
     do this.reduceVertices();
     while (this.dropIdleEdges());
   }
@@ -60,6 +59,7 @@ export class ReducibleGraph {
       if (!ins || !outs) continue;
       if (outs.has(vertex)) this.take(vertex);
       else if (this.canStandIn(ins, vertex) || this.canStandIn(outs, vertex)) this.bypass(vertex);
+      else this.busyness.set(vertex, (ins.size * outs.size) / this.weights[vertex]);
     }
   }
 
@@ -113,6 +113,7 @@ export class ReducibleGraph {
     for (const from of this.predecessors.get(vertex)!) this.unlink(from, vertex);
     this.successors.delete(vertex);
     this.predecessors.delete(vertex);
+    this.busyness.set(vertex, -Infinity);
   }
 
   private link(from: number, to: number): void {

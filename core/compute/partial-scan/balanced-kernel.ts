@@ -1,3 +1,4 @@
+import { reversed } from "../graphs/digraph.js";
 import type { Digraph } from "../graphs/digraph.js";
 
 /** What some paths between two vertices have in common. */
@@ -26,24 +27,29 @@ function withPaths(classes: readonly PathClass[], added: PathClass): PathClass[]
  */
 export class BalancedKernel {
   readonly members = new Set<number>();
-  /** The paths that pass members only, by their first and by their last vertex. */
+  /**
+   * The paths that pass members only, by their first and by their last vertex. Paths cannot part at
+   * a member with one successor, nor meet at one with one predecessor, so those ends are dropped.
+   * A shift register would otherwise take room in the square of its length.
+   */
   private readonly from: Map<number, readonly PathClass[]>[];
   private readonly into: Set<number>[];
+  private readonly predecessors: Digraph;
 
   /**
    * A flip-flop's delay is 1, or for a HOLD register a number that no sum of others gives.
    * `conditionOf` tells which selects open an edge.
    */
   constructor(
-    successors: Digraph,
+    private readonly successors: Digraph,
     private readonly delayOf: (vertex: number) => number,
     conditionOf: (from: number, to: number) => PathClass = () => WIRE,
   ) {
     this.from = successors.map(
       (own, from) => new Map(own.map((to) => [to, [conditionOf(from, to)]])),
     );
-    this.into = successors.map(() => new Set());
-    successors.forEach((own, from) => own.forEach((to) => this.into[to].add(from)));
+    this.predecessors = reversed(successors);
+    this.into = this.predecessors.map((own) => new Set(own));
   }
 
   /** Takes a flip-flop in, if the kernel stays balanced. */
@@ -53,7 +59,6 @@ export class BalancedKernel {
     const changes: [number, number, readonly PathClass[]][] = [];
     for (const first of this.into[vertex]) {
       for (const [last, tails] of this.from[vertex]) {
-        if (first === last && this.members.has(first)) return false;
         let classes: readonly PathClass[] | undefined = this.from[first].get(last) ?? [];
         for (const head of this.from[first].get(vertex)!) {
           for (const { delay, ones, zeros } of tails) {
@@ -70,6 +75,18 @@ export class BalancedKernel {
       this.into[last].add(first);
     }
     this.members.add(vertex);
+    this.dropEndsAt(vertex);
     return true;
+  }
+
+  private dropEndsAt(member: number): void {
+    if (this.successors[member].length === 1) {
+      for (const last of this.from[member].keys()) this.into[last].delete(member);
+      this.from[member].clear();
+    }
+    if (this.predecessors[member].length === 1) {
+      for (const first of this.into[member]) this.from[first].delete(member);
+      this.into[member].clear();
+    }
   }
 }

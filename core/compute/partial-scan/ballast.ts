@@ -90,13 +90,10 @@ export function latenciesOf(
   graph: FlipFlopGraph,
   scanned: ReadonlySet<number>,
 ): Map<number, number> {
-  const order = graph.order(scanned);
+  const lengthsFrom = pathLengths(graph, scanned);
   return new Map(
     [...scanned].flatMap((vertex) => {
-      const lengths = pathLengths(graph, scanned, order, vertex).reduce(
-        (all, set) => all | set,
-        0n,
-      );
+      const lengths = lengthsFrom(vertex).reduce((all, set) => all | set, 0n);
       const latency = lengths === 0n ? -1 : lengths.toString(2).length - 1;
       return lengths & (lengths - 1n) ? [] : [[graph.instances[vertex], latency] as const];
     }),

@@ -1,4 +1,5 @@
 /** When an acyclic kernel needs new input values (ACYST, in Gupta's thesis). */
+import { OrderedQueue } from "../circuit/ordered-queue.js";
 import type { FlipFlopGraph } from "./flip-flop-graph.js";
 
 /**
@@ -17,21 +18,34 @@ export function shortestSchedule(lists: Iterable<readonly number[]>): number[] {
   return schedule;
 }
 
-/** For each scan flip-flop or output that a source reaches: bit `k` is set by a path of length `k`. */
+/**
+ * Gives, for each scan flip-flop or output that a source reaches, the lengths of the paths to it:
+ * bit `k` is set by one through `k` unscanned flip-flops. Only what the source reaches is visited.
+ */
 export function pathLengths(
   graph: FlipFlopGraph,
   scanned: ReadonlySet<number>,
-  order: readonly number[],
-  source: number,
-): bigint[] {
-  const lengths = new Map(graph.successors[source].map((to) => [to, 1n]));
-  for (const from of order) {
-    const own = lengths.get(from);
-    if (own === undefined) continue;
-    for (const to of graph.successors[from])
-      if (to !== from) lengths.set(to, (lengths.get(to) ?? 0n) | (own << 1n));
-  }
-  return [...lengths].flatMap(([to, set]) => (to >= graph.flipFlops || scanned.has(to) ? set : []));
+): (source: number) => bigint[] {
+  const order = graph.order(scanned);
+  const rankOf = new Map(order.map((vertex, rank) => [vertex, rank]));
+  const queue = new OrderedQueue(order.length);
+  return (source) => {
+    const lengths = new Map<number, bigint>();
+    const reach = (to: number, more: bigint): void => {
+      lengths.set(to, (lengths.get(to) ?? 0n) | more);
+      if (rankOf.has(to)) queue.add(rankOf.get(to)!);
+    };
+    for (const to of graph.successors[source]) reach(to, 1n);
+    for (let rank = queue.take(); rank >= 0; rank = queue.take()) {
+      const from = order[rank];
+      const longer = lengths.get(from)! << 1n;
+      lengths.delete(from);
+      for (const to of graph.successors[from]) if (to !== from) reach(to, longer);
+    }
+    return [...lengths].flatMap(([to, set]) =>
+      to >= graph.flipFlops || scanned.has(to) ? set : [],
+    );
+  };
 }
 
 /** Ports can change without a shift, so they have a schedule of their own. */
@@ -40,14 +54,14 @@ export function shiftSchedule(
   scanned: ReadonlySet<number>,
   depth: number,
 ): { loadFrames: number[]; portFrames: number[] } {
-  const order = graph.order(scanned);
-  const frames = Array.from({ length: depth + 1 }, (_, frame) => frame);
-  const scheduleFor = (sources: readonly number[]): number[] => {
-    const sets = new Set(sources.flatMap((source) => pathLengths(graph, scanned, order, source)));
-    return shortestSchedule(
-      [...sets].map((set) => frames.filter((frame) => (set >> BigInt(depth - frame)) & 1n)),
+  const lengthsFrom = pathLengths(graph, scanned);
+  // A path of length `k` reads its source `k` frames before the last.
+  const framesOf = (lengths: bigint): number[] =>
+    [...lengths.toString(2).padStart(depth + 1, "0")].flatMap((bit, frame) =>
+      bit === "1" ? frame : [],
     );
-  };
+  const scheduleFor = (sources: readonly number[]): number[] =>
+    shortestSchedule([...new Set(sources.flatMap(lengthsFrom))].map(framesOf));
   return {
     loadFrames: scheduleFor([...scanned]),
     portFrames: scheduleFor([...graph.successors.keys()].slice(graph.flipFlops)),

@@ -14,6 +14,7 @@ import { strongComponents } from "../graphs/digraph.js";
 import { groupBy } from "../group-by.js";
 import { testerPorts } from "../scan/inspect.js";
 import { matchCell } from "../scan/match-cells.js";
+import { LabelSets } from "./label-sets.js";
 import { portWords, registerWords } from "./words.js";
 
 /** The pins `A`, `B`, `S` and `Y` of a cell that is a two-way multiplexer. */
@@ -29,29 +30,6 @@ const dataPins = derived((cell: Cell): string[] => {
 });
 
 const outputPins = derived((cell: Cell) => cell.pins.filter(drives).map(({ name }) => name));
-
-/** Sets of numbers, each stored once and known by its index. Set 0 is empty. */
-class LabelSets {
-  private readonly sets: number[][] = [[]];
-  private readonly indexes = new Map([["", 0]]);
-  private readonly unions = new Map<string, number>();
-
-  of(labels: number[]): number {
-    const key = labels.join();
-    if (!this.indexes.has(key)) this.indexes.set(key, this.sets.push(labels) - 1);
-    return this.indexes.get(key)!;
-  }
-
-  union(first: number, second: number): number {
-    if (first === second || first === 0 || second === 0) return first || second;
-    const key = `${first} ${second}`;
-    if (!this.unions.has(key)) {
-      const labels = new Set([...this.sets[first], ...this.sets[second]]);
-      this.unions.set(key, this.of([...labels].sort((a, b) => a - b)));
-    }
-    return this.unions.get(key)!;
-  }
-}
 
 const SWITCH_INPUTS = [0, 1, "select"] as const;
 
@@ -117,7 +95,7 @@ class GraphBuilder {
   }
 
   private label(node: number, inputs = this.inputsOf(this.nodes[node])): void {
-    inputs.forEach((nets, side) => this.mark(nets, this.sets.of([3 * node + side])));
+    inputs.forEach((nets, side) => this.mark(nets, this.sets.of(3 * node + side)));
   }
 
   /** The gates, each after those that it feeds. */

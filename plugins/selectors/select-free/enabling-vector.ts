@@ -16,12 +16,13 @@ import { testerPorts } from "../../../core/compute/scan/inspect.js";
 import type { Bit } from "../../../core/model/logic.js";
 import type { ScanElement } from "../../../core/model/scan-plan.js";
 import type { Protocol } from "../../../core/model/test-rules.js";
-import { freePaths } from "./paths.js";
+import { pathCount } from "./paths.js";
 
 /** Up to this many inputs, every vector is tried. */
 const EXHAUSTIVE_PORTS = 12;
-/** For more, the search evaluates this many gates, or vectors, whichever ends it first. */
+/** For more, the search evaluates this many gates, flip-flops or vectors, whichever ends it first. */
 const MOST_GATES = 4e8;
+const MOST_FLIP_FLOPS = 2e8;
 const MOST_VECTORS = 40_000;
 /** Steps without a gain, for each input, before the search starts again from a random vector. */
 const PATIENCE = 8;
@@ -30,6 +31,7 @@ const AGREEING_STARTS = 8;
 /** The vectors kept of those that tie for the best count. */
 const MOST_TIES = 16;
 
+/** A vector has a value for each port: 0, 1, or `SEVERAL` where it leaves the port free. */
 export class VectorSearch {
   /** The free inputs that reach a flip-flop, by gate. */
   private readonly ports: (readonly [gate: number, reference: string])[];
@@ -37,7 +39,8 @@ export class VectorSearch {
   private readonly codes: Int32Array;
   private readonly held: Uint8Array;
   readonly bits: (StoredBit | undefined)[];
-  readonly vertexOfGate: Map<number | undefined, number>;
+  /** By gate: the one of `bits` whose output it is, or -1. */
+  readonly vertexOfGate: Int32Array;
 
   /** An absent element, or one of several bits, is neither free nor the source of a free one. */
   constructor(
@@ -52,7 +55,8 @@ export class VectorSearch {
     this.bits = elements.map((each) =>
       each?.bits === 1 ? logic.bits[bitIndex(logic, each.instance, 0)] : undefined,
     );
-    this.vertexOfGate = new Map(this.bits.map((bit, vertex) => [bit?.output, vertex]));
+    this.vertexOfGate = new Int32Array(size).fill(-1);
+    this.bits.forEach((bit, vertex) => bit && (this.vertexOfGate[bit.output] = vertex));
     const isRead = new Uint8Array(size);
     for (const bit of this.bits) if (bit) isRead[bit.next] = 1;
     markFanin(logic.circuit, isRead);
@@ -74,7 +78,13 @@ export class VectorSearch {
     const exhaustive = count <= EXHAUSTIVE_PORTS;
     const trials = exhaustive
       ? 2 ** count
-      : Math.min(MOST_VECTORS, Math.ceil(MOST_GATES / this.gates.length));
+      : Math.ceil(
+          Math.min(
+            MOST_VECTORS,
+            MOST_GATES / this.gates.length,
+            MOST_FLIP_FLOPS / this.bits.length,
+          ),
+        );
     let current = { values: [] as number[], paths: Infinity };
     let best = { ties: [] as number[][], paths: Infinity, met: 0, starts: 0 };
     for (let trial = 0, stale = Infinity; trial < trials; trial++, stale++) {
@@ -88,7 +98,7 @@ export class VectorSearch {
         do values[random.below(count)] ^= 1;
         while (random.below(2));
       }
-      const paths = this.pathsUnder(values).length;
+      const paths = pathCount(this.parentsUnder(values));
       if (paths < current.paths) stale = 0;
       if (paths <= current.paths) current = { values, paths };
       if (paths < best.paths) best = { ties: [], paths, met: 0, starts: 0 };
@@ -103,10 +113,10 @@ export class VectorSearch {
 
   /** The vector with only the inputs that its paths need. */
   relaxed(vector: readonly number[]): readonly number[] {
-    const paths = this.pathsUnder(vector).length;
+    const paths = pathCount(this.parentsUnder(vector));
     return vector.reduce<readonly number[]>((values, _, port) => {
       const without = values.with(port, SEVERAL);
-      return this.pathsUnder(without).length <= paths ? without : values;
+      return pathCount(this.parentsUnder(without)) <= paths ? without : values;
     }, vector);
   }
 
@@ -125,24 +135,27 @@ export class VectorSearch {
     return held;
   }
 
-  pathsUnder(values: readonly number[]): number[][] {
+  parentsUnder(values: readonly number[]): Int32Array {
     const { codes } = this;
     this.ports.forEach(
       ([gate], at) => (codes[gate] = values[at] < 0 ? SEVERAL : constantCode(values[at])),
     );
     evaluateCopies(this.logic.circuit, this.gates, codes);
-    return freePaths(this.parentsIn(codes));
+    return this.parentsIn(codes);
   }
 
   /** The flip-flop that each one copies, or -1. */
   parentsIn(codes: Int32Array): Int32Array {
-    const { elements } = this;
-    return new Int32Array(elements.length).map((_, vertex) => {
-      const bit = this.bits[vertex];
-      const parent = bit && this.vertexOfGate.get(copiedInput(codes[bit.next]));
-      if (parent === undefined || parent === vertex) return -1;
+    const { elements, bits, vertexOfGate } = this;
+    const parents = new Int32Array(bits.length).fill(-1);
+    for (let vertex = 0; vertex < bits.length; vertex++) {
+      const bit = bits[vertex];
+      const source = bit ? copiedInput(codes[bit.next]) : -1;
+      const parent = source < 0 ? -1 : vertexOfGate[source];
+      if (parent < 0 || parent === vertex) continue;
       const [from, to] = [elements[parent]!, elements[vertex]!];
-      return from.clock === to.clock && from.edge === to.edge ? parent : -1;
-    });
+      if (from.clock === to.clock && from.edge === to.edge) parents[vertex] = parent;
+    }
+    return parents;
   }
 }

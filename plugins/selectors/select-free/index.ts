@@ -10,6 +10,7 @@ import { VectorSearch } from "./enabling-vector.js";
 import { pathsThrough } from "./late-paths.js";
 import type { LatePaths } from "./late-paths.js";
 import { pathsToBreakCycles } from "./partial.js";
+import { freePaths } from "./paths.js";
 import { SteadyNetFinder } from "./steady-nets.js";
 
 export default definePlugin({
@@ -47,7 +48,7 @@ export default definePlugin({
     const plain = search.relaxed(ties[0]);
     let best: LatePaths & { values: readonly number[] } = {
       values: plain,
-      paths: search.pathsUnder(plain),
+      paths: freePaths(search.parentsUnder(plain)),
       late: new Set(),
       steadyNets: new Map(),
     };
@@ -76,7 +77,7 @@ export default definePlugin({
       { scanned },
       { test: partial ? "sequential" : "held" },
     );
-    const freePaths = paths
+    const chosen = paths
       .toSorted(([a], [b]) => a - b)
       .map((path) => ({
         elements: path.map((vertex, at) => ({ ...elements[vertex]!, free: at > 0 })),
@@ -86,12 +87,12 @@ export default definePlugin({
       freeScanFlipFlops: scanned.size - paths.length,
       enablingInputs: vector.size,
     });
-    const heads = freePaths.map(({ elements: path }) => ({ ...path[0], bits: bitCount(path) }));
+    const heads = chosen.map(({ elements: path }) => ({ ...path[0], bits: bitCount(path) }));
     return {
       rules: { ...rules, protocol: { ...rules.protocol, enablingVector: vector, steadyNets } },
       selection: { ...selection, elements: heads },
       partialScan,
-      freePaths,
+      freePaths: chosen,
     };
   },
 });

@@ -1,9 +1,13 @@
 /** Free paths that hold only through steady nets, and so pass X until other flip-flops are known. */
 import { INPUT } from "../../../core/compute/circuit/circuit.js";
-import { copiedInput, copiesUnder } from "../../../core/compute/circuit/copies.js";
+import { constantCode, copiedInput, copiesUnder } from "../../../core/compute/circuit/copies.js";
 import type { Bit } from "../../../core/model/logic.js";
 import type { VectorSearch } from "./enabling-vector.js";
 import { freePaths } from "./paths.js";
+
+function isVariable(code: number): boolean {
+  return code !== constantCode(0) && code !== constantCode(1);
+}
 
 export interface LatePaths {
   readonly paths: number[][];
@@ -33,7 +37,7 @@ export function pathsThrough(
     const cone = new Set([bits[vertex]!.next]);
     for (const gate of cone)
       for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++)
-        if (plain[fanin[edge]] >> 2 !== 0) cone.add(fanin[edge]);
+        if (isVariable(plain[fanin[edge]])) cone.add(fanin[edge]);
     cones.set(vertex, [...cone]);
   });
   const isLate = (vertex: number, at: number): boolean => at > 0 && cones.has(vertex);
@@ -43,7 +47,7 @@ export function pathsThrough(
     const early = new Set(paths.filter((path) => !path.some(isLate)).flat());
     const neverKnown = late.filter((vertex) =>
       cones.get(vertex)!.some((gate) => {
-        const source = vertexOfGate.get(gate) ?? -1;
+        const source = vertexOfGate[gate];
         const isState = kind[gate] > INPUT || bitOfGate.has(gate);
         return isState && source !== parents[vertex] && !early.has(source);
       }),

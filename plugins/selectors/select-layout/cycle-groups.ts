@@ -1,5 +1,6 @@
 import type { Digraph } from "../../../core/compute/graphs/digraph.js";
 import { DisjointSets } from "../../../core/compute/graphs/disjoint-sets.js";
+import { groupsBy } from "../../../core/compute/group-by.js";
 
 export interface CycleGroups {
   /** By vertex: how many of the cycles found pass it. */
@@ -12,32 +13,39 @@ export interface CycleGroups {
 export function cycleGroups(graph: Digraph): CycleGroups {
   const cycles = new Int32Array(graph.length);
   const sets = new DisjointSets(graph.length);
-  const taken = new Int32Array(graph.length).fill(-1);
-  const place = new Int32Array(graph.length).fill(-1);
+  // By vertex: how many of its edges have been followed, or -1 before it is met.
+  const followed = new Int32Array(graph.length).fill(-1);
+  const isOnPath = new Uint8Array(graph.length);
+  // A cycle is counted at its deepest vertex, and handed up the path until the one where it began.
+  const begun = new Int32Array(graph.length);
   const path: number[] = [];
   function enter(vertex: number): void {
-    taken[vertex] = 0;
-    place[vertex] = path.push(vertex) - 1;
+    followed[vertex] = 0;
+    isOnPath[vertex] = 1;
+    path.push(vertex);
+  }
+  function leave(): void {
+    const vertex = path.pop()!;
+    isOnPath[vertex] = 0;
+    if (cycles[vertex] === begun[vertex]) return;
+    cycles[path.at(-1)!] += cycles[vertex] - begun[vertex];
+    sets.join(vertex, path.at(-1)!);
   }
   for (const root of graph.keys()) {
-    if (taken[root] < 0) enter(root);
+    if (followed[root] < 0) enter(root);
     while (path.length > 0) {
       const vertex = path[path.length - 1];
-      const next = graph[vertex][taken[vertex]++];
-      if (next === undefined) place[path.pop()!] = -1;
-      else if (taken[next] < 0) enter(next);
-      else {
-        for (let at = place[next]; at >= 0 && at < path.length; at++) {
-          cycles[path[at]]++;
-          sets.join(next, path[at]);
-        }
+      const next = graph[vertex][followed[vertex]++];
+      if (next === undefined) leave();
+      else if (followed[next] < 0) enter(next);
+      else if (isOnPath[next]) {
+        cycles[vertex]++;
+        begun[next]++;
       }
     }
   }
-  const groups = new Map<number, number[]>();
-  for (const vertex of [...graph.keys()].sort((a, b) => cycles[b] - cycles[a])) {
-    if (cycles[vertex] > 0 && !groups.get(sets.find(vertex))?.push(vertex))
-      groups.set(sets.find(vertex), [vertex]);
-  }
-  return { cycles, groups: [...groups.values()] };
+  const busiestFirst = [...graph.keys()]
+    .filter((vertex) => cycles[vertex] > 0)
+    .sort((a, b) => cycles[b] - cycles[a]);
+  return { cycles, groups: groupsBy(busiestFirst, (vertex) => sets.find(vertex)) };
 }

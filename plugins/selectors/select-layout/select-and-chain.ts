@@ -120,11 +120,14 @@ export class ChainGrower {
     const edges = graph.among(required, false);
     let best = chain;
     let cost = this.costOf(best);
+    const scanned = new Set(chain);
     for (const vertex of chain) {
+      if (required.has(vertex) || shortestCycle(edges, vertex, scanned)) continue;
       const without = best.filter((each) => each !== vertex);
-      if (required.has(vertex) || shortestCycle(edges, vertex, new Set(without))) continue;
       const own = this.costOf(without);
-      if (own <= cost) [best, cost] = [without, own];
+      if (own > cost) continue;
+      [best, cost] = [without, own];
+      scanned.delete(vertex);
     }
     return best;
   }

@@ -2,10 +2,15 @@
 import type { Bit } from "../../../core/model/logic.js";
 import type { PlanEntry } from "../../../core/model/partial-scan.js";
 import type { GraphNode, Link, RegisterGraph } from "../../../core/model/register-graph.js";
+import { Claims } from "./claims.js";
+import type { Claim } from "./claims.js";
 
 /** Bounds on the search: the paths tried for one port of the kernel, and the choices in all. */
 const MOST_PATHS = 16;
 const MOST_STEPS = 10_000;
+const MOST_LINKS_PER_PATH = 100;
+/** Each round of growing the kernel visits the whole graph. Beyond this many links it is left whole. */
+const MOST_LINKS_VISITED = 1e6;
 
 /** The links from a kernel outwards, to a scan register or a port. */
 interface IPath {
@@ -19,23 +24,11 @@ export interface ShrunkKernel {
   readonly plan: readonly PlanEntry[];
 }
 
-/** The objects that a plan wants in two modes at one time. */
-export function conflictsOf(plan: readonly PlanEntry[]): PlanEntry[] {
-  const modes = new Map<string, string>();
-  return plan.filter(({ time, object, mode }) => {
-    const key = `${time} ${object}`;
-    if (!modes.has(key)) modes.set(key, mode);
-    return modes.get(key) !== mode;
-  });
-}
-
-function widthOf(node: GraphNode): number {
+/** Logic has no width, and so passes no word on. */
+function widthOf(node: GraphNode): number | undefined {
+  if (node.kind === "logic") return undefined;
   if (node.kind === "register") return node.width;
-  return node.kind === "switch"
-    ? node.outputs.length
-    : node.kind === "logic"
-      ? NaN
-      : node.nets.length;
+  return node.kind === "switch" ? node.outputs.length : node.nets.length;
 }
 
 class KernelFinder {
@@ -59,21 +52,25 @@ class KernelFinder {
     });
   }
 
-  /** Absorbs a node beside each port that gets no path, until all have one. */
+  /** Absorbs the nodes beside each port that gets no path, until all have one. */
   match(): IPath[] {
-    for (;;) {
+    for (let visited = 0; ; visited += this.graph.links.length + MOST_STEPS) {
+      if (visited > MOST_LINKS_VISITED)
+        for (const node of this.graph.nodes.keys()) this.absorb(node);
       this.absorbBetween();
       const all = this.ports();
       // A word that meets a scan register or a pin at once needs no search.
       const direct = all.flatMap((links) => links.find((link) => this.isDirect(link)) ?? []);
       const fixed = direct.map((link) => ({ drives: this.kernel.has(link.to), links: [link] }));
       const ports = all.filter((links) => !links.some((link) => this.isDirect(link)));
-      const { paths, failed } = this.assign(
-        ports.map((links) => this.pathsOf(links)),
-        fixed,
-      );
-      if (failed < 0) return [...fixed, ...paths];
-      for (const { from, to } of ports[failed]) [from, to].forEach((node) => this.absorb(node));
+      const options = ports.map((links) => this.pathsOf(links));
+      const unserved = ports.filter((_, port) => options[port].length === 0);
+      if (unserved.length === 0) {
+        const { paths, failed } = this.assign(options, fixed);
+        if (failed < 0) return [...fixed, ...paths];
+        unserved.push(ports[failed]);
+      }
+      for (const { from, to } of unserved.flat()) [from, to].forEach((node) => this.absorb(node));
     }
   }
 
@@ -150,6 +147,7 @@ class KernelFinder {
       const outer = drives ? last.from : last.to;
       if (this.isEnd(outer)) paths.push({ drives, links });
       if (this.isEnd(outer) || this.kernel.has(outer) || last.input === "select") continue;
+      if (links.length === MOST_LINKS_PER_PATH) continue;
       const width = widthOf(this.graph.nodes[outer]);
       for (const link of drives ? this.into[outer] : this.outOf[outer]) {
         const isNew = links.every(({ from, to }) => (drives ? to !== link.from : from !== link.to));
@@ -169,25 +167,29 @@ class KernelFinder {
       links.map((link) =>
         drives ? `from ${link.from}` : `to ${link.to} ${this.isEnd(link.to) && link.nets}`,
       );
-    const taken = new Set(fixed.flatMap(keysOf));
+    const claimsOf = (path: IPath, port: number): Claim[] => [
+      ...keysOf(path).map((key, link): Claim => [key, `port ${port}, link ${link}`]),
+      ...this.entriesOf(path, 1).map(({ time, object, mode }): Claim => [
+        `${time} ${object}`,
+        mode,
+      ]),
+    ];
+    const claims = new Claims();
+    claims.take(fixed.flatMap(keysOf).map((key) => [key, "direct"]));
+    // By port: the option that it has, or for the last port the one that was tried last.
     const choice = [-1];
     let deepest = 0;
-    const chosen = (): IPath[] => choice.map((option, port) => options[port][option]);
-    for (let step = 0; step < MOST_STEPS && choice.length > 0 && options.length > 0; step++) {
+    for (let step = 0; choice.length > 0 && step < MOST_STEPS + options.length; step++) {
       const port = choice.length - 1;
+      if (port === options.length)
+        return { paths: options.map((own, each) => own[choice[each]]), failed: -1 };
       deepest = Math.max(deepest, port);
       if (++choice[port] === options[port].length) {
         choice.pop();
-        continue;
-      }
-      const keys = chosen().flatMap(keysOf);
-      const plan = chosen().flatMap((path) => this.entriesOf(path, 1));
-      const shares = new Set(keys).size < keys.length || keys.some((key) => taken.has(key));
-      if (shares || conflictsOf(plan).length > 0) continue;
-      if (choice.length === options.length) return { paths: chosen(), failed: -1 };
-      choice.push(-1);
+        claims.releaseLast();
+      } else if (claims.take(claimsOf(options[port][choice[port]], port))) choice.push(-1);
     }
-    return { paths: [], failed: options.length > 0 ? deepest : -1 };
+    return { paths: [], failed: deepest };
   }
 }
 

@@ -1,5 +1,6 @@
 import { minimumFeedbackSet } from "../../../core/compute/graphs/feedback-set.js";
 import { minimumCut } from "../../../core/compute/graphs/minimum-cut.js";
+import { Tournament } from "../../../core/compute/graphs/tournament.js";
 import { Random } from "../../../core/compute/random.js";
 import { hasCycle, randomDigraph, subsetsOf } from "../../support/brute-force.js";
 
@@ -45,5 +46,16 @@ test("the minimum cut is the lightest of all cuts", () => {
     const side = [...minimumCut(graph.length, edges)];
     expect(side.length % graph.length).toBeGreaterThan(0);
     expect(widthOf(side)).toBe(Math.min(...sides.map(widthOf)));
+  }
+});
+
+test("a tournament is won by the first of the highest scores", () => {
+  const random = new Random(4);
+  const scores = Array(11).fill(-Infinity);
+  const tournament = new Tournament(scores.length);
+  for (let round = 0; round < 200; round++) {
+    const item = random.below(scores.length);
+    tournament.set(item, (scores[item] = random.below(6)));
+    expect(tournament.winner).toBe(scores.indexOf(Math.max(...scores)));
   }
 });

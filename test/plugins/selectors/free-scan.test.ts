@@ -1,5 +1,5 @@
 import { Random } from "../../../core/compute/random.js";
-import { freePaths } from "../../../plugins/selectors/select-free/paths.js";
+import { freePaths, pathCount } from "../../../plugins/selectors/select-free/paths.js";
 import { hasCycle, subsetsOf } from "../../support/brute-force.js";
 import { dataPath, fileWith, testWith } from "../../support/environment.js";
 import { run, runBuilt } from "../../support/run.js";
@@ -34,6 +34,7 @@ test("the paths keep as many arcs as any subset without a branch or a cycle", ()
       !hasCycle([...parents].map((parent, own) => (kept.includes(own) ? [parent] : [])));
     const subsets = subsetsOf([...parents.keys()].filter((own) => parents[own] >= 0));
     const paths = freePaths(parents);
+    expect(pathCount(parents)).toBe(paths.length);
     expect(paths.flat().sort()).toEqual([...parents.keys()]);
     for (const path of paths)
       expect(path.slice(1).map((own) => parents[own])).toEqual(path.slice(0, -1));

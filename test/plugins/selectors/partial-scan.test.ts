@@ -1,7 +1,8 @@
 import { Random } from "../../../core/compute/random.js";
 import { packagePath } from "../../../core/package-root.js";
+import { cycleGroups } from "../../../plugins/selectors/select-layout/cycle-groups.js";
 import { heaviestMatching } from "../../../plugins/selectors/select-layout/matching.js";
-import { conflictsOf } from "../../../plugins/selectors/select-switches/i-paths.js";
+import { Claims } from "../../../plugins/selectors/select-switches/claims.js";
 import { subsetsOf } from "../../support/brute-force.js";
 import { dataPath, fileWith, testWith } from "../../support/environment.js";
 import { run, runBuilt } from "../../support/run.js";
@@ -170,13 +171,24 @@ describe("switches", () => {
         [time, "Mux-2-1", "PI-1"],
         [time, "Mux-2-2", "PI-2"],
       ]),
-    ].map(([time, object, mode]) => ({ time, object, mode }));
-    expect(conflictsOf(plan)).toEqual([{ time: 1, object: "Mux-10-1", mode: "mul-2" }]);
-    expect(conflictsOf(plan.filter(({ object }) => object !== "Mux-10-1"))).toEqual([]);
+    ].map(([time, object, mode]) => [`${time} ${object}`, mode]);
+    const claims = new Claims();
+    expect(plan.filter((claim) => !claims.take([claim]))).toEqual([["1 Mux-10-1", "mul-2"]]);
+    expect(new Claims().take(plan.filter(([object]) => object !== "1 Mux-10-1"))).toBe(true);
   });
 });
 
 describe("layout", () => {
+  test("cycles that share a vertex form a group, led by that vertex", () => {
+    // 0-1-2 and 2-3 share a vertex; 4-5 hangs on them, and 6 is on no cycle.
+    const { cycles, groups } = cycleGroups([[1], [2], [0, 3], [2, 4], [5], [4, 6], []]);
+    expect([...cycles]).toEqual([1, 1, 2, 1, 1, 1, 0]);
+    expect(groups).toEqual([
+      [2, 0, 1, 3],
+      [4, 5],
+    ]);
+  });
+
   test("the matching is the heaviest of those with the most pairs", () => {
     const random = new Random(1);
     const score = (edges) => edges.reduce((sum, [, , weight]) => sum + 1000 + weight, 0);
@@ -203,4 +215,21 @@ test("a bus that unscanned flip-flops could make fight is refused", async () => 
   const design = smallDesign(`input clock a b; output y; keep one clock a p; keep two clock b q;
     talk first a p y; talk second b q y`);
   expect(await failureOf(run("partial-scan", design))).toMatchObject({ code: "shared-bus" });
+});
+
+describe("limits", () => {
+  test("a shift register of 12,000 bits is balanced, and too deep to test unscanned", () => {
+    const stages = Array.from({ length: 12_000 }, (_, at) => `q${at + 1} = DFF(q${at})`);
+    const design = fileWith("long.bench", ["INPUT(q0)", "OUTPUT(q12000)", ...stages].join("\n"));
+    expect(() =>
+      runBuilt("partial-scan", [design], { method: "ballast", baseline: false }, ["--no-cache"]),
+    ).toThrow(/test-too-deep.*12001 clocks[^]*`maxDepth`/);
+  });
+
+  test("`maxFrames` has a limit", async () => {
+    const error = await failureOf(
+      partialScan("INPUT(a)\nOUTPUT(q)\nq = DFF(a)", { maxFrames: 1e9 }),
+    );
+    expect(error).toMatchObject({ status: 2, message: expect.stringMatching(/<= 1024/) });
+  });
 });
