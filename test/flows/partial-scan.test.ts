@@ -103,3 +103,10 @@ test("an inout that the tester drives is not compared, and so earns no credit", 
   const outcome = await run("partial-scan", design, { baseline: false });
   expect(statusOf(outcome, "pad")).not.toContain("detected");
 });
+
+test("an unscanned flip-flop behind a clock gate is tested beside a second clock", async () => {
+  const design = smallDesign(`input c k e a; output y z; valve g c e 1'b0 t; keep p t a y;
+    keep q k a z; keep r k n m; keep s k m n`);
+  const outcome = await run("partial-scan", design, { verify: "faults" });
+  expect(statusOf(outcome, "p/o")).toEqual(["detected", "detected"]);
+});

@@ -145,7 +145,10 @@ export function glitchingBits(logic: LogicModel, protocol: Protocol): Map<number
   const known = new Map<string, boolean>();
   for (const index of gated) {
     const { clock, kind } = bits[index];
-    const [root, port] = [capture.source[clock], shift.source[clock]];
+    // A clock that is stopped during shift belongs to the port behind the gate that stops it.
+    let running = clock;
+    while (shift.values[running] !== X && capture.via[running] >= 0) running = capture.via[running];
+    const [root, port] = [capture.source[clock], shift.source[running]];
     const key = `${root} ${port}`;
     if (!known.has(key)) known.set(key, changesInPulse(root, port));
     if (kind === "flip-flop" && idle.values[clock] === X) glitches.set(index, "idle");
