@@ -37,7 +37,7 @@ export interface Architecture {
   readonly protocol: Protocol;
   readonly cells: readonly ScanCell[];
   readonly outputs: readonly ScanOutput[];
-  /** Without chains, flip-flops count as pins; with this `false`, they are unknown instead. */
+  /** Without chains, flip-flops are unknown unless this is set. No tester can apply such patterns. */
   readonly flipFlopsAsPins?: boolean;
   /** The method rests on this order, so a placer must keep it. */
   readonly fixedOrder?: boolean;

@@ -11,8 +11,6 @@ export interface Baseline {
   readonly original: Netlist;
   readonly netlist: Netlist;
   readonly faults: FaultList;
-  readonly patterns: number;
-  readonly scanFlipFlops: number;
   /** Without the chain test. */
   readonly cycles: number;
 }

@@ -41,7 +41,21 @@ describe.each(DESIGNS)("a design with %s", (_, text, refusals) => {
   });
 });
 
+test.each(["scan", "kernel-scan"])("%s takes no unscanned flip-flop for a pin", async (recipe) => {
+  const design = fileWith("design.bench", "INPUT(a)\nOUTPUT(y)\nq = DFF(a)\ny = NAND(a, q)");
+  const { result, read } = await run(recipe, [design], { exclude: "*", verify: "full" });
+  expect(result.metrics.scanFlipFlops).toBe(0);
+  expect(read("faults.tsv")).not.toMatch(/^q_reg\t.*detected/m);
+});
+
+test("`diagnose` refuses patterns that no tester could have applied", async () => {
+  const design = fileWith("design.bench", "INPUT(a)\nOUTPUT(q)\nq = DFF(a)");
+  const params = { patterns: fileWith("p.txt", "inputs a q\n01"), log: fileWith("log", "0 q") };
+  expect(await failureOf(run("diagnose", [design], params))).toMatchObject({ code: "no-chains" });
+});
+
 test.each([
+  ["bist", { seeds: 1e9 }, "bad-parameter", /`seeds` must be at most/],
   ["scan", { chains: 4 }, "impossible-chains", /4 chains .* 3 flip-flops/],
   ["scan", { chains: 1, maxLength: 2 }, "impossible-chains", /3/],
   ["scan", { chains: 0 }, "bad-parameter", /`chains` must be at least 1/],

@@ -121,11 +121,7 @@ export function insertScan(
   options: InsertOptions,
 ): Insertion {
   const existing = traceChains(original, protocol);
-  if (plan.chains.length === 0) {
-    // Taking flip-flops that could not be scanned as pins would claim coverage that no test has.
-    const flipFlopsAsPins = logicModelOf(original).bits.length === 0;
-    return { netlist: original, architecture: { ...existing, flipFlopsAsPins }, warnings: [] };
-  }
+  if (plan.chains.length === 0) return { netlist: original, architecture: existing, warnings: [] };
   const scanIns = portNames(options.scanIn, "scanIn", existing.outputs.length, plan.chains.length);
   const scanOuts = portNames(
     options.scanOut,

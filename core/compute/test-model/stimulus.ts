@@ -70,7 +70,8 @@ export class Stimulus {
     held: ReadonlyMap<string, Bit>,
   ) {
     const { protocol } = architecture;
-    const asPins = architecture.cells.length === 0 && architecture.flipFlopsAsPins !== false;
+    const asPins =
+      architecture.cells.length === 0 && (architecture.flipFlopsAsPins ?? logic.bits.length === 0);
     const fixed = new Map([
       ...held,
       ...protocol.clocks.map(({ port, idle }) => [port, idle] as const),

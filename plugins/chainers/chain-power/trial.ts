@@ -23,7 +23,7 @@ export function trialCubes(context: StepContext<"netlist" | "rules">): Promise<C
   const { protocol } = context.get("rules");
   const model = buildTestModel(
     context.get("netlist"),
-    { protocol, cells: [], outputs: [] },
+    { protocol, cells: [], outputs: [], flipFlopsAsPins: true },
     "none",
   );
   return JobPool.use(model.problem, usefulThreads(model, context.threads), async (pool) => {

@@ -1,4 +1,5 @@
 import { definePlugin } from "../../../core/engine/plugin.js";
+import { DftError } from "../../../core/errors.js";
 import type { Netlist } from "../../../core/model/netlist.js";
 import { instancePath } from "../../../core/model/names.js";
 import { brokenChains } from "./broken-chains.js";
@@ -39,12 +40,18 @@ export default definePlugin({
       },
     },
   },
-  needs: ["testModel", "architecture", "patterns", "program"],
+  needs: ["testModel", "architecture", "patterns"],
   writes: ["suspects.tsv"],
   async run(context, { log, suspects: limit }) {
     const model = context.get("testModel");
     const architecture = context.get("architecture");
-    const program = context.get("program");
+    const program = context.find("program");
+    if (!program) {
+      throw new DftError("no-chains", {
+        message: "no scan chain was found, so there is no test program for the log to refer to.",
+        hint: "Give the netlist that the chip was made from, with its scan chains.",
+      });
+    }
     const { netlist } = model.logic;
     const failures = readFailLog(context.open(log), netlist, program);
     const broken = brokenChains(architecture, program, failures);

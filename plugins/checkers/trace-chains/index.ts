@@ -32,7 +32,11 @@ export default definePlugin({
     }
     context.metrics(chainMetrics(architecture));
     // Without chains nothing shifts, and a scan enable is an input like any other.
-    const unshifted = { ...architecture, protocol: { ...protocol, scanEnables: new Map() } };
+    const unshifted = {
+      ...architecture,
+      protocol: { ...protocol, scanEnables: new Map() },
+      flipFlopsAsPins: true,
+    };
     return { architecture: chained.size > 0 ? architecture : unshifted };
   },
 });

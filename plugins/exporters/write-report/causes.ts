@@ -30,7 +30,7 @@ const [UNREACHED, CLOCK, HELD, UNSEEN, UNKNOWN_VALUE, OTHER] = CAUSES.keys();
 
 function blockingCauses(logic: LogicModel, architecture: Architecture): (site: number) => number {
   const { size, kind, faninStart, fanin } = logic.circuit;
-  const { protocol, cells, flipFlopsAsPins = cells.length === 0 } = architecture;
+  const { protocol, cells, flipFlopsAsPins } = architecture;
   const scanned = new Set(cells.map(({ instance }) => instance));
   const seen = new Uint8Array(size);
   const unknown = kind.map((each) => Number(each === UNKNOWN));

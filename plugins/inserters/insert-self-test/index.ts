@@ -75,7 +75,7 @@ export default definePlugin({
       testCycles: cycleCount(program),
       chainTestCycles: 0,
     });
-    const architecture = { protocol, cells: [], outputs: [], flipFlopsAsPins: false };
+    const architecture = { protocol, cells: [], outputs: [] };
     return { netlist, architecture, program, selfTest: { plan, ports, signatures } };
   },
 });

@@ -28,6 +28,7 @@ export default definePlugin({
       seeds: {
         type: "integer",
         minimum: 1,
+        maximum: 1024,
         default: 4,
         description: "Seeds to try for each generator.",
       },
