@@ -70,7 +70,7 @@ params:
     type: array
     items: { type: string }
     default: []
-    description: Explore only designs within this `area`, `time`, `impact` or `sessions`, each as NAME=NUMBER.
+    description: Explore only designs within this `area`, `time`, `impact` or `segments`, each as NAME=NUMBER.
   costs:
     type: array
     items: { type: string }
@@ -95,7 +95,7 @@ params:
     type: array
     items: { type: string }
     default: []
-    description: How much `area`, `time`, `impact` and `sessions` count, each as NAME=NUMBER.
+    description: How much `area`, `time`, `impact` and `segments` count, each as NAME=NUMBER.
   prefer:
     type: array
     items: { type: string }

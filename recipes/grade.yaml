@@ -19,7 +19,7 @@ steps:
   - use: read-patterns
     when: patterns
     with: { patterns: $patterns }
-  - use: random-patterns
+  - use: generate-random
     when: random or not patterns
     with: { count: $random }
   - use: grade-patterns

@@ -25,11 +25,11 @@ params:
     enum: [rows, graywolf]
     default: rows
     description: What places a design without a DEF.
-  serial:
+  scanSerial:
     type: string
     default: scan_serial
     description: The new port that joins the segments into one chain.
-  mask:
+  scanMask:
     type: string
     default: scan_mask
     description: The port that keeps unknown values out of the signature; added if need be.
@@ -47,8 +47,8 @@ steps:
       scanIn: $scanIn
       scanOut: $scanOut
       scanCells: $scanCells
-      serial: $serial
-      mask: $mask
+      scanSerial: $scanSerial
+      scanMask: $scanMask
   - use: place-changes
   - use: schedule-illinois
     when: atpg

@@ -53,7 +53,7 @@ steps:
     with: { effort: $effort }
   - use: find-registers
   - id: select
-    use: full-scan
+    use: select-full
     when: method == 'full'
   - use: select-ballast
     when: method == 'ballast'

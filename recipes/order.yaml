@@ -35,7 +35,7 @@ steps:
     when: timing or order == 'timing'
     with: { periodNs: $periodNs, testMode: $testMode }
   - id: select
-    use: full-scan
+    use: select-full
   - id: order
     use: chain-$order
     with: { effort: $effort, wireBudget: $wireBudget }

@@ -21,7 +21,7 @@ params:
     type: string
     default: parity_out
     description: The new port for the parity.
-  select:
+  scanSelect:
     type: array
     items: { type: string }
     default: [scan_select]
@@ -49,7 +49,7 @@ steps:
       scanIn: $scanIn
       scanOut: $scanOut
       scanCells: $scanCells
-      select: $select
+      scanSelect: $scanSelect
   - use: insert-parity
     with: { type: $type, parityOut: $parityOut }
   - use: place-changes

@@ -34,7 +34,7 @@ steps:
   - id: model-baseline
     when: baseline and atpg
   - id: select
-    use: full-scan
+    use: select-full
   # Scan cells are wider, and may have to move. The plan is made where they end up.
   - use: swap-scan-cells
     when: has.layout

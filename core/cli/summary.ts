@@ -10,7 +10,7 @@ const LINES = [
   "Wire      {scanWireUm} µm of scan path",
   "Coverage  {testCoverage}% test, {faultCoverage}% fault; {faults} faults, {untestable} untestable, {blocked} blocked, {aborted} aborted",
   "Patterns  {patterns}",
-  "Schedule  {kernels} kernels in {sessions} sessions, {scheduleCycles} cycles; lower bound {lowerBoundCycles}; proved optimal: {optimal}",
+  "Schedule  {kernels} kernels in {sessions} sessions, {scheduleCycles} cycles; lower bound {lowerBoundCycles}; proved optimal: {scheduleOptimal}",
   "Cycles    {testCycles}",
   "Baseline  {baselineCycles} cycles for full scan on one chain; {lostFaults} of its faults are lost",
   "Ranked    {rankedMethods} methods; these figures are those of chosen.yaml",

@@ -97,7 +97,7 @@ export interface EmbeddedPartition extends Partition {
   readonly goal: CoverageGoal;
 }
 
-export const ATTRIBUTES = ["area", "time", "impact", "sessions"] as const;
+export const ATTRIBUTES = ["area", "time", "impact", "segments"] as const;
 export type Attribute = (typeof ATTRIBUTES)[number];
 export type Attributes = Readonly<Record<Attribute, number>>;
 

@@ -1,7 +1,7 @@
 import type { PluginLoader } from "../../core/engine/host.js";
 
 export const SELECTORS: Record<string, PluginLoader> = {
-  "full-scan": () => import("./full-scan/index.js"),
+  "select-full": () => import("./select-full/index.js"),
   "select-acyclic": () => import("./select-acyclic/index.js"),
   "select-ballast": () => import("./select-ballast/index.js"),
   "select-cycles": () => import("./select-cycles/index.js"),

@@ -73,7 +73,7 @@ async function reachTable(data) {
     const before = (await runSteps([], files)).artifacts.layout;
     const steps = [
       { include: "repair" },
-      { use: "full-scan" },
+      { use: "select-full" },
       { use: "swap-scan-cells" },
       { use: "place-changes", with: { reach } },
     ];

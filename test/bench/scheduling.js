@@ -75,8 +75,8 @@ export function randomTables() {
       shape[2],
       settingsText(params),
       `${Math.round(Math.min(...savings))} to ${Math.round(Math.max(...savings))}`,
-      runs.filter((run) => run.optimal).length,
-      most((run) => (run.optimal ? 0 : 100 * (1 - run.lowerBoundCycles / run.testCycles))),
+      runs.filter((run) => run.scheduleOptimal).length,
+      most((run) => (run.scheduleOptimal ? 0 : 100 * (1 - run.lowerBoundCycles / run.testCycles))),
       most((run) => run.cpu),
     );
   }

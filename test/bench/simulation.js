@@ -12,6 +12,6 @@ export default function ({ data }) {
     const { collapsedDetected, seconds } = scanloom("grade", [benchFile(data, circuit)], {
       random: 10_000,
     });
-    printRow(circuit, collapsedDetected, seconds["grade-patterns"], seconds["random-patterns"]);
+    printRow(circuit, collapsedDetected, seconds["grade-patterns"], seconds["generate-random"]);
   }
 }

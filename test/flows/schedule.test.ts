@@ -42,7 +42,11 @@ test.each([
   [{ muxes: 2 }, 5888],
 ])("%j is proved to take %i cycles", async (params, testCycles) => {
   const done = await schedule(TABLE, params);
-  expect(done.result.metrics).toMatchObject({ testCycles, combinedCycles: 16532, optimal: 1 });
+  expect(done.result.metrics).toMatchObject({
+    testCycles,
+    combinedCycles: 16532,
+    scheduleOptimal: 1,
+  });
   expect(cyclesOfFile(done)).toBe(testCycles);
   expect(done.read("test-plan.txt")).toContain("It is proved optimal.");
 });
@@ -50,8 +54,8 @@ test.each([
 test("a result that is not proved says so, and is the same each time", async () => {
   const params = { chains: 2, asynchronous: true, policy: "flush", effort: "low" };
   const done = await schedule(TABLE, params);
-  const { testCycles, lowerBoundCycles, optimal } = done.result.metrics;
-  expect([optimal, cyclesOfFile(done)]).toEqual([0, testCycles]);
+  const { testCycles, lowerBoundCycles, scheduleOptimal } = done.result.metrics;
+  expect([scheduleOptimal, cyclesOfFile(done)]).toEqual([0, testCycles]);
   expect(lowerBoundCycles).toBeLessThan(testCycles);
   expect(done.read("test-plan.txt")).toContain("It is not proved optimal");
   expect((await schedule(TABLE, params)).read("schedule.json")).toBe(done.read("schedule.json"));

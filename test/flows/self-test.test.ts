@@ -115,11 +115,11 @@ test("requirements, weights, preferences and critical paths choose from the fron
       count: metrics.paretoDesigns,
     };
   };
-  const small = await chosen({ weights: ["time=0", "sessions=0"] });
+  const small = await chosen({ weights: ["time=0", "segments=0"] });
   const quick = await chosen({ weights: ["area=0"] });
   expect(small.area).toBeLessThan(quick.area);
   expect(quick.time).toBeLessThan(small.time);
-  const forArea = { weights: ["time=0.001", "sessions=0"] };
+  const forArea = { weights: ["time=0.001", "segments=0"] };
   expect(await chosen({ ...forArea, require: [`time=${quick.time}`] })).toEqual(quick);
   expect(
     await chosen({ ...forArea, prefer: [`${quick.number}>${small.number}:time`] }),

@@ -33,11 +33,11 @@ function branchAndBound(space: DesignSpace, choices: Choices, front: Front<Desig
       partial.map((each) => space.clocks[each]),
       relation,
     );
-    const sessions = lowerBound(
+    const segments = lowerBound(
       partial.map(() => 1),
       relation,
     );
-    if (front.excludes({ ...space.price([...settled, ...partial]), time, sessions })) return;
+    if (front.excludes({ ...space.price([...settled, ...partial]), time, segments })) return;
     for (const embedding of choices[open[depth]]) {
       chosen[open[depth]] = embedding;
       visit(depth + 1);

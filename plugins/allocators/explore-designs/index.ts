@@ -25,14 +25,14 @@ export default definePlugin({
   name: "explore-designs",
   kind: "allocator",
   summary:
-    "Choose an embedding for each kernel in every way that trades area, time, delay and sessions best.",
+    "Choose an embedding for each kernel in every way that trades area, time, delay and segments best.",
   options: {
     type: "object",
     additionalProperties: false,
     properties: {
       limits: {
         ...NUMBER_LIST,
-        description: "The most `area`, `time`, `impact` or `sessions`, each as NAME=NUMBER.",
+        description: "The most `area`, `time`, `impact` or `segments`, each as NAME=NUMBER.",
       },
       costs: {
         ...NUMBER_LIST,

@@ -24,8 +24,8 @@ export function evaluate(space: DesignSpace, chosen: readonly number[]): DesignP
     chosen.map((embedding) => space.clocks[embedding]),
     (left, right) => space.relation(chosen[left], chosen[right]),
   );
-  const sessions = nodes.filter(({ children }) => children.length === 0).length;
-  return { chosen: [...chosen], attributes: { ...space.price(chosen), time: clocks, sessions } };
+  const segments = nodes.filter(({ children }) => children.length === 0).length;
+  return { chosen: [...chosen], attributes: { ...space.price(chosen), time: clocks, segments } };
 }
 
 function isAsGood(left: Attributes, right: Partial<Attributes>): boolean {

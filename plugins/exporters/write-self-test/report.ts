@@ -103,7 +103,7 @@ function frontSection(
       ...advice,
     ].join(" "),
     svg: frontChart(front, design),
-    table: { columns: ["Design", "Area", "Time", "Impact", "Sessions", "Score", ""], rows },
+    table: { columns: ["Design", "Area", "Time", "Impact", "Segments", "Score", ""], rows },
   };
 }
 

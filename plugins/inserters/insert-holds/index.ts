@@ -30,7 +30,7 @@ export default definePlugin({
     );
     if (warning) context.warn(warning);
     context.metrics({
-      holdFlipFlops: holding,
+      heldScanFlipFlops: holding,
       ...additionMetrics(original, netlist, context.result().metrics),
     });
     return { netlist, architecture };

@@ -21,8 +21,8 @@ import type { ScanAccess, SegmentPlan } from "../../../core/model/scan-access.js
 import type { Protocol } from "../../../core/model/test-rules.js";
 
 export interface IllinoisOptions extends InsertOptions {
-  readonly serial: string;
-  readonly mask: string;
+  readonly scanSerial: string;
+  readonly scanMask: string;
 }
 
 const BROADCAST_FANOUT = 8;
@@ -79,11 +79,11 @@ export function insertIllinois(
   const { maker, ports, scanEnable, stitcher } = builder;
   const scanIn = ports.input(inName, "scanIn");
   // The mode holds through captures too, so its port cannot be one that patterns need.
-  const serialPort = ports.add(options.serial, "input", "serial");
-  const maskPort = masked.length > 0 ? ports.input(options.mask, "mask") : undefined;
+  const serialPort = ports.add(options.scanSerial, "input", "scanSerial");
+  const maskPort = masked.length > 0 ? ports.input(options.scanMask, "scanMask") : undefined;
   if (maskPort === scanIn) {
-    const message = `\`${scanIn}\` cannot serve as both \`scanIn\` and \`mask\`.`;
-    throw new DftError("port-in-use", { message, hint: "Give `mask` another name." });
+    const message = `\`${scanIn}\` cannot serve as both \`scanIn\` and \`scanMask\`.`;
+    throw new DftError("port-in-use", { message, hint: "Give `scanMask` another name." });
   }
   const serial = ports.netOf(serialPort);
 

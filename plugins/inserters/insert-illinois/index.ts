@@ -10,12 +10,12 @@ export default definePlugin({
     ...INSERTER_OPTIONS,
     properties: {
       ...INSERTER_OPTIONS.properties,
-      serial: {
+      scanSerial: {
         type: "string",
         default: "scan_serial",
         description: "The new port that joins the segments into one chain.",
       },
-      mask: {
+      scanMask: {
         type: "string",
         default: "scan_mask",
         description: "The port that keeps unknown values out of the signature; added if need be.",

@@ -12,7 +12,7 @@ export default definePlugin({
     ...INSERTER_OPTIONS,
     properties: {
       ...INSERTER_OPTIONS.properties,
-      select: {
+      scanSelect: {
         type: "array",
         items: { type: "string" },
         default: ["scan_select"],

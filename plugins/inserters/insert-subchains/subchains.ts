@@ -22,12 +22,12 @@ export function insertSubchains(
   library: Library,
   protocol: Protocol,
   { chains }: ScanPlan,
-  options: InsertOptions & { readonly select: readonly string[] },
+  options: InsertOptions & { readonly scanSelect: readonly string[] },
 ): Insertion & { scanAccess: ScanAccess } {
   const [inName] = portNames(options.scanIn, "scanIn", 0, 1);
   const [outName] = portNames(options.scanOut, "scanOut", 0, 1);
   const selectBits = Math.max(1, Math.ceil(Math.log2(chains.length)));
-  const selectNames = portNames(options.select, "select", 0, selectBits);
+  const selectNames = portNames(options.scanSelect, "scanSelect", 0, selectBits);
   checkDistinct([inName, outName, ...selectNames]);
   const { maker, ports, scanEnable, stitcher, warnings } = startInsertion(
     original,
@@ -37,7 +37,7 @@ export function insertSubchains(
   );
   const { editor } = maker;
   const scanIn = ports.input(inName, "scanIn");
-  const select = selectNames.map((name) => ports.input(name, "select"));
+  const select = selectNames.map((name) => ports.input(name, "scanSelect"));
 
   const tails = chains.map((elements, chain) => {
     const shifts = selecting(select, chain)

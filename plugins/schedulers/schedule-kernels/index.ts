@@ -57,7 +57,7 @@ export default definePlugin({
       lowerBoundCycles: chains.lowerBoundCycles,
       upperBoundCycles: chains.upperBoundCycles,
       combinedCycles: chains.combinedCycles,
-      optimal: Number(cycles === chains.optimumCycles),
+      scheduleOptimal: Number(cycles === chains.optimumCycles),
     });
     return { kernelSchedule };
   },

@@ -9,7 +9,7 @@ import { learn, penaltiesOf, scoreOf } from "./score.js";
 import type { Preference, Values } from "./score.js";
 
 /** One percent of area counts as three of test time. */
-const WEIGHTS = { area: 3, time: 1, impact: 20, sessions: 0.25 };
+const WEIGHTS = { area: 3, time: 1, impact: 20, segments: 0.25 };
 
 function designNumbered(number: number, count: number, option: string): number {
   if (number >= 1 && number <= count) return number - 1;
@@ -44,12 +44,12 @@ export default definePlugin({
       require: {
         ...NUMBER_LIST,
         description:
-          "The most `area`, `time`, `impact` or `sessions` that is acceptable, each as NAME=NUMBER.",
+          "The most `area`, `time`, `impact` or `segments` that is acceptable, each as NAME=NUMBER.",
       },
       weights: { ...NUMBER_LIST, description: "How much each of those counts." },
       prefer: {
         type: "array",
-        items: { type: "string", pattern: "^\\d+>\\d+(:(area|time|impact|sessions))?$" },
+        items: { type: "string", pattern: "^\\d+>\\d+(:(area|time|impact|segments))?$" },
         default: [],
         description: "Designs that beat others, as `3>1`, or `3>1:time` to give the reason.",
       },

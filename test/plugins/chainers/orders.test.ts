@@ -114,7 +114,7 @@ test("a prepared recipe places a bare netlist; a custom one is told to", async (
   );
   const custom = [
     { use: "check-rules" },
-    { use: "full-scan" },
+    { use: "select-full" },
     { id: "order", use: "chain-wirelength" },
   ];
   expect((await failureOf(runSteps(custom, bare))).message).toBe(
@@ -148,7 +148,7 @@ test("a custom chainer replaces the step `order`, whatever the parameter says", 
 test("a parameter chooses a step's plugin, which gets only the parameters that it takes", async () => {
   const planned = async (order, options) => {
     const recipe = `version: 1\nextends: [read, rules]\nparams: { order: {}, effort: { default: low } }
-steps: [{ use: full-scan }, { id: order, use: chain-$order, with: { ${options} } }]`;
+steps: [{ use: select-full }, { id: order, use: chain-$order, with: { ${options} } }]`;
     const { result } = await run(fileWith("own.yaml", recipe), placedDesign(ROW), { order });
     return result.steps.at(-1).plugin;
   };

@@ -98,7 +98,7 @@ describe("acyclic and ballast", () => {
     expect(chainNames(done)).toEqual([["R6_reg", "R7_reg", "R3_reg", "R8_reg"]]);
     expect(done.result.metrics).toMatchObject({
       sequentialDepth: 2,
-      holdFlipFlops: 1,
+      heldScanFlipFlops: 1,
       lostFaults: 0,
     });
   });

@@ -8,7 +8,7 @@ import { DftError } from "../../../core/errors.js";
 const MOST_VALUES = 4e9;
 
 export default definePlugin({
-  name: "random-patterns",
+  name: "generate-random",
   kind: "generator",
   summary:
     "Make pseudo-random patterns, changed where needed so that no clocks race and no drivers contend.",

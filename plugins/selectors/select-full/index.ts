@@ -7,7 +7,7 @@ import { cellOf } from "../../../core/model/netlist.js";
 import { counted, listSome } from "../../../core/text.js";
 
 export default definePlugin({
-  name: "full-scan",
+  name: "select-full",
   kind: "selector",
   summary: "Choose every flip-flop that can be scanned and is not on a chain yet.",
   needs: ["netlist", "rules"],
