@@ -1,3 +1,9 @@
+export function addToGroup<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
+  const group = groups.get(key);
+  if (group) group.push(item);
+  else groups.set(key, [item]);
+}
+
 /** The items by key, with keys and items in the order in which they are met. */
 export function groupBy<Item, Key>(
   items: Iterable<Item>,
@@ -6,9 +12,7 @@ export function groupBy<Item, Key>(
   const groups = new Map<Key, Item[]>();
   let index = 0;
   for (const item of items) {
-    const key = keyOf(item, index++);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(item);
+    addToGroup(groups, keyOf(item, index++), item);
   }
   return groups;
 }

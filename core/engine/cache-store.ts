@@ -5,9 +5,9 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 
-const MOST_BYTES = 2 * 2 ** 30;
-const MOST_ENTRIES = 4000;
-export const MOST_ENTRY_BYTES = MOST_BYTES / 8;
+const MAXIMUM_BYTES = 2 * 2 ** 30;
+const MAXIMUM_ENTRIES = 4000;
+export const MAXIMUM_ENTRY_BYTES = MAXIMUM_BYTES / 8;
 const CHECKSUM_BYTES = 32;
 /** The folder may hold other things, which are never touched. */
 const ENTRY_NAME = /^[0-9a-f]{64}(\.[0-9a-f-]{36})?$/;
@@ -43,7 +43,7 @@ export class CacheStore {
     const temporary = join(this.folder, `${key}.${randomUUID()}`);
     try {
       const body = serialize(value);
-      if (body.length > MOST_ENTRY_BYTES) return;
+      if (body.length > MAXIMUM_ENTRY_BYTES) return;
       fs.mkdirSync(this.folder, { recursive: true, mode: 0o700 });
       fs.writeFileSync(temporary, checksumOf(key, body));
       fs.appendFileSync(temporary, body);
@@ -66,7 +66,7 @@ export class CacheStore {
       let bytes = 0;
       entries.forEach(({ name, size }, index) => {
         bytes += size;
-        if (bytes > MOST_BYTES || index >= MOST_ENTRIES) fs.rmSync(join(this.folder, name));
+        if (bytes > MAXIMUM_BYTES || index >= MAXIMUM_ENTRIES) fs.rmSync(join(this.folder, name));
       });
     } catch {
       // Another run is trimming the folder.

@@ -5,7 +5,7 @@
  */
 import { readFileSync, statSync } from "node:fs";
 import { basename, resolve } from "node:path";
-import { CacheStore, MOST_ENTRY_BYTES } from "./cache-store.js";
+import { CacheStore, MAXIMUM_ENTRY_BYTES } from "./cache-store.js";
 import { digestOf, fileDigest, productDigest } from "./digest.js";
 import { LAST_STAGE } from "./hooks.js";
 import type { Plan, PlannedStep } from "./plan.js";
@@ -102,7 +102,7 @@ export class Cache {
   /** `paths` has the place of each output file, by name. */
   keepRun(result: RunResult, paths: ReadonlyMap<string, string>): void {
     const bytes = [...paths.values()].reduce((sum, path) => sum + statSync(path).size, 0);
-    if (this.runKey !== undefined && bytes < MOST_ENTRY_BYTES) {
+    if (this.runKey !== undefined && bytes < MAXIMUM_ENTRY_BYTES) {
       const files = new Map([...paths].map(([name, path]) => [name, readFileSync(path)]));
       this.store.set(this.runKey, { result, files, opened: this.opened } satisfies RunEntry);
     }

@@ -72,8 +72,8 @@ const RESULTS = [
   "Run, s",
 ];
 /** Sequential tests of larger circuits take too long for a table. */
-const MOST_GATES_WITH_LOOPS = 10_000;
-const MOST_GATES = 20_000;
+const MAXIMUM_GATES_WITH_LOOPS = 10_000;
+const MAXIMUM_GATES = 20_000;
 
 export default async function ({ data }) {
   function measure(recipe, circuit, params, mostGates) {
@@ -95,7 +95,9 @@ export default async function ({ data }) {
   }
 
   for (const [method, circuits] of Object.entries(METHODS)) {
-    const mostGates = ["cycles", "layout"].includes(method) ? MOST_GATES_WITH_LOOPS : MOST_GATES;
+    const mostGates = ["cycles", "layout"].includes(method)
+      ? MAXIMUM_GATES_WITH_LOOPS
+      : MAXIMUM_GATES;
     printHeader(`\`${method}\``, "Flip-flops", "Scanned (paper)", ...RESULTS);
     for (const [circuit, paper] of Object.entries(circuits)) {
       const run = measure("partial-scan", circuit, { method }, mostGates);
@@ -121,7 +123,7 @@ export default async function ({ data }) {
 
   printHeader("`free-scan`", "Flip-flops", "Free (paper)", ...RESULTS);
   for (const [circuit, paper] of Object.entries(FREE)) {
-    const run = measure("free-scan", circuit, {}, MOST_GATES);
+    const run = measure("free-scan", circuit, {}, MAXIMUM_GATES);
     printRow(circuit, run.flipFlops, `${run.freeScanFlipFlops} (${paper})`, ...run.cells);
   }
   printHeader("With `partial`", "Multiplexers (paper)", "Free");

@@ -2,7 +2,7 @@
  * The units of work that threads share. A job's result depends on the job alone, never on the
  * thread or on the jobs before it, which makes a run the same on any number of threads.
  */
-import { lowestBit } from "../circuit/ordered-queue.js";
+import { countBits, lowestBit } from "../bits.js";
 import type { TestProblem } from "../faults/problem.js";
 import { BlockSimulator } from "../simulation/block-simulator.js";
 import { PatternBuilder } from "./pattern-builder.js";
@@ -56,12 +56,6 @@ export interface PackingResult {
   readonly detected: Int32Array;
   /** The verdict on the first candidate, when nothing was kept. */
   readonly verdict?: number;
-}
-
-export function countBits(word: number): number {
-  const pairs = word - ((word >> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >> 2) & 0x33333333);
-  return (((nibbles + (nibbles >> 4)) & 0x0f0f0f0f) * 0x01010101) >> 24;
 }
 
 export class JobRunner {

@@ -3,7 +3,7 @@
  * and Patel, "Test Set Compaction Algorithms for Combinational Circuits"). Each pattern in turn
  * keeps its own and takes on those of the patterns that have fewest, until some have none left.
  */
-import { lowestBit } from "../circuit/ordered-queue.js";
+import { lowestBit } from "../bits.js";
 import { targetCount } from "../faults/problem.js";
 import { laneCount } from "./effort.js";
 import type { Generation } from "./generate.js";

@@ -1,3 +1,5 @@
+import { lowestBit } from "../bits.js";
+
 /**
  * A set of gate numbers that gives up its smallest first, for event-driven simulation. It is a
  * bitmap with a summary bit for each word.
@@ -35,10 +37,4 @@ export class OrderedQueue {
   clear(): void {
     while (this.count > 0) this.take();
   }
-}
-
-const { clz32 } = Math;
-
-export function lowestBit(word: number): number {
-  return 31 - clz32(word & -word);
 }

@@ -10,6 +10,7 @@ import { NO_TEST } from "../atpg/jobs.js";
 import { relax } from "../atpg/relax.js";
 import type { Filler } from "../atpg/relax.js";
 import { allTargets, withTargets } from "../faults/problem.js";
+import { addToGroup } from "../group-by.js";
 import { Random } from "../random.js";
 import { classStatus, faultListOf, proveUntestable } from "../test-model/fault-status.js";
 import type { Resources } from "../test-model/generate.js";
@@ -34,7 +35,7 @@ export function broadcastSources(maker: StepMaker, architecture: Architecture): 
   maker.columnsOf(architecture).forEach((columns, chain) => {
     columns.forEach((column, depth) => {
       const key = `${depth} ${chainsOf(architecture)[chain].scanIn}`;
-      if (!ties.get(key)?.push(column)) ties.set(key, [column]);
+      addToGroup(ties, key, column);
     });
   });
   return tiedSources(maker.model.inputs.length, ties.values());

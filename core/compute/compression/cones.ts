@@ -1,12 +1,13 @@
 /** Which inputs of a test problem reach which of its outputs. */
 import { DftError } from "../../errors.js";
 import { X } from "../../model/logic.js";
+import { lowestBit } from "../bits.js";
 import { evaluateCircuit, fanoutOf, UNKNOWN } from "../circuit/circuit.js";
-import { lowestBit, OrderedQueue } from "../circuit/ordered-queue.js";
+import { OrderedQueue } from "../circuit/ordered-queue.js";
 import type { TestProblem } from "../faults/problem.js";
 
 /** The lists hold every pair of an input and an output that it reaches, so they need a limit. */
-const MOST_PAIRS = 100_000_000;
+const MAXIMUM_PAIRS = 100_000_000;
 
 /** X for the gates that some pattern can change, and the value of the others. */
 function constantsOf({ circuit }: TestProblem): Uint8Array {
@@ -61,9 +62,9 @@ export function reachedOutputs(problem: TestProblem): number[][] {
       }
       sources[gate] = 0;
     }
-    if (pairs <= MOST_PAIRS) continue;
+    if (pairs <= MAXIMUM_PAIRS) continue;
     throw new DftError("cones-too-wide", {
-      message: `the design has over ${MOST_PAIRS} pairs of a flip-flop and one that it feeds.`,
+      message: `the design has over ${MAXIMUM_PAIRS} pairs of a flip-flop and one that it feeds.`,
       hint: "Use the `illinois` recipe, which does not list them.",
     });
   }

@@ -24,7 +24,7 @@ export type Way = readonly number[];
 export type Condition = readonly Way[];
 
 /** Only a very wide exclusive-or has more, and dropping some can only lose tests. */
-const MOST_WAYS = 64;
+const MAXIMUM_WAYS = 64;
 
 export class RobustConditions {
   private readonly before: Phase;
@@ -143,7 +143,7 @@ export class RobustConditions {
         return earlier.flatMap((way) => options.map((option) => way.concat(option)));
       }),
     );
-    return found.slice(0, MOST_WAYS);
+    return found.slice(0, MAXIMUM_WAYS);
   }
 }
 
@@ -154,7 +154,7 @@ export function finalValue(node: number): number {
 /** Rows of so many bits with the given parity. */
 function withParity(width: number, parity: number): number[][] {
   if (width === 0) return parity ? [] : [[]];
-  return Array.from({ length: Math.min(MOST_WAYS, 2 ** (width - 1)) }, (_, row) => {
+  return Array.from({ length: Math.min(MAXIMUM_WAYS, 2 ** (width - 1)) }, (_, row) => {
     const bits = Array.from({ length: width - 1 }, (_, at) => (at < 31 ? (row >> at) & 1 : 0));
     return [...bits, bits.reduce((odd, bit) => odd ^ bit, parity)];
   });

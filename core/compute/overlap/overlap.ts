@@ -1,8 +1,7 @@
 import type { Architecture } from "../../model/architecture.js";
 import type { ScanAccess } from "../../model/scan-access.js";
 import type { EffortName } from "../atpg/effort.js";
-import { countBits } from "../atpg/jobs.js";
-import { lowestBit } from "../circuit/ordered-queue.js";
+import { countBits, lowestBit } from "../bits.js";
 import type { Draft } from "../compression/draft.js";
 import { allTargets, targetCount } from "../faults/problem.js";
 import type { TestProblem } from "../faults/problem.js";

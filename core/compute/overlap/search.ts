@@ -48,7 +48,7 @@ export interface Outcome {
 
 /** Steps in a row that may detect nothing before an error must be shifted out, and before a full load. */
 const IDLE_STEPS = 3;
-const MOST_IDLE_STEPS = 6;
+const MAXIMUM_IDLE_STEPS = 6;
 /** A capture without a pulse is tried only once so few faults are left, as it doubles the work. */
 const FAULTS_FOR_HOLDING = 2000;
 
@@ -129,13 +129,13 @@ export class OverlapSearch {
       }
       const share = Math.ceil(tries / starts.length);
       const moves =
-        idle > MOST_IDLE_STEPS
+        idle > MAXIMUM_IDLE_STEPS
           ? []
           : starts.flatMap((start) => this.moves.propose(start, order, share));
       if (moves.length > 0) starts = this.takeBest(moves, debt, trialWork);
       else {
         starts = [this.force(draft, order[0])];
-        idle = MOST_IDLE_STEPS - 1;
+        idle = MAXIMUM_IDLE_STEPS - 1;
       }
     }
   }

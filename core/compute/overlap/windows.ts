@@ -1,6 +1,6 @@
 import { JobRunner } from "../atpg/jobs.js";
 import type { PackingLimits } from "../atpg/jobs.js";
-import { lowestBit } from "../circuit/ordered-queue.js";
+import { lowestBit } from "../bits.js";
 import { portColumns } from "../compression/broadcast.js";
 import { separateObservations, tiedSources, viewOf } from "../compression/views.js";
 import type { Observation } from "../compression/views.js";

@@ -11,7 +11,7 @@ import { pathLengths } from "./shift-schedule.js";
 import { ballastKernel, registersOf, widerFirst } from "./topology.js";
 
 /** The bits of a `PathClass`. */
-export const MOST_SELECTS = 31;
+export const MAXIMUM_SELECTS = 31;
 
 export interface BalancedChoice {
   readonly scanned: ReadonlySet<number>;

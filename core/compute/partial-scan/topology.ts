@@ -19,7 +19,7 @@ export interface Register extends Arc {
 }
 
 /** Above this many arcs, cutting takes far longer than it can gain over a greedy choice. */
-const MOST_ARCS_TO_CUT = 300;
+const MAXIMUM_ARCS_TO_CUT = 300;
 
 /** Two arcs that may not be scanned, and so are infinitely wide, tie. */
 export function widerFirst(one: Arc, other: Arc): number {
@@ -103,7 +103,7 @@ export function balance<Own extends Arc>(arcs: readonly Own[]): Own[] {
 /** The registers that BALLAST leaves unscanned; none for a graph too large to cut. */
 export async function ballastKernel(registers: readonly Register[]): Promise<Register[]> {
   const open = registers.filter(({ from, to }) => from !== to);
-  if (open.length > MOST_ARCS_TO_CUT) return [];
+  if (open.length > MAXIMUM_ARCS_TO_CUT) return [];
   const following = open.map(({ to }) => [...open.keys()].filter((next) => open[next].from === to));
   const { vertices, unbreakable } = await minimumFeedbackSet(
     following,

@@ -1,3 +1,4 @@
+import { addToGroup } from "../group-by.js";
 import { signalPinsOf } from "./sizes.js";
 import { connectivityOf, pinsOfNet } from "../../model/connectivity.js";
 import type { Geometry, Point } from "../../model/geometry.js";
@@ -36,7 +37,7 @@ export function placementGraph(
   cells.forEach((instance, node) => (nodeOf[instance] = node));
   const ports = portBits(netlist);
   const portsOn = new Map<number, number[]>();
-  for (const { net, index } of ports) if (!portsOn.get(net)?.push(index)) portsOn.set(net, [index]);
+  for (const { net, index } of ports) addToGroup(portsOn, net, index);
 
   const start = new IntList([0]);
   const nodes = new IntList();

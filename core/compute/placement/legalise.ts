@@ -1,6 +1,7 @@
 /** Puts cells on free sites, as near as possible to where they are wanted. */
 import type { Orientation } from "../../model/layout.js";
-import { BLOCKED, boxAt, firstIndex, FREE, rowBox } from "./site-grid.js";
+import { firstIndex } from "../first-index.js";
+import { BLOCKED, boxAt, FREE, rowBox } from "./site-grid.js";
 import type { Lane, SiteGrid } from "./site-grid.js";
 import { sitesFor, stretchesOf, StretchIndex } from "./stretches.js";
 import type { Span, Spot } from "./stretches.js";

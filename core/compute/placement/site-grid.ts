@@ -1,4 +1,5 @@
 import type { Box, Row } from "../../model/layout.js";
+import { firstIndex } from "../first-index.js";
 
 /** In `Lane.owner`. Any other value is the number of a cell that may be shifted along its row. */
 export const FREE = -1;
@@ -16,17 +17,6 @@ export interface SizedRow extends Row {
 /** A row, with what stands on each of its sites. */
 export interface Lane extends SizedRow {
   readonly owner: Int32Array;
-}
-
-/** The first index below `count` that passes a test which, once passed, stays passed. */
-export function firstIndex(count: number, passes: (index: number) => boolean): number {
-  let [low, high] = [0, count];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (passes(middle)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }
 
 export function boxAt(x: number, y: number, width: number, height: number): Box {

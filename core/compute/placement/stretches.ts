@@ -1,4 +1,5 @@
-import { firstIndex, FREE } from "./site-grid.js";
+import { firstIndex } from "../first-index.js";
+import { FREE } from "./site-grid.js";
 import type { Lane, SiteGrid } from "./site-grid.js";
 
 /** The sites of a lane from `from` up to `to`. */

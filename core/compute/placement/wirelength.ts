@@ -6,6 +6,7 @@ import { manhattan, pinPositionUm } from "../../model/layout.js";
 import type { Layout, PlacedDesign } from "../../model/layout.js";
 import { cellPinOf, derived, FIRST_SIGNAL_NET } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
+import { addToGroup } from "../group-by.js";
 
 export const portPositionsUm = derived(({ pins, unitsPerMicron }: Layout) => {
   const positions = new Map<string | undefined, Point>();
@@ -23,7 +24,7 @@ export function netPointsUm(design: PlacedDesign): (net: number) => Point[] {
   const portsOn = new Map<number, Point[]>();
   for (const { reference, net } of portBits(netlist)) {
     const position = portPositionsUm(layout).get(reference);
-    if (position && !portsOn.get(net)?.push(position)) portsOn.set(net, [position]);
+    if (position) addToGroup(portsOn, net, position);
   }
   return (net) => {
     const points = portsOn.get(net)?.slice() ?? [];

@@ -10,7 +10,7 @@ import { netPointsUm } from "../placement/wirelength.js";
 import { areaUm } from "./router.js";
 import { steinerTree } from "./steiner.js";
 
-const MOST_COLUMNS = 512;
+const MAXIMUM_COLUMNS = 512;
 /** Each further pass lays every connection again, now that all the others are known. */
 const PASSES = 3;
 
@@ -49,7 +49,7 @@ export class Channels {
       (a, b) => a - b,
     );
     this.leftUm = left;
-    this.columnUm = Math.max(siteUm, (right - left) / MOST_COLUMNS);
+    this.columnUm = Math.max(siteUm, (right - left) / MAXIMUM_COLUMNS);
     this.columns = Math.ceil((right - left) / this.columnUm) + 1;
     this.peak = new Int32Array(this.rowsUm.length + 1);
     this.density = Array.from(this.peak, () => new Int32Array(this.columns));

@@ -4,7 +4,7 @@ import type { Box } from "../../model/layout.js";
 /** Wires are flat lists of x1, y1, x2, y2, in microns. */
 export type Wires = ArrayLike<number>;
 
-const MOST_TILES_ACROSS = 96;
+const MAXIMUM_TILES_ACROSS = 96;
 const SMALLEST_TILE_UM = 4;
 
 /** How many wires run side by side in each tile of the die, for each direction. */
@@ -19,7 +19,7 @@ export class DensityGrid {
   /** `area` is in microns. Wires outside it count for the tiles on its edge. */
   constructor(readonly area: Box) {
     const [width, height] = [area.right - area.left, area.top - area.bottom];
-    this.tileUm = Math.max(SMALLEST_TILE_UM, Math.max(width, height) / MOST_TILES_ACROSS);
+    this.tileUm = Math.max(SMALLEST_TILE_UM, Math.max(width, height) / MAXIMUM_TILES_ACROSS);
     this.columns = Math.max(1, Math.ceil(width / this.tileUm));
     this.rows = Math.max(1, Math.ceil(height / this.tileUm));
     this.horizontal = new Float64Array(this.columns * this.rows);

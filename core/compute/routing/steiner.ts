@@ -8,7 +8,7 @@ export interface SteinerTree {
 }
 
 /** Growing a tree is quadratic, so a net with more pins is cut into parts that share a pin. */
-const MOST_PINS_AT_ONCE = 64;
+const MAXIMUM_PINS_AT_ONCE = 64;
 
 export function clamp(value: number, one: number, other: number): number {
   return Math.max(Math.min(one, other), Math.min(Math.max(one, other), value));
@@ -86,11 +86,11 @@ export function steinerTree(pins: readonly Point[]): SteinerTree {
   const points = pins.slice();
   const parent = pins.map(() => -1);
   const parts = pins.length > 1 ? [{ root: 0, members: Array.from(pins.keys()) }] : [];
-  const isLarge = pins.length > MOST_PINS_AT_ONCE;
+  const isLarge = pins.length > MAXIMUM_PINS_AT_ONCE;
   const xs = isLarge ? pins.map(({ x }) => x) : [];
   const ys = isLarge ? pins.map(({ y }) => y) : [];
   for (const { root, members } of parts) {
-    if (members.length <= MOST_PINS_AT_ONCE) {
+    if (members.length <= MAXIMUM_PINS_AT_ONCE) {
       grow(
         points,
         parent,

@@ -32,7 +32,7 @@ export interface ScanSite {
   readonly taps: readonly Tap[];
 }
 
-const MOST_REACH_POINTS = 24;
+const MAXIMUM_REACH_POINTS = 24;
 
 export function distanceToWires(wires: Wires, { x, y }: Point): number {
   let least = Infinity;
@@ -79,7 +79,7 @@ export function pointsAlong({ taps }: ScanSite, spacingUm: number): Point[] {
   return taps.flatMap(({ wires }) => {
     let total = 0;
     for (let at = 0; at < wires.length; at += 4) total += lengthAt(wires, at);
-    const step = Math.max(spacingUm, total / MOST_REACH_POINTS);
+    const step = Math.max(spacingUm, total / MAXIMUM_REACH_POINTS);
     const points = [{ x: wires[0], y: wires[1] }];
     for (let at = 0, ahead = step / 2; at < wires.length; at += 4) {
       const length = lengthAt(wires, at);

@@ -21,7 +21,7 @@ import { testModeOf } from "./test-mode.js";
 const SCREENING_PATTERNS = 2048;
 const PATTERNS_PER_ROUND = 1024;
 /** Even a kernel without gates has registers and wires to test. */
-const FEWEST_PATTERNS = 16;
+const MINIMUM_PATTERNS = 16;
 
 /** Its inputs are the nets of the kernel's input ports in order, and its targets all pin faults. */
 function problemOf(path: DataPath, kernel: TestKernel): TestProblem {
@@ -143,7 +143,7 @@ export function measurePatterns(
     }
     const sorted = Int32Array.from(found).sort();
     const useful = (sorted[Math.min(wanted, sorted.length) - 1] ?? 0) + 1;
-    const patterns = goal.patterns ?? Math.min(limit, Math.max(FEWEST_PATTERNS, useful));
+    const patterns = goal.patterns ?? Math.min(limit, Math.max(MINIMUM_PATTERNS, useful));
     const detections = sorted.filter((pattern) => pattern < patterns);
     return { patterns, shortfall: Math.max(0, wanted - detections.length), detections };
   });

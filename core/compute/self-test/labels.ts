@@ -13,8 +13,8 @@ export interface Labelling {
   readonly degree: number;
 }
 
-const MOST_REGISTERS_TO_ORDER = 5;
-const MOST_POLYNOMIALS_TO_TRY = 4096;
+const MAXIMUM_REGISTERS_TO_ORDER = 5;
+const MAXIMUM_POLYNOMIALS_TO_TRY = 4096;
 const HIGHEST_SEARCHED_DEGREE = 30;
 
 export function coneWidth(widths: readonly number[], cone: Cone): number {
@@ -62,7 +62,7 @@ export function* permutations(items: readonly number[]): Generator<number[]> {
 /** The labelling of least degree over all orders of the registers, if they are few. */
 export function labelInBestOrder(widths: readonly number[], cones: readonly Cone[]): Labelling {
   let best = labelRegisters(widths, cones);
-  if (widths.length > MOST_REGISTERS_TO_ORDER) return best;
+  if (widths.length > MAXIMUM_REGISTERS_TO_ORDER) return best;
   const least = widestCone(widths, cones);
   for (const order of permutations([...widths.keys()])) {
     if (best.degree <= least) break;
@@ -126,7 +126,7 @@ export function searchPolynomial(
   let tried = 0;
   for (const polynomial of primitivePolynomials(degree)) {
     if (isExhaustive(widths, cones, labels, polynomial)) return polynomial;
-    if (++tried === MOST_POLYNOMIALS_TO_TRY) break;
+    if (++tried === MAXIMUM_POLYNOMIALS_TO_TRY) break;
   }
   return undefined;
 }

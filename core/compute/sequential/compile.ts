@@ -2,6 +2,7 @@
 import { IntList } from "../../model/int-list.js";
 import { X } from "../../model/logic.js";
 import { INPUT, INVERTED, OR, OUTPUT_SLOT, UNKNOWN, XOR } from "../circuit/circuit.js";
+import { addToGroup } from "../group-by.js";
 import type { CycleModel } from "./cycle-model.js";
 
 export const LANES = 256;
@@ -93,7 +94,7 @@ function foldCircuit(
   faults.forEach((fault, lane) => {
     for (const gate of model.copiesOf(fault)) {
       const line = slot[fault] === OUTPUT_SLOT ? ~gate : faninStart[gate] + slot[fault];
-      lanesOfLine.set(line, [...(lanesOfLine.get(line) ?? []), lane]);
+      addToGroup(lanesOfLine, line, lane);
       isFaulty[gate] = 1;
     }
   });

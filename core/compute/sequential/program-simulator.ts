@@ -10,7 +10,7 @@ import { LANE_WORDS, LaneMachine, SLOT_WORDS } from "./lane-machine.js";
 
 /** The faults are packed anew once no more than this share of them is left. */
 const REPACK_SHARE = 0.7;
-const MOST_CODES = 16;
+const MAXIMUM_CODES = 16;
 
 export interface Detection {
   readonly faultClass: number;
@@ -169,7 +169,7 @@ export class ProgramSimulator {
 
   private codeOf({ codes, faults }: Group, mode: CycleMode): Code {
     if (!codes.has(mode)) {
-      if (codes.size >= MOST_CODES) codes.delete(codes.keys().next().value!);
+      if (codes.size >= MAXIMUM_CODES) codes.delete(codes.keys().next().value!);
       codes.set(mode, compile(this.model, this.machine.slots, mode, faults));
     }
     return codes.get(mode)!;

@@ -18,7 +18,7 @@ import type { PlacedFault } from "../test-model/place-targets.js";
 import type { CycleModel } from "./cycle-model.js";
 
 /** Unrolling takes time and memory in proportion to frames times gates. */
-const MOST_FRAMES_TIMES_GATES = 5e8;
+const MAXIMUM_FRAMES_TIMES_GATES = 5e8;
 
 /** One clock of a test. */
 export interface TimeFrame {
@@ -209,7 +209,7 @@ export function unrollFrames(
 ): FrameProblem {
   const { faninStart, fanin, size } = model.circuit;
   const { slot, stuck } = model.faults.classes;
-  if (shape.frames.length * size > MOST_FRAMES_TIMES_GATES) {
+  if (shape.frames.length * size > MAXIMUM_FRAMES_TIMES_GATES) {
     throw new DftError("test-too-deep", {
       message: `a test of ${shape.frames.length} clocks through ${size} gates is too large to generate.`,
       hint: "Set a low `maxDepth`, so that more flip-flops are scanned, or lower `maxFrames`.",

@@ -3,6 +3,7 @@ import { evaluateCircuit, evaluateGate, fanoutOf } from "../circuit/circuit.js";
 import { OrderedQueue } from "../circuit/ordered-queue.js";
 import { targetEdge } from "../faults/problem.js";
 import type { TestProblem } from "../faults/problem.js";
+import { addToGroup } from "../group-by.js";
 
 /** Simulates one fault on one pattern, for when it matters at which outputs the fault shows. */
 export class FaultResponses {
@@ -16,9 +17,7 @@ export class FaultResponses {
     this.values = new Uint8Array(problem.circuit.size + 1);
     this.fanin = problem.circuit.fanin.slice();
     this.queue = new OrderedQueue(problem.circuit.size);
-    problem.outputs.forEach((gate, column) =>
-      this.columnsOf.set(gate, [...(this.columnsOf.get(gate) ?? []), column]),
-    );
+    problem.outputs.forEach((gate, column) => addToGroup(this.columnsOf, gate, column));
   }
 
   load(pattern: Uint8Array): void {

@@ -2,6 +2,7 @@ import { AND, CircuitBuilder, INVERTED, OR, OUTPUT_SLOT } from "../circuit/circu
 import type { Circuit } from "../circuit/circuit.js";
 import { structureOf } from "../faults/problem.js";
 import type { TestProblem } from "../faults/problem.js";
+import { addToGroup } from "../group-by.js";
 
 /** A fault on the same line of one or more copies of a gate. */
 export interface PlacedFault {
@@ -28,7 +29,7 @@ function joinSites(problem: Unfaulted, faults: readonly PlacedFault[]): [Unfault
     if (copies.length === 1) return -1;
     const control = builder.add(OR, []);
     for (const line of copies.map((gate) => lineOf(gate, slot))) {
-      forcers.set(line, [...(forcers.get(line) ?? []), { control, stuck }]);
+      addToGroup(forcers, line, { control, stuck });
     }
     return control;
   });

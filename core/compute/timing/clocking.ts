@@ -5,6 +5,7 @@ import { cellOf } from "../../model/netlist.js";
 import type { Netlist } from "../../model/netlist.js";
 import { pinIndex } from "../../model/library.js";
 import { portBits, portOf } from "../../model/ports.js";
+import { addToGroup } from "../group-by.js";
 import type { Check, TimingGraph } from "./graph.js";
 
 const TICKS_PER_NS = 10_000;
@@ -90,7 +91,7 @@ export function clockingOf(
 
   const starts = new Map<ClockEdge, { node: number; delayNs: number }[]>();
   const start = (edge: ClockEdge, node: number, delayNs: number): void => {
-    if (!starts.get(edge)?.push({ node, delayNs })) starts.set(edge, [{ node, delayNs }]);
+    addToGroup(starts, edge, { node, delayNs });
   };
   for (const { clockPin, clockEdge, node, delayNs } of graph.launches)
     for (const edge of edgesAt(clockPin, clockEdge)) start(edge, node, delayNs);
@@ -102,7 +103,7 @@ export function clockingOf(
   const outside = new Map<number, ReturnType<typeof clocked>>();
   for (const delay of clocked(given?.outputDelays ?? undelayed("input"))) {
     const sink = ~portOf(netlist, delay.port).index;
-    if (!outside.get(sink)?.push(delay)) outside.set(sink, [delay]);
+    addToGroup(outside, sink, delay);
   }
   const ends = graph.checks.flatMap((check) =>
     check.sink < 0

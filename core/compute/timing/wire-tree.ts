@@ -1,6 +1,6 @@
 import type { Point } from "../../model/geometry.js";
 import { manhattan } from "../../model/layout.js";
-import { firstIndex } from "../placement/site-grid.js";
+import { firstIndex } from "../first-index.js";
 import { clamp, steinerTree } from "../routing/steiner.js";
 import { PointTree } from "../tours/point-tree.js";
 

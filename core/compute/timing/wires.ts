@@ -8,6 +8,7 @@ import { cellOf, cellPinOf } from "../../model/netlist.js";
 import type { Netlist } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
 import type { Terminal, WireConstants } from "../../model/timing.js";
+import { addToGroup } from "../group-by.js";
 import { portPositionsUm } from "../placement/wirelength.js";
 import { cellDelaysIn } from "./cell-delays.js";
 import { treeAlong, treeThrough } from "./wire-tree.js";
@@ -56,8 +57,7 @@ export class Wires {
   constructor(private readonly design: WiredDesign) {
     for (const { net, segments } of design.layout?.nets ?? [])
       if (segments?.length && !this.routes.has(net)) this.routes.set(net, segments);
-    for (const { index, net } of portBits(design.netlist))
-      if (!this.portsOn.get(net)?.push(index)) this.portsOn.set(net, [index]);
+    for (const { index, net } of portBits(design.netlist)) addToGroup(this.portsOn, net, index);
   }
 
   /** Undefined for what is not placed. */

@@ -1,7 +1,7 @@
 import { IntList } from "../../model/int-list.js";
 import type { TourList } from "./tour-list.js";
 
-export const MOST_EDGES = 8;
+export const MAXIMUM_EDGES = 8;
 
 /**
  * Replaces a few edges of a tour by others, and can take that back. An exchange of `k` edges is
@@ -10,13 +10,13 @@ export const MOST_EDGES = 8;
  */
 export class Exchanger {
   /** Indexes into `ends` in tour order. Segment `s` runs from entry `2s` to entry `2s + 1`. */
-  private readonly sorted = new Int32Array(2 * MOST_EDGES);
-  private readonly placeOf = new Int32Array(2 * MOST_EDGES);
-  private readonly positions = new Float64Array(MOST_EDGES);
-  private readonly leftEnds = new Int32Array(MOST_EDGES);
+  private readonly sorted = new Int32Array(2 * MAXIMUM_EDGES);
+  private readonly placeOf = new Int32Array(2 * MAXIMUM_EDGES);
+  private readonly positions = new Float64Array(MAXIMUM_EDGES);
+  private readonly leftEnds = new Int32Array(MAXIMUM_EDGES);
   /** The places in `sorted`, in the order that the new tour passes them, and as they stand now. */
-  private readonly wanted = new Int32Array(2 * MOST_EDGES);
-  private readonly current = new Int32Array(2 * MOST_EDGES);
+  private readonly wanted = new Int32Array(2 * MAXIMUM_EDGES);
+  private readonly current = new Int32Array(2 * MAXIMUM_EDGES);
   /** Three vertices for each reversal since `keep`. */
   private readonly journal = new IntList();
 

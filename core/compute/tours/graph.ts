@@ -9,7 +9,7 @@ import type { TourProblem } from "./problem.js";
 const UNITS_PER_COST = 1024;
 const FORBIDDEN = 2 ** 44;
 const HEAVIEST = 2 ** 40;
-const MOST_CACHED_WEIGHTS = 2 ** 16;
+const MAXIMUM_CACHED_WEIGHTS = 2 ** 16;
 
 /** Each vertex's lightest edges, lightest first: vertex `v` has `count[v]`, from `v * width` on. */
 export class Candidates {
@@ -72,9 +72,9 @@ function remembered(
   size: number,
   weight: (from: number, to: number) => number,
 ): (from: number, to: number) => number {
-  const bits = Math.ceil(Math.log2(Math.min(MOST_CACHED_WEIGHTS, size * size)));
+  const bits = Math.ceil(Math.log2(Math.min(MAXIMUM_CACHED_WEIGHTS, size * size)));
   const mask = (1 << bits) - 1;
-  const stride = size * size <= MOST_CACHED_WEIGHTS ? size : 257;
+  const stride = size * size <= MAXIMUM_CACHED_WEIGHTS ? size : 257;
   // Each slot is a key and its weight.
   const table = new Float64Array(2 << bits).fill(-1);
   return (from, to) => {
@@ -118,7 +118,7 @@ function symmetricGraph(problem: TourProblem, width: number): Graph {
       return other < nodes ? weightOf(cost(one, other)) : terminals[other - nodes][one];
     return other < nodes ? terminals[one - nodes][other] : 0;
   };
-  const weight = size * size <= MOST_CACHED_WEIGHTS ? remembered(size, price) : price;
+  const weight = size * size <= MAXIMUM_CACHED_WEIGHTS ? remembered(size, price) : price;
   const partner = new Int32Array(size).fill(-1);
   if (ends) partner.set([nodes + 1, nodes], nodes);
   const candidates = new Candidates(size, width);

@@ -4,7 +4,7 @@ import type { Graph } from "./graph.js";
 const NEARBY_VERTICES = 300;
 /** Failing that it looks at the waiting paths: all, or as many as make this many pairs in all. */
 const JOINING_PAIRS = 10_000_000;
-const FEWEST_LOOKED_AT = 16;
+const MINIMUM_LOOKED_AT = 16;
 
 /** Returns a function that lists the vertices which few candidate edges lead to from a given one. */
 function surroundings({ size, candidates, partner }: Graph): (start: number) => number[] {
@@ -48,7 +48,7 @@ export function greedyCycle(graph: Graph): Int32Array {
   for (const slot of slots) join(Math.floor(slot / width), candidates.vertex[slot]);
 
   const waiting = Array.from(farEnd.keys()).filter((end) => isEnd(end) && end <= farEnd[end]);
-  const lookedAt = Math.max(FEWEST_LOOKED_AT, Math.ceil(JOINING_PAIRS / waiting.length));
+  const lookedAt = Math.max(MINIMUM_LOOKED_AT, Math.ceil(JOINING_PAIRS / waiting.length));
   const placeOf = new Int32Array(size).fill(-1);
   const put = (end: number, place: number): number => (placeOf[end] = placeOf[farEnd[end]] = place);
   waiting.forEach(put);

@@ -1,4 +1,5 @@
 /** Shares out the nodes of each pool among its legs, by cutting up one tour through them all. */
+import { addToGroup } from "../group-by.js";
 import { bitsOf, linkCost, PORT } from "./chain-problem.js";
 import type { ChainProblem } from "./chain-problem.js";
 
@@ -11,7 +12,7 @@ export interface Leg {
 }
 
 /** Bounds the work of trying every turn of a tour, and of pairing legs. */
-const MOST_TRIALS = 500_000;
+const MAXIMUM_TRIALS = 500_000;
 const LOOK_AHEAD = 64;
 
 export function legsOf({ pool }: ChainProblem, chains: readonly (readonly number[])[]): Leg[] {
@@ -58,7 +59,7 @@ function bestTurn(
   ends: EndCosts,
 ): number[] {
   const { length } = tour;
-  const turns = Math.min(length, Math.ceil(MOST_TRIALS / legs.length));
+  const turns = Math.min(length, Math.ceil(MAXIMUM_TRIALS / legs.length));
   let [least, best] = [Infinity, 0];
   for (let turn = 0; turn < turns; turn++) {
     let [cost, at] = [0, turn];
@@ -105,7 +106,7 @@ function cutByWidths(
   const places = new Map<number, number[]>();
   for (let index = legs.length - 1; index >= 0; index--) {
     for (const node of legs[index].nodes) {
-      if (!places.get(bits[node])?.push(index)) places.set(bits[node], [index]);
+      addToGroup(places, bits[node], index);
     }
   }
   const runs = legs.map((): number[] => []);
@@ -136,7 +137,7 @@ function matchRuns(
     changed = false;
     for (let one = 0; one < legs.length; one++) {
       for (let other = one + 1; other < legs.length; other++) {
-        if (trials++ > MOST_TRIALS) return;
+        if (trials++ > MAXIMUM_TRIALS) return;
         const [a, b] = [legs[one], legs[other]];
         if (bits[one] !== bits[other] && !(takes(a, bits[other]) && takes(b, bits[one]))) continue;
         if (fit(a, b) + fit(b, a) >= fit(a, a) + fit(b, b) - 1e-6) continue;
@@ -164,7 +165,7 @@ export function cutTour(
   };
   const guesses = [inOrder];
   const [tour] = tours;
-  if (legs.length > 1 && legs.length * tour.length <= MOST_TRIALS) {
+  if (legs.length > 1 && legs.length * tour.length <= MAXIMUM_TRIALS) {
     const leastOf = (cost: EndCosts["entry"]): Map<number, number> =>
       new Map(
         tour.map((node) => [

@@ -1,3 +1,4 @@
+import { addToGroup } from "../group-by.js";
 import { Random } from "../random.js";
 import { chainsCost, lengthRule, neighboursAmong } from "./chain-problem.js";
 import type { ChainProblem } from "./chain-problem.js";
@@ -19,10 +20,10 @@ export interface ChainSearch {
 const KICK_SHARE = 0.25;
 /** Annealing moves tried for each node, and for all of them. */
 const TRIALS_PER_NODE = 1000;
-const MOST_TRIALS = 4_000_000;
+const MAXIMUM_TRIALS = 4_000_000;
 /** Rounds of trading: as many as keep nodes × rounds within the first figure, up to the second. */
 const NODE_ROUNDS = 50_000;
-const MOST_ROUNDS = 12;
+const MAXIMUM_ROUNDS = 12;
 /** So few nodes have every pair priced, which finds the way when most hops are forbidden. */
 const FEW_NODES = 1000;
 /** With more nodes, the few kicks that would fall to each leg cost much and gain next to nothing. */
@@ -67,14 +68,14 @@ async function orderByHops(
 ): Promise<number[][]> {
   const size = problem.points.length;
   const kicksPerNode = (effort * KICK_SHARE * usualKicks(size)) / size;
-  const rounds = Math.min(MOST_ROUNDS, Math.ceil(NODE_ROUNDS / size));
+  const rounds = Math.min(MAXIMUM_ROUNDS, Math.ceil(NODE_ROUNDS / size));
   const allows = lengthRule(problem);
   let legs = legsOf(problem, problem.chains);
 
   const pools = new Map<number, Leg[]>();
   for (const leg of legs) {
     const pool = problem.pool[leg.nodes[0]];
-    if (!pools.get(pool)?.push(leg)) pools.set(pool, [leg]);
+    addToGroup(pools, pool, leg);
   }
   const near = problem.points.map((): number[] => []);
   for (const ofPool of pools.values()) {
@@ -129,7 +130,7 @@ export async function orderChains(problem: ChainProblem, search: ChainSearch): P
     hop: (from: number, to: number) => hop(from, to) + middle * carried(from, to),
   };
   const legs = legsOf(problem, await orderByHops(averaged, search));
-  const trials = Math.min(TRIALS_PER_NODE, MOST_TRIALS / points.length);
+  const trials = Math.min(TRIALS_PER_NODE, MAXIMUM_TRIALS / points.length);
   const random = new Random(search.seed);
   let offset = 0;
   for (const [index, leg] of legs.entries()) {

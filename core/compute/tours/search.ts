@@ -5,7 +5,7 @@
  * bridge among the vertices of a short random walk.
  */
 import type { Random } from "../random.js";
-import { Exchanger, MOST_EDGES } from "./exchange.js";
+import { Exchanger, MAXIMUM_EDGES } from "./exchange.js";
 import type { Graph } from "./graph.js";
 import { TourList } from "./tour-list.js";
 
@@ -24,9 +24,9 @@ export interface SearchShape {
 export class TourSearch {
   readonly tour: TourList;
   private readonly exchanger: Exchanger;
-  private readonly ends = new Int32Array(2 * MOST_EDGES);
+  private readonly ends = new Int32Array(2 * MAXIMUM_EDGES);
   /** The step that gains most before its closing edge, should none improve the tour. */
-  private readonly bestEnds = new Int32Array(2 * MOST_EDGES);
+  private readonly bestEnds = new Int32Array(2 * MAXIMUM_EDGES);
   private bestGain = 0;
   /** The ends of the steps that the move has made so far. */
   private readonly trail: Int32Array;

@@ -9,11 +9,11 @@ const SYMMETRIC = { width: 10, edges: 3, fewestEdges: 2, steps: 10, breadth: [10
 const ASYMMETRIC = { width: 10, edges: 3, fewestEdges: 3, steps: 6, breadth: [10, 8], walk: 12 };
 
 const KICKS_PER_NODE = 5;
-const MOST_KICKS = 8000;
+const MAXIMUM_KICKS = 8000;
 
 /** The default effort, which stops growing with size: a large tour is good without many kicks. */
 export function usualKicks(size: number): number {
-  return Math.min(size * KICKS_PER_NODE, MOST_KICKS);
+  return Math.min(size * KICKS_PER_NODE, MAXIMUM_KICKS);
 }
 
 /** A short closed tour, or open path, through every node. The same seed gives the same order. */

@@ -5,7 +5,7 @@ import { legsOf } from "./legs.js";
 
 /** With no more chains than this, the long hops to their ports may pick up any node. */
 const FEW_CHAINS = 32;
-const LEAST_GAIN = 1e-3;
+const MINIMUM_GAIN = 1e-3;
 
 /** A node's move to just before or after `host`, which is of its pool and on another chain. */
 interface Offer {
@@ -158,7 +158,7 @@ export function trade(
   for (const [key, list] of offers) {
     const [from, to] = [Math.floor(key / chains.length), key % chains.length];
     const isGood = (change: number): boolean =>
-      change < -LEAST_GAIN && allows(from, lengths[from]) && allows(to, lengths[to]);
+      change < -MINIMUM_GAIN && allows(from, lengths[from]) && allows(to, lengths[to]);
     const returns = offers.get(to * chains.length + from) ?? [];
     const settle = (change: number, fromLeg: number, toLeg: number): boolean => {
       for (const [index, offer] of returns.slice(0, FEW_CHAINS).entries()) {

@@ -11,7 +11,7 @@ import type { Port } from "./paths.js";
 import { timePaths } from "./timing.js";
 
 /** Combinations of paths tried for one kernel; each port gets an equal share of its shortest. */
-const MOST_COMBINATIONS = 2000;
+const MAXIMUM_COMBINATIONS = 2000;
 
 export type Routing = Omit<Embedding, "strategy" | "generator" | "patterns">;
 
@@ -104,7 +104,7 @@ export class Embedder {
 
   /** Two ports on one generator would see the same bits, so only `settle` allows that. */
   private enumerate(kernel: number, choices: readonly IPath[][]): Routing[] {
-    const share = Math.floor(MOST_COMBINATIONS ** (1 / choices.length));
+    const share = Math.floor(MAXIMUM_COMBINATIONS ** (1 / choices.length));
     if (share < 2) return [];
     let partial: IPath[][] = [[]];
     for (const paths of choices) {

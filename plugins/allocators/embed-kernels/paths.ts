@@ -7,10 +7,10 @@ import { OPEN } from "../../../core/model/netlist.js";
 import type { IPath, Partition } from "../../../core/model/self-test.js";
 
 /** The search is exponential, so it stops at these. Short paths are found first. */
-const MOST_PATHS_PER_PORT = 32;
-const MOST_STEPS_PER_PORT = 512;
-const MOST_INNER_REGISTERS = 2;
-const MOST_CREATED_PATHS = 4;
+const MAXIMUM_PATHS_PER_PORT = 32;
+const MAXIMUM_STEPS_PER_PORT = 512;
+const MAXIMUM_INNER_REGISTERS = 2;
+const MAXIMUM_CREATED_PATHS = 4;
 
 export type Port = Pick<IPath, "direction" | "kernel" | "port">;
 type Hop = IPath["hops"][number];
@@ -56,7 +56,7 @@ export class PathFinder {
     const trails: Trail[] = [{ hops: [], registers: [], nets, inverted: nets.map(() => false) }];
     for (
       let at = 0;
-      at < Math.min(trails.length, MOST_STEPS_PER_PORT) && paths.length < MOST_PATHS_PER_PORT;
+      at < Math.min(trails.length, MAXIMUM_STEPS_PER_PORT) && paths.length < MAXIMUM_PATHS_PER_PORT;
       at++
     ) {
       const { hops, registers, inverted: before, nets: reached } = trails[at];
@@ -74,7 +74,7 @@ export class PathFinder {
         const ends = bits.map((bit, index) => ({ bit, inverted: inverted[index] }));
         if (!cell.kept) paths.push({ ...port, end: hop.cell, hops, registers, bits: ends });
         const passes = this.partition.passesRegisters && !isAdded(cell) && cell.duty !== "generate";
-        if (!passes || registers.length >= MOST_INNER_REGISTERS) continue;
+        if (!passes || registers.length >= MAXIMUM_INNER_REGISTERS) continue;
         trails.push({
           hops: [...hops, hop],
           registers: [...registers, hop.cell],
@@ -101,7 +101,7 @@ export class PathFinder {
       if (cell.kind === "register" && fits(cell) && !this.inner.has(index) && !byUses.has(count))
         byUses.set(count, index);
     });
-    const candidates = [...byUses].sort(([a], [b]) => a - b).slice(0, MOST_CREATED_PATHS);
+    const candidates = [...byUses].sort(([a], [b]) => a - b).slice(0, MAXIMUM_CREATED_PATHS);
     return candidates.map(([, end]) => createdPath(port, end, width));
   }
 

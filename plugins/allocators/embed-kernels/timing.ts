@@ -8,7 +8,7 @@ import type { Embedding, IPath } from "../../../core/model/self-test.js";
 type PathTiming = Pick<Embedding, "latency" | "endClocks" | "settings">;
 
 /** Hold counts tried for one embedding and latency. */
-const MOST_TRIES = 256;
+const MAXIMUM_TRIES = 256;
 
 /** `levels` has the clock at each path's port, and `holds` the waits in each register on the paths. */
 function reserve(
@@ -69,7 +69,7 @@ export function timePaths(
     let tries = 0;
     for (let total = 0; total <= registers.length * (latency - 1); total++) {
       for (const holds of shares(total, registers.length, latency - 1)) {
-        if (++tries > MOST_TRIES) break;
+        if (++tries > MAXIMUM_TRIES) break;
         if (holds.some((count, index) => count > 0 && !canHold(registers[index]))) continue;
         const timing = reserve(paths, levels, latency, holds);
         if (timing) return timing;

@@ -10,7 +10,7 @@ const SAMPLE = 12;
 const SEARCH_PAIRS = 20_000_000;
 /** What a conflict between two tests of average length costs, as a share of the area. */
 const CONFLICT_PRICES = [0, 0.002, 0.005, 0.01, 0.02, 0.05, 0.2, 1];
-const MOST_MOVES = 20_000;
+const MAXIMUM_MOVES = 20_000;
 const MOVES_PER_EMBEDDING = 50;
 
 type Choices = DesignSpace["choices"];
@@ -105,7 +105,7 @@ function anneal(
   const open = [...choices.keys()].filter((kernel) => choices[kernel].length > 1);
   const chosen = choices.map(([first]) => first);
   const moves = Math.min(
-    MOST_MOVES,
+    MAXIMUM_MOVES,
     MOVES_PER_EMBEDDING * clocks.length,
     Math.ceil(SEARCH_PAIRS / CONFLICT_PRICES.length / choices.length),
   );

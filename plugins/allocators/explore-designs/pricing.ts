@@ -8,7 +8,7 @@ import type { CostTable, EmbeddedPartition, Embedding } from "../../../core/mode
 import type { DesignSpace } from "./space.js";
 
 /** Up to this many embeddings, their relations are kept in a table. */
-const MOST_TABULATED = 12_000;
+const MAXIMUM_TABULATED = 12_000;
 
 export interface Prices {
   readonly costs: CostTable;
@@ -37,7 +37,7 @@ export function spaceOf(
   const critical = [...dataPath.cells.keys()].filter((cell) =>
     criticalPaths.has(dataPath.cells[cell].name),
   );
-  const known = new Uint8Array(all.length <= MOST_TABULATED ? all.length ** 2 : 0);
+  const known = new Uint8Array(all.length <= MAXIMUM_TABULATED ? all.length ** 2 : 0);
 
   function impactAt(cell: number, chosen: readonly number[]): number {
     const role = roleOf(functions[cell]);

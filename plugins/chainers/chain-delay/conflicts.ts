@@ -1,5 +1,6 @@
+import { lowestBit } from "../../../core/compute/bits.js";
+
 /** The pairs that each hop rules out: it would shift a bit into a place that needs the other value. */
-import { lowestBit } from "../../../core/compute/circuit/ordered-queue.js";
 
 interface PairBits {
   readonly weight: number;

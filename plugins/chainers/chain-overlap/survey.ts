@@ -9,7 +9,7 @@ import { X } from "../../../core/model/logic.js";
 import { faultScores } from "./scores.js";
 
 /** A fault that more patterns than this detect adds next to nothing to a score. */
-const MOST_DETECTIONS = 8;
+const MAXIMUM_DETECTIONS = 8;
 const SAMPLES_PER_PATTERN = 4;
 
 /** One hard fault: the flip-flops that its test sets, and those that can show it. */
@@ -38,7 +38,7 @@ export async function surveyOf(
   const { problem } = model;
   const { patterns, cubes } = await trialCubes(problem, resources);
   const { counts } = countDetections(problem, patterns);
-  const rare = allTargets(problem).filter((target) => counts[target] <= MOST_DETECTIONS);
+  const rare = allTargets(problem).filter((target) => counts[target] <= MAXIMUM_DETECTIONS);
   const { builder, simulator } = new JobRunner(problem);
   const responses = new FaultResponses(problem);
   const [setBy, shownAt] = [inputColumns, outputColumns].map(cellsByColumn);

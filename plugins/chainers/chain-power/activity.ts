@@ -1,4 +1,4 @@
-import { countBits } from "../../../core/compute/atpg/jobs.js";
+import { countBits } from "../../../core/compute/bits.js";
 import { exitPinsOf } from "../../../core/compute/scan/scan-cells.js";
 import { evaluate } from "../../../core/model/expression.js";
 import { pinIndex } from "../../../core/model/library.js";
@@ -8,7 +8,7 @@ import type { Netlist } from "../../../core/model/netlist.js";
 import type { ScanElement } from "../../../core/model/scan-plan.js";
 import type { Cubes } from "./trial.js";
 
-const MOST_PATTERNS = 512;
+const MAXIMUM_PATTERNS = 512;
 /** A run of don't-cares has two borders, and an even chance of one transition. */
 const BORDER_SHARE = 0.25;
 
@@ -41,7 +41,7 @@ export class Activity {
     private readonly elements: readonly ScanElement[],
     { columns, rows }: Cubes,
   ) {
-    const sample = rows.filter((_, row) => row % Math.ceil(rows.length / MOST_PATTERNS) === 0);
+    const sample = rows.filter((_, row) => row % Math.ceil(rows.length / MAXIMUM_PATTERNS) === 0);
     const words = (this.words = Math.ceil(sample.length / 32));
     this.needed = new Int32Array(elements.length * words);
     this.value = new Int32Array(elements.length * words);

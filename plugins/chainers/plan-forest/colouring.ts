@@ -13,7 +13,7 @@ export interface ColouringProblem {
 }
 
 /** A resource with more users than this says too little about any two of them to be worth the time. */
-const MOST_USERS = 1000;
+const MAXIMUM_USERS = 1000;
 const REMOTENESS_COST = 0.02;
 /** Paid for the last place in a colour of the average size, and rising steeply after that. */
 const CROWDING_COST = 0.1;
@@ -100,7 +100,7 @@ export class Colouring {
     const tally = problem.strict ? clashes : sharing;
     for (const resource of problem.resourcesOf[item]) {
       const users = this.users[resource];
-      if (users.length > MOST_USERS && !problem.strict) continue;
+      if (users.length > MAXIMUM_USERS && !problem.strict) continue;
       const weight = 1 / users.length;
       for (const other of users) if (colourOf[other] >= 0) tally[colourOf[other]] += weight;
     }

@@ -12,7 +12,7 @@ import { ForestPlanner } from "./plan.js";
 
 const USUAL_INPUTS = 4;
 /** Tested grouping generates tests several times over, which a larger design has to ask for. */
-const MOST_CELLS_TESTED = 30_000;
+const MAXIMUM_CELLS_TESTED = 30_000;
 
 export default definePlugin({
   name: "plan-forest",
@@ -42,7 +42,7 @@ export default definePlugin({
       },
       grouping: {
         enum: ["tested", "structural"],
-        description: `Keep flip-flops apart where a fault would be lost, or wherever cones meet; by default the first up to ${MOST_CELLS_TESTED} cells.`,
+        description: `Keep flip-flops apart where a fault would be lost, or wherever cones meet; by default the first up to ${MAXIMUM_CELLS_TESTED} cells.`,
       },
     },
   },
@@ -58,7 +58,7 @@ export default definePlugin({
         hint: "Lower `scanInputs`.",
       });
     }
-    const isSmall = instanceCount(context.get("netlist")) <= MOST_CELLS_TESTED;
+    const isSmall = instanceCount(context.get("netlist")) <= MAXIMUM_CELLS_TESTED;
     const request = {
       ...options,
       scanInputs,

@@ -55,7 +55,7 @@ const TESTED_SHARE = 0.5;
  * What feeds more flip-flops than this is a control, such as a synchronous reset or an enable. The
  * paper's rule would give each of them a scan output of its own.
  */
-const MOST_READERS = 1000;
+const MAXIMUM_READERS = 1000;
 
 /** Colours take turns among `count` regions of the die. */
 function remotenessIn(points: readonly Point[], count: number): ColouringProblem["remoteness"] {
@@ -142,7 +142,7 @@ export class ForestPlanner {
     const isControl = (column: Column, input: number): boolean =>
       column.kind === "pulse" ||
       (column.kind === "port" && resets.has(column.port)) ||
-      (!tested && this.reached[input].length > MOST_READERS);
+      (!tested && this.reached[input].length > MAXIMUM_READERS);
     const isData = inputs.map((column, input) => !isControl(column, input));
     const cones = transposed(this.reached, problem.outputs.length);
     const numbers = new Map<number, number>();

@@ -1,4 +1,4 @@
-import { countBits } from "../../../core/compute/atpg/jobs.js";
+import { countBits } from "../../../core/compute/bits.js";
 import { X } from "../../../core/model/logic.js";
 
 /** What a test set needs of one input: a bit for each pattern that needs 0, and for each that needs 1. */

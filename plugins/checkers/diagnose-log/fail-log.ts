@@ -1,4 +1,4 @@
-import { firstIndex } from "../../../core/compute/placement/site-grid.js";
+import { firstIndex } from "../../../core/compute/first-index.js";
 import type { InputFile } from "../../../core/engine/input-file.js";
 import { X } from "../../../core/model/logic.js";
 import type { Netlist } from "../../../core/model/netlist.js";

@@ -1,5 +1,6 @@
 /** Cause-effect diagnosis: ranks faults by how well their simulated failures match a chip's. */
-import { countBits, JobRunner, WORDS_PER_ROUND } from "../../../core/compute/atpg/jobs.js";
+import { JobRunner, WORDS_PER_ROUND } from "../../../core/compute/atpg/jobs.js";
+import { countBits } from "../../../core/compute/bits.js";
 import { allTargets } from "../../../core/compute/faults/problem.js";
 import type { TestProblem } from "../../../core/compute/faults/problem.js";
 import { FaultResponses } from "../../../core/compute/simulation/fault-responses.js";

@@ -9,7 +9,7 @@ import { colourOf, COLOURS, label, shape } from "../../../core/formats/svg.js";
 import type { SelfTestDesign, SelfTestPlan } from "../../../core/model/self-test.js";
 import type { Curve } from "./coverage.js";
 
-export const MOST_CHARTED_TESTS = 80;
+export const MAXIMUM_CHARTED_TESTS = 80;
 
 export function frontChart(front: readonly SelfTestDesign[], chosen: SelfTestDesign): string {
   const areas = front.map(({ attributes }) => attributes.area);
@@ -66,7 +66,7 @@ export function scheduleChart({ groups, segments, design }: SelfTestPlan): strin
   return barChart(
     "The tests over time",
     axisFromZero("Clocks", endOf(segments.length - 1)),
-    rows.slice(0, MOST_CHARTED_TESTS),
+    rows.slice(0, MAXIMUM_CHARTED_TESTS),
     segments.map(({ start }) => start),
   );
 }

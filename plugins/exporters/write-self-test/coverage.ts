@@ -40,10 +40,10 @@ export function functionalMetrics(
 
 export type Curve = readonly (readonly [clock: number, percent: number])[];
 
-const MOST_POINTS = 400;
+const MAXIMUM_POINTS = 400;
 
 function curveOf(clocks: Float64Array, total: number): Curve {
-  const step = Math.ceil(clocks.length / MOST_POINTS);
+  const step = Math.ceil(clocks.length / MAXIMUM_POINTS);
   return [...clocks.sort()].flatMap((clock, index) =>
     (clocks.length - 1 - index) % step === 0 ? [[clock, (100 * (index + 1)) / total] as const] : [],
   );

@@ -13,7 +13,7 @@ import {
 import { isAdded, sourcesOf } from "../../../core/model/data-path.js";
 import type { SelfTestPlan } from "../../../core/model/self-test.js";
 
-export const MOST_DRAWN_CELLS = 300;
+export const MAXIMUM_DRAWN_CELLS = 300;
 const BOX = { width: 84, height: 20 };
 const PITCH = { across: 92, down: 48 };
 const ROLE_COLOURS = { tpg: "#bfe3c0", sa: "#ffd9a8", bilbo: "#f6f0a0", cbilbo: "#f5b5b5" };

@@ -3,11 +3,11 @@ import type { ReportSection } from "../../../core/model/report.js";
 import { ATTRIBUTES, inputWidth } from "../../../core/model/self-test.js";
 import type { DesignChoice, SelfTest, SelfTestDesign } from "../../../core/model/self-test.js";
 import { counted, listSome } from "../../../core/text.js";
-import { coverageChart, frontChart, MOST_CHARTED_TESTS, scheduleChart } from "./charts.js";
+import { coverageChart, frontChart, MAXIMUM_CHARTED_TESTS, scheduleChart } from "./charts.js";
 import { exposureCurve } from "./coverage.js";
 import type { Curve } from "./coverage.js";
 import { pathText, registerRows } from "./description.js";
-import { graphPicture, MOST_DRAWN_CELLS } from "./graph-picture.js";
+import { graphPicture, MAXIMUM_DRAWN_CELLS } from "./graph-picture.js";
 
 const SHOWN_DIGITS = 8;
 
@@ -20,7 +20,7 @@ function signatureText(bits: Uint8Array): string {
 }
 
 function registersSection({ plan }: SelfTest): ReportSection {
-  const isDrawn = plan.dataPath.cells.length <= MOST_DRAWN_CELLS;
+  const isDrawn = plan.dataPath.cells.length <= MAXIMUM_DRAWN_CELLS;
   const rows = registerRows(plan).map(({ name, width, role, holds, added }) => [
     name,
     width,
@@ -64,7 +64,7 @@ function scheduleSection({ plan, signatures }: SelfTest): ReportSection {
     });
   });
   const cut =
-    rows.length > MOST_CHARTED_TESTS ? ` The chart has the first ${MOST_CHARTED_TESTS}.` : "";
+    rows.length > MAXIMUM_CHARTED_TESTS ? ` The chart has the first ${MAXIMUM_CHARTED_TESTS}.` : "";
   return {
     title: "Self-test schedule",
     text: `${counted(plan.segments.length, "segment")}, each with ${plan.seedClocks} clocks to seed and ${plan.flushClocks} to flush. Tests of one colour share a signature.${cut}`,

@@ -6,7 +6,7 @@
  */
 import { THOROUGH } from "../../../core/compute/delay/pair-solver.js";
 import type { PairSolver } from "../../../core/compute/delay/pair-solver.js";
-import { firstIndex } from "../../../core/compute/placement/site-grid.js";
+import { firstIndex } from "../../../core/compute/first-index.js";
 import { Heap } from "../../../core/compute/timing/heap.js";
 import type { DelayPath } from "../../../core/model/delay-tests.js";
 import { endKey } from "./path-graph.js";

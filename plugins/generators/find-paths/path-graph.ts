@@ -1,3 +1,4 @@
+import { addToGroup } from "../../../core/compute/group-by.js";
 import type { Analysis } from "../../../core/compute/timing/analyse.js";
 import { propagate } from "../../../core/compute/timing/graph.js";
 import { terminalOf } from "../../../core/compute/timing/wires.js";
@@ -34,7 +35,7 @@ export class PathGraph {
     const { design, graph, clocking } = analysis;
     const { netlist } = design;
     for (const cell of cells.filter(({ kind }) => kind !== "lockup"))
-      if (!this.scanned.get(cell.instance)?.push(cell)) this.scanned.set(cell.instance, [cell]);
+      addToGroup(this.scanned, cell.instance, cell);
     const arrivalNs = (this.arrivalNs = new Float64Array(2 * netlist.netName.length).fill(
       -Infinity,
     ));

@@ -5,7 +5,7 @@ import { definePlugin } from "../../../core/engine/plugin.js";
 import { DftError } from "../../../core/errors.js";
 
 /** Every pattern is kept with its response, at a byte for each value. */
-const MOST_VALUES = 4e9;
+const MAXIMUM_VALUES = 4e9;
 
 export default definePlugin({
   name: "generate-random",
@@ -31,10 +31,10 @@ export default definePlugin({
   run(context, { count }) {
     const model = context.get("testModel");
     const width = model.inputs.length + model.outputs.length;
-    if (count * width > MOST_VALUES) {
+    if (count * width > MAXIMUM_VALUES) {
       throw new DftError("bad-option", {
         message: `${count} random patterns of ${width} values each would take more than 4 GB.`,
-        hint: `Ask for at most ${Math.floor(MOST_VALUES / width)}.`,
+        hint: `Ask for at most ${Math.floor(MAXIMUM_VALUES / width)}.`,
       });
     }
     const rows = new Random(context.seed).patterns(count, model.inputs.length);

@@ -37,7 +37,7 @@ const FAULTS_PER_GAIN = 400;
 const FIRST_PATIENCE = 2;
 
 /** A fault on the shift path can spoil its own load, so a pass that falls short is tried again. */
-const MOST_REPEATS = 4;
+const MAXIMUM_REPEATS = 4;
 
 export interface Sequences {
   readonly program: Program;
@@ -77,7 +77,7 @@ class SequenceGenerator {
     const { progress } = this.resources;
     const impossible = new Set<number>();
     let faults = program.undetected;
-    for (let repeat = 0; repeat < MOST_REPEATS && faults.length > 0; repeat++) {
+    for (let repeat = 0; repeat < MAXIMUM_REPEATS && faults.length > 0; repeat++) {
       const { problem, targetClass, columns, inexact } = unrollFrames(this.model, shape, faults);
       const { patterns, verdicts } = await JobPool.use(problem, 1, (pool) =>
         generateTests({ pool, effort, random, progress }),

@@ -19,7 +19,7 @@ import { cellOf } from "../../../core/model/netlist.js";
 
 /** Each dummy is offered this many sites at each end of its hop, and more while any goes without. */
 const FIRST_OFFERS = 12;
-const MOST_OFFERS = 800;
+const MAXIMUM_OFFERS = 800;
 
 /** Plain flip-flops on scan hops. Each takes the clock of the stage before it. */
 export class DummyInserter {
@@ -92,7 +92,7 @@ export class DummyInserter {
           })),
         ),
       );
-      if (chosen.includes(-1) && count < Math.min(sites.length, MOST_OFFERS)) continue;
+      if (chosen.includes(-1) && count < Math.min(sites.length, MAXIMUM_OFFERS)) continue;
       return {
         sites: chosen.map((site) => sites[site]),
         detourUm: chosen.reduce(

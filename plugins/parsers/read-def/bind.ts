@@ -22,8 +22,8 @@ import { EVERY_COMPONENT, PORT } from "./def-file.js";
 import type { DefFile } from "./def-file.js";
 
 /** The share of the netlist's logic that a DEF must hold: with the top's name, and with another. */
-const LEAST_SHARE = 0.5;
-const LEAST_SHARE_WHEN_RENAMED = 0.9;
+const MINIMUM_SHARE = 0.5;
+const MINIMUM_SHARE_WHEN_RENAMED = 0.9;
 
 type Report = (names: readonly string[], noun: string, flaw: string) => void;
 
@@ -73,7 +73,7 @@ function bindComponents(def: DefFile, netlist: Netlist, binder: CellBinder, repo
 
   const sameName = def.plainName(def.design) === topName(netlist);
   const isFloorplan = sameName && extra.length === 0 && changed.length === 0;
-  if (!isFloorplan && agreeing < logic * (sameName ? LEAST_SHARE : LEAST_SHARE_WHEN_RENAMED)) {
+  if (!isFloorplan && agreeing < logic * (sameName ? MINIMUM_SHARE : MINIMUM_SHARE_WHEN_RENAMED)) {
     throw new DftError("other-design", {
       message:
         `the DEF of ${quoted(def.design)} is not a layout of ${quoted(topName(netlist))}: ` +

@@ -1,4 +1,5 @@
 /** Makes the netlist of a design that comes as a DEF alone. */
+import { addToGroup } from "../../../core/compute/group-by.js";
 import type { CellBinder } from "../../../core/formats/cell-binder.js";
 import { indexesOf, quoted } from "../../../core/formats/source.js";
 import { drives, pinIndex } from "../../../core/model/library.js";
@@ -122,7 +123,7 @@ class Builder {
         defNet,
         direction: entry.direction ?? this.guessDirection(defNet),
       };
-      if (!groups.get(name)?.push(draft)) groups.set(name, [draft]);
+      addToGroup(groups, name, draft);
     }
     return groups;
   }

@@ -1,4 +1,5 @@
 /** Finds the ports and pins that constraints name. */
+import { addToGroup } from "../../../core/compute/group-by.js";
 import { instancesByPath } from "../../../core/model/names.js";
 import { cellOf } from "../../../core/model/netlist.js";
 import type { Netlist } from "../../../core/model/netlist.js";
@@ -28,7 +29,7 @@ export class DesignObjects {
   constructor(private readonly netlist: Netlist) {
     for (const port of portBits(netlist)) {
       for (const name of new Set([port.label, port.name])) {
-        if (!this.portsByName.get(name)?.push(port)) this.portsByName.set(name, [port]);
+        addToGroup(this.portsByName, name, port);
       }
     }
   }

@@ -11,7 +11,7 @@ import type { Box } from "../../../core/model/layout.js";
 /** In graywolf's whole units. */
 const ROW_HEIGHT = 160;
 const PITCH = 20;
-const FEWEST_CELLS = 8;
+const MINIMUM_CELLS = 8;
 /** graywolf never ends if a cell is too wide for its rows to be made even. */
 const WIDEST_CELLS_PER_ROW = 3;
 const SEEDS = 2 ** 31 - 1;
@@ -30,7 +30,7 @@ function netsByNode({ movable, start, nodes, portNets }: PlacementGraph): number
 
 /** graywolf never ends on a single cell, and divides by zero without a net. */
 export function isTrivial({ graph }: GlobalProblem): boolean {
-  return graph.movable < FEWEST_CELLS || netsByNode(graph).every((nets) => nets.length === 0);
+  return graph.movable < MINIMUM_CELLS || netsByNode(graph).every((nets) => nets.length === 0);
 }
 
 /** The blocks' pins in their places, and everything else in the middle of the core. */

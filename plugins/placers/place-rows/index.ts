@@ -6,7 +6,7 @@ import { placeGlobally } from "./global-placement.js";
 
 /** By default a design gets as many rounds as keep cells × rounds within this, between the limits. */
 const CELL_ROUNDS = 10_000_000;
-const [FEWEST_ROUNDS, MOST_ROUNDS] = [25, 100];
+const [MINIMUM_ROUNDS, MAXIMUM_ROUNDS] = [25, 100];
 
 export default definePlugin({
   name: "place-rows",
@@ -36,7 +36,7 @@ export default definePlugin({
   provides: ["layout", "geometry"],
   run(context, options) {
     const affordable = Math.floor(CELL_ROUNDS / instanceCount(context.get("netlist")));
-    const rounds = options.rounds ?? Math.max(FEWEST_ROUNDS, Math.min(MOST_ROUNDS, affordable));
+    const rounds = options.rounds ?? Math.max(MINIMUM_ROUNDS, Math.min(MAXIMUM_ROUNDS, affordable));
     return placeNetlist(context, options, async (problem) => {
       const placing = placeGlobally(problem, rounds, new Random(context.seed));
       let step = placing.next();

@@ -11,7 +11,7 @@ import { choosePartners } from "./merge.js";
 import type { Partner } from "./merge.js";
 
 /** The partners of each signature that the 0/1 program may choose from. */
-const MOST_PARTNERS = 64;
+const MAXIMUM_PARTNERS = 64;
 
 const overlap = (one: Draft, other: Draft): boolean =>
   one.firstSegment <= other.lastSegment && other.firstSegment <= one.lastSegment;
@@ -57,7 +57,7 @@ export async function lengthenSignatures(
         ]),
     );
     return draft.takesPartners
-      ? eligible.filter((cell) => !busy.has(cell)).slice(0, MOST_PARTNERS)
+      ? eligible.filter((cell) => !busy.has(cell)).slice(0, MAXIMUM_PARTNERS)
       : [];
   };
   const short = drafts.filter((draft) => missingIn(draft) > 0);

@@ -8,8 +8,8 @@ import { Violations } from "./violations.js";
 /** Edge visits that the searches of one graph may take together. */
 const SEARCH_WORK = 20_000_000;
 /** A larger block keeps its greedy cuts. */
-const MOST_SEARCHED_EDGES = 2000;
-const MOST_RERUNS = 16;
+const MAXIMUM_SEARCHED_EDGES = 2000;
+const MAXIMUM_RERUNS = 16;
 
 export interface Solution {
   readonly cuts: readonly number[];
@@ -89,7 +89,7 @@ function search(
     for (const edge of best) check.isCut[edge] = 1;
     if (check.find()) best = undefined;
   }
-  if (edges.length > MOST_SEARCHED_EDGES) return best && { cuts: best, optimal: false };
+  if (edges.length > MAXIMUM_SEARCHED_EDGES) return best && { cuts: best, optimal: false };
   let bound = best ? cutBits(graph, best) : Infinity;
   const isDecided = edges.map(({ choice }) => choice !== "free");
   function branch(bits: number): void {
@@ -152,7 +152,7 @@ export function findFamily(graph: CircuitGraph, maxWidth: number, count: number)
   const chosen = first.cuts.filter(
     (edge) => graph.edges[edge].choice === "free" && !graph.edges[edge].concurrent,
   );
-  for (const edge of first.optimal ? chosen.slice(0, MOST_RERUNS) : []) {
+  for (const edge of first.optimal ? chosen.slice(0, MAXIMUM_RERUNS) : []) {
     if (family.size >= count) break;
     const edges = graph.edges.with(edge, { ...graph.edges[edge], choice: "keep" });
     const other = findCuts({ ...graph, edges }, maxWidth);

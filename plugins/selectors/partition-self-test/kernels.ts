@@ -5,7 +5,7 @@ import type { DataPath } from "../../../core/model/data-path.js";
 import type { Cone, KernelPort, TestKernel } from "../../../core/model/self-test.js";
 
 /** With more outputs times cells than this, a kernel is taken for one cone. */
-const MOST_CONE_WORK = 2_000_000;
+const MAXIMUM_CONE_WORK = 2_000_000;
 
 interface Exit {
   readonly cell: number;
@@ -133,7 +133,7 @@ export class KernelFinder {
       );
     const last = inputs.reduce((most, { level }) => Math.max(most, level), -Infinity);
     const cones =
-      exits.length * reached.length <= MOST_CONE_WORK
+      exits.length * reached.length <= MAXIMUM_CONE_WORK
         ? exits.map(coneOf)
         : [new Map(inputs.map(({ level }, port) => [port, last - level]))];
     const outputs = exits.map(({ cell, nets }) => portAt(cell, nets));

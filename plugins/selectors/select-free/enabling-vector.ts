@@ -21,15 +21,15 @@ import { pathCount } from "./paths.js";
 /** Up to this many inputs, every vector is tried. */
 const EXHAUSTIVE_PORTS = 12;
 /** For more, the search evaluates this many gates, flip-flops or vectors, whichever ends it first. */
-const MOST_GATES = 4e8;
-const MOST_FLIP_FLOPS = 2e8;
-const MOST_VECTORS = 40_000;
+const MAXIMUM_GATES = 4e8;
+const MAXIMUM_FLIP_FLOPS = 2e8;
+const MAXIMUM_VECTORS = 40_000;
 /** Steps without a gain, for each input, before the search starts again from a random vector. */
 const PATIENCE = 8;
 /** The search ends once this many starts have led to the same best count. */
 const AGREEING_STARTS = 8;
 /** The vectors kept of those that tie for the best count. */
-const MOST_TIES = 16;
+const MAXIMUM_TIES = 16;
 
 /** A vector has a value for each port: 0, 1, or `SEVERAL` where it leaves the port free. */
 export class VectorSearch {
@@ -80,9 +80,9 @@ export class VectorSearch {
       ? 2 ** count
       : Math.ceil(
           Math.min(
-            MOST_VECTORS,
-            MOST_GATES / this.gates.length,
-            MOST_FLIP_FLOPS / this.bits.length,
+            MAXIMUM_VECTORS,
+            MAXIMUM_GATES / this.gates.length,
+            MAXIMUM_FLIP_FLOPS / this.bits.length,
           ),
         );
     let current = { values: [] as number[], paths: Infinity };
@@ -103,8 +103,8 @@ export class VectorSearch {
       if (paths <= current.paths) current = { values, paths };
       if (paths < best.paths) best = { ties: [], paths, met: 0, starts: 0 };
       if (paths === best.paths) {
-        const place = best.met++ < MOST_TIES ? best.ties.length : random.below(best.met);
-        if (place < MOST_TIES) best.ties[place] = values;
+        const place = best.met++ < MAXIMUM_TIES ? best.ties.length : random.below(best.met);
+        if (place < MAXIMUM_TIES) best.ties[place] = values;
       }
       await progress(trial, trials, "vectors tried");
     }

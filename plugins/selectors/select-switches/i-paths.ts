@@ -6,11 +6,11 @@ import { Claims } from "./claims.js";
 import type { Claim } from "./claims.js";
 
 /** Bounds on the search: the paths tried for one port of the kernel, and the choices in all. */
-const MOST_PATHS = 16;
-const MOST_STEPS = 10_000;
-const MOST_LINKS_PER_PATH = 100;
+const MAXIMUM_PATHS = 16;
+const MAXIMUM_STEPS = 10_000;
+const MAXIMUM_LINKS_PER_PATH = 100;
 /** Each round of growing the kernel visits the whole graph. Beyond this many links it is left whole. */
-const MOST_LINKS_VISITED = 1e6;
+const MAXIMUM_LINKS_VISITED = 1e6;
 
 /** The links from a kernel outwards, to a scan register or a port. */
 interface IPath {
@@ -54,8 +54,8 @@ class KernelFinder {
 
   /** Absorbs the nodes beside each port that gets no path, until all have one. */
   match(): IPath[] {
-    for (let visited = 0; ; visited += this.graph.links.length + MOST_STEPS) {
-      if (visited > MOST_LINKS_VISITED)
+    for (let visited = 0; ; visited += this.graph.links.length + MAXIMUM_STEPS) {
+      if (visited > MAXIMUM_LINKS_VISITED)
         for (const node of this.graph.nodes.keys()) this.absorb(node);
       this.absorbBetween();
       const all = this.ports();
@@ -139,7 +139,7 @@ class KernelFinder {
     const pending = starts.map((link) => [link]);
     for (
       let next = 0;
-      next < pending.length && paths.length < MOST_PATHS && next < MOST_STEPS;
+      next < pending.length && paths.length < MAXIMUM_PATHS && next < MAXIMUM_STEPS;
       next++
     ) {
       const links = pending[next];
@@ -147,7 +147,7 @@ class KernelFinder {
       const outer = drives ? last.from : last.to;
       if (this.isEnd(outer)) paths.push({ drives, links });
       if (this.isEnd(outer) || this.kernel.has(outer) || last.input === "select") continue;
-      if (links.length === MOST_LINKS_PER_PATH) continue;
+      if (links.length === MAXIMUM_LINKS_PER_PATH) continue;
       const width = widthOf(this.graph.nodes[outer]);
       for (const link of drives ? this.into[outer] : this.outOf[outer]) {
         const isNew = links.every(({ from, to }) => (drives ? to !== link.from : from !== link.to));
@@ -179,7 +179,7 @@ class KernelFinder {
     // By port: the option that it has, or for the last port the one that was tried last.
     const choice = [-1];
     let deepest = 0;
-    for (let step = 0; choice.length > 0 && step < MOST_STEPS + options.length; step++) {
+    for (let step = 0; choice.length > 0 && step < MAXIMUM_STEPS + options.length; step++) {
       const port = choice.length - 1;
       if (port === options.length)
         return { paths: options.map((own, each) => own[choice[each]]), failed: -1 };

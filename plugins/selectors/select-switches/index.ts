@@ -1,6 +1,6 @@
 import { BALANCED_OPTIONS, chooseBalanced } from "../../../core/balanced-selector.js";
 import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
-import { MOST_SELECTS } from "../../../core/compute/partial-scan/ballast.js";
+import { MAXIMUM_SELECTS } from "../../../core/compute/partial-scan/ballast.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
 import { shrinkKernel } from "./i-paths.js";
 import { selectPorts } from "./selects.js";
@@ -44,12 +44,12 @@ export default definePlugin({
     const selects = selectPorts(logic, context.get("rules").protocol, graph, options.selects);
     if (selects.length === 0)
       context.warn("no switch has a select that the tester controls; `selects` can name some.");
-    if (selects.length > MOST_SELECTS)
-      context.warn(`only the first ${MOST_SELECTS} of ${selects.length} selects are used.`);
+    if (selects.length > MAXIMUM_SELECTS)
+      context.warn(`only the first ${MAXIMUM_SELECTS} of ${selects.length} selects are used.`);
     const { selection, partialScan } = await chooseBalanced(
       context,
       options,
-      selects.slice(0, MOST_SELECTS),
+      selects.slice(0, MAXIMUM_SELECTS),
     );
     const scanned = new Set(selection.elements.map(({ instance }) => instance));
     const kernel = shrinkKernel(graph, (instance) => scanned.has(instance), partialScan.depth);
