@@ -7,6 +7,7 @@ import { allTargets, targetCount } from "../faults/problem.js";
 import type { TestProblem } from "../faults/problem.js";
 import { Random } from "../random.js";
 import { BlockSimulator } from "../simulation/block-simulator.js";
+import { generateForModel } from "../test-model/generate.js";
 import type { Resources } from "../test-model/generate.js";
 import type { TestModel } from "../test-model/test-model.js";
 import { OverlapSearch } from "./search.js";
@@ -18,6 +19,9 @@ const OVERLAP_EFFORTS: Record<EffortName, Breadth & { passes: number; passWork: 
   normal: { tries: 16, trialWork: 2e7, passes: 3, passWork: 5e5 },
   high: { tries: 32, trialWork: 2e8, passes: 8, passWork: 2e7 },
 };
+const HIGHER_EFFORT = { low: "normal", normal: "high", high: undefined } as const;
+/** A program that keeps this share of the cycles of full loads has gained next to nothing. */
+const POOR_SHARE = 0.95;
 const RANKING_PATTERNS = 1024;
 const CHANCE_EXPONENT = 0.3;
 
@@ -29,6 +33,13 @@ export interface OverlapRequest {
   /** A compact full-scan test set. */
   readonly patterns: readonly Uint8Array[];
   readonly effort: EffortName;
+}
+
+export interface Overlapped {
+  readonly draft: Draft;
+  readonly chainTestCycles: number;
+  /** Of full loads of the compact set, without the chain test. */
+  readonly fullScanCycles: number;
 }
 
 /** By target: how many of the patterns detect it, and one of those or -1. */
@@ -68,7 +79,7 @@ function startingWeights(problem: TestProblem, counts: Int32Array, seed: number)
 export async function overlapPatterns(
   request: OverlapRequest,
   { seed, progress }: Resources,
-): Promise<{ draft: Draft; chainTestCycles: number; fullScanCycles: number }> {
+): Promise<Overlapped> {
   const { problem } = request.model;
   const effort = OVERLAP_EFFORTS[request.effort];
   const { counts, patternOf } = countDetections(problem, request.patterns);
@@ -88,4 +99,25 @@ export async function overlapPatterns(
   }
   const gains = best!.cycles - chainTestCycles < fullScanCycles;
   return { draft: gains ? best! : search.fullScan(), chainTestCycles, fullScanCycles };
+}
+
+/**
+ * Where patterns need nearly every bit, overlap gains next to nothing, and more effort in making
+ * the compact set smaller pays better. Returns the shorter of the two programs.
+ */
+export async function overlapOrCompact(
+  request: OverlapRequest,
+  resources: Resources,
+): Promise<Overlapped> {
+  const overlapped = await overlapPatterns(request, resources);
+  const { draft, chainTestCycles, fullScanCycles } = overlapped;
+  const effort = HIGHER_EFFORT[request.effort];
+  if (!effort || draft.cycles - chainTestCycles < POOR_SHARE * fullScanCycles) return overlapped;
+  const set = (await generateForModel(request.model, effort, resources)).patterns;
+  const patterns = set.patterns.map(({ inputs }) => inputs);
+  const { patternOf } = countDetections(request.model.problem, patterns);
+  const { seed, progress } = resources;
+  const search = new OverlapSearch({ ...request, patterns, patternOf }, seed, progress);
+  if (search.fullScanCycles >= draft.cycles - chainTestCycles) return overlapped;
+  return { draft: search.fullScan(), chainTestCycles, fullScanCycles: search.fullScanCycles };
 }

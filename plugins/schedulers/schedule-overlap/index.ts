@@ -1,5 +1,5 @@
 import { EFFORT_OPTION } from "../../../core/compute/atpg/effort.js";
-import { overlapPatterns } from "../../../core/compute/overlap/overlap.js";
+import { overlapOrCompact } from "../../../core/compute/overlap/overlap.js";
 import { definePlugin } from "../../../core/engine/plugin.js";
 import { DftError } from "../../../core/errors.js";
 import { refuseNoFlipFlops, reportProgram } from "../../../core/short-test.js";
@@ -37,7 +37,7 @@ export default definePlugin({
     const patterns = context.get("patterns").patterns.map(({ inputs }) => inputs);
     const access = context.find("scanAccess") ?? {};
     const request = { ...options, model, architecture, access, patterns };
-    const { draft, chainTestCycles, fullScanCycles } = await overlapPatterns(request, context);
+    const { draft, chainTestCycles, fullScanCycles } = await overlapOrCompact(request, context);
     context.metrics({ fullScanCycles, ...stepMetrics(draft.steps, architecture, access) });
     return reportProgram(context, draft, chainTestCycles);
   },

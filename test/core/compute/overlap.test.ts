@@ -3,6 +3,7 @@ import { StepMaker } from "../../../core/compute/compression/step-maker.js";
 import { Shifter } from "../../../core/compute/overlap/shifter.js";
 import { Random } from "../../../core/compute/random.js";
 import { X } from "../../../core/model/logic.js";
+import { fileWith } from "../../support/environment.js";
 import { run } from "../../support/run.js";
 import { smallDesign } from "../../support/small-design.js";
 
@@ -69,5 +70,25 @@ describe.each([
       const none = shifter.full.map(() => 0);
       expect(shifter.fitting(contents, cube, none)).toEqual(fewest);
     }
+  });
+});
+
+test("where overlap gains nothing, a smaller compact set shortens the program", async () => {
+  // Each capture leaves nearly all zeros, so without partial shifts every pattern needs a full load.
+  const flipFlop = (at) => `q${at % 14}`;
+  const lines = Array.from({ length: 14 }, (_, at) => [
+    `q${at} = DFF(d${at})`,
+    `m${at} = NOR(${flipFlop(at + 1)}, ${flipFlop(at + 3)})`,
+    `d${at} = AND(m${at}, ${[2, 4, 5].map((step) => flipFlop(at + step))})`,
+  ]);
+  const text = ["INPUT(a)", "OUTPUT(y)", "y = BUFF(a)", ...lines.flat()].join("\n");
+  const params = { effort: "low", verify: "full" };
+  const steps = [{ id: "schedule-overlap", with: { partialShifts: false } }];
+  const recipe = fileWith("flow.yaml", JSON.stringify({ version: 1, extends: "overlap", steps }));
+  const { metrics } = (await run(recipe, [fileWith("design.bench", text)], params)).result;
+  expect(metrics.patterns).toBeLessThan(metrics.baselinePatterns);
+  expect(metrics).toMatchObject({
+    lostFaults: 0,
+    testCycles: metrics.chainTestCycles + metrics.fullScanCycles,
   });
 });

@@ -230,6 +230,6 @@ describe("limits", () => {
     const error = await failureOf(
       partialScan("INPUT(a)\nOUTPUT(q)\nq = DFF(a)", { maxFrames: 1e9 }),
     );
-    expect(error).toMatchObject({ status: 2, message: expect.stringMatching(/<= 1024/) });
+    expect(error).toMatchObject({ status: 2, message: expect.stringMatching(/at most 1024/) });
   });
 });
