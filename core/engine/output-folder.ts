@@ -4,7 +4,8 @@ import { basename, dirname, join, resolve } from "node:path";
 import { DftError, isDftError, messageOf } from "../errors.js";
 import { RESULT_FILE } from "./result.js";
 
-const CHUNK_CHARACTERS = 1 << 20;
+/** The pieces of a larger chunk would outlive the collector's young generation, at twice the cost. */
+const CHUNK_CHARACTERS = 1 << 16;
 
 function isPlainName(name: unknown): name is string {
   return typeof name === "string" && name === basename(name) && !/^\.*$/.test(name);

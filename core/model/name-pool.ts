@@ -3,9 +3,11 @@ import { NameTable } from "./name-table.js";
 /** The names of one namespace. */
 export class NamePool {
   /** The last number that was appended to each name. */
-  private readonly suffixes = new NameTable();
+  private readonly suffixes: NameTable;
 
-  constructor(taken: Iterable<string> = []) {
+  /** `room` is the number of names expected in all. */
+  constructor(taken: readonly string[] = [], room = taken.length) {
+    this.suffixes = new NameTable(room);
     for (const name of taken) this.suffixes.set(name, 0);
   }
 

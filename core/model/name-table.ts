@@ -1,31 +1,42 @@
+import { IntList } from "./int-list.js";
+
 /**
  * A whole number for each name. With a million names it is several times as fast as a `Map`: hashes
  * lie in the table itself, so neither a search nor growing has to fetch other names from memory.
  */
 export class NameTable {
-  private readonly names: string[] = [];
-  private readonly values: number[] = [];
+  private readonly names: string[];
+  private readonly values: IntList;
+  private count = 0;
   /** Pairs of a hash and one more than the name's index; open addressing, at most half full. */
-  private slots = new Int32Array(32);
+  private slots: Int32Array;
+
+  /** `room` is the number of names expected, which saves growing. */
+  constructor(room = 0) {
+    this.names = new Array<string>(room);
+    this.values = new IntList([], room);
+    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(Math.max(32, 4 * room))));
+  }
 
   get size(): number {
-    return this.names.length;
+    return this.count;
   }
 
   get(name: string): number | undefined {
     const entry = this.slots[this.find(name, hashOf(name)) + 1];
-    return entry === 0 ? undefined : this.values[entry - 1];
+    return entry === 0 ? undefined : this.values.items[entry - 1];
   }
 
   set(name: string, value: number): void {
     const hash = hashOf(name);
     const slot = this.find(name, hash);
-    if (this.slots[slot + 1] === 0) {
-      this.slots[slot] = hash;
-      this.slots[slot + 1] = this.names.push(name);
-    }
-    this.values[this.slots[slot + 1] - 1] = value;
-    if (4 * this.names.length > this.slots.length) this.grow();
+    const entry = this.slots[slot + 1];
+    if (entry !== 0) return void (this.values.items[entry - 1] = value);
+    this.names[this.count++] = name;
+    this.values.push(value);
+    this.slots[slot] = hash;
+    this.slots[slot + 1] = this.count;
+    if (4 * this.count > this.slots.length) this.grow();
   }
 
   /** The slot of a name, or the free one where it belongs. */

@@ -35,7 +35,7 @@ class NetMatcher {
   private readonly drafts: Draft[];
   /** The DEF net of each netlist net. */
   private readonly home: (Draft | undefined)[];
-  private readonly componentIndex = new NameTable();
+  private readonly componentIndex: NameTable;
   private readonly pinByName: Map<string, LayoutPin>;
   private readonly isSignal: boolean[][];
   /** The netlist pins, and the DEF pins, that a net already lists rightly. */
@@ -50,6 +50,7 @@ class NetMatcher {
   ) {
     const { netlist, layout, geometry } = design;
     this.spelling = new DefSpelling(netlist, layout);
+    this.componentIndex = new NameTable(layout.components.length);
     layout.components.forEach(({ name }, index) => this.componentIndex.set(name, index));
     this.pinByName = new Map(layout.pins.map((pin) => [pin.name, pin]));
     this.isSignal = netlist.cells.map((cell) => signalPinsOf(cell, geometry));

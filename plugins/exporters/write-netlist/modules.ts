@@ -116,8 +116,11 @@ function nameOtherNets(
 }
 
 export function declareModules(netlist: Netlist, omitted: ReadonlySet<number>): Declared {
-  const modules = netlist.scopes.map((): Module => ({
-    names: new NamePool(),
+  const nameCounts = new Int32Array(netlist.scopes.length);
+  for (const scopes of [netlist.instanceScope, netlist.netScope])
+    for (const scope of scopes) nameCounts[scope]++;
+  const modules = Array.from(nameCounts, (count): Module => ({
+    names: new NamePool([], count),
     instances: [],
     children: [],
     declarations: [],

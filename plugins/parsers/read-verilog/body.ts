@@ -277,7 +277,7 @@ export class BodyReader {
       operands.width(target) > operands.width(target + 1);
     const extension = operands.hasSigns && assigns.find(widens);
     if (extension) throw new Flaw("it extends a signed value.", extension.offset, "behaviour");
-    const names = new NamePool();
+    const names = new NamePool([], instances.length);
     for (const { name, offset: place } of instances) {
       if (name !== "" && names.take(name) !== name) {
         throw new Flaw(

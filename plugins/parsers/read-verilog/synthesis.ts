@@ -109,7 +109,7 @@ function nameRegisters(body: Body, { library }: CellBinder): void {
 
 /** Yosys calls a module with parameter values `$paramod…\name…`; this numbers the variants instead. */
 function nameVariants(netlist: string, taken: Iterable<string>): string {
-  const pool = new NamePool(taken);
+  const pool = new NamePool([...taken]);
   const names = new Map<string, string>();
   return netlist.replace(/\\\$paramod[^\s\\]*\\([^\s\\]+)\S* /g, (derived, stem: string) => {
     if (!names.has(derived)) names.set(derived, `${verilogName(pool.take(stem))} `);
