@@ -85,8 +85,9 @@ test("where overlap gains nothing, a smaller compact set shortens the program", 
   const params = { effort: "low", verify: "full" };
   const steps = [{ id: "schedule-overlap", with: { partialShifts: false } }];
   const recipe = fileWith("flow.yaml", JSON.stringify({ version: 1, extends: "overlap", steps }));
-  const { metrics } = (await run(recipe, [fileWith("design.bench", text)], params)).result;
-  expect(metrics.patterns).toBeLessThan(metrics.baselinePatterns);
+  const files = [fileWith("design.bench", text)];
+  const { metrics } = (await run(recipe, files, params)).result;
+  expect(metrics.patterns).toBeLessThan((await run("scan", files, params)).result.metrics.patterns);
   expect(metrics).toMatchObject({
     lostFaults: 0,
     testCycles: metrics.chainTestCycles + metrics.fullScanCycles,
