@@ -8,7 +8,7 @@ import { run } from "./run.js";
 import { filesWith } from "./small-design.js";
 
 export const QUICK = { maxPatterns: 512, sweepClocks: 96, seeds: 1 };
-export const SMALLEST = { weights: ["time=0", "sessions=0"], costs: ["multiplexer=0.01"] };
+export const SMALLEST = { weights: ["time=0", "segments=0"], costs: ["multiplexer=0.01"] };
 
 /** On statements for `wordDesign`. `plan` is self-test.json. */
 export async function bist(text, params = {}, width = 4) {
