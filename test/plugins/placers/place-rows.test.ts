@@ -1,4 +1,5 @@
-import { dataPath, fileWith, testWith } from "../../support/environment.js";
+import { dataPath, fileWith, folderWith, testWith } from "../../support/environment.js";
+import { writePlacedDesign } from "../../support/large-design.js";
 import { runBuilt, runSteps } from "../../support/run.js";
 import { disagreements, macroSizes, offSites, overlaps, parseDef, readText } from "./checker.js";
 import { example, LOOM, NANGATE } from "./support.js";
@@ -106,11 +107,10 @@ test.each(ODD_DESIGNS)("places a design with %s", async (_, verilog) => {
 });
 
 describe("graywolf", () => {
-  testWith("graywolf")("places the example legally, repeatably and within half again", async () => {
-    const { text, def, utilisation } = await place(SHUTTLE, {}, "place-graywolf");
+  testWith("graywolf")("places the example legally, and within half again", async () => {
+    const { def, utilisation } = await place(SHUTTLE, {}, "place-graywolf");
     expect(utilisation).toBeCloseTo(0.6, 2);
     expect(lengthUm(def)).toBeLessThan(1.5 * lengthUm((await place(SHUTTLE)).def));
-    expect(text === (await place(SHUTTLE, {}, "place-graywolf")).text).toBe(true);
   });
 
   for (const [name, verilog] of ODD_DESIGNS) {
@@ -120,9 +120,12 @@ describe("graywolf", () => {
     });
   }
 
-  testWith("graywolf")("is chosen by `placer`", () => {
+  testWith("graywolf")("is chosen by `placer`, and repeats itself", () => {
     const params = { order: "wirelength", placer: "graywolf", atpg: false };
-    const { steps, metrics } = runBuilt("scan", SHUTTLE, params).result;
+    const [verilog] = writePlacedDesign(folderWith(), 12);
+    const [first, second] = [1, 2].map(() => runBuilt("scan", [...LOOM, verilog], params));
+    const { steps, metrics } = first.result;
+    expect(second.read("layout.def")).toBe(first.read("layout.def"));
     expect(steps.map((step) => step.plugin)).toContain("place-graywolf");
     expect(metrics.unplacedCells).toBe(0);
   });
