@@ -128,6 +128,7 @@ export function parity(data, circuits = PARITY, params = {}) {
 
 export function largeParity(data, circuits = LARGE_PARITY) {
   parity(data, circuits, { effort: "low" });
+  parity(data, { s38417: LARGE_PARITY.s38417 });
 }
 
 export function subchains(data) {
