@@ -24,7 +24,7 @@ export default typescript.config(
   },
   {
     // AssemblyScript has 64-bit literals, and its caller sets the exported variables.
-    files: ["core/compute/assembly/**"],
+    files: ["core/simulation/assembly/**"],
     rules: { "prefer-const": "off", "no-loss-of-precision": "off" },
   },
   layer(["core/model/**"], "/(engine|compute|cli|plugins)/", "Models import only other models."),

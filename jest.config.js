@@ -7,7 +7,11 @@ export default {
   roots: ["<rootDir>/test"],
   testMatch: ["**/*.test.ts"],
   extensionsToTreatAsEsm: [".ts"],
-  moduleNameMapper: { "^(\\.{1,2}/.*)\\.js$": "$1" },
+  moduleNameMapper: {
+    "^scanloom/sdk/(.*)$": "<rootDir>/core/sdk/$1",
+    "^scanloom$": "<rootDir>/core/index",
+    "^(\\.{1,2}/.*)\\.js$": "$1",
+  },
   transform: {
     "\\.ts$": ["@swc/jest", { jsc: { parser: { syntax: "typescript" }, target: "es2022" } }],
   },

@@ -19,7 +19,7 @@ export interface DomainHooks {
   readonly report: SyncHook<[ReportSection[], ArtifactReader]>;
 }
 
-declare module "./engine/hooks.js" {
+declare module "./engine/plugin.js" {
   interface Hooks extends DomainHooks {}
 }
 

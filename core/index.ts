@@ -1,13 +1,11 @@
 /** The public API. Whatever is exported here stays supported. */
-import "./artifacts.js";
-import "./domain-hooks.js";
+export type {} from "../plugins/index.js";
 
 export { runRecipe } from "./scanloom.js";
 export type { RunRequest } from "./scanloom.js";
 export { DftError, isDftError } from "./errors.js";
 export { definePlugin } from "./engine/plugin.js";
-export type { ArtifactReader, Artifacts, Plugin, StepContext } from "./engine/plugin.js";
-export type { Hooks } from "./engine/hooks.js";
+export type { ArtifactReader, Artifacts, Hooks, Plugin, StepContext } from "./engine/plugin.js";
 export type { InputFile } from "./engine/input-file.js";
 export type { RunResult } from "./engine/result.js";
 export type { RunOutcome } from "./engine/run.js";

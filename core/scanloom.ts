@@ -1,6 +1,6 @@
 /** Joins the engine to the test domain and the built-in plugins. */
-import { BUILTIN_PLUGINS } from "../plugins/index.js";
-import { ARTIFACT_HELP, STORABLE_ARTIFACTS } from "./artifacts.js";
+import { FAMILIES } from "../plugins/index.js";
+import { SHARED_ARTIFACTS } from "./artifacts.js";
 import { createDomainHooks } from "./domain-hooks.js";
 import { createLifecycleHooks, LAST_STAGE } from "./engine/hooks.js";
 import type { Host } from "./engine/host.js";
@@ -11,12 +11,14 @@ import type { RunOutcome, RunSettings } from "./engine/run.js";
 import { FILE_TYPES, recogniseBuiltinType } from "./file-types.js";
 import { packagePath } from "./package-root.js";
 
+const families = Object.values(FAMILIES);
+
 export const host: Host = {
-  plugins: BUILTIN_PLUGINS,
+  plugins: Object.assign({}, ...families.map(({ plugins }) => plugins)),
   recipeFolder: packagePath("recipes"),
-  artifactHelp: ARTIFACT_HELP,
-  storable: STORABLE_ARTIFACTS,
-  decidingHooks: ["step", "vetoFlipFlop", "priceConnection", "fillPattern"],
+  artifacts: Object.assign({}, SHARED_ARTIFACTS, ...families.map(({ artifacts }) => artifacts)),
+  adapt: (plugin) => plugin,
+  decidingHooks: ["step", "provided", "vetoFlipFlop", "priceConnection", "fillPattern"],
   fileTypes: FILE_TYPES,
   createHooks() {
     const hooks = Object.freeze({ ...createLifecycleHooks(), ...createDomainHooks() });

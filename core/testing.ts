@@ -3,9 +3,9 @@ import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { makePlan } from "./engine/plan.js";
-import type { PlannedStep } from "./engine/plan.js";
 import type { Artifacts, Plugin } from "./engine/plugin.js";
 import { isPreparedRecipe } from "./engine/recipe.js";
+import type { PlannedStep } from "./engine/step.js";
 import "./index.js";
 import { host, runRecipe } from "./scanloom.js";
 

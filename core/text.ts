@@ -51,3 +51,10 @@ export function wildcardMatcher(patterns: readonly string[]): (name: string) => 
   const expression = new RegExp(`^(?:${sources.join("|")})$`);
   return (name) => expression.test(name);
 }
+
+/** Input text for a message: short, on one line, and safe for a terminal. */
+export function quoted(text: string): string {
+  if (text === "") return "the end of the file";
+  const shown = text.length > 60 ? `${text.slice(0, 60)}…` : text;
+  return `\`${shown.replace(/\p{Cc}/gu, "?").replaceAll("\u00a0", "<no-break space>")}\``;
+}

@@ -1,27 +1,44 @@
-import type { PluginLoader } from "../core/engine/host.js";
-import { ALLOCATORS } from "./allocators/index.js";
-import { CHAINERS } from "./chainers/index.js";
 import { CHECKERS } from "./checkers/index.js";
+import { COMPARE } from "./compare/index.js";
+import { DELAY_SCAN } from "./delay-scan/index.js";
 import { EXPORTERS } from "./exporters/index.js";
-import { GENERATORS } from "./generators/index.js";
-import { INSERTERS } from "./inserters/index.js";
+import { ILLINOIS } from "./illinois/index.js";
+import { KERNEL_SCAN } from "./kernel-scan/index.js";
+import { OVERLAP } from "./overlap/index.js";
+import { PARITY_SCAN } from "./parity-scan/index.js";
 import { PARSERS } from "./parsers/index.js";
+import { PARTIAL_SCAN } from "./partial-scan/index.js";
+import { PATTERNS } from "./patterns/index.js";
 import { PLACERS } from "./placers/index.js";
-import { SCHEDULERS } from "./schedulers/index.js";
-import { SELECTORS } from "./selectors/index.js";
+import { SCAN_FOREST } from "./scan-forest/index.js";
+import { SCAN } from "./scan/index.js";
+import { SELF_TEST } from "./self-test/index.js";
 import { VERIFIERS } from "./verifiers/index.js";
 
-/** Every built-in plugin by name. Each is loaded only when a recipe uses it. */
-export const BUILTIN_PLUGINS: Record<string, PluginLoader> = {
-  ...PARSERS,
-  ...CHECKERS,
-  ...PLACERS,
-  ...SELECTORS,
-  ...CHAINERS,
-  ...ALLOCATORS,
-  ...INSERTERS,
-  ...GENERATORS,
-  ...SCHEDULERS,
-  ...VERIFIERS,
-  ...EXPORTERS,
+/** The built-in families. Their types bring the artifacts that they declare. */
+export const FAMILIES = {
+  PARSERS,
+  CHECKERS,
+  PLACERS,
+  VERIFIERS,
+  EXPORTERS,
+  SCAN,
+  PATTERNS,
+  PARTIAL_SCAN,
+  KERNEL_SCAN,
+  DELAY_SCAN,
+  ILLINOIS,
+  SCAN_FOREST,
+  OVERLAP,
+  PARITY_SCAN,
+  SELF_TEST,
+  COMPARE,
 };
+
+export type {} from "./partial-scan/index.js";
+export type {} from "./kernel-scan/index.js";
+export type {} from "./delay-scan/index.js";
+export type {} from "./illinois/index.js";
+export type {} from "./scan-forest/index.js";
+export type {} from "./self-test/index.js";
+export type {} from "./compare/index.js";

@@ -2,13 +2,13 @@
 import { existsSync } from "node:fs";
 import { PLUGIN_KINDS } from "../engine/plugin.js";
 import type { Plugin } from "../engine/plugin.js";
-import { loadRecipe, preparedRecipeNames } from "../engine/recipe.js";
+import { loadRecipe, preparedRecipes } from "../engine/recipe.js";
 import type { Param, Recipe } from "../engine/recipe.js";
 import { PluginRegistry } from "../engine/registry.js";
 import { DftError } from "../errors.js";
-import { defaultText, flowOf, loadCatalogue, typeText } from "../kit/catalogue.js";
 import { host } from "../scanloom.js";
 import { didYouMean } from "../text.js";
+import { defaultText, flowOf, loadCatalogue, typeText } from "./kit/catalogue.js";
 
 function section(title: string, rows: (readonly [string, string])[]): string {
   if (rows.length === 0) return "";
@@ -63,7 +63,7 @@ export async function list(): Promise<void> {
 
 export async function explain(name: string): Promise<void> {
   const registry = new PluginRegistry(host.plugins);
-  const recipes = preparedRecipeNames(host.recipeFolder);
+  const recipes = [...preparedRecipes(host.recipeFolder).keys()];
   if (registry.names.includes(name)) {
     process.stdout.write(describePlugin(await registry.load(name)));
   } else if (recipes.includes(name) || existsSync(name)) {

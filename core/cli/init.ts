@@ -3,9 +3,9 @@ import { basename, dirname, join, relative, resolve } from "node:path";
 import { makePlan } from "../engine/plan.js";
 import { isPreparedRecipe } from "../engine/recipe.js";
 import { DftError, messageOf } from "../errors.js";
-import { pluginTemplate, stepNameOf } from "../kit/plugin-template.js";
-import { recipeTemplate, shellWord } from "../kit/recipe-template.js";
 import { host } from "../scanloom.js";
+import { pluginTemplate, stepNameOf } from "./kit/plugin-template.js";
+import { recipeTemplate, shellWord } from "./kit/recipe-template.js";
 import { ASSUMED_TYPES } from "./validate.js";
 
 export interface InitFlags {

@@ -5,7 +5,7 @@ import { MANIFEST } from "../package-root.js";
 import { reportError } from "./error-display.js";
 import type { InitFlags } from "./init.js";
 import type { RunFlags } from "./run.js";
-import type { SweepFlags } from "./sweep.js";
+import type { SweepFlags } from "./sweep/command.js";
 import type { WorkerFlags } from "./worker.js";
 
 function wholeNumber(minimum: number, maximum: number): (text: string) => number {
@@ -91,7 +91,7 @@ program
   .option("--queue <url>", "send the jobs to workers, through this Redis")
   .option("--no-cache", "reuse no step of other runs")
   .action(async (file: string, flags: SweepFlags) =>
-    (await import("./sweep.js")).sweep(file, flags),
+    (await import("./sweep/command.js")).sweep(file, flags),
   );
 
 program

@@ -1,7 +1,7 @@
 import { availableParallelism, tmpdir } from "node:os";
-import { allowedBy } from "../sweep/sandbox.js";
-import { serve } from "../sweep/worker.js";
 import { interruptSignal } from "./interrupt.js";
+import { allowedBy } from "./sweep/sandbox.js";
+import { serve } from "./sweep/worker.js";
 
 export interface WorkerFlags {
   readonly queue: string;

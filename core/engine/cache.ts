@@ -8,9 +8,10 @@ import { basename, resolve } from "node:path";
 import { CacheStore, MAXIMUM_ENTRY_BYTES } from "./cache-store.js";
 import { digestOf, fileDigest, productDigest } from "./digest.js";
 import { LAST_STAGE } from "./hooks.js";
-import type { Plan, PlannedStep } from "./plan.js";
+import type { Plan } from "./plan.js";
 import type { Artifacts, Plugin } from "./plugin.js";
 import type { RunResult } from "./result.js";
+import type { PlannedStep } from "./step.js";
 
 interface StepEntry {
   artifacts: Record<string, unknown>;
@@ -150,7 +151,8 @@ export class Cache {
   /** Undefined for a step whose result may differ from one run to the next. */
   private identityOf({ id, plugin, options }: PlannedStep): string | undefined {
     const { versions } = this.plan;
-    const version = versions.has(plugin) ? versions.get(plugin) : "built-in";
+    const added = [...versions.keys()].find(({ name }) => name === plugin.name);
+    const version = added ? versions.get(added) : "built-in";
     const repeats = plugin.repeatable !== false && !plugin.tools?.(options).length;
     return version && repeats ? digestOf(id, plugin.name, version, options) : undefined;
   }

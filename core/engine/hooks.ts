@@ -1,8 +1,15 @@
-import { AsyncSeriesBailHook, AsyncSeriesHook, SyncBailHook, SyncHook } from "tapable";
+import {
+  AsyncSeriesBailHook,
+  AsyncSeriesHook,
+  SyncBailHook,
+  SyncHook,
+  SyncWaterfallHook,
+} from "tapable";
 import type { InputFile } from "./input-file.js";
-import type { Plan, PlannedStep } from "./plan.js";
+import type { Plan } from "./plan.js";
 import type { Artifacts, StepContext } from "./plugin.js";
 import type { RunResult } from "./result.js";
+import type { PlannedStep } from "./step.js";
 
 export interface Progress {
   readonly done: number;
@@ -18,6 +25,8 @@ export interface LifecycleHooks {
   readonly beforeStep: AsyncSeriesHook<[PlannedStep, StepContext]>;
   /** Runs a step. The first tap to return artifacts wins; the last tap calls the plugin. */
   readonly step: AsyncSeriesBailHook<[PlannedStep, StepContext], Partial<Artifacts> | void>;
+  /** Returns the artifacts that a step hands on, given those that it returned. */
+  readonly provided: SyncWaterfallHook<[Partial<Artifacts>, PlannedStep, StepContext]>;
   readonly afterStep: AsyncSeriesHook<[PlannedStep, StepContext]>;
   /** The step does not run, since an artifact that it needs does not apply to the design. */
   readonly skipStep: SyncHook<[PlannedStep]>;
@@ -29,8 +38,9 @@ export interface LifecycleHooks {
   readonly failed: SyncHook<[unknown]>;
 }
 
-/** The lifecycle hooks, and by declaration merging those of the domain. */
-export interface Hooks extends LifecycleHooks {}
+declare module "./plugin.js" {
+  interface Hooks extends LifecycleHooks {}
+}
 
 /** Taps with this stage run after every tap that names none. */
 export const LAST_STAGE = 1000;
@@ -41,6 +51,7 @@ export function createLifecycleHooks(): LifecycleHooks {
     start: new AsyncSeriesHook(["plan"]),
     beforeStep: new AsyncSeriesHook(["step", "context"]),
     step: new AsyncSeriesBailHook(["step", "context"]),
+    provided: new SyncWaterfallHook(["artifacts", "step", "context"]),
     afterStep: new AsyncSeriesHook(["step", "context"]),
     skipStep: new SyncHook(["step"]),
     progress: new SyncHook(["step", "progress"]),

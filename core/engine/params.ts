@@ -30,7 +30,11 @@ export function resolveParams(
   const values: Record<string, unknown> = {};
   const names = new Map(facts);
   const properties: Record<string, ValueSchema> = {};
-  for (const [name, { value: param, location }] of recipe.params) {
+  // A conditional default may depend on any plain parameter, and on the conditional ones before it.
+  const rank = (name: string): number =>
+    Number(Boolean(recipe.params.get(name)!.value.defaultWhen));
+  for (const name of [...recipe.params.keys()].sort((a, b) => rank(a) - rank(b))) {
+    const { value: param, location } = recipe.params.get(name)!;
     const chosen = param.defaultWhen?.find(({ when }) => evaluateCondition(when, names, location));
     const set = Object.hasOwn(given, name) ? given[name] : undefined;
     const value = typeof set === "string" ? fromText(set, param) : set;

@@ -1,24 +1,20 @@
 import { basename, resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { DftError } from "../errors.js";
 import type { SourceLocation } from "../errors.js";
 import { evaluateCondition } from "./condition.js";
-import type { Hooks } from "./hooks.js";
 import type { Host } from "./host.js";
 import { InputFile } from "./input-file.js";
 import { badParameter, resolveParams, substituteInName, substituteParams } from "./params.js";
-import type { Plugin } from "./plugin.js";
-import { loadRecipe } from "./recipe.js";
+import type { Hooks, Plugin } from "./plugin.js";
+import { loadRecipe, withBorrowedParams } from "./recipe.js";
 import type { Recipe, RecipeStep } from "./recipe.js";
 import { PluginRegistry } from "./registry.js";
+import { Schedule } from "./schedule.js";
 import { checkSchema } from "./schema-check.js";
+import { checkStep, checkTraits } from "./step.js";
+import type { PlannedStep } from "./step.js";
 import { checkTool } from "./tools.js";
-
-export interface PlannedStep {
-  readonly id: string;
-  readonly plugin: Plugin;
-  readonly options: Readonly<Record<string, unknown>>;
-  readonly location: SourceLocation;
-}
 
 /** A checked flow: the steps that will run, with their final options. */
 export interface Plan {
@@ -31,7 +27,9 @@ export interface Plan {
   readonly versions: ReadonlyMap<Plugin, string | undefined>;
   /** Those of them whose taps can change what any step computes. */
   readonly deciders: readonly Plugin[];
-  readonly storable: Host["storable"];
+  readonly storable: ReadonlySet<string>;
+  /** What is amiss with the recipe, though it can run. */
+  readonly warnings: readonly string[];
 }
 
 export interface Allowed {
@@ -109,50 +107,6 @@ function resolveOptions(
   });
 }
 
-/** Checks a step against the ones before it. */
-function checkStep(step: PlannedStep, earlier: readonly PlannedStep[], host: Host): void {
-  const { id, plugin, location } = step;
-  const stepWith = (
-    list: "provides" | "writes" | "decides",
-    entry: string,
-  ): PlannedStep | undefined =>
-    earlier.find((other) => other.plugin[list]?.some((each) => each === entry));
-  if (!plugin.run) {
-    const message = `\`${plugin.name}\` only taps hooks, and cannot be a step.`;
-    throw new DftError("bad-step", {
-      message,
-      hint: "Naming it under `plugins` is enough.",
-      location,
-    });
-  }
-  for (const name of plugin.needs ?? []) {
-    if (stepWith("provides", name)) continue;
-    const help = host.artifactHelp[name];
-    const remedy = help?.remedy ?? "add an earlier step that provides it";
-    const message = `\`${id}\` needs ${help?.noun ?? `\`${name}\``}: ${remedy}.`;
-    throw new DftError("missing-artifact", { message, location });
-  }
-  for (const name of plugin.needsFiles ?? []) {
-    if (stepWith("writes", name)) continue;
-    const message = `\`${id}\` needs ${name}: add an earlier step that writes it.`;
-    throw new DftError("missing-artifact", { message, location });
-  }
-  for (const [list, verb] of [
-    ["decides", "decide the"],
-    ["writes", "write"],
-  ] as const) {
-    for (const entry of plugin[list] ?? []) {
-      const other = stepWith(list, entry);
-      if (!other) continue;
-      throw new DftError("conflicting-steps", {
-        message: `\`${other.id}\` and \`${id}\` both ${verb} ${entry}.`,
-        hint: `Remove one. To replace an inherited step, give yours its id: \`id: ${other.id}\`.`,
-        location,
-      });
-    }
-  }
-}
-
 function notAllowed(noun: "plugin" | "tool", name: string, location: SourceLocation): DftError {
   return new DftError("not-allowed", {
     message: `this worker does not run the ${noun} \`${name}\`.`,
@@ -161,17 +115,47 @@ function notAllowed(noun: "plugin" | "tool", name: string, location: SourceLocat
   });
 }
 
+/** Warns of the parameters that were set, and that no running step and no condition reads. */
+function unusedParams(
+  { params, steps }: Recipe,
+  running: readonly PlannedStep[],
+  changed: readonly string[],
+): string[] {
+  const conditions = [
+    ...steps.map(({ when }) => when?.value),
+    ...[...params.values()].flatMap(({ value }) => value.defaultWhen?.map(({ when }) => when)),
+  ];
+  const values = steps.flatMap(({ id, use, with: options }) => {
+    const planned = running.find((step) => step.id === id);
+    const taken = Object.keys(planned?.options ?? {}).map((name) => options[name]?.value);
+    return planned ? [use.value, ...taken] : [];
+  });
+  const read = new Set([
+    ...(conditions.join(" ").match(/\w+/g) ?? []),
+    ...(JSON.stringify(values).match(/(?<=\$)\w+/g) ?? []),
+  ]);
+  return changed
+    .filter((name) => !read.has(name))
+    .map((name) => `the parameter \`${name}\` has no effect: no step of this run uses it.`);
+}
+
 /** Loads a recipe and checks all that can be checked without doing its work. */
 export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> {
-  const recipe = loadRecipe(request.recipe, host.recipeFolder);
+  const loaded = loadRecipe(request.recipe, host.recipeFolder);
   const registry = new PluginRegistry(host.plugins);
   for (const plugin of request.plugins ?? []) registry.add(plugin);
   const { allowed } = request;
-  for (const { value, location } of recipe.plugins) {
+  for (const { value, location } of loaded.plugins) {
     if (allowed && !Object.hasOwn(allowed.plugins, value))
       throw notAllowed("plugin", value, location);
-    await registry.addModule({ value: allowed?.plugins[value] ?? value, location });
+    await registry.addModule(allowed?.plugins[value] ?? value, location);
   }
+  const recipe = withBorrowedParams(loaded, registry.added);
+  const kinds: Host["artifacts"] = Object.assign(
+    {},
+    ...registry.added.map((each) => each.artifacts),
+    host.artifacts,
+  );
   const hooks = host.createHooks();
   const decidingTaps = (): number =>
     host.decidingHooks.reduce((sum, name) => sum + hooks[name].taps.length, 0);
@@ -188,13 +172,25 @@ export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> 
     facts.set(`inputs.${type}`, inputs.has(type) || (request.assumedTypes ?? []).includes(type));
   }
   const ownArtifacts = registry.added.flatMap((each) => each.provides ?? []);
-  for (const name of [...Object.keys(host.artifactHelp), ...ownArtifacts]) {
+  for (const name of [...Object.keys(kinds), ...ownArtifacts]) {
     facts.set(`has.${name}`, false);
   }
   const params = resolveParams(recipe, request.params ?? {}, facts);
   const paramValues = new Map([...recipe.params.keys()].map((name) => [name, params[name]]));
 
-  const steps: PlannedStep[] = [];
+  const written: PlannedStep[] = [];
+  const schedule = new Schedule(kinds, async (id, location) => {
+    const plugin = host.adapt(await registry.load(id, location));
+    const options = resolveOptions(
+      { id, use: { value: id, location }, with: {} },
+      plugin,
+      paramValues,
+      {},
+    );
+    const step = { id, plugin, options, location };
+    checkTraits(step, written, kinds);
+    return step;
+  });
   for (const step of recipe.steps) {
     const { when, use } = step;
     const load = registry.loaderOf(
@@ -205,19 +201,22 @@ export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> 
     const runs = !when || evaluateCondition(String(when.value), names, when.location);
     // A step that is switched off is still checked when the recipe itself is the subject.
     if (!runs && !request.assumedTypes) continue;
-    const plugin = (await load()).default;
+    const plugin = host.adapt((await load()).default);
     const options = resolveOptions(step, plugin, paramValues, request.params ?? {});
     if (!runs) continue;
     const planned = { id: step.id, plugin, options, location: use.location };
-    checkStep(planned, steps, host);
+    checkStep(planned, written, kinds);
     for (const tool of plugin.tools?.(options) ?? []) {
       if (allowed && !allowed.tools.includes(tool.command))
         throw notAllowed("tool", tool.command, use.location);
       await checkTool(tool, step.id, use.location);
     }
     for (const name of plugin.provides ?? []) facts.set(`has.${name}`, true);
-    steps.push(planned);
+    written.push(planned);
+    await schedule.add(planned);
   }
+  await schedule.renewResults();
+  const { steps } = schedule;
 
   for (const [type, [file]] of inputs) {
     if (steps.some((step) => step.plugin.reads?.includes(type))) continue;
@@ -229,9 +228,12 @@ export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> 
       "Leave it out, or add a step that reads it.",
     );
   }
-  for (const plugin of new Set(steps.map((step) => step.plugin))) {
-    if (!registry.added.includes(plugin)) plugin.apply?.(hooks);
+  for (const [name, plugin] of new Map(steps.map(({ plugin }) => [plugin.name, plugin]))) {
+    if (!registry.added.some((each) => each.name === name)) plugin.apply?.(hooks);
   }
+  const changed = Object.keys(request.params ?? {}).filter(
+    (name) => !isDeepStrictEqual(params[name], recipe.params.get(name)!.value.default),
+  );
   return {
     recipe,
     params,
@@ -240,6 +242,7 @@ export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> 
     hooks,
     versions: registry.versions,
     deciders,
-    storable: host.storable,
+    storable: new Set(Object.keys(kinds).filter((name) => kinds[name].storable)),
+    warnings: unusedParams(recipe, written, changed),
   };
 }

@@ -1,13 +1,40 @@
-import type { Hooks } from "./hooks.js";
 import type { InputFile } from "./input-file.js";
 import type { OptionsSchema, ValueOf } from "./options.js";
 import type { RunResult } from "./result.js";
-import type { ToolOptions, ToolResult } from "./tools.js";
+import type { ToolNeed, ToolOptions, ToolResult } from "./tools.js";
 
 /** The artifacts that steps pass on, by name. Add your own by declaration merging. */
 export interface Artifacts {}
 
 export type ArtifactName = keyof Artifacts & string;
+
+/** The hooks of a run, by name. The engine and the test domain each merge theirs in. */
+export interface Hooks {}
+
+/** What a step can bring into a flow that other steps may be unable to work with, by name. */
+export interface Traits {}
+export type Trait = keyof Traits & string;
+
+/** In `ArtifactKind.follows`: the steps that made the artifact run once more. */
+export const AGAIN = "again";
+
+/** What the planner knows of an artifact. */
+export interface ArtifactKind {
+  /** For a step that lacks it: what to call it, and how to get it. */
+  readonly noun: string;
+  readonly remedy: string;
+  /** It is plain data that refers to a design by numbers and names, so the cache may store it. */
+  readonly storable?: boolean;
+  /**
+   * The artifacts that it is derived from. When one is replaced it is stale, and is renewed by
+   * `AGAIN` or by the plugin named here; of several entries that apply, by the first.
+   */
+  readonly follows?: Readonly<Partial<Record<ArtifactName, string>>>;
+  /** It is a plan, which cannot go stale once a step has provided this artifact from it. */
+  readonly until?: ArtifactName;
+  /** `results`: the metrics speak of it, so it is renewed unasked. `files`: only for exporters. */
+  readonly renewedFor?: "results" | "files";
+}
 
 export const PLUGIN_KINDS = [
   "parser",
@@ -60,14 +87,6 @@ export interface StepContext<
   runTool(command: string, args: readonly string[], options?: ToolOptions): Promise<ToolResult>;
 }
 
-export interface ToolNeed {
-  readonly command: string;
-  /** How to get it. */
-  readonly hint: string;
-  /** The arguments that make it print its version, and the oldest version that will do. */
-  readonly version?: { readonly args: readonly string[]; readonly minimum: string };
-}
-
 /** An artifact given as `null` does not apply to this design: the steps that need it are skipped. */
 type Provided<Names extends ArtifactName> = [Names] extends [never]
   ? void
@@ -87,7 +106,17 @@ export interface PluginDefinition<
   readonly repeatable?: boolean;
   readonly options?: Schema;
   readonly needs?: readonly Needs[];
+  /** The artifacts that it takes if they exist. As with `needs`, a stale one is renewed first. */
+  readonly uses?: readonly ArtifactName[];
   readonly provides?: readonly Provides[];
+  /** The artifacts that still hold although it replaces one that they are derived from. */
+  readonly preserves?: readonly ArtifactName[];
+  /** Describes the artifacts that it adds to the built-in ones. */
+  readonly artifacts?: Readonly<Partial<Record<ArtifactName, ArtifactKind>>>;
+  /** What it brings into the flow. */
+  readonly traits?: readonly Trait[] | ((options: ValueOf<Schema>) => readonly Trait[]);
+  /** The traits and artifacts of other steps that it cannot work with, each with the reason. */
+  readonly refuses?: Readonly<Partial<Record<Trait | ArtifactName, string>>>;
   /** The types of input file it reads. */
   readonly reads?: readonly string[];
   /** The output files it writes, and those of earlier steps that it needs. */
@@ -109,8 +138,9 @@ export interface PluginDefinition<
 /** A plugin as the engine sees it, with its own types erased. */
 export interface Plugin extends Omit<
   PluginDefinition<OptionsSchema, ArtifactName, ArtifactName>,
-  "run" | "tools"
+  "run" | "tools" | "traits"
 > {
+  readonly traits?: readonly Trait[] | ((options: unknown) => readonly Trait[]);
   tools?(options: unknown): readonly ToolNeed[];
   run?(context: StepContext, options: unknown): unknown;
 }
@@ -122,4 +152,12 @@ export function definePlugin<
   const Provides extends ArtifactName = never,
 >(definition: PluginDefinition<Schema, Needs, Provides>): Plugin {
   return definition as Plugin;
+}
+
+export type PluginLoader = () => Promise<{ default: Plugin }>;
+
+/** Plugins that belong together, each loaded only when a plan uses it, and their artifacts. */
+export interface Family {
+  readonly plugins: Readonly<Record<string, PluginLoader>>;
+  readonly artifacts?: Plugin["artifacts"];
 }

@@ -1,11 +1,13 @@
 import { existsSync, readdirSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import { DftError } from "../errors.js";
 import type { SourceLocation } from "../errors.js";
 import { packageJson } from "../package-root.js";
 import { didYouMean } from "../text.js";
 import { InputFile } from "./input-file.js";
-import type { ValueSchema } from "./options.js";
+import type { OptionsSchema, ValueSchema } from "./options.js";
+import type { Plugin } from "./plugin.js";
+import { unknownPlugin } from "./registry.js";
 import { checkSchema } from "./schema-check.js";
 import { YamlDocument } from "./yaml-document.js";
 import type { ValuePath } from "./yaml-document.js";
@@ -18,6 +20,8 @@ export interface Located<Value> {
 }
 
 export interface Param extends ValueSchema {
+  /** PLUGIN or PLUGIN.OPTION: that option's schema says whatever is not said here. */
+  readonly from?: string;
   /** The first entry whose condition holds replaces `default`. */
   readonly defaultWhen?: readonly { readonly when: string; readonly value: unknown }[];
 }
@@ -46,6 +50,7 @@ interface WrittenStep {
   include?: string;
   id?: string;
   use?: string;
+  takes?: string[];
   with?: Record<string, unknown>;
   when?: string | boolean;
   before?: string;
@@ -77,18 +82,24 @@ export interface RecipeSchema {
 
 let recipeSchema: RecipeSchema | undefined;
 
-export function preparedRecipeNames(folder: string): string[] {
-  const files = readdirSync(folder).filter((name) => name.endsWith(".yaml"));
-  return files.map((name) => name.slice(0, -".yaml".length)).sort();
+/** The file of each prepared recipe and of each part, by name. */
+export function preparedRecipes(folder: string): Map<string, string> {
+  const filesIn = (place: string): [string, string][] =>
+    readdirSync(place)
+      .filter((file) => file.endsWith(".yaml"))
+      .map((file) => [basename(file, ".yaml"), join(place, file)]);
+  const files = [folder, join(folder, "parts")].flatMap(filesIn);
+  return new Map(files.sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
 export function isPreparedRecipe(name: string, folder: string): boolean {
-  return preparedRecipeNames(folder).includes(name);
+  return preparedRecipes(folder).has(name);
 }
 
 function findRecipe(name: string, prepared: string, from?: SourceLocation): string {
-  const names = preparedRecipeNames(prepared);
-  if (names.includes(name)) return join(prepared, `${name}.yaml`);
+  const files = preparedRecipes(prepared);
+  const names = files.keys();
+  if (files.has(name)) return files.get(name)!;
   const path = from ? resolve(dirname(from.file), name) : name;
   if (existsSync(path)) return path;
   throw new DftError("unknown-recipe", {
@@ -125,6 +136,12 @@ function mergeSteps(
     const inherited = position < 0 ? undefined : draft.steps.splice(position, 1)[0];
     const use = step.use === undefined ? inherited?.use : { value: step.use, location: at("use") };
     const options = use?.value === inherited?.use.value ? { ...inherited?.with } : {};
+    step.takes?.forEach((name, position) => {
+      const location = at("takes", position);
+      options[name] = { value: `$${name}`, location };
+      if (use && !use.value.includes("$") && !draft.params.has(name))
+        draft.params.set(name, { value: { from: use.value }, location });
+    });
     for (const [name, value] of Object.entries(step.with ?? {})) {
       options[name] = { value, location: at("with", name) };
     }
@@ -175,7 +192,7 @@ function mergeFile(
 ): WrittenRecipe {
   const document = new YamlDocument(file);
   // The tests check the prepared recipes, which spares most runs compiling the schema.
-  if (dirname(file.path) !== prepared) checkRecipe(document);
+  if (!file.path.startsWith(prepared + sep)) checkRecipe(document);
   const written = document.value as WrittenRecipe;
   const here = [...trail, resolve(file.path)];
   const include = (name: string, location: SourceLocation): void => {
@@ -202,10 +219,52 @@ function mergeFile(
   return written;
 }
 
+let optionsByPlugin: Record<string, OptionsSchema["properties"]> | undefined;
+
+/** The build lists them, so that no plugin is loaded only to be asked. */
+function builtinOptions(plugin: string): OptionsSchema["properties"] | undefined {
+  optionsByPlugin ??= packageJson("dist", "options.json");
+  return Object.hasOwn(optionsByPlugin!, plugin) ? optionsByPlugin![plugin] : undefined;
+}
+
+/** Completes the parameters that are `from` a plugin which `optionsOf` knows. */
+function borrow(
+  recipe: Recipe,
+  optionsOf: (plugin: string, location: SourceLocation) => OptionsSchema["properties"] | undefined,
+): Recipe {
+  const params = new Map(recipe.params);
+  for (const [name, { value, location }] of recipe.params) {
+    const { from, ...own } = value;
+    const [plugin, option = name] = from?.split(".") ?? [];
+    const options = from === undefined ? undefined : optionsOf(plugin, location);
+    if (!options) continue;
+    if (!Object.hasOwn(options, option)) {
+      const message = `\`${plugin}\` has no option \`${option}\`${didYouMean(option, Object.keys(options))}`;
+      const hint = `\`scanloom explain ${plugin}\` shows the options.`;
+      throw new DftError("bad-option", { message, hint, location });
+    }
+    params.set(name, { value: { ...options[option], ...own }, location });
+  }
+  return { ...recipe, params };
+}
+
+/** Completes the parameters that are `from` a plugin which is not built in. */
+export function withBorrowedParams(recipe: Recipe, plugins: readonly Plugin[]): Recipe {
+  return borrow(recipe, (name, location) => {
+    const plugin = plugins.find((each) => each.name === name);
+    if (plugin) return plugin.options?.properties ?? {};
+    throw unknownPlugin(
+      name,
+      [...plugins.map((each) => each.name), ...Object.keys(optionsByPlugin ?? {})],
+      location,
+    );
+  });
+}
+
 /** Loads a prepared recipe by name, or a YAML file by path. */
 export function loadRecipe(nameOrPath: string, preparedFolder: string): Recipe {
   const file = new InputFile(findRecipe(nameOrPath, preparedFolder));
   const draft: Draft = { params: new Map(), plugins: [], steps: [], files: [] };
   const { description = "", abstract = false } = mergeFile(draft, file, preparedFolder, []);
-  return { name: file.stem, description, abstract, ...draft };
+  return borrow({ name: file.stem, description, abstract, ...draft }, builtinOptions);
 }

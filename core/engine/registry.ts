@@ -6,10 +6,8 @@ import { DftError, messageOf } from "../errors.js";
 import type { SourceLocation } from "../errors.js";
 import { didYouMean } from "../text.js";
 import { fileDigest } from "./digest.js";
-import type { PluginLoader } from "./host.js";
 import { PLUGIN_KINDS } from "./plugin.js";
-import type { Plugin } from "./plugin.js";
-import type { Located } from "./recipe.js";
+import type { Plugin, PluginLoader } from "./plugin.js";
 
 /** The file that a package's `exports` gives to `import`. */
 function exportedFile(entry: unknown): string | undefined {
@@ -60,6 +58,18 @@ function flawOf(candidate: unknown): string | undefined {
   return undefined;
 }
 
+export function unknownPlugin(
+  name: string,
+  known: readonly string[],
+  location?: SourceLocation,
+): DftError {
+  return new DftError("unknown-plugin", {
+    message: `unknown plugin \`${name}\`${didYouMean(name, known)}`,
+    hint: "`scanloom list` shows the built-in plugins. Name any other under `plugins`.",
+    location,
+  });
+}
+
 /** The plugins that one run can use: the built-in ones, and those its recipe or caller adds. */
 export class PluginRegistry {
   readonly added: Plugin[] = [];
@@ -97,7 +107,7 @@ export class PluginRegistry {
     this.loaders.set(plugin.name, () => Promise.resolve({ default: plugin }));
   }
 
-  async addModule({ value: specifier, location }: Located<string>): Promise<void> {
+  async addModule(specifier: string, location: SourceLocation): Promise<void> {
     let module: { default?: unknown };
     let path: string;
     try {
@@ -118,11 +128,7 @@ export class PluginRegistry {
   loaderOf(name: string, location?: SourceLocation): PluginLoader {
     const loader = this.loaders.get(name);
     if (loader) return loader;
-    throw new DftError("unknown-plugin", {
-      message: `unknown plugin \`${name}\`${didYouMean(name, this.names)}`,
-      hint: "`scanloom list` shows the built-in plugins. Name any other under `plugins`.",
-      location,
-    });
+    throw unknownPlugin(name, this.names, location);
   }
 
   async load(name: string, location?: SourceLocation): Promise<Plugin> {

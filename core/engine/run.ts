@@ -6,13 +6,13 @@ import { setImmediate } from "node:timers/promises";
 import { DftError, explainedFailure } from "../errors.js";
 import type { Cache, RunEntry } from "./cache.js";
 import { LAST_STAGE } from "./hooks.js";
-import type { Hooks } from "./hooks.js";
 import { InputFile } from "./input-file.js";
 import { OutputFolder } from "./output-folder.js";
-import type { Plan, PlannedStep } from "./plan.js";
-import type { ArtifactName, Artifacts, StepContext } from "./plugin.js";
+import type { Plan } from "./plan.js";
+import type { ArtifactName, Artifacts, Hooks, StepContext } from "./plugin.js";
 import { RESULT_FILE, RESULT_VERSION } from "./result.js";
 import type { RunResult } from "./result.js";
+import type { PlannedStep } from "./step.js";
 import { runTool } from "./tools.js";
 
 const PROGRESS_INTERVAL_MS = 100;
@@ -109,6 +109,7 @@ class Run {
     if (earlier) {
       await this.restore(earlier);
     } else {
+      for (const message of this.plan.warnings) hooks.warning.call(message);
       this.cache?.tapSteps();
       for (const step of steps) await this.executeStep(step);
       const paths = this.output.names.map((name) => [name, this.output.stagedPath(name)] as const);
@@ -138,6 +139,7 @@ class Run {
 
   private async executeStep(step: PlannedStep): Promise<void> {
     const { hooks } = this.plan;
+    for (const name of step.discards ?? []) delete this.artifacts[name];
     if (step.plugin.needs?.some((name) => this.artifacts[name] === undefined)) {
       for (const name of step.plugin.provides ?? []) this.artifacts[name] ??= undefined;
       return hooks.skipStep.call(step);
@@ -146,7 +148,8 @@ class Run {
     await hooks.beforeStep.promise(step, context);
     await setImmediate();
     this.signal.throwIfAborted();
-    const provided = (await hooks.step.promise(step, context)) ?? {};
+    const returned = (await hooks.step.promise(step, context)) ?? {};
+    const provided = hooks.provided.call(returned, step, context);
     for (const name of step.plugin.provides ?? []) {
       if (provided[name] === undefined) throw brokenPlugin(step, `did not provide \`${name}\``);
       Object.assign(this.artifacts, { [name]: provided[name] ?? undefined });
@@ -182,7 +185,9 @@ class Run {
         lastReport = performance.now();
         signal.throwIfAborted();
       },
-      warn: (message) => hooks.warning.call(message),
+      warn: (message) => {
+        if (!this.result.warnings.includes(message)) hooks.warning.call(message);
+      },
       metrics: (values) => hooks.metrics.call(values),
       result: () => this.result,
       write(name, content) {

@@ -2,7 +2,15 @@ import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
 import { DftError } from "../errors.js";
 import type { SourceLocation } from "../errors.js";
-import type { ToolNeed } from "./plugin.js";
+
+/** An outside program that a step runs. */
+export interface ToolNeed {
+  readonly command: string;
+  /** How to get it. */
+  readonly hint: string;
+  /** The arguments that make it print its version, and the oldest version that will do. */
+  readonly version?: { readonly args: readonly string[]; readonly minimum: string };
+}
 
 export interface ToolOptions {
   readonly cwd?: string;

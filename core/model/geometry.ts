@@ -1,9 +1,5 @@
 /** The physical side of a library, from LEF. All lengths are in microns. */
-
-export interface Point {
-  readonly x: number;
-  readonly y: number;
-}
+import type { Point } from "../math/point.js";
 
 export interface MacroPin {
   readonly direction: "input" | "output" | "inout";

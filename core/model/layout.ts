@@ -1,5 +1,6 @@
 /** A placed, and perhaps routed, design. Coordinates are in DEF database units. */
-import type { Geometry, Point } from "./geometry.js";
+import type { Point } from "../math/point.js";
+import type { Geometry } from "./geometry.js";
 import { cellOf } from "./netlist.js";
 import type { Netlist } from "./netlist.js";
 

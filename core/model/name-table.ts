@@ -1,4 +1,4 @@
-import { IntList } from "./int-list.js";
+import { IntList } from "../math/int-list.js";
 
 /**
  * A whole number for each name. With a million names it is several times as fast as a `Map`: hashes

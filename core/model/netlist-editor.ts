@@ -1,4 +1,4 @@
-import { IntList } from "./int-list.js";
+import { IntList } from "../math/int-list.js";
 import { pinIndex } from "./library.js";
 import type { Cell, Direction } from "./library.js";
 import { NamePool } from "./name-pool.js";

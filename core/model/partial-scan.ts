@@ -1,6 +1,6 @@
 /** How the flip-flops that a selector leaves off the chains take part in a test. */
 import type { Bit } from "./logic.js";
-import type { ScanElement } from "./scan-plan.js";
+import type { ProgramStep } from "./program.js";
 
 /** One line of the plan that carries data between scan registers and a shrunk kernel. */
 export interface PlanEntry {
@@ -45,9 +45,19 @@ export interface PartialScan {
   readonly latency?: ReadonlyMap<number, number>;
 }
 
-/** Flip-flops that shift through the design's own logic, after a first one with a multiplexer. */
-export interface FreePath {
-  readonly elements: readonly ScanElement[];
-  /** It passes X until flip-flops on other paths are known, so it must come after them. */
-  readonly late: boolean;
+/** The first part of a program, which ends with nothing left to unload and no bypass taken. */
+export interface BegunProgram {
+  readonly steps: readonly ProgramStep[];
+  readonly patterns: number;
+  readonly chainTestCycles: number;
+  /** An input that must be 0 outside shift. */
+  readonly quietInput?: number;
+}
+
+export function withQuietInput(steps: readonly ProgramStep[], input?: number): ProgramStep[] {
+  return steps.map((step) =>
+    step.kind === "cycle" && input !== undefined
+      ? { ...step, inputs: step.inputs.with(input, 0) }
+      : step,
+  );
 }

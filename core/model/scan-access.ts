@@ -1,24 +1,6 @@
 /** Scan hardware beyond plain chains: as it is planned, and as a tester finds it. */
 import type { Architecture } from "./architecture.js";
 import type { Bit } from "./logic.js";
-import type { ScanElement } from "./scan-plan.js";
-
-export interface ForestPlan {
-  /** Each after its parent. */
-  readonly elements: readonly ScanElement[];
-  /** By element: the one that it shifts from, or `~tree` for one on that tree's scan input. */
-  readonly parent: readonly number[];
-  readonly trees: number;
-  /** By scan output: the leaves of its XOR tree. */
-  readonly outputs: readonly (readonly number[])[];
-}
-
-export interface SegmentPlan {
-  /** Each from scan-in to scan-out. Elements at one depth get the same bit in broadcast. */
-  readonly segments: readonly (readonly ScanElement[])[];
-  /** The segments that can capture an unknown value. */
-  readonly masked: readonly number[];
-}
 
 /** The shared input and the signature register of Illinois scan. */
 export interface Broadcast {

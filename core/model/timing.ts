@@ -1,4 +1,4 @@
-import type { Point } from "./geometry.js";
+import type { Point } from "../math/point.js";
 import { instancePath } from "./names.js";
 import type { Netlist } from "./netlist.js";
 

@@ -1,14 +1,16 @@
-import type { PluginLoader } from "../../core/engine/host.js";
+/** Readers of libraries, designs, layouts, constraints and patterns. */
+import type { Family } from "scanloom/sdk/plugin";
 
-export const PARSERS: Record<string, PluginLoader> = {
-  "read-bench": () => import("./read-bench/index.js"),
-  "read-blif": () => import("./read-blif/index.js"),
-  "read-def": () => import("./read-def/index.js"),
-  "read-lef": () => import("./read-lef/index.js"),
-  "read-liberty": () => import("./read-liberty/index.js"),
-  "read-patterns": () => import("./read-patterns/index.js"),
-  "read-scandef": () => import("./read-scandef/index.js"),
-  "read-sdc": () => import("./read-sdc/index.js"),
-  "read-verilog": () => import("./read-verilog/index.js"),
-  "read-kernels": () => import("./read-kernels/index.js"),
+export const PARSERS: Family = {
+  plugins: {
+    "read-bench": () => import("./read-bench/index.js"),
+    "read-blif": () => import("./read-blif/index.js"),
+    "read-def": () => import("./read-def/index.js"),
+    "read-lef": () => import("./read-lef/index.js"),
+    "read-liberty": () => import("./read-liberty/index.js"),
+    "read-patterns": () => import("./read-patterns/index.js"),
+    "read-scandef": () => import("./read-scandef/index.js"),
+    "read-sdc": () => import("./read-sdc/index.js"),
+    "read-verilog": () => import("./read-verilog/index.js"),
+  },
 };

@@ -1,8 +1,11 @@
-import type { PluginLoader } from "../../core/engine/host.js";
+/** Placement of a bare netlist, and of what a flow adds to a layout. */
+import type { Family } from "scanloom/sdk/plugin";
 
-export const PLACERS: Record<string, PluginLoader> = {
-  "place-changes": () => import("./place-changes/index.js"),
-  "place-graywolf": () => import("./place-graywolf/index.js"),
-  "place-rows": () => import("./place-rows/index.js"),
-  "place-random": () => import("./place-random/index.js"),
+export const PLACERS: Family = {
+  plugins: {
+    "place-changes": () => import("./place-changes/index.js"),
+    "place-graywolf": () => import("./place-graywolf/index.js"),
+    "place-random": () => import("./place-random/index.js"),
+    "place-rows": () => import("./place-rows/index.js"),
+  },
 };

@@ -1,9 +1,11 @@
-import type { PluginLoader } from "../../core/engine/host.js";
+/** Independent checks of a test program. */
+import type { Family } from "scanloom/sdk/plugin";
 
-export const VERIFIERS: Record<string, PluginLoader> = {
-  "grade-program": () => import("./grade-program/index.js"),
-  "verify-icarus": () => import("./verify-icarus/index.js"),
-  "verify-pairs": () => import("./verify-pairs/index.js"),
-  "verify-program": () => import("./verify-program/index.js"),
-  exec: () => import("./exec/index.js"),
+export const VERIFIERS: Family = {
+  plugins: {
+    exec: () => import("./exec/index.js"),
+    "grade-program": () => import("./grade-program/index.js"),
+    "verify-icarus": () => import("./verify-icarus/index.js"),
+    "verify-program": () => import("./verify-program/index.js"),
+  },
 };

@@ -1,10 +1,10 @@
 /** The orders of `scan` on public layouts, and on 100,000 scattered flip-flops. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Random } from "../../dist/core/compute/random.js";
-import { chainsCost } from "../../dist/core/compute/tours/chain-problem.js";
-import { orderChains } from "../../dist/core/compute/tours/order-chains.js";
-import { distanceCosts } from "../../dist/core/compute/tours/placed-elements.js";
+import { Random } from "../../dist/core/math/random.js";
+import { chainsCost } from "../../dist/core/math/tours/chain-problem.js";
+import { orderChains } from "../../dist/core/math/tours/order-chains.js";
+import { distanceCosts } from "../../dist/core/physical/placed-elements.js";
 import { definePlugin, runRecipe } from "../../dist/core/index.js";
 import { cpuSeconds, layoutFiles, printHeader, printRow, scratch } from "./support/measure.js";
 

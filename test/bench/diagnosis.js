@@ -1,12 +1,12 @@
 /** Injects 200 random detected faults in the cycle simulator, and diagnoses each from its failures. */
 import { join } from "node:path";
-import { Random } from "../../dist/core/compute/random.js";
-import { simulateFaults } from "../../dist/core/compute/simulation/run-program.js";
-import { LANES } from "../../dist/core/compute/simulation/cycle-simulator.js";
+import { Random } from "../../dist/core/math/random.js";
+import { simulateFaults } from "../../dist/core/simulation/run-program.js";
+import { LANES } from "../../dist/core/simulation/cycle-simulator.js";
 import { runRecipe } from "../../dist/core/index.js";
 import { expandProgram } from "../../dist/core/model/program.js";
-import { failingColumns } from "../../dist/plugins/checkers/diagnose-log/diagnose.js";
-import { rankSuspects, scoreOf } from "../../dist/plugins/checkers/diagnose-log/rank.js";
+import { failingColumns } from "../../dist/plugins/patterns/diagnose-log/diagnose.js";
+import { rankSuspects, scoreOf } from "../../dist/plugins/patterns/diagnose-log/rank.js";
 import { benchFile, printHeader, printRow, scratch } from "./support/measure.js";
 
 const INJECTED = 200;

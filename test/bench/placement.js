@@ -1,7 +1,7 @@
 /** `place-rows` against published placements, and how far `place-changes` moves widened cells. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { netPointsUm } from "../../dist/core/compute/placement/wirelength.js";
+import { netPointsUm } from "../../dist/core/physical/placement/wirelength.js";
 import { instanceCount, portBits, runRecipe } from "../../dist/core/index.js";
 import { manhattan, placedComponent } from "../../dist/core/model/layout.js";
 import { FIRST_SIGNAL_NET } from "../../dist/core/model/netlist.js";

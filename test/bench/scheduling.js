@@ -4,7 +4,7 @@
  */
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Random } from "../../dist/core/compute/random.js";
+import { Random } from "../../dist/core/math/random.js";
 import { packagePath } from "../../dist/core/package-root.js";
 import { benchFile, printHeader, printRow, scanloom, scratch } from "./support/measure.js";
 

@@ -4,10 +4,10 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "n
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { distanceCosts } from "../../dist/core/compute/tours/placed-elements.js";
-import { PointTree } from "../../dist/core/compute/tours/point-tree.js";
-import { tourCost } from "../../dist/core/compute/tours/problem.js";
-import { solveTour } from "../../dist/core/compute/tours/solve.js";
+import { distanceCosts } from "../../dist/core/physical/placed-elements.js";
+import { PointTree } from "../../dist/core/math/tours/point-tree.js";
+import { tourCost } from "../../dist/core/math/tours/problem.js";
+import { solveTour } from "../../dist/core/math/tours/solve.js";
 import { cpuSeconds } from "./support/measure.js";
 
 /** LKH 3.0.6 on one core of an AMD EPYC: the shortest length found, and the quick run's CPU time. */

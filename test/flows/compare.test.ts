@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { FIGURES } from "../../core/model/comparison.js";
-import { rank } from "../../plugins/selectors/compare-methods/ranking.js";
+import { FIGURES } from "../../plugins/compare/comparison.js";
+import { rank } from "../../plugins/compare/compare-methods/ranking.js";
 import { fileWith } from "../support/environment.js";
 import { run, runBuilt } from "../support/run.js";
 import { failureOf } from "../support/small-design.js";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { Random } from "../../core/compute/random.js";
+import { Random } from "../../core/math/random.js";
 import {
   disagreements,
   macroSizes,

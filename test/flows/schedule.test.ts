@@ -1,4 +1,4 @@
-import { runTokens } from "../core/compute/scheduling/token-simulator.js";
+import { runTokens } from "../plugins/kernel-scan/token-simulator.js";
 import { fileWith } from "../support/environment.js";
 import { run } from "../support/run.js";
 

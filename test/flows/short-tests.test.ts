@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { InputFile } from "../../core/engine/input-file.js";
-import { readStil } from "../../core/formats/stil-reader.js";
+import { readStil } from "../../plugins/parsers/read-patterns/stil/reader.js";
 import { portBits } from "../../core/model/ports.js";
 import { compile, rowsOf } from "../plugins/exporters/support.js";
 import { fileWith, testWith } from "../support/environment.js";

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { InputFile } from "../../core/engine/input-file.js";
 import { loadRecipe } from "../../core/engine/recipe.js";
 import { host } from "../../core/scanloom.js";
-import { readSweep } from "../../core/sweep/sweep-file.js";
+import { readSweep } from "../../core/cli/sweep/sweep-file.js";
 import { BENCH } from "../core/engine/support.js";
 import { fileWith, folderWith } from "../support/environment.js";
 import { run } from "../support/run.js";

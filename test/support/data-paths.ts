@@ -1,5 +1,5 @@
 /** Word-level designs on the odd library, written out as gates. */
-import { Random } from "../../core/compute/random.js";
+import { Random } from "../../core/math/random.js";
 import { instanceText, libertyText } from "./odd-library.js";
 
 /** By operator: the cells of one bit, from its nets and a maker of inner ones. */

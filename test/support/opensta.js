@@ -2,14 +2,14 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { analyse } from "../../dist/core/compute/timing/analyse.js";
-import { terminalOf, Wires } from "../../dist/core/compute/timing/wires.js";
+import { analyse } from "../../dist/core/physical/timing/analyse.js";
+import { terminalOf, Wires } from "../../dist/core/physical/timing/wires.js";
 import { InputFile } from "../../dist/core/engine/input-file.js";
 import { connectivityOf } from "../../dist/core/model/connectivity.js";
 import { instancePath } from "../../dist/core/model/names.js";
 import { SCALAR } from "../../dist/core/model/netlist.js";
 import { portBits, portOf } from "../../dist/core/model/ports.js";
-import { timedDesignOf } from "../../dist/core/timed-design.js";
+import { timedDesignOf } from "../../dist/core/steps/timed-design.js";
 
 const escaped = (name) => name.replace(/\W/g, "\\$&");
 const plain = (name) => name.replaceAll("\\", "").replaceAll(" ", "");

@@ -1,6 +1,6 @@
 /** Runs `bist`, and watches the hardware that it made. */
-import { logicModelOf } from "../../core/compute/circuit/logic-model.js";
-import { CycleSimulator } from "../../core/compute/simulation/cycle-simulator.js";
+import { logicModelOf } from "../../core/circuit/logic-model.js";
+import { CycleSimulator } from "../../core/simulation/cycle-simulator.js";
 import { portOf } from "../../core/model/ports.js";
 import { expandProgram } from "../../core/model/program.js";
 import { wordDesign } from "./data-paths.js";

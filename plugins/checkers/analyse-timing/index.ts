@@ -1,10 +1,14 @@
-import { analyse, madeLate, timingOf } from "../../../core/compute/timing/analyse.js";
-import { cellDelaysIn } from "../../../core/compute/timing/cell-delays.js";
-import { terminalOf, wireConstantsOf } from "../../../core/compute/timing/wires.js";
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { terminalName } from "../../../core/model/timing.js";
-import { counted, listSome } from "../../../core/text.js";
-import { timedDesignOf } from "../../../core/timed-design.js";
+import { counted, definePlugin, listSome } from "scanloom/sdk/plugin";
+import {
+  analyse,
+  cellDelaysIn,
+  madeLate,
+  terminalName,
+  terminalOf,
+  timedDesignOf,
+  timingOf,
+  wireConstantsOf,
+} from "scanloom/sdk/timing";
 import { timingMetrics, timingSection } from "./summary.js";
 
 export default definePlugin({

@@ -1,7 +1,7 @@
-import type { Netlist } from "../../../core/model/netlist.js";
-import type { ReportSection } from "../../../core/model/report.js";
-import { roundedToPs, terminalKey, terminalName } from "../../../core/model/timing.js";
-import type { EndpointSlack, Timing } from "../../../core/model/timing.js";
+import type { Netlist } from "scanloom/sdk/netlist";
+import type { ReportSection } from "scanloom/sdk/report";
+import { roundedToPs, terminalKey, terminalName } from "scanloom/sdk/timing";
+import type { EndpointSlack, Timing } from "scanloom/sdk/timing";
 
 const REPORTED_ENDPOINTS = 20;
 

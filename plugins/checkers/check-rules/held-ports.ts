@@ -1,12 +1,8 @@
 /** The inputs that the user names as held, or as test controls. */
-import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
-import { modeOf } from "../../../core/compute/circuit/mode.js";
-import { testerPorts } from "../../../core/compute/scan/inspect.js";
-import { DftError } from "../../../core/errors.js";
-import type { Bit } from "../../../core/model/logic.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { findPort, portBits } from "../../../core/model/ports.js";
-import { didYouMean } from "../../../core/text.js";
+import { logicModelOf, logicUnder, testerPorts } from "scanloom/sdk/circuit";
+import { findPort, portBits } from "scanloom/sdk/netlist";
+import type { Bit, Netlist } from "scanloom/sdk/netlist";
+import { DftError, didYouMean } from "scanloom/sdk/plugin";
 
 function notAnInput(netlist: Netlist, name: string, inputs: ReadonlySet<string>): DftError {
   const ports = portBits(netlist);
@@ -47,7 +43,7 @@ export function existingControl(netlist: Netlist, name: string, option: string):
   const port = findPort(netlist, name);
   const input = port ? logic.ports[port.index].input : -1;
   if (!port || !testerPorts(logic).has(input)) return [];
-  const { source } = modeOf(logic, new Map());
+  const { source } = logicUnder(logic, new Map());
   const controlsFlipFlop = logic.bits.some(
     ({ kind, clock, clear, preset }) =>
       kind === "flip-flop" && [clock, clear, preset].some((gate) => source[gate] === input),

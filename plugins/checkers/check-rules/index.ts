@@ -1,13 +1,14 @@
-import { inspect, supplyLevels, testerPorts } from "../../../core/compute/scan/inspect.js";
-import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
 import {
+  inspect,
+  logicModelOf,
   reportRules,
   ruleMetrics,
+  supplyLevels,
+  testerPorts,
   violationWarnings,
-} from "../../../core/compute/scan/rule-report.js";
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { instancePath } from "../../../core/model/names.js";
-import { wildcardMatcher } from "../../../core/text.js";
+} from "scanloom/sdk/circuit";
+import { instancePath } from "scanloom/sdk/netlist";
+import { definePlugin, wildcardMatcher } from "scanloom/sdk/plugin";
 import { existingControl, parseHolds } from "./held-ports.js";
 import { findScanEnables } from "./scan-enables.js";
 

@@ -1,13 +1,14 @@
-import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
-import { modeOf } from "../../../core/compute/circuit/mode.js";
-import { inspect, testerPorts } from "../../../core/compute/scan/inspect.js";
-import { scanStructureOf } from "../../../core/compute/scan/scan-cells.js";
-import { traceChains } from "../../../core/compute/scan/trace.js";
-import { pinIndex } from "../../../core/model/library.js";
-import type { Bit } from "../../../core/model/logic.js";
-import { cellOf, OPEN } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import type { Protocol } from "../../../core/model/test-rules.js";
+import {
+  inspect,
+  logicModelOf,
+  logicUnder,
+  scanStructureOf,
+  testerPorts,
+  traceChains,
+} from "scanloom/sdk/circuit";
+import { cellOf, OPEN, pinIndex } from "scanloom/sdk/netlist";
+import type { Bit, Netlist } from "scanloom/sdk/netlist";
+import type { Protocol } from "scanloom/sdk/test";
 
 /**
  * Adds to the known scan enables the ports that switch the design's scan cells, provided that they
@@ -19,7 +20,7 @@ export function findScanEnables(
 ): ReadonlyMap<string, Bit> {
   if (!netlist.cells.some(scanStructureOf)) return known.scanEnables;
   const logic = logicModelOf(netlist);
-  const { source, inverted } = modeOf(logic, new Map());
+  const { source, inverted } = logicUnder(logic, new Map());
   const scanEnables = new Map(known.scanEnables);
   for (const { instance } of logic.bits) {
     const cell = cellOf(netlist, instance);

@@ -1,5 +1,5 @@
-import { findRegisterGraph } from "../../../core/compute/structure/register-graph.js";
-import { definePlugin } from "../../../core/engine/plugin.js";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { findRegisterGraph } from "scanloom/sdk/selection";
 
 export default definePlugin({
   name: "find-registers",

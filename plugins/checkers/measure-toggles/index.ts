@@ -1,5 +1,5 @@
-import { buildCycleModel } from "../../../core/compute/sequential/cycle-model.js";
-import { definePlugin } from "../../../core/engine/plugin.js";
+import { buildCycleModel } from "scanloom/sdk/circuit";
+import { definePlugin } from "scanloom/sdk/plugin";
 import { togglesPerCycle } from "./toggles.js";
 
 export default definePlugin({

@@ -1,15 +1,9 @@
-import type { ProgressReporter } from "../../../core/compute/atpg/job-pool.js";
-import { compile } from "../../../core/compute/sequential/compile.js";
-import type { Code, CycleMode } from "../../../core/compute/sequential/compile.js";
-import type { CycleModel } from "../../../core/compute/sequential/cycle-model.js";
-import { CycleModes } from "../../../core/compute/sequential/cycle-modes.js";
-import {
-  LANE_WORDS,
-  LaneMachine,
-  SLOT_WORDS,
-} from "../../../core/compute/sequential/lane-machine.js";
-import { cycleCount, expandProgram } from "../../../core/model/program.js";
-import type { Program } from "../../../core/model/program.js";
+import type { CycleModel } from "scanloom/sdk/circuit";
+import type { ProgressReporter } from "scanloom/sdk/plugin";
+import { compile, CycleModes, LANE_WORDS, LaneMachine, SLOT_WORDS } from "scanloom/sdk/simulation";
+import type { Code, CycleMode } from "scanloom/sdk/simulation";
+import { cycleCount, expandProgram } from "scanloom/sdk/test";
+import type { Program } from "scanloom/sdk/test";
 
 /** Flip-flops times cycles: of a longer program only the start is simulated. */
 const MAXIMUM_WORK = 2e9;

@@ -1,6 +1,6 @@
-import { placedDesignOf } from "../../../core/chainer.js";
-import { halfPerimeterUm, roundedToNm } from "../../../core/compute/placement/wirelength.js";
-import { definePlugin } from "../../../core/engine/plugin.js";
+import { placedDesignOf } from "scanloom/sdk/chains";
+import { halfPerimeterUm, roundedToNm } from "scanloom/sdk/layout";
+import { definePlugin } from "scanloom/sdk/plugin";
 
 export default definePlugin({
   name: "measure-wire",

@@ -1,9 +1,7 @@
-import { scanStructureOf } from "../../../core/compute/scan/scan-cells.js";
-import { traceChains } from "../../../core/compute/scan/trace.js";
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { chainMetrics } from "../../../core/model/architecture.js";
-import { cellOf } from "../../../core/model/netlist.js";
-import { counted } from "../../../core/text.js";
+import { scanStructureOf, traceChains } from "scanloom/sdk/circuit";
+import { cellOf } from "scanloom/sdk/netlist";
+import { counted, definePlugin } from "scanloom/sdk/plugin";
+import { chainMetrics } from "scanloom/sdk/test";
 
 export default definePlugin({
   name: "trace-chains",

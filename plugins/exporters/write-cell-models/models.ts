@@ -1,10 +1,5 @@
-import { cellPortsOf } from "../../../core/model/cell-ports.js";
-import type { Expression } from "../../../core/model/expression.js";
-import type { Cell, CellPin, CellState } from "../../../core/model/library.js";
-import type { Bit } from "../../../core/model/logic.js";
-import { NamePool } from "../../../core/model/name-pool.js";
-import { verilogName } from "../../../core/model/names.js";
-import type { Netlist } from "../../../core/model/netlist.js";
+import { cellPortsOf, NamePool, verilogName } from "scanloom/sdk/netlist";
+import type { Bit, Cell, CellPin, CellState, Expression, Netlist } from "scanloom/sdk/netlist";
 
 const OPERATORS = { and: " & ", or: " | ", xor: " ^ " };
 /** Controls that last less than this are hazards of zero-delay logic, and are ignored. */

@@ -1,10 +1,7 @@
-import { chainsOf, sharedCells } from "../../../core/model/architecture.js";
-import type { Architecture, ScanCell } from "../../../core/model/architecture.js";
-import { flipFlopBits } from "../../../core/model/library.js";
-import { instancePath } from "../../../core/model/names.js";
-import { cellOf } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import type { ScanAccess } from "../../../core/model/scan-access.js";
+import { cellOf, flipFlopBits, instancePath } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { chainsOf, sharedCells } from "scanloom/sdk/test";
+import type { Architecture, ScanAccess, ScanCell } from "scanloom/sdk/test";
 
 const CHAINS_VERSION = 1;
 

@@ -1,4 +1,4 @@
-import { definePlugin } from "../../../core/engine/plugin.js";
+import { definePlugin } from "scanloom/sdk/plugin";
 import { chainsText } from "./chains.js";
 
 export default definePlugin({

@@ -1,4 +1,4 @@
-import type { Component, Layout, LayoutNet, LayoutPin } from "../../../core/model/layout.js";
+import type { Component, Layout, LayoutNet, LayoutPin } from "scanloom/sdk/layout";
 
 const CONNECTIONS_PER_LINE = 6;
 

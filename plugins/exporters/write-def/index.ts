@@ -1,4 +1,4 @@
-import { definePlugin } from "../../../core/engine/plugin.js";
+import { definePlugin } from "scanloom/sdk/plugin";
 import { defText } from "./def.js";
 
 export default definePlugin({

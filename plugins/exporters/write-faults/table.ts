@@ -1,9 +1,7 @@
-import { describeSite, STATUS_NAMES } from "../../../core/model/faults.js";
-import type { FaultList } from "../../../core/model/faults.js";
-import { instanceVerilogPath } from "../../../core/model/names.js";
-import { cellPinOf } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { portReference } from "../../../core/model/ports.js";
+import { cellPinOf, instanceVerilogPath, portReference } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { describeSite, STATUS_NAMES } from "scanloom/sdk/test";
+import type { FaultList } from "scanloom/sdk/test";
 
 /** Instances and pins are spelled so that `instance .pin` is a Verilog reference. */
 export function* faultsText(netlist: Netlist, faults: FaultList): Generator<string> {

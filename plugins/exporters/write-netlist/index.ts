@@ -1,5 +1,5 @@
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { FLATTEN_OPTION, flattened } from "../../../core/model/flatten.js";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { FLATTEN_OPTION, flattened } from "../flatten.js";
 import { netlistText } from "./verilog.js";
 
 export default definePlugin({

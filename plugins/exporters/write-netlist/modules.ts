@@ -1,11 +1,14 @@
 /** What each scope declares, before any net is routed through the hierarchy. */
-import { DftError } from "../../../core/errors.js";
-import type { Direction } from "../../../core/model/library.js";
-import { NamePool } from "../../../core/model/name-pool.js";
-import { pathParts, verilogName } from "../../../core/model/names.js";
-import { FIRST_SIGNAL_NET, SCALAR } from "../../../core/model/netlist.js";
-import type { Netlist, Signal } from "../../../core/model/netlist.js";
-import { bitAt } from "../../../core/model/ports.js";
+import {
+  bitAt,
+  FIRST_SIGNAL_NET,
+  NamePool,
+  pathParts,
+  SCALAR,
+  verilogName,
+} from "scanloom/sdk/netlist";
+import type { Direction, Netlist, Signal } from "scanloom/sdk/netlist";
+import { DftError } from "scanloom/sdk/plugin";
 
 /** A port or wire, with the Verilog reference of each bit. */
 export interface Declaration extends Omit<Signal, "scope"> {

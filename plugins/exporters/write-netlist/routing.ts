@@ -2,12 +2,17 @@
  * Turns flat nets back into wires, ports and assigns. A net is carried along the smallest part of
  * the scope tree that joins its users, by one port at each boundary, pointing away from its driver.
  */
-import { connectivityOf, pinsOfNet } from "../../../core/model/connectivity.js";
-import { drives } from "../../../core/model/library.js";
-import type { Direction } from "../../../core/model/library.js";
-import { verilogName } from "../../../core/model/names.js";
-import { cellPinOf, FIRST_SIGNAL_NET, SCALAR, TOP_SCOPE } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
+import {
+  cellPinOf,
+  connectivityOf,
+  drives,
+  FIRST_SIGNAL_NET,
+  pinsOfNet,
+  SCALAR,
+  TOP_SCOPE,
+  verilogName,
+} from "scanloom/sdk/netlist";
+import type { Direction, Netlist } from "scanloom/sdk/netlist";
 import { declare } from "./modules.js";
 import type { Declared, Module, NetName } from "./modules.js";
 

@@ -1,10 +1,15 @@
 import { createHash } from "node:crypto";
-import { cellPortsOf } from "../../../core/model/cell-ports.js";
-import type { Cell } from "../../../core/model/library.js";
-import { NamePool } from "../../../core/model/name-pool.js";
-import { verilogName } from "../../../core/model/names.js";
-import { cellOf, derived, FIRST_SIGNAL_NET, OPEN, TOP_SCOPE } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
+import {
+  cellOf,
+  cellPortsOf,
+  derived,
+  FIRST_SIGNAL_NET,
+  NamePool,
+  OPEN,
+  TOP_SCOPE,
+  verilogName,
+} from "scanloom/sdk/netlist";
+import type { Cell, Netlist } from "scanloom/sdk/netlist";
 import { declareModules } from "./modules.js";
 import type { Declaration, Declared, Module } from "./modules.js";
 import { routeNets } from "./routing.js";

@@ -1,5 +1,5 @@
-import { formatValues } from "../../../core/model/logic.js";
-import type { PatternSet } from "../../../core/model/patterns.js";
+import { formatValues } from "scanloom/sdk/netlist";
+import type { PatternSet } from "scanloom/sdk/test";
 
 export function* patternsText({ inputs, patterns }: PatternSet): Generator<string> {
   yield `${["inputs"].concat(inputs.map((column) => column.name)).join(" ")}\n`;

@@ -1,22 +1,20 @@
 /** What most likely keeps each missed fault from being detected, going by the design's structure. */
 import {
+  feedsOnlyClocks,
+  lineOfSite,
+  logicModelOf,
+  logicUnder,
   markFanin,
   markFanout,
   OUTPUT_SLOT,
   UNKNOWN,
-} from "../../../core/compute/circuit/circuit.js";
-import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
-import type { LogicModel } from "../../../core/compute/circuit/logic-model.js";
-import { modeOf } from "../../../core/compute/circuit/mode.js";
-import { lineOfSite } from "../../../core/compute/faults/collapse.js";
-import { feedsOnlyClocks } from "../../../core/compute/test-model/domains.js";
-import { paragraph, table } from "../../../core/formats/html.js";
-import type { Architecture } from "../../../core/model/architecture.js";
-import { ABORTED, BLOCKED, describeSite } from "../../../core/model/faults.js";
-import type { FaultList } from "../../../core/model/faults.js";
-import { X } from "../../../core/model/logic.js";
-import { instancePath } from "../../../core/model/names.js";
-import type { Netlist } from "../../../core/model/netlist.js";
+} from "scanloom/sdk/circuit";
+import type { LogicModel } from "scanloom/sdk/circuit";
+import { instancePath, X } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { paragraph, table } from "scanloom/sdk/report";
+import { ABORTED, BLOCKED, describeSite } from "scanloom/sdk/test";
+import type { Architecture, FaultList } from "scanloom/sdk/test";
 
 export const CAUSES = [
   "The search gave up, or the patterns did not reach it",
@@ -48,7 +46,7 @@ function blockingCauses(logic: LogicModel, architecture: Architecture): (site: n
   for (const gate of clocking)
     fanin.subarray(faninStart[gate], faninStart[gate + 1]).forEach((each) => clocking.add(each));
   const onlyClocks = feedsOnlyClocks(logic);
-  const { values } = modeOf(logic, protocol.constants, protocol.clocks);
+  const { values } = logicUnder(logic, protocol.constants, protocol.clocks);
   return (site) => {
     const [gate, slot] = lineOfSite(logic, site);
     const source = slot === OUTPUT_SLOT ? gate : fanin[faninStart[gate] + slot];

@@ -1,10 +1,9 @@
-import { paragraph, table } from "../../../core/formats/html.js";
-import { colourOf } from "../../../core/formats/svg.js";
-import { chainsOf } from "../../../core/model/architecture.js";
-import type { Architecture } from "../../../core/model/architecture.js";
-import { pinPositionUm } from "../../../core/model/layout.js";
-import type { PlacedDesign } from "../../../core/model/layout.js";
-import { instancePath } from "../../../core/model/names.js";
+import { pinPositionUm } from "scanloom/sdk/layout";
+import type { PlacedDesign } from "scanloom/sdk/layout";
+import { instancePath } from "scanloom/sdk/netlist";
+import { colourOf, paragraph, table } from "scanloom/sdk/report";
+import { chainsOf } from "scanloom/sdk/test";
+import type { Architecture } from "scanloom/sdk/test";
 import { viewDie } from "./die-viewer.js";
 import type { DieData } from "./die-viewer.js";
 

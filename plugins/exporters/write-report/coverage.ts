@@ -1,8 +1,16 @@
-import { axisFromZero, chart, polyline } from "../../../core/formats/chart.js";
-import { formatNumber, formatPercent, paragraph, table } from "../../../core/formats/html.js";
-import { COLOURS, label } from "../../../core/formats/svg.js";
-import { DETECTED, IMPLIED, STATUS_NAMES } from "../../../core/model/faults.js";
-import type { FaultList } from "../../../core/model/faults.js";
+import {
+  axisFromZero,
+  chart,
+  COLOURS,
+  formatNumber,
+  formatPercent,
+  label,
+  paragraph,
+  polyline,
+  table,
+} from "scanloom/sdk/report";
+import { DETECTED, IMPLIED, STATUS_NAMES } from "scanloom/sdk/test";
+import type { FaultList } from "scanloom/sdk/test";
 
 const MAXIMUM_POINTS = 1000;
 const MEANINGS = [

@@ -1,5 +1,5 @@
-import { definePlugin } from "../../../core/engine/plugin.js";
-import type { ReportSection } from "../../../core/model/report.js";
+import { definePlugin } from "scanloom/sdk/plugin";
+import type { ReportSection } from "scanloom/sdk/report";
 import { reportText } from "./report.js";
 
 export default definePlugin({

@@ -1,17 +1,8 @@
-import { table } from "../../../core/formats/html.js";
-import { connectivityOf } from "../../../core/model/connectivity.js";
-import {
-  ABORTED,
-  BLOCKED,
-  DETECTED,
-  IMPLIED,
-  STATUS_NAMES,
-  UNTESTABLE,
-} from "../../../core/model/faults.js";
-import type { FaultList } from "../../../core/model/faults.js";
-import { pathParts } from "../../../core/model/names.js";
-import { topName, TOP_SCOPE } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
+import { connectivityOf, pathParts, TOP_SCOPE, topName } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { table } from "scanloom/sdk/report";
+import { ABORTED, BLOCKED, DETECTED, IMPLIED, STATUS_NAMES, UNTESTABLE } from "scanloom/sdk/test";
+import type { FaultList } from "scanloom/sdk/test";
 import { CAUSES } from "./causes.js";
 
 /** Each module with all that lies below it, those that miss the most faults first. */

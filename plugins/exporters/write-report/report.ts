@@ -1,24 +1,14 @@
-import type { ArtifactReader } from "../../../core/engine/plugin.js";
-import type { RunResult } from "../../../core/engine/result.js";
-import { instancePath } from "../../../core/model/names.js";
-import { cellOf, topName } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import type { ReportSection } from "../../../core/model/report.js";
-import type { Selection } from "../../../core/model/scan-plan.js";
-import type { TestRules } from "../../../core/model/test-rules.js";
-import { counted } from "../../../core/text.js";
-import { chainTable, dieHtml } from "./chains.js";
+import { cellOf, instancePath, topName } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { counted } from "scanloom/sdk/plugin";
+import type { ArtifactReader, RunResult } from "scanloom/sdk/plugin";
+import { folded, formatNumber, formatPercent, page, paragraph, table } from "scanloom/sdk/report";
+import type { ReportSection } from "scanloom/sdk/report";
+import type { Selection, TestRules } from "scanloom/sdk/test";
 import { causesHtml, causesOf } from "./causes.js";
+import { chainTable, dieHtml } from "./chains.js";
 import { coverageHtml } from "./coverage.js";
 import { modulesHtml } from "./modules.js";
-import {
-  folded,
-  formatNumber,
-  formatPercent,
-  page,
-  paragraph,
-  table,
-} from "../../../core/formats/html.js";
 
 /** The metrics that get a card, where a run has them. */
 const HEADLINES = {

@@ -1,10 +1,7 @@
-import type { Architecture } from "../../../core/model/architecture.js";
-import type { Layout } from "../../../core/model/layout.js";
-import { NamePool } from "../../../core/model/name-pool.js";
-import { pathParts } from "../../../core/model/names.js";
-import { topName } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { portOf } from "../../../core/model/ports.js";
+import type { Layout } from "scanloom/sdk/layout";
+import { NamePool, pathParts, portOf, topName } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import type { Architecture } from "scanloom/sdk/test";
 import { scanStubs } from "./stubs.js";
 import type { Endpoint, Member } from "./stubs.js";
 

@@ -1,14 +1,19 @@
 /** Cuts the chains into the stretches that a placer may reorder without changing what works. */
-import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
-import { shiftModeOf } from "../../../core/compute/circuit/mode.js";
-import { chainsOf, sharedCells } from "../../../core/model/architecture.js";
-import type { Architecture, Chain, ScanCell } from "../../../core/model/architecture.js";
-import { connectivityOf } from "../../../core/model/connectivity.js";
-import { pinIndex } from "../../../core/model/library.js";
-import { X } from "../../../core/model/logic.js";
-import { cellOf, cellPinOf, FIRST_SIGNAL_NET, netAt } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { portBits, portOf } from "../../../core/model/ports.js";
+import { logicInShift, logicModelOf } from "scanloom/sdk/circuit";
+import {
+  cellOf,
+  cellPinOf,
+  connectivityOf,
+  FIRST_SIGNAL_NET,
+  netAt,
+  pinIndex,
+  portBits,
+  portOf,
+  X,
+} from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { chainsOf, sharedCells } from "scanloom/sdk/test";
+import type { Architecture, Chain, ScanCell } from "scanloom/sdk/test";
 
 /** The gates between two stages are few; a longer search means the path is functional logic. */
 const MAXIMUM_SEARCHED_NETS = 64;
@@ -158,7 +163,7 @@ class StubMaker {
 /** Lockup latches, the first cell of another clock or edge, and cells that cannot move end a stub. */
 export function scanStubs(netlist: Netlist, architecture: Architecture): Stub[] {
   const logic = logicModelOf(netlist);
-  const { values } = shiftModeOf(logic, architecture.protocol);
+  const { values } = logicInShift(logic, architecture.protocol);
   const maker = new StubMaker(
     netlist,
     sharedCells(architecture),

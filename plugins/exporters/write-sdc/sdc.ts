@@ -1,13 +1,10 @@
-import { heldInShift } from "../../../core/compute/circuit/mode.js";
-import { chainsOf } from "../../../core/model/architecture.js";
-import type { Architecture } from "../../../core/model/architecture.js";
-import { CYCLE_SHAPES, instantNs } from "../../../core/model/cycle-timing.js";
-import type { Instant, Periods } from "../../../core/model/cycle-timing.js";
-import { NamePool } from "../../../core/model/name-pool.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { portOf } from "../../../core/model/ports.js";
-import { steeringPorts } from "../../../core/model/scan-access.js";
-import type { ScanAccess } from "../../../core/model/scan-access.js";
+import { heldInShift } from "scanloom/sdk/circuit";
+import { NamePool, portOf } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { chainsOf, steeringPorts } from "scanloom/sdk/test";
+import type { Architecture, ScanAccess } from "scanloom/sdk/test";
+import { CYCLE_SHAPES, instantNs } from "../cycle-timing.js";
+import type { Instant, Periods } from "../cycle-timing.js";
 
 /** Braces keep Tcl from running anything in a name; brackets that are no bus index are escaped. */
 function portQuery(netlist: Netlist, reference: string): string {

@@ -1,5 +1,5 @@
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { choosePeriods, PERIOD_OPTIONS } from "../../../core/model/cycle-timing.js";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { choosePeriods, PERIOD_OPTIONS } from "../cycle-timing.js";
 import { stilText } from "./stil.js";
 
 export default definePlugin({

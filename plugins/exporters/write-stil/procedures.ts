@@ -1,7 +1,7 @@
-import type { CycleShape } from "../../../core/model/cycle-timing.js";
-import { NamePool } from "../../../core/model/name-pool.js";
-import { stepLength } from "../../../core/model/program.js";
-import type { Cycle, Program, ProgramStep, ShiftStep } from "../../../core/model/program.js";
+import { NamePool } from "scanloom/sdk/netlist";
+import { stepLength } from "scanloom/sdk/test";
+import type { Cycle, Program, ProgramStep, ShiftStep } from "scanloom/sdk/test";
+import type { CycleShape } from "../cycle-timing.js";
 import { characterIn, streamsIn } from "./signals.js";
 import type { Signal } from "./signals.js";
 

@@ -1,8 +1,7 @@
-import { stilSignalNames } from "../../../core/formats/stil-names.js";
-import { X, Z } from "../../../core/model/logic.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { portBits } from "../../../core/model/ports.js";
-import type { Cycle, Program, ShiftStep } from "../../../core/model/program.js";
+import { portBits, X, Z } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { stilSignalNames } from "scanloom/sdk/test";
+import type { Cycle, Program, ShiftStep } from "scanloom/sdk/test";
 
 /** A port bit with its places in the program's lists; -1 where it has none. */
 export interface Signal {

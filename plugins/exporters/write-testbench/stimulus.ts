@@ -1,7 +1,7 @@
 /** The program as task calls. A call to `shift` carries many cycles. */
-import type { CycleShape } from "../../../core/model/cycle-timing.js";
-import { formatValues } from "../../../core/model/logic.js";
-import type { Program, ShiftStep, Stream } from "../../../core/model/program.js";
+import { formatValues } from "scanloom/sdk/netlist";
+import type { Program, ShiftStep, Stream } from "scanloom/sdk/test";
+import type { CycleShape } from "../cycle-timing.js";
 
 /** Simulators limit the length of a number. */
 const LITERAL_BITS = 2048;

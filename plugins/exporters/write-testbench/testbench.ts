@@ -1,12 +1,16 @@
-import { directChains } from "../../../core/model/architecture.js";
-import type { Architecture } from "../../../core/model/architecture.js";
-import { CYCLE_SHAPES, stepShapes } from "../../../core/model/cycle-timing.js";
-import type { Instant, Periods } from "../../../core/model/cycle-timing.js";
-import { instancePath, verilogName } from "../../../core/model/names.js";
-import { topName, TOP_SCOPE } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { bitAt, portReference } from "../../../core/model/ports.js";
-import type { Program } from "../../../core/model/program.js";
+import {
+  bitAt,
+  instancePath,
+  portReference,
+  TOP_SCOPE,
+  topName,
+  verilogName,
+} from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { directChains } from "scanloom/sdk/test";
+import type { Architecture, Program } from "scanloom/sdk/test";
+import { CYCLE_SHAPES, stepShapes } from "../cycle-timing.js";
+import type { Instant, Periods } from "../cycle-timing.js";
 import { literalOf, stimulusText, streamPinsOf } from "./stimulus.js";
 import type { StreamPins } from "./stimulus.js";
 

@@ -1,4 +1,4 @@
-import { definePlugin } from "../../../core/engine/plugin.js";
+import { definePlugin } from "scanloom/sdk/plugin";
 import { vectorsText } from "./vectors.js";
 
 export default definePlugin({

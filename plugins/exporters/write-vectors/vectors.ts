@@ -1,7 +1,6 @@
-import { formatValues, VALUE_LETTERS } from "../../../core/model/logic.js";
-import { verilogName } from "../../../core/model/names.js";
-import { stepLength } from "../../../core/model/program.js";
-import type { Program, ProgramStep } from "../../../core/model/program.js";
+import { formatValues, VALUE_LETTERS, verilogName } from "scanloom/sdk/netlist";
+import { stepLength } from "scanloom/sdk/test";
+import type { Program, ProgramStep } from "scanloom/sdk/test";
 
 const LETTER_CODES = Buffer.from(VALUE_LETTERS);
 

@@ -1,11 +1,9 @@
-import type { InputFile } from "../../../core/engine/input-file.js";
-import { IMPLIED_CLOCK, SignalCircuit } from "../../../core/formats/signal-circuit.js";
-import { quoted } from "../../../core/formats/source.js";
-import type { Warn } from "../../../core/formats/source.js";
-import { gateCell, storageCell, tieCell } from "../../../core/model/builtin-cells.js";
-import type { GateName } from "../../../core/model/builtin-cells.js";
-import type { Cell } from "../../../core/model/library.js";
-import type { Netlist } from "../../../core/model/netlist.js";
+import { gateCell, storageCell, tieCell } from "scanloom/sdk/netlist";
+import type { Cell, GateName, Netlist } from "scanloom/sdk/netlist";
+import { quoted } from "scanloom/sdk/plugin";
+import type { InputFile } from "scanloom/sdk/plugin";
+import { IMPLIED_CLOCK, SignalCircuit } from "../netlists/signal-circuit.js";
+import type { Warn } from "../source.js";
 
 const PORT = /^(INPUT|OUTPUT)\s*\(\s*([^\s(),=]+)\s*\)$/i;
 const GATE = /^([^\s(),=]+)\s*=\s*(\w+)\s*(?:\(([^()=]*)\))?$/;

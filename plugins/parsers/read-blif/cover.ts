@@ -1,8 +1,6 @@
 import { createHash } from "node:crypto";
-import { functionCell, gateCell, tieCell } from "../../../core/model/builtin-cells.js";
-import type { GateName } from "../../../core/model/builtin-cells.js";
-import { combine, not, variable } from "../../../core/model/expression.js";
-import type { Cell } from "../../../core/model/library.js";
+import { combine, functionCell, gateCell, not, tieCell, variable } from "scanloom/sdk/netlist";
+import type { Cell, GateName } from "scanloom/sdk/netlist";
 
 const LONGEST_SPELLED_COVER = 40;
 

@@ -1,5 +1,5 @@
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { onlyFile } from "../../../core/formats/source.js";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { onlyFile } from "../source.js";
 import { readBlif } from "./blif.js";
 
 export default definePlugin({

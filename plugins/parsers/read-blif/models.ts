@@ -1,7 +1,7 @@
 /** The syntax of BLIF: models made of statements. */
-import type { InputFile } from "../../../core/engine/input-file.js";
-import { quoted } from "../../../core/formats/source.js";
-import type { Warn } from "../../../core/formats/source.js";
+import { quoted } from "scanloom/sdk/plugin";
+import type { InputFile } from "scanloom/sdk/plugin";
+import type { Warn } from "../source.js";
 
 export interface Statement {
   readonly keyword: string;

@@ -1,23 +1,23 @@
 /** Ties the entries of a DEF to a netlist that was read before it. */
-import { DftError } from "../../../core/errors.js";
-import type { CellBinder } from "../../../core/formats/cell-binder.js";
-import { quoted } from "../../../core/formats/source.js";
-import type { Warn } from "../../../core/formats/source.js";
-import { drives, pinIndex } from "../../../core/model/library.js";
-import type { Cell } from "../../../core/model/library.js";
-import { instancePath, netPath, pathParts } from "../../../core/model/names.js";
 import {
   cellOf,
+  drives,
+  findPort,
   FIRST_SIGNAL_NET,
   instanceCount,
+  instancePath,
+  netPath,
   OPEN,
+  pathParts,
+  pinIndex,
+  portReference,
   TOP_SCOPE,
   topName,
-} from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { findPort, portReference } from "../../../core/model/ports.js";
-import type { PortBit } from "../../../core/model/ports.js";
-import { counted, listSome } from "../../../core/text.js";
+} from "scanloom/sdk/netlist";
+import type { Cell, Netlist, PortBit } from "scanloom/sdk/netlist";
+import { counted, DftError, listSome, quoted } from "scanloom/sdk/plugin";
+import type { CellBinder } from "../netlists/cell-binder.js";
+import type { Warn } from "../source.js";
 import { EVERY_COMPONENT, PORT } from "./def-file.js";
 import type { DefFile } from "./def-file.js";
 

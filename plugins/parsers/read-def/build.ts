@@ -1,13 +1,21 @@
 /** Makes the netlist of a design that comes as a DEF alone. */
-import { addToGroup } from "../../../core/compute/group-by.js";
-import type { CellBinder } from "../../../core/formats/cell-binder.js";
-import { indexesOf, quoted } from "../../../core/formats/source.js";
-import { drives, pinIndex } from "../../../core/model/library.js";
-import type { Cell, Direction } from "../../../core/model/library.js";
-import { NET_ONE, NET_ZERO, OPEN, SCALAR, TOP_SCOPE } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { emptyNetlist, NetlistEditor } from "../../../core/model/netlist-editor.js";
-import { portReference } from "../../../core/model/ports.js";
+import { addToGroup } from "scanloom/sdk/math";
+import {
+  drives,
+  emptyNetlist,
+  NET_ONE,
+  NET_ZERO,
+  NetlistEditor,
+  OPEN,
+  pinIndex,
+  portReference,
+  SCALAR,
+  TOP_SCOPE,
+} from "scanloom/sdk/netlist";
+import type { Cell, Direction, Netlist } from "scanloom/sdk/netlist";
+import { quoted } from "scanloom/sdk/plugin";
+import type { CellBinder } from "../netlists/cell-binder.js";
+import { indexesOf } from "../source.js";
 import { EVERY_COMPONENT, PORT } from "./def-file.js";
 import type { DefFile } from "./def-file.js";
 import type { DefPin } from "./statements.js";

@@ -1,13 +1,13 @@
-import type { InputFile } from "../../../core/engine/input-file.js";
-import type { SourceLocation } from "../../../core/errors.js";
-import { plainDefName, readCharacters } from "../../../core/formats/def-names.js";
-import { lineAt, quoted } from "../../../core/formats/source.js";
-import type { Warn } from "../../../core/formats/source.js";
-import { WordScanner } from "../../../core/formats/word-scanner.js";
-import type { Point } from "../../../core/model/geometry.js";
-import { IntList } from "../../../core/model/int-list.js";
-import type { Box, LayoutSection, Row } from "../../../core/model/layout.js";
-import { NameTable } from "../../../core/model/name-table.js";
+import type { Box, LayoutSection, Row } from "scanloom/sdk/layout";
+import { IntList } from "scanloom/sdk/math";
+import type { Point } from "scanloom/sdk/math";
+import { NameTable } from "scanloom/sdk/netlist";
+import { quoted } from "scanloom/sdk/plugin";
+import type { InputFile, SourceLocation } from "scanloom/sdk/plugin";
+import { plainDefName, readCharacters } from "../def-names.js";
+import { lineAt } from "../source.js";
+import type { Warn } from "../source.js";
+import { WordScanner } from "../word-scanner.js";
 import { readComponent, readNet, readOrientation, readPin, readPoint } from "./statements.js";
 import type { DefComponent, DefNet, DefPin } from "./statements.js";
 

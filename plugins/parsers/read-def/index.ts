@@ -1,6 +1,6 @@
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { BLACK_BOXES_OPTION, CellBinder } from "../../../core/formats/cell-binder.js";
-import { onlyFile } from "../../../core/formats/source.js";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { BLACK_BOXES_OPTION, CellBinder } from "../netlists/cell-binder.js";
+import { onlyFile } from "../source.js";
 import { bindToNetlist } from "./bind.js";
 import { buildNetlist } from "./build.js";
 import { DefFile } from "./def-file.js";

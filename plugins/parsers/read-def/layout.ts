@@ -1,8 +1,8 @@
-import type { Warn } from "../../../core/formats/source.js";
-import type { Layout } from "../../../core/model/layout.js";
-import { instanceCount } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { counted, listSome } from "../../../core/text.js";
+import type { Layout } from "scanloom/sdk/layout";
+import { instanceCount } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { counted, listSome } from "scanloom/sdk/plugin";
+import type { Warn } from "../source.js";
 import type { DefFile } from "./def-file.js";
 
 /** The layout of a DEF whose entries have been tied to the netlist. */

@@ -1,9 +1,8 @@
 /** The entries of COMPONENTS, PINS and NETS, each read from after its dash. */
-import type { WordScanner } from "../../../core/formats/word-scanner.js";
-import type { Point } from "../../../core/model/geometry.js";
-import type { IntList } from "../../../core/model/int-list.js";
-import type { Component, LayoutNet, LayoutPin, Orientation } from "../../../core/model/layout.js";
-import type { Direction } from "../../../core/model/library.js";
+import type { Component, LayoutNet, LayoutPin, Orientation } from "scanloom/sdk/layout";
+import type { IntList, Point } from "scanloom/sdk/math";
+import type { Direction } from "scanloom/sdk/netlist";
+import type { WordScanner } from "../word-scanner.js";
 
 /** An entry before it is tied to a netlist. */
 type Draft<Entry> = { -readonly [Key in keyof Entry]: Entry[Key] };

@@ -1,13 +1,8 @@
-import type { InputFile } from "../../../core/engine/input-file.js";
-import { quoted } from "../../../core/formats/source.js";
-import { WordScanner } from "../../../core/formats/word-scanner.js";
-import type {
-  Geometry,
-  Macro,
-  MacroPin,
-  Point,
-  RoutingLayer,
-} from "../../../core/model/geometry.js";
+import type { Geometry, Macro, MacroPin, RoutingLayer } from "scanloom/sdk/layout";
+import type { Point } from "scanloom/sdk/math";
+import { quoted } from "scanloom/sdk/plugin";
+import type { InputFile } from "scanloom/sdk/plugin";
+import { WordScanner } from "../word-scanner.js";
 
 type Size = Pick<Macro, "widthUm" | "heightUm">;
 

@@ -1,10 +1,9 @@
-import { groupsOf, listOf } from "../../../core/formats/liberty-tree.js";
-import type { LibertyGroup } from "../../../core/formats/liberty-tree.js";
-import { quoted } from "../../../core/formats/source.js";
-import { variablesOf } from "../../../core/model/expression.js";
-import { drives } from "../../../core/model/library.js";
-import type { Cell, CellPin } from "../../../core/model/library.js";
+import { drives, variablesOf } from "scanloom/sdk/netlist";
+import type { Cell, CellPin } from "scanloom/sdk/netlist";
+import { quoted } from "scanloom/sdk/plugin";
 import { Unsupported } from "./function.js";
+import { groupsOf, listOf } from "./liberty-tree.js";
+import type { LibertyGroup } from "./liberty-tree.js";
 import { CellLogic } from "./logic.js";
 import { readPins } from "./pins.js";
 import type { PinSource } from "./pins.js";

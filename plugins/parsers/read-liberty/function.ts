@@ -1,6 +1,6 @@
-import { quoted } from "../../../core/formats/source.js";
-import { combine, constant, not } from "../../../core/model/expression.js";
-import type { Expression } from "../../../core/model/expression.js";
+import { combine, constant, not } from "scanloom/sdk/netlist";
+import type { Expression } from "scanloom/sdk/netlist";
+import { quoted } from "scanloom/sdk/plugin";
 
 /** Thrown with the reason why a cell cannot be modelled. It never stops the reading. */
 export class Unsupported extends Error {}

@@ -1,4 +1,4 @@
-import { definePlugin } from "../../../core/engine/plugin.js";
+import { definePlugin } from "scanloom/sdk/plugin";
 
 export default definePlugin({
   name: "read-liberty",

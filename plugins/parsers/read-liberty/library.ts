@@ -1,10 +1,10 @@
-import type { InputFile } from "../../../core/engine/input-file.js";
-import { groupsOf, parseLiberty } from "../../../core/formats/liberty-tree.js";
-import { nanosecondsOf } from "../../../core/formats/source.js";
-import type { Warn } from "../../../core/formats/source.js";
-import type { Cell, Library } from "../../../core/model/library.js";
-import { counted, listSome } from "../../../core/text.js";
+import type { Cell, Library } from "scanloom/sdk/netlist";
+import { counted, listSome } from "scanloom/sdk/plugin";
+import type { InputFile } from "scanloom/sdk/plugin";
+import { nanosecondsOf } from "../source.js";
+import type { Warn } from "../source.js";
 import { readCell, settingsOf } from "./cell.js";
+import { groupsOf, parseLiberty } from "./liberty-tree.js";
 import { timingSource } from "./timing.js";
 
 const FUNCTIONAL_GROUPS = new Set(

@@ -1,7 +1,4 @@
 /** Works out what a cell stores and computes, in terms of its inputs and state variables. */
-import { groupsOf } from "../../../core/formats/liberty-tree.js";
-import type { LibertyGroup } from "../../../core/formats/liberty-tree.js";
-import { quoted } from "../../../core/formats/source.js";
 import {
   and,
   constant,
@@ -11,11 +8,12 @@ import {
   substitute,
   variable,
   variableUses,
-} from "../../../core/model/expression.js";
-import type { Expression } from "../../../core/model/expression.js";
-import type { CellState } from "../../../core/model/library.js";
-import type { Bit } from "../../../core/model/logic.js";
+} from "scanloom/sdk/netlist";
+import type { Bit, CellState, Expression } from "scanloom/sdk/netlist";
+import { quoted } from "scanloom/sdk/plugin";
 import { parseFunction, Unsupported } from "./function.js";
+import { groupsOf } from "./liberty-tree.js";
+import type { LibertyGroup } from "./liberty-tree.js";
 import type { PinSource, PinTable } from "./pins.js";
 import { behaviourOf, words } from "./state-table.js";
 import type { Behaviour } from "./state-table.js";

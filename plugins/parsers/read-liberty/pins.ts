@@ -1,9 +1,10 @@
 /** Flattens the `pin`, `bus` and `bundle` groups of a cell into single bits. */
-import { groupsOf, listOf } from "../../../core/formats/liberty-tree.js";
-import type { LibertyGroup } from "../../../core/formats/liberty-tree.js";
-import { indexesOf, MAXIMUM_BUS_BITS, quoted } from "../../../core/formats/source.js";
-import type { CellPin } from "../../../core/model/library.js";
+import type { CellPin } from "scanloom/sdk/netlist";
+import { quoted } from "scanloom/sdk/plugin";
+import { indexesOf, MAXIMUM_BUS_BITS } from "../source.js";
 import { Unsupported } from "./function.js";
+import { groupsOf, listOf } from "./liberty-tree.js";
+import type { LibertyGroup } from "./liberty-tree.js";
 
 export interface PinSource {
   readonly name: string;

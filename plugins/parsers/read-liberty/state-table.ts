@@ -1,8 +1,7 @@
 /** Recognises a node of a `statetable` as a flip-flop or a latch, from its truth table. */
-import { quoted } from "../../../core/formats/source.js";
-import { not, variable } from "../../../core/model/expression.js";
-import type { CellState } from "../../../core/model/library.js";
-import type { Bit } from "../../../core/model/logic.js";
+import { not, variable } from "scanloom/sdk/netlist";
+import type { Bit, CellState } from "scanloom/sdk/netlist";
+import { quoted } from "scanloom/sdk/plugin";
 import { Unsupported } from "./function.js";
 import { TruthTables } from "./truth-table.js";
 

@@ -1,12 +1,12 @@
 /** The delay and setup tables of Liberty's non-linear delay model. */
-import type { InputFile } from "../../../core/engine/input-file.js";
-import { groupsOf, lineOf, listOf, parseLiberty } from "../../../core/formats/liberty-tree.js";
-import type { LibertyGroup } from "../../../core/formats/liberty-tree.js";
-import { nanosecondsOf } from "../../../core/formats/source.js";
-import { FALL, RISE } from "../../../core/model/cell-timing.js";
-import type { CellTiming, Table, TimingArc } from "../../../core/model/cell-timing.js";
+import type { InputFile } from "scanloom/sdk/plugin";
+import { FALL, RISE } from "scanloom/sdk/timing";
+import type { CellTiming, Table, TimingArc } from "scanloom/sdk/timing";
+import { nanosecondsOf } from "../source.js";
 import { settingsOf } from "./cell.js";
 import { Unsupported } from "./function.js";
+import { groupsOf, lineOf, listOf, parseLiberty } from "./liberty-tree.js";
+import type { LibertyGroup } from "./liberty-tree.js";
 import { expandRange, readPins } from "./pins.js";
 
 const DELAYS = ["cell_rise", "cell_fall"];

@@ -1,5 +1,5 @@
-import { and, combine, not, variable } from "../../../core/model/expression.js";
-import type { Expression } from "../../../core/model/expression.js";
+import { and, combine, not, variable } from "scanloom/sdk/netlist";
+import type { Expression } from "scanloom/sdk/netlist";
 
 /** Functions of a few variables as bit sets: bit `r` is the value in row `r` of the table. */
 export class TruthTables {

@@ -1,13 +1,17 @@
 /** Reads a pattern from the cycles that another tool's program has between two shifts. */
-import { heldInCapture, heldInShift } from "../../../core/compute/circuit/mode.js";
-import type { TestModel } from "../../../core/compute/test-model/test-model.js";
-import { chainsOf } from "../../../core/model/architecture.js";
-import type { Architecture } from "../../../core/model/architecture.js";
-import { invertIf, X, Z } from "../../../core/model/logic.js";
-import type { Bit } from "../../../core/model/logic.js";
-import { chainColumns } from "../../../core/model/patterns.js";
-import type { Pattern } from "../../../core/model/patterns.js";
-import type { Cycle, CycleStep, Program, ShiftStep } from "../../../core/model/program.js";
+import { heldInCapture, heldInShift } from "scanloom/sdk/circuit";
+import type { TestModel } from "scanloom/sdk/circuit";
+import { invertIf, X, Z } from "scanloom/sdk/netlist";
+import type { Bit } from "scanloom/sdk/netlist";
+import { chainColumns, chainsOf } from "scanloom/sdk/test";
+import type {
+  Architecture,
+  Cycle,
+  CycleStep,
+  Pattern,
+  Program,
+  ShiftStep,
+} from "scanloom/sdk/test";
 
 /** The cycles between two shifts, with the state before them and the shift after. */
 export interface Application {

@@ -1,4 +1,4 @@
-import { definePlugin } from "../../../core/engine/plugin.js";
+import { definePlugin } from "scanloom/sdk/plugin";
 import { readPatternText } from "./pattern-text.js";
 
 export default definePlugin({
@@ -17,7 +17,7 @@ export default definePlugin({
   async run(context, { patterns }) {
     const file = context.open(patterns);
     if (file.extension === ".stil" || /^\s*STIL\s+\d/m.test(file.head()))
-      return (await import("./stil.js")).readStilPatterns(context, file);
+      return (await import("./stil-patterns.js")).readStilPatterns(context, file);
     return { patterns: readPatternText(file, context.get("testModel")), program: null };
   },
 });

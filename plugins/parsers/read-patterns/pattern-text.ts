@@ -1,14 +1,11 @@
 /** Reads patterns.txt. */
-import { fanoutOf } from "../../../core/compute/circuit/circuit.js";
-import { patternSetOf } from "../../../core/compute/test-model/grade.js";
-import { outputNet } from "../../../core/compute/test-model/stimulus.js";
-import type { TestModel } from "../../../core/compute/test-model/test-model.js";
-import type { InputFile } from "../../../core/engine/input-file.js";
-import { quoted } from "../../../core/formats/source.js";
-import { netPath } from "../../../core/model/names.js";
-import { OPEN, TOP_SCOPE } from "../../../core/model/netlist.js";
-import type { PatternSet } from "../../../core/model/patterns.js";
-import { listSome } from "../../../core/text.js";
+import { patternSetOf } from "scanloom/sdk/atpg";
+import { fanoutOf, outputNet } from "scanloom/sdk/circuit";
+import type { TestModel } from "scanloom/sdk/circuit";
+import { netPath, OPEN, TOP_SCOPE } from "scanloom/sdk/netlist";
+import { listSome, quoted } from "scanloom/sdk/plugin";
+import type { InputFile } from "scanloom/sdk/plugin";
+import type { PatternSet } from "scanloom/sdk/test";
 
 const FORMAT_HINT =
   "The first line is `inputs` and each signal's name; each other line has a 0 or 1 for every signal.";

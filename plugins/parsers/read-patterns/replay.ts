@@ -1,12 +1,11 @@
 /** Runs another tool's test program on the design, and watches the scan cells. */
-import { bitIndex } from "../../../core/compute/circuit/logic-model.js";
-import { CycleSimulator } from "../../../core/compute/simulation/cycle-simulator.js";
-import type { Mismatch } from "../../../core/compute/simulation/cycle-simulator.js";
-import type { TestModel } from "../../../core/compute/test-model/test-model.js";
-import type { Architecture } from "../../../core/model/architecture.js";
-import { ONE, X, ZERO } from "../../../core/model/logic.js";
-import { expandProgram } from "../../../core/model/program.js";
-import type { CycleStep, Program, ProgramStep } from "../../../core/model/program.js";
+import { bitIndex } from "scanloom/sdk/circuit";
+import type { TestModel } from "scanloom/sdk/circuit";
+import { ONE, X, ZERO } from "scanloom/sdk/netlist";
+import { CycleSimulator } from "scanloom/sdk/simulation";
+import type { Mismatch } from "scanloom/sdk/simulation";
+import { expandProgram } from "scanloom/sdk/test";
+import type { Architecture, CycleStep, Program, ProgramStep } from "scanloom/sdk/test";
 import type { Application } from "./application.js";
 
 export class ProgramReplay {

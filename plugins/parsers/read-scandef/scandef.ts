@@ -1,15 +1,12 @@
-import type { InputFile } from "../../../core/engine/input-file.js";
-import { DftError } from "../../../core/errors.js";
-import type { SourceLocation } from "../../../core/errors.js";
-import { plainDefName, readCharacters } from "../../../core/formats/def-names.js";
-import { lineAt, quoted } from "../../../core/formats/source.js";
-import type { Warn } from "../../../core/formats/source.js";
-import { WordScanner } from "../../../core/formats/word-scanner.js";
-import { instancesByPath } from "../../../core/model/names.js";
-import { topName } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { findPort } from "../../../core/model/ports.js";
-import type { ScanStub } from "../../../core/model/scan-stubs.js";
+import { findPort, instancesByPath, topName } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { DftError, quoted } from "scanloom/sdk/plugin";
+import type { InputFile, SourceLocation } from "scanloom/sdk/plugin";
+import type { ScanStub } from "scanloom/sdk/test";
+import { plainDefName, readCharacters } from "../def-names.js";
+import { lineAt } from "../source.js";
+import type { Warn } from "../source.js";
+import { WordScanner } from "../word-scanner.js";
 
 const PIN_KEYS = ["IN", "OUT", "BITS"];
 

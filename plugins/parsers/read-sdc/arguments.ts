@@ -1,4 +1,4 @@
-import { quoted } from "../../../core/formats/source.js";
+import { quoted } from "scanloom/sdk/plugin";
 import { Skip } from "./tcl-values.js";
 import type { Value } from "./tcl-values.js";
 

@@ -1,10 +1,9 @@
 /** The SDC commands that bear on test. */
-import { nanosecondsOf, quoted } from "../../../core/formats/source.js";
-import type { ClockConstraint, Constraints, PortDelay } from "../../../core/model/constraints.js";
-import type { Bit } from "../../../core/model/logic.js";
-import { topName } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { portBits, portOf } from "../../../core/model/ports.js";
+import { portBits, portOf, topName } from "scanloom/sdk/netlist";
+import type { Bit, Netlist } from "scanloom/sdk/netlist";
+import { quoted } from "scanloom/sdk/plugin";
+import type { ClockConstraint, Constraints, PortDelay } from "scanloom/sdk/timing";
+import { nanosecondsOf } from "../source.js";
 import { readArguments } from "./arguments.js";
 import type { Arguments } from "./arguments.js";
 import { DesignObjects, matching, portObject } from "./objects.js";

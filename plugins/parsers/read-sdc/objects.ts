@@ -1,11 +1,8 @@
 /** Finds the ports and pins that constraints name. */
-import { addToGroup } from "../../../core/compute/group-by.js";
-import { instancesByPath } from "../../../core/model/names.js";
-import { cellOf } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { portBits } from "../../../core/model/ports.js";
-import type { PortBit } from "../../../core/model/ports.js";
-import { wildcardMatcher } from "../../../core/text.js";
+import { addToGroup } from "scanloom/sdk/math";
+import { cellOf, instancesByPath, portBits } from "scanloom/sdk/netlist";
+import type { Netlist, PortBit } from "scanloom/sdk/netlist";
+import { wildcardMatcher } from "scanloom/sdk/plugin";
 import type { DesignObject } from "./tcl-values.js";
 
 export function portObject({ label, reference }: PortBit): DesignObject {

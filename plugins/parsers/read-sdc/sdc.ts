@@ -1,9 +1,8 @@
-import type { InputFile } from "../../../core/engine/input-file.js";
-import { quoted } from "../../../core/formats/source.js";
-import type { Warn } from "../../../core/formats/source.js";
-import type { Constraints } from "../../../core/model/constraints.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { listSome } from "../../../core/text.js";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { listSome, quoted } from "scanloom/sdk/plugin";
+import type { InputFile } from "scanloom/sdk/plugin";
+import type { Constraints } from "scanloom/sdk/timing";
+import type { Warn } from "../source.js";
 import { ConstraintCommands } from "./commands.js";
 import { Interpreter } from "./tcl.js";
 import { TclSyntaxError } from "./tcl-syntax.js";

@@ -1,4 +1,4 @@
-import { quoted } from "../../../core/formats/source.js";
+import { quoted } from "scanloom/sdk/plugin";
 
 /** What a `get_` command returns. */
 export type DesignObject = { readonly name: string } & (

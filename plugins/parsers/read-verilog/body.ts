@@ -1,8 +1,8 @@
 /** The grammar of a structural module. Anything beyond it is thrown as a `Flaw`. */
-import { quoted } from "../../../core/formats/source.js";
-import type { BusRange } from "../../../core/formats/source.js";
-import type { Direction } from "../../../core/model/library.js";
-import { NamePool } from "../../../core/model/name-pool.js";
+import { NamePool } from "scanloom/sdk/netlist";
+import type { Direction } from "scanloom/sdk/netlist";
+import { quoted } from "scanloom/sdk/plugin";
+import type { BusRange } from "../source.js";
 import { Flaw } from "./lexer.js";
 import type { Lexer } from "./lexer.js";
 import type { Body, Instance, Register, Wire } from "./module.js";

@@ -1,7 +1,7 @@
 /** A program: the WebAssembly build of Yosys, working on the files of the current folder. */
 import { readdirSync, readFileSync, writeFileSync, writeSync } from "node:fs";
 import { runYosys } from "@yowasp/yosys";
-import { messageOf } from "../../../core/errors.js";
+import { messageOf } from "scanloom/sdk/plugin";
 
 const STANDARD_ERROR = 2;
 

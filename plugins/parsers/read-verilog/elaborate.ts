@@ -1,17 +1,20 @@
 /** Expands the hierarchy below the top module into one netlist. */
-import type { DftError } from "../../../core/errors.js";
-import type { CellBinder } from "../../../core/formats/cell-binder.js";
-import { eachFirmOutput } from "../../../core/formats/drivers.js";
-import { quoted, widthOf } from "../../../core/formats/source.js";
-import type { Warn } from "../../../core/formats/source.js";
-import { IntList } from "../../../core/model/int-list.js";
-import type { Cell } from "../../../core/model/library.js";
-import { NamePool } from "../../../core/model/name-pool.js";
-import { OPEN, TOP_SCOPE } from "../../../core/model/netlist.js";
-import type { Netlist } from "../../../core/model/netlist.js";
-import { emptyNetlist, NetlistEditor } from "../../../core/model/netlist-editor.js";
-import { bitAt } from "../../../core/model/ports.js";
-import { counted, didYouMean, listSome } from "../../../core/text.js";
+import { IntList } from "scanloom/sdk/math";
+import {
+  bitAt,
+  emptyNetlist,
+  NamePool,
+  NetlistEditor,
+  OPEN,
+  TOP_SCOPE,
+} from "scanloom/sdk/netlist";
+import type { Cell, Netlist } from "scanloom/sdk/netlist";
+import { counted, didYouMean, listSome, quoted } from "scanloom/sdk/plugin";
+import type { DftError } from "scanloom/sdk/plugin";
+import type { CellBinder } from "../netlists/cell-binder.js";
+import { eachFirmOutput } from "../netlists/drivers.js";
+import { widthOf } from "../source.js";
+import type { Warn } from "../source.js";
 import { checkSize } from "./hierarchy.js";
 import { findLeaves, primitiveCell } from "./leaves.js";
 import type { Leaf } from "./leaves.js";

@@ -1,9 +1,8 @@
 /** Finds the top module, and the modules that the design is made of. */
-import { DftError } from "../../../core/errors.js";
-import type { CellBinder } from "../../../core/formats/cell-binder.js";
-import { quoted, widthOf } from "../../../core/formats/source.js";
-import type { Warn } from "../../../core/formats/source.js";
-import { didYouMean, listSome } from "../../../core/text.js";
+import { DftError, didYouMean, listSome, quoted } from "scanloom/sdk/plugin";
+import type { CellBinder } from "../netlists/cell-binder.js";
+import { widthOf } from "../source.js";
+import type { Warn } from "../source.js";
 import { isEmpty, MAXIMUM_ITEMS } from "./module.js";
 import type { Module } from "./module.js";
 import type { ParsedSource } from "./parser.js";

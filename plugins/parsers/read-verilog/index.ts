@@ -1,5 +1,5 @@
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { BLACK_BOXES_OPTION, CellBinder } from "../../../core/formats/cell-binder.js";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { BLACK_BOXES_OPTION, CellBinder } from "../netlists/cell-binder.js";
 import { readVerilog } from "./verilog.js";
 
 export default definePlugin({

@@ -1,17 +1,15 @@
 /** The cells behind the instances that are not expanded. */
-import { portPins } from "../../../core/formats/cell-binder.js";
-import type { CellBinder } from "../../../core/formats/cell-binder.js";
-import { widthOf } from "../../../core/formats/source.js";
 import {
+  cellPortsOf,
   gateCell,
   multiplexerCell,
   storageCell,
   threeStateCell,
-} from "../../../core/model/builtin-cells.js";
-import type { GateName } from "../../../core/model/builtin-cells.js";
-import { cellPortsOf } from "../../../core/model/cell-ports.js";
-import type { Cell } from "../../../core/model/library.js";
-import type { Bit } from "../../../core/model/logic.js";
+} from "scanloom/sdk/netlist";
+import type { Bit, Cell, GateName } from "scanloom/sdk/netlist";
+import { portPins } from "../netlists/cell-binder.js";
+import type { CellBinder } from "../netlists/cell-binder.js";
+import { widthOf } from "../source.js";
 import type { Module } from "./module.js";
 import type { ParsedSource } from "./parser.js";
 import { registerOf } from "./register-module.js";

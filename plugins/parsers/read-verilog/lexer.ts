@@ -1,4 +1,5 @@
-import { interner, quoted } from "../../../core/formats/source.js";
+import { quoted } from "scanloom/sdk/plugin";
+import { interner } from "../source.js";
 import type { Source } from "./source.js";
 
 /** `word` is a plain identifier or a keyword; an escaped identifier is never a keyword. */

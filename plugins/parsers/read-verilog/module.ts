@@ -1,6 +1,5 @@
-import type { BusRange } from "../../../core/formats/source.js";
-import type { Direction } from "../../../core/model/library.js";
-import type { Bit } from "../../../core/model/logic.js";
+import type { Bit, Direction } from "scanloom/sdk/netlist";
+import type { BusRange } from "../source.js";
 import type { Flaw } from "./lexer.js";
 
 /** In a module's bits, 0 and 1 are the constants and its wires start at 2. */

@@ -1,8 +1,7 @@
-import { IntList } from "../../../core/model/int-list.js";
-import { FIRST_SIGNAL_NET, SCALAR } from "../../../core/model/netlist.js";
-import type { NetlistEditor } from "../../../core/model/netlist-editor.js";
-import { bitAt } from "../../../core/model/ports.js";
-import { widthOf } from "../../../core/formats/source.js";
+import { IntList } from "scanloom/sdk/math";
+import { bitAt, FIRST_SIGNAL_NET, SCALAR } from "scanloom/sdk/netlist";
+import type { NetlistEditor } from "scanloom/sdk/netlist";
+import { widthOf } from "../source.js";
 import { FIRST_WIRE_BIT } from "./module.js";
 import type { Body, Wire } from "./module.js";
 

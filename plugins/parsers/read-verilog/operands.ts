@@ -1,9 +1,9 @@
 /** The wires of a module and the references to them, which may come before the declarations. */
-import { MAXIMUM_BUS_BITS, quoted, widthOf } from "../../../core/formats/source.js";
-import type { BusRange } from "../../../core/formats/source.js";
-import { IntList } from "../../../core/model/int-list.js";
-import { NameTable } from "../../../core/model/name-table.js";
-import { SCALAR } from "../../../core/model/netlist.js";
+import { IntList } from "scanloom/sdk/math";
+import { NameTable, SCALAR } from "scanloom/sdk/netlist";
+import { quoted } from "scanloom/sdk/plugin";
+import { MAXIMUM_BUS_BITS, widthOf } from "../source.js";
+import type { BusRange } from "../source.js";
 import { Flaw } from "./lexer.js";
 import type { Lexer } from "./lexer.js";
 import { FIRST_WIRE_BIT, MAXIMUM_ITEMS, UNKNOWN_BIT } from "./module.js";

@@ -1,4 +1,4 @@
-import { quoted } from "../../../core/formats/source.js";
+import { quoted } from "scanloom/sdk/plugin";
 import { BodyReader, isBehavioural } from "./body.js";
 import { Flaw, Lexer, SYNTAX_HINT } from "./lexer.js";
 import { isEmpty } from "./module.js";

@@ -1,8 +1,9 @@
 /** Verilog's compiler directives. Line breaks are kept, so that errors point at the user's line. */
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import type { InputFile } from "../../../core/engine/input-file.js";
-import { lineAt, quoted, withPlainSpaces } from "../../../core/formats/source.js";
+import { quoted } from "scanloom/sdk/plugin";
+import type { InputFile } from "scanloom/sdk/plugin";
+import { lineAt, withPlainSpaces } from "../source.js";
 import { Source } from "./source.js";
 import type { Segment } from "./source.js";
 

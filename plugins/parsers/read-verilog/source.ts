@@ -1,6 +1,6 @@
-import { DftError } from "../../../core/errors.js";
-import type { SourceLocation } from "../../../core/errors.js";
-import { lineAt } from "../../../core/formats/source.js";
+import { DftError } from "scanloom/sdk/plugin";
+import type { SourceLocation } from "scanloom/sdk/plugin";
+import { lineAt } from "../source.js";
 
 /** From `offset` on, the text follows `file` line for line, starting at `line` if that is known. */
 export interface Segment extends SourceLocation {

@@ -1,10 +1,6 @@
 /** What Yosys is told of the user's library: small files made from the model, in one dialect. */
-import { cellPortsOf } from "../../../core/model/cell-ports.js";
-import type { Expression } from "../../../core/model/expression.js";
-import { variablesOf } from "../../../core/model/expression.js";
-import { drives } from "../../../core/model/library.js";
-import type { Cell, Library } from "../../../core/model/library.js";
-import { verilogName } from "../../../core/model/names.js";
+import { cellPortsOf, drives, variablesOf, verilogName } from "scanloom/sdk/netlist";
+import type { Cell, Expression, Library } from "scanloom/sdk/netlist";
 
 const OPERATORS = { and: "&", or: "|", xor: "^" };
 const MAXIMUM_GATE_INPUTS = 6;

@@ -1,9 +1,8 @@
 /** What Yosys is told to do. */
-import { multiplexerPins } from "../../../core/compute/structure/register-graph.js";
-import { preferredFirst } from "../../../core/compute/scan/match-cells.js";
-import { multiplexerCell } from "../../../core/model/builtin-cells.js";
-import type { Cell, Library } from "../../../core/model/library.js";
-import { verilogName } from "../../../core/model/names.js";
+import { preferredFirst } from "scanloom/sdk/circuit";
+import { multiplexerCell, verilogName } from "scanloom/sdk/netlist";
+import type { Cell, Library } from "scanloom/sdk/netlist";
+import { multiplexerPins } from "scanloom/sdk/selection";
 import { BLACK_BOX_FILE, NETLIST_FILE } from "./yosys.js";
 
 export interface ScriptOptions {

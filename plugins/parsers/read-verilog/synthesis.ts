@@ -1,12 +1,8 @@
 /** Turns behavioural Verilog into structural Verilog, and parses that. */
-import type { StepContext } from "../../../core/engine/plugin.js";
-import { DftError } from "../../../core/errors.js";
-import type { CellBinder } from "../../../core/formats/cell-binder.js";
-import { quoted } from "../../../core/formats/source.js";
-import { NamePool } from "../../../core/model/name-pool.js";
-import { verilogName } from "../../../core/model/names.js";
-import { bitAt } from "../../../core/model/ports.js";
-import { counted, listSome } from "../../../core/text.js";
+import { bitAt, NamePool, verilogName } from "scanloom/sdk/netlist";
+import { counted, DftError, listSome, quoted } from "scanloom/sdk/plugin";
+import type { StepContext } from "scanloom/sdk/plugin";
+import type { CellBinder } from "../netlists/cell-binder.js";
 import { isNumberedName } from "./body.js";
 import { yosysLeaf } from "./leaves.js";
 import { isEmpty, operandBits } from "./module.js";

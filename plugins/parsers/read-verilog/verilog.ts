@@ -1,7 +1,8 @@
-import type { StepContext } from "../../../core/engine/plugin.js";
-import type { CellBinder } from "../../../core/formats/cell-binder.js";
-import { filesOf, quoted } from "../../../core/formats/source.js";
-import type { Netlist } from "../../../core/model/netlist.js";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { quoted } from "scanloom/sdk/plugin";
+import type { StepContext } from "scanloom/sdk/plugin";
+import type { CellBinder } from "../netlists/cell-binder.js";
+import { filesOf } from "../source.js";
 import { elaborate } from "./elaborate.js";
 import { findTop, modulesBelow } from "./hierarchy.js";
 import { yosysLeaf } from "./leaves.js";

@@ -1,9 +1,9 @@
 /** Runs a script in the bundled Yosys or an installed one. Files go in and out by fixed names. */
 import { readFile, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import type { StepContext } from "../../../core/engine/plugin.js";
-import { messageOf } from "../../../core/errors.js";
-import { packagePath } from "../../../core/package-root.js";
+import { packagePath } from "scanloom/sdk/flows";
+import { messageOf } from "scanloom/sdk/plugin";
+import type { StepContext } from "scanloom/sdk/plugin";
 
 export const SCRIPT_FILE = "script.ys";
 export const NETLIST_FILE = "netlist.v";

@@ -1,8 +1,6 @@
-import { REPLACED } from "../../../core/compute/placement/net-changes.js";
-import { DefSpelling, unusedName } from "../../../core/compute/placement/spelling.js";
-import type { Geometry } from "../../../core/model/geometry.js";
-import type { Component, PlacedDesign } from "../../../core/model/layout.js";
-import { cellOf, instanceCount } from "../../../core/model/netlist.js";
+import { DefSpelling, REPLACED, unusedName } from "scanloom/sdk/layout";
+import type { Component, Geometry, PlacedDesign } from "scanloom/sdk/layout";
+import { cellOf, instanceCount } from "scanloom/sdk/netlist";
 import { neighbourPositionsUm } from "./neighbours.js";
 
 export interface PlacedCells {

@@ -1,5 +1,5 @@
-import { scanWireUm } from "../../../core/compute/placement/wirelength.js";
-import { definePlugin } from "../../../core/engine/plugin.js";
+import { scanWireUm } from "scanloom/sdk/layout";
+import { definePlugin } from "scanloom/sdk/plugin";
 import { reportSection, warningsOf } from "./messages.js";
 import { updateLayout } from "./update-layout.js";
 

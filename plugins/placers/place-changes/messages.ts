@@ -1,7 +1,7 @@
-import { ESTIMATED_SITE } from "../../../core/compute/placement/sizes.js";
-import type { Geometry } from "../../../core/model/geometry.js";
-import type { ReportSection } from "../../../core/model/report.js";
-import { counted, listSome } from "../../../core/text.js";
+import { ESTIMATED_SITE } from "scanloom/sdk/layout";
+import type { Geometry } from "scanloom/sdk/layout";
+import { counted, listSome } from "scanloom/sdk/plugin";
+import type { ReportSection } from "scanloom/sdk/report";
 import type { LayoutUpdate } from "./update-layout.js";
 
 export function warningsOf(update: LayoutUpdate, geometry: Geometry | undefined): string[] {

@@ -1,8 +1,7 @@
-import { netPointsUm } from "../../../core/compute/placement/wirelength.js";
-import { connectivityOf, pinsOfNet } from "../../../core/model/connectivity.js";
-import type { Point } from "../../../core/model/geometry.js";
-import type { PlacedDesign } from "../../../core/model/layout.js";
-import { cellPinOf, FIRST_SIGNAL_NET } from "../../../core/model/netlist.js";
+import { netPointsUm } from "scanloom/sdk/layout";
+import type { PlacedDesign } from "scanloom/sdk/layout";
+import type { Point } from "scanloom/sdk/math";
+import { cellPinOf, connectivityOf, FIRST_SIGNAL_NET, pinsOfNet } from "scanloom/sdk/netlist";
 
 export function centroid(points: readonly Point[]): Point | undefined {
   if (points.length === 0) return undefined;

@@ -1,25 +1,38 @@
 /** Gives new instances components, and finds room for them and for cells that grew. */
-import { isUpright, legalise } from "../../../core/compute/placement/legalise.js";
-import type { CellRequest, MoveListener } from "../../../core/compute/placement/legalise.js";
-import { KEPT, MOVED, REMOVED, REPLACED } from "../../../core/compute/placement/net-changes.js";
-import { BLOCKED, boxAround, FREE, rowBox } from "../../../core/compute/placement/site-grid.js";
-import type { Lane, SiteGrid } from "../../../core/compute/placement/site-grid.js";
-import { withEstimates } from "../../../core/compute/placement/sizes.js";
-import type { Site } from "../../../core/compute/placement/sizes.js";
-import { sitesFor } from "../../../core/compute/placement/stretches.js";
-import type { Geometry } from "../../../core/model/geometry.js";
-import { manhattan } from "../../../core/model/layout.js";
-import type { Component, Orientation, PlacedDesign } from "../../../core/model/layout.js";
-import { cellOf } from "../../../core/model/netlist.js";
+import {
+  BLOCKED,
+  blockUnknown,
+  boxAround,
+  emptyGrid,
+  FREE,
+  isUpright,
+  KEPT,
+  legalise,
+  manhattan,
+  MOVED,
+  Outlines,
+  REMOVED,
+  REPLACED,
+  rowBox,
+  siteOfLayout,
+  sitesFor,
+  withEstimates,
+  withHalo,
+} from "scanloom/sdk/layout";
+import type {
+  CellRequest,
+  Component,
+  Geometry,
+  Lane,
+  MoveListener,
+  Orientation,
+  PlacedDesign,
+  Site,
+  SiteGrid,
+} from "scanloom/sdk/layout";
+import { cellOf } from "scanloom/sdk/netlist";
 import { listComponents } from "./components.js";
 import type { PlacedCells } from "./components.js";
-import { withHalo } from "../../../core/compute/placement/def-text.js";
-import {
-  blockUnknown,
-  emptyGrid,
-  Outlines,
-  siteOfLayout,
-} from "../../../core/compute/placement/floor.js";
 
 /** The orientation that suits a row's rails and keeps the cell's left-right mirroring. */
 function orientationOn(lane: Lane, before: Orientation): Orientation {

@@ -1,5 +1,17 @@
 /** Gives new ports pins on free spots of the die's edge, shaped like the pins already there. */
 import {
+  boxOfPoints,
+  DefSpelling,
+  netPointsUm,
+  orient,
+  pointsIn,
+  sectionCode,
+  unusedName,
+} from "scanloom/sdk/layout";
+import type { Box, Layout, LayoutPin, Orientation, PlacedDesign } from "scanloom/sdk/layout";
+import type { Point } from "scanloom/sdk/math";
+import { portBits } from "scanloom/sdk/netlist";
+import {
   along,
   defaultPinStyle,
   EdgeSpots,
@@ -7,21 +19,8 @@ import {
   isUprightSide,
   portPin,
   SIDES,
-} from "../../../core/compute/placement/edge-pins.js";
-import type { PinStyle, Side } from "../../../core/compute/placement/edge-pins.js";
-import { DefSpelling, unusedName } from "../../../core/compute/placement/spelling.js";
-import { netPointsUm } from "../../../core/compute/placement/wirelength.js";
-import type { Point } from "../../../core/model/geometry.js";
-import { orient } from "../../../core/model/layout.js";
-import type {
-  Box,
-  Layout,
-  LayoutPin,
-  Orientation,
-  PlacedDesign,
-} from "../../../core/model/layout.js";
-import { portBits } from "../../../core/model/ports.js";
-import { boxOfPoints, pointsIn, sectionCode } from "../../../core/compute/placement/def-text.js";
+} from "../placement/edge-pins.js";
+import type { PinStyle, Side } from "../placement/edge-pins.js";
 import { centroid } from "./neighbours.js";
 
 interface PinShape {

@@ -1,11 +1,14 @@
 /** Connects the supply pins of new and replaced cells the way the DEF connects those of others. */
-import { isSupplyNet, KEPT, REPLACED } from "../../../core/compute/placement/net-changes.js";
-import type { MatchedNets, SpecialNet } from "../../../core/compute/placement/net-changes.js";
-import { DefSpelling } from "../../../core/compute/placement/spelling.js";
-import { connectivityOf, pinsOfNet } from "../../../core/model/connectivity.js";
-import type { PlacedDesign } from "../../../core/model/layout.js";
-import { pinIndex } from "../../../core/model/library.js";
-import { cellOf, FIRST_SIGNAL_NET, OPEN } from "../../../core/model/netlist.js";
+import { DefSpelling, isSupplyNet, KEPT, REPLACED } from "scanloom/sdk/layout";
+import type { MatchedNets, PlacedDesign, SpecialNet } from "scanloom/sdk/layout";
+import {
+  cellOf,
+  connectivityOf,
+  FIRST_SIGNAL_NET,
+  OPEN,
+  pinIndex,
+  pinsOfNet,
+} from "scanloom/sdk/netlist";
 
 /** Only this many pins of a net are searched for a neighbour, which keeps clock nets cheap. */
 const NEIGHBOURS_PER_NET = 8;

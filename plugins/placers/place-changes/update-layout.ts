@@ -1,19 +1,15 @@
-import { matchNets } from "../../../core/compute/placement/match-nets.js";
 import {
   isConstant,
   MOVED,
   REMOVED,
   REPLACED,
-} from "../../../core/compute/placement/net-changes.js";
-import type { BrokenRoute } from "../../../core/compute/placement/net-changes.js";
-import type { Geometry } from "../../../core/model/geometry.js";
-import type { Component, Layout, PlacedDesign } from "../../../core/model/layout.js";
-import { instanceCount, OPEN } from "../../../core/model/netlist.js";
-import {
   specialStatements,
   withModelSections,
   withSpecialConnections,
-} from "../../../core/compute/placement/def-text.js";
+} from "scanloom/sdk/layout";
+import type { BrokenRoute, Component, Geometry, Layout, PlacedDesign } from "scanloom/sdk/layout";
+import { instanceCount, OPEN } from "scanloom/sdk/netlist";
+import { matchNets } from "../placement/match-nets.js";
 import { placeCells } from "./place-cells.js";
 import { placePorts } from "./place-ports.js";
 import { withSupplies } from "./supplies.js";

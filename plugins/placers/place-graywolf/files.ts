@@ -2,11 +2,11 @@
  * graywolf's input and output files. Cells and nets go by number, so no name needs escaping.
  * graywolf packs its rows without gaps, so each cell is drawn with its share of the free sites.
  */
-import type { Coordinates, GlobalProblem } from "../../../core/compute/placement/global-problem.js";
-import type { PlacementGraph } from "../../../core/compute/placement/graph.js";
-import { boxAround, rowBox } from "../../../core/compute/placement/site-grid.js";
-import { DftError } from "../../../core/errors.js";
-import type { Box } from "../../../core/model/layout.js";
+import { boxAround, rowBox } from "scanloom/sdk/layout";
+import type { Box } from "scanloom/sdk/layout";
+import { DftError } from "scanloom/sdk/plugin";
+import type { Coordinates, GlobalProblem } from "../placement/global-problem.js";
+import type { PlacementGraph } from "../placement/graph.js";
 
 /** In graywolf's whole units. */
 const ROW_HEIGHT = 160;

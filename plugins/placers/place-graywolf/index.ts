@@ -1,7 +1,7 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { FLOORPLAN_OPTIONS, placeNetlist } from "../../../core/placer.js";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { FLOORPLAN_OPTIONS, placeNetlist } from "../placement/placer.js";
 import { cellText, isTrivial, middlePositions, parameterText, readPlacement } from "./files.js";
 
 export default definePlugin({

@@ -1,6 +1,6 @@
-import { Random } from "../../../core/compute/random.js";
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { FLOORPLAN_OPTIONS, placeNetlist } from "../../../core/placer.js";
+import { Random } from "scanloom/sdk/math";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { FLOORPLAN_OPTIONS, placeNetlist } from "../placement/placer.js";
 
 export default definePlugin({
   name: "place-random",

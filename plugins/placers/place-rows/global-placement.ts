@@ -3,9 +3,9 @@
  * pull the cells together, a spread copy shows where they could go, and ever stronger anchors to
  * that copy bring the two into agreement. Port pins follow the cells around the edge.
  */
-import { assignPorts } from "../../../core/compute/placement/global-problem.js";
-import type { Coordinates, GlobalProblem } from "../../../core/compute/placement/global-problem.js";
-import type { Random } from "../../../core/compute/random.js";
+import type { Random } from "scanloom/sdk/math";
+import { assignPorts } from "../placement/global-problem.js";
+import type { Coordinates, GlobalProblem } from "../placement/global-problem.js";
 import { Springs } from "./quadratic.js";
 import { Spreader } from "./spread.js";
 

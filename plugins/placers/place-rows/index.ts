@@ -1,7 +1,7 @@
-import { Random } from "../../../core/compute/random.js";
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { instanceCount } from "../../../core/model/netlist.js";
-import { FLOORPLAN_OPTIONS, placeNetlist } from "../../../core/placer.js";
+import { Random } from "scanloom/sdk/math";
+import { instanceCount } from "scanloom/sdk/netlist";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { FLOORPLAN_OPTIONS, placeNetlist } from "../placement/placer.js";
 import { placeGlobally } from "./global-placement.js";
 
 /** By default a design gets as many rounds as keep cells × rounds within this, between the limits. */

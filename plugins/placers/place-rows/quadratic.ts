@@ -5,7 +5,7 @@
  * energy equal the half-perimeter at the present positions.
  */
 
-import type { Hypergraph } from "../../../core/compute/placement/graph.js";
+import type { Hypergraph } from "../placement/graph.js";
 
 const { abs, max } = Math;
 /** Solving stops when the squared residual has fallen by this factor. */

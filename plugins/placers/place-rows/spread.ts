@@ -2,8 +2,8 @@
  * Removes overlap roughly, keeping the cells' order: the core is halved again and again, and cells
  * cross a cut only when their own side is full.
  */
-import type { Floorplan } from "../../../core/compute/placement/floorplan.js";
-import type { Coordinates } from "../../../core/compute/placement/global-problem.js";
+import type { Floorplan } from "../placement/floorplan.js";
+import type { Coordinates } from "../placement/global-problem.js";
 
 const { floor, max, min, sqrt } = Math;
 /** A region this full is filled evenly instead, which avoids rounding at its cuts. */

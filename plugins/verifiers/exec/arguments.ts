@@ -1,7 +1,5 @@
-import type { Plan } from "../../../core/engine/plan.js";
-import { DftError } from "../../../core/errors.js";
-import type { SourceLocation } from "../../../core/errors.js";
-import { didYouMean } from "../../../core/text.js";
+import { DftError, didYouMean } from "scanloom/sdk/plugin";
+import type { Plan, SourceLocation } from "scanloom/sdk/plugin";
 
 const PLACEHOLDER = /\{(\w[\w.-]*)\}/g;
 

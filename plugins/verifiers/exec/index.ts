@@ -1,8 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { DftError } from "../../../core/errors.js";
-import { FILE_TYPES } from "../../../core/file-types.js";
+import { FILE_TYPES } from "scanloom/sdk/flows";
+import { definePlugin, DftError } from "scanloom/sdk/plugin";
 import { checkPlaceholders, expandArguments } from "./arguments.js";
 
 const FILE_NAME = { type: "string", pattern: "^\\w[\\w.-]*\\.\\w+$" } as const;

@@ -1,8 +1,7 @@
-import { buildCycleModel } from "../../../core/compute/sequential/cycle-model.js";
-import { gradeProgram } from "../../../core/compute/sequential/grade-program.js";
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { lostFaults } from "../../../core/model/baseline.js";
-import { coverageMetrics } from "../../../core/model/faults.js";
+import { gradeProgram } from "scanloom/sdk/atpg";
+import { buildCycleModel } from "scanloom/sdk/circuit";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { coverageMetrics, lostFaults } from "scanloom/sdk/test";
 
 export default definePlugin({
   name: "grade-program",

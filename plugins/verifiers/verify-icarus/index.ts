@@ -1,7 +1,6 @@
 import { writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { DftError } from "../../../core/errors.js";
+import { definePlugin, DftError } from "scanloom/sdk/plugin";
 
 const INSTALL = "Install Icarus Verilog, or choose another level of `verify`.";
 

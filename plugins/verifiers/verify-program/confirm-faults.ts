@@ -1,13 +1,12 @@
-import type { ProgressReporter } from "../../../core/compute/atpg/job-pool.js";
-import type { LogicModel } from "../../../core/compute/circuit/logic-model.js";
-import { lineOfSite } from "../../../core/compute/faults/collapse.js";
-import type { Random } from "../../../core/compute/random.js";
-import { undetectedByProgram } from "../../../core/compute/simulation/run-program.js";
-import { DftError } from "../../../core/errors.js";
-import { describeSite, DETECTED } from "../../../core/model/faults.js";
-import type { FaultList } from "../../../core/model/faults.js";
-import { instancePath } from "../../../core/model/names.js";
-import type { Program } from "../../../core/model/program.js";
+import { lineOfSite } from "scanloom/sdk/circuit";
+import type { LogicModel } from "scanloom/sdk/circuit";
+import type { Random } from "scanloom/sdk/math";
+import { instancePath } from "scanloom/sdk/netlist";
+import { DftError } from "scanloom/sdk/plugin";
+import type { ProgressReporter } from "scanloom/sdk/plugin";
+import { undetectedByProgram } from "scanloom/sdk/simulation";
+import { describeSite, DETECTED } from "scanloom/sdk/test";
+import type { FaultList, Program } from "scanloom/sdk/test";
 
 /** One detected fault of each class, at most `limit` of them, in the order of their patterns. */
 function sampleOf(faults: FaultList, limit: number, random: Random): number[] {

@@ -1,12 +1,10 @@
-import { logicModelOf } from "../../../core/compute/circuit/logic-model.js";
-import { Random } from "../../../core/compute/random.js";
-import { simulateProgram } from "../../../core/compute/simulation/run-program.js";
-import { definePlugin } from "../../../core/engine/plugin.js";
-import { DftError } from "../../../core/errors.js";
-import { cycleCount } from "../../../core/model/program.js";
-import type { Program } from "../../../core/model/program.js";
+import { logicModelOf } from "scanloom/sdk/circuit";
+import { Random } from "scanloom/sdk/math";
+import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { describeMismatch, simulateProgram } from "scanloom/sdk/simulation";
+import { cycleCount } from "scanloom/sdk/test";
+import type { Program } from "scanloom/sdk/test";
 import { confirmFaults } from "./confirm-faults.js";
-import { describeMismatch } from "../../../core/compute/simulation/describe-mismatch.js";
 
 const QUICK_PATTERNS = 3;
 

@@ -1,4 +1,4 @@
-import { Random } from "../../../core/compute/random.js";
+import { Random } from "../../../core/math/random.js";
 import { NameTable } from "../../../core/model/name-table.js";
 
 test("a name table answers as a Map does, also for names with one hash", () => {

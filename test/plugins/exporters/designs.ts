@@ -1,4 +1,4 @@
-import { Random } from "../../../core/compute/random.js";
+import { Random } from "../../../core/math/random.js";
 import { gateCell, multiplexerCell, storageCell } from "../../../core/model/builtin-cells.js";
 import { X, Z } from "../../../core/model/logic.js";
 import { emptyNetlist, NetlistEditor } from "../../../core/model/netlist-editor.js";

@@ -1,5 +1,5 @@
 import { InputFile } from "../../../core/engine/input-file.js";
-import { readStil } from "../../../core/formats/stil-reader.js";
+import { readStil } from "../../../plugins/parsers/read-patterns/stil/reader.js";
 import { portBits } from "../../../core/model/ports.js";
 import { cellModel, cellModelsText } from "../../../plugins/exporters/write-cell-models/models.js";
 import { netlistText } from "../../../plugins/exporters/write-netlist/verilog.js";

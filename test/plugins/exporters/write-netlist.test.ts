@@ -1,5 +1,5 @@
 import { gateCell, threeStateCell } from "../../../core/model/builtin-cells.js";
-import { flattened } from "../../../core/model/flatten.js";
+import { flattened } from "../../../plugins/exporters/flatten.js";
 import { cellOf, OPEN } from "../../../core/model/netlist.js";
 import { portBits } from "../../../core/model/ports.js";
 import { cellModelsText } from "../../../plugins/exporters/write-cell-models/models.js";

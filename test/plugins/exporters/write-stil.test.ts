@@ -1,5 +1,5 @@
 import { InputFile } from "../../../core/engine/input-file.js";
-import { readStil } from "../../../core/formats/stil-reader.js";
+import { readStil } from "../../../plugins/parsers/read-patterns/stil/reader.js";
 import { formatValues } from "../../../core/model/logic.js";
 import { portBits } from "../../../core/model/ports.js";
 import { cycleCount } from "../../../core/model/program.js";

@@ -1,4 +1,4 @@
-import { Random } from "../../../core/compute/random.js";
+import { Random } from "../../../core/math/random.js";
 import { gateCell, storageCell, threeStateCell } from "../../../core/model/builtin-cells.js";
 import { cellModelsText } from "../../../plugins/exporters/write-cell-models/models.js";
 import { netlistText } from "../../../plugins/exporters/write-netlist/verilog.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { legalise } from "../../../core/compute/placement/legalise.js";
-import { BLOCKED, boxAt, SiteGrid } from "../../../core/compute/placement/site-grid.js";
+import { legalise } from "../../../core/physical/placement/legalise.js";
+import { BLOCKED, boxAt, SiteGrid } from "../../../core/physical/placement/site-grid.js";
 
 const [SITES, ROWS, HEIGHT] = [30, 6, 4];
 const cell = fc.record({

@@ -1,0 +1,83 @@
+import { allTargets, targetCount } from "../circuit/faults/problem.js";
+import type { TestProblem } from "../circuit/faults/problem.js";
+import type { Generation } from "./generation.js";
+import { firstDetections } from "./grading.js";
+import { JobPool } from "./job-pool.js";
+import { NO_TEST } from "./jobs.js";
+
+const TARGETS_PER_JOB = 32;
+const JOBS_PER_ROUND = 8;
+
+/** By target: the share of the patterns that detect it. */
+export async function detectionRates(
+  { pool }: Generation,
+  patterns: readonly Uint8Array[],
+  targets: Int32Array,
+): Promise<Float32Array> {
+  const jobs = pool.split(targets).map((share) => ({ patterns, targets: share }));
+  const shares = await pool.map("detectionRates", jobs);
+  return shares.reduce((sum, share) => sum.map((rate, target) => rate + share[target]));
+}
+
+/**
+ * Decides for each of the targets whether it has a test, and writes that into `verdicts`. The tests
+ * found are simulated, which decides most targets without a search. Returns by target how often
+ * those tests detect it: the rarer, the harder it is.
+ */
+export async function classify(
+  run: Generation,
+  targets: Int32Array,
+  verdicts: Uint8Array,
+): Promise<Float32Array> {
+  const { pool, effort, random, progress } = run;
+  const rates = new Float32Array(targetCount(pool.problem));
+  const searched = new Uint8Array(rates.length);
+  let waiting = targets;
+  for (let round = 1; waiting.length > 0; round++) {
+    // Targets spread over the circuit give tests that have little in common.
+    const count = Math.min(waiting.length, TARGETS_PER_JOB * JOBS_PER_ROUND);
+    const chosen = new Int32Array(count).map(
+      (_, index) => waiting[Math.floor((index * waiting.length) / count)],
+    );
+    const jobCount = Math.ceil(count / TARGETS_PER_JOB);
+    const jobs = Array.from({ length: jobCount }, (_, job) => ({
+      start: random.bits(pool.problem.inputs.length),
+      targets: chosen.filter((__, index) => index % jobCount === job),
+      conflicts: effort.conflicts,
+    }));
+    const results = await pool.map("classify", jobs);
+    jobs.forEach((job, index) =>
+      job.targets.forEach((target, at) => {
+        verdicts[target] = results[index].verdicts[at];
+        searched[target] = 1;
+      }),
+    );
+    waiting = waiting.filter((target) => !searched[target]);
+    const found = await detectionRates(
+      run,
+      results.flatMap((result) => result.patterns),
+      waiting,
+    );
+    for (const target of waiting) rates[target] = found[target] / round;
+    waiting = waiting.filter((target) => found[target] === 0);
+    await progress(targets.length - waiting.length, targets.length, "hard faults decided");
+  }
+  return rates;
+}
+
+/** By target: 1 if it is proved to have no test. So many random patterns spare most a search. */
+export function findUntestable(
+  problem: TestProblem,
+  randomPatterns: number,
+  run: Omit<Generation, "pool">,
+): Promise<Uint8Array> {
+  return JobPool.use(problem, 1, async (pool) => {
+    const targets = allTargets(problem);
+    const patterns = run.random.patterns(randomPatterns, problem.inputs.length);
+    const first = await firstDetections(pool, patterns, targets, run.progress);
+    const missed = targets.filter((target) => first[target] < 0);
+    const verdicts = new Uint8Array(targets.length);
+    await classify({ ...run, pool }, missed, verdicts);
+    return verdicts.map((verdict) => Number(verdict === NO_TEST));
+  });
+}

@@ -1,0 +1,123 @@
+/** From what happened to the targets of a test model to the status of every fault. */
+import { INPUT, markFanin, UNKNOWN } from "../../circuit/circuit.js";
+import { lineOfSite } from "../../circuit/faults/collapse.js";
+import { hasUnknowns, inputGatesOf } from "../../circuit/faults/problem.js";
+import { endpointsOf } from "../../circuit/logic-model.js";
+import { placeTargets } from "../../circuit/test-model/place-targets.js";
+import { UNDECIDED } from "../../circuit/test-model/shift-faults.js";
+import type { TestModel } from "../../circuit/test-model/test-model.js";
+import { ABORTED, BLOCKED, DETECTED, UNTESTABLE } from "../../model/faults.js";
+import type { FaultList } from "../../model/faults.js";
+import { namesSignalsOnly } from "../../model/netlist.js";
+import { portBits } from "../../model/ports.js";
+import { findUntestable } from "../classify.js";
+import type { Generation } from "../generation.js";
+
+const SCREENING_PATTERNS = 1024;
+
+/**
+ * The status of each class. `first` has each target's first detecting pattern, or -1. A target that
+ * is not detected is `blocked` if `hasNoTest` says so, and otherwise `aborted`.
+ */
+export function classStatus(
+  model: TestModel,
+  first: Int32Array,
+  hasNoTest: (target: number) => boolean,
+): Uint8Array {
+  const status = model.shiftStatus.map((known) => (known === UNDECIDED ? BLOCKED : known));
+  model.targetClass.forEach((faultClass, target) => {
+    status[faultClass] = first[target] >= 0 ? DETECTED : hasNoTest(target) ? BLOCKED : ABORTED;
+  });
+  return status;
+}
+
+/**
+ * Whether the test model already gives the tester everything, so that a second search is needless:
+ * no port is held, nothing is unknown, and no fault sits on a clock line, which no pattern sees.
+ */
+function isUnconstrained(model: TestModel): boolean {
+  const { logic, faults, inputs, asPins, problem, faultModel } = model;
+  if (!namesSignalsOnly(logic.netlist) || !asPins || faultModel !== "stuck-at") return false;
+  const onClockLine = new Uint8Array(logic.circuit.size);
+  for (const { clock } of logic.bits) onClockLine[clock] = 1;
+  markFanin(logic.circuit, onClockLine);
+  const free = new Set(inputs.flatMap((column) => (column.kind === "port" ? column.port : [])));
+  const ports = portBits(logic.netlist);
+  const isHeld = (site: number): boolean =>
+    site < 0 && logic.ports[~site].input >= 0 && !free.has(ports[~site].reference);
+  return (
+    !hasUnknowns(problem) &&
+    logic.bits.every((bit) => bit.kind === "flip-flop" && bit.clear < 0 && bit.preset < 0) &&
+    faults.sites.every((site) => !isHeld(site) && !onClockLine[lineOfSite(logic, site)[0]])
+  );
+}
+
+/**
+ * The classes among `candidates` for which no test would exist even if every stored bit and unknown
+ * could be set, and every pin of storage and black boxes could be seen.
+ */
+export async function untestableClasses(
+  { logic, faults }: Pick<TestModel, "logic" | "faults">,
+  candidates: readonly number[],
+  run: Omit<Generation, "pool">,
+): Promise<number[]> {
+  const sharedNets = new Set(logic.buses.map((bus) => bus.net));
+  // A stuck three-state driver also drives while it should float, which the gates do not show.
+  const unprovable = new Set<number>();
+  faults.sites.forEach((site, index) => {
+    const drivesBus = site >= 0 && sharedNets.has(logic.netlist.pinNet[site]);
+    if (drivesBus)
+      unprovable.add(faults.faultClass[2 * index]).add(faults.faultClass[2 * index + 1]);
+  });
+  const blocked = candidates.filter((each) => !unprovable.has(each));
+  if (blocked.length === 0) return [];
+
+  const circuit = {
+    ...logic.circuit,
+    kind: logic.circuit.kind.map((kind) => (kind === UNKNOWN ? INPUT : kind)),
+  };
+  const { gate, slot, stuck } = faults.classes;
+  const { problem, targetClass } = placeTargets(
+    {
+      circuit,
+      inputs: inputGatesOf(circuit),
+      outputs: Int32Array.from(endpointsOf(logic)),
+      legal: -1,
+    },
+    blocked.map((each) => ({
+      faultClass: each,
+      copies: [gate[each]],
+      slot: slot[each],
+      stuck: stuck[each],
+      condition: -1,
+    })),
+  );
+  const untestable = await findUntestable(problem, SCREENING_PATTERNS, run);
+  return [...targetClass].filter((_, target) => untestable[target]);
+}
+
+/** Turns `blocked` into `untestable` where that is proved. */
+export async function proveUntestable(
+  model: TestModel,
+  status: Uint8Array,
+  run: Omit<Generation, "pool">,
+): Promise<void> {
+  const blocked = [...status.keys()].filter((each) => status[each] === BLOCKED);
+  const proved = isUnconstrained(model) ? blocked : await untestableClasses(model, blocked, run);
+  for (const each of proved) status[each] = UNTESTABLE;
+}
+
+export function faultListOf(model: TestModel, status: Uint8Array, first: Int32Array): FaultList {
+  const { sites, faultClass } = model.faults;
+  const firstOfClass = new Int32Array(status.length).fill(-1);
+  model.targetClass.forEach((each, target) => (firstOfClass[each] = first[target]));
+  const faults = {
+    status: new Uint8Array(faultClass.length),
+    firstPattern: new Int32Array(faultClass.length),
+  };
+  for (let fault = 0; fault < faultClass.length; fault++) {
+    faults.status[fault] = status[faultClass[fault]];
+    faults.firstPattern[fault] = firstOfClass[faultClass[fault]];
+  }
+  return { model: model.faultModel, sites, faultClass, ...faults };
+}

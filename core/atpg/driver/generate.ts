@@ -1,0 +1,36 @@
+import { allTargets } from "../../circuit/faults/problem.js";
+import type { TestModel } from "../../circuit/test-model/test-model.js";
+import { Random } from "../../math/random.js";
+import type { FaultList } from "../../model/faults.js";
+import type { PatternSet } from "../../model/patterns.js";
+import type { Resources } from "../../resources.js";
+import { EFFORTS } from "../effort.js";
+import type { EffortName } from "../effort.js";
+import { generateTests } from "../generate.js";
+import { firstDetections } from "../grading.js";
+import { JobPool } from "../job-pool.js";
+import { NO_TEST } from "../jobs.js";
+import { classStatus, faultListOf, proveUntestable } from "./fault-status.js";
+import { patternSetOf, usefulThreads } from "./grade.js";
+
+/** A compact pattern set for a test model, and the status that it gives every fault. */
+export function generateForModel(
+  model: TestModel,
+  effort: EffortName,
+  { seed, threads, progress }: Resources,
+): Promise<{ faults: FaultList; patterns: PatternSet }> {
+  const { problem } = model;
+  return JobPool.use(problem, usefulThreads(model, threads), async (pool) => {
+    const run = { pool, effort: EFFORTS[effort], random: new Random(seed), progress };
+    const generated = await generateTests(run);
+    // The account comes from simulating the final set, not from the generator's bookkeeping.
+    const possible = allTargets(problem).filter((target) => generated.verdicts[target] !== NO_TEST);
+    const first = await firstDetections(pool, generated.patterns, possible, progress);
+    const status = classStatus(model, first, (target) => generated.verdicts[target] === NO_TEST);
+    await proveUntestable(model, status, run);
+    return {
+      faults: faultListOf(model, status, first),
+      patterns: patternSetOf(model, generated.patterns),
+    };
+  });
+}

@@ -1,0 +1,166 @@
+import { heldInCapture } from "../../circuit/held-logic.js";
+import { ProgramPins } from "../../circuit/program-pins.js";
+import { chainsOf, longestChain } from "../../model/architecture.js";
+import type { Architecture } from "../../model/architecture.js";
+import { invertIf, X, Z } from "../../model/logic.js";
+import type { Netlist } from "../../model/netlist.js";
+import { chainColumns } from "../../model/patterns.js";
+import type { Pattern, PatternSet } from "../../model/patterns.js";
+import type { CycleStep, Program, ProgramStep, ShiftStep } from "../../model/program.js";
+
+/** Takes every scan cell through both values and both transitions. */
+export const FLUSH = [0, 0, 1, 1];
+
+/** `FLUSH` over and over for `length` cycles, and once at least. */
+export function flushStream(length: number): Uint8Array {
+  return new Uint8Array(Math.max(length, FLUSH.length)).map(
+    (_, cycle) => FLUSH[cycle % FLUSH.length],
+  );
+}
+
+const NO_PATTERNS: PatternSet = { launch: "none", inputs: [], outputs: [], patterns: [] };
+
+/** For each chain, the bits in the order in which they pass a scan port. */
+type Streams = readonly Uint8Array[];
+
+/** The steps of a scan test on plain chains. */
+export class ScanSteps extends ProgramPins {
+  private readonly loadColumns: number[][];
+  private readonly unloadColumns: number[][];
+
+  constructor(
+    netlist: Netlist,
+    private readonly architecture: Architecture,
+    private readonly set: PatternSet,
+  ) {
+    super(netlist, architecture.protocol);
+    this.loadColumns = chainColumns(architecture, set.inputs);
+    this.unloadColumns = chainColumns(architecture, set.outputs);
+  }
+
+  /** What to shift in so that the chains hold the pattern. Short chains are padded in front. */
+  load({ inputs }: Pattern, length: number): Streams {
+    return chainsOf(this.architecture).map(({ bits }, chain) => {
+      const values = new Uint8Array(length);
+      bits.forEach(
+        (cell, position) =>
+          (values[length - 1 - position] = invertIf(
+            inputs[this.loadColumns[chain][position]],
+            cell.inverted,
+          )),
+      );
+      return values;
+    });
+  }
+
+  /** The response as it comes out of the chains. */
+  unload({ outputs }: Pattern): Streams {
+    return chainsOf(this.architecture).map(({ bits, inverted }, chain) =>
+      Uint8Array.from(bits, (cell, position) =>
+        invertIf(outputs[this.unloadColumns[chain][position]], cell.inverted !== inverted),
+      ).reverse(),
+    );
+  }
+
+  /** What a load leaves in the chains, as it will come out. */
+  remainder(loads: Streams): Streams {
+    return chainsOf(this.architecture).map(({ bits, inverted }, chain) =>
+      loads[chain].slice(-bits.length).map((value) => invertIf(value, inverted)),
+    );
+  }
+
+  /** `held` comes out first, and then whatever of the load passes right through a short chain. */
+  shift(loads: Streams, held?: Streams): ShiftStep {
+    const chains = chainsOf(this.architecture);
+    const { length } = loads[0];
+    const unloads = chains.map(({ bits, scanOut, inverted }, chain) => {
+      const values = new Uint8Array(length).fill(X);
+      if (held) values.set(held[chain]);
+      for (let cycle = bits.length; cycle < length; cycle++)
+        values[cycle] = invertIf(loads[chain][cycle - bits.length], inverted);
+      return [scanOut, values] as const;
+    });
+    return this.shiftStep(
+      chains.map(({ scanIn }, chain) => [scanIn, loads[chain]]),
+      unloads,
+    );
+  }
+
+  /** The cycles between a pattern's load and its unload. */
+  apply(
+    { inputs: values, outputs, launch: how = this.set.launch }: Pattern,
+    pattern: number,
+  ): CycleStep[] {
+    const { protocol } = this.architecture;
+    const inputs = this.inputsWith(new Map([...protocol.resets, ...heldInCapture(protocol)]));
+    const pulses = new Uint8Array(protocol.clocks.length).fill(1);
+    this.set.inputs.forEach((column, index) => {
+      if (column.kind === "port") inputs[this.inputIndex.get(column.port)!] = values[index];
+      if (column.kind === "drive" && !values[index]) inputs[this.inputIndex.get(column.port)!] = Z;
+      if (column.kind === "pulse")
+        pulses[protocol.clocks.findIndex(({ port }) => port === column.port)] = values[index];
+    });
+    const masked = new Uint8Array(this.outputIndex.size).fill(X);
+    const expected = masked.slice();
+    this.set.outputs.forEach((column, index) => {
+      if (column.kind === "port") expected[this.outputIndex.get(column.port)!] = outputs[index];
+    });
+    const capture: CycleStep = {
+      kind: "cycle",
+      purpose: "capture",
+      repeat: 1,
+      pattern,
+      inputs,
+      pulses,
+      expected,
+    };
+    if (how === "none") return [capture];
+    const launch: CycleStep = { ...capture, purpose: "launch", expected: masked };
+    if (how === "capture") return [launch, capture];
+    return [
+      {
+        ...launch,
+        inputs: this.inputsWith(protocol.scanEnables, inputs),
+        pulses: pulses.map(() => 1),
+      },
+      capture,
+    ];
+  }
+}
+
+/** A chain test, then each pattern, whose load overlaps the unload of the one before. */
+export function scheduleScan(
+  netlist: Netlist,
+  architecture: Architecture,
+  set = NO_PATTERNS,
+): { program: Program; chainTestCycles: number } {
+  const scan = new ScanSteps(netlist, architecture, set);
+  const length = longestChain(architecture);
+  if (length === 0) {
+    const steps = set.patterns.flatMap((pattern, index) => scan.apply(pattern, index));
+    return { program: { ...scan.header, steps }, chainTestCycles: 0 };
+  }
+  const flush = architecture.outputs.map(() => flushStream(length));
+  const steps: ProgramStep[] = [scan.setup(), scan.shift(flush)];
+  let held = scan.remainder(flush);
+  let unloadedPattern: number | undefined;
+  set.patterns.forEach((pattern, index) => {
+    steps.push({
+      ...scan.shift(scan.load(pattern, length), held),
+      loadedPattern: index,
+      unloadedPattern,
+    });
+    steps.push(...scan.apply(pattern, index));
+    held = scan.unload(pattern);
+    unloadedPattern = index;
+  });
+  steps.push({
+    ...scan.shift(
+      flush.map(() => new Uint8Array(length)),
+      held,
+    ),
+    unloadedPattern,
+  });
+  const chainTestCycles = 1 + flush[0].length + (set.patterns.length === 0 ? length : 0);
+  return { program: { ...scan.header, steps }, chainTestCycles };
+}

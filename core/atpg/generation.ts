@@ -1,0 +1,12 @@
+import type { Random } from "../math/random.js";
+import type { ProgressReporter } from "../resources.js";
+import type { Effort } from "./effort.js";
+import type { JobPool } from "./job-pool.js";
+
+/** What every stage of one test generation works with. */
+export interface Generation {
+  readonly pool: JobPool;
+  readonly effort: Effort;
+  readonly random: Random;
+  readonly progress: ProgressReporter;
+}

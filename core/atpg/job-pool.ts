@@ -1,0 +1,98 @@
+import { Worker } from "node:worker_threads";
+import type { TestProblem } from "../circuit/faults/problem.js";
+import { DftError, messageOf } from "../errors.js";
+import { packagePath } from "../package-root.js";
+import { JobRunner } from "./jobs.js";
+
+export type JobName = "firstDetections" | "detectionRates" | "detectionRows" | "classify" | "pack";
+type JobOf<Name extends JobName> = Parameters<JobRunner[Name]>[0];
+type ResultOf<Name extends JobName> = ReturnType<JobRunner[Name]>;
+
+export function runJob<Name extends JobName>(
+  runner: JobRunner,
+  name: Name,
+  job: JobOf<Name>,
+): ResultOf<Name> {
+  return runner[name](job as never) as ResultOf<Name>;
+}
+
+/** Runs jobs on this thread and on workers. Each takes the next job from a shared counter. */
+export class JobPool {
+  readonly local: JobRunner;
+  private readonly workers: Worker[] = [];
+  private failure?: DftError;
+  private receive: (results: Map<number, unknown>) => void = () => {};
+
+  constructor(
+    readonly problem: TestProblem,
+    readonly threads: number,
+  ) {
+    this.local = new JobRunner(problem);
+    for (let thread = 1; thread < threads; thread++) {
+      const worker = new Worker(packagePath("dist/core/atpg/worker.js"), {
+        workerData: problem,
+        execArgv: [],
+      });
+      const fail = (cause: unknown): void => {
+        const message = `a worker thread stopped: ${messageOf(cause)}.`;
+        this.failure ??= new DftError("worker-stopped", {
+          message,
+          hint: "Try --threads 1.",
+          status: 1,
+        });
+        this.receive(new Map());
+      };
+      worker.on("message", (results: Map<number, unknown>) => this.receive(results));
+      worker.on("error", fail).on("exit", (code) => fail(`exit status ${code}`));
+      this.workers.push(worker);
+    }
+  }
+
+  /** Runs `work` with a pool, and stops its threads afterwards. */
+  static async use<Result>(
+    problem: TestProblem,
+    threads: number,
+    work: (pool: JobPool) => Promise<Result>,
+  ): Promise<Result> {
+    const pool = new JobPool(problem, threads);
+    try {
+      return await work(pool);
+    } finally {
+      await Promise.all(pool.workers.map((worker) => worker.terminate()));
+    }
+  }
+
+  async map<Name extends JobName>(
+    name: Name,
+    jobs: readonly JobOf<Name>[],
+  ): Promise<ResultOf<Name>[]> {
+    const claimed = new Int32Array(new SharedArrayBuffer(4));
+    for (const worker of this.workers.slice(0, Math.max(0, jobs.length - 1))) {
+      worker.postMessage({ name, jobs, claimed });
+    }
+    const results: ResultOf<Name>[] = [];
+    let missing = jobs.length;
+    for (let index; (index = Atomics.add(claimed, 0, 1)) < jobs.length; missing--) {
+      results[index] = runJob(this.local, name, jobs[index]);
+    }
+    while (missing > 0 && !this.failure) {
+      await new Promise<void>((resolve) => {
+        this.receive = (received) => {
+          for (const [index, result] of received) results[index] = result as ResultOf<Name>;
+          missing -= received.size;
+          resolve();
+        };
+      });
+    }
+    if (this.failure) throw this.failure;
+    return results;
+  }
+
+  /** Deals targets out to the threads in runs, which keeps most stems' targets together. */
+  split(targets: Int32Array): Int32Array[] {
+    if (this.threads === 1) return [targets];
+    return Array.from({ length: this.threads }, (_, share) =>
+      targets.filter((__, index) => (index >> 9) % this.threads === share),
+    );
+  }
+}

@@ -1,0 +1,200 @@
+/**
+ * The units of work that threads share. A job's result depends on the job alone, never on the
+ * thread or on the jobs before it, which makes a run the same on any number of threads.
+ */
+import type { TestProblem } from "../circuit/faults/problem.js";
+import { countBits, lowestBit } from "../math/bits.js";
+import { BlockSimulator } from "../simulation/block-simulator.js";
+import { PatternBuilder } from "./pattern-builder.js";
+
+/** What is known of a target before any pattern is kept. */
+const ALONG_PATH = 0;
+export const NEEDS_MITER = 1;
+export const NO_TEST = 2;
+export const GIVEN_UP = 3;
+
+/** The largest table of detections that a caller of `detectionRows` should ask for at once. */
+export const WORDS_PER_ROUND = 1 << 24;
+
+const PATH_CONFLICTS = 30;
+/**
+ * A pattern takes no more faults once so many gates, and so many for each of the circuit's, have
+ * been simulated to lock them. Only logic that is thousands of gates deep comes near.
+ */
+const LOCKING_WORK = 10_000_000;
+const LOCKING_WORK_PER_GATE = 100;
+
+export interface SimulationJob {
+  readonly patterns: readonly Uint8Array[];
+  readonly targets: Int32Array;
+}
+
+export interface PackingLimits {
+  /** Conflicts allowed for each fault after the first. */
+  readonly conflicts: number;
+  /** The pattern is finished once this much work has gone into searches that failed. */
+  readonly wastedWork: number;
+}
+
+export interface PackingJob {
+  readonly start: Uint8Array;
+  /** 1 for each input that must keep its value in `start`. */
+  readonly fixed?: Uint8Array;
+  /** Targets that `start` detects and that must stay detected. */
+  readonly kept: Int32Array;
+  /** Targets to add, in order; `~target` for one that needs a miter. */
+  readonly candidates: Int32Array;
+  /** With nothing kept, the conflicts allowed for the first candidate. */
+  readonly firstConflicts: number;
+  readonly limits: PackingLimits;
+  /** The targets to simulate on the finished pattern, in ascending order. */
+  readonly simulated: Int32Array;
+}
+
+export interface PackingResult {
+  readonly pattern: Uint8Array;
+  readonly detected: Int32Array;
+  /** The verdict on the first candidate, when nothing was kept. */
+  readonly verdict?: number;
+}
+
+export class JobRunner {
+  private cachedSimulator?: BlockSimulator;
+  private cachedBuilder?: PatternBuilder;
+
+  constructor(private readonly problem: TestProblem) {}
+
+  get simulator(): BlockSimulator {
+    return (this.cachedSimulator ??= new BlockSimulator(this.problem));
+  }
+
+  get builder(): PatternBuilder {
+    return (this.cachedBuilder ??= new PatternBuilder(this.problem));
+  }
+
+  /** Pairs of a detected target and the first pattern that detects it, flattened. */
+  firstDetections({ patterns, targets }: SimulationJob): Int32Array {
+    const pairs: number[] = [];
+    this.simulateBlocks(patterns, targets, (target, masks, offset, first) => {
+      let word = 0;
+      while (masks[offset + word] === 0) word++;
+      pairs.push(target, first + 32 * word + lowestBit(masks[offset + word]));
+      return true;
+    });
+    return Int32Array.from(pairs);
+  }
+
+  /** By target: the share of the patterns that detect it. One seen often enough is dropped early. */
+  detectionRates({ patterns, targets }: SimulationJob): Float32Array {
+    const ENOUGH = 16;
+    const counts = new Int32Array(this.problem.targets.gate.length);
+    const rates = new Float32Array(counts.length);
+    const { width } = this.simulator;
+    this.simulateBlocks(patterns, targets, (target, masks, offset, first) => {
+      for (let word = 0; word < width / 32; word++)
+        counts[target] += countBits(masks[offset + word]);
+      const done = counts[target] >= ENOUGH;
+      rates[target] =
+        counts[target] / (done ? Math.min(patterns.length, first + width) : patterns.length);
+      return done;
+    });
+    return rates;
+  }
+
+  /** For each of `targets` in turn, a row of words with a bit for each pattern that detects it. */
+  detectionRows({ patterns, targets }: SimulationJob): Int32Array {
+    const words = Math.ceil(patterns.length / 32);
+    const rows = new Int32Array(targets.length * words);
+    const rowOf = new Int32Array(this.problem.targets.gate.length);
+    targets.forEach((target, row) => (rowOf[target] = row));
+    const { width } = this.simulator;
+    this.simulateBlocks(patterns, targets, (target, masks, offset, first) => {
+      const count = Math.min(width / 32, words - first / 32);
+      for (let word = 0; word < count; word++)
+        rows[rowOf[target] * words + first / 32 + word] = masks[offset + word];
+      return false;
+    });
+    return rows;
+  }
+
+  /** The verdict on each target, taken alone, and the tests found. */
+  classify(job: { start: Uint8Array; targets: Int32Array; conflicts: number }): {
+    verdicts: Uint8Array;
+    patterns: Uint8Array[];
+  } {
+    const { builder } = this;
+    const verdicts = new Uint8Array(job.targets.length).fill(NO_TEST);
+    const patterns: Uint8Array[] = [];
+    if (!builder.start(job.start)) return { verdicts, patterns };
+    job.targets.forEach((target, index) => {
+      verdicts[index] = this.findAlone(target, job.conflicts);
+      builder.keep();
+      if (verdicts[index] < NO_TEST) patterns.push(builder.pattern());
+    });
+    return { verdicts, patterns };
+  }
+
+  pack(job: PackingJob): PackingResult {
+    const { builder, simulator } = this;
+    const { candidates, limits } = job;
+    builder.start(job.start, job.fixed);
+    const lockingLimit =
+      builder.lockingWork + LOCKING_WORK + LOCKING_WORK_PER_GATE * this.problem.circuit.size;
+    const isFull = (): boolean => builder.lockingWork > lockingLimit;
+    // If some stay unlocked, no candidate is tried, so the pattern keeps them all the same.
+    for (const target of job.kept) if (!isFull()) builder.lock(target);
+    let verdict: number | undefined;
+    let wasted = 0;
+    for (let index = 0; index < candidates.length && wasted < limits.wastedWork; index++) {
+      if (isFull()) break;
+      const needsMiter = candidates[index] < 0;
+      const target = needsMiter ? ~candidates[index] : candidates[index];
+      if (index === 0 && job.kept.length === 0) {
+        verdict = this.findAlone(target, job.firstConflicts);
+        builder.lock(target);
+        continue;
+      }
+      if (!builder.isPromising(target, needsMiter) || builder.lock(target)) continue;
+      const before = builder.work;
+      const found = needsMiter
+        ? builder.findExactly(target, limits.conflicts) === "satisfied"
+        : builder.findAlongPath(target, limits.conflicts);
+      if (found) builder.lock(target);
+      else wasted += builder.work - before;
+    }
+    const pattern = builder.pattern();
+    const detected: number[] = [];
+    simulator.load([pattern]);
+    simulator.detect(job.simulated, (target) => detected.push(target));
+    return { pattern, detected: Int32Array.from(detected), verdict };
+  }
+
+  private findAlone(target: number, conflicts: number): number {
+    if (this.builder.blocksItself(target)) return NO_TEST;
+    if (this.builder.findAlongPath(target, PATH_CONFLICTS)) return ALONG_PATH;
+    const answer = this.builder.findExactly(target, conflicts);
+    return answer === "satisfied" ? NEEDS_MITER : answer === "impossible" ? NO_TEST : GIVEN_UP;
+  }
+
+  /** `visit` returns true to drop the target from later blocks. */
+  private simulateBlocks(
+    patterns: readonly Uint8Array[],
+    targets: Int32Array,
+    visit: (target: number, masks: Int32Array, offset: number, firstPattern: number) => boolean,
+  ): void {
+    const { simulator } = this;
+    const dropped = new Uint8Array(this.problem.targets.gate.length);
+    const live = targets.slice();
+    let liveCount = live.length;
+    for (let first = 0; first < patterns.length && liveCount > 0; first += simulator.width) {
+      simulator.load(patterns.slice(first, first + simulator.width));
+      simulator.detect(live.subarray(0, liveCount), (target, masks, offset) => {
+        if (visit(target, masks, offset, first)) dropped[target] = 1;
+      });
+      const before = liveCount;
+      liveCount = 0;
+      for (let index = 0; index < before; index++)
+        if (!dropped[live[index]]) live[liveCount++] = live[index];
+    }
+  }
+}

@@ -1,0 +1,122 @@
+/** Any one tester cycle of a design, as a combinational circuit from state to state. */
+import { ONE } from "../model/logic.js";
+import type { Netlist } from "../model/netlist.js";
+import { portOf } from "../model/ports.js";
+import type { Protocol } from "../model/test-rules.js";
+import { AND, INPUT } from "./circuit.js";
+import type { Circuit } from "./circuit.js";
+import { collapseFaults } from "./faults/collapse.js";
+import type { CollapsedFaults } from "./faults/collapse.js";
+import { logicAtIdle } from "./held-logic.js";
+import { logicModelOf } from "./logic-model.js";
+import type { LogicModel, PortGates } from "./logic-model.js";
+import { ProgramPins } from "./program-pins.js";
+import { glitchingBits, racingBits } from "./test-model/domains.js";
+import { Frame } from "./test-model/frame.js";
+import { resetHazards } from "./test-model/stimulus.js";
+import { Unroller } from "./test-model/unroller.js";
+
+/**
+ * It errs towards unknown: latches keep nothing from one cycle to the next, and a flip-flop whose
+ * clock, data or reset can glitch becomes unknown.
+ */
+export interface CycleModel {
+  readonly logic: LogicModel;
+  readonly pins: ProgramPins;
+  readonly circuit: Circuit;
+  /** By input of a program: the input gates for its value and for "the tester drives it", or -1. */
+  readonly inputs: Int32Array;
+  readonly drives: Int32Array;
+  /** By clock: the input gate that is true when it pulses. */
+  readonly pulses: Int32Array;
+  /** By output of a program: its gate. */
+  readonly outputs: Int32Array;
+  /** For each flip-flop: its index in `logic.bits`, its input gate, and its value after the cycle. */
+  readonly bits: Int32Array;
+  readonly states: Int32Array;
+  readonly results: Int32Array;
+  readonly faults: CollapsedFaults;
+  /** The gates of `circuit` on which a class of faults sits, all at once. */
+  copiesOf(faultClass: number): number[];
+}
+
+export function buildCycleModel(netlist: Netlist, protocol: Protocol): CycleModel {
+  const logic = logicModelOf(netlist);
+  const pins = new ProgramPins(netlist, protocol);
+  const unroller = new Unroller(logic);
+  const { builder } = unroller;
+  const gatesOf = (port: string): PortGates => logic.ports[portOf(netlist, port).index];
+  const ports = new Map<number, number>();
+  const held = (value: number): number => builder.add(AND, [builder.constant(value)]);
+  function connect(gate: number, constant: number | undefined): number {
+    if (gate < 0) return -1;
+    ports.set(gate, constant === undefined ? builder.add(INPUT, []) : held(constant));
+    return constant === undefined ? ports.get(gate)! : -1;
+  }
+  const inputs = Int32Array.from(pins.header.inputs, (port) =>
+    connect(gatesOf(port).input, protocol.constants.get(port)),
+  );
+  const drives = Int32Array.from(pins.header.inputs, (port) =>
+    connect(gatesOf(port).drive, protocol.constants.has(port) ? ONE : undefined),
+  );
+  const activeClocks = new Map<number, number>();
+  const pulses = Int32Array.from(protocol.clocks, ({ port, idle }) => {
+    const pulse = builder.add(INPUT, []);
+    connect(gatesOf(port).input, idle);
+    activeClocks.set(gatesOf(port).input, idle ? builder.not(pulse) : pulse);
+    return pulse;
+  });
+
+  const bits = Int32Array.from(logic.bits.keys()).filter(
+    (bit) => logic.bits[bit].kind === "flip-flop",
+  );
+  const states = bits.map(() => builder.add(INPUT, []));
+  const idle = logicAtIdle(logic, protocol);
+  const shifting = builder.add(AND, [
+    builder.constant(Number(protocol.scanEnables.size > 0)),
+    ...[...protocol.scanEnables].map(([port, level]) => {
+      const value = ports.get(gatesOf(port).input)!;
+      return level ? value : builder.not(value);
+    }),
+  ]);
+  const capturing = builder.not(shifting);
+  // With the enables flipped, what `racingBits` takes for capture is shift.
+  const flipped = [...protocol.scanEnables].map(([port, level]) => [port, level ? 0 : 1] as const);
+  const racingInShift = racingBits(logic, { ...protocol, scanEnables: new Map(flipped) });
+  const hazards = [...resetHazards(logic, builder, protocol, ports)];
+  const frame = new Frame(logic, unroller, {
+    ports,
+    activeClocks,
+    stored: new Map([...bits].map((bit, index) => [bit, states[index]])),
+    trailing: new Set(bits.filter((bit) => idle.values[logic.bits[bit].clock] === ONE)),
+    racing: new Map([
+      ...[...racingBits(logic, protocol)].map((bit) => [bit, capturing] as const),
+      ...[...racingInShift].map((bit) => [bit, builder.one] as const),
+    ]),
+    glitches: glitchingBits(logic, protocol),
+    hazards: new Map(
+      hazards.map(([gate, hazard]) => [gate, builder.add(AND, [hazard, capturing])]),
+    ),
+    asPins: false,
+  });
+  const outputs = Int32Array.from(pins.header.outputs, (port) => {
+    const { output, input } = gatesOf(port);
+    return unroller.valueOf(frame.settled, output >= 0 ? output : input);
+  });
+  const results = bits.map((bit) => frame.result(bit));
+  const faults = collapseFaults(logic, "stuck-at", false);
+  return {
+    logic,
+    pins,
+    circuit: builder.finish(),
+    inputs,
+    drives,
+    pulses,
+    outputs,
+    bits,
+    states,
+    results,
+    faults,
+    copiesOf: (faultClass) => unroller.copiesOf(faults.classes.gate[faultClass]),
+  };
+}

@@ -1,0 +1,270 @@
+/** A netlist as simple gates between stored bits: the form that every analysis here works on. */
+import { IntList } from "../math/int-list.js";
+import type { CellState } from "../model/library.js";
+import { X } from "../model/logic.js";
+import { cellOf, derived, FIRST_SIGNAL_NET, instanceCount, OPEN } from "../model/netlist.js";
+import type { Netlist } from "../model/netlist.js";
+import { portBits } from "../model/ports.js";
+import { templateOf } from "./cell-template.js";
+import type { CellTemplate, StateGates } from "./cell-template.js";
+import { AND, INPUT, NOT, OR, UNKNOWN, XOR } from "./circuit.js";
+import type { Circuit } from "./circuit.js";
+import { sortGates } from "./sort-gates.js";
+
+export interface StoredBit extends StateGates {
+  readonly instance: number;
+  /** Which of the cell's states. */
+  readonly state: number;
+  readonly kind: CellState["kind"];
+  /** The value while clear and preset are both active. */
+  readonly whenBoth: number;
+}
+
+/** The gates of a port bit; -1 for those it lacks. */
+export interface PortGates {
+  /** An input gate for the tester's value. */
+  readonly input: number;
+  /** On a port that the design can drive too: an input gate, true while the tester drives. */
+  readonly drive: number;
+  readonly output: number;
+}
+
+/** A net with a three-state driver or with several drivers. */
+export interface Bus {
+  readonly net: number;
+  readonly drivers: number;
+  /** The gate that is true while drivers disagree. */
+  readonly contention: number;
+}
+
+export interface LogicModel {
+  readonly netlist: Netlist;
+  readonly circuit: Circuit;
+  readonly netGate: Int32Array;
+  /** The instance of each gate, or -1. */
+  readonly gateInstance: Int32Array;
+  /** Where the faults of each pin sit; the gate is -1 for a pin without faults. */
+  readonly pinGate: Int32Array;
+  readonly pinSlot: Int32Array;
+  readonly ports: readonly PortGates[];
+  /** In instance order. */
+  readonly bits: readonly StoredBit[];
+  /** By the gate that carries a stored value: its index in `bits`. */
+  readonly bitOfGate: ReadonlyMap<number, number>;
+  readonly buses: readonly Bus[];
+  /** Gates that feed something unmodelled, such as a black box. */
+  readonly opaqueInputs: readonly number[];
+  /** Gates at which a combinational loop is cut: the loop sees an unknown value instead. */
+  readonly cuts: readonly number[];
+  /** The gate of every net that nothing drives. */
+  readonly undriven: number;
+}
+
+interface Driver {
+  readonly value: number;
+  /** The gate that is true while the driver is off, or -1. */
+  readonly floats: number;
+}
+
+/** Gates in any order. An input is a gate, or `~net` while the nets' drivers are not all known. */
+class GateList {
+  readonly kind: IntList;
+  readonly faninStart: IntList;
+  readonly fanin: IntList;
+  readonly instance: IntList;
+
+  /** Growing the lists would cost a large design several rounds of garbage collection. */
+  constructor(netlist: Netlist, templates: readonly CellTemplate[]) {
+    const edgesOf = templates.map(({ gates }) => gates.flatMap(({ inputs }) => inputs).length);
+    let gates = 3 * portBits(netlist).length + 4;
+    let edges = gates;
+    for (const cell of netlist.instanceCell) {
+      gates += templates[cell].gates.length;
+      edges += edgesOf[cell];
+    }
+    this.kind = new IntList([], gates);
+    this.faninStart = new IntList([0], gates);
+    this.fanin = new IntList([], edges);
+    this.instance = new IntList([], gates);
+  }
+
+  add(kind: number, inputs: readonly number[] = []): number {
+    for (const input of inputs) this.fanin.push(input);
+    return this.close(kind, -1);
+  }
+
+  /** Ends a gate whose inputs were pushed to `fanin`. */
+  close(kind: number, instance: number): number {
+    this.faninStart.push(this.fanin.length);
+    this.instance.push(instance);
+    return this.kind.push(kind);
+  }
+
+  /** The value of a shared net, which is unknown while it floats or is contested. */
+  resolve(drivers: readonly Driver[]): { value: number; contention: number } {
+    const pulling = (level: number): number[] =>
+      drivers.map(({ value, floats }) => {
+        const wanted = level ? value : this.add(NOT, [value]);
+        return floats < 0 ? wanted : this.add(AND, [wanted, this.add(NOT, [floats])]);
+      });
+    const [highs, lows] = [pulling(1), pulling(0)];
+    let [high, low] = [highs[0], lows[0]];
+    // Each driver is set against those before it, so that one of unknown value is no contention.
+    const fights: number[] = [];
+    for (let index = 1; index < drivers.length; index++) {
+      fights.push(this.add(AND, [high, lows[index]]), this.add(AND, [low, highs[index]]));
+      [high, low] = [this.add(OR, [high, highs[index]]), this.add(OR, [low, lows[index]])];
+    }
+    const notLow = this.add(NOT, [low]);
+    const doubt = this.add(AND, [this.add(UNKNOWN), this.add(OR, [high, notLow])]);
+    const value = this.add(OR, [this.add(AND, [high, notLow]), doubt]);
+    // Verilog models give X under an unknown enable, even beside a driver that agrees.
+    const enables = drivers.flatMap(({ floats }) => (floats < 0 ? [] : [floats, floats]));
+    return { value: this.add(XOR, [value, ...enables]), contention: this.add(OR, fights) };
+  }
+}
+
+/** Spelt out, since objects made by spreading are several times slower to read. */
+export function storedBit(
+  { instance, state, kind, whenBoth }: Omit<StoredBit, keyof StateGates>,
+  { output, clock, next, clear, preset }: StateGates,
+  move: (gate: number) => number,
+): StoredBit {
+  return {
+    output: move(output),
+    clock: move(clock),
+    next: move(next),
+    clear: move(clear),
+    preset: move(preset),
+    instance,
+    state,
+    kind,
+    whenBoth,
+  };
+}
+
+function replaceEach(items: Int32Array, replacement: (item: number) => number): Int32Array {
+  for (let at = 0; at < items.length; at++) items[at] = replacement(items[at]);
+  return items;
+}
+
+export const logicModelOf = derived((netlist: Netlist): LogicModel => {
+  const { pinNet, pinStart } = netlist;
+  const templates = netlist.cells.map(templateOf);
+  const gates = new GateList(netlist, templates);
+  const undriven = gates.add(UNKNOWN);
+  const netGate = new Int32Array(netlist.netName.length).fill(undriven);
+  netGate.set([gates.add(OR), gates.add(AND)]);
+  const sharedNets = new Map<number, Driver[]>();
+  function drive(net: number, value: number, floats: number): void {
+    if (net < FIRST_SIGNAL_NET) return;
+    if (floats >= 0 || netGate[net] !== undriven) {
+      const first = netGate[net] === undriven ? [] : [{ value: netGate[net], floats: -1 }];
+      if (!sharedNets.has(net)) sharedNets.set(net, first);
+      sharedNets.get(net)!.push({ value, floats });
+    }
+    netGate[net] = value;
+  }
+
+  const pinGate = new Int32Array(pinNet.length).fill(-1);
+  const pinSlot = new Int32Array(pinNet.length);
+  const bits: StoredBit[] = [];
+  const opaqueInputs: number[] = [];
+  for (let instance = 0; instance < instanceCount(netlist); instance++) {
+    const template = templates[netlist.instanceCell[instance]];
+    const firstGate = gates.kind.length;
+    const firstPin = pinStart[instance];
+    const own = (gate: number): number => (gate < 0 ? -1 : firstGate + gate);
+    for (const { kind, inputs } of template.gates) {
+      for (const input of inputs) {
+        if (input >= 0) gates.fanin.push(firstGate + input);
+        else
+          gates.fanin.push(
+            pinNet[firstPin + ~input] === OPEN ? undriven : ~pinNet[firstPin + ~input],
+          );
+      }
+      gates.close(kind, instance);
+    }
+    for (let pin = 0; pin < template.pinGate.length; pin++) {
+      pinGate[firstPin + pin] = own(template.pinGate[pin]);
+      pinSlot[firstPin + pin] = template.pinSlot[pin];
+    }
+    for (const { pin, floats } of template.outputs) {
+      drive(pinNet[firstPin + pin], pinGate[firstPin + pin], own(floats));
+    }
+    for (let state = 0; state < template.states.length; state++) {
+      const { kind, whenBoth } = cellOf(netlist, instance).states[state];
+      const facts = { instance, state, kind, whenBoth: whenBoth?.state ?? X };
+      bits.push(storedBit(facts, template.states[state], own));
+    }
+    for (const gate of template.opaqueInputs) opaqueInputs.push(own(gate));
+  }
+
+  const ports = portBits(netlist).map(({ direction, net }): PortGates => {
+    const driven = direction === "inout" && netGate[net] !== undriven;
+    const canFloat = sharedNets.get(net)?.every((driver) => driver.floats >= 0);
+    const input = direction === "output" || (driven && !canFloat) ? -1 : gates.add(INPUT);
+    const enable = driven && canFloat ? gates.add(INPUT) : -1;
+    if (input >= 0) drive(net, input, enable < 0 ? -1 : gates.add(NOT, [enable]));
+    const output = direction === "output" || driven ? gates.add(AND, [~net]) : -1;
+    return { input, drive: enable, output };
+  });
+  const buses = [...sharedNets].map(([net, drivers]): Bus => {
+    const { value, contention } = gates.resolve(drivers);
+    netGate[net] = value;
+    return { net, drivers: drivers.length, contention };
+  });
+
+  const { circuit, position, cuts } = sortGates(
+    {
+      size: gates.kind.length,
+      kind: new Uint8Array(gates.kind.view()),
+      faninStart: gates.faninStart.view(),
+      fanin: replaceEach(gates.fanin.view(), (input) => (input < 0 ? netGate[~input] : input)),
+    },
+    undriven,
+  );
+  const move = (gate: number): number => (gate < 0 ? -1 : position[gate]);
+  const gateInstance = new Int32Array(circuit.size);
+  for (let gate = 0; gate < circuit.size; gate++)
+    gateInstance[position[gate]] = gates.instance.items[gate];
+  return {
+    netlist,
+    circuit,
+    netGate: replaceEach(netGate, move),
+    gateInstance,
+    pinGate: replaceEach(pinGate, move),
+    pinSlot,
+    ports: ports.map((port) => ({
+      input: move(port.input),
+      drive: move(port.drive),
+      output: move(port.output),
+    })),
+    bits: bits.map((bit) => storedBit(bit, bit, move)),
+    bitOfGate: new Map(bits.map((bit, index) => [move(bit.output), index])),
+    buses: buses.map((bus) => ({ ...bus, contention: move(bus.contention) })),
+    opaqueInputs: opaqueInputs.map(move),
+    cuts,
+    undriven: move(undriven),
+  };
+});
+
+const firstBits = derived(
+  (logic: LogicModel): ReadonlyMap<number, number> =>
+    new Map(logic.bits.map((bit, index) => [bit.instance, index - bit.state])),
+);
+
+/** The index in `logic.bits` of one state of an instance. */
+export function bitIndex(logic: LogicModel, instance: number, state: number): number {
+  return firstBits(logic).get(instance)! + state;
+}
+
+/** Every gate whose value leaves the combinational logic. */
+export function endpointsOf(logic: LogicModel): number[] {
+  return [
+    ...logic.ports.map((port) => port.output),
+    ...logic.bits.flatMap((bit) => [bit.clock, bit.next, bit.clear, bit.preset]),
+    ...logic.opaqueInputs,
+    ...logic.cuts,
+  ].filter((gate) => gate >= 0);
+}

@@ -1,0 +1,82 @@
+/** Runs the jobs of a sweep that are not done yet, and writes the table of all. */
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { cannotWrite } from "../../engine/output-folder.js";
+import { RESULT_FILE } from "../../engine/result.js";
+import type { RunResult } from "../../engine/result.js";
+import { mapLimited, runJob } from "../../jobs/job.js";
+import type { JobOutcome } from "../../jobs/job.js";
+import type { Sweep, SweepJob } from "./sweep-file.js";
+import { sweepCsv, sweepPage } from "./table.js";
+
+/** Where jobs run. `run` leaves the outputs of one in `out`. */
+export interface Executor {
+  /** The jobs that it takes at a time. */
+  readonly width: number;
+  run(job: SweepJob, out: string): Promise<JobOutcome>;
+  close(): Promise<void>;
+}
+
+export function localExecutor(
+  { folder }: Sweep,
+  width: number,
+  cache: string | undefined,
+  signal: AbortSignal,
+): Executor {
+  return {
+    width,
+    run: ({ recipe, files, params, seed }, out) =>
+      runJob({ folder, recipe, files, params, seed, out, threads: 1, cache }, signal),
+    close: () => Promise.resolve(),
+  };
+}
+
+/** Arrives in a job's folder after its outputs, and says what they were made from. */
+const KEY_FILE = ".key";
+
+function finishedIn(out: string, key: string): RunResult | undefined {
+  try {
+    if (readFileSync(join(out, KEY_FILE), "utf8") !== key) return undefined;
+    const result: RunResult = JSON.parse(readFileSync(join(out, RESULT_FILE), "utf8"));
+    return result.files.every((name) => existsSync(join(out, name))) ? result : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function inFolder(folder: string, status: 1 | 2, work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    throw cannotWrite(folder, error, status);
+  }
+}
+
+export async function runSweep(
+  sweep: Sweep,
+  folder: string,
+  executor: Executor,
+  report: (job: SweepJob, outcome: JobOutcome, kept: boolean) => void,
+): Promise<JobOutcome[]> {
+  inFolder(folder, 2, () => mkdirSync(join(folder, "jobs"), { recursive: true }));
+  const outcomes = await mapLimited(sweep.jobs, executor.width, async (job) => {
+    const out = resolve(folder, "jobs", job.name);
+    const result = finishedIn(out, job.key);
+    if (!result) inFolder(out, 1, () => rmSync(join(out, KEY_FILE), { force: true }));
+    const outcome = result ? { result } : await executor.run(job, out);
+    if (outcome.result) inFolder(out, 1, () => writeFileSync(join(out, KEY_FILE), job.key));
+    report(job, outcome, result !== undefined);
+    return outcome;
+  });
+  const texts = {
+    "sweep.csv": sweepCsv(sweep, outcomes),
+    "report.html": sweepPage(sweep, outcomes),
+  };
+  inFolder(folder, 1, () => {
+    for (const [name, text] of Object.entries(texts)) {
+      writeFileSync(join(folder, `.${name}`), text);
+      renameSync(join(folder, `.${name}`), join(folder, name));
+    }
+  });
+  return outcomes;
+}

@@ -1,0 +1,179 @@
+import { logicUnder } from "../circuit/held-logic.js";
+import { logicModelOf } from "../circuit/logic-model.js";
+import { traceChains } from "../circuit/rules/trace.js";
+import { DftError } from "../errors.js";
+import { chainsOf } from "../model/architecture.js";
+import type { Architecture, ScanCell } from "../model/architecture.js";
+import type { Cell, Library } from "../model/library.js";
+import type { Bit } from "../model/logic.js";
+import type { Netlist } from "../model/netlist.js";
+import { findPort } from "../model/ports.js";
+import { bitCount } from "../model/scan-plan.js";
+import type { ScanPlan } from "../model/scan-plan.js";
+import type { Protocol } from "../model/test-rules.js";
+import { listSome } from "../text.js";
+import { HardwareMaker, standInWarning } from "./hardware-maker.js";
+import { portNames } from "./port-names.js";
+import { Stitcher } from "./stitcher.js";
+import { ScanCellSwapper, widthWarning } from "./swap-cells.js";
+import { TestPorts } from "./test-ports.js";
+
+export interface InsertOptions {
+  readonly scanEnable: string;
+  readonly scanIn: readonly string[];
+  readonly scanOut: readonly string[];
+  readonly scanCells: readonly string[];
+  /** Whether the layout has room for a cell anywhere. */
+  readonly fits?: (cell: Cell) => boolean;
+}
+
+export interface Insertion {
+  readonly netlist: Netlist;
+  readonly architecture: Architecture;
+  readonly warnings: string[];
+}
+
+/** Shows `net` on an output: a new one, an unused one, or during shift one that is in use. */
+export function connectScanOut(
+  netlist: Netlist,
+  maker: HardwareMaker,
+  ports: TestPorts,
+  name: string,
+  net: number,
+  scanEnable: number,
+): string {
+  const existing = findPort(netlist, name);
+  if (!existing) return ports.add(name, "output", "scanOut", net);
+  if (existing.direction !== "output") {
+    const message = `\`${name}\` cannot serve as \`scanOut\`: it is an ${existing.direction}.`;
+    throw new DftError("port-in-use", { message, hint: "Give `scanOut` another name." });
+  }
+  const logic = logicModelOf(netlist);
+  const unused = logic.netGate[existing.net] === logic.undriven;
+  maker.editor.movePort(
+    existing.name,
+    existing.bit,
+    unused ? net : maker.multiplex(scanEnable, existing.net, net, -1),
+  );
+  return existing.reference;
+}
+
+export function checkDistinct(names: readonly string[]): void {
+  const seen = new Set<string>();
+  const twice = names.find((name) => seen.has(name) || !seen.add(name));
+  if (twice === undefined) return;
+  const message = `the port \`${twice}\` would serve two chains.`;
+  throw new DftError("port-in-use", { message, hint: "Give `scanIn` and `scanOut` other names." });
+}
+
+/** The means to add scan paths of any shape to a design. */
+export interface ScanBuilder {
+  readonly maker: HardwareMaker;
+  readonly ports: TestPorts;
+  /** A net that is 1 during shift. */
+  readonly scanEnable: number;
+  readonly stitcher: Stitcher;
+  /** About the cells that were used so far. */
+  warnings(): string[];
+}
+
+export function startInsertion(
+  original: Netlist,
+  library: Library,
+  protocol: Protocol,
+  options: Pick<InsertOptions, "scanEnable" | "scanCells" | "fits">,
+): ScanBuilder {
+  const maker = new HardwareMaker(original, library);
+  const ports = new TestPorts(original, maker, protocol);
+  const scanEnable = ports.scanEnable(options.scanEnable);
+  const logic = logicModelOf(original);
+  const scanOff = logicUnder(
+    logic,
+    new Map([...protocol.scanEnables].map(([port, level]) => [port, (level ^ 1) as Bit])),
+  );
+  const swapper = new ScanCellSwapper(maker, options.scanCells, options.fits);
+  const stitcher = new Stitcher(
+    maker,
+    scanEnable,
+    (net, level) => scanOff.values[logic.netGate[net]] === level,
+    swapper,
+  );
+  const { multiplexed, inferred } = stitcher;
+  const warnings = (): string[] =>
+    [
+      widthWarning(swapper.narrowed, "narrower scan cells"),
+      widthWarning(swapper.tooWide, "multiplexers"),
+      multiplexed.size > 0 &&
+        `no scan cell matches ${listSome([...multiplexed])}; a multiplexer was added to each.`,
+      inferred.size > 0 &&
+        `the scan pins of ${listSome([...inferred])} were inferred from the next-state function; \`scanCells\` limits the choice.`,
+      standInWarning(maker),
+    ].filter((warning) => typeof warning === "string");
+  return { maker, ports, scanEnable, stitcher, warnings };
+}
+
+/** Builds the planned chains, and then traces them in the result, which checks the work. */
+export function insertScan(
+  original: Netlist,
+  library: Library,
+  protocol: Protocol,
+  plan: ScanPlan,
+  options: InsertOptions,
+): Insertion {
+  const existing = traceChains(original, protocol);
+  if (plan.chains.length === 0) return { netlist: original, architecture: existing, warnings: [] };
+  const scanIns = portNames(options.scanIn, "scanIn", existing.outputs.length, plan.chains.length);
+  const scanOuts = portNames(
+    options.scanOut,
+    "scanOut",
+    existing.outputs.length,
+    plan.chains.length,
+  );
+  checkDistinct([
+    ...chainsOf(existing).flatMap((chain) => [chain.scanIn, chain.scanOut]),
+    ...scanIns,
+    ...scanOuts,
+  ]);
+
+  const { maker, ports, scanEnable, stitcher, warnings } = startInsertion(
+    original,
+    library,
+    protocol,
+    options,
+  );
+  const inputs = scanIns.map((name) => ports.netOf(ports.input(name, "scanIn")));
+  const outputs = plan.chains.map((chain, index) =>
+    connectScanOut(
+      original,
+      maker,
+      ports,
+      scanOuts[index],
+      stitcher.chain(chain, inputs[index]),
+      scanEnable,
+    ),
+  );
+
+  const netlist = maker.editor.finish();
+  const architecture = traceChains(netlist, ports.protocol, [
+    ...existing.outputs.map(({ port }) => port),
+    ...outputs,
+  ]);
+  const traced = new Map(chainsOf(architecture).map((chain) => [chain.scanOut, chain.bits.length]));
+  const broken = plan.chains.findIndex(
+    (chain, index) => traced.get(outputs[index]) !== bitCount(chain),
+  );
+  if (broken >= 0) {
+    const message = `the chain to ${outputs[broken]} does not shift as planned.`;
+    throw new DftError("broken-chain", {
+      message,
+      hint: "Run the `check` recipe for what is in the way.",
+      status: 1,
+    });
+  }
+  const free = new Set(plan.chains.flat().flatMap((each) => (each.free ? each.instance : [])));
+  const cells = architecture.cells.map((cell): ScanCell =>
+    free.has(cell.instance) ? { ...cell, kind: "free" } : cell,
+  );
+  const { fixedOrder } = plan;
+  return { netlist, architecture: { ...architecture, cells, fixedOrder }, warnings: warnings() };
+}

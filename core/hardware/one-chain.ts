@@ -1,0 +1,36 @@
+import type { Library } from "../model/library.js";
+import type { Netlist } from "../model/netlist.js";
+import { NetlistEditor } from "../model/netlist-editor.js";
+import type { ScanElement } from "../model/scan-plan.js";
+import type { Protocol } from "../model/test-rules.js";
+import { insertScan } from "./insert-chains.js";
+import type { Insertion } from "./insert-chains.js";
+
+/** Plain full scan on new ports, for a design that is only worked on and never written. */
+export function insertOneChain(
+  original: Netlist,
+  library: Library,
+  protocol: Protocol,
+  elements: readonly ScanElement[],
+): Insertion {
+  const chain = elements.toSorted(
+    (a, b) => Number(b.trailing) - Number(a.trailing) || a.clock.localeCompare(b.clock, "en"),
+  );
+  return insertOnNewPorts(original, library, protocol, chain.length > 0 ? [chain] : []);
+}
+
+export function insertOnNewPorts(
+  original: Netlist,
+  library: Library,
+  protocol: Protocol,
+  chains: readonly (readonly ScanElement[])[],
+): Insertion {
+  const names = new NetlistEditor(original);
+  const options = {
+    scanEnable: names.uniqueName("trial_enable"),
+    scanIn: [names.uniqueName("trial_in")],
+    scanOut: [names.uniqueName("trial_out")],
+    scanCells: ["*"],
+  };
+  return insertScan(original, library, protocol, { chains }, options);
+}

@@ -1,0 +1,91 @@
+/** What the inserters of trees and segments share. */
+import { logicModelOf } from "../circuit/logic-model.js";
+import { Tracer } from "../circuit/rules/trace.js";
+import { DftError } from "../errors.js";
+import { joinPairs } from "../math/join-pairs.js";
+import type { Architecture, ScanCell, ScanOutput } from "../model/architecture.js";
+import type { Netlist } from "../model/netlist.js";
+import type { ScanElement } from "../model/scan-plan.js";
+import type { Protocol } from "../model/test-rules.js";
+import type { HardwareMaker } from "./hardware-maker.js";
+
+/** A net, and the instance beside which logic on it belongs. */
+export interface Tap {
+  readonly net: number;
+  readonly near: number;
+}
+
+export function xorTree(maker: HardwareMaker, taps: readonly Tap[]): number {
+  return joinPairs(taps, (left, right) => ({
+    net: maker.gate("xor", left.net, right.net, left.near),
+    near: left.near,
+  })).net;
+}
+
+/** For each instance, a copy of `net` through buffers, so that none feeds more than `limit`. */
+export function fanOut(
+  maker: HardwareMaker,
+  net: number,
+  instances: readonly number[],
+  limit: number,
+): number[] {
+  if (instances.length <= limit) return instances.map(() => net);
+  const leaders = instances.filter((_, index) => index % limit === 0);
+  const copies = fanOut(maker, net, leaders, limit).map((source, index) =>
+    maker.buffer(source, leaders[index]),
+  );
+  return instances.map((_, index) => copies[Math.floor(index / limit)]);
+}
+
+/** A planned path from a scan input to a net that leads on to a shared output. */
+export interface PlannedPath extends Pick<ScanOutput, "name" | "port" | "through"> {
+  readonly scanIn: string;
+  readonly elements: readonly ScanElement[];
+  readonly end: number;
+}
+
+/**
+ * Traces the paths in the finished netlist, which checks the work: each must hold its planned
+ * flip-flops, none inverted. `modeOf` gives the protocol under which a path shifts.
+ */
+export function tracePaths(
+  netlist: Netlist,
+  protocol: Protocol,
+  paths: readonly PlannedPath[],
+  modeOf: (path: number) => Protocol = () => protocol,
+): Architecture {
+  const { netGate } = logicModelOf(netlist);
+  const cells: ScanCell[] = [];
+  const indexOf = new Map<number, number>();
+  let latest: [Protocol, Tracer] | undefined;
+  const outputs = paths.map(({ name, port, through, scanIn, elements, end }, path): ScanOutput => {
+    const mode = modeOf(path);
+    if (latest?.[0] !== mode) latest = [mode, new Tracer(netlist, mode)];
+    const traced = latest[1].pathTo(netGate[end]);
+    const bits = traced?.cells.filter((cell) => cell.kind !== "lockup") ?? [];
+    const planned = (cell: ScanCell, depth: number): boolean =>
+      cell.instance === elements[depth].instance && cell.scanIn === scanIn && !cell.inverted;
+    if (!traced || bits.length !== elements.length || !bits.every(planned)) {
+      throw new DftError("broken-chain", {
+        message: `the scan path to ${elements.at(-1)!.name} does not shift as planned.`,
+        hint: "Run the `check` recipe for what is in the way.",
+        status: 1,
+      });
+    }
+    let parent = -1;
+    for (const cell of traced.cells) {
+      if (!indexOf.has(cell.instance))
+        indexOf.set(cell.instance, cells.push({ ...cell, parent }) - 1);
+      parent = indexOf.get(cell.instance)!;
+    }
+    return { name, port, through, cell: parent, inverted: traced.inverted };
+  });
+  return { protocol, cells, outputs, fixedOrder: true };
+}
+
+export function withConstants(
+  protocol: Protocol,
+  held: Iterable<readonly [string, 0 | 1]>,
+): Protocol {
+  return { ...protocol, constants: new Map([...protocol.constants, ...held]) };
+}

@@ -1,0 +1,5 @@
+/** A place in the plane. */
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}

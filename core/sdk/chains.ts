@@ -1,0 +1,25 @@
+/** Ordering flip-flops into chains. */
+export type { HopCosts } from "../math/tours/chain-problem.js";
+export { orderChains } from "../math/tours/order-chains.js";
+export { PointTree } from "../math/tours/point-tree.js";
+export { solveTour } from "../math/tours/solve.js";
+export {
+  CHAINER_OPTIONS,
+  chainPorts,
+  forbiddenConnection,
+  placedDesignOf,
+  planChains,
+  planOf,
+  reorderRuns,
+  startingChains,
+} from "../steps/chainer.js";
+export type { ChainerContext, ChainerOptions, ChainPorts, ElementCosts } from "../steps/chainer.js";
+export {
+  connectionCosts,
+  refuseForbidden,
+  refuseNoFlipFlops,
+  reportProgram,
+  singleBits,
+  trialFor,
+} from "../steps/short-test.js";
+export type { PlannerContext } from "../steps/short-test.js";

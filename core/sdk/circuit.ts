@@ -1,0 +1,84 @@
+/** A netlist as gates: its logic, its clocks and controls, one cycle of it and one test of it. */
+export {
+  AND,
+  CircuitBuilder,
+  controllingValue,
+  evaluateCircuit,
+  fanoutOf,
+  INPUT,
+  INVERTED,
+  markFanin,
+  markFanout,
+  NOT,
+  OR,
+  OUTPUT_SLOT,
+  UNKNOWN,
+  XOR,
+} from "../circuit/circuit.js";
+export {
+  constantCode,
+  copiedInput,
+  copiesUnder,
+  evaluateCopies,
+  SEVERAL,
+} from "../circuit/copies.js";
+export { buildCycleModel } from "../circuit/cycle-model.js";
+export type { CycleModel } from "../circuit/cycle-model.js";
+export { collapseFaults, lineOfSite } from "../circuit/faults/collapse.js";
+export type { CollapsedFaults } from "../circuit/faults/collapse.js";
+export {
+  allTargets,
+  inputGatesOf,
+  targetCount,
+  targetSource,
+  withTargets,
+} from "../circuit/faults/problem.js";
+export type { TestProblem } from "../circuit/faults/problem.js";
+export {
+  heldInCapture,
+  heldInShift,
+  logicAtIdle,
+  logicInShift,
+  logicUnder,
+} from "../circuit/held-logic.js";
+export type { HeldLogic } from "../circuit/held-logic.js";
+export { bitIndex, endpointsOf, logicModelOf } from "../circuit/logic-model.js";
+export type { LogicModel, StoredBit } from "../circuit/logic-model.js";
+export { ProgramPins } from "../circuit/program-pins.js";
+export { clockOfBit, inspect, supplyLevels, testerPorts } from "../circuit/rules/inspect.js";
+export type { Inspection, Offence } from "../circuit/rules/inspect.js";
+export { preferredFirst } from "../circuit/rules/match-cells.js";
+export {
+  EXCLUDED,
+  reportRules,
+  ruleMetrics,
+  threeStateDrivers,
+  violationOf,
+  violationWarnings,
+} from "../circuit/rules/rule-report.js";
+export {
+  cofactor,
+  dataPathOf,
+  dependsOn,
+  exitPinsOf,
+  outputPinsOf,
+  scanStructureOf,
+} from "../circuit/rules/scan-cells.js";
+export { scannable } from "../circuit/rules/scannable.js";
+export { traceChains } from "../circuit/rules/trace.js";
+export { doubtfulOutputs, reachedOutputs } from "../circuit/test-model/cones.js";
+export {
+  captureClockPaths,
+  conflictingClocks,
+  feedsOnlyClocks,
+} from "../circuit/test-model/domains.js";
+export { Frame } from "../circuit/test-model/frame.js";
+export { placeTargets } from "../circuit/test-model/place-targets.js";
+export type { PlacedFault } from "../circuit/test-model/place-targets.js";
+export { classShiftStatus, UNDECIDED } from "../circuit/test-model/shift-faults.js";
+export { outputNet, stateColumn } from "../circuit/test-model/stimulus.js";
+export { buildTestModel } from "../circuit/test-model/test-model.js";
+export type { TestModel } from "../circuit/test-model/test-model.js";
+export { unrollTest } from "../circuit/test-model/unroll-test.js";
+export type { Reload, UnrolledTest } from "../circuit/test-model/unroll-test.js";
+export type { Phase } from "../circuit/test-model/unroller.js";

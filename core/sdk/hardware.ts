@@ -1,0 +1,18 @@
+/** Adding test logic from a library's cells. */
+export { CHAIN_OPTIONS, DEFAULT_MAXIMUM_LENGTH } from "../hardware/chain-sizes.js";
+export { HardwareMaker, standInWarning } from "../hardware/hardware-maker.js";
+export {
+  checkDistinct,
+  connectScanOut,
+  insertScan,
+  startInsertion,
+} from "../hardware/insert-chains.js";
+export type { Insertion, InsertOptions, ScanBuilder } from "../hardware/insert-chains.js";
+export { insertOneChain, insertOnNewPorts } from "../hardware/one-chain.js";
+export { PORT_OPTIONS, portNames } from "../hardware/port-names.js";
+export { fanOut, tracePaths, withConstants, xorTree } from "../hardware/scan-paths.js";
+export type { PlannedPath, Tap } from "../hardware/scan-paths.js";
+export { Stitcher } from "../hardware/stitcher.js";
+export { SCAN_CELLS_OPTION, ScanCellSwapper, widthWarning } from "../hardware/swap-cells.js";
+export { TestPorts } from "../hardware/test-ports.js";
+export { INSERTER_OPTIONS, insertPlan, reportInsertion, withFit } from "../steps/inserter.js";

@@ -1,0 +1,78 @@
+/** Layouts: geometry, sites, legal places and wire length. */
+export type { Geometry, Macro, MacroPin, RoutingLayer } from "../model/geometry.js";
+export { manhattan, orient, pinPositionUm, placedComponent } from "../model/layout.js";
+export type {
+  Box,
+  Component,
+  Layout,
+  LayoutNet,
+  LayoutPin,
+  LayoutSection,
+  Orientation,
+  PlacedDesign,
+  Row,
+} from "../model/layout.js";
+export {
+  centresUm,
+  distanceCosts,
+  portDistanceUm,
+  portSpotUm,
+} from "../physical/placed-elements.js";
+export {
+  boxOfPoints,
+  pointsIn,
+  sectionCode,
+  specialStatements,
+  withHalo,
+  withModelSections,
+  withSpecialConnections,
+} from "../physical/placement/def-text.js";
+export {
+  blockUnknown,
+  emptyGrid,
+  fitsBetweenFixed,
+  Outlines,
+  siteOfLayout,
+} from "../physical/placement/floor.js";
+export { isUpright, legalise } from "../physical/placement/legalise.js";
+export type { CellRequest, MoveListener } from "../physical/placement/legalise.js";
+export {
+  isConstant,
+  isSupplyNet,
+  KEPT,
+  MOVED,
+  REMOVED,
+  REPLACED,
+} from "../physical/placement/net-changes.js";
+export type { BrokenRoute, MatchedNets, SpecialNet } from "../physical/placement/net-changes.js";
+export {
+  BLOCKED,
+  boxAround,
+  boxAt,
+  FREE,
+  rowBox,
+  SiteGrid,
+} from "../physical/placement/site-grid.js";
+export type { Lane, Size, SizedRow } from "../physical/placement/site-grid.js";
+export {
+  commonSite,
+  ESTIMATED_SITE,
+  estimateSite,
+  signalPinsOf,
+  withEstimates,
+} from "../physical/placement/sizes.js";
+export type { Site } from "../physical/placement/sizes.js";
+export { connectionText, DefSpelling, unusedName } from "../physical/placement/spelling.js";
+export { sitesFor } from "../physical/placement/stretches.js";
+export {
+  halfPerimeterUm,
+  netPointsUm,
+  roundedToNm,
+  scanWireUm,
+} from "../physical/placement/wirelength.js";
+export { middleOf, splitIntoRegions } from "../physical/regions.js";
+export { DensityGrid } from "../physical/routing/density.js";
+export type { Wires } from "../physical/routing/density.js";
+export { areaUm, connect, routeDesign } from "../physical/routing/router.js";
+export type { Routing } from "../physical/routing/router.js";
+export { clamp, steinerTree } from "../physical/routing/steiner.js";

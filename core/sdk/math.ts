@@ -1,0 +1,26 @@
+/** Graphs, integer programs, polynomials, random numbers and small containers. */
+export { countBits, lowestBit } from "../math/bits.js";
+export { firstIndex } from "../math/first-index.js";
+export {
+  reversed,
+  strongComponents,
+  topologicalOrder,
+  transposed,
+} from "../math/graphs/digraph.js";
+export type { Digraph } from "../math/graphs/digraph.js";
+export { DisjointSets } from "../math/graphs/disjoint-sets.js";
+export { minimumFeedbackSet, shortestCycle } from "../math/graphs/feedback-set.js";
+export { addToGroup, groupBy, groupsBy } from "../math/group-by.js";
+export { Heap } from "../math/heap.js";
+export { IntList } from "../math/int-list.js";
+export { solveProgram } from "../math/integer-program.js";
+export { solveLinearProgram } from "../math/linear-program.js";
+export type { Point } from "../math/point.js";
+export {
+  Field,
+  formatPolynomial,
+  MAXIMUM_DEGREE,
+  primitivePolynomial,
+  primitivePolynomials,
+} from "../math/polynomials.js";
+export { Random } from "../math/random.js";

@@ -1,0 +1,62 @@
+/** Libraries and netlists: reading them, naming their parts and editing them. */
+export { additionMetrics } from "../model/additions.js";
+export {
+  builtinCellNamed,
+  functionCell,
+  gateCell,
+  multiplexerCell,
+  storageCell,
+  threeStateCell,
+  tieCell,
+} from "../model/builtin-cells.js";
+export type { GateName, StorageShape } from "../model/builtin-cells.js";
+export { cellPortsOf } from "../model/cell-ports.js";
+export { connectivityOf, pinsOfNet } from "../model/connectivity.js";
+export {
+  and,
+  asLiteral,
+  combine,
+  constant,
+  equivalent,
+  evaluate,
+  not,
+  or,
+  substitute,
+  variable,
+  variablesOf,
+  variableUses,
+} from "../model/expression.js";
+export type { Expression, Literal } from "../model/expression.js";
+export { drives, flipFlopBits, pinIndex } from "../model/library.js";
+export type { Cell, CellPin, CellState, Direction, Library } from "../model/library.js";
+export { formatValues, invertIf, ONE, VALUE_LETTERS, X, Z, ZERO } from "../model/logic.js";
+export type { Bit } from "../model/logic.js";
+export { NamePool } from "../model/name-pool.js";
+export { NameTable } from "../model/name-table.js";
+export {
+  instancePath,
+  instancesByPath,
+  instanceVerilogPath,
+  netPath,
+  pathParts,
+  verilogName,
+} from "../model/names.js";
+export { emptyNetlist, NetlistEditor } from "../model/netlist-editor.js";
+export {
+  cellOf,
+  cellPinOf,
+  derived,
+  FIRST_SIGNAL_NET,
+  instanceCount,
+  NET_ONE,
+  NET_ZERO,
+  netAt,
+  OPEN,
+  SCALAR,
+  TOP_SCOPE,
+  topName,
+  totalArea,
+} from "../model/netlist.js";
+export type { Netlist, Signal } from "../model/netlist.js";
+export { bitAt, findPort, portBits, portOf, portReference } from "../model/ports.js";
+export type { PortBit } from "../model/ports.js";

@@ -1,0 +1,26 @@
+/** Defining a plugin: its declaration, its context, input files, errors and the words of messages. */
+export type {} from "../artifacts.js";
+export type {} from "../domain-hooks.js";
+
+export { InputFile } from "../engine/input-file.js";
+export type { ValueOf } from "../engine/options.js";
+export type { Plan } from "../engine/plan.js";
+export { AGAIN, definePlugin } from "../engine/plugin.js";
+export type {
+  ArtifactKind,
+  ArtifactReader,
+  Artifacts,
+  Family,
+  Hooks,
+  Plugin,
+  StepContext,
+  Traits,
+} from "../engine/plugin.js";
+export type { RunResult } from "../engine/result.js";
+export { checkSchema } from "../engine/schema-check.js";
+export { YamlDocument } from "../engine/yaml-document.js";
+export type { ValuePath } from "../engine/yaml-document.js";
+export { DftError, isDftError, messageOf } from "../errors.js";
+export type { SourceLocation } from "../errors.js";
+export type { ProgressReporter, Resources } from "../resources.js";
+export { counted, didYouMean, listSome, quoted, wildcardMatcher } from "../text.js";

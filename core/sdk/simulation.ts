@@ -1,0 +1,12 @@
+/** Good and faulty machines, for patterns and for programs. */
+export { BlockSimulator } from "../simulation/block-simulator.js";
+export { CycleSimulator } from "../simulation/cycle-simulator.js";
+export type { Mismatch } from "../simulation/cycle-simulator.js";
+export { describeMismatch } from "../simulation/describe-mismatch.js";
+export { FaultResponses } from "../simulation/fault-responses.js";
+export { simulateProgram, undetectedByProgram } from "../simulation/run-program.js";
+export { compile, LANES } from "../simulation/sequential/compile.js";
+export type { Code, CycleMode } from "../simulation/sequential/compile.js";
+export { CycleModes } from "../simulation/sequential/cycle-modes.js";
+export { LANE_WORDS, LaneMachine, SLOT_WORDS } from "../simulation/sequential/lane-machine.js";
+export { ProgramSimulator } from "../simulation/sequential/program-simulator.js";

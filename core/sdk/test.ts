@@ -1,0 +1,57 @@
+/** What a test consists of: chains, modes and layers, fault models, patterns and programs. */
+export {
+  chainMetrics,
+  chainsOf,
+  directChains,
+  longestChain,
+  sharedCells,
+} from "../model/architecture.js";
+export type { Architecture, Chain, ScanCell } from "../model/architecture.js";
+export { faultsToKeep, lostFaults } from "../model/baseline.js";
+export type { Baseline } from "../model/baseline.js";
+export {
+  ABORTED,
+  BLOCKED,
+  coverageMetrics,
+  describeSite,
+  DETECTED,
+  IMPLIED,
+  STATUS_NAMES,
+  UNTESTABLE,
+} from "../model/faults.js";
+export type { FaultList } from "../model/faults.js";
+export { withQuietInput } from "../model/partial-scan.js";
+export type { BegunProgram, PartialScan, PlanEntry } from "../model/partial-scan.js";
+export { chainColumns } from "../model/patterns.js";
+export type { Column, Pattern, PatternSet } from "../model/patterns.js";
+export { cycleCount, expandProgram, stepLength } from "../model/program.js";
+export type {
+  Cycle,
+  CycleStep,
+  Program,
+  ProgramStep,
+  ShiftStep,
+  Stream,
+} from "../model/program.js";
+export type {
+  GraphNode,
+  Link,
+  RegisterGraph,
+  RegisterNode,
+  SwitchNode,
+} from "../model/register-graph.js";
+export { selecting, steeringPorts } from "../model/scan-access.js";
+export type { Broadcast, Parity, ScanAccess } from "../model/scan-access.js";
+export { bitCount } from "../model/scan-plan.js";
+export type {
+  ExistingChain,
+  InstancePin,
+  ScanElement,
+  ScanPlan,
+  ScanRun,
+  Selection,
+} from "../model/scan-plan.js";
+export type { ScanStub } from "../model/scan-stubs.js";
+export { stilSafe, stilSignalNames } from "../model/stil-names.js";
+export { isTrailingEdge } from "../model/test-rules.js";
+export type { Protocol, TestRules, Violation } from "../model/test-rules.js";

@@ -1,0 +1,120 @@
+/** Runs a test program on the cycle simulator: without faults to check it, and with them to grade it. */
+import { OUTPUT_SLOT } from "../circuit/circuit.js";
+import type { LogicModel } from "../circuit/logic-model.js";
+import { X } from "../model/logic.js";
+import { expandProgram } from "../model/program.js";
+import type { Program, ProgramStep, ShiftStep } from "../model/program.js";
+import type { ProgressReporter } from "../resources.js";
+import { CycleSimulator, LANES } from "./cycle-simulator.js";
+import type { Mismatch } from "./cycle-simulator.js";
+import { shiftLogicOf } from "./shift-logic.js";
+
+export interface LineFault {
+  readonly gate: number;
+  readonly slot: number;
+  readonly stuck: number;
+}
+
+/** A shorter shift does not repay the move to another simulator and back. */
+const LONG_SHIFT = 4;
+
+function isLongShift(step: ProgramStep): step is ShiftStep {
+  return step.kind === "shift" && step.length >= LONG_SHIFT;
+}
+
+/** Yields after every cycle: the mismatches in it, if there are any. */
+export function* simulateProgram(logic: LogicModel, program: Program): Generator<Mismatch[]> {
+  const whole = new CycleSimulator(logic, program);
+  const shifts = program.steps.filter(isLongShift);
+  const shifting =
+    shifts.length > 0 ? new CycleSimulator(shiftLogicOf(logic, program, shifts), program) : whole;
+  let simulator = whole;
+  const moveTo = (next: CycleSimulator): void => {
+    if (next !== simulator) next.takeOver(simulator);
+    simulator = next;
+  };
+  let cycle = 0;
+  for (const expanded of expandProgram(program)) {
+    // Only the whole logic sees what the held inputs do as they change.
+    if (!isLongShift(expanded.step)) moveTo(whole);
+    simulator.apply(expanded);
+    if (isLongShift(expanded.step)) moveTo(shifting);
+    const mismatches = simulator.mismatches(expanded, cycle++);
+    simulator.pulse(expanded);
+    yield mismatches;
+  }
+}
+
+/**
+ * Runs the program from step `firstStep`, in an unknown state, with up to 32 faults. Yields after
+ * every cycle, for each output, the faults that give it a definite wrong value, as bits. A
+ * `delayed` fault is slow to leave its value: it acts only in the cycle after a launch.
+ */
+export function* simulateFaults(
+  logic: LogicModel,
+  program: Program,
+  faults: readonly LineFault[],
+  { delayed = false, firstStep = 0 },
+): Generator<Int32Array> {
+  const { faninStart, fanin } = logic.circuit;
+  const simulator = new CycleSimulator(logic, program);
+  const used = faults.length === LANES ? -1 : (1 << faults.length) - 1;
+  const failing = new Int32Array(program.outputs.length);
+  const force = (lanes: number): void => {
+    faults.forEach(({ gate, slot, stuck }, lane) =>
+      simulator.force(gate, slot, stuck, lanes & (1 << lane)),
+    );
+  };
+  if (!delayed) force(used);
+  for (const cycle of expandProgram({ ...program, steps: program.steps.slice(firstStep) })) {
+    simulator.apply(cycle);
+    cycle.expected.forEach((expected, output) => {
+      failing[output] = expected >= X ? 0 : simulator.outputLanesAt(output, expected ^ 1) & used;
+    });
+    let slow = 0;
+    if (delayed && cycle.step.kind === "cycle" && cycle.step.purpose === "launch") {
+      faults.forEach(({ gate, slot, stuck }, lane) => {
+        slow |=
+          simulator.lanesAt(slot === OUTPUT_SLOT ? gate : fanin[faninStart[gate] + slot], stuck) &
+          (1 << lane);
+      });
+    }
+    simulator.pulse(cycle);
+    if (delayed && cycle.step.kind === "cycle") {
+      simulator.release();
+      force(slow);
+    }
+    yield failing;
+  }
+}
+
+export interface FaultRun {
+  readonly progress: ProgressReporter;
+  readonly delayed?: boolean;
+  /** The step to start from for a fault, and for those after it in the list. */
+  readonly firstStep?: (fault: number) => number;
+}
+
+/** Sequential fault simulation: the positions of the faults that never give a definite wrong value. */
+export async function undetectedByProgram(
+  logic: LogicModel,
+  program: Program,
+  faults: readonly LineFault[],
+  run: FaultRun,
+): Promise<number[]> {
+  const undetected: number[] = [];
+  for (let first = 0; first < faults.length; first += LANES) {
+    const group = faults.slice(first, first + LANES);
+    let unseen = group.length === LANES ? -1 : (1 << group.length) - 1;
+    for (const failing of simulateFaults(logic, program, group, {
+      delayed: run.delayed,
+      firstStep: run.firstStep?.(first),
+    })) {
+      for (const lanes of failing) unseen &= ~lanes;
+      if (unseen === 0) break;
+      await run.progress(first, faults.length, "faults simulated");
+    }
+    group.forEach((_, lane) => (unseen >> lane) & 1 && undetected.push(first + lane));
+  }
+  return undetected;
+}

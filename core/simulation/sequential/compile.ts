@@ -1,0 +1,263 @@
+/** Turns a cycle model into straight-line code for one mode and one group of faults. */
+import { INPUT, INVERTED, OR, OUTPUT_SLOT, UNKNOWN, XOR } from "../../circuit/circuit.js";
+import type { CycleModel } from "../../circuit/cycle-model.js";
+import { addToGroup } from "../../math/group-by.js";
+import { IntList } from "../../math/int-list.js";
+import { X } from "../../model/logic.js";
+
+export const LANES = 256;
+export const SLOT_BYTES = 64;
+const HALF_BYTES = SLOT_BYTES / 2;
+
+/** A value is a literal: twice a node, plus 1 if inverted. The first nodes are fixed slots. */
+const TRUE = 0;
+const FALSE = 1;
+const UNKNOWN_SLOT = 1;
+/** Slot `FIRST_MASK_SLOT + lane` is 0 in that lane and 1 in all others. */
+export const FIRST_MASK_SLOT = 2;
+export const FIRST_STATE_SLOT = FIRST_MASK_SLOT + LANES;
+
+/** The slots of the states, and then of the other input gates. */
+export interface SlotMap {
+  readonly slotOfGate: ReadonlyMap<number, number>;
+  readonly count: number;
+}
+
+export function slotMapOf({ states, inputs, drives, pulses }: CycleModel): SlotMap {
+  const gates = [...states, ...inputs, ...drives, ...pulses].filter((gate) => gate >= 0);
+  return {
+    slotOfGate: new Map(gates.map((gate, index) => [gate, FIRST_STATE_SLOT + index])),
+    count: FIRST_STATE_SLOT + gates.length,
+  };
+}
+
+/** What some cycles have in common: the input gates that are constant, and the outputs compared. */
+export interface CycleMode {
+  readonly constants: ReadonlyMap<number, number>;
+  readonly compared: Uint8Array;
+  /** Its steps have many cycles. */
+  readonly isLong: boolean;
+}
+
+export interface Code {
+  /** As `runOperations` takes them: the logic, and from `logicWords` on the change of state. */
+  readonly operations: Int32Array;
+  readonly logicWords: number;
+  /** By output: the address of its value once the logic has run. */
+  readonly outputs: Int32Array;
+  readonly slots: number;
+  /**
+   * Code that leaves out the flip-flops which only pass data on, towards no compared output and no
+   * loop. A long step can run it, since its last `settling` cycles alone decide what they hold.
+   */
+  readonly lean?: { readonly code: Code; readonly settling: number };
+}
+
+/** Two-input gates on literals. Buffers, inverters and constants leave no node. */
+class Network {
+  readonly left = new IntList();
+  readonly right = new IntList();
+  readonly isXor = new IntList();
+
+  constructor(readonly firstNode: number) {}
+
+  and(left: number, right: number): number {
+    if (left === FALSE || right === FALSE) return FALSE;
+    if (left === TRUE || left === right) return right;
+    return right === TRUE ? left : this.add(left, right, 0);
+  }
+
+  /** `TRUE` is literal 0, so it inverts the other input, and `FALSE` passes it. */
+  xor(left: number, right: number): number {
+    return left <= FALSE || right <= FALSE ? left ^ right ^ 1 : this.add(left, right, 1);
+  }
+
+  private add(left: number, right: number, isXor: number): number {
+    this.left.push(left);
+    this.right.push(right);
+    return 2 * (this.firstNode + this.isXor.push(isXor));
+  }
+}
+
+/** The literal of every gate, with the fault of each lane forced on its lines. */
+function foldCircuit(
+  model: CycleModel,
+  slots: SlotMap,
+  mode: CycleMode,
+  faults: Int32Array,
+  network: Network,
+): Int32Array {
+  const { size, kind, faninStart, fanin } = model.circuit;
+  const { slot, stuck } = model.faults.classes;
+  const lanesOfLine = new Map<number, number[]>();
+  const isFaulty = new Uint8Array(size);
+  faults.forEach((fault, lane) => {
+    for (const gate of model.copiesOf(fault)) {
+      const line = slot[fault] === OUTPUT_SLOT ? ~gate : faninStart[gate] + slot[fault];
+      addToGroup(lanesOfLine, line, lane);
+      isFaulty[gate] = 1;
+    }
+  });
+  const forced = (line: number, literal: number): number =>
+    (lanesOfLine.get(line) ?? []).reduce((value, lane) => {
+      const level = stuck[faults[lane]];
+      return network.and(value ^ level, 2 * (FIRST_MASK_SLOT + lane)) ^ level;
+    }, literal);
+
+  const literals = new Int32Array(size);
+  for (let gate = 0; gate < size; gate++) {
+    const type = kind[gate];
+    let value = type >= XOR ? FALSE : TRUE;
+    if (type === UNKNOWN) value = 2 * UNKNOWN_SLOT;
+    else if (type === INPUT) {
+      const constant = mode.constants.get(gate) ?? X;
+      value = constant === X ? 2 * slots.slotOfGate.get(gate)! : constant ^ 1;
+    } else {
+      const dual = Number((type & ~INVERTED) === OR);
+      for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++) {
+        const input = isFaulty[gate] ? forced(edge, literals[fanin[edge]]) : literals[fanin[edge]];
+        value = type >= XOR ? network.xor(value, input) : network.and(value, input ^ dual);
+      }
+      value ^= dual ^ (type & INVERTED);
+    }
+    literals[gate] = isFaulty[gate] ? forced(~gate, value) : value;
+  }
+  return literals;
+}
+
+/** Emits the nodes that `roots` need, reusing each slot after its last reader. */
+function emitLogic(
+  { firstNode, left, right, isXor }: Network,
+  roots: readonly number[],
+  operations: IntList,
+): { addressOf: (literal: number) => number; slots: number } {
+  const nodes = firstNode + isXor.length;
+  const lastReader = new Int32Array(nodes);
+  for (const root of roots) lastReader[root >> 1] = nodes;
+  for (let node = nodes - 1; node >= firstNode; node--) {
+    if (lastReader[node] === 0) continue;
+    lastReader[left.items[node - firstNode] >> 1] ||= node;
+    lastReader[right.items[node - firstNode] >> 1] ||= node;
+  }
+  const slotOf = new Int32Array(nodes);
+  for (let node = 0; node < firstNode; node++) slotOf[node] = node;
+  const addressOf = (literal: number): number =>
+    slotOf[literal >> 1] * SLOT_BYTES + (literal & 1) * HALF_BYTES;
+  const free: number[] = [];
+  let slots = firstNode;
+  for (let node = firstNode; node < nodes; node++) {
+    if (lastReader[node] === 0) continue;
+    const first = left.items[node - firstNode];
+    const second = right.items[node - firstNode];
+    if (first >> 1 >= firstNode && lastReader[first >> 1] === node) free.push(slotOf[first >> 1]);
+    if (second >> 1 >= firstNode && lastReader[second >> 1] === node && second >> 1 !== first >> 1)
+      free.push(slotOf[second >> 1]);
+    slotOf[node] = free.pop() ?? slots++;
+    operations.push(addressOf(2 * node) + isXor.items[node - firstNode]);
+    operations.push(addressOf(first));
+    operations.push(addressOf(second));
+  }
+  return { addressOf, slots };
+}
+
+/** Copies `sources` into the states in place, each after its readers; `spare` breaks a ring. */
+function emitMoves(sources: Int32Array, spare: number, operations: IntList): void {
+  const addressOf = (state: number): number => (FIRST_STATE_SLOT + state) * SLOT_BYTES;
+  const readState = sources.map((address, state) => {
+    const read = Math.floor(address / SLOT_BYTES) - FIRST_STATE_SLOT;
+    return read >= 0 && read < sources.length && read !== state ? read : -1;
+  });
+  const readers = new Int32Array(sources.length);
+  for (const read of readState) if (read >= 0) readers[read]++;
+  function move(to: number, from: number): void {
+    if (to === from) return;
+    operations.push(to);
+    operations.push(from);
+    operations.push(from);
+  }
+  for (let start = 0; start < sources.length; start++) {
+    for (let state = start; state >= 0 && readers[state] === 0; state = readState[state]) {
+      move(addressOf(state), sources[state]);
+      readers[state] = -1;
+      if (readState[state] >= 0) readers[readState[state]]--;
+    }
+  }
+  for (let start = 0; start < sources.length; start++) {
+    if (readers[start] < 0) continue;
+    move(spare, addressOf(start));
+    for (let state = start; readers[state] >= 0; state = readState[state]) {
+      const saved = spare + (sources[state] % SLOT_BYTES);
+      move(addressOf(state), readState[state] === start ? saved : sources[state]);
+      readers[state] = -1;
+    }
+  }
+}
+
+function emit(network: Network, results: Int32Array, outputs: Int32Array): Code {
+  const operations = new IntList();
+  const { addressOf, slots } = emitLogic(network, [...results, ...outputs], operations);
+  const logicWords = operations.length;
+  emitMoves(results.map(addressOf), slots * SLOT_BYTES, operations);
+  return {
+    operations: operations.toArray(),
+    logicWords,
+    outputs: outputs.map(addressOf),
+    slots: slots + 1,
+  };
+}
+
+/**
+ * By state: the most flip-flops on a path from it, itself included; 0 if it reaches an output or a
+ * loop. Nodes are peeled off once nothing reads them, so that those stay.
+ */
+function clocksToSettle(
+  { firstNode, left, right }: Network,
+  results: Int32Array,
+  outputs: Int32Array,
+): Int32Array {
+  const readers = new Int32Array(firstNode + left.length);
+  for (const literals of [left.toArray(), right.toArray(), results, outputs])
+    for (const literal of literals) readers[literal >> 1]++;
+  const following = new Int32Array(readers.length);
+  const clocks = new Int32Array(results.length);
+  const unread = new IntList();
+  readers.forEach((count, node) => count === 0 && unread.push(node));
+  function release(literal: number, length: number): void {
+    following[literal >> 1] = Math.max(following[literal >> 1], length);
+    if (--readers[literal >> 1] === 0) unread.push(literal >> 1);
+  }
+  for (let next = 0; next < unread.length; next++) {
+    const node = unread.items[next];
+    const state = node - FIRST_STATE_SLOT;
+    if (node >= firstNode) {
+      release(left.items[node - firstNode], following[node]);
+      release(right.items[node - firstNode], following[node]);
+    } else if (state >= 0 && state < results.length) {
+      release(results[state], (clocks[state] = following[node] + 1));
+    }
+  }
+  return clocks;
+}
+
+/** `faults` has the class of the fault in each lane. */
+export function compile(
+  model: CycleModel,
+  slotMap: SlotMap,
+  mode: CycleMode,
+  faults: Int32Array,
+): Code {
+  const network = new Network(slotMap.count);
+  const literals = foldCircuit(model, slotMap, mode, faults, network);
+  const results = model.results.map((gate) => literals[gate]);
+  const outputs = model.outputs.map((gate, output) =>
+    mode.compared[output] ? literals[gate] : 2 * UNKNOWN_SLOT,
+  );
+  const code = emit(network, results, outputs);
+  const clocks = mode.isLong ? clocksToSettle(network, results, outputs) : [];
+  const settling = [...clocks].reduce((most, each) => Math.max(most, each), 0);
+  if (settling === 0) return code;
+  const kept = results.map((literal, state) =>
+    clocks[state] ? 2 * (FIRST_STATE_SLOT + state) : literal,
+  );
+  return { ...code, lean: { code: emit(network, kept, outputs), settling } };
+}

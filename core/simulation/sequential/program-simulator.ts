@@ -1,0 +1,210 @@
+import type { CycleModel } from "../../circuit/cycle-model.js";
+import { ASK } from "../../circuit/program-pins.js";
+import { ONE, X, ZERO } from "../../model/logic.js";
+import { stepLength } from "../../model/program.js";
+import type { ProgramStep } from "../../model/program.js";
+import { compile, LANES } from "./compile.js";
+import type { Code, CycleMode } from "./compile.js";
+import { CycleModes } from "./cycle-modes.js";
+import { LANE_WORDS, LaneMachine, SLOT_WORDS } from "./lane-machine.js";
+
+/** The faults are packed anew once no more than this share of them is left. */
+const REPACK_SHARE = 0.7;
+const MAXIMUM_CODES = 16;
+
+export interface Detection {
+  readonly faultClass: number;
+  /** The position among the steps that were run, and the cycle in that step. */
+  readonly step: number;
+  readonly offset: number;
+}
+
+/** Up to 256 faults, one a lane. Only `codes` changes, so that simulators can share a group. */
+interface Group {
+  readonly faults: Int32Array;
+  readonly codes: Map<CycleMode, Code>;
+  readonly undetected: Int32Array;
+  readonly state: Int32Array;
+}
+
+function hasLane(words: Int32Array, first: number, lane: number): number {
+  return (words[first + (lane >> 5)] >> lane) & 1;
+}
+
+function valuesIn({ state }: Group, lane: number): Uint8Array {
+  return new Uint8Array(state.length / SLOT_WORDS).map((_, bit) => {
+    if (hasLane(state, bit * SLOT_WORDS, lane)) return ONE;
+    return hasLane(state, bit * SLOT_WORDS + LANE_WORDS, lane) ? ZERO : X;
+  });
+}
+
+/** A copy of the step in which answers can be written. */
+function writable(step: ProgramStep): ProgramStep {
+  if (stepLength(step) > 1 && step.expected.includes(ASK))
+    throw new Error("Only a single cycle or a stream can ask for its expected values.");
+  const copy = (values: Uint8Array): Uint8Array => (values.includes(ASK) ? values.slice() : values);
+  const expected = copy(step.expected);
+  if (step.kind === "cycle") return { ...step, expected };
+  const unloads = step.unloads.map(({ pin, values }) => ({ pin, values: copy(values) }));
+  return { ...step, expected, unloads };
+}
+
+/**
+ * Simulates stuck-at faults through a program, cycle by cycle from an unknown state, and drops each
+ * at its first definite wrong value. Every fault has a lane of its own. The design is compiled for
+ * each mode with its constants folded away, so a shift costs one copy a flip-flop.
+ */
+export class ProgramSimulator {
+  private good: Group;
+  private groups: Group[];
+  private packed: number;
+  /** The number of faults not detected so far. */
+  remaining: number;
+
+  /** `faults` are classes of `model.faults`. The last two parameters are for `fork`. */
+  constructor(
+    readonly model: CycleModel,
+    faults: ArrayLike<number> = [],
+    private readonly machine = new LaneMachine(model),
+    private readonly modes = new CycleModes(model),
+  ) {
+    this.good = this.newGroup(new Int32Array(0));
+    this.groups = this.groupsOf(Int32Array.from(faults));
+    this.packed = this.remaining = faults.length;
+  }
+
+  /** A simulator that goes on from the present state, and leaves this one as it is. It is cheap. */
+  fork(): ProgramSimulator {
+    const { good, groups, packed, remaining } = this;
+    const copy = new ProgramSimulator(this.model, [], this.machine, this.modes);
+    return Object.assign(copy, { good, groups, packed, remaining });
+  }
+
+  /** Runs further steps. Returns them with every `ASK` answered, and the faults they detect. */
+  run(given: readonly ProgramStep[]): { steps: ProgramStep[]; detections: Detection[] } {
+    const steps = given.map(writable);
+    const modes = steps.map((step) => this.modes.modeOf(step));
+    const detections: Detection[] = [];
+    this.good = this.runGroup(this.good, steps, modes);
+    this.groups = this.groups.map((group) => this.runGroup(group, steps, modes, detections));
+    this.remaining -= detections.length;
+    if (this.remaining <= REPACK_SHARE * this.packed) this.repack();
+    return { steps, detections };
+  }
+
+  /** What the flip-flops of `model.bits` hold without a fault. */
+  state(): Uint8Array {
+    return valuesIn(this.good, 0);
+  }
+
+  undetected(): number[] {
+    return this.lanes().map(({ group, lane }) => group.faults[lane]);
+  }
+
+  /** By undetected fault that has any: the positions in `model.bits` that surely hold a wrong value. */
+  errors(): Map<number, number[]> {
+    const good = this.state();
+    const errors = new Map<number, number[]>();
+    for (const { faults, undetected, state } of this.groups) {
+      good.forEach((value, bit) => {
+        for (let word = 0; value !== X && word < LANE_WORDS; word++) {
+          let lanes = undetected[word] & state[bit * SLOT_WORDS + value * LANE_WORDS + word];
+          for (; lanes !== 0; lanes &= lanes - 1) {
+            const fault = faults[32 * word + 31 - Math.clz32(lanes & -lanes)];
+            if (!errors.has(fault)) errors.set(fault, []);
+            errors.get(fault)!.push(bit);
+          }
+        }
+      });
+    }
+    return errors;
+  }
+
+  /** Without `detections`, the group is the fault-free one and answers what the steps ask. */
+  private runGroup(
+    group: Group,
+    steps: readonly ProgramStep[],
+    modes: readonly CycleMode[],
+    detections?: Detection[],
+  ): Group {
+    const { machine } = this;
+    const undetected = group.undetected.slice();
+    const reported = undetected.slice();
+    let failed = false;
+    const check = (output: number, values: Uint8Array, at: number): void => {
+      if (values[at] === ASK) values[at] = machine.output(output);
+      else if (values[at] !== X && machine.dropFailing(output, values[at], undetected))
+        failed = true;
+    };
+    if (detections && undetected.every((lanes) => lanes === 0)) return group;
+    machine.state.set(group.state);
+    for (const [index, step] of steps.entries()) {
+      const { loads, unloads } = step.kind === "shift" ? step : { loads: [], unloads: [] };
+      const steady = [...step.expected.keys()].filter(
+        (output) => step.expected[output] !== X && !unloads.some(({ pin }) => pin === output),
+      );
+      const code = this.codeOf(group, modes[index]);
+      const length = stepLength(step);
+      const leanCycles = code.lean ? length - code.lean.settling : 0;
+      machine.apply(step);
+      for (let offset = 0; offset < length; offset++) {
+        machine.use(offset < leanCycles ? code.lean!.code : code);
+        for (const { pin, values } of loads) machine.setInput(pin, values[offset]);
+        machine.settle();
+        for (const output of steady) check(output, step.expected, output);
+        for (const { pin, values } of unloads) check(pin, values, offset);
+        machine.pulse();
+        if (!failed) continue;
+        failed = false;
+        group.faults.forEach((faultClass, lane) => {
+          if (hasLane(reported, 0, lane) > hasLane(undetected, 0, lane))
+            detections!.push({ faultClass, step: index, offset });
+        });
+        reported.set(undetected);
+        if (undetected.every((lanes) => lanes === 0)) return { ...group, undetected };
+      }
+    }
+    return { ...group, undetected, state: machine.state.slice() };
+  }
+
+  private codeOf({ codes, faults }: Group, mode: CycleMode): Code {
+    if (!codes.has(mode)) {
+      if (codes.size >= MAXIMUM_CODES) codes.delete(codes.keys().next().value!);
+      codes.set(mode, compile(this.model, this.machine.slots, mode, faults));
+    }
+    return codes.get(mode)!;
+  }
+
+  private newGroup(faults: Int32Array): Group {
+    const undetected = new Int32Array(LANE_WORDS);
+    faults.forEach((_, lane) => (undetected[lane >> 5] |= 1 << lane));
+    const state = new Int32Array(this.model.states.length * SLOT_WORDS);
+    return { faults, codes: new Map(), undetected, state };
+  }
+
+  private groupsOf(faults: Int32Array): Group[] {
+    return Array.from({ length: Math.ceil(faults.length / LANES) }, (_, index) =>
+      this.newGroup(faults.subarray(index * LANES, (index + 1) * LANES)),
+    );
+  }
+
+  private lanes(): { group: Group; lane: number }[] {
+    return this.groups.flatMap((group) =>
+      [...group.faults.keys()]
+        .filter((lane) => hasLane(group.undetected, 0, lane))
+        .map((lane) => ({ group, lane })),
+    );
+  }
+
+  private repack(): void {
+    const lanes = this.lanes();
+    this.groups = this.groupsOf(Int32Array.from(lanes, ({ group, lane }) => group.faults[lane]));
+    this.packed = lanes.length;
+    lanes.forEach(({ group, lane }, index) => {
+      const { state } = this.groups[Math.floor(index / LANES)];
+      const word = (index % LANES) >> 5;
+      for (let half = 0; half < state.length; half += LANE_WORDS)
+        state[half + word] |= hasLane(group.state, half, lane) << index;
+    });
+  }
+}

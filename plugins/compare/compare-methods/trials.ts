@@ -1,0 +1,56 @@
+import { rm, writeFile } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { FILE_TYPES, isPreparedRecipe, loadRecipe, packagePath, runJob } from "scanloom/sdk/flows";
+import type { JobError, Recipe } from "scanloom/sdk/flows";
+import type { RunResult, StepContext } from "scanloom/sdk/plugin";
+import { FIGURE_NAMES, FIGURES } from "../comparison.js";
+import type { Figures } from "../comparison.js";
+import type { Method } from "./methods.js";
+import { measuredRecipe } from "./recipe-text.js";
+
+export interface Trial {
+  readonly recipeText: string;
+  readonly result: RunResult;
+  readonly figures: Figures;
+  readonly seconds: number;
+}
+
+/** The method's recipe, and the name or path by which another extends it. */
+export function recipeOf({ recipe }: Method): { parent: string; inherited: Recipe } {
+  const prepared = packagePath("recipes");
+  const parent = isPreparedRecipe(recipe, prepared) ? recipe : resolve(recipe);
+  return { parent, inherited: loadRecipe(parent, prepared) };
+}
+
+/** Runs a method on the run's own files, in another process. */
+export async function tryMethod(
+  context: StepContext<never>,
+  method: Method,
+  params: Readonly<Record<string, unknown>>,
+  threads: number,
+): Promise<Trial | JobError> {
+  const { parent, inherited } = recipeOf(method);
+  const recipeText = measuredRecipe(parent, inherited, {
+    ...params,
+    ...method.params,
+  });
+  const scratch = await context.scratchFolder();
+  const [recipe, out] = [join(scratch, "method.yaml"), join(scratch, "out")];
+  await writeFile(recipe, recipeText);
+  const files = FILE_TYPES.flatMap((type) => context.inputs(type).map(({ path }) => path));
+  const lean = inherited.params.has("vectors") ? { vectors: false } : {};
+  const job = { folder: resolve(), recipe, files, params: lean, seed: context.seed, out, threads };
+  const { result, error } = await runJob(job, context.signal);
+  await rm(out, { recursive: true, force: true });
+  if (error) return { ...error, message: error.message.replace(/^.*method\.yaml:\d+: /, "") };
+  // A flow that adds nothing has no such metrics.
+  const metrics: Record<string, number> = { addedArea: 0, addedPins: 0, ...result.metrics };
+  const lacking = FIGURE_NAMES.find((name) => metrics[FIGURES[name].metric] === undefined);
+  if (lacking)
+    return { code: "no-figure", message: `it reports no ${FIGURES[lacking].metric}.`, status: 2 };
+  const figures = Object.fromEntries(
+    FIGURE_NAMES.map((name) => [name, metrics[FIGURES[name].metric]]),
+  );
+  const seconds = Math.ceil(result.steps.reduce((sum, step) => sum + step.seconds, 0));
+  return { recipeText, result, seconds, figures: figures as Figures };
+}

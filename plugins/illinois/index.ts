@@ -1,0 +1,26 @@
+/** Illinois scan: broadcast to segments, a signature register and a serial mode. */
+import { AGAIN } from "scanloom/sdk/plugin";
+import type { Family } from "scanloom/sdk/plugin";
+import type { SegmentPlan } from "./segment-plan.js";
+
+declare module "scanloom/sdk/plugin" {
+  interface Artifacts {
+    segmentPlan: SegmentPlan;
+  }
+}
+
+export const ILLINOIS: Family = {
+  plugins: {
+    "insert-illinois": () => import("./insert-illinois/index.js"),
+    "plan-illinois": () => import("./plan-illinois/index.js"),
+    "schedule-illinois": () => import("./schedule-illinois/index.js"),
+  },
+  artifacts: {
+    segmentPlan: {
+      noun: "planned segments",
+      remedy: "add `plan-illinois` before it",
+      follows: { selection: AGAIN },
+      until: "architecture",
+    },
+  },
+};

@@ -1,0 +1,221 @@
+/** The logic that some outputs depend on while some inputs are held, and that logic as a circuit of its own. */
+import {
+  AND,
+  CircuitBuilder,
+  evaluateCircuit,
+  INPUT,
+  OUTPUT_SLOT,
+  placeTargets,
+  targetSource,
+  UNKNOWN,
+} from "scanloom/sdk/circuit";
+import type { PlacedFault, TestProblem } from "scanloom/sdk/circuit";
+import { X } from "scanloom/sdk/netlist";
+import type { HeldInputs, KernelView } from "./view.js";
+
+/** A kernel in the making. `outputs` are positions among those of the view. */
+export interface Region {
+  readonly outputs: readonly number[];
+  readonly held: HeldInputs;
+}
+
+export interface Extract {
+  readonly problem: TestProblem;
+  /** For each of its targets, inputs and outputs: the one of the view. */
+  readonly targets: Int32Array;
+  readonly inputs: readonly number[];
+  readonly outputs: readonly number[];
+  /** The most unscanned flip-flops on a path. */
+  readonly depth: number;
+}
+
+interface Constants {
+  readonly values: Uint8Array;
+  /** A constant gate that shuts out an input which is not. A cone ends there. */
+  readonly shut: Uint8Array;
+  /** A constant gate that keeps another shut: a fault on it lets in logic from outside the cone. */
+  readonly guarding: Uint8Array;
+}
+
+export class Cones {
+  /** By input gate: its position. */
+  readonly inputOf: ReadonlyMap<number, number>;
+  private readonly constants = new WeakMap<HeldInputs, Constants>();
+  private readonly firstTarget: Int32Array;
+  private readonly nextTarget: Int32Array;
+  private readonly visited: Int32Array;
+  private visit = 0;
+
+  constructor(readonly view: KernelView) {
+    const { circuit, inputs, targets } = view.problem;
+    this.inputOf = new Map([...inputs].map((gate, position) => [gate, position]));
+    this.visited = new Int32Array(circuit.size);
+    this.firstTarget = new Int32Array(circuit.size).fill(-1);
+    this.nextTarget = targets.gate.map((gate, target) => {
+      const next = this.firstTarget[gate];
+      this.firstTarget[gate] = target;
+      return next;
+    });
+  }
+
+  /** What a gate reads: its inputs, or what an unscanned flip-flop copies. */
+  inputsOf(gate: number): ArrayLike<number> & Iterable<number> {
+    const { kind, faninStart, fanin } = this.view.problem.circuit;
+    const source = kind[gate] === INPUT ? this.view.wires.get(gate) : undefined;
+    return source === undefined ? fanin.subarray(faninStart[gate], faninStart[gate + 1]) : [source];
+  }
+
+  /** Whether a pattern can change a gate. */
+  liveness(held: HeldInputs): (gate: number) => boolean {
+    const { values } = this.constantsOf(held);
+    const { kind } = this.view.problem.circuit;
+    return (gate) => values[gate] === X && kind[gate] !== UNKNOWN;
+  }
+
+  rootsOf({ outputs }: Region): number[] {
+    return outputs.map((output) => this.view.problem.outputs[output]);
+  }
+
+  /** The gates that the roots depend on, each after its inputs except around a loop. */
+  cone(roots: readonly number[], held: HeldInputs): number[] {
+    const { shut } = this.constantsOf(held);
+    const order: number[] = [];
+    const pending = [...roots];
+    this.visit++;
+    // A gate is pushed again as its complement, to be listed once its inputs are.
+    for (let gate = pending.pop(); gate !== undefined; gate = pending.pop()) {
+      if (gate < 0) order.push(~gate);
+      if (gate < 0 || this.visited[gate] === this.visit) continue;
+      this.visited[gate] = this.visit;
+      pending.push(~gate);
+      if (!shut[gate]) for (const input of this.inputsOf(gate)) pending.push(input);
+    }
+    return order;
+  }
+
+  liveGates(roots: readonly number[], held: HeldInputs): number[] {
+    return this.cone(roots, held).filter(this.liveness(held));
+  }
+
+  /** The gates that decide whether a pattern may be applied. */
+  constraintGates(held: HeldInputs): number[] {
+    const { legal } = this.view.problem;
+    return legal < 0 ? [] : this.liveGates([legal], held);
+  }
+
+  /**
+   * The region as a problem with the `wanted` targets that it can test, and without the outputs
+   * that see none of them. With `constrained`, or if it shares an input with the constraints on
+   * patterns, it takes those in.
+   */
+  extract(region: Region, wanted: (target: number) => boolean, constrained: boolean): Extract {
+    const { held } = region;
+    const { circuit, targets, outputs: outputGates, legal } = this.view.problem;
+    const { values, shut } = this.constantsOf(held);
+    const targetsOn = new Map<number, number[]>();
+    const faulty = new Set<number>();
+    for (const gate of this.cone(this.rootsOf(region), held)) {
+      const own = this.testableOn(gate, held).filter(wanted);
+      if (own.length > 0) targetsOn.set(gate, own);
+      if (
+        own.length > 0 ||
+        (!shut[gate] && Array.from(this.inputsOf(gate)).some((input) => faulty.has(input)))
+      )
+        faulty.add(gate);
+    }
+    const outputs = region.outputs.filter((output) => faulty.has(outputGates[output]));
+    const roots = this.rootsOf({ outputs, held });
+    const constraints = new Set(this.constraintGates(held));
+    const takesConstraints =
+      constraints.size > 0 &&
+      (constrained || this.cone(roots, held).some((gate) => constraints.has(gate)));
+
+    const builder = new CircuitBuilder();
+    const copies = new Map<number, { gate: number; depth: number }>();
+    const inputs: number[] = [];
+    const placed: PlacedFault[] = [];
+    for (const gate of this.cone(takesConstraints ? [...roots, legal] : roots, held)) {
+      const isLeaf = shut[gate] === 1 || (circuit.kind[gate] === INPUT && values[gate] !== X);
+      // Where unscanned flip-flops close a loop, the value is unknown.
+      const read = isLeaf
+        ? []
+        : Array.from(
+            this.inputsOf(gate),
+            (input) => copies.get(input) ?? { gate: builder.unknown, depth: 0 },
+          );
+      const isWire = circuit.kind[gate] === INPUT && read.length > 0;
+      const copy = isLeaf
+        ? builder.add(AND, [builder.constant(values[gate])])
+        : builder.add(
+            isWire ? AND : circuit.kind[gate],
+            read.map((input) => input.gate),
+          );
+      if (circuit.kind[gate] === INPUT && !isLeaf && !isWire) inputs.push(gate);
+      copies.set(gate, {
+        gate: copy,
+        depth: read.reduce((most, { depth }) => Math.max(most, depth), 0) + Number(isWire),
+      });
+      for (const target of targetsOn.get(gate) ?? [])
+        placed.push({
+          faultClass: target,
+          copies: [copy],
+          slot: targets.slot[target],
+          stuck: targets.stuck[target],
+          condition: -1,
+        });
+    }
+    const copyOf = (gate: number): number => copies.get(gate)!.gate;
+    const unfaulted = {
+      circuit: builder.finish(),
+      inputs: Int32Array.from(inputs, copyOf),
+      outputs: Int32Array.from(roots, copyOf),
+      legal: takesConstraints ? copyOf(legal) : -1,
+    };
+    const { problem, targetClass } = placeTargets(unfaulted, placed);
+    const depth = roots.reduce((most, root) => Math.max(most, copies.get(root)!.depth), 0);
+    return {
+      problem,
+      targets: targetClass,
+      inputs: inputs.map((gate) => this.inputOf.get(gate)!),
+      outputs,
+      depth,
+    };
+  }
+
+  /** The targets on a gate that can be excited, and that cannot reach beyond a cone. */
+  private testableOn(gate: number, held: HeldInputs): number[] {
+    const { problem } = this.view;
+    const { values, shut, guarding } = this.constantsOf(held);
+    const found: number[] = [];
+    for (
+      let target = guarding[gate] ? -1 : this.firstTarget[gate];
+      target >= 0;
+      target = this.nextTarget[target]
+    ) {
+      const isShutOut = shut[gate] && problem.targets.slot[target] !== OUTPUT_SLOT;
+      if (!isShutOut && values[targetSource(problem, target)] !== problem.targets.stuck[target])
+        found.push(target);
+    }
+    return found;
+  }
+
+  private constantsOf(held: HeldInputs): Constants {
+    const known = this.constants.get(held);
+    if (known) return known;
+    const { circuit, inputs } = this.view.problem;
+    const { size, faninStart, fanin } = circuit;
+    const values = new Uint8Array(size).fill(X);
+    for (const [input, value] of held) values[inputs[input]] = value;
+    evaluateCircuit(circuit, values);
+    const [shut, guarding] = [new Uint8Array(size), new Uint8Array(size)];
+    for (let gate = size - 1; gate >= 0; gate--) {
+      if (values[gate] === X) continue;
+      const read = fanin.subarray(faninStart[gate], faninStart[gate + 1]);
+      shut[gate] = Number(read.some((input) => values[input] === X));
+      if (shut[gate] || guarding[gate])
+        for (const input of read) guarding[input] = Number(values[input] !== X);
+    }
+    this.constants.set(held, { values, shut, guarding });
+    return { values, shut, guarding };
+  }
+}

@@ -1,0 +1,217 @@
+import type { EffortName } from "scanloom/sdk/atpg";
+import { logicModelOf } from "scanloom/sdk/circuit";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { listSome } from "scanloom/sdk/plugin";
+import type { Resources } from "scanloom/sdk/plugin";
+import { ABORTED, bitCount, DETECTED } from "scanloom/sdk/test";
+import type {
+  FaultList,
+  PartialScan,
+  RegisterGraph,
+  Selection,
+  TestRules,
+} from "scanloom/sdk/test";
+import type { KernelTests } from "../model/kernel-tests.js";
+import type { KernelTable } from "../model/kernels.js";
+import { lowerBound } from "../scheduling/bounds.js";
+import { Cones } from "./cones.js";
+import type { Region } from "./cones.js";
+import { holdingControls } from "./controls.js";
+import { backgroundOf, testRegions } from "./generate.js";
+import type { KernelGeneration, TestedKernel } from "./generate.js";
+import { cloudsOf, partition } from "./partition.js";
+import type { Landmarks, Partition } from "./partition.js";
+import { cutBySize } from "./sizes.js";
+import { tableOf, Words } from "./table.js";
+import { kernelViewOf } from "./view.js";
+import type { HeldInputs, KernelView } from "./view.js";
+
+export interface Design {
+  readonly netlist: Netlist;
+  readonly rules: TestRules;
+  readonly registerGraph: RegisterGraph;
+  readonly selection: Selection;
+  readonly partialScan?: PartialScan;
+}
+
+export interface Settings {
+  readonly partition: Partition;
+  readonly overlap: number;
+  readonly maxKernelGates: number;
+  readonly holdControls: boolean;
+  readonly effort: EffortName;
+}
+
+export interface Found {
+  readonly kernelTable: KernelTable;
+  readonly kernelTests: KernelTests;
+  readonly warning?: string;
+}
+
+const NOTHING_HELD: HeldInputs = new Map();
+
+type Attempt = KernelGeneration & { readonly kernels: TestedKernel[] };
+
+function landmarksOf(
+  { netlist, registerGraph }: Design,
+  view: KernelView,
+  words: Words,
+): Landmarks {
+  const firstOutput = new Map<number | string, number>();
+  const wordOf = view.outputs.map((column, output) => {
+    if (!firstOutput.has(words.keyOf(column))) firstOutput.set(words.keyOf(column), output);
+    return firstOutput.get(words.keyOf(column))!;
+  });
+  // Gates are numbered after their inputs, so a higher one is nearer the outputs.
+  const { netGate } = logicModelOf(netlist);
+  const ports = registerGraph.nodes
+    .flatMap((node) =>
+      node.kind === "switch" && node.control
+        ? { port: node.control.port, gate: netGate[node.outputs[0]] }
+        : [],
+    )
+    .sort((a, b) => b.gate - a.gate)
+    .map(({ port }) => port);
+  const selects = [...new Set(ports)].map((port) =>
+    view.inputs.findIndex((column) => column.kind === "port" && column.port === port),
+  );
+  return { wordOf, selects: selects.filter((input) => input >= 0) };
+}
+
+function coveredFaults(
+  { faults: { sites, faultClass, classes }, targetClass }: KernelView,
+  detected: Uint8Array,
+): FaultList {
+  const status = new Uint8Array(classes.gate.length).fill(ABORTED);
+  targetClass.forEach((each, target) => (status[each] = detected[target] ? DETECTED : ABORTED));
+  const firstPattern = faultClass.map(() => -1);
+  return {
+    model: "stuck-at",
+    sites,
+    faultClass,
+    status: Uint8Array.from(faultClass, (each) => status[each]),
+    firstPattern,
+  };
+}
+
+function oneEnableReason(
+  { rules, selection, partialScan }: Design,
+  view: KernelView,
+): string | undefined {
+  if (rules.protocol.scanEnables.size > 0)
+    return "the design's own clock gates or buses follow the scan enable";
+  if (view.problem.legal >= 0)
+    return "some clocks or drivers may not be active together in a capture";
+  if (new Set(selection.elements.map(({ trailing }) => trailing)).size > 1)
+    return "flip-flops on one clock edge capture what those on the other have just captured";
+  if (partialScan && partialScan.running.length > 0)
+    return "one hold signal stops all scan flip-flops";
+  return undefined;
+}
+
+function joiningWarning({ inputs }: KernelView, constrained: boolean): string | undefined {
+  if (constrained)
+    return "the design is not cut: stale data in idle flip-flops could make drivers fight or resets glitch.";
+  const clocks = inputs.flatMap((column) => (column.kind === "pulse" ? column.port : []));
+  if (clocks.length === 0) return undefined;
+  return `${listSome(clocks)} may not all pulse together, which joins the logic that they clock into one kernel.`;
+}
+
+/** The gates of the largest kernel, and the unscanned flip-flops at which to cut those too large. */
+export function oversize(design: Design, settings: Settings): ReturnType<typeof cutBySize> {
+  const view = kernelViewOf(design.netlist, design.rules, design.selection, design.partialScan);
+  const cones = new Cones(view);
+  const landmarks = landmarksOf(design, view, new Words(design.registerGraph));
+  const regions =
+    settings.partition === "global"
+      ? partition(cones, landmarks, view.held, "global", settings.overlap, false)
+      : cloudsOf(cones, landmarks.wordOf, view.held);
+  return cutBySize(cones, landmarks.wordOf, regions, settings.maxKernelGates);
+}
+
+export async function findKernels(
+  design: Design,
+  settings: Settings,
+  resources: Resources,
+): Promise<Found> {
+  const { netlist, selection } = design;
+  const view = kernelViewOf(netlist, design.rules, selection, design.partialScan);
+  const cones = new Cones(view);
+  const words = new Words(design.registerGraph);
+  const landmarks = landmarksOf(design, view, words);
+  // Where stored bits decide whether drivers fight, no flip-flop may be left with stale data.
+  const constrained = cones
+    .constraintGates(view.held)
+    .some((gate) => view.inputs[cones.inputOf.get(gate) ?? -1]?.kind === "state");
+  const method = constrained ? "none" : settings.partition;
+  const warning = settings.partition === "none" ? undefined : joiningWarning(view, constrained);
+
+  const regionsWith = (held: HeldInputs): Region[] =>
+    partition(cones, landmarks, held, method, settings.overlap);
+  async function attempt(held: HeldInputs, regions = regionsWith(held)): Promise<Attempt> {
+    const generator = {
+      cones,
+      held,
+      detected: new Uint8Array(view.targetClass.length),
+      constrained: constrained || held === NOTHING_HELD,
+      effort: settings.effort,
+    };
+    return { ...generator, kernels: await testRegions(generator, regions, resources) };
+  }
+  const tabled = ({ kernels }: Attempt): ReturnType<typeof tableOf> =>
+    tableOf(view, words, selection.elements, kernels);
+  const cyclesOf = (each: Attempt): number =>
+    lowerBound(
+      tabled(each).table,
+      { chains: 1, muxes: 0, splitRegisters: true, asynchronous: false },
+      { policy: "minimum-shift", scheme: "overlapped" },
+    ).cycles;
+
+  // Resets are held only to keep kernels apart. A single kernel tests them with its own patterns.
+  const regions = regionsWith(view.held);
+  const releases = regions.length === 1 && view.held.size > 0 && !design.partialScan;
+  let best = releases
+    ? await attempt(NOTHING_HELD, [{ ...regions[0], held: NOTHING_HELD }])
+    : await attempt(view.held, regions);
+  const singleBits = [...view.inputs.keys()].filter((at) => {
+    const column = view.inputs[at];
+    return column.kind === "port" && words.isSingleBit(column.port);
+  });
+  const held =
+    settings.holdControls && method !== "none"
+      ? holdingControls(cones, landmarks.wordOf, singleBits)
+      : undefined;
+  if (held) {
+    // What the held ports hide is left to patterns that shift every flip-flop.
+    const parted = await attempt(held);
+    const hidden = {
+      ...best,
+      detected: parted.detected.map((found, target) => found | (best.detected[target] ^ 1)),
+    };
+    const [rest] = await testRegions(
+      hidden,
+      [{ outputs: view.observed, held: best.held }],
+      resources,
+    );
+    if (cyclesOf(parted) + (rest?.rows.length ?? 0) * bitCount(selection.elements) < cyclesOf(best))
+      best = parted;
+  }
+
+  const { table, registers } = tabled(best);
+  return {
+    warning,
+    kernelTable: table,
+    kernelTests: {
+      registers,
+      columns: view.inputs,
+      patterns: best.kernels.map(({ columns, rows }) => ({ columns, rows })),
+      background: backgroundOf(cones, best.held === NOTHING_HELD ? view.held : best.held),
+      covered: { original: netlist, netlist, faults: coveredFaults(view, best.detected) },
+      oneEnableReason: oneEnableReason(design, view),
+      noBypassReason: constrained
+        ? "drivers could fight while their control register is loaded"
+        : undefined,
+      heldPorts: [...best.held].map(([input, value]) => `${view.inputs[input].name}=${value}`),
+    },
+  };
+}

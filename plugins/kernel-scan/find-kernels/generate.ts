@@ -1,0 +1,86 @@
+import {
+  EFFORTS,
+  firstDetections,
+  GATES_FOR_THREADS,
+  generateTests,
+  JobPool,
+  PatternBuilder,
+} from "scanloom/sdk/atpg";
+import type { EffortName } from "scanloom/sdk/atpg";
+import { allTargets, targetCount } from "scanloom/sdk/circuit";
+import { Random } from "scanloom/sdk/math";
+import type { Resources } from "scanloom/sdk/plugin";
+import type { PartialPatterns } from "../model/kernel-tests.js";
+import type { Cones, Region } from "./cones.js";
+import type { HeldInputs } from "./view.js";
+
+export interface TestedKernel extends PartialPatterns {
+  /** Positions among the outputs of the view. */
+  readonly outputs: readonly number[];
+  readonly depth: number;
+}
+
+export interface KernelGeneration {
+  readonly cones: Cones;
+  /** The inputs that all kernels hold. */
+  readonly held: HeldInputs;
+  /** By target of the view: set once a kernel's patterns detect it. */
+  readonly detected: Uint8Array;
+  /** Whether every pattern, of any kernel, must meet the constraints. */
+  readonly constrained: boolean;
+  readonly effort: EffortName;
+}
+
+/** Patterns for each region in turn, for the faults that those before it left. */
+export async function testRegions(
+  { cones, held, detected, constrained, effort }: KernelGeneration,
+  regions: readonly Region[],
+  { seed, threads, progress }: Resources,
+): Promise<TestedKernel[]> {
+  const kernels: TestedKernel[] = [];
+  for (const [index, region] of regions.entries()) {
+    const { problem, targets, inputs, outputs, depth } = cones.extract(
+      region,
+      (target) => !detected[target],
+      constrained,
+    );
+    if (targetCount(problem) === 0) continue;
+    const report = (): Promise<void> => progress(index, regions.length, "kernels");
+    const rows = await JobPool.use(
+      problem,
+      problem.circuit.size < GATES_FOR_THREADS ? 1 : threads,
+      async (pool) => {
+        const { patterns } = await generateTests({
+          pool,
+          effort: EFFORTS[effort],
+          random: new Random(seed, index),
+          progress: report,
+        });
+        const first = await firstDetections(pool, patterns, allTargets(problem), report);
+        first.forEach((pattern, target) => (detected[targets[target]] = Number(pattern >= 0)));
+        return patterns;
+      },
+    );
+    if (rows.length === 0) continue;
+    const selects = [...region.held].filter(([input]) => !held.has(input));
+    kernels.push({
+      columns: [...inputs, ...selects.map(([input]) => input)],
+      rows: rows.map((row) => Uint8Array.from([...row, ...selects.map(([, value]) => value)])),
+      outputs,
+      depth,
+    });
+  }
+  return kernels;
+}
+
+/** Values for the inputs that no kernel sets: the held ones, and whatever the constraints allow. */
+export function backgroundOf(cones: Cones, held: HeldInputs): Uint8Array {
+  const background = new Uint8Array(cones.view.inputs.length);
+  for (const [input, value] of held) background[input] = value;
+  const { problem, inputs } = cones.extract({ outputs: [], held }, () => false, true);
+  if (problem.legal < 0) return background;
+  const builder = new PatternBuilder(problem);
+  if (builder.start(new Uint8Array(inputs.length)))
+    builder.pattern().forEach((value, at) => (background[inputs[at]] = value));
+  return background;
+}

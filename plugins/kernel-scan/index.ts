@@ -1,0 +1,57 @@
+/** Chains and sessions for parts of a design that need unequal numbers of patterns. */
+import { AGAIN } from "scanloom/sdk/plugin";
+import type { Family } from "scanloom/sdk/plugin";
+import type { KernelHardware, KernelTests } from "./model/kernel-tests.js";
+import type { KernelChains, KernelSchedule, KernelTable } from "./model/kernels.js";
+
+declare module "scanloom/sdk/plugin" {
+  interface Artifacts {
+    kernelTable: KernelTable;
+    kernelTests: KernelTests;
+    kernelChains: KernelChains;
+    kernelSchedule: KernelSchedule;
+    kernelHardware: KernelHardware;
+  }
+}
+
+export const KERNEL_SCAN: Family = {
+  plugins: {
+    "apply-sessions": () => import("./apply-sessions/index.js"),
+    "chain-kernels": () => import("./chain-kernels/index.js"),
+    "find-kernels": () => import("./find-kernels/index.js"),
+    "insert-kernel-scan": () => import("./insert-kernel-scan/index.js"),
+    "read-kernels": () => import("./read-kernels/index.js"),
+    "schedule-kernels": () => import("./schedule-kernels/index.js"),
+    "write-test-plan": () => import("./write-test-plan/index.js"),
+  },
+  artifacts: {
+    kernelTable: {
+      noun: "a kernel table",
+      remedy: "add `read-kernels` or `find-kernels` before it",
+      follows: { selection: AGAIN },
+      until: "architecture",
+    },
+    kernelTests: {
+      noun: "patterns for each kernel",
+      remedy: "add `find-kernels` before it",
+      follows: { selection: AGAIN },
+      until: "architecture",
+    },
+    kernelChains: {
+      noun: "chains for the kernels",
+      remedy: "add `chain-kernels` before it",
+      follows: { kernelTable: AGAIN },
+      until: "architecture",
+    },
+    kernelSchedule: {
+      noun: "a schedule of the kernels",
+      remedy: "add `schedule-kernels` before it",
+      follows: { kernelChains: AGAIN },
+      until: "architecture",
+    },
+    kernelHardware: {
+      noun: "the hardware of a schedule",
+      remedy: "add `insert-kernel-scan` before it",
+    },
+  },
+};

@@ -1,0 +1,145 @@
+import { traceChains } from "scanloom/sdk/circuit";
+import { checkDistinct, connectScanOut, portNames, startInsertion } from "scanloom/sdk/hardware";
+import type { Insertion, InsertOptions } from "scanloom/sdk/hardware";
+import { connectivityOf, findPort, OPEN, pinsOfNet } from "scanloom/sdk/netlist";
+import type { Library, Netlist } from "scanloom/sdk/netlist";
+import { DftError } from "scanloom/sdk/plugin";
+import { chainsOf } from "scanloom/sdk/test";
+import type { Architecture, Protocol, ScanElement } from "scanloom/sdk/test";
+import { settingOf } from "../model/kernel-tests.js";
+import type { KernelHardware, KernelTests } from "../model/kernel-tests.js";
+import { bypassCount, enableCount, totalFlipFlops } from "../model/kernels.js";
+import type { KernelChain, KernelSchedule } from "../model/kernels.js";
+import { addControlRegister, stitchPath } from "./bypass-path.js";
+
+export interface KernelPlan {
+  readonly tests: KernelTests;
+  readonly chains: readonly KernelChain[];
+  readonly schedule: KernelSchedule;
+}
+
+/** By chain and slot: its flip-flops. */
+function elementsOf({ tests, chains }: KernelPlan): ScanElement[][][] {
+  const next = tests.registers.map(() => 0);
+  return chains.map(({ slots }) =>
+    slots.map(({ register, flipFlops }) => {
+      const first = next[register];
+      for (let bits = 0; bits < flipFlops;)
+        bits += tests.registers[register][next[register]++].bits;
+      return tests.registers[register].slice(first, next[register]);
+    }),
+  );
+}
+
+/** The netlist with the readers of some nets tied to constants, whose net numbers are their values. */
+function tied(netlist: Netlist, values: ReadonlyMap<number, number>): Netlist {
+  if (values.size === 0) return netlist;
+  const { driverPin } = connectivityOf(netlist);
+  const pinNet = netlist.pinNet.map((net, pin) =>
+    !values.has(net) ? net : driverPin[net] === pin ? OPEN : values.get(net)!,
+  );
+  return { ...netlist, pinNet };
+}
+
+/** With bypasses or a second enable, scan ports have work of their own during a capture. */
+function checkUnshared(netlist: Netlist, names: readonly string[]): void {
+  const shared = names.find((name) => {
+    const port = findPort(netlist, name);
+    return port && pinsOfNet(netlist, port.net).length > 0;
+  });
+  if (shared === undefined) return;
+  const message = `\`${shared}\` is wired to the design's logic, and so cannot serve with bypasses or two enables.`;
+  throw new DftError("port-in-use", { message, hint: "Give the scan port a new name." });
+}
+
+/** Builds the chains, and then traces them for each setting of the bypasses, which checks the work. */
+export function insertKernelScan(
+  original: Netlist,
+  library: Library,
+  protocol: Protocol,
+  plan: KernelPlan,
+  options: InsertOptions,
+): Insertion & { kernelHardware: KernelHardware } {
+  const { chains, schedule } = plan;
+  const [inNames, outNames] = (["scanIn", "scanOut"] as const).map((end) =>
+    portNames(options[end], end, 0, chains.length),
+  );
+  checkDistinct([...inNames, ...outNames]);
+  const bypasses = bypassCount(chains);
+  const enableNames = Array.from(
+    { length: enableCount(chains) - 1 },
+    (_, more) => `${options.scanEnable}_${more + 1}`,
+  );
+  if (bypasses > 0) checkUnshared(original, inNames.slice(0, 1));
+  if (enableNames.length > 0) checkUnshared(original, [...inNames, ...outNames, ...enableNames]);
+  const builder = startInsertion(original, library, protocol, options);
+  const { maker, ports } = builder;
+  const enables = [builder.scanEnable];
+  for (const name of enableNames) {
+    const port = ports.input(name, "scanEnable");
+    ports.record("scanEnables", port, 1);
+    enables.push(ports.netOf(port));
+  }
+  const scanIns = inNames.map((name) => ports.input(name, "scanIn"));
+
+  const elements = elementsOf(plan);
+  const all = elements.flat(2);
+  const reference = all.find(({ trailing }) => !trailing) ?? all[0];
+  const controlClock = bypasses > 0 ? reference.clock : undefined;
+  const selects =
+    controlClock === undefined
+      ? []
+      : addControlRegister(maker, bypasses, {
+          scanIn: ports.netOf(scanIns[0]),
+          scanEnable: builder.scanEnable,
+          clock: ports.netOf(controlClock),
+          negative: protocol.clocks.find(({ port }) => port === controlClock)!.idle === 1,
+        });
+  let nextSelect = 0;
+  const scanOuts = chains.map((chain, index) => {
+    builder.stitcher.scanEnable = enables[chain.enable];
+    const own = new Map(chain.bypasses.map((bypass) => [bypass, selects[nextSelect++]]));
+    const end = stitchPath(builder, elements[index], own, reference, ports.netOf(scanIns[index]));
+    return connectScanOut(original, maker, ports, outNames[index], end, enables[chain.enable]);
+  });
+
+  const netlist = maker.editor.finish();
+  const paths = new Map<string, Architecture>();
+  for (const skipped of [
+    chains.map(() => []),
+    ...schedule.sessions.map((session) => session.skipped),
+  ]) {
+    const setting = settingOf(chains, skipped);
+    if (paths.has(setting)) continue;
+    const values = new Map(selects.map((net, bit) => [net, Number(setting[bit])]));
+    const path = traceChains(tied(netlist, values), ports.protocol, scanOuts);
+    const lengths = new Map(chainsOf(path).map(({ scanOut, bits }) => [scanOut, bits.length]));
+    const broken = chains.findIndex(({ slots }, chain) => {
+      const left = slots.filter(
+        (_, slot) => !skipped[chain].some(({ first, last }) => first <= slot && slot <= last),
+      );
+      return (lengths.get(scanOuts[chain]) ?? 0) !== totalFlipFlops(left);
+    });
+    if (broken >= 0) {
+      const message = `the chain to ${scanOuts[broken]} does not shift as planned.`;
+      throw new DftError("broken-chain", {
+        message,
+        hint: "Run the `check` recipe for what is in the way.",
+        status: 1,
+      });
+    }
+    paths.set(setting, path);
+  }
+  return {
+    netlist,
+    architecture: { ...paths.get(settingOf(chains))!, fixedOrder: true },
+    kernelHardware: {
+      scanIns,
+      scanOuts,
+      scanEnables: [...ports.protocol.scanEnables.keys()],
+      paths,
+      controlClock,
+    },
+    warnings: builder.warnings(),
+  };
+}

@@ -1,0 +1,86 @@
+import { packageJson } from "scanloom/sdk/flows";
+import { checkSchema, DftError, didYouMean, listSome, YamlDocument } from "scanloom/sdk/plugin";
+import type { InputFile, ValuePath } from "scanloom/sdk/plugin";
+import { totalFlipFlops } from "../model/kernels.js";
+import type { KernelTable } from "../model/kernels.js";
+
+type Names = readonly (string | number)[];
+
+interface TableFile {
+  readonly registers: Record<string, number>;
+  readonly kernels: Record<
+    string,
+    { patterns: number; depth: number; drivers?: Names; receivers?: Names; uses?: Names }
+  >;
+  readonly chains?: readonly Names[];
+}
+
+/** Some methods keep a number for each flip-flop. */
+const MAXIMUM_FLIP_FLOPS = 10_000_000;
+
+const FORMAT_HINT =
+  "A table has `registers: { NAME: FLIP-FLOPS }` and `kernels: { NAME: { patterns, drivers, receivers } }`.";
+
+export function readKernelTable(file: InputFile): KernelTable {
+  const document = new YamlDocument(file);
+  const fail = (code: string, path: ValuePath, message: string, hint: string): never => {
+    throw new DftError(code, { message, hint, location: document.locate(path) });
+  };
+  const schema = packageJson<object>("schemas", "kernel-table.schema.json");
+  const problem = checkSchema(schema, document.value, "key");
+  if (problem) fail("bad-kernel-table", problem.path, problem.message, FORMAT_HINT);
+  const content = document.value as TableFile;
+
+  const registers = Object.entries(content.registers).map(([name, flipFlops]) => ({
+    name,
+    flipFlops,
+  }));
+  const indexOf = new Map(registers.map(({ name }, index) => [name, index]));
+  const resolve = (names: Names = [], path: ValuePath, seen = new Set<number>()): number[] =>
+    names.map((name, position) => {
+      const register = indexOf.get(`${name}`);
+      if (register === undefined) {
+        const message = `there is no register \`${name}\`${didYouMean(`${name}`, indexOf.keys())}`;
+        return fail("unknown-register", [...path, position], message, "Add it to `registers`.");
+      }
+      if (seen.has(register))
+        fail(
+          "repeated-register",
+          [...path, position],
+          `\`${name}\` is listed twice.`,
+          "List it once.",
+        );
+      seen.add(register);
+      return register;
+    });
+  const kernels = Object.entries(content.kernels).map(([name, { patterns, depth, ...lists }]) => ({
+    name,
+    patterns,
+    depth,
+    drivers: resolve(lists.drivers, ["kernels", name, "drivers"]),
+    receivers: resolve(lists.receivers, ["kernels", name, "receivers"]),
+    uses: [...new Set(lists.uses?.map(String))],
+  }));
+  const flipFlops = totalFlipFlops(registers);
+  const longest = kernels.reduce(
+    (sum, { patterns, depth }) => sum + patterns * (flipFlops + depth + 1),
+    0,
+  );
+  if (flipFlops > MAXIMUM_FLIP_FLOPS || !Number.isSafeInteger(2 * longest)) {
+    const message = `${flipFlops} flip-flops with these patterns are more than can be scheduled.`;
+    fail("table-too-large", ["registers"], message, "Split the design into several tables.");
+  }
+
+  const chained = new Set<number>();
+  const chains = content.chains?.map((names, chain) => {
+    if (names.length === 0)
+      fail("bad-chains", ["chains", chain], "a chain is empty.", "Remove it.");
+    return resolve(names, ["chains", chain], chained);
+  });
+  const loose = registers.filter((_, register) => !chained.has(register)).map(({ name }) => name);
+  if (chains && loose.length > 0) {
+    const hint = "Put every register on a chain, or remove `chains` to have them chosen.";
+    fail("bad-chains", ["chains"], `no chain holds ${listSome(loose)}.`, hint);
+  }
+  return { registers, kernels, chains: chains?.length ? chains : undefined };
+}

@@ -1,0 +1,64 @@
+import { definePlugin } from "scanloom/sdk/plugin";
+import { testedKernels } from "../model/kernels.js";
+import { oneKernelNote } from "../model/schedule-text.js";
+import { scheduleOn } from "../scheduling/schedule.js";
+import { scheduleSections } from "./report.js";
+
+export default definePlugin({
+  name: "schedule-kernels",
+  kind: "scheduler",
+  summary: "Decide when each kernel is tested on the chains, and how far they shift.",
+  options: {
+    type: "object",
+    additionalProperties: false,
+    properties: {
+      interruptions: {
+        type: "boolean",
+        default: true,
+        description: "Let the patterns of a kernel pause while others run.",
+      },
+    },
+  },
+  needs: ["kernelTable", "kernelChains"],
+  provides: ["kernelSchedule"],
+  decides: ["test schedule"],
+  apply(hooks) {
+    hooks.report.tap("schedule-kernels", (sections, artifacts) => {
+      const schedule = artifacts.find("kernelSchedule");
+      if (schedule)
+        sections.push(
+          ...scheduleSections(
+            artifacts.get("kernelTable"),
+            artifacts.get("kernelChains"),
+            schedule,
+          ),
+        );
+    });
+  },
+  async run(context, { interruptions }) {
+    const table = context.get("kernelTable");
+    const chains = context.get("kernelChains");
+    const kernelSchedule = await scheduleOn(table, chains.chains, chains, interruptions);
+    const { cycles, sessions, shiftCycles, captureCycles, tailCycles, reconfigurationCycles } =
+      kernelSchedule;
+    const kernels = testedKernels(table).length;
+    if (kernels === 0) context.warn("no kernel has patterns, so there is nothing to schedule.");
+    const note = oneKernelNote(table, chains, kernelSchedule);
+    if (note) context.warn(note);
+    context.metrics({
+      kernels,
+      sessions: sessions.length,
+      testCycles: cycles,
+      scheduleCycles: cycles,
+      shiftCycles,
+      captureCycles,
+      tailCycles,
+      reconfigurationCycles,
+      lowerBoundCycles: chains.lowerBoundCycles,
+      upperBoundCycles: chains.upperBoundCycles,
+      combinedCycles: chains.combinedCycles,
+      scheduleOptimal: Number(cycles === chains.optimumCycles),
+    });
+    return { kernelSchedule };
+  },
+});

@@ -1,0 +1,194 @@
+/** Which kernels run together when some of them conflict (Narayanan, chapter 8). */
+import { Random } from "scanloom/sdk/math";
+import { derived } from "scanloom/sdk/netlist";
+import { conflictsOf, testedKernels } from "../model/kernels.js";
+import type { KernelTable } from "../model/kernels.js";
+import { maximalCliques } from "./cliques.js";
+import { cheapest, depthOf, overlappedBatches } from "./cost.js";
+import type { Batch } from "./cost.js";
+import { minimise } from "./covering-program.js";
+
+const SET_LIMIT = 1500;
+const NODE_LIMIT = 100;
+/** Greedy schedules are tried until about this many pairs of kernels have been looked at. */
+const GREEDY_WORK = 100_000;
+const MAXIMUM_GREEDY_RUNS = 20;
+const FEW_KERNELS = 10;
+
+interface Batches {
+  readonly batches: Batch[];
+  readonly proved: boolean;
+}
+
+/** Sets of compatible kernels, by colouring the conflicts greedily, most patterns first. */
+export function coloursOf(table: KernelTable): number[][] {
+  const colours: number[][] = [];
+  const { kernels } = table;
+  for (const kernel of testedKernels(table).sort(
+    (a, b) => kernels[b].patterns - kernels[a].patterns,
+  )) {
+    const free = colours.find((colour) =>
+      colour.every((other) => !conflictsOf(table)[kernel].has(other)),
+    );
+    if (free) free.push(kernel);
+    else colours.push([kernel]);
+  }
+  return colours.map((colour) => colour.sort((a, b) => a - b));
+}
+
+export function colouredBatches(table: KernelTable): Batch[] {
+  return coloursOf(table).flatMap((colour) => overlappedBatches(table, colour));
+}
+
+/** Runs whatever fits, in the order given, until one kernel is done; then chooses again. */
+function greedyBatches(table: KernelTable, order: readonly number[]): Batch[] {
+  const left = table.kernels.map(({ patterns }) => patterns);
+  const batches: Batch[] = [];
+  for (
+    let waiting = order;
+    waiting.length > 0;
+    waiting = waiting.filter((kernel) => left[kernel] > 0)
+  ) {
+    const kernels: number[] = [];
+    const barred = new Set<number>();
+    for (const kernel of waiting) {
+      if (barred.has(kernel)) continue;
+      kernels.push(kernel);
+      for (const rival of conflictsOf(table)[kernel]) barred.add(rival);
+    }
+    const patterns = left[cheapest(kernels, (kernel) => left[kernel])];
+    for (const kernel of kernels) left[kernel] -= patterns;
+    batches.push({ kernels: kernels.sort((a, b) => a - b), patterns });
+  }
+  return batches;
+}
+
+/** Splits each batch where a kernel has had enough, and drops it from there on. */
+function refine(table: KernelTable, batches: readonly Batch[]): Batch[] {
+  const left = table.kernels.map(({ patterns }) => patterns);
+  const refined: Batch[] = [];
+  for (const batch of batches) {
+    for (let unused = batch.patterns; unused > 0;) {
+      const kernels = batch.kernels.filter((kernel) => left[kernel] > 0);
+      if (kernels.length === 0) break;
+      const patterns = kernels.reduce((least, kernel) => Math.min(least, left[kernel]), unused);
+      for (const kernel of kernels) left[kernel] -= patterns;
+      unused -= patterns;
+      refined.push({ kernels, patterns });
+    }
+  }
+  return refined;
+}
+
+/** For each length of pattern, the largest sets of compatible kernels that it can serve. */
+function compatibleSets(
+  table: KernelTable,
+  shifts: readonly number[],
+): { sets: number[][]; complete: boolean } {
+  const tested = testedKernels(table);
+  const conflicts = conflictsOf(table);
+  const sets = new Map<string, number[]>();
+  for (const depth of new Set(tested.map((kernel) => table.kernels[kernel].depth))) {
+    for (const limit of [...new Set(tested.map((kernel) => shifts[kernel]))].sort(
+      (a, b) => a - b,
+    )) {
+      const served = tested.filter(
+        (kernel) => shifts[kernel] <= limit && table.kernels[kernel].depth <= depth,
+      );
+      const { cliques, complete } = maximalCliques(
+        served,
+        (a, b) => !conflicts[a].has(b),
+        SET_LIMIT,
+      );
+      if (!complete || sets.size > SET_LIMIT) return { sets: [], complete: false };
+      for (const clique of cliques) sets.set(clique.join(), clique);
+    }
+  }
+  return { sets: [...sets.values()], complete: true };
+}
+
+/**
+ * The quickest batches when each kernel alone needs `shifts[kernel]`, and a set of kernels the most
+ * of theirs. A kernel's patterns may be spread over several batches, even where all kernels have
+ * equally many. With too many compatible sets, those of some greedy schedules stand in for them.
+ */
+async function solveBatches(
+  table: KernelTable,
+  shifts: readonly number[],
+  greedy: boolean,
+): Promise<Batches> {
+  const tested = testedKernels(table);
+  const periodOf = (kernels: readonly number[]): number =>
+    kernels.reduce((most, kernel) => Math.max(most, shifts[kernel]), 0) +
+    depthOf(table, kernels) +
+    1;
+  const cyclesOf = (batches: readonly Batch[]): number =>
+    batches.reduce((sum, { kernels, patterns }) => sum + patterns * periodOf(kernels), 0);
+  const random = new Random(1);
+  const runs = Math.min(MAXIMUM_GREEDY_RUNS, Math.ceil(GREEDY_WORK / tested.length ** 2));
+  const schedules = Array.from({ length: runs }, (_, run) => {
+    const urgency = table.kernels.map(({ patterns }, kernel) => {
+      const rivals = [...conflictsOf(table)[kernel]].reduce(
+        (sum, rival) => sum + table.kernels[rival].patterns,
+        0,
+      );
+      const noise = run < 2 ? 1 : 1 + random.fraction();
+      return (shifts[kernel] + 1) * (run % 2 === 0 ? 1 : patterns + rivals) * noise;
+    });
+    return greedyBatches(
+      table,
+      tested.toSorted((a, b) => urgency[b] - urgency[a]),
+    );
+  });
+  schedules.push(colouredBatches(table));
+
+  if (greedy) return { batches: cheapest(schedules, cyclesOf), proved: false };
+  const all = compatibleSets(table, shifts);
+  const known = new Map(schedules.flat().map(({ kernels }) => [kernels.join(), kernels]));
+  const sets = all.complete ? all.sets : [...known.values()];
+  const terms = table.kernels.map((): [number, number][] => []);
+  sets.forEach((set, index) => set.forEach((kernel) => terms[kernel].push([index, 1])));
+  const rows = tested.map((kernel) => ({
+    terms: terms[kernel],
+    atLeast: table.kernels[kernel].patterns,
+  }));
+  const solution = runs > 1 ? await minimise(sets.map(periodOf), rows, NODE_LIMIT) : undefined;
+  if (solution) {
+    const chosen = sets.map((kernels, index) => ({ kernels, patterns: solution.values[index] }));
+    schedules.unshift(
+      refine(
+        table,
+        chosen.sort((a, b) => periodOf(b.kernels) - periodOf(a.kernels)),
+      ),
+    );
+  }
+  return {
+    batches: cheapest(schedules, cyclesOf),
+    proved: all.complete && solution?.optimal === true,
+  };
+}
+
+const solvedFor = derived<KernelTable, Map<string, Promise<Batches>>>(() => new Map());
+
+/** A search comes back to the same shifts often. `rough` spares a large table the integer program. */
+export function parallelBatches(
+  table: KernelTable,
+  shifts: readonly number[],
+  rough = false,
+): Promise<Batches> {
+  const greedy = rough && testedKernels(table).length > FEW_KERNELS;
+  const [solved, key] = [solvedFor(table), `${greedy} ${shifts}`];
+  if (!solved.has(key)) solved.set(key, solveBatches(table, shifts, greedy));
+  return solved.get(key)!;
+}
+
+/** The batches with the fewest patterns: the best that the design as one kernel could hope for. */
+export const fewestPatterns = derived(async (table: KernelTable): Promise<Batch[]> => {
+  const flat = { ...table, kernels: table.kernels.map((kernel) => ({ ...kernel, depth: 0 })) };
+  return (
+    await parallelBatches(
+      flat,
+      table.kernels.map(() => 0),
+    )
+  ).batches;
+});

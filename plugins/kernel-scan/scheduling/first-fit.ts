@@ -1,0 +1,141 @@
+/** Scheduling on chains with any number of enables, and with conflicts (Gupta, chapter 7). */
+import { groupsBy } from "scanloom/sdk/math";
+import { conflictsOf } from "../model/kernels.js";
+import type { KernelChain, KernelSchedule, KernelTable } from "../model/kernels.js";
+import { depthOf } from "./cost.js";
+import { placeInTime } from "./timeline.js";
+import type { SessionPlan } from "./timeline.js";
+import type { Need } from "./two-enables.js";
+
+/** Patterns of one kernel, from `start` up to `end`. The first load is not counted. */
+export interface KernelEvent {
+  readonly kernel: number;
+  readonly start: number;
+  readonly end: number;
+  readonly shifts: number;
+  readonly period: number;
+}
+
+export interface FitProblem {
+  readonly table: KernelTable;
+  readonly needs: ReadonlyMap<number, Need>;
+  /** Whether a kernel's patterns may pause, or change their pace. */
+  readonly interruptions: boolean;
+}
+
+function lengthOf(events: readonly KernelEvent[]): number {
+  return events.reduce((most, { end }) => Math.max(most, end), 0);
+}
+
+/** Adds a kernel as early as it fits. On chains that are busy it takes their pace and phase. */
+export function firstFit(
+  { table, needs, interruptions }: FitProblem,
+  events: readonly KernelEvent[],
+  kernel: number,
+): KernelEvent[] {
+  const need = needs.get(kernel)!;
+  const { depth, patterns } = table.kernels[kernel];
+  const conflicts = (event: KernelEvent): boolean => conflictsOf(table)[kernel].has(event.kernel);
+  const related = events.filter(
+    (event) =>
+      conflicts(event) ||
+      needs.get(event.kernel)!.enables.some((enable) => need.enables.includes(enable)),
+  );
+  const all = [...events];
+  for (let start = 0, left = patterns; left > 0;) {
+    const ahead = related.filter(({ end }) => end > start);
+    const running = ahead.filter((event) => event.start <= start);
+    const { shifts, period } = running[0] ?? {
+      shifts: need.shifts,
+      period: need.shifts + depth + 1,
+    };
+    const lag = running.length > 0 ? (start - running[0].start) % period : 0;
+    if (lag > 0) {
+      start += period - lag;
+      continue;
+    }
+    const clashes = (event: KernelEvent): boolean =>
+      conflicts(event) ||
+      event.period !== period ||
+      event.shifts !== shifts ||
+      (event.start - start) % period !== 0;
+    const limit = ahead.reduce((least, event) => {
+      if (clashes(event)) return Math.min(least, event.start);
+      // Once the kernels that set the pace are done, this one may go faster.
+      return interruptions && event.start <= start ? Math.min(least, event.end) : least;
+    }, Infinity);
+    const suffices = shifts >= need.shifts && period - shifts > depth;
+    const count = suffices ? Math.min(left, Math.floor((limit - start) / period)) : 0;
+    if (count >= (interruptions ? 1 : left)) {
+      all.push({ kernel, start, end: start + count * period, shifts, period });
+      left -= count;
+      start += count * period;
+    } else {
+      start = ahead.reduce(
+        (least, event) => Math.min(least, event.start > start ? event.start : event.end),
+        Infinity,
+      );
+    }
+  }
+  return all;
+}
+
+/** The shortest of the schedules that the orders of the kernels give, within `fitLimit` fits. */
+export function bestFirstFit(problem: FitProblem, fitLimit: number): readonly KernelEvent[] {
+  const { needs } = problem;
+  let best: readonly KernelEvent[] | undefined;
+  let fits = 0;
+  function extend(events: readonly KernelEvent[], waiting: readonly number[]): void {
+    if (best && lengthOf(events) >= lengthOf(best)) return;
+    if (waiting.length === 0) best = events;
+    for (const kernel of waiting) {
+      if (++fits > fitLimit && best) return;
+      extend(
+        firstFit(problem, events, kernel),
+        waiting.filter((other) => other !== kernel),
+      );
+    }
+  }
+  // A kernel can join the pace of a slower one, but not the other way round.
+  extend(
+    [],
+    [...needs.keys()].sort((a, b) => needs.get(b)!.shifts - needs.get(a)!.shifts),
+  );
+  return best!;
+}
+
+/** Joins the events that run in step into sessions, and adds the loads that they leave out. */
+export function scheduleEvents(
+  { table, needs }: FitProblem,
+  chains: readonly KernelChain[],
+  events: readonly KernelEvent[],
+): KernelSchedule {
+  const inStep = groupsBy(
+    events,
+    ({ shifts, period, start }) => `${shifts} ${period} ${start % period}`,
+  );
+  const plans: (SessionPlan & { start: number })[] = [];
+  for (const group of inStep) {
+    const { shifts, period } = group[0];
+    const times = [...new Set(group.flatMap(({ start, end }) => [start, end]))].sort(
+      (a, b) => a - b,
+    );
+    times.forEach((start, index) => {
+      const kernels = group
+        .filter((event) => event.start <= start && start < event.end)
+        .map(({ kernel }) => kernel);
+      if (kernels.length === 0) return;
+      const enables = [...new Set(kernels.flatMap((kernel) => needs.get(kernel)!.enables))].sort(
+        (a, b) => a - b,
+      );
+      const patterns = (times[index + 1] - start) / period;
+      kernels.sort((a, b) => a - b);
+      plans.push({ kernels, patterns, enables, shifts, depth: depthOf(table, kernels), start });
+    });
+  }
+  return placeInTime(
+    table,
+    chains,
+    plans.sort((a, b) => a.start - b.start).map((plan) => [plan]),
+  );
+}

@@ -1,0 +1,23 @@
+import { definePlugin } from "scanloom/sdk/plugin";
+import { programNotes } from "./notes.js";
+import { planText, scheduleJson } from "./plan.js";
+
+export default definePlugin({
+  name: "write-test-plan",
+  kind: "exporter",
+  summary: "Write the kernels, chains and sessions of a schedule, for people and for scripts.",
+  needs: ["kernelTable", "kernelChains", "kernelSchedule"],
+  writes: ["test-plan.txt", "schedule.json"],
+  async run(context) {
+    const plan = {
+      table: context.get("kernelTable"),
+      chains: context.get("kernelChains"),
+      schedule: context.get("kernelSchedule"),
+    };
+    const [tests, hardware] = [context.find("kernelTests"), context.find("kernelHardware")];
+    const notes =
+      tests && hardware ? programNotes(plan, tests, hardware, context.result().metrics) : [];
+    await context.write("test-plan.txt", planText(plan, notes));
+    await context.write("schedule.json", scheduleJson(plan));
+  },
+});

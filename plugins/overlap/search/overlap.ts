@@ -1,0 +1,119 @@
+import { generateForModel } from "scanloom/sdk/atpg";
+import type { Draft, EffortName } from "scanloom/sdk/atpg";
+import { allTargets, targetCount } from "scanloom/sdk/circuit";
+import type { TestModel, TestProblem } from "scanloom/sdk/circuit";
+import { countBits, lowestBit, Random } from "scanloom/sdk/math";
+import type { Resources } from "scanloom/sdk/plugin";
+import { BlockSimulator } from "scanloom/sdk/simulation";
+import type { Architecture, ScanAccess } from "scanloom/sdk/test";
+import { OverlapSearch } from "./search.js";
+import type { Breadth } from "./search.js";
+
+/** Further passes are made while their patterns times gates stay within `passWork`. */
+const OVERLAP_EFFORTS: Record<EffortName, Breadth & { passes: number; passWork: number }> = {
+  low: { tries: 6, trialWork: 2e6, passes: 1, passWork: 0 },
+  normal: { tries: 16, trialWork: 2e7, passes: 3, passWork: 5e5 },
+  high: { tries: 32, trialWork: 2e8, passes: 8, passWork: 2e7 },
+};
+const HIGHER_EFFORT = { low: "normal", normal: "high", high: undefined } as const;
+/** A program that keeps this share of the cycles of full loads has gained next to nothing. */
+const POOR_SHARE = 0.95;
+const RANKING_PATTERNS = 1024;
+const CHANCE_EXPONENT = 0.3;
+
+export interface OverlapRequest {
+  readonly model: TestModel;
+  readonly architecture: Architecture;
+  readonly access: ScanAccess;
+  readonly partialShifts: boolean;
+  /** A compact full-scan test set. */
+  readonly patterns: readonly Uint8Array[];
+  readonly effort: EffortName;
+}
+
+export interface Overlapped {
+  readonly draft: Draft;
+  readonly chainTestCycles: number;
+  /** Of full loads of the compact set, without the chain test. */
+  readonly fullScanCycles: number;
+}
+
+/** By target: how many of the patterns detect it, and one of those or -1. */
+export function countDetections(
+  problem: TestProblem,
+  patterns: readonly Uint8Array[],
+): { counts: Int32Array; patternOf: Int32Array } {
+  const simulator = new BlockSimulator(problem);
+  const counts = new Int32Array(targetCount(problem));
+  const patternOf = counts.map(() => -1);
+  for (let first = 0; first < patterns.length; first += simulator.width) {
+    simulator.load(patterns.slice(first, first + simulator.width));
+    simulator.detect(allTargets(problem), (target, masks, offset) => {
+      for (let word = 0; word < simulator.width / 32; word++) {
+        counts[target] += countBits(masks[offset + word]);
+        if (masks[offset + word])
+          patternOf[target] = first + 32 * word + lowestBit(masks[offset + word]);
+      }
+    });
+  }
+  return { counts, patternOf };
+}
+
+/**
+ * A fault that few patterns detect, compact or random, will not be met by chance and so counts for
+ * much. The square is the one of Kyotani and others.
+ */
+function startingWeights(problem: TestProblem, counts: Int32Array, seed: number): Float64Array {
+  const patterns = new Random(seed).patterns(RANKING_PATTERNS, problem.inputs.length);
+  const byChance = countDetections(problem, patterns).counts;
+  return Float64Array.from(counts, (count, target) =>
+    count > 0 ? count ** -2 * (1 + byChance[target]) ** -CHANCE_EXPONENT : 0,
+  );
+}
+
+/** The shortest program found, which is never longer than full scan with the given patterns. */
+export async function overlapPatterns(
+  request: OverlapRequest,
+  { seed, progress }: Resources,
+): Promise<Overlapped> {
+  const { problem } = request.model;
+  const effort = OVERLAP_EFFORTS[request.effort];
+  const { counts, patternOf } = countDetections(problem, request.patterns);
+  const search = new OverlapSearch({ ...request, patternOf }, seed, progress);
+  const { fullScanCycles } = search;
+  const chainTestCycles = search.opening.cycles;
+  let weights = startingWeights(problem, counts, seed);
+  let best: Draft | undefined;
+  for (let pass = 0, work = 0; pass < effort.passes && work <= effort.passWork; pass++) {
+    const { draft, detectedBy } = await search.run(weights, effort);
+    if (!best || draft.cycles < best.cycles) best = draft;
+    work += draft.rows.length * problem.circuit.size;
+    // What was left for the end had loads all to itself, so the next pass takes it sooner.
+    const lateness = (target: number): number =>
+      (detectedBy[target] - chainTestCycles) / (draft.cycles - chainTestCycles);
+    weights = weights.map((weight, target) => weight * (1 + 2 * lateness(target) ** 4));
+  }
+  const gains = best!.cycles - chainTestCycles < fullScanCycles;
+  return { draft: gains ? best! : search.fullScan(), chainTestCycles, fullScanCycles };
+}
+
+/**
+ * Where patterns need nearly every bit, overlap gains next to nothing, and more effort in making
+ * the compact set smaller pays better. Returns the shorter of the two programs.
+ */
+export async function overlapOrCompact(
+  request: OverlapRequest,
+  resources: Resources,
+): Promise<Overlapped> {
+  const overlapped = await overlapPatterns(request, resources);
+  const { draft, chainTestCycles, fullScanCycles } = overlapped;
+  const effort = HIGHER_EFFORT[request.effort];
+  if (!effort || draft.cycles - chainTestCycles < POOR_SHARE * fullScanCycles) return overlapped;
+  const set = (await generateForModel(request.model, effort, resources)).patterns;
+  const patterns = set.patterns.map(({ inputs }) => inputs);
+  const { patternOf } = countDetections(request.model.problem, patterns);
+  const { seed, progress } = resources;
+  const search = new OverlapSearch({ ...request, patterns, patternOf }, seed, progress);
+  if (search.fullScanCycles >= draft.cycles - chainTestCycles) return overlapped;
+  return { draft: search.fullScan(), chainTestCycles, fullScanCycles: search.fullScanCycles };
+}

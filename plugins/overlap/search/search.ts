@@ -1,0 +1,207 @@
+/**
+ * Builds a program capture by capture, each after only as many shifts as pay (after Chang and Lin,
+ * "A Test Clock Reduction Method for Scan-Designed Circuits"). A capture after no shift is a
+ * functional clock of their first phase, and one after a few is an overlap of their second. Both
+ * compete in every step by the faults that they gain for their cycles, which takes the place of the
+ * paper's rule for ending the first phase.
+ */
+import { Draft, StepMaker } from "scanloom/sdk/atpg";
+import type { TestModel } from "scanloom/sdk/circuit";
+import { Random } from "scanloom/sdk/math";
+import { X } from "scanloom/sdk/netlist";
+import type { ProgressReporter } from "scanloom/sdk/plugin";
+import { LANES } from "scanloom/sdk/simulation";
+import type { Architecture, ProgramStep, ScanAccess } from "scanloom/sdk/test";
+import { Ledger } from "./ledger.js";
+import type { Standing } from "./ledger.js";
+import { MoveMaker } from "./moves.js";
+import type { Move, Start } from "./moves.js";
+import { cyclesOf, Shifter } from "./shifter.js";
+import type { Shifts } from "./shifter.js";
+import { Windows } from "./windows.js";
+
+export interface OverlapProblem {
+  readonly model: TestModel;
+  readonly architecture: Architecture;
+  readonly access: ScanAccess;
+  readonly partialShifts: boolean;
+  /** A compact full-scan test set, and for each target a pattern of it that detects it, or -1. */
+  readonly patterns: readonly Uint8Array[];
+  readonly patternOf: Int32Array;
+}
+
+export interface Breadth {
+  /** The moves tried in each step. */
+  readonly tries: number;
+  /** The best of them are simulated exactly, while their gates and shifted bits stay within this. */
+  readonly trialWork: number;
+}
+
+export interface Outcome {
+  readonly draft: Draft;
+  /** By target: the cycle by which it was detected. */
+  readonly detectedBy: Float64Array;
+}
+
+/** Steps in a row that may detect nothing before an error must be shifted out, and before a full load. */
+const IDLE_STEPS = 3;
+const MAXIMUM_IDLE_STEPS = 6;
+/** A capture without a pulse is tried only once so few faults are left, as it doubles the work. */
+const FAULTS_FOR_HOLDING = 2000;
+
+export class OverlapSearch {
+  /** The chain test, which every program starts with. */
+  readonly opening: Draft;
+  private readonly maker: StepMaker;
+  private readonly shifter: Shifter;
+  private readonly ledger: Ledger;
+  private readonly moves: MoveMaker;
+  private readonly blank: Uint8Array;
+
+  constructor(
+    private readonly problem: OverlapProblem,
+    seed: number,
+    private readonly progress: ProgressReporter,
+  ) {
+    const { model, architecture, access, patterns, patternOf } = problem;
+    const random = new Random(seed);
+    this.maker = new StepMaker(model, architecture);
+    this.shifter = new Shifter(this.maker, architecture, access.select, problem.partialShifts);
+    this.ledger = new Ledger(this.maker, this.shifter, access.parity);
+    const windows = new Windows(model, this.shifter, access.parity);
+    const testOf = (target: number): Uint8Array => patterns[patternOf[target]];
+    this.moves = new MoveMaker(this.shifter, windows, this.ledger, testOf, random);
+    this.blank = new Uint8Array(model.inputs.length);
+    const targets = Int32Array.from(patternOf.keys()).filter((target) => patternOf[target] >= 0);
+    this.opening = Draft.following(this.maker, targets);
+    this.opening.append([this.maker.pins.setup(), ...this.shifter.chainTest(random)]);
+  }
+
+  /** The length of `fullScan`, without the chain test. */
+  get fullScanCycles(): number {
+    const { length } = this.problem.patterns;
+    return (length + 1) * cyclesOf(this.shifter.full) + length;
+  }
+
+  /** The compact set, with every pattern loaded and unloaded in full. */
+  fullScan(): Draft {
+    const draft = this.opening.fork();
+    for (const row of this.problem.patterns)
+      draft.append(this.stepsOf(draft, this.shifter.full, row), row);
+    this.unload(draft, this.shifter.full);
+    return draft;
+  }
+
+  /** One greedy pass, in which a fault counts as much as its weight. */
+  async run(weights: Float64Array, { tries, trialWork }: Breadth): Promise<Outcome> {
+    const { ledger, shifter } = this;
+    ledger.weights = weights.slice();
+    const detectedBy = new Float64Array(weights.length);
+    let starts = [this.startAt(this.opening, shifter.full)];
+    let order = Int32Array.from(starts[0].live).sort((a, b) => weights[b] - weights[a] || a - b);
+    const total = order.length;
+    for (let idle = 0; ;) {
+      const [{ draft, live, pending, least, debt }] = starts;
+      const isLive = new Set(live);
+      for (const target of order) if (!isLive.has(target)) detectedBy[target] = draft.cycles;
+      idle = live.length < order.length ? 0 : idle + 1;
+      order = order.filter((target) => isLive.has(target));
+      await this.progress(total - order.length, total, "faults covered");
+      if (live.every((target) => pending.get(target)?.isOdd === false)) {
+        const last = draft.fork();
+        // With no pattern at all, the chain test has still to come out.
+        this.unload(last, draft.rows.length > 0 ? this.showing(starts[0], live) : least);
+        for (const target of order) detectedBy[target] = last.cycles;
+        return { draft: last, detectedBy };
+      }
+      if (idle >= IDLE_STEPS) {
+        const heaviest = order.filter((target) => pending.has(target)).subarray(0, 1);
+        const needed = this.showing(starts[0], heaviest);
+        starts = [
+          this.startAt(
+            draft,
+            needed.map((count, bank) => Math.max(count, least[bank])),
+          ),
+        ];
+      }
+      const share = Math.ceil(tries / starts.length);
+      const moves =
+        idle > MAXIMUM_IDLE_STEPS
+          ? []
+          : starts.flatMap((start) => this.moves.propose(start, order, share));
+      if (moves.length > 0) starts = this.takeBest(moves, debt, trialWork);
+      else {
+        starts = [this.force(draft, order[0])];
+        idle = MAXIMUM_IDLE_STEPS - 1;
+      }
+    }
+  }
+
+  /** The shifts that bring out an error of each of these targets. */
+  private showing({ pending }: Standing, targets: Iterable<number>): number[] {
+    return this.shifter.bringingOut(Array.from(targets, (target) => pending.get(target)!.column));
+  }
+
+  /** Applies a full-scan test of one target. The next move shows its error, or it is given up. */
+  private force(from: Draft, target: number): Start {
+    const { patterns, patternOf } = this.problem;
+    const draft = from.fork();
+    const row = patterns[patternOf[target]];
+    draft.append(this.stepsOf(draft, this.shifter.full, row), row);
+    const standing = this.ledger.standingOf(draft.simulator);
+    if (standing.pending.has(target)) return this.startAt(draft, this.showing(standing, [target]));
+    this.ledger.weights[target] = 0;
+    return this.startAt(draft);
+  }
+
+  /** Returns where the best move ends: after its pulse, and perhaps also without one. */
+  private takeBest(moves: Move[], debt: number, trialWork: number): Start[] {
+    const gain = (move: Move): number => (debt - move.debt) / (1 + cyclesOf(move.shifts));
+    const groups = 1 + Math.ceil(moves[0].from.live.length / LANES);
+    const { circuit, states } = this.maker.cycleModel;
+    let work = 0;
+    const tried = moves
+      .sort((a, b) => gain(b) - gain(a))
+      .filter(({ shifts }, rank) => {
+        work += groups * (circuit.size + states.length * cyclesOf(shifts));
+        return rank === 0 || work <= trialWork;
+      })
+      .map((move) => {
+        const loaded = move.from.draft.fork();
+        const steps = this.stepsOf(loaded, move.shifts, move.row);
+        const capture = steps.pop()!;
+        loaded.append(steps);
+        const end = (step: ProgramStep): Start => {
+          const draft = loaded.fork();
+          draft.append([step], move.row);
+          return this.startAt(draft);
+        };
+        const pulsed = end(capture);
+        const held = (): Start => end({ ...capture, pulses: capture.pulses.map(() => 0) });
+        return { ...move, debt: pulsed.debt, pulsed, held };
+      });
+    const { pulsed, held } = tried.reduce((best, move) => (gain(move) > gain(best) ? move : best));
+    return pulsed.live.length <= FAULTS_FOR_HOLDING ? [pulsed, held()] : [pulsed];
+  }
+
+  /** An unknown bit is always shifted out, so that every pattern is known in full. */
+  private startAt(draft: Draft, needed?: Shifts): Start {
+    const contents = draft.contents();
+    const least = this.shifter
+      .bringingOut([...contents.keys()].filter((column) => contents[column] === X))
+      .map((count, bank) => Math.max(count, needed?.[bank] ?? 0));
+    return { ...this.ledger.standingOf(draft.simulator), draft, contents, least };
+  }
+
+  private stepsOf({ rows }: Draft, shifts: Shifts, row: Uint8Array): ProgramStep[] {
+    return [
+      ...this.shifter.steps(shifts, row, rows.length),
+      this.maker.capture(row, [], rows.length),
+    ];
+  }
+
+  private unload(draft: Draft, shifts: Shifts): void {
+    const steps = this.shifter.steps(shifts, this.blank, draft.rows.length);
+    draft.append(steps.map((step) => ({ ...step, loadedPattern: undefined })));
+  }
+}

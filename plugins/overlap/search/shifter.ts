@@ -1,0 +1,134 @@
+import { flushBits } from "scanloom/sdk/atpg";
+import type { Held, StepMaker } from "scanloom/sdk/atpg";
+import type { Random } from "scanloom/sdk/math";
+import { invertIf, X } from "scanloom/sdk/netlist";
+import { chainsOf, selecting } from "scanloom/sdk/test";
+import type { Architecture, ShiftStep } from "scanloom/sdk/test";
+
+/** By bank: the number of shifts. Banks take turns, so the cycles are their sum. */
+export type Shifts = readonly number[];
+
+export function cyclesOf(shifts: Shifts): number {
+  return shifts.reduce((sum, count) => sum + count, 0);
+}
+
+/** Chains that shift together, while those of other banks hold. */
+interface Bank {
+  readonly chains: readonly number[];
+  readonly held: Held;
+}
+
+/** What shifting chains by less than their length does. Cells are named by their pattern columns. */
+export class Shifter {
+  /** By bank: the shifts that replace all that it holds. */
+  readonly full: Shifts;
+  /** By column: its bank, or -1 for one that is no scan cell. */
+  readonly bankOf: Int32Array;
+  /** By column: the shifts that bring its bit out. */
+  readonly distance: Int32Array;
+  private readonly banks: Bank[];
+
+  /** With `select`, each chain is a bank. Without `partial`, a bank shifts fully or not at all. */
+  constructor(
+    private readonly maker: StepMaker,
+    private readonly architecture: Architecture,
+    select: readonly string[] | undefined,
+    private readonly partial: boolean,
+  ) {
+    const columns = maker.columnsOf(architecture);
+    this.banks = select
+      ? columns.map((_, chain) => ({
+          chains: [chain],
+          held: selecting(select, chain),
+        }))
+      : [{ chains: [...columns.keys()], held: [] }];
+    this.full = this.banks.map(({ chains }) =>
+      chains.reduce((most, chain) => Math.max(most, columns[chain].length), 0),
+    );
+    this.bankOf = new Int32Array(maker.model.inputs.length).fill(-1);
+    this.distance = new Int32Array(this.bankOf.length);
+    this.banks.forEach(({ chains }, bank) => {
+      for (const chain of chains) {
+        columns[chain].forEach((column, depth) => {
+          this.bankOf[column] = bank;
+          this.distance[column] = this.allowed(bank, columns[chain].length - depth);
+        });
+      }
+    });
+  }
+
+  /** The fewest shifts, from `count` on, that a bank may make. */
+  allowed(bank: number, count: number): number {
+    return this.partial || count === 0 ? count : this.full[bank];
+  }
+
+  /** The shifts that bring out all these cells. */
+  bringingOut(columns: Iterable<number>): number[] {
+    const shifts = this.full.map(() => 0);
+    for (const column of columns) {
+      const bank = this.bankOf[column];
+      if (bank >= 0) shifts[bank] = Math.max(shifts[bank], this.distance[column]);
+    }
+    return shifts;
+  }
+
+  /** What stays of `contents` after the shifts, with X in every column that the tester chooses. */
+  shifted(contents: Uint8Array, shifts: Shifts): Uint8Array {
+    const kept = new Uint8Array(contents.length).fill(X);
+    this.maker.columnsOf(this.architecture).forEach((columns, chain) => {
+      const count = shifts[this.bankOf[columns[0]]];
+      const { bits } = chainsOf(this.architecture)[chain];
+      for (let depth = count; depth < columns.length; depth++) {
+        const flips = bits[depth].inverted !== bits[depth - count].inverted;
+        kept[columns[depth]] = invertIf(contents[columns[depth - count]], flips);
+      }
+    });
+    return kept;
+  }
+
+  /** The fewest shifts, from `least` on, after which what stays of `contents` agrees with a cube. */
+  fitting(contents: Uint8Array, cube: Uint8Array, least: Shifts): number[] {
+    const allColumns = this.maker.columnsOf(this.architecture);
+    return this.banks.map(({ chains }, bank) => {
+      const needs = chains.map((chain) =>
+        [...allColumns[chain].keys()].filter((depth) => cube[allColumns[chain][depth]] !== X),
+      );
+      const fits = (count: number): boolean =>
+        chains.every((chain, index) => {
+          const columns = allColumns[chain];
+          const { bits } = chainsOf(this.architecture)[chain];
+          return needs[index].every(
+            (depth) =>
+              depth < count ||
+              invertIf(cube[columns[depth]], bits[depth].inverted) ===
+                invertIf(contents[columns[depth - count]], bits[depth - count].inverted),
+          );
+        });
+      let count = least[bank];
+      while (!fits(count)) count = this.allowed(bank, count + 1);
+      return count;
+    });
+  }
+
+  /** The steps that make the shifts and leave the new bits of `row`, which is pattern `pattern`. */
+  steps(shifts: Shifts, row: Uint8Array, pattern: number): ShiftStep[] {
+    return this.banks.flatMap(({ chains, held }, bank) => {
+      if (shifts[bank] === 0) return [];
+      const loads = this.maker.loadsOf(this.architecture, row, shifts[bank], chains);
+      return this.maker.shift(loads, this.portsOf(chains, "scanOut"), held, pattern);
+    });
+  }
+
+  /** Fills every chain with a flush pattern, which the first load brings out. */
+  chainTest(random: Random): ShiftStep[] {
+    return this.banks.map(({ chains, held }, bank) => {
+      const ports = this.portsOf(chains, "scanIn");
+      const loads = new Map(ports.map((port) => [port, flushBits(this.full[bank], random)]));
+      return this.maker.shift(loads, this.portsOf(chains, "scanOut"), held);
+    });
+  }
+
+  private portsOf(chains: readonly number[], end: "scanIn" | "scanOut"): string[] {
+    return chains.map((chain) => chainsOf(this.architecture)[chain][end]);
+  }
+}

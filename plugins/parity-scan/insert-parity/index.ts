@@ -1,0 +1,37 @@
+import { refuseNoFlipFlops } from "scanloom/sdk/chains";
+import { reportInsertion } from "scanloom/sdk/hardware";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { insertParity } from "./parity.js";
+
+export default definePlugin({
+  name: "insert-parity",
+  kind: "inserter",
+  summary: "Add an output with the parity of the scan flip-flops' inputs or outputs.",
+  options: {
+    type: "object",
+    additionalProperties: false,
+    properties: {
+      type: {
+        enum: ["pre", "post"],
+        default: "pre",
+        description: "Take the parity before the flip-flops, or after them.",
+      },
+      parityOut: { type: "string", default: "parity_out", description: "The new port." },
+    },
+  },
+  needs: ["netlist", "library", "architecture"],
+  provides: ["netlist", "scanAccess"],
+  run(context, { type, parityOut }) {
+    const architecture = context.get("architecture");
+    refuseNoFlipFlops(architecture.cells.length, "parity scan");
+    const { parity, ...made } = insertParity(
+      context.get("netlist"),
+      context.get("library"),
+      architecture,
+      { port: parityOut, type },
+    );
+    const { netlist } = reportInsertion(context, { ...made, architecture });
+    context.metrics({ parityFlipFlops: parity.instances.length });
+    return { netlist, scanAccess: { ...context.find("scanAccess"), parity } };
+  },
+});

@@ -1,0 +1,30 @@
+import { singleBits } from "scanloom/sdk/chains";
+import { INSERTER_OPTIONS, insertPlan } from "scanloom/sdk/hardware";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { insertSubchains } from "./subchains.js";
+
+export default definePlugin({
+  name: "insert-subchains",
+  kind: "inserter",
+  summary:
+    "Build the planned chains on one pair of ports, so that each can shift while the others hold.",
+  options: {
+    ...INSERTER_OPTIONS,
+    properties: {
+      ...INSERTER_OPTIONS.properties,
+      scanSelect: {
+        type: "array",
+        items: { type: "string" },
+        default: ["scan_select"],
+        description:
+          "A port for each bit of a chain's number, or one name with `#` for the bit. Existing ports are shared.",
+      },
+    },
+  },
+  needs: ["netlist", "library", "rules", "selection", "scanPlan"],
+  provides: ["netlist", "architecture", "scanAccess"],
+  run(context, options) {
+    singleBits(context, "a set of sub-chains");
+    return insertPlan(context, insertSubchains, context.get("scanPlan"), options);
+  },
+});

@@ -1,0 +1,213 @@
+/** The syntax of Liberty, with no meaning attached: a tree of groups and attributes. */
+import { quoted } from "scanloom/sdk/plugin";
+import type { DftError, InputFile } from "scanloom/sdk/plugin";
+import { lineAt } from "../source.js";
+
+export interface LibertyGroup {
+  readonly type: string;
+  readonly args: readonly string[];
+  /** Where its body starts in the file's bytes. */
+  readonly offset: number;
+  /** `name : value;` without quotes. */
+  readonly attributes: Map<string, string>;
+  /** `name (a, b);` in file order, since a name may repeat. */
+  readonly lists: { readonly name: string; readonly values: readonly string[] }[];
+  readonly groups: LibertyGroup[];
+}
+
+const MAXIMUM_DEPTH = 64;
+const HINT = "Check that the Liberty file is complete and unchanged.";
+const [NEWLINE, RETURN, SPACE, QUOTE, OPEN, CLOSE, STAR, COMMA, SLASH, COLON, SEMICOLON] =
+  Buffer.from('\n\r "()*,/:;');
+const [BACKSLASH, BEGIN, END] = Buffer.from("\\{}");
+
+function byteSet(characters: string): Uint8Array {
+  const set = new Uint8Array(256);
+  for (const byte of Buffer.from(characters)) set[byte] = 1;
+  return set;
+}
+
+const ENDS_NAME = byteSet(' \t\r\n:;(){}"\\/');
+const ENDS_VALUE = byteSet(';\r\n{}"');
+const ENDS_ARGUMENT = byteSet(',()\r\n{};"');
+const STRUCTURAL = byteSet('{}"/');
+
+/** The offset after the quote that closes a string, or -1. */
+function stringEnd(bytes: Buffer, start: number): number {
+  let at = start;
+  do at = bytes.indexOf(QUOTE, at + 1);
+  while (at > 0 && bytes[at - 1] === BACKSLASH);
+  return at < 0 ? -1 : at + 1;
+}
+
+class Scanner {
+  private at = 0;
+
+  constructor(
+    private readonly file: InputFile,
+    private readonly bytes: Buffer,
+    private readonly keeps: (type: string) => boolean,
+  ) {}
+
+  /** Reads the body of a group; at depth 0, the whole file. */
+  readGroup(type: string, args: string[], depth: number): LibertyGroup {
+    const start = this.at;
+    const group: LibertyGroup = {
+      type,
+      args,
+      offset: start,
+      attributes: new Map(),
+      lists: [],
+      groups: [],
+    };
+    if (depth > MAXIMUM_DEPTH) throw this.error(`groups nest more than ${MAXIMUM_DEPTH} deep.`);
+    for (;;) {
+      const byte = this.peek();
+      if (byte < 0 && depth === 0) return group;
+      if (byte < 0) throw this.error(`the file ends inside ${quoted(`${type} (${args})`)}.`, start);
+      if (byte === SEMICOLON) this.at++;
+      else if (byte === END && depth > 0) break;
+      else this.readStatement(group, depth);
+    }
+    this.at++;
+    return group;
+  }
+
+  private readStatement(group: LibertyGroup, depth: number): void {
+    const start = this.at;
+    const name = this.readUntil(ENDS_NAME);
+    const byte = this.peek();
+    if (name === "" || (byte !== COLON && byte !== OPEN)) {
+      const found = this.bytes.toString("utf8", start, start + 40).split(/[\r\n]/)[0];
+      throw this.error(`expected an attribute or a group, and found ${quoted(found)}.`, start);
+    }
+    this.at++;
+    if (byte === COLON) {
+      group.attributes.set(name, this.readValue(ENDS_VALUE));
+      return;
+    }
+    const values: string[] = [];
+    for (let next = this.peek(); next !== CLOSE; next = this.peek()) {
+      if (next === COMMA) this.at++;
+      else if (next === QUOTE || ENDS_ARGUMENT[next] === 0) {
+        values.push(this.readValue(ENDS_ARGUMENT));
+      } else throw this.error(`the bracket after ${quoted(name)} is not closed.`, start);
+    }
+    this.at++;
+    if (this.peek() !== BEGIN) {
+      if (name === "include_file") {
+        const message = "`include_file` is not followed.";
+        throw this.error(message, start, "Put the included text in its place.");
+      }
+      group.lists.push({ name, values });
+      return;
+    }
+    this.at++;
+    if (this.keeps(name)) group.groups.push(this.readGroup(name, values, depth + 1));
+    else this.skipGroup(name);
+  }
+
+  /** Most of a library's bytes pass through this loop and nothing else. */
+  private skipGroup(type: string): void {
+    const { bytes } = this;
+    let depth = 1;
+    for (let at = this.at; at >= 0 && at < bytes.length;) {
+      const byte = bytes[at];
+      if (STRUCTURAL[byte] === 0) at++;
+      else if (byte === QUOTE) at = stringEnd(bytes, at);
+      else if (byte === SLASH) at = Math.max(this.commentEnd(at), at + 1);
+      else {
+        at++;
+        depth += byte === BEGIN ? 1 : -1;
+        if (depth === 0) return void (this.at = at);
+      }
+    }
+    throw this.error(`the file ends inside the group ${quoted(type)}.`);
+  }
+
+  private readValue(ends: Uint8Array): string {
+    if (this.peek() !== QUOTE) {
+      let value = this.readUntil(ends).trim();
+      while (value.endsWith("\\")) {
+        this.peek();
+        value = `${value.slice(0, -1)} ${this.readUntil(ends)}`.trim();
+      }
+      return value;
+    }
+    const end = stringEnd(this.bytes, this.at);
+    if (end < 0) throw this.error("a string is not closed.");
+    const text = this.bytes.toString("utf8", this.at + 1, end - 1);
+    this.at = end;
+    return text.includes("\\") ? text.replace(/\\[ \t]*[\r\n]+/g, " ") : text;
+  }
+
+  private readUntil(ends: Uint8Array): string {
+    const { bytes, at: start } = this;
+    let at = start;
+    while (at < bytes.length && ends[bytes[at]] === 0) {
+      if (bytes[at] === SLASH && this.commentEnd(at) > at) break;
+      at++;
+    }
+    this.at = at;
+    return bytes.toString("utf8", start, at);
+  }
+
+  /** The offset after the comment that starts at this slash; `at` itself when none does. */
+  private commentEnd(at: number): number {
+    const { bytes } = this;
+    if (bytes[at + 1] === STAR) {
+      const end = bytes.indexOf("*/", at + 2);
+      if (end < 0) throw this.error("a comment is not closed.", at);
+      return end + 2;
+    }
+    if (bytes[at + 1] !== SLASH) return at;
+    while (at < bytes.length && bytes[at] !== NEWLINE && bytes[at] !== RETURN) at++;
+    return at;
+  }
+
+  /** Moves to the next byte that matters and returns it; -1 at the end. */
+  private peek(): number {
+    const { bytes } = this;
+    let { at } = this;
+    while (at < bytes.length) {
+      const byte = bytes[at];
+      if (byte <= SPACE || byte === BACKSLASH) at++;
+      else if (byte === SLASH && this.commentEnd(at) > at) at = this.commentEnd(at);
+      else break;
+    }
+    this.at = at;
+    return at < bytes.length ? bytes[at] : -1;
+  }
+
+  private error(message: string, offset = this.at, hint = HINT): DftError {
+    return this.file.error("liberty-syntax", message, lineAt(this.bytes, offset), hint);
+  }
+}
+
+/** The `library` groups of a file. A group whose type `keeps` rejects is skipped unparsed. */
+export function parseLiberty(file: InputFile, keeps: (type: string) => boolean): LibertyGroup[] {
+  const root = new Scanner(file, file.bytes(), keeps).readGroup("", [], 0);
+  const libraries = groupsOf(root, "library");
+  if (libraries.length === 0) {
+    throw file.error("liberty-syntax", "the file has no `library` group.", 1, HINT);
+  }
+  const [outside] = groupsOf(root, "cell");
+  if (outside) {
+    const message = `the \`library\` group closes before the cell ${quoted(`${outside.args}`)}.`;
+    throw file.error("liberty-syntax", message, lineOf(file, outside), HINT);
+  }
+  return libraries;
+}
+
+/** For a message: it reads the file again. */
+export function lineOf(file: InputFile, { offset }: LibertyGroup): number {
+  return lineAt(file.bytes(), offset);
+}
+
+export function groupsOf(parent: LibertyGroup, ...types: string[]): LibertyGroup[] {
+  return parent.groups.filter((group) => types.includes(group.type));
+}
+
+export function listOf(group: LibertyGroup, name: string): readonly string[] | undefined {
+  return group.lists.find((list) => list.name === name)?.values;
+}

@@ -1,0 +1,60 @@
+/** Reads a STIL program, checks its responses against the design, and finds its patterns. */
+import { portBits, topName, X } from "scanloom/sdk/netlist";
+import { counted, DftError } from "scanloom/sdk/plugin";
+import type { InputFile, StepContext } from "scanloom/sdk/plugin";
+import { describeMismatch } from "scanloom/sdk/simulation";
+import { cycleCount } from "scanloom/sdk/test";
+import type { PatternSet, Program } from "scanloom/sdk/test";
+import { ApplicationReader } from "./application.js";
+import { ProgramReplay } from "./replay.js";
+import { readStil } from "./stil/reader.js";
+
+export async function readStilPatterns(
+  context: StepContext<"testModel" | "architecture">,
+  file: InputFile,
+): Promise<{ patterns: PatternSet; program: Program }> {
+  const model = context.get("testModel");
+  const architecture = context.get("architecture");
+  const { netlist } = model.logic;
+  if (model.asPins && model.inputs.some((column) => column.kind === "state")) {
+    const message = "no scan chain was found in the design to load these patterns into.";
+    const hint = "Give the netlist that the STIL was made for, with its scan chains.";
+    throw file.error("no-chains", message, undefined, hint);
+  }
+  const program = readStil(file, portBits(netlist), topName(netlist));
+  const replay = new ProgramReplay(model, architecture, program);
+  const total = cycleCount(program);
+  let done = 0;
+  for (const wrong of replay.run()) {
+    if (wrong) {
+      throw new DftError("verification-failed", {
+        message: `the design does not give the file's response: ${describeMismatch(wrong, program, netlist, architecture)}`,
+        hint: "Give the netlist and library that the patterns were made for.",
+        location: { file: file.path },
+        status: 1,
+      });
+    }
+    await context.progress(++done, total, "cycles");
+  }
+
+  const { compared, ignored, applications } = replay;
+  if (ignored > 0) {
+    const what = counted(ignored, "wrong value");
+    context.warn(`${file.path}: ignored ${what} on scan outputs in capture cycles.`);
+  }
+  const reader = new ApplicationReader(model, architecture, program, (step) =>
+    replay.trusted(step),
+  );
+  const patterns = applications.map((application) => reader.patternOf(application));
+  const ungraded = patterns.filter(({ outputs }) => outputs.every((value) => value === X)).length;
+  if (ungraded > 0) {
+    context.warn(
+      `no credit for ${counted(ungraded, "pattern")}: each compares nothing, or is not a ${model.faultModel} scan pattern with scan enable off.`,
+    );
+  }
+  context.metrics({ responsesMatched: compared - ignored, responsesIgnored: ignored });
+  return {
+    patterns: { launch: model.launch, inputs: model.inputs, outputs: model.outputs, patterns },
+    program: replay.renumbered(),
+  };
+}

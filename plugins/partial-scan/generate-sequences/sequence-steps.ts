@@ -1,0 +1,156 @@
+import { flushStream } from "scanloom/sdk/atpg";
+import { bitIndex } from "scanloom/sdk/circuit";
+import type { CycleModel, ProgramPins } from "scanloom/sdk/circuit";
+import type { Random } from "scanloom/sdk/math";
+import { invertIf, X } from "scanloom/sdk/netlist";
+import { chainsOf, longestChain } from "scanloom/sdk/test";
+import type {
+  Architecture,
+  Chain,
+  CycleStep,
+  PartialScan,
+  ProgramStep,
+  ShiftStep,
+} from "scanloom/sdk/test";
+import type { FrameColumns, TestShape } from "../frames/time-frames.js";
+
+/** A test: the values of a pattern, and where each frame finds its own. The rest is random. */
+export interface Sequence {
+  readonly shape: TestShape;
+  readonly columns?: readonly FrameColumns[];
+  readonly values?: Uint8Array;
+}
+
+/** Turns tests into program steps that ask the simulator for their expected values. */
+export class SequenceSteps {
+  readonly length: number;
+  private readonly chains: readonly Chain[];
+  private readonly pins: ProgramPins;
+  /** By chain and position: the cycle model's input gate for that flip-flop. */
+  private readonly gates: number[][];
+
+  constructor(
+    private readonly model: CycleModel,
+    architecture: Architecture,
+    private readonly partial: PartialScan,
+    private readonly random: Random,
+  ) {
+    this.pins = model.pins;
+    this.chains = chainsOf(architecture);
+    this.length = longestChain(architecture);
+    const gateOfBit = new Map([...model.bits].map((bit, state) => [bit, model.states[state]]));
+    this.gates = this.chains.map(({ bits }) =>
+      bits.map(({ instance, state }) => gateOfBit.get(bitIndex(model.logic, instance, state))!),
+    );
+  }
+
+  /** It takes every scan cell through both values; the first load shifts it out. */
+  chainTest(): ProgramStep[] {
+    // Late free paths start to shift only when the rest of the chains is known.
+    const passes = this.pins.protocol.steadyNets?.size ? 2 : 1;
+    const flush = flushStream(passes * this.length);
+    return this.length === 0
+      ? []
+      : [this.pins.setup(), ...this.shift(this.chains.map(() => flush))];
+  }
+
+  unload(unloadedPattern?: number): ProgramStep[] {
+    return this.shift(
+      this.chains.map(() => new Uint8Array(this.length)),
+      { unloadedPattern },
+    );
+  }
+
+  stepsOf({ shape, columns, values }: Sequence, pattern: number): ProgramStep[] {
+    const { latency, depth } = this.partial;
+    const steps: ProgramStep[] = [];
+    let ports = new Map<number, number>();
+    let streams: Uint8Array[] = [];
+    shape.frames.forEach((frame, time) => {
+      const planned = (gate: number, within?: ReadonlyMap<number, number>): number =>
+        values?.[within?.get(gate) ?? -1] ?? this.random.below(2);
+      const feeds = frame.scanHolds && latency !== undefined;
+      if (frame.loads) {
+        streams = this.streamsOf(
+          (gate) => planned(gate, columns?.[time].loaded),
+          feeds ? depth : 0,
+        );
+        const unloadedPattern = time > 0 ? pattern : pattern > 0 ? pattern - 1 : undefined;
+        const loads = streams.map((stream) => stream.subarray(0, this.length));
+        steps.push(...this.shift(loads, { loadedPattern: pattern, unloadedPattern }));
+      }
+      if (frame.newPorts) ports = new Map();
+      const valueOf = (gate: number): number => {
+        if (!ports.has(gate)) ports.set(gate, planned(gate, columns?.[time].ports));
+        return frame.fixed.get(gate) ?? ports.get(gate)!;
+      };
+      const cycle = this.cycleOf(valueOf, frame.scanHolds ? [] : shape.exclusive, pattern);
+      steps.push(
+        feeds
+          ? this.feeding(
+              cycle,
+              streams.map((stream) => stream[this.length + time]),
+            )
+          : cycle,
+      );
+    });
+    return steps;
+  }
+
+  /** With `extra` dummy bits, a flip-flop has its value as many clocks early as its latency. */
+  private streamsOf(valueOf: (gate: number) => number, extra: number): Uint8Array[] {
+    return this.chains.map(({ bits }, chain) => {
+      const stream = this.random.bits(this.length + extra);
+      bits.forEach(({ instance, inverted }, position) => {
+        const latency = extra > 0 ? (this.partial.latency!.get(instance) ?? extra) : 0;
+        const value = invertIf(valueOf(this.gates[chain][position]), inverted);
+        if (latency >= 0) stream[this.length + extra - latency - 1 - position] = value;
+      });
+      return stream;
+    });
+  }
+
+  private cycleOf(
+    valueOf: (gate: number) => number,
+    mayRace: TestShape["exclusive"],
+    pattern: number,
+  ): CycleStep {
+    const { model } = this;
+    const { inputs } = this.pins.cycleWith(this.pins.protocol.constants);
+    model.inputs.forEach((gate, input) => {
+      if (gate >= 0 && inputs[input] < X) inputs[input] = valueOf(gate);
+    });
+    const pulsing = new Set([...model.pulses].filter(valueOf));
+    // Of two clocks that chance pulses together and that may race, the later one stays idle.
+    for (const [later, earlier] of mayRace) if (pulsing.has(earlier)) pulsing.delete(later);
+    const pulses = Uint8Array.from(model.pulses, (gate) => Number(pulsing.has(gate)));
+    return {
+      kind: "cycle",
+      purpose: "capture",
+      repeat: 1,
+      pattern,
+      inputs,
+      pulses,
+      expected: this.pins.askingOutputs(inputs),
+    };
+  }
+
+  /** The cycle with the chains shifting on. */
+  private feeding(cycle: CycleStep, bits: readonly number[]): CycleStep {
+    const inputs = this.pins.inputsWith(this.pins.protocol.scanEnables, cycle.inputs);
+    this.chains.forEach(
+      ({ scanIn }, chain) => (inputs[this.pins.inputIndex.get(scanIn)!] = bits[chain]),
+    );
+    return { ...cycle, inputs };
+  }
+
+  private shift(streams: readonly Uint8Array[], labels: Partial<ShiftStep> = {}): ShiftStep[] {
+    const { chains, pins } = this;
+    if (chains.length === 0) return [];
+    const step = pins.askingShift(
+      chains.map(({ scanIn }, chain) => [scanIn, streams[chain]]),
+      chains.map(({ scanOut }) => scanOut),
+    );
+    return [{ ...step, ...labels }];
+  }
+}

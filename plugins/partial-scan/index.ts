@@ -1,0 +1,38 @@
+/** Scan of some flip-flops, or through the design's own logic, with sequential tests. */
+import { AGAIN } from "scanloom/sdk/plugin";
+import type { Family } from "scanloom/sdk/plugin";
+import type { FreePath } from "./free-path.js";
+
+declare module "scanloom/sdk/plugin" {
+  interface Artifacts {
+    /** Each from its first flip-flop, which `selection` lists for the whole path until they are joined. */
+    freePaths: readonly FreePath[];
+  }
+}
+
+export const PARTIAL_SCAN: Family = {
+  plugins: {
+    "chain-depth-first": () => import("./chain-depth-first/index.js"),
+    "count-tracks": () => import("./count-tracks/index.js"),
+    "generate-sequences": () => import("./generate-sequences/index.js"),
+    "group-by-latency": () => import("./group-by-latency/index.js"),
+    "insert-holds": () => import("./insert-holds/index.js"),
+    "join-free-paths": () => import("./join-free-paths/index.js"),
+    "select-acyclic": () => import("./select-acyclic/index.js"),
+    "select-ballast": () => import("./select-ballast/index.js"),
+    "select-cycles": () => import("./select-cycles/index.js"),
+    "select-free": () => import("./select-free/index.js"),
+    "select-layout": () => import("./select-layout/index.js"),
+    "select-self-loops": () => import("./select-self-loops/index.js"),
+    "select-switches": () => import("./select-switches/index.js"),
+  },
+  artifacts: {
+    freePaths: {
+      noun: "free scan paths",
+      remedy: "add `select-free` before it",
+      storable: true,
+      follows: { selection: AGAIN },
+      until: "architecture",
+    },
+  },
+};

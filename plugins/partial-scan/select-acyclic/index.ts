@@ -1,0 +1,17 @@
+import { definePlugin } from "scanloom/sdk/plugin";
+import { breakCycles, CYCLE_OPTIONS, Selector } from "scanloom/sdk/selection";
+
+export default definePlugin({
+  name: "select-acyclic",
+  kind: "selector",
+  summary: "Choose the fewest flip-flops that break every cycle, and the fewest loads for a test.",
+  options: CYCLE_OPTIONS,
+  needs: ["netlist", "rules"],
+  provides: ["selection", "partialScan"],
+  decides: ["choice of flip-flops"],
+  async run(context, options) {
+    const selector = new Selector(context, options);
+    const choice = selector.limited(await breakCycles(selector, true, options.nodeLimit));
+    return selector.finish(choice, { test: "scheduled" });
+  },
+});

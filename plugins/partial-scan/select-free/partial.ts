@@ -1,0 +1,39 @@
+import { shortestCycle } from "scanloom/sdk/math";
+import { breakCycles, scanCostOf } from "scanloom/sdk/selection";
+import type { Candidates } from "scanloom/sdk/selection";
+
+/**
+ * The paths to scan so that no cycle but self-loops is left, with few multiplexers: a path costs
+ * one, whatever its length. It is a heuristic. Of two starts, the better result is kept.
+ */
+export async function pathsToBreakCycles(
+  candidates: Candidates,
+  paths: readonly (readonly number[])[],
+): Promise<(readonly number[])[]> {
+  const { graph, required } = candidates;
+  const edges = graph.among(required, false);
+  const free = paths.filter(({ length }) => length > 1).flat();
+  const choices: (readonly number[])[][] = [];
+  for (const start of [[...required, ...free], [...required]]) {
+    const needed = (await breakCycles({ ...candidates, required: new Set(start) }, false)).scanned;
+    const touched = paths.filter((path) => path.some((vertex) => needed.has(vertex)));
+    const scanned = new Set(touched.flat());
+    const kept = touched
+      .toSorted((a, b) => a.length - b.length)
+      .filter((path) => {
+        for (const vertex of path) scanned.delete(vertex);
+        const stays = path.some(
+          (vertex) => required.has(vertex) || shortestCycle(edges, vertex, scanned),
+        );
+        if (stays) for (const vertex of path) scanned.add(vertex);
+        return stays;
+      });
+    choices.push(kept);
+  }
+  const cost = (choice: (readonly number[])[]): number =>
+    scanCostOf(
+      candidates,
+      choice.map(([head]) => head),
+    );
+  return cost(choices[1]) < cost(choices[0]) ? choices[1] : choices[0];
+}

@@ -1,0 +1,35 @@
+import { counted, definePlugin } from "scanloom/sdk/plugin";
+import { breakCycles, CYCLE_OPTIONS, Selector } from "scanloom/sdk/selection";
+import { spareSelfLoops } from "./spare.js";
+
+export default definePlugin({
+  name: "select-self-loops",
+  kind: "selector",
+  summary: "Break every cycle, but leave the self-loops through which every fault keeps a test.",
+  options: {
+    ...CYCLE_OPTIONS,
+    properties: {
+      ...CYCLE_OPTIONS.properties,
+      gateLimit: {
+        type: "integer",
+        minimum: 0,
+        default: 10_000_000,
+        description: "No further self-loop is tried once this many gates have been unrolled.",
+      },
+    },
+  },
+  needs: ["netlist", "rules"],
+  provides: ["selection", "partialScan"],
+  decides: ["choice of flip-flops"],
+  async run(context, options) {
+    const selector = new Selector(context, options);
+    const acyclic = selector.limited(await breakCycles(selector, true, options.nodeLimit)).scanned;
+    const limits = { budget: options.gateLimit, maxDepth: options.maxDepth };
+    const { scanned, frames, untried } = await spareSelfLoops(selector, acyclic, limits, context);
+    if (untried > 0)
+      context.warn(`${counted(untried, "self-loop")} stayed scanned untried; raise \`gateLimit\`.`);
+    context.metrics({ sparedSelfLoops: acyclic.size - scanned.size });
+    const test = scanned.size < acyclic.size ? "sequential" : "scheduled";
+    return selector.finish({ scanned }, { test, provedFrames: frames });
+  },
+});

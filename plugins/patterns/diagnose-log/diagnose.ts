@@ -1,0 +1,83 @@
+import type { TestModel } from "scanloom/sdk/circuit";
+import { instanceVerilogPath, netPath } from "scanloom/sdk/netlist";
+import { chainColumns, chainsOf, describeSite } from "scanloom/sdk/test";
+import type { Architecture } from "scanloom/sdk/test";
+import type { Failure } from "./fail-log.js";
+import { scoreOf } from "./rank.js";
+import type { Suspect } from "./rank.js";
+
+export const SUSPECT_COLUMNS = [
+  "rank",
+  "class",
+  "score",
+  "net",
+  "instance",
+  "pin",
+  "stuck",
+  "explained",
+  "unexplained",
+  "mispredicted",
+];
+
+/** By pattern, the response columns that failed. */
+export function failingColumns(
+  model: TestModel,
+  architecture: Architecture,
+  failures: readonly Failure[],
+): Map<number, Set<number>> {
+  const columns = chainColumns(architecture, model.outputs);
+  const chainOf = new Map(
+    chainsOf(architecture).map(({ scanOut }, chain) => [scanOut, columns[chain]]),
+  );
+  const portColumn = new Map(
+    model.outputs.flatMap((column, index) =>
+      column.kind === "port" ? [[column.port, index] as const] : [],
+    ),
+  );
+  const failing = new Map<number, Set<number>>();
+  for (const { step, offset, port } of failures) {
+    const pattern = step.kind === "shift" ? step.unloadedPattern : step.pattern;
+    const column =
+      step.kind === "shift" ? chainOf.get(port)?.at(-1 - offset) : portColumn.get(port);
+    if (pattern !== undefined && column !== undefined)
+      failing.set(pattern, (failing.get(pattern) ?? new Set<number>()).add(column));
+  }
+  return failing;
+}
+
+/**
+ * A row for each pin fault of the best `limit` classes. Classes that the patterns cannot tell apart
+ * share a rank, and all of the first rank are listed.
+ */
+export function suspectRows(
+  model: TestModel,
+  suspects: readonly Suspect[],
+  limit: number,
+): (string | number)[][] {
+  const { netlist } = model.logic;
+  const { sites, faultClass } = model.faults;
+  const scores = suspects.map(scoreOf);
+  const listed = suspects.filter((_, place) => place < limit || scores[place] === scores[0]);
+  const members = new Map(listed.map(({ target }) => [model.targetClass[target], [] as number[]]));
+  faultClass.forEach((each, fault) => members.get(each)?.push(fault));
+  return listed.flatMap(({ target, explained, unexplained, mispredicted }, place) =>
+    members.get(model.targetClass[target])!.map((fault) => {
+      const { instance, pin, net } = describeSite(netlist, sites[fault >> 1]);
+      const where = [
+        net < 0 ? "" : netPath(netlist, net),
+        instance < 0 ? "" : instanceVerilogPath(netlist, instance),
+        pin,
+      ];
+      return [
+        scores.indexOf(scores[place]) + 1,
+        place + 1,
+        scores[place].toFixed(3),
+        ...where,
+        fault & 1,
+        explained,
+        unexplained,
+        mispredicted,
+      ];
+    }),
+  );
+}

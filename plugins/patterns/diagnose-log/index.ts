@@ -1,0 +1,85 @@
+import { instancePath } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { brokenChains } from "./broken-chains.js";
+import type { BrokenChain } from "./broken-chains.js";
+import { failingColumns, SUSPECT_COLUMNS, suspectRows } from "./diagnose.js";
+import { readFailLog } from "./fail-log.js";
+import { rankSuspects } from "./rank.js";
+
+function describeBreak(netlist: Netlist, { chain, stuck, firstWorking }: BrokenChain): string {
+  const name = `${chain.name} (${chain.scanIn} to ${chain.scanOut}) fails the chain test`;
+  if (stuck === undefined)
+    return `${name}, and its output is not constant: suspect its clock, scan enable or timing.`;
+  const place = firstWorking
+    ? `before ${instancePath(netlist, firstWorking.instance)}, the first cell seen to get out`
+    : "anywhere up to its output";
+  return `${name} with a constant ${stuck}; the break is ${place}.`;
+}
+
+export default definePlugin({
+  name: "diagnose-log",
+  kind: "checker",
+  summary: "Rank the faults that could explain a tester's log of failing cycles and pins.",
+  options: {
+    type: "object",
+    additionalProperties: false,
+    required: ["log"],
+    properties: {
+      log: {
+        type: "string",
+        description: "The log: on each line a cycle, counted from 0, and its failing pins.",
+      },
+      suspects: {
+        type: "integer",
+        minimum: 1,
+        maximum: 100,
+        default: 20,
+        description: "How many fault classes to list.",
+      },
+    },
+  },
+  needs: ["testModel", "architecture", "patterns"],
+  writes: ["suspects.tsv"],
+  async run(context, { log, suspects: limit }) {
+    const model = context.get("testModel");
+    const architecture = context.get("architecture");
+    const program = context.find("program");
+    if (!program) {
+      throw new DftError("no-chains", {
+        message: "no scan chain was found, so there is no test program for the log to refer to.",
+        hint: "Give the netlist that the chip was made from, with its scan chains.",
+      });
+    }
+    const { netlist } = model.logic;
+    const failures = readFailLog(context.open(log), netlist, program);
+    const broken = brokenChains(architecture, program, failures);
+    // Through a broken chain no pattern arrives as it was meant, so the logic cannot be judged.
+    const failing = failingColumns(model, architecture, broken.length > 0 ? [] : failures);
+    const suspects =
+      failing.size > 0 ? rankSuspects(model, context.get("patterns").patterns, failing) : [];
+    const rows = suspectRows(model, suspects, limit);
+    await context.write(
+      "suspects.tsv",
+      [SUSPECT_COLUMNS, ...rows].map((row) => `${row.join("\t")}\n`),
+    );
+
+    for (const each of broken) context.warn(describeBreak(netlist, each));
+    if (failures.length === 0) context.warn("the log lists no failure.");
+    if (failing.size > 0 && suspects[0]?.unexplained !== 0)
+      context.warn("no single fault explains every failure; the chip may have several defects.");
+    context.metrics({
+      failures: failures.length,
+      failingPatterns: failing.size,
+      brokenChains: broken.length,
+      suspects: Math.min(suspects.length, limit),
+    });
+    if (rows.length > 0) {
+      context.hooks.report.tap(
+        "diagnose-log",
+        (sections) =>
+          void sections.push({ title: "Suspects", table: { columns: SUSPECT_COLUMNS, rows } }),
+      );
+    }
+  },
+});

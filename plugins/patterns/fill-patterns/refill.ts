@@ -1,0 +1,44 @@
+import { firstDetections, JobPool, patternSetOf, relax, usefulThreads } from "scanloom/sdk/atpg";
+import type { Filler } from "scanloom/sdk/atpg";
+import { allTargets } from "scanloom/sdk/circuit";
+import type { TestModel } from "scanloom/sdk/circuit";
+import type { Resources } from "scanloom/sdk/plugin";
+import { DETECTED } from "scanloom/sdk/test";
+import type { FaultList, PatternSet } from "scanloom/sdk/test";
+
+interface Tests {
+  readonly faults: FaultList;
+  readonly patterns: PatternSet;
+}
+
+/** `first` has each target's first detecting pattern, which a fault must still have if it had one. */
+function regraded(model: TestModel, faults: FaultList, first: Int32Array): FaultList {
+  const firstOfClass = new Int32Array(model.faults.classes.gate.length).fill(-1);
+  model.targetClass.forEach((faultClass, target) => (firstOfClass[faultClass] = first[target]));
+  const firstPattern = faults.faultClass.map((faultClass) => firstOfClass[faultClass]);
+  if (firstPattern.some((pattern, fault) => pattern < 0 && faults.firstPattern[fault] >= 0))
+    throw new Error("Filling the patterns lost a fault.");
+  const status = faults.status.map((old, fault) => (firstPattern[fault] < 0 ? old : DETECTED));
+  return { ...faults, firstPattern, status };
+}
+
+/** The patterns with their don't-cares marked and filled anew, and the faults simulated on those. */
+export function refill(
+  model: TestModel,
+  { faults, patterns }: Tests,
+  fill: Filler,
+  { threads, progress }: Resources,
+): Promise<Tests & { careBits: number }> {
+  return JobPool.use(model.problem, usefulThreads(model, threads), async (pool) => {
+    const originals = patterns.patterns.map((pattern) => pattern.inputs);
+    const { filled, cares } = await relax(pool, originals, progress, fill);
+    const first = await firstDetections(pool, filled, allTargets(model.problem), progress);
+    const set = patternSetOf(model, filled);
+    const marked = set.patterns.map((pattern, index) => ({ ...pattern, care: cares[index] }));
+    return {
+      faults: regraded(model, faults, first),
+      patterns: { ...set, patterns: marked },
+      careBits: cares.reduce((sum, care) => care.reduce((count, bit) => count + bit, sum), 0),
+    };
+  });
+}

@@ -1,0 +1,51 @@
+import {
+  classStatus,
+  EFFORTS,
+  faultListOf,
+  firstDetections,
+  JobPool,
+  proveUntestable,
+  testMetrics,
+  usefulThreads,
+} from "scanloom/sdk/atpg";
+import { allTargets } from "scanloom/sdk/circuit";
+import { Random } from "scanloom/sdk/math";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { ABORTED } from "scanloom/sdk/test";
+import { unearnedClasses } from "./chain-credit.js";
+import { withMasks } from "./masks.js";
+
+export default definePlugin({
+  name: "grade-patterns",
+  kind: "generator",
+  summary: "Fault-simulate the patterns. A fault that they miss counts as aborted.",
+  needs: ["testModel", "architecture", "patterns"],
+  provides: ["faults"],
+  async run(context) {
+    const model = context.get("testModel");
+    const patterns = context.get("patterns");
+    // A program that came with the patterns may compare less than it could, and lack a chain test.
+    const program = context.find("program");
+    const { problem, rows } = program
+      ? withMasks(model.problem, patterns.patterns)
+      : { problem: model.problem, rows: patterns.patterns.map((pattern) => pattern.inputs) };
+    const threads = usefulThreads(model, context.threads, rows.length);
+    const first = await JobPool.use(problem, threads, (pool) =>
+      firstDetections(pool, rows, allTargets(problem), context.progress),
+    );
+    const status = classStatus(model, first, () => false);
+    await proveUntestable(model, status, {
+      effort: EFFORTS.low,
+      random: new Random(context.seed),
+      progress: context.progress,
+    });
+    if (program) {
+      const architecture = context.get("architecture");
+      for (const each of await unearnedClasses(model, architecture, program, context.progress))
+        status[each] = ABORTED;
+    }
+    const faults = faultListOf(model, status, first);
+    context.metrics(testMetrics(faults, patterns));
+    return { faults };
+  },
+});

@@ -1,0 +1,28 @@
+import { EFFORT_OPTION, generateForModel } from "scanloom/sdk/atpg";
+import { buildTestModel, scannable } from "scanloom/sdk/circuit";
+import { insertOneChain } from "scanloom/sdk/hardware";
+import { definePlugin } from "scanloom/sdk/plugin";
+
+export default definePlugin({
+  name: "model-baseline",
+  kind: "generator",
+  summary: "Work out compacted full scan on one chain, to compare another method with.",
+  options: { type: "object", additionalProperties: false, properties: { effort: EFFORT_OPTION } },
+  needs: ["netlist", "library", "rules"],
+  provides: ["baseline"],
+  async run(context, { effort }) {
+    const original = context.get("netlist");
+    const rules = context.get("rules");
+    const { elements } = scannable(original, rules);
+    const library = context.get("library");
+    const { netlist, architecture } = insertOneChain(original, library, rules.protocol, elements);
+    const model = buildTestModel(netlist, architecture, "none");
+    const { faults, patterns: set } = await generateForModel(model, effort, context);
+    const patterns = set.patterns.length;
+    // Chains that the design has already count as parts of the one chain.
+    const scanFlipFlops = architecture.cells.filter(({ kind }) => kind !== "lockup").length;
+    const cycles = (patterns + 1) * scanFlipFlops + patterns;
+    context.metrics({ baselineCycles: cycles, baselinePatterns: patterns });
+    return { baseline: { original, netlist, faults, cycles } };
+  },
+});

@@ -1,0 +1,56 @@
+/** What the plugins that place a bare netlist have in common. */
+import { commonSite, estimateSite, halfPerimeterUm, withEstimates } from "scanloom/sdk/layout";
+import type { Geometry, Layout } from "scanloom/sdk/layout";
+import { counted, listSome } from "scanloom/sdk/plugin";
+import type { StepContext } from "scanloom/sdk/plugin";
+import type { GlobalPlacer } from "./global-problem.js";
+import { placeDesign } from "./place-design.js";
+import type { PlacementOptions } from "./place-design.js";
+
+export const FLOORPLAN_OPTIONS = {
+  utilisation: {
+    type: "number",
+    minimum: 0.001,
+    maximum: 0.98,
+    default: 0.6,
+    description: "The share of the rows that the cells take.",
+  },
+  aspect: {
+    type: "number",
+    minimum: 0.01,
+    maximum: 100,
+    default: 1,
+    description: "The core's height over its width.",
+  },
+  scanRoom: {
+    type: "number",
+    minimum: 0,
+    maximum: 2,
+    default: 0.35,
+    description: "Sites kept free beside each flip-flop, as a share of its width.",
+  },
+} as const;
+
+/** Makes a floorplan, has `placeGlobally` spread the cells over it, and legalises the result. */
+export async function placeNetlist(
+  context: StepContext<"netlist">,
+  options: PlacementOptions,
+  placeGlobally: GlobalPlacer,
+): Promise<{ layout: Layout; geometry: Geometry }> {
+  const netlist = context.get("netlist");
+  const given = context.find("geometry");
+  const names = netlist.cells.map(({ name }) => name);
+  const site = (given && commonSite(given, names)) ?? estimateSite(netlist.cells);
+  // Without LEF the whole library is sized, for the cells that later steps bring in.
+  const library = given ? [] : [...(context.find("library")?.cells.values() ?? [])];
+  const geometry = withEstimates(given, [...netlist.cells, ...library], site);
+  const missing = names.filter((name) => given && !given.macros.has(name));
+  if (missing.length > 0) {
+    const count = counted(missing.length, "cell type");
+    context.warn(`Estimated the size of ${count} missing from LEF: ${listSome(missing)}.`);
+  }
+
+  const layout = await placeDesign(netlist, geometry, site, options, placeGlobally);
+  context.metrics({ wirelengthUm: halfPerimeterUm({ netlist, layout, geometry }) });
+  return { layout, geometry };
+}

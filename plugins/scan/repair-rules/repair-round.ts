@@ -1,0 +1,224 @@
+import { cofactor, endpointsOf, fanoutOf, testerPorts } from "scanloom/sdk/circuit";
+import type { Inspection, Offence, StoredBit } from "scanloom/sdk/circuit";
+import { HardwareMaker, TestPorts } from "scanloom/sdk/hardware";
+import {
+  asLiteral,
+  cellOf,
+  cellPinOf,
+  connectivityOf,
+  constant,
+  derived,
+  equivalent,
+  OPEN,
+  pinIndex,
+  X,
+} from "scanloom/sdk/netlist";
+import type { Library } from "scanloom/sdk/netlist";
+
+export interface PortNames {
+  readonly scanEnable: string;
+  readonly testMode: string;
+  readonly testClock: string;
+  readonly testReset: string;
+}
+
+/** By gate: the nearest clock port upstream, through logic and through the clocks of dividers. */
+const clocksBehind = derived(({ logic, protocol }: Inspection): ReadonlyMap<number, string> => {
+  const { start, edges, edgeGate } = fanoutOf(logic.circuit);
+  const outputs = new Map(logic.bits.map((bit) => [bit.clock, bit.output]));
+  const reached = new Map(
+    [...testerPorts(logic)].filter(([, port]) =>
+      protocol.clocks.some((clock) => clock.port === port),
+    ),
+  );
+  for (const [gate, port] of reached) {
+    const reach = (next = gate): unknown => reached.has(next) || reached.set(next, port);
+    reach(outputs.get(gate));
+    for (let index = start[gate]; index < start[gate + 1]; index++) reach(edgeGate[edges[index]]);
+  }
+  return reached;
+});
+
+/** Adds hardware for the offences of one inspection. Each method says what it added, if anything. */
+export class RepairRound {
+  readonly maker: HardwareMaker;
+  readonly ports: TestPorts;
+  /** The multiplexer already made for a net and the test signal that replaces it. */
+  private readonly bypasses = new Map<string, number>();
+  /** For a pin in a buffer tree, the pin that gets the multiplexer. */
+  private readonly highestPins = new Map<number, number>();
+  private readonly otherUses = new Map<Offence["rule"], Uint8Array>();
+
+  constructor(
+    private readonly inspection: Inspection,
+    library: Library,
+    private readonly names: PortNames,
+  ) {
+    this.maker = new HardwareMaker(inspection.logic.netlist, library);
+    this.ports = new TestPorts(inspection.logic.netlist, this.maker, inspection.protocol);
+  }
+
+  repair(offence: Offence): string | undefined {
+    if (offence.rule === "clock-gate")
+      return this.openClockGate(offence) ?? this.bypassClock(offence);
+    return offence.rule === "reset-from-logic"
+      ? this.bypassReset(offence)
+      : this.bypassClock(offence);
+  }
+
+  /** The design's first clock, or a new port if it has none. */
+  testClock(): string {
+    const { ports } = this;
+    if (ports.protocol.clocks.length === 0) {
+      const port = ports.input(this.names.testClock, "testClock");
+      ports.protocol = { ...ports.protocol, clocks: [{ port, idle: 0 }] };
+    }
+    return ports.protocol.clocks[0].port;
+  }
+
+  /** Scan enable rather than test mode opens the gate, so that capture still tests its enable logic. */
+  private openClockGate({ source }: Offence): string | undefined {
+    const { netlist, gateInstance } = this.inspection.logic;
+    const instance = gateInstance[source];
+    const { clockGate, states } = cellOf(netlist, instance);
+    const pin = clockGate!.testPin ?? clockGate!.enablePin;
+    const level = ([1, 0] as const).find((each) =>
+      equivalent(cofactor(states[0].next, new Map([[pin, each]])), constant(1)),
+    );
+    if (level === undefined) return undefined;
+    this.maker.force(instance, pin, level, this.ports.scanEnable(this.names.scanEnable));
+    return `scan enable drives its pin ${pin}`;
+  }
+
+  private bypassClock(offence: Offence): string | undefined {
+    const clock = clocksBehind(this.inspection).get(offence.source) ?? this.testClock();
+    const net = this.ports.netOf(clock);
+    return this.bypass(offence, () => net)
+      ? `a multiplexer selects ${clock} in test mode`
+      : undefined;
+  }
+
+  private bypassReset(offence: Offence): string | undefined {
+    const { ports, maker } = this;
+    if (ports.protocol.resets.size === 0)
+      ports.record("resets", ports.input(this.names.testReset, "testReset"), 0);
+    const [[reset, inactive]] = ports.protocol.resets;
+    const done = this.bypass(offence, (wanted, near) =>
+      maker.atLevel(ports.netOf(reset), Number(wanted === inactive), near),
+    );
+    return done ? `a multiplexer selects ${reset} in test mode` : undefined;
+  }
+
+  /**
+   * Feeds the victims through multiplexers, placed as far up their buffer tree as it serves nothing
+   * else. `testSignal` gives the net for test mode, given the level that leaves a victim inactive.
+   */
+  private bypass(
+    offence: Offence,
+    testSignal: (inactive: number, near: number) => number,
+  ): boolean {
+    const { maker, inspection } = this;
+    const { netlist, netGate } = inspection.logic;
+    const { inverted } = inspection.steady;
+    let changed = false;
+    for (const { bit, gate } of offence.victims) {
+      const own = this.controlPin(bit, gate);
+      if (!own) continue;
+      const pin = this.highestPin(own.pin, offence.rule);
+      const net = netlist.pinNet[pin];
+      const instance = connectivityOf(netlist).pinInstance[pin];
+      const inversion =
+        pin === own.pin ? Number(own.inverted) : inverted[gate] ^ inverted[netGate[net]];
+      const replacement = testSignal(inversion, instance);
+      const key = `${net} ${replacement}`;
+      if (!this.bypasses.has(key)) {
+        this.bypasses.set(
+          key,
+          maker.multiplex(this.ports.testMode(this.names.testMode), net, replacement, instance),
+        );
+      }
+      maker.editor.connect(
+        instance,
+        cellPinOf(netlist, instance, pin).name,
+        this.bypasses.get(key)!,
+      );
+      changed = true;
+    }
+    return changed;
+  }
+
+  /** The flip-flop's pin behind its clock, clear or preset gate. */
+  private controlPin(bit: StoredBit, gate: number): { pin: number; inverted: boolean } | undefined {
+    const { netlist } = this.inspection.logic;
+    const cell = cellOf(netlist, bit.instance);
+    const state = cell.states[bit.state];
+    const literal = asLiteral(
+      (gate === bit.clock ? state.clock : gate === bit.clear ? state.clear : state.preset)!,
+    );
+    return (
+      literal && {
+        pin: netlist.pinStart[bit.instance] + pinIndex(cell, literal.name),
+        inverted: literal.inverted,
+      }
+    );
+  }
+
+  private highestPin(start: number, rule: Offence["rule"]): number {
+    const path: number[] = [];
+    for (let pin = start; pin >= 0; pin = this.highestPins.has(pin) ? -1 : this.pinAbove(pin, rule))
+      path.push(pin);
+    const last = path[path.length - 1];
+    const highest = this.highestPins.get(last) ?? last;
+    for (const pin of path) this.highestPins.set(pin, highest);
+    return highest;
+  }
+
+  /** The input of the buffer or inverter that drives a pin, if it serves nothing else; or -1. */
+  private pinAbove(pin: number, rule: Offence["rule"]): number {
+    const { logic, steady: mode } = this.inspection;
+    const { netlist, netGate } = logic;
+    const { driverPin, pinInstance } = connectivityOf(netlist);
+    const net = netlist.pinNet[pin];
+    if (
+      net === OPEN ||
+      driverPin[net] < 0 ||
+      mode.values[netGate[net]] !== X ||
+      this.usedOtherwise(rule)[netGate[net]]
+    )
+      return -1;
+    const driver = pinInstance[driverPin[net]];
+    const { pins, states } = cellOf(netlist, driver);
+    const index = pins.findIndex(({ direction }, each) => {
+      const input = netlist.pinNet[netlist.pinStart[driver] + each];
+      return (
+        direction === "input" &&
+        input !== OPEN &&
+        mode.source[netGate[input]] === mode.source[netGate[net]]
+      );
+    });
+    if (
+      index < 0 ||
+      states.length > 0 ||
+      pins.filter(({ direction }) => direction === "output").length > 1
+    )
+      return -1;
+    return netlist.pinStart[driver] + index;
+  }
+
+  /** Marks the gates that reach anything but the clocks, or the resets, that are being repaired. */
+  private usedOtherwise(rule: Offence["rule"]): Uint8Array {
+    if (this.otherUses.has(rule)) return this.otherUses.get(rule)!;
+    const { logic, offences } = this.inspection;
+    const { start, edges, edgeGate } = fanoutOf(logic.circuit);
+    const used = new Uint8Array(logic.circuit.size);
+    for (const gate of endpointsOf(logic)) used[gate] = 1;
+    for (const offence of offences)
+      if (offence.rule === rule) for (const { gate } of offence.victims) used[gate] = 0;
+    for (let gate = used.length - 1; gate >= 0; gate--) {
+      for (let index = start[gate]; index < start[gate + 1]; index++)
+        used[gate] |= used[edgeGate[edges[index]]];
+    }
+    this.otherUses.set(rule, used);
+    return used;
+  }
+}

@@ -1,0 +1,76 @@
+/** Which I-paths, and so which tests, can be active together (Lin, chapter 6). */
+import { derived } from "scanloom/sdk/netlist";
+import type { Embedding, IPath } from "../model/self-test.js";
+import { COMPATIBLE, CONFLICT, TOGETHER } from "./schedule.js";
+
+/** Never in one design; never active together; or active on different clocks. */
+export type Conflict = "forbidden" | "hard" | "soft" | "none";
+
+/** How their kernel is tested. `functional` needs only the patterns that normal operation gives. */
+export type Need = "pseudo-random" | "functional" | "exhaustive";
+
+const passes = (path: IPath, cell: number): boolean => path.hops.some((hop) => hop.cell === cell);
+
+export function cellsOnPath(path: IPath): number[] {
+  return [path.end, ...path.hops.map(({ cell }) => cell)];
+}
+
+export function conflictOf(left: IPath, right: IPath, need: Need): Conflict {
+  const sameKernel = left.kernel === right.kernel;
+  const exclusive = sameKernel ? "forbidden" : "hard";
+  const both = left.direction === right.direction ? left.direction : "mixed";
+  if (both !== "mixed" && sameKernel && left.port === right.port) return "forbidden";
+  const sameRegisters =
+    left.registers.length === right.registers.length &&
+    left.registers.every((cell) => right.registers.includes(cell));
+  if (left.end === right.end) {
+    if (both === "receive") return "soft";
+    if (both === "mixed") return left.concurrent || right.concurrent ? "none" : exclusive;
+    if (!sameKernel) return "none";
+    if (sameRegisters) return need === "functional" ? "none" : "forbidden";
+    return need === "pseudo-random" ? "soft" : "forbidden";
+  }
+  if (passes(left, right.end) || passes(right, left.end)) return exclusive;
+  if (!left.hops.some(({ cell }) => passes(right, cell))) return "none";
+  if (!sameRegisters || both === "receive") return "soft";
+  return both === "mixed" && !sameKernel ? "soft" : exclusive;
+}
+
+/** The paths of an embedding by each cell that they use. */
+const pathsByCell = derived((embedding: Pick<Embedding, "paths">): Map<number, IPath[]> => {
+  const users = new Map<number, IPath[]>();
+  for (const path of embedding.paths) {
+    for (const cell of cellsOnPath(path)) {
+      if (!users.has(cell)) users.set(cell, []);
+      users.get(cell)!.push(path);
+    }
+  }
+  return users;
+});
+
+/** As a relation of the scheduler. Tests of different kernels never interleave. */
+export function relationOf(left: Embedding, right: Embedding): number {
+  const few = pathsByCell(left);
+  const many = pathsByCell(right);
+  if (few.size > many.size) return relationOf(right, left);
+  let relation = COMPATIBLE;
+  for (const [cell, own] of few) {
+    for (const other of many.get(cell) ?? []) {
+      for (const path of own) {
+        if (conflictOf(path, other, "pseudo-random") !== "none") return CONFLICT;
+        if (path.direction === other.direction) relation = TOGETHER;
+      }
+    }
+    // Paths from one driver may share a switch, but only if they want the same of it.
+    const [ours, theirs] = [left.settings.get(cell), right.settings.get(cell)];
+    if (
+      ours &&
+      theirs &&
+      new Set([...ours, ...theirs].filter((each) => each !== undefined)).size > 1
+    )
+      return CONFLICT;
+  }
+  // A shared generator is wider, and an exhaustive test would grow with it.
+  const random = left.strategy === "pseudo-random" && right.strategy === "pseudo-random";
+  return relation === TOGETHER && !random ? CONFLICT : relation;
+}

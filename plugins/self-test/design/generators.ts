@@ -1,0 +1,165 @@
+/** From the driving paths of some tests to the wiring of their pattern generators. */
+import { MAXIMUM_DEGREE, primitivePolynomial } from "scanloom/sdk/math";
+import { registerAt } from "../model/data-path.js";
+import type { DataPath } from "../model/data-path.js";
+import type {
+  Cone,
+  Embedding,
+  Generator,
+  GeneratorKind,
+  Partition,
+  RegisterBit,
+} from "../model/self-test.js";
+import { labelInBestOrder, labelPlainly, searchPolynomial, widestCone } from "./labels.js";
+import type { Labelling } from "./labels.js";
+
+/** A generator whose seed is not chosen yet. */
+export type Wiring = Omit<Generator, "seedTaps">;
+type DrivenTest = Omit<Embedding, "patterns">;
+
+/**
+ * An LFSR gives a cone all zeros only if it has a stage more than the cone has inputs. That doubles
+ * its period, so beyond these widths it gets the stage only when a fault is known to need it.
+ */
+const WIDEST_WITH_ZERO = { exhaustive: 8, random: 15 };
+/** The pieces of a wide generator take this many different degrees in turn. */
+const PIECE_DEGREES = 16;
+
+function stagesOf(
+  registers: readonly number[],
+  widths: readonly number[],
+  { labels, degree }: Labelling,
+): RegisterBit[][] {
+  const lowest = labels.reduce((a, b) => Math.min(a, b));
+  const count = labels.reduce(
+    (most, label, at) => Math.max(most, label - lowest + widths[at]),
+    degree,
+  );
+  const stages = Array.from({ length: count }, (): RegisterBit[] => []);
+  registers.forEach((cell, at) => {
+    for (let bit = 0; bit < widths[at]; bit++)
+      stages[labels[at] - lowest + bit].push({ cell, bit });
+  });
+  return stages;
+}
+
+/** Beyond the highest degree there are several LFSRs; a short rest only shifts behind the last. */
+function inPieces(stages: readonly RegisterBit[][], degree: number): Wiring[] {
+  if (degree <= MAXIMUM_DEGREE)
+    return [{ polynomial: primitivePolynomial(degree), stages, latency: 1 }];
+  const pieces: Wiring[] = [];
+  for (let first = 0; first < stages.length;) {
+    const left = stages.length - first;
+    const own = Math.min(left, MAXIMUM_DEGREE - (pieces.length % PIECE_DEGREES));
+    const length = left - own < PIECE_DEGREES ? left : own;
+    const polynomial = primitivePolynomial(own);
+    pieces.push({ polynomial, stages: stages.slice(first, first + length), latency: 1 });
+    first += length;
+  }
+  return pieces;
+}
+
+function shareFactor(left: number, right: number): boolean {
+  return right === 0 ? left > 1 : shareFactor(right, left % right);
+}
+
+interface GeneratorNeeds {
+  readonly kind: GeneratorKind;
+  readonly random: boolean;
+  readonly latencies: readonly number[];
+  readonly needsZero?: boolean;
+}
+
+/** `cones` are over positions in `registers`. A plain LFSR that cannot serve gives way to labels. */
+export function wireRegisters(
+  path: Pick<DataPath, "cells">,
+  registers: readonly number[],
+  cones: readonly Cone[],
+  { kind, random, latencies, needsZero }: GeneratorNeeds,
+): Wiring[] {
+  const widths = registers.map((cell) => registerAt(path, cell).width);
+  const plain = labelPlainly(widths);
+  if (kind === "counter")
+    return [{ stages: stagesOf(registers, widths, plain), latency: latencies[0] }];
+  const widest = widestCone(widths, cones);
+  const withDegree = ({ labels, degree: least }: Labelling): Labelling => {
+    const givesZero = needsZero || widest <= WIDEST_WITH_ZERO[random ? "random" : "exhaustive"];
+    let degree = Math.max(least, givesZero ? widest + 1 : 2);
+    // Taking every nth state visits them all only if n and the period have no common factor.
+    while (degree <= 32 && latencies.some((latency) => shareFactor(latency, 2 ** degree - 1)))
+      degree++;
+    return { labels, degree };
+  };
+  if (kind === "plain") {
+    const labelling = withDegree(plain);
+    const stages = stagesOf(registers, widths, labelling);
+    if (random || labelling.degree > MAXIMUM_DEGREE) return inPieces(stages, labelling.degree);
+    const polynomial = searchPolynomial(widths, cones, labelling.degree);
+    if (polynomial) return [{ polynomial, stages, latency: 1 }];
+  }
+  const labelling = withDegree(labelInBestOrder(widths, cones));
+  return inPieces(stagesOf(registers, widths, labelling), labelling.degree);
+}
+
+/** One wiring for all the drivers of these tests. */
+export function wireTests(
+  { dataPath, kernels }: Partition,
+  tests: readonly DrivenTest[],
+): Wiring[] {
+  const positions = new Map<number, number>();
+  const cones = tests.flatMap(({ kernel, paths, endClocks, strategy }) => {
+    const { inputs, cones: own } = kernels[kernel];
+    const last = inputs.reduce((most, { level }) => Math.max(most, level), -Infinity);
+    const whole: Cone = new Map(inputs.map(({ level }, port) => [port, last - level]));
+    for (const { end } of paths.slice(0, inputs.length))
+      if (!positions.has(end)) positions.set(end, positions.size);
+    return (strategy === "exhaustive" ? [whole, ...own] : own).map(
+      (cone): Cone =>
+        new Map(
+          [...cone].map(([port, depth]) => [
+            positions.get(paths[port].end)!,
+            depth + inputs[port].level - endClocks[port],
+          ]),
+        ),
+    );
+  });
+  return wireRegisters(dataPath, [...positions.keys()], cones, {
+    kind: tests[0].generator,
+    random: tests[0].strategy === "pseudo-random",
+    latencies: tests.map(({ latency }) => latency),
+    needsZero: tests.some(({ needsZero }) => needsZero),
+  });
+}
+
+/** The patterns after which these generators repeat; `Infinity` for several. */
+export function periodOf(wirings: readonly Wiring[]): number {
+  const [{ polynomial, stages }] = wirings;
+  if (wirings.length > 1) return Infinity;
+  return polynomial ? 2 ** polynomial[0] - 1 : 2 ** stages.length;
+}
+
+/**
+ * Extends what the first stage of an LFSR loaded, oldest first, to `length` values. With
+ * x^n + x^k + 1, each is the XOR of those `n` and `k` clocks before it.
+ */
+export function extendSequence(
+  polynomial: readonly number[],
+  start: Uint8Array,
+  length: number,
+): Uint8Array {
+  const sequence = new Uint8Array(Math.max(length, start.length));
+  sequence.set(start);
+  const taps = polynomial.slice(0, -1);
+  for (let clock = start.length; clock < length; clock++)
+    for (const tap of taps) sequence[clock] ^= sequence[clock - tap];
+  return sequence;
+}
+
+/** The value of each stage of the controller's counter, in each of a segment's first clocks. */
+export function counterValues(
+  { polynomial, start }: { readonly polynomial: readonly number[]; readonly start: Uint8Array },
+  clocks: number,
+): (clock: number, stage: number) => number {
+  const sequence = extendSequence(polynomial, start.toReversed(), start.length + clocks);
+  return (clock, stage) => sequence[start.length - 1 + clock - stage];
+}

@@ -1,0 +1,55 @@
+/** A design space, and the front of its designs that no other beats on every attribute. */
+import { scheduleTests } from "../design/schedule.js";
+import { ATTRIBUTES } from "../model/self-test.js";
+import type { Attributes } from "../model/self-test.js";
+
+/** Embeddings are numbered through all kernels. */
+export interface DesignSpace {
+  readonly choices: readonly (readonly number[])[];
+  readonly clocks: readonly number[];
+  relation(left: number, right: number): number;
+  sharesHardware(left: number, right: number): boolean;
+  /** Neither falls when an embedding is added. */
+  price(chosen: readonly number[]): Pick<Attributes, "area" | "impact">;
+}
+
+export interface DesignPoint {
+  /** By kernel. */
+  readonly chosen: readonly number[];
+  readonly attributes: Attributes;
+}
+
+export function evaluate(space: DesignSpace, chosen: readonly number[]): DesignPoint {
+  const { nodes, clocks } = scheduleTests(
+    chosen.map((embedding) => space.clocks[embedding]),
+    (left, right) => space.relation(chosen[left], chosen[right]),
+  );
+  const segments = nodes.filter(({ children }) => children.length === 0).length;
+  return { chosen: [...chosen], attributes: { ...space.price(chosen), time: clocks, segments } };
+}
+
+function isAsGood(left: Attributes, right: Partial<Attributes>): boolean {
+  return ATTRIBUTES.every((name) => left[name] <= (right[name] ?? Infinity));
+}
+
+export class Front<Item extends { readonly attributes: Attributes }> {
+  items: Item[] = [];
+
+  constructor(private readonly limits: Partial<Attributes> = {}) {}
+
+  /** Whether a design with these attributes, or any with worse ones, has no place. */
+  excludes(attributes: Attributes): boolean {
+    return (
+      !isAsGood(attributes, this.limits) ||
+      this.items.some((item) => isAsGood(item.attributes, attributes))
+    );
+  }
+
+  offer(item: Item): void {
+    if (this.excludes(item.attributes)) return;
+    this.items = [
+      ...this.items.filter(({ attributes }) => !isAsGood(item.attributes, attributes)),
+      item,
+    ];
+  }
+}

@@ -1,0 +1,79 @@
+import { additionMetrics, totalArea } from "scanloom/sdk/netlist";
+import { counted, definePlugin } from "scanloom/sdk/plugin";
+import { cycleCount } from "scanloom/sdk/test";
+import { buildHardware } from "./hardware.js";
+import { Tester } from "./program.js";
+import { findSignatures } from "./signatures.js";
+
+export default definePlugin({
+  name: "insert-self-test",
+  kind: "inserter",
+  summary:
+    "Build the test registers and their controller, find the signatures, and make the program.",
+  options: {
+    type: "object",
+    additionalProperties: false,
+    properties: {
+      testMode: {
+        type: "string",
+        default: "test_mode",
+        description: "The port that is 1 during the test.",
+      },
+      testClock: {
+        type: "string",
+        default: "test_clock",
+        description: "The clock port to add if the design has none.",
+      },
+      start: {
+        type: "string",
+        default: "bist_start",
+        description: "The input that runs the test while 1, after a clock at 0.",
+      },
+      done: {
+        type: "string",
+        default: "bist_done",
+        description: "The output that rises when the test is over.",
+      },
+      pass: {
+        type: "string",
+        default: "bist_pass",
+        description: "The output that is 1 from the start of the test until a signature is wrong.",
+      },
+      signatureOut: {
+        type: "string",
+        default: "bist_out",
+        description: "The output for signatures that are shifted out.",
+      },
+    },
+  },
+  needs: ["library", "selfTestPlan"],
+  provides: ["netlist", "architecture", "program", "selfTest"],
+  decides: ["test program"],
+  async run(context, names) {
+    const plan = context.get("selfTestPlan");
+    const library = context.get("library");
+    const signatures = await findSignatures(
+      plan,
+      buildHardware(plan, library, names),
+      context.progress,
+    );
+    const hardware = buildHardware(plan, library, names, signatures);
+    const { netlist, protocol, ports, multiplexedClocks, clock, warning } = hardware;
+    const program = new Tester(hardware).program(plan, signatures);
+    if (warning) context.warn(warning);
+    if (multiplexedClocks > 0)
+      context.warn(
+        `in test mode, a multiplexer puts ${counted(multiplexedClocks, "flip-flop")} on the main edge of \`${clock}\`.`,
+      );
+    const original = plan.dataPath.netlist;
+    const added = additionMetrics(original, netlist, context.result().metrics);
+    context.metrics({
+      ...added,
+      areaOverhead: Math.round((1e4 * added.addedArea) / (totalArea(original) || 1)) / 100,
+      testCycles: cycleCount(program),
+      chainTestCycles: 0,
+    });
+    const architecture = { protocol, cells: [], outputs: [] };
+    return { netlist, architecture, program, selfTest: { plan, ports, signatures } };
+  },
+});

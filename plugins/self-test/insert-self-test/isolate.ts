@@ -1,0 +1,105 @@
+/** In test mode, every flip-flop loads on one edge of one clock, and no two drivers of a bus fight. */
+import {
+  bitIndex,
+  clockOfBit,
+  heldInShift,
+  logicModelOf,
+  logicUnder,
+  threeStateDrivers,
+} from "scanloom/sdk/circuit";
+import type { HardwareMaker } from "scanloom/sdk/hardware";
+import { asLiteral, cellOf, cellPinOf, connectivityOf, netAt, OPEN } from "scanloom/sdk/netlist";
+import type { Bit } from "scanloom/sdk/netlist";
+import type { DataPath, FlipFlop } from "../model/data-path.js";
+import { accessOf } from "../model/flip-flops.js";
+import type { BitAccess } from "../model/flip-flops.js";
+import { logicInTest } from "../model/test-mode.js";
+import type { ClockNet, Gates } from "./gates.js";
+
+function flipFlopsOf({ cells }: DataPath): FlipFlop[] {
+  return cells.flatMap((cell) => (cell.kind === "register" ? cell.flipFlops : []));
+}
+
+export function accessTo({ netlist }: DataPath, { instance, state }: FlipFlop): BitAccess {
+  return accessOf(cellOf(netlist, instance))![state];
+}
+
+/** Its clock port and edge, if the tester has control of them. */
+function domainOf(path: DataPath, { instance, state }: FlipFlop): string | undefined {
+  const logic = logicModelOf(path.netlist);
+  const found = clockOfBit(logic, logicInTest(path), logic.bits[bitIndex(logic, instance, state)]);
+  return found && path.protocol.clocks.some(({ port }) => port === found.clock)
+    ? `${found.edge} ${found.clock}`
+    : undefined;
+}
+
+export interface MainClock extends ClockNet {
+  readonly port: string;
+  readonly domain?: string;
+}
+
+/** The clock and edge of the most flip-flops, taken at a leaf of its tree. */
+export function mainClockOf(path: DataPath): MainClock | undefined {
+  const counts = new Map<string, { count: number; flipFlop: FlipFlop }>();
+  for (const flipFlop of flipFlopsOf(path)) {
+    const domain = domainOf(path, flipFlop);
+    if (domain) counts.set(domain, { flipFlop, count: (counts.get(domain)?.count ?? 0) + 1 });
+  }
+  if (counts.size === 0) return undefined;
+  const [domain, main] = [...counts].sort(([, a], [, b]) => b.count - a.count)[0];
+  const { name, inverted } = accessTo(path, main.flipFlop).clock;
+  const net = netAt(path.netlist, main.flipFlop.instance, name);
+  return { net, negative: inverted, domain, port: domain.slice(domain.indexOf(" ") + 1) };
+}
+
+/** Returns the number of flip-flops whose clock it had to multiplex. */
+export function controlFlipFlops(
+  path: DataPath,
+  gates: Gates,
+  clock: MainClock,
+  testMode: number,
+): number {
+  const { netlist } = path;
+  const { maker } = gates;
+  const logic = logicModelOf(netlist);
+  const { netGate } = logic;
+  // With no clock at its idle level, no latch is trusted to hold a reset off.
+  const { values } = logicUnder(logic, heldInShift(path.protocol), []);
+  let multiplexed = 0;
+  for (const flipFlop of flipFlopsOf(path)) {
+    const { instance } = flipFlop;
+    const { ties, clear, preset, clock: own } = accessTo(path, flipFlop);
+    // The bits of one cell may share a pin, which is changed for the first.
+    const isAsGiven = (pin: string): boolean =>
+      maker.editor.netOf(instance, pin) === netAt(netlist, instance, pin);
+    const inactive = [clear, preset].flatMap((each) =>
+      each ? [[each.name, Number(each.inverted) as Bit] as const] : [],
+    );
+    for (const [pin, level] of [...ties, ...inactive]) {
+      if (isAsGiven(pin) && values[netGate[netAt(netlist, instance, pin)]] !== level)
+        maker.force(instance, pin, level, testMode);
+    }
+    if (clock.domain && domainOf(path, flipFlop) === clock.domain) continue;
+    multiplexed++;
+    if (!isAsGiven(own.name)) continue;
+    const old = netAt(netlist, instance, own.name);
+    const wanted = gates.invertIf(clock.net, own.inverted !== clock.negative);
+    maker.editor.connect(
+      instance,
+      own.name,
+      old === OPEN ? gates.and(testMode, wanted) : gates.multiplex(testMode, old, wanted),
+    );
+  }
+  return multiplexed;
+}
+
+export function quietBuses({ netlist }: DataPath, maker: HardwareMaker, testMode: number): void {
+  const logic = logicModelOf(netlist);
+  const { pinInstance } = connectivityOf(netlist);
+  for (const { net } of logic.buses.filter(({ drivers }) => drivers > 1)) {
+    for (const pin of threeStateDrivers(logic, net)) {
+      const off = asLiteral(cellPinOf(netlist, pinInstance[pin], pin).threeState!);
+      if (off) maker.force(pinInstance[pin], off.name, off.inverted ? 0 : 1, testMode);
+    }
+  }
+}

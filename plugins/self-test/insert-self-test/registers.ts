@@ -1,0 +1,233 @@
+/**
+ * The test registers. With `d` its data and `p` the stage before it, a bit loads `d`, generates or
+ * shifts with `p`, and compresses with `d ^ p`.
+ */
+import { NET_ONE, NET_ZERO, OPEN } from "scanloom/sdk/netlist";
+import { isAdded, registerAt } from "../model/data-path.js";
+import type { FlipFlop } from "../model/data-path.js";
+import { roleOf } from "../model/roles.js";
+import { GENERATE } from "../model/self-test.js";
+import type { Generator, RegisterBit, TestGroup } from "../model/self-test.js";
+import type { BySegment } from "./controller.js";
+import { accessTo } from "./isolate.js";
+import { Routes, segmentsOfGroup } from "./routes.js";
+import type { Workshop } from "./routes.js";
+
+/** A row of flip-flops: a register, or the compressing half of a CBILBO. */
+interface Bank {
+  readonly outputs: readonly number[];
+  /** Whether it takes its data, and whether it takes the stages before. */
+  readonly takesData: BySegment;
+  readonly takesPrevious: BySegment;
+  readonly previous: readonly BySegment[];
+  compresses: boolean;
+}
+
+export class Registers {
+  /** By group: the nets of its signature. */
+  readonly signatures: number[][] = [];
+  /** The last stage of the signatures that are unloaded in each segment. */
+  readonly unloaded: BySegment = new Map();
+  private readonly banks = new Map<number, Bank>();
+  private readonly shadows = new Map<number, Bank>();
+
+  constructor(private readonly shop: Workshop) {
+    const { plan } = shop;
+    const routes = new Routes(shop, (cell) => this.bankOf(cell).outputs);
+    // Generators come first: a bit's first wiring is the one that initialises it.
+    for (const group of plan.groups)
+      for (const generator of group.generators) this.wireGenerator(generator, group);
+    for (const group of plan.groups) this.wireAnalysers(group);
+    for (const [cell, functions] of plan.functions)
+      this.setRestingModes(cell, (functions & GENERATE) !== 0);
+    for (const group of plan.groups) {
+      const passed = group.tests.flatMap(({ embedding }) =>
+        embedding.paths.flatMap((path) => path.registers),
+      );
+      for (const cell of passed.filter((each) => plan.functions.has(each)))
+        for (const segment of segmentsOfGroup(group))
+          setMode(this.bankOf(cell), segment, NET_ONE, NET_ZERO);
+    }
+    for (const cell of plan.functions.keys()) this.build(cell, routes);
+  }
+
+  private outputOf(flipFlop: FlipFlop): number {
+    const { gates, plan } = this.shop;
+    const { editor } = gates.maker;
+    const { instance } = flipFlop;
+    const [{ name, inverted }] = accessTo(plan.dataPath, flipFlop).outputs;
+    if (editor.netOf(instance, name) === OPEN)
+      editor.connect(
+        instance,
+        name,
+        editor.addNet(editor.uniqueName("test_state"), editor.scopeOf(instance)),
+      );
+    return gates.invertIf(editor.netOf(instance, name), inverted);
+  }
+
+  /** With `compressing`, the bank in which the register compresses. */
+  private bankOf(cell: number, compressing = false): Bank {
+    const { plan, gates } = this.shop;
+    const isShadow = compressing && roleOf(plan.functions.get(cell)) === "cbilbo";
+    const banks = isShadow ? this.shadows : this.banks;
+    if (!banks.has(cell)) {
+      const register = registerAt(plan.dataPath, cell);
+      const outputs =
+        isShadow || isAdded(register)
+          ? Array.from({ length: register.width }, () =>
+              gates.flipFlop(isShadow ? "shadow" : "register"),
+            )
+          : register.flipFlops.map((flipFlop) => this.outputOf(flipFlop));
+      const previous = outputs.map(() => new Map<number, number>());
+      banks.set(cell, {
+        outputs,
+        previous,
+        takesData: new Map(),
+        takesPrevious: new Map(),
+        compresses: false,
+      });
+    }
+    return banks.get(cell)!;
+  }
+
+  private wireGenerator(
+    { polynomial, stages, seedTaps, latency }: Generator,
+    group: TestGroup,
+  ): void {
+    const { gates, controller, plan } = this.shop;
+    const segments = segmentsOfGroup(group);
+    const initialises = plan.segments[0].purpose === "initialise";
+    const netOf = ({ cell, bit }: RegisterBit): number => this.bankOf(cell).outputs[bit];
+    const nets = stages.map(([first]) => (first ? netOf(first) : gates.flipFlop("stage")));
+    const starts = controller.pick(
+      new Map(segments.map((segment, at) => [segment, at === 0 ? NET_ONE : NET_ZERO])),
+    );
+    const seeds = gates.or(
+      gates.and(controller.seeding, starts),
+      initialises ? controller.segments[0] : NET_ZERO,
+    );
+    let carry = polynomial
+      ? NET_ZERO
+      : controller.cycling(Array.from({ length: latency }, (_, slot) => Number(slot === 0)));
+    function sourceOf(stage: number): number {
+      if (!polynomial) {
+        if (stage > 0) carry = gates.and(carry, nets[stage - 1]);
+        return gates.and(gates.not(seeds), gates.xor(nets[stage], carry));
+      }
+      if (stage > 0) return nets[stage - 1];
+      const feedback = gates.feedback(polynomial, nets);
+      return gates.multiplex(seeds, feedback, controller.counterParity(seedTaps));
+    }
+    stages.forEach((holders, stage) => {
+      const source = sourceOf(stage);
+      if (holders.length === 0) gates.load(nets[stage], source);
+      for (const { cell, bit } of holders) {
+        const bank = this.bankOf(cell);
+        // Its own neighbour holds the same value, and needs no multiplexer between wirings.
+        const net = polynomial && stage > 0 && bit > 0 ? bank.outputs[bit - 1] : source;
+        if (initialises && !bank.previous[bit].has(0)) bank.previous[bit].set(0, net);
+        for (const segment of segments) {
+          bank.previous[bit].set(segment, net);
+          setMode(bank, segment, NET_ZERO, NET_ONE);
+        }
+      }
+    });
+  }
+
+  private wireAnalysers(group: TestGroup): void {
+    const { gates, controller, plan } = this.shop;
+    const { firstSegment, lastSegment } = group;
+    const segments = segmentsOfGroup(group);
+    const shifting = new Set(group.shifting);
+    const netsOf = (stages: readonly RegisterBit[]): number[] =>
+      stages.map(({ cell, bit }) => this.bankOf(cell, true).outputs[bit]);
+    for (const { polynomial, stages } of group.analysers) {
+      const nets = netsOf(stages);
+      const feedback = gates.feedback(polynomial, nets);
+      const chained = gates.multiplex(
+        controller.unloading,
+        feedback,
+        this.unloaded.get(lastSegment) ?? feedback,
+      );
+      if (plan.unloadClocks > 0) this.unloaded.set(lastSegment, nets.at(-1)!);
+      stages.forEach(({ cell, bit }, stage) => {
+        const bank = this.bankOf(cell, true);
+        bank.compresses ||= !shifting.has(cell);
+        for (const segment of segments) {
+          bank.previous[bit].set(
+            segment,
+            nets[stage - 1] ?? (segment === lastSegment ? chained : feedback),
+          );
+          // Until the flush ends it only loads, which gives it a known start.
+          const takesPrevious = segment === firstSegment ? controller.compressing : NET_ONE;
+          const takesData = segment === lastSegment ? gates.not(controller.unloading) : NET_ONE;
+          if (roleOf(plan.functions.get(cell)) === "tpg") setMode(bank, segment, NET_ZERO, NET_ONE);
+          else setMode(bank, segment, shifting.has(cell) ? NET_ZERO : takesData, takesPrevious);
+        }
+      });
+    }
+    this.signatures.push(group.analysers.flatMap(({ stages }) => netsOf(stages)));
+  }
+
+  private setRestingModes(cell: number, generates: boolean): void {
+    const { segments } = this.shop.plan;
+    const own = this.bankOf(cell);
+    for (const bank of new Set([own, this.bankOf(cell, true)])) {
+      const seeds = Number(generates && bank === own);
+      const last = segments.length - 1;
+      if (segments[0].purpose === "initialise") setMode(bank, 0, seeds ^ 1, seeds);
+      if (segments[last].purpose === "sweep" && !bank.takesData.has(last))
+        setMode(bank, last, NET_ONE, NET_ZERO);
+    }
+  }
+
+  /** `isAdded` flip-flops have no work outside test mode. */
+  private nextOf(bank: Bank, isAddedBank: boolean): (bit: number, data: number) => number {
+    const { gates, controller } = this.shop;
+    const testMode = isAddedBank ? NET_ONE : this.shop.testMode;
+    const takesPrevious = gates.and(testMode, controller.pick(bank.takesPrevious));
+    const takesData = bank.compresses
+      ? gates.multiplex(testMode, NET_ONE, controller.pick(bank.takesData))
+      : NET_ONE;
+    return (bit, data) => {
+      const previous = controller.pick(bank.previous[bit]);
+      if (!bank.compresses) return gates.multiplex(takesPrevious, data, previous);
+      return gates.xor(gates.and(data, takesData), gates.and(previous, takesPrevious));
+    };
+  }
+
+  private build(cell: number, routes: Routes): void {
+    const { gates, plan } = this.shop;
+    const { editor } = gates.maker;
+    const { flipFlops, inputs, width } = registerAt(plan.dataPath, cell);
+    const given = Array.from({ length: width }, (_, bit) => {
+      const flipFlop = flipFlops[bit];
+      const net = flipFlop
+        ? editor.netOf(flipFlop.instance, flipFlop.dataPin)
+        : (inputs[bit] ?? OPEN);
+      return net === OPEN ? NET_ZERO : gates.invertIf(net, flipFlop?.inverts ?? false);
+    });
+    const data = routes.dataOf(cell, given);
+    for (const bank of [this.banks.get(cell)!, this.shadows.get(cell) ?? []].flat()) {
+      const isOwn = flipFlops.length > 0 && bank === this.banks.get(cell);
+      const nextAt = this.nextOf(bank, !isOwn);
+      bank.outputs.forEach((output, bit) => {
+        gates.near = flipFlops[bit]?.instance ?? -1;
+        const next = nextAt(bit, data[bit]);
+        if (isOwn)
+          editor.connect(
+            gates.near,
+            flipFlops[bit].dataPin,
+            gates.invertIf(next, flipFlops[bit].inverts),
+          );
+        else gates.load(output, next);
+      });
+      gates.near = -1;
+    }
+  }
+}
+
+function setMode(bank: Bank, segment: number, takesData: number, takesPrevious: number): void {
+  bank.takesData.set(segment, takesData);
+  bank.takesPrevious.set(segment, takesPrevious);
+}

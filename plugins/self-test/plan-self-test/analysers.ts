@@ -1,0 +1,116 @@
+/** Joins the receivers of each group of tests into signature registers of a safe width. */
+import { MAXIMUM_DEGREE, primitivePolynomial } from "scanloom/sdk/math";
+import { NET_ZERO } from "scanloom/sdk/netlist";
+import { cellsOnPath } from "../design/conflicts.js";
+import { addedRegister, isAdded, registerAt } from "../model/data-path.js";
+import { addFunctions, registerArea, roleOf } from "../model/roles.js";
+import { COMPRESS, GENERATE } from "../model/self-test.js";
+import type { Analyser, SelfTestDesign } from "../model/self-test.js";
+import type { Draft, Roster } from "./drafts.js";
+import { choosePartners } from "./merge.js";
+import type { Partner } from "./merge.js";
+
+/** The partners of each signature that the 0/1 program may choose from. */
+const MAXIMUM_PARTNERS = 64;
+
+const overlap = (one: Draft, other: Draft): boolean =>
+  one.firstSegment <= other.lastSegment && other.firstSegment <= one.lastSegment;
+
+/** Adds partners, and then added flip-flops, to the `receivers` of each draft. */
+export async function lengthenSignatures(
+  { partition, costs }: SelfTestDesign,
+  drafts: readonly Draft[],
+  roster: Roster,
+  wanted: number,
+): Promise<void> {
+  const { cells, functions } = roster;
+  const inner = new Set(partition.kernels.flatMap((kernel) => kernel.cells));
+  const missingIn = ({ receivers, completeDegrees }: Draft): number => {
+    const bits = receivers.reduce((sum, cell) => sum + registerAt(roster, cell).width, 0);
+    let safe = Math.max(bits, wanted);
+    // If a MISR's period divides the generator's, the errors of a whole period mostly cancel.
+    while (completeDegrees.some((degree) => degree % safe === 0)) safe++;
+    return safe - bits;
+  };
+  const partnerAt = (cell: number): Partner => {
+    const register = registerAt(roster, cell);
+    const has = functions.get(cell) ?? 0;
+    const more = has & (GENERATE | COMPRESS) ? has : has | COMPRESS;
+    return {
+      width: register.width,
+      cost: registerArea(register, more, costs) - registerArea(register, has, costs),
+    };
+  };
+  const eligible = [...cells.keys()].filter((index) => {
+    const cell = cells[index];
+    if (cell.kind !== "register" || cell.kept || inner.has(index)) return false;
+    return functions.has(index) || (partition.passesRegisters && !isAdded(cell));
+  });
+  eligible.sort((a, b) => partnerAt(a).cost - partnerAt(b).cost);
+  const freeFor = (draft: Draft): number[] => {
+    const busy = new Set(
+      drafts
+        .filter((other) => overlap(draft, other))
+        .flatMap(({ tests, receivers }) => [
+          ...receivers,
+          ...tests.flatMap(({ paths }) => paths.flatMap(cellsOnPath)),
+        ]),
+    );
+    return draft.takesPartners
+      ? eligible.filter((cell) => !busy.has(cell)).slice(0, MAXIMUM_PARTNERS)
+      : [];
+  };
+  const short = drafts.filter((draft) => missingIn(draft) > 0);
+  const signatures = short.map((draft) => ({
+    missingBits: missingIn(draft),
+    partners: freeFor(draft),
+  }));
+  const chosen = await choosePartners(signatures, partnerAt, costs.sa + costs.flipFlop);
+
+  // The program does not say which signature a partner joins, and groups that overlap cannot share one.
+  const padding: number[] = [];
+  for (const draft of short) {
+    for (const cell of freeFor(draft).filter((each) => chosen.has(each))) {
+      if (missingIn(draft) <= 0) break;
+      draft.receivers.push(cell);
+      if (!((functions.get(cell) ?? 0) & (GENERATE | COMPRESS)))
+        addFunctions(functions, cell, COMPRESS);
+    }
+    const taken = new Set(
+      drafts.filter((other) => overlap(draft, other)).flatMap(({ receivers }) => receivers),
+    );
+    for (let at = 0; missingIn(draft) > 0; at++) {
+      if (at === padding.length) {
+        const width = missingIn(draft);
+        padding.push(
+          cells.push(
+            addedRegister(`signature_${at}`, width, new Array<number>(width).fill(NET_ZERO)),
+          ) - 1,
+        );
+        functions.set(padding[at], COMPRESS);
+      }
+      if (!taken.has(padding[at])) draft.receivers.push(padding[at]);
+    }
+  }
+}
+
+/**
+ * One MISR over the registers, or beyond the highest degree several of about equal length. An error
+ * that moves up a word with a generator's shift can cancel itself in a MISR that shifts the same
+ * way, so MISRs run downwards. But a BILBO's modes share their wires, and directions must not mix:
+ * a top bit would reach the next word's top bit both as data and by shifting, and cancel too.
+ */
+export function analysersOver(roster: Roster, registers: readonly number[]): Analyser[] {
+  const upwards = [...roster.functions.values()].some((own) => roleOf(own) === "bilbo");
+  const bits = registers.flatMap((cell) => {
+    const { width } = registerAt(roster, cell);
+    return Array.from({ length: width }, (_, at) => ({ cell, bit: upwards ? at : width - 1 - at }));
+  });
+  const count = Math.ceil(bits.length / MAXIMUM_DEGREE);
+  return Array.from({ length: count }, (_, piece) => {
+    const stages = bits.slice(
+      ...[piece, piece + 1].map((each) => Math.floor((each * bits.length) / count)),
+    );
+    return { polynomial: primitivePolynomial(stages.length), stages };
+  });
+}
