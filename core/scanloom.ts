@@ -2,6 +2,7 @@
 import { FAMILIES } from "../plugins/index.js";
 import { SHARED_ARTIFACTS } from "./artifacts.js";
 import { createDomainHooks } from "./domain-hooks.js";
+import { tapDomainRules } from "./domain-taps.js";
 import { createLifecycleHooks, LAST_STAGE } from "./engine/hooks.js";
 import type { Host } from "./engine/host.js";
 import { makePlan } from "./engine/plan.js";
@@ -23,6 +24,7 @@ export const host: Host = {
   createHooks() {
     const hooks = Object.freeze({ ...createLifecycleHooks(), ...createDomainHooks() });
     hooks.recogniseFile.tap({ name: "built-in", stage: LAST_STAGE }, recogniseBuiltinType);
+    tapDomainRules(hooks);
     return hooks;
   },
 };

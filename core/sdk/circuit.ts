@@ -50,6 +50,7 @@ export type { Inspection, Offence } from "../circuit/rules/inspect.js";
 export { preferredFirst } from "../circuit/rules/match-cells.js";
 export {
   EXCLUDED,
+  excludedIn,
   reportRules,
   ruleMetrics,
   threeStateDrivers,

@@ -1,5 +1,4 @@
 /** Libraries and netlists: reading them, naming their parts and editing them. */
-export { additionMetrics } from "../model/additions.js";
 export {
   builtinCellNamed,
   functionCell,

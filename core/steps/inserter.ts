@@ -3,7 +3,6 @@ import type { StepContext } from "../engine/plugin.js";
 import type { Insertion, InsertOptions } from "../hardware/insert-chains.js";
 import { PORT_OPTIONS } from "../hardware/port-names.js";
 import { SCAN_CELLS_OPTION } from "../hardware/swap-cells.js";
-import { additionMetrics } from "../model/additions.js";
 import { chainMetrics } from "../model/architecture.js";
 import type { Library } from "../model/library.js";
 import type { Netlist } from "../model/netlist.js";
@@ -40,10 +39,7 @@ export function reportInsertion<Made extends Insertion>(
   { warnings, ...artifacts }: Made,
 ): Omit<Made, "warnings"> {
   for (const warning of warnings) context.warn(warning);
-  context.metrics({
-    ...chainMetrics(artifacts.architecture),
-    ...additionMetrics(context.get("netlist"), artifacts.netlist, context.result().metrics),
-  });
+  context.metrics(chainMetrics(artifacts.architecture));
   return artifacts;
 }
 

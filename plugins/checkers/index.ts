@@ -8,6 +8,8 @@ export const CHECKERS: Family = {
     "find-registers": () => import("./find-registers/index.js"),
     "measure-toggles": () => import("./measure-toggles/index.js"),
     "measure-wire": () => import("./measure-wire/index.js"),
+    "recheck-rules": () => import("./recheck-rules/index.js"),
+    "retrace-chains": () => import("./retrace-chains/index.js"),
     "trace-chains": () => import("./trace-chains/index.js"),
   },
 };

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { loadRecipe, preparedRecipeNames } from "../../core/engine/recipe.js";
+import { loadRecipe, preparedRecipes } from "../../core/engine/recipe.js";
 import { packagePath } from "../../core/package-root.js";
 import { folderWith } from "../support/environment.js";
 import { CLI, runBuilt } from "../support/run.js";
@@ -15,13 +15,10 @@ function example(page, language) {
 test("the prepared recipes follow the schema that users' recipes are held to", () => {
   const copies = folderWith();
   cpSync(packagePath("recipes"), copies, { recursive: true });
-  const names = preparedRecipeNames(copies);
-  expect(names).toContain("scan");
-  for (const name of names) {
-    expect(loadRecipe(join(copies, `${name}.yaml`), packagePath("recipes")).description).not.toBe(
-      "",
-    );
-  }
+  const files = preparedRecipes(copies);
+  expect([...files.keys()]).toEqual(expect.arrayContaining(["scan", "finish"]));
+  for (const file of files.values())
+    expect(loadRecipe(file, packagePath("recipes")).description).not.toBe("");
 });
 
 test("the manual's recipe and plugin run as they are printed", () => {

@@ -17,6 +17,14 @@ import { obstacleIn } from "./scan-cells.js";
 
 export const EXCLUDED = "excluded by the user";
 
+/** Tells the instances that the user excluded from a rule check. */
+export function excludedIn({ storage }: TestRules): (instance: number) => boolean {
+  const excluded = new Set(
+    storage.flatMap(({ reason, instance }) => (reason === EXCLUDED ? instance : [])),
+  );
+  return (instance) => excluded.has(instance);
+}
+
 /** What each violation means, and what to do about it. */
 const WORDING: Record<Violation["rule"], [message: string, remedy: string]> = {
   "clock-from-logic": [

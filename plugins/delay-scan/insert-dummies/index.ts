@@ -1,4 +1,3 @@
-import { additionMetrics } from "scanloom/sdk/netlist";
 import { counted, definePlugin } from "scanloom/sdk/plugin";
 import { chainMetrics } from "scanloom/sdk/test";
 import { withWantedSites } from "scanloom/sdk/timing";
@@ -86,7 +85,6 @@ export default definePlugin({
       .sites.flatMap((site, dummy) => (site ? [[result.instances[dummy], site] as const] : []));
     context.metrics({
       ...chainMetrics(result.architecture),
-      ...additionMetrics(netlist, result.netlist, context.result().metrics),
     });
     return {
       netlist: result.netlist,

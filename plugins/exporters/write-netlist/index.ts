@@ -8,6 +8,7 @@ export default definePlugin({
   summary: "Write the design as structural Verilog.",
   options: { type: "object", additionalProperties: false, properties: { flatten: FLATTEN_OPTION } },
   needs: ["netlist"],
+  uses: ["layout"],
   writes: ["netlist.v"],
   run(context, { flatten }) {
     const netlist = flatten ? flattened(context.get("netlist")) : context.get("netlist");

@@ -6,6 +6,7 @@ export default definePlugin({
   name: "write-report",
   kind: "exporter",
   summary: "Write one self-contained page about the run.",
+  uses: ["faults"],
   writes: ["report.html"],
   run(context) {
     const sections: ReportSection[] = [];

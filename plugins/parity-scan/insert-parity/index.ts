@@ -21,6 +21,7 @@ export default definePlugin({
   },
   needs: ["netlist", "library", "architecture"],
   provides: ["netlist", "scanAccess"],
+  preserves: ["architecture"],
   run(context, { type, parityOut }) {
     const architecture = context.get("architecture");
     refuseNoFlipFlops(architecture.cells.length, "parity scan");

@@ -24,6 +24,7 @@ export default definePlugin({
     },
   },
   needs: ["netlist", "architecture", "partialScan"],
+  uses: ["begunProgram"],
   provides: ["program", "faults"],
   decides: ["patterns", "test program"],
   async run(context, options) {

@@ -1,4 +1,3 @@
-import { additionMetrics } from "scanloom/sdk/netlist";
 import { definePlugin } from "scanloom/sdk/plugin";
 import { insertHolds } from "./holds.js";
 
@@ -31,7 +30,6 @@ export default definePlugin({
     if (warning) context.warn(warning);
     context.metrics({
       heldScanFlipFlops: holding,
-      ...additionMetrics(original, netlist, context.result().metrics),
     });
     return { netlist, architecture };
   },

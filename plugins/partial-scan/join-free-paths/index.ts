@@ -7,6 +7,7 @@ export default definePlugin({
   summary: "Put each free path on its chain, in the place of the flip-flop that stood for it.",
   needs: ["selection", "scanPlan", "freePaths"],
   provides: ["selection", "scanPlan"],
+  preserves: ["partialScan", "freePaths"],
   run(context) {
     const selection = context.get("selection");
     const pathOf = new Map(

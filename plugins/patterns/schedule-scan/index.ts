@@ -7,7 +7,9 @@ export default definePlugin({
   kind: "scheduler",
   summary: "Build the test program: a chain test, then load, capture and unload for each pattern.",
   needs: ["netlist", "architecture"],
+  uses: ["patterns"],
   provides: ["program"],
+  preserves: ["faults"],
   decides: ["test program"],
   run(context) {
     // Patterns read from a tester file come with their own program.

@@ -1,5 +1,4 @@
 import { ruleMetrics, violationWarnings } from "scanloom/sdk/circuit";
-import { additionMetrics } from "scanloom/sdk/netlist";
 import { definePlugin } from "scanloom/sdk/plugin";
 import { repairRules } from "./repair.js";
 
@@ -66,10 +65,7 @@ export default definePlugin({
     );
     for (const warning of [...violationWarnings(rules.violations), ...warnings])
       context.warn(warning);
-    context.metrics({
-      ...ruleMetrics(rules),
-      ...additionMetrics(original, netlist, context.result().metrics),
-    });
+    context.metrics(ruleMetrics(rules));
     return { netlist, rules };
   },
 });

@@ -1,4 +1,4 @@
-import { EXCLUDED, inspect, reportRules, testerPorts, violationOf } from "scanloom/sdk/circuit";
+import { excludedIn, inspect, reportRules, testerPorts, violationOf } from "scanloom/sdk/circuit";
 import type { Inspection, Offence } from "scanloom/sdk/circuit";
 import { standInWarning } from "scanloom/sdk/hardware";
 import { derived, instancesByPath, netPath } from "scanloom/sdk/netlist";
@@ -62,10 +62,7 @@ export function repairRules(
   options: RepairOptions,
 ): { netlist: Netlist; rules: TestRules; warnings: string[] } {
   if (rules.violations.length === 0) return { netlist: original, rules, warnings: [] };
-  const exclusions = new Set(
-    rules.storage.filter(({ reason }) => reason === EXCLUDED).map(({ instance }) => instance),
-  );
-  const excluded = (instance: number): boolean => exclusions.has(instance);
+  const excluded = excludedIn(rules);
   const allowed: Record<Offence["rule"], boolean> = {
     "clock-gate": options.clockGates,
     "clock-from-logic": options.clocks,

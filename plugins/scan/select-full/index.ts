@@ -15,9 +15,7 @@ export default definePlugin({
     const existing = traceChains(netlist, rules.protocol).outputs.length;
     if (existing > 0)
       context.warn(`the design has ${counted(existing, "scan chain")} already, left unchanged.`);
-    const selection = scannable(netlist, rules, (element) =>
-      context.hooks.vetoFlipFlop.call(element, context),
-    );
+    const selection = scannable(netlist, rules);
     const leftOut = selection.unscanned
       .filter(({ instance }) => flipFlopBits(cellOf(netlist, instance)) > 0)
       .map(({ instance, reason }) => `${instancePath(netlist, instance)} (${reason})`);

@@ -5,7 +5,6 @@ import {
   widthWarning,
 } from "scanloom/sdk/hardware";
 import { fitsBetweenFixed } from "scanloom/sdk/layout";
-import { additionMetrics } from "scanloom/sdk/netlist";
 import { definePlugin } from "scanloom/sdk/plugin";
 
 export default definePlugin({
@@ -19,6 +18,7 @@ export default definePlugin({
   },
   needs: ["netlist", "library", "selection"],
   provides: ["netlist"],
+  preserves: ["rules", "selection"],
   run(context, { scanCells }) {
     const original = context.get("netlist");
     const maker = new HardwareMaker(original, context.get("library"));
@@ -27,8 +27,6 @@ export default definePlugin({
     for (const { instance } of context.get("selection").elements) swapper.swapIdle(instance);
     const warning = widthWarning(swapper.narrowed, "narrower scan cells");
     if (warning) context.warn(warning);
-    const netlist = maker.editor.finish();
-    context.metrics(additionMetrics(original, netlist, context.result().metrics));
-    return { netlist };
+    return { netlist: maker.editor.finish() };
   },
 });

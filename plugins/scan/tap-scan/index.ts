@@ -1,4 +1,3 @@
-import { additionMetrics } from "scanloom/sdk/netlist";
 import { definePlugin } from "scanloom/sdk/plugin";
 import {
   scanHopsOf,
@@ -16,6 +15,7 @@ export default definePlugin({
   summary: "Branch each scan wire off where it keeps the slacks, or else behind a new buffer.",
   needs: ["netlist", "library", "layout", "architecture", "timing"],
   provides: ["netlist", "layout", "scanTaps"],
+  preserves: ["architecture"],
   writes: ["taps.tsv"],
   async run(context) {
     const { settings } = context.get("timing");
@@ -29,7 +29,6 @@ export default definePlugin({
     if (warning) context.warn(warning);
     context.metrics({
       scanBuffers: sites.size,
-      ...additionMetrics(design.netlist, netlist, context.result().metrics),
     });
     const scanTaps = Array.from(taps, ([sink, atUm]) => ({ ...terminalOf(netlist, sink), atUm }));
     const rows = scanTaps.map(

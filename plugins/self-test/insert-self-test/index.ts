@@ -1,4 +1,4 @@
-import { additionMetrics, totalArea } from "scanloom/sdk/netlist";
+import { totalArea } from "scanloom/sdk/netlist";
 import { counted, definePlugin } from "scanloom/sdk/plugin";
 import { cycleCount } from "scanloom/sdk/test";
 import { buildHardware } from "./hardware.js";
@@ -65,11 +65,9 @@ export default definePlugin({
       context.warn(
         `in test mode, a multiplexer puts ${counted(multiplexedClocks, "flip-flop")} on the main edge of \`${clock}\`.`,
       );
-    const original = plan.dataPath.netlist;
-    const added = additionMetrics(original, netlist, context.result().metrics);
+    const areaBefore = totalArea(plan.dataPath.netlist);
     context.metrics({
-      ...added,
-      areaOverhead: Math.round((1e4 * added.addedArea) / (totalArea(original) || 1)) / 100,
+      areaOverhead: Math.round((1e4 * (totalArea(netlist) - areaBefore)) / (areaBefore || 1)) / 100,
       testCycles: cycleCount(program),
       chainTestCycles: 0,
     });

@@ -38,6 +38,7 @@ export default definePlugin({
     },
   },
   needs: ["netlist", "program"],
+  uses: ["faults"],
   async run(context, { level, faultLimit }) {
     const netlist = context.get("netlist");
     const logic = logicModelOf(netlist);
