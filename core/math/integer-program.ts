@@ -1,25 +1,67 @@
+/** Linear and integer programs, solved by HiGHS. */
+
+export interface Variable {
+  readonly cost: number;
+  /** 0 and no limit, unless given. */
+  readonly low?: number;
+  readonly high?: number;
+  /** It need not be a whole number. */
+  readonly real?: boolean;
+}
+
+/** A weighted sum of variables that must reach a bound. */
+export interface Row {
+  readonly terms: readonly (readonly [variable: number, factor: number])[];
+  readonly atLeast: number;
+}
+
 type Solver = Awaited<ReturnType<typeof import("highs").default>>;
 let solver: Promise<Solver> | undefined;
 
-export interface Solution {
-  /** False when the search was cut short or the program has no solution. */
-  readonly optimal: boolean;
-  /** The best value found for a variable; 0 if there is none. */
-  valueOf(variable: string): number;
+/** The solver works to about this precision. */
+const TOLERANCE = 1e-5;
+
+function programText(variables: readonly Variable[], rows: readonly Row[]): string {
+  const term = (variable: number, factor: number): string =>
+    ` ${factor < 0 ? "-" : "+"} ${Math.abs(factor)} x${variable}`;
+  return [
+    "Minimize",
+    variables.map(({ cost }, variable) => term(variable, cost)),
+    "Subject To",
+    rows.flatMap(({ terms, atLeast }) => [...terms.map((each) => term(...each)), ` >= ${atLeast}`]),
+    "Bounds",
+    variables.map(({ low = 0, high = "inf" }, variable) => ` ${low} <= x${variable} <= ${high}`),
+    "General",
+    variables.flatMap(({ real }, variable) => (real ? [] : ` x${variable}`)),
+    "End",
+  ]
+    .flat()
+    .join("\n");
 }
 
-/** Solves a program in LP format with HiGHS. A count of nodes bounds the search, so reruns agree. */
-export async function solveProgram(lines: readonly string[], nodeLimit: number): Promise<Solution> {
+/**
+ * The cheapest values that meet every row; undefined if none were found. The search ends after
+ * `nodeLimit` nodes, not after some time, so that reruns agree. `optimal` is then false.
+ */
+export async function minimise(
+  variables: readonly Variable[],
+  rows: readonly Row[],
+  nodeLimit = 20_000,
+): Promise<{ values: number[]; optimal: boolean } | undefined> {
   // The package is CommonJS to the compiler, and an ES module with a default export to Node.
   solver ??= import("highs").then((module) =>
     (module.default as unknown as () => Promise<Solver>)(),
   );
-  const { Status, Columns } = (await solver).solve(lines.join("\n"), {
+  const { Status, Columns } = (await solver).solve(programText(variables, rows), {
     mip_rel_gap: 0,
     mip_max_nodes: nodeLimit,
   });
-  return {
-    optimal: Status === "Optimal",
-    valueOf: (variable) => (Columns[variable] as { Primal?: number } | undefined)?.Primal ?? 0,
-  };
+  const values = variables.map(({ real }, variable) => {
+    const value = (Columns[`x${variable}`] as { Primal?: number } | undefined)?.Primal ?? 0;
+    return real ? value : Math.round(value) + 0;
+  });
+  const holds = ({ terms, atLeast }: Row): boolean =>
+    terms.reduce((sum, [variable, factor]) => sum + factor * values[variable], TOLERANCE) >=
+    atLeast;
+  return rows.every(holds) ? { values, optimal: Status === "Optimal" } : undefined;
 }

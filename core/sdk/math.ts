@@ -13,8 +13,8 @@ export { minimumFeedbackSet, shortestCycle } from "../math/graphs/feedback-set.j
 export { addToGroup, groupBy, groupsBy } from "../math/group-by.js";
 export { Heap } from "../math/heap.js";
 export { IntList } from "../math/int-list.js";
-export { solveProgram } from "../math/integer-program.js";
-export { solveLinearProgram } from "../math/linear-program.js";
+export { minimise } from "../math/integer-program.js";
+export type { Row } from "../math/integer-program.js";
 export type { Point } from "../math/point.js";
 export {
   Field,

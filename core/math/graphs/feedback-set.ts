@@ -1,5 +1,6 @@
 /** The lightest set of vertices that every cycle passes: by reductions, then an integer program. */
-import { solveProgram } from "../integer-program.js";
+import { minimise } from "../integer-program.js";
+import type { Row } from "../integer-program.js";
 import { strongComponents } from "./digraph.js";
 import type { Digraph } from "./digraph.js";
 import { ReducibleGraph } from "./reducible-graph.js";
@@ -69,27 +70,26 @@ async function solvePart(
   if (graph.length > budget.vertices) return { vertices: best, optimal: false };
   const weigh = (set: Iterable<number>): number =>
     [...set].reduce((sum, vertex) => sum + weights[vertex], 0);
-  const rowOf = (cycle: number[]): string =>
-    ` x${cycle.toSorted((a, b) => a - b).join(" + x")} >= 1`;
-  const rows = new Set(
-    graph.flatMap((successors, from) =>
-      successors.filter((to) => graph[to].includes(from)).map((to) => rowOf([from, to])),
-    ),
-  );
+  const rows = new Map<string, Row>();
+  function mustBreak(cycle: readonly number[]): void {
+    const terms = cycle.toSorted((a, b) => a - b).map((vertex) => [vertex, 1] as const);
+    rows.set(terms.join(), { terms, atLeast: 1 });
+  }
+  graph.forEach((successors, from) => {
+    for (const to of successors) if (graph[to].includes(from)) mustBreak([from, to]);
+  });
+  const variables = weights.map((cost) => ({ cost, high: 1 }));
   let chosen = new Set<number>();
   for (let round = 0; round < budget.rounds; round++) {
     for (const vertex of graph.keys()) {
       const cycle = chosen.has(vertex) ? undefined : shortestCycle(graph, vertex, chosen);
-      if (cycle) rows.add(rowOf(cycle));
+      if (cycle) mustBreak(cycle);
     }
-    const costs = weights.map((weight, vertex) => ` + ${weight} x${vertex}`);
-    const names = weights.map((_, vertex) => ` x${vertex}`);
-    const program = ["Minimize", ...costs, "Subject To", ...rows, "Binary", ...names, "End"];
-    const { optimal, valueOf } = await solveProgram(program, budget.nodes);
-    chosen = new Set([...graph.keys()].filter((vertex) => valueOf(`x${vertex}`) > 0.5));
+    const solution = await minimise(variables, [...rows.values()], budget.nodes);
+    chosen = new Set([...graph.keys()].filter((vertex) => solution?.values[vertex]));
     const completed = greedySet(graph, weights, chosen);
     if (weigh(completed) < weigh(best)) best = completed;
-    if (!optimal) break;
+    if (!solution?.optimal) break;
     // The program knows only some of the cycles, so its optimum is a lower bound.
     if (weigh(best) <= weigh(chosen)) return { vertices: best, optimal: true };
   }

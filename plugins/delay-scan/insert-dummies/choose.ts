@@ -1,5 +1,6 @@
 /** Where a few dummy flip-flops cover the most pairs: an integer program, as the problem is NP-hard. */
-import { solveProgram } from "scanloom/sdk/math";
+import { minimise } from "scanloom/sdk/math";
+import type { Row } from "scanloom/sdk/math";
 
 /** A pair is covered once each of its hops has a dummy. */
 export interface Demand {
@@ -53,22 +54,28 @@ export async function chooseDummies(
   if (hops.length <= limit) return choiceOf(demands, new Set(hops), true);
 
   // A row for each hop of each pair is a much tighter relaxation than one summed row for the pair.
-  const program = [
-    "Maximize",
-    ...demands.map(({ weight }, pair) => ` + ${weight} y${pair}`),
-    "Subject To",
-    ...hops.map((hop) => ` + x${hop}`),
-    ` <= ${limit}`,
-    ...demands.flatMap((demand, pair) => demand.hops.map((hop) => ` y${pair} - x${hop} <= 0`)),
-    "Bounds",
-    ...demands.map((_, pair) => ` 0 <= y${pair} <= 1`),
-    "Binary",
-    ...hops.map((hop) => ` x${hop}`),
-    "End",
+  const variableOf = new Map(hops.map((hop, index) => [hop, demands.length + index]));
+  const variables = [
+    ...demands.map(({ weight }) => ({ cost: -weight, high: 1, real: true })),
+    ...hops.map(() => ({ cost: 0, high: 1 })),
   ];
-  const { optimal, valueOf } = await solveProgram(program, nodeLimit);
-  const chosen = hops.filter((hop) => valueOf(`x${hop}`) > 0.5);
-  const found = choiceOf(demands, new Set(chosen.slice(0, limit)), optimal);
+  const rows: Row[] = [
+    { terms: [...variableOf.values()].map((hop) => [hop, -1]), atLeast: -limit },
+  ];
+  demands.forEach((demand, pair) => {
+    for (const hop of demand.hops)
+      rows.push({
+        terms: [
+          [pair, -1],
+          [variableOf.get(hop)!, 1],
+        ],
+        atLeast: 0,
+      });
+  });
+  const solution = await minimise(variables, rows, nodeLimit);
+  const chosen = hops.filter((hop) => solution?.values[variableOf.get(hop)!]);
+  const found = choiceOf(demands, new Set(chosen), solution?.optimal ?? false);
+
   if (found.optimal) return found;
   const greedy = choiceOf(demands, greedyHops(demands, limit), false);
   return greedy.weight > found.weight ? greedy : found;

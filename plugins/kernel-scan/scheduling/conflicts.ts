@@ -1,12 +1,11 @@
 /** Which kernels run together when some of them conflict (Narayanan, chapter 8). */
-import { Random } from "scanloom/sdk/math";
+import { minimise, Random } from "scanloom/sdk/math";
 import { derived } from "scanloom/sdk/netlist";
 import { conflictsOf, testedKernels } from "../model/kernels.js";
 import type { KernelTable } from "../model/kernels.js";
 import { maximalCliques } from "./cliques.js";
 import { cheapest, depthOf, overlappedBatches } from "./cost.js";
 import type { Batch } from "./cost.js";
-import { minimise } from "./covering-program.js";
 
 const SET_LIMIT = 1500;
 const NODE_LIMIT = 100;
@@ -152,7 +151,8 @@ async function solveBatches(
     terms: terms[kernel],
     atLeast: table.kernels[kernel].patterns,
   }));
-  const solution = runs > 1 ? await minimise(sets.map(periodOf), rows, NODE_LIMIT) : undefined;
+  const variables = sets.map((set) => ({ cost: periodOf(set) }));
+  const solution = runs > 1 ? await minimise(variables, rows, NODE_LIMIT) : undefined;
   if (solution) {
     const chosen = sets.map((kernels, index) => ({ kernels, patterns: solution.values[index] }));
     schedules.unshift(

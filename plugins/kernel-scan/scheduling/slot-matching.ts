@@ -1,11 +1,11 @@
 /** One chain, ordered flip-flop by flip-flop by matching them to slots (Gupta, chapter 8). */
+import { minimise } from "scanloom/sdk/math";
+import type { Row } from "scanloom/sdk/math";
 import { totalFlipFlops } from "../model/kernels.js";
 import type { Slot } from "../model/kernels.js";
 import { leastShifts } from "./bounds.js";
 import { cheapest } from "./cost.js";
 import type { CostModel } from "./cost.js";
-import { minimise } from "./covering-program.js";
-import type { Row } from "./covering-program.js";
 
 const FREE = -1;
 /** The integer program has a row for each pair of batches. */
@@ -137,7 +137,11 @@ async function cheapestShifts(
   }
   // The tail is one more shift of the first batch.
   const costs = model.batches.map(({ patterns }, batch) => patterns + Number(batch === 0));
-  return minimise(costs, rows, NODE_LIMIT);
+  return minimise(
+    costs.map((cost) => ({ cost })),
+    rows,
+    NODE_LIMIT,
+  );
 }
 
 /**

@@ -1,9 +1,9 @@
 /** Schedules for two groups of chains that shift and capture apart (Narayanan, chapter 7). */
+import { minimise } from "scanloom/sdk/math";
+import type { Row } from "scanloom/sdk/math";
 import { enableCount, testedKernels } from "../model/kernels.js";
 import type { KernelChain, KernelSchedule, KernelTable, ShiftPolicy } from "../model/kernels.js";
 import { CostModel, depthOf, overlappedBatches, separateBatches } from "./cost.js";
-import { minimise } from "./covering-program.js";
-import type { Row } from "./covering-program.js";
 import { lockstepPlans, placeInTime } from "./timeline.js";
 import type { SessionPlan } from "./timeline.js";
 
@@ -156,7 +156,7 @@ export async function enhancedSchedule(
     rows.push({ terms: [[modes.length, 1], ...spent], atLeast: 0 });
   }
   const solution = await minimise(
-    [...joint.map(({ cycles }) => cycles), ...free.map(() => 0), 1],
+    [...joint.map(({ cycles }) => cycles), ...free.map(() => 0), 1].map((cost) => ({ cost })),
     rows,
     NODE_LIMIT,
   );

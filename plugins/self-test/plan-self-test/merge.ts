@@ -1,5 +1,6 @@
 /** Which registers lengthen signatures that are too short (Lin, section 8.5). */
-import { solveLinearProgram } from "scanloom/sdk/math";
+import { minimise } from "scanloom/sdk/math";
+import type { Row } from "scanloom/sdk/math";
 
 export interface ShortSignature {
   readonly missingBits: number;
@@ -24,19 +25,19 @@ export async function choosePartners(
   if (free.length === candidates.length) return new Set(free);
   const variableOf = new Map(candidates.map((register, variable) => [register, variable]));
   const most = signatures.reduce((bits, { missingBits }) => Math.max(bits, missingBits), 0);
-  const values = await solveLinearProgram({
-    costs: [...candidates.map((register) => partnerAt(register).cost), flipFlopCost],
-    bounds: [...candidates.map(() => [0, 1] as const), [0, most]],
-    constraints: signatures.map(({ missingBits, partners }) => ({
-      terms: [
-        ...partners.map(
-          (register) => [partnerAt(register).width, variableOf.get(register)!] as const,
-        ),
-        [1, candidates.length],
-      ],
-      atLeast: missingBits,
-    })),
-    whole: true,
-  });
-  return new Set([...free, ...candidates.filter((_, variable) => values?.[variable] === 1)]);
+  const variables = [
+    ...candidates.map((register) => ({ cost: partnerAt(register).cost, high: 1 })),
+    { cost: flipFlopCost, high: most },
+  ];
+  const rows = signatures.map(({ missingBits, partners }): Row => ({
+    terms: [
+      ...partners.map(
+        (register) => [variableOf.get(register)!, partnerAt(register).width] as const,
+      ),
+      [candidates.length, 1],
+    ],
+    atLeast: missingBits,
+  }));
+  const solution = await minimise(variables, rows);
+  return new Set([...free, ...candidates.filter((_, variable) => solution?.values[variable])]);
 }

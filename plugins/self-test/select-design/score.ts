@@ -1,5 +1,5 @@
 /** Ranking designs by requirements, weights and preferences: Lin's SAESS (chapter 9). */
-import { solveLinearProgram } from "scanloom/sdk/math";
+import { minimise } from "scanloom/sdk/math";
 
 /** By design and attribute. Less is better. */
 export type Values = readonly (readonly number[])[];
@@ -82,16 +82,16 @@ export async function learn(
     rises.map((rise) => ({ rise, grows: objected.has(attribute) })),
   );
   if (pieces.length === 0) return undefined;
-  const changes = await solveLinearProgram({
-    costs: pieces.map(({ grows }) => (grows ? 1 : -1)),
-    bounds: pieces.map(({ rise, grows }) => (grows ? [0, HIGHEST_RISE] : [-rise, 0])),
-    constraints: preferences.map(({ better, worse }) => ({
-      terms: savings(penalties, values[better], values[worse]).map(
-        (share, at) => [share, at] as const,
-      ),
-      atLeast: MARGIN - scoreOf(penalties, values[better], values[worse]),
-    })),
-  });
+  const variables = pieces.map(({ rise, grows }) =>
+    grows
+      ? { cost: 1, high: HIGHEST_RISE, real: true }
+      : { cost: -1, low: -rise, high: 0, real: true },
+  );
+  const rows = preferences.map(({ better, worse }) => ({
+    terms: [...savings(penalties, values[better], values[worse]).entries()],
+    atLeast: MARGIN - scoreOf(penalties, values[better], values[worse]),
+  }));
+  const changes = (await minimise(variables, rows))?.values;
   let at = 0;
   return (
     changes &&
