@@ -1,0 +1,5 @@
+version: 1
+extends: scan
+plugins: [../plugins/add-buffer.js]
+steps:
+  - { use: add-buffer, after: insert-scan }

@@ -1,0 +1,2 @@
+version: 1
+extends: [parity-scan, ./exporters.yaml]

@@ -1,0 +1,3 @@
+version: 1
+extends: atpg
+plugins: [../plugins/fill.js]

@@ -1,0 +1,7 @@
+version: 1
+steps:
+  - include: read
+  - include: rules
+  - include: insert
+  - include: patterns
+  - include: finish

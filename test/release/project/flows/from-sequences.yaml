@@ -1,0 +1,4 @@
+version: 1
+extends: sequences
+steps:
+  - { id: select, use: select-cycles }

@@ -1,0 +1,6 @@
+version: 1
+extends: illinois
+plugins: [../typed/census.js]
+steps:
+  - { use: take-census, with: { unit: bits } }
+  - { use: write-census, when: has.census }

@@ -1,0 +1,3 @@
+version: 1
+extends: scan
+plugins: [../plugins/veto.js]

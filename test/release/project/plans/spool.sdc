@@ -1,0 +1,1 @@
+create_clock -name clock -period 2 [get_ports clock]
