@@ -5,16 +5,16 @@ import type { Family } from "./engine/plugin.js";
 import type { Architecture } from "./model/architecture.js";
 import type { Baseline } from "./model/baseline.js";
 import type { Constraints } from "./model/constraints.js";
-import type { FaultList } from "./model/faults.js";
+import type { FaultList, FaultModel } from "./model/faults.js";
 import type { Geometry } from "./model/geometry.js";
 import type { Layout } from "./model/layout.js";
 import type { Library } from "./model/library.js";
+import type { Mode } from "./model/modes.js";
 import type { Netlist } from "./model/netlist.js";
 import type { BegunProgram, PartialScan } from "./model/partial-scan.js";
 import type { PatternSet } from "./model/patterns.js";
 import type { Program } from "./model/program.js";
 import type { RegisterGraph } from "./model/register-graph.js";
-import type { ScanAccess } from "./model/scan-access.js";
 import type { ScanPlan, Selection } from "./model/scan-plan.js";
 import type { ScanStub } from "./model/scan-stubs.js";
 import type { TestRules } from "./model/test-rules.js";
@@ -42,7 +42,17 @@ declare module "./engine/plugin.js" {
     baseline: Baseline;
     partialScan: PartialScan;
     begunProgram: BegunProgram;
-    scanAccess: ScanAccess;
+    modes: readonly Mode[];
+    faultModel: FaultModel;
+  }
+
+  interface Traits {
+    /** Patterns cannot set or see every scan cell by itself. */
+    compression: true;
+    "sub-chains": true;
+    "self-test": true;
+    "at-speed faults": true;
+    "conditional faults": true;
   }
 }
 
@@ -87,7 +97,7 @@ export const SHARED_ARTIFACTS: Family["artifacts"] = {
   testModel: {
     noun: "a test model",
     remedy: "add `model-test` before it",
-    follows: { netlist: AGAIN, architecture: AGAIN },
+    follows: { netlist: AGAIN, architecture: AGAIN, modes: AGAIN, faultModel: AGAIN },
   },
   faults: {
     noun: "graded faults",
@@ -111,7 +121,7 @@ export const SHARED_ARTIFACTS: Family["artifacts"] = {
     noun: "a test program",
     remedy: "add a scheduler before it",
     storable: true,
-    follows: { netlist: AGAIN, patterns: AGAIN },
+    follows: { netlist: AGAIN, modes: AGAIN, patterns: AGAIN },
     renewedFor: "results",
   },
   timing: { noun: "a timing analysis", remedy: "add `analyse-timing` before it" },
@@ -139,8 +149,13 @@ export const SHARED_ARTIFACTS: Family["artifacts"] = {
     remedy: "add `apply-sessions` before it",
     follows: { netlist: AGAIN },
   },
-  scanAccess: {
-    noun: "scan hardware beyond plain chains",
+  modes: {
+    noun: "test modes beyond plain scan",
     remedy: "add `insert-forest` or `insert-illinois` before it",
+    storable: true,
+  },
+  faultModel: {
+    noun: "a fault model",
+    remedy: "add `faults-stuck-at` or `faults-transition` before it",
   },
 };

@@ -1,6 +1,8 @@
 /** Hooks that change a built-in method without copying it. */
 import { SyncBailHook, SyncHook, SyncWaterfallHook } from "tapable";
+import type { Access, LayerPlace } from "./atpg/driver/access.js";
 import type { ArtifactReader } from "./engine/plugin.js";
+import type { Layer } from "./model/modes.js";
 import type { Column } from "./model/patterns.js";
 import type { ReportSection } from "./model/report.js";
 import type { ScanElement } from "./model/scan-plan.js";
@@ -15,6 +17,8 @@ export interface DomainHooks {
   readonly priceConnection: SyncWaterfallHook<[number, ScanElement, ScanElement]>;
   /** Write 0 or 1 over any X in a pattern; the built-in fill takes what is left. */
   readonly fillPattern: SyncHook<[Uint8Array, readonly Column[]]>;
+  /** Return how tests pass through a layer of a kind that you know; `defineLayers` taps it. */
+  readonly accessLayer: SyncBailHook<[Layer, LayerPlace], Access | void>;
   /** Push sections for report.html. */
   readonly report: SyncHook<[ReportSection[], ArtifactReader]>;
 }
@@ -28,6 +32,7 @@ export function createDomainHooks(): DomainHooks {
     vetoFlipFlop: new SyncBailHook(["element", "artifacts"]),
     priceConnection: new SyncWaterfallHook(["cost", "from", "to"]),
     fillPattern: new SyncHook(["values", "columns"]),
+    accessLayer: new SyncBailHook(["layer", "place"]),
     report: new SyncHook(["sections", "artifacts"]),
   };
 }

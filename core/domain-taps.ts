@@ -4,6 +4,7 @@ import type { Artifacts, Hooks, StepContext } from "./engine/plugin.js";
 import type { PlannedStep } from "./engine/step.js";
 import { DftError } from "./errors.js";
 import { flipFlopBits } from "./model/library.js";
+import { allModes } from "./model/modes.js";
 import { instancePath } from "./model/names.js";
 import { cellOf, instanceCount, totalArea } from "./model/netlist.js";
 import type { Netlist } from "./model/netlist.js";
@@ -87,6 +88,11 @@ export function tapDomainRules(hooks: Hooks): void {
       });
       warnOfLateFlipFlops(provided, step, context);
     }
+    const architecture = provided.architecture ?? context.find("architecture");
+    if (architecture && (provided.architecture || provided.modes))
+      context.metrics({
+        modes: allModes(architecture, provided.modes ?? context.find("modes")).length,
+      });
     return withoutVetoed(provided, step, context);
   });
 }

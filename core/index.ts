@@ -1,5 +1,6 @@
 /** The public API. Whatever is exported here stays supported. */
 export type {} from "../plugins/index.js";
+export type {} from "./compatibility.js";
 
 export { runRecipe } from "./scanloom.js";
 export type { RunRequest } from "./scanloom.js";

@@ -1,6 +1,7 @@
 /** Joins the engine to the test domain and the built-in plugins. */
 import { FAMILIES } from "../plugins/index.js";
 import { SHARED_ARTIFACTS } from "./artifacts.js";
+import { RELEASED_ARTIFACTS, withScanAccess } from "./compatibility.js";
 import { createDomainHooks } from "./domain-hooks.js";
 import { tapDomainRules } from "./domain-taps.js";
 import { createLifecycleHooks, LAST_STAGE } from "./engine/hooks.js";
@@ -17,9 +18,21 @@ const families = Object.values(FAMILIES);
 export const host: Host = {
   plugins: Object.assign({}, ...families.map(({ plugins }) => plugins)),
   recipeFolder: packagePath("recipes"),
-  artifacts: Object.assign({}, SHARED_ARTIFACTS, ...families.map(({ artifacts }) => artifacts)),
-  adapt: (plugin) => plugin,
-  decidingHooks: ["step", "provided", "vetoFlipFlop", "priceConnection", "fillPattern"],
+  artifacts: Object.assign(
+    {},
+    SHARED_ARTIFACTS,
+    RELEASED_ARTIFACTS,
+    ...families.map(({ artifacts }) => artifacts),
+  ),
+  adapt: withScanAccess,
+  decidingHooks: [
+    "step",
+    "provided",
+    "vetoFlipFlop",
+    "priceConnection",
+    "fillPattern",
+    "accessLayer",
+  ],
   fileTypes: FILE_TYPES,
   createHooks() {
     const hooks = Object.freeze({ ...createLifecycleHooks(), ...createDomainHooks() });

@@ -11,10 +11,7 @@ params:
     type: integer
     minimum: 1
     description: The scan inputs of each method; by default as for `scan`, within `maxPins`.
-  effort:
-    enum: [low, normal, high]
-    default: normal
-    description: The effort of every method.
+  effort: { from: generate-patterns, description: The effort of every method. }
   maxPins: { type: integer, minimum: 0, description: The most added pins. }
   maxArea: { type: number, minimum: 0, description: "The most added area, in library units." }
   maxWireUm: { type: number, minimum: 0, description: The most added wire. }
@@ -35,8 +32,8 @@ params:
 
 steps:
   - include: read
-  - include: rules
-  - id: check-rules
+  - use: check-rules
+    takes: [exclude, hold, scanEnable, testMode]
     with: { warn: false } # The chosen method gives its own warnings.
   - use: compare-methods
     with:

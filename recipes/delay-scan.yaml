@@ -1,31 +1,7 @@
 version: 1
 description: Order the chains and add dummy flip-flops so that critical paths can be tested at speed.
-extends: scan
 
 params:
-  paths:
-    type: integer
-    minimum: 1
-    default: 500
-    description: How many of the longest paths with a robust test to take.
-  pathsPerEnd:
-    type: integer
-    minimum: 1
-    default: 50
-    description: The most paths that may end at one flip-flop or output.
-  pathFile:
-    type: string
-    description: A file of your own paths or pairs, to take instead.
-  dummies:
-    type: integer
-    minimum: 0
-    default: 0
-    description: The most dummy flip-flops to add.
-  nodeLimit:
-    type: integer
-    minimum: 1
-    default: 2000
-    description: The most branch-and-bound nodes in the search for the dummies' places.
   wireBudget:
     default: 3
     description: The most scan wire, as a multiple of that of the shortest order.
@@ -41,25 +17,58 @@ params:
     enum: [false]
     default: false
     description: Fixed in this recipe; run `atpg` on its netlist.v for stuck-at patterns.
+  fill:
+    defaultWhen: [{ when: order == 'power', value: low-power }]
 
 steps:
+  - include: read
+  - include: repair
+  - include: order-options
+  - include: chain-options
+  - include: atpg-options
+  - id: place-rows
+    use: place-$placer
+    when: not has.layout
+  - id: timing-before
+    use: analyse-timing
+    when: timing
+    takes: [periodNs, testMode]
+  - id: select
+    use: select-full
+  - include: scan-cells
   - use: find-paths
-    before: order
-    with: { paths: $paths, pathsPerEnd: $pathsPerEnd, pathFile: $pathFile }
+    takes: [paths, pathsPerEnd, pathFile]
   - id: order
-    with: { dummies: $dummies }
+    use: chain-$order
+    takes: [effort, wireBudget, chains, maxLength, mixClocks, scanIn, scanOut, dummies]
+  - use: measure-chains
+    when: has.layout
+    takes: [scanIn, scanOut]
+  - use: insert-scan
+    takes: [scanEnable, scanIn, scanOut, scanCells]
+  - use: place-changes
+    when: has.layout
   - use: insert-dummies
-    after: place-changes
-    with: { dummies: $dummies, nodeLimit: $nodeLimit }
+    takes: [dummies, nodeLimit]
   - id: place-dummies
     use: place-changes
-    after: insert-dummies
     when: dummies > 0
+  - include: timing
   - id: timing-after
     when: inputs.sdc or periodNs
+  - include: faults
+  - use: model-test
+    when: atpg
+    takes: [launch]
+  - use: generate-patterns
+    when: atpg
+    takes: [effort, fill]
+  - use: fill-patterns
+    when: atpg
+    takes: [fill]
   - use: launch-pairs
-    before: schedule-scan
+  - use: schedule-scan
   - use: verify-pairs
-    after: schedule-scan
     when: has.program and verify != 'none'
     with: { level: $verify }
+  - include: finish

@@ -18,7 +18,7 @@ steps:
   - include: model
   - use: read-patterns
     when: patterns
-    with: { patterns: $patterns }
+    takes: [patterns]
   - use: generate-random
     when: random or not patterns
     with: { count: $random }

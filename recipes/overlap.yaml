@@ -1,6 +1,5 @@
 version: 1
 description: Reuse each response as part of the next pattern, with no hardware beyond plain chains.
-extends: short-test
 
 params:
   method:
@@ -12,22 +11,6 @@ params:
     minimum: 1
     default: 1
     description: The number of chains.
-  wireBudget:
-    type: number
-    minimum: 1
-    default: 2
-    description: For `reorder`, the most scan wire as a multiple of that of the shortest order.
-  alpha:
-    type: number
-    minimum: 0
-    maximum: 1
-    description: For `reorder`, the weight of don't-cares against faults; by default chosen by an estimate.
-  curvePoints:
-    type: integer
-    minimum: 0
-    maximum: 20
-    default: 3
-    description: For `reorder`, the budgets from 1 to `wireBudget` for which a quick program is made.
   order:
     enum: [wirelength, netlist]
     default: netlist
@@ -39,38 +22,41 @@ params:
     description: What places a design without a DEF, when the order needs a layout.
 
 steps:
+  - include: read
+  - include: repair
+  - include: atpg-options
+  - include: faults
+  - include: baseline
+  - id: model-baseline
+    when: baseline and atpg
   - id: place-rows
     use: place-$placer
-    before: select
     when: (method == 'reorder' or order != 'netlist') and not has.layout
+  - id: select
+    use: select-full
+  - include: scan-cells
   - id: order
     use: chain-$order
     when: method == 'active'
-    with: { chains: $chains, scanIn: $scanIn, scanOut: $scanOut }
+    takes: [chains, scanIn, scanOut]
   - use: chain-overlap
     when: method == 'reorder'
-    with:
-      chains: $chains
-      scanIn: $scanIn
-      scanOut: $scanOut
-      wireBudget: $wireBudget
-      alpha: $alpha
-      curvePoints: $curvePoints
+    takes: [chains, scanIn, scanOut, wireBudget, alpha, curvePoints]
   - use: measure-chains
     when: has.layout
-    with: { scanIn: $scanIn, scanOut: $scanOut }
+    takes: [scanIn, scanOut]
   - use: insert-scan
-    with: { scanEnable: $scanEnable, scanIn: $scanIn, scanOut: $scanOut, scanCells: $scanCells }
+    takes: [scanEnable, scanIn, scanOut, scanCells]
   - use: place-changes
     when: has.layout
   - use: model-test
     when: atpg
   - use: generate-patterns
     when: atpg
-    with: { effort: $effort }
+    takes: [effort]
   - use: schedule-overlap
     when: atpg
-    with: { effort: $effort }
+    takes: [effort]
   - use: grade-program
     when: atpg
   - include: finish

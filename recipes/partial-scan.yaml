@@ -1,70 +1,83 @@
 version: 1
 description: Scan only some flip-flops, generate sequential tests, and grade them cycle by cycle.
-extends: sequences
 
 params:
   method:
     enum: [cycles, layout, acyclic, self-loops, ballast, switches]
     default: cycles
     description: What decides which flip-flops are scanned.
-  keepStructure:
-    default: true
-  maxDepth:
-    type: integer
-    minimum: 0
-    description: The most unscanned flip-flops on a path. A lower depth gives a shorter test.
-  minSlackNs:
-    type: number
-    description: Leave flip-flops whose data has less slack than this unscanned.
-  nodeLimit:
-    type: integer
-    minimum: 0
-    default: 500
-    description: Bounds the search for the smallest set that breaks the cycles.
-  holds:
-    enum: [all, dummy-bits]
-    default: all
-    description: For `ballast` and `switches`, which scan flip-flops get a hold.
-  selects:
-    type: array
-    items: { type: string }
-    default: []
-    description: For `switches`, inputs that control switches not made of multiplexer cells.
   tracks:
     type: boolean
     default: false
     defaultWhen: [{ when: method == 'layout', value: true }]
     description: Count the routing tracks that the chains add.
+  order:
+    enum: [wirelength, routing, netlist, depth-first]
+  include: { from: select-cycles }
+  maxDepth: { from: select-cycles }
+  minSlackNs: { from: select-cycles }
+  nodeLimit:
+    type: integer
+    minimum: 0
+    default: 500
+    description: Bounds the search for the smallest set that breaks the cycles.
+  keepStructure: { default: true }
+  holds: { from: select-ballast }
+  selects: { from: select-switches }
 
 steps:
+  - include: read
+  - include: repair
+  - include: atpg-options
+  - include: faults
+  - include: baseline
+  - id: model-baseline
+    when: baseline and atpg
+  - include: order-options
+  - include: chain-options
   - id: place-rows
+    use: place-$placer
     when: (tracks or method == 'layout' or order == 'wirelength' or order == 'routing') and not has.layout
   - id: timing-before
+    use: analyse-timing
     when: timing or minSlackNs or minSlackNs == 0
+    takes: [periodNs, testMode]
   - use: find-registers
-    before: select
     when: method == 'switches'
   - id: select
     use: select-$method
-    with:
-      include: $include
-      maxDepth: $maxDepth
-      minSlackNs: $minSlackNs
-      nodeLimit: $nodeLimit
-      holds: $holds
-      selects: $selects
-      chains: $chains
-      maxLength: $maxLength
-      mixClocks: $mixClocks
+    takes: [include, maxDepth, minSlackNs, nodeLimit, holds, selects, chains, maxLength, mixClocks]
   # Tracks are counted on the placement that was given, so its cells stay until the order is known.
-  - id: swap-scan-cells
+  - use: swap-scan-cells
     when: has.layout and not tracks
+    takes: [scanCells]
   - id: place-scan-cells
+    use: place-changes
     when: has.layout and not tracks
+    with: { interim: true }
   - id: order
+    use: chain-$order
     when: method != 'layout'
+    takes: [effort, wireBudget, chains, maxLength, mixClocks, scanIn, scanOut]
   - use: group-by-latency
-    after: order
   - use: count-tracks
-    after: group-by-latency
     when: tracks
+  - use: measure-chains
+    when: has.layout
+    takes: [scanIn, scanOut]
+  - use: insert-scan
+    takes: [scanEnable, scanIn, scanOut, scanCells]
+  - use: insert-holds
+    takes: [scanHold]
+  - use: place-changes
+    when: has.layout
+  - id: timing-after
+    use: analyse-timing
+    when: has.timing
+    takes: [testMode]
+  - use: generate-sequences
+    when: atpg
+    takes: [effort, maxFrames]
+  - use: grade-program
+    when: atpg
+  - include: finish

@@ -2,13 +2,7 @@ version: 1
 description: Reorder a design's existing chains, generate patterns, verify them and export everything.
 
 params:
-  order:
-    default: wirelength
-  scanOut:
-    type: array
-    items: { type: string }
-    default: [scan_out]
-    description: The outputs that serve only as scan outputs, and so may get another driver.
+  order: { default: wirelength }
   defChains:
     type: boolean
     default: true
@@ -22,12 +16,21 @@ steps:
     when: inputs.scandef or (inputs.def and defChains)
   - include: rules
   - use: trace-chains
-  - include: order
+  - include: order-options
   - id: place-rows
+    use: place-$placer
     when: not has.layout
+  - id: timing-before
+    use: analyse-timing
+    when: timing or order == 'timing'
+    takes: [periodNs, testMode]
   - id: select
     use: open-chains
-    with: { scanOut: $scanOut }
+    takes: [scanOut]
+  - id: order
+    use: chain-$order
+    takes: [effort, wireBudget]
+  - use: measure-chains
   - use: restitch-chains
   - use: place-changes
   - include: timing

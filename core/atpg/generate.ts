@@ -4,12 +4,15 @@ import { classify, detectionRates } from "./classify.js";
 import { laneCount } from "./effort.js";
 import type { Generation } from "./generation.js";
 import { NEEDS_MITER, NO_TEST } from "./jobs.js";
+import { relax } from "./relax.js";
 import { thinOut } from "./thin-out.js";
 
 export interface GeneratedTests {
   readonly patterns: Uint8Array[];
   /** By target: `NO_TEST`, `GIVEN_UP`, or a lower value when a pattern detects it. */
   readonly verdicts: Uint8Array;
+  /** After a fill: 1 for each bit that a fault needs. */
+  readonly cares?: Uint8Array[];
 }
 
 const MAXIMUM_SETS = 4;
@@ -95,5 +98,7 @@ export async function generateTests(run: Generation): Promise<GeneratedTests> {
     (sets.length + 1) * sets[0].length * problem.circuit.size < run.effort.restartBudget
   );
   const patterns = sets.reduce((best, set) => (set.length < best.length ? set : best));
-  return { patterns, verdicts };
+  if (!run.fill) return { patterns, verdicts };
+  const { filled, cares } = await relax(run.pool, patterns, run.progress, run.fill);
+  return { patterns: filled, cares, verdicts };
 }

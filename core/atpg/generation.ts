@@ -2,6 +2,7 @@ import type { Random } from "../math/random.js";
 import type { ProgressReporter } from "../resources.js";
 import type { Effort } from "./effort.js";
 import type { JobPool } from "./job-pool.js";
+import type { Filler } from "./relax.js";
 
 /** What every stage of one test generation works with. */
 export interface Generation {
@@ -9,4 +10,6 @@ export interface Generation {
   readonly effort: Effort;
   readonly random: Random;
   readonly progress: ProgressReporter;
+  /** Fills the bits that no fault needs; without it they are random. */
+  readonly fill?: Filler;
 }

@@ -126,11 +126,21 @@ export class CircuitBuilder {
   private readonly faninStart = new IntList([0]);
   private readonly fanin = new IntList();
   private readonly values = new IntList();
-  readonly zero = this.add(OR, []);
-  readonly one = this.add(AND, []);
-  readonly unknown = this.add(UNKNOWN, []);
+  readonly zero: number;
+  readonly one: number;
+  readonly unknown: number;
 
-  add(kind: number, inputs: readonly number[]): number {
+  /** It goes on from the gates of `start`, which keep their numbers. */
+  constructor(start?: Circuit) {
+    start?.kind.forEach((kind, gate) =>
+      this.add(kind, start.fanin.subarray(start.faninStart[gate], start.faninStart[gate + 1])),
+    );
+    this.zero = this.add(OR, []);
+    this.one = this.add(AND, []);
+    this.unknown = this.add(UNKNOWN, []);
+  }
+
+  add(kind: number, inputs: readonly number[] | Int32Array): number {
     for (const input of inputs) this.fanin.push(input);
     this.faninStart.push(this.fanin.length);
     this.values.push(

@@ -6,7 +6,7 @@ import type { Protocol } from "../model/test-rules.js";
 import { AND, INPUT } from "./circuit.js";
 import type { Circuit } from "./circuit.js";
 import { collapseFaults } from "./faults/collapse.js";
-import type { CollapsedFaults } from "./faults/collapse.js";
+import type { CollapsedFaults, GateCondition } from "./faults/collapse.js";
 import { logicAtIdle } from "./held-logic.js";
 import { logicModelOf } from "./logic-model.js";
 import type { LogicModel, PortGates } from "./logic-model.js";
@@ -15,6 +15,7 @@ import { glitchingBits, racingBits } from "./test-model/domains.js";
 import { Frame } from "./test-model/frame.js";
 import { resetHazards } from "./test-model/stimulus.js";
 import { Unroller } from "./test-model/unroller.js";
+import type { Phase } from "./test-model/unroller.js";
 
 /**
  * It errs towards unknown: latches keep nothing from one cycle to the next, and a flip-flop whose
@@ -38,9 +39,15 @@ export interface CycleModel {
   readonly faults: CollapsedFaults;
   /** The gates of `circuit` on which a class of faults sits, all at once. */
   copiesOf(faultClass: number): number[];
+  /** The gates of `circuit` that decide whether the fault acts on one of those, or will after a launch. */
+  conditionsAt(faultClass: number, copy: number): GateCondition[];
 }
 
-export function buildCycleModel(netlist: Netlist, protocol: Protocol): CycleModel {
+export function buildCycleModel(
+  netlist: Netlist,
+  protocol: Protocol,
+  faults = collapseFaults(logicModelOf(netlist)),
+): CycleModel {
   const logic = logicModelOf(netlist);
   const pins = new ProgramPins(netlist, protocol);
   const unroller = new Unroller(logic);
@@ -103,8 +110,20 @@ export function buildCycleModel(netlist: Netlist, protocol: Protocol): CycleMode
     const { output, input } = gatesOf(port);
     return unroller.valueOf(frame.settled, output >= 0 ? output : input);
   });
-  const results = bits.map((bit) => frame.result(bit));
-  const faults = collapseFaults(logic, "stuck-at", false);
+  const results = bits.map((bit) => frame.result(bit, faults.atSpeed ? capturing : undefined));
+
+  const { gate: sites } = faults.classes;
+  const copiesOf = (each: number): number[] =>
+    faults.atSpeed
+      ? [unroller.find(frame.settled, sites[each])].filter((copy) => copy >= 0)
+      : unroller.copiesOf(sites[each]);
+  const phaseAt = (each: number, copy: number): Phase =>
+    faults.atSpeed ? frame.settled : unroller.phaseOf(sites[each], copy);
+  // A condition may read logic that nothing else needs in that moment.
+  for (let each = 0; (faults.isConditional || faults.atSpeed) && each < sites.length; each++)
+    for (const copy of copiesOf(each))
+      for (const { gate } of faults.conditionsOf(each)) unroller.valueOf(phaseAt(each, copy), gate);
+
   return {
     logic,
     pins,
@@ -117,6 +136,11 @@ export function buildCycleModel(netlist: Netlist, protocol: Protocol): CycleMode
     states,
     results,
     faults,
-    copiesOf: (faultClass) => unroller.copiesOf(faults.classes.gate[faultClass]),
+    copiesOf,
+    conditionsAt: (each, copy) =>
+      faults.conditionsOf(each).map((condition) => {
+        const gate = unroller.find(phaseAt(each, copy), condition.gate);
+        return { ...condition, gate: gate < 0 ? builder.unknown : gate };
+      }),
   };
 }

@@ -1,9 +1,11 @@
 import { X, Z } from "../model/logic.js";
 import type { Bit } from "../model/logic.js";
+import type { ScriptRow } from "../model/modes.js";
 import { topName } from "../model/netlist.js";
 import type { Netlist } from "../model/netlist.js";
 import { portBits } from "../model/ports.js";
-import type { Cycle, CycleStep, Program, ShiftStep, Stream } from "../model/program.js";
+import type { PortBit } from "../model/ports.js";
+import type { Cycle, CycleStep, Program, ShiftStep } from "../model/program.js";
 import type { Protocol } from "../model/test-rules.js";
 import { heldInShift } from "./held-logic.js";
 import { logicModelOf } from "./logic-model.js";
@@ -13,9 +15,14 @@ export const ASK = 3;
 
 type PortStreams = readonly (readonly [port: string, values: Uint8Array])[];
 
-/** The pins of a design as a test program lists them, and the cycles that every program needs. */
+/**
+ * A program lists its pins once, and each cycle is a row of values in that order. This class turns
+ * ports and levels into such rows. The clocks are a list of their own, and an inout is both an input
+ * and an output.
+ */
 export class ProgramPins {
   readonly header: Omit<Program, "steps">;
+  /** The place of each port in the rows. */
   readonly inputIndex: ReadonlyMap<string, number>;
   readonly outputIndex: ReadonlyMap<string, number>;
   /** The inputs when nothing else is asked of them: 0, or undriven where the design may drive. */
@@ -26,60 +33,34 @@ export class ProgramPins {
     readonly protocol: Protocol,
   ) {
     const { clocks } = protocol;
-    const ports = portBits(netlist);
-    const inputs = ports.filter(
-      ({ direction, reference }) =>
-        direction !== "output" && !clocks.some(({ port }) => port === reference),
+    const isClock = ({ reference }: PortBit): boolean =>
+      clocks.some(({ port }) => port === reference);
+    const mayBeDriven = ({ index }: PortBit): boolean =>
+      logicModelOf(netlist).ports[index].output >= 0;
+    const inputs = portBits(netlist).filter(
+      (port) => port.direction !== "output" && !isClock(port),
     );
-    const outputs = ports
-      .filter(({ direction }) => direction !== "input")
-      .map((port) => port.reference);
+    const outputs = portBits(netlist).filter((port) => port.direction !== "input");
+
+    this.inputIndex = new Map(inputs.map(({ reference }, place) => [reference, place]));
+    this.outputIndex = new Map(outputs.map(({ reference }, place) => [reference, place]));
+    this.resting = Uint8Array.from(inputs, (port) => (mayBeDriven(port) ? Z : 0));
     this.header = {
       top: topName(netlist),
-      inputs: inputs.map((port) => port.reference),
+      inputs: [...this.inputIndex.keys()],
       clocks,
-      outputs,
-    };
-    this.inputIndex = new Map(inputs.map((port, index) => [port.reference, index]));
-    this.outputIndex = new Map(outputs.map((port, index) => [port, index]));
-    this.resting = Uint8Array.from(inputs, ({ index }) =>
-      logicModelOf(netlist).ports[index].output >= 0 ? Z : 0,
-    );
-  }
-
-  /** A first cycle without a pulse, in which the controls settle. */
-  setup(): CycleStep {
-    const { pulses, ...cycle } = this.shiftCycle();
-    return { kind: "cycle", purpose: "setup", repeat: 1, ...cycle, pulses: pulses.fill(0) };
-  }
-
-  shiftCycle(): Cycle {
-    return this.cycleWith(heldInShift(this.protocol));
-  }
-
-  /** A shift with these streams, by port. All have one length. */
-  shiftStep(loads: PortStreams, unloads: PortStreams): ShiftStep {
-    const onPins = (streams: PortStreams, index: ReadonlyMap<string, number>): Stream[] =>
-      streams.map(([port, values]) => ({ pin: index.get(port)!, values }));
-    return {
-      kind: "shift",
-      length: loads[0][1].length,
-      ...this.shiftCycle(),
-      loads: onPins(loads, this.inputIndex),
-      unloads: onPins(unloads, this.outputIndex),
+      outputs: [...this.outputIndex.keys()],
     };
   }
 
-  /** A shift that asks what comes out at these ports in each cycle. */
-  askingShift(loads: PortStreams, compared: Iterable<string>): ShiftStep {
-    const { length } = loads[0][1];
-    const unloads = [...new Set(compared)].map(
-      (port) => [port, new Uint8Array(length).fill(ASK)] as const,
-    );
-    return this.shiftStep(loads, unloads);
+  /** A row of inputs: `base`, but for the ports that are held. */
+  inputsWith(held: Iterable<readonly [string, Bit]>, base = this.resting): Uint8Array {
+    const inputs = base.slice();
+    for (const [port, value] of held) inputs[this.inputIndex.get(port)!] = value;
+    return inputs;
   }
 
-  /** Expected values that ask for every output, but for the inouts that these inputs drive. */
+  /** A row of expected values that asks for every output, but for the inouts that `inputs` drives. */
   askingOutputs(inputs: Uint8Array): Uint8Array {
     return Uint8Array.from(this.header.outputs, (port) => {
       const input = this.inputIndex.get(port);
@@ -96,9 +77,48 @@ export class ProgramPins {
     };
   }
 
-  inputsWith(held: Iterable<readonly [string, Bit]>, base = this.resting): Uint8Array {
-    const inputs = base.slice();
-    for (const [port, value] of held) inputs[this.inputIndex.get(port)!] = value;
-    return inputs;
+  /** A cycle in which the chains shift. */
+  shiftCycle(): Cycle {
+    return this.cycleWith(heldInShift(this.protocol));
+  }
+
+  /** A first cycle without a pulse, in which the controls settle. */
+  setup(): CycleStep {
+    const { pulses, ...cycle } = this.shiftCycle();
+    return { kind: "cycle", purpose: "setup", repeat: 1, ...cycle, pulses: pulses.fill(0) };
+  }
+
+  /** A shift with these streams, by port. All have one length. */
+  shiftStep(loads: PortStreams, unloads: PortStreams): ShiftStep {
+    return {
+      kind: "shift",
+      length: loads[0][1].length,
+      ...this.shiftCycle(),
+      loads: loads.map(([port, values]) => ({ pin: this.inputIndex.get(port)!, values })),
+      unloads: unloads.map(([port, values]) => ({ pin: this.outputIndex.get(port)!, values })),
+    };
+  }
+
+  /** A shift that asks what comes out at these ports in each cycle. */
+  askingShift(loads: PortStreams, compared: Iterable<string>): ShiftStep {
+    const asking = (): Uint8Array => new Uint8Array(loads[0][1].length).fill(ASK);
+    return this.shiftStep(
+      loads,
+      [...new Set(compared)].map((port) => [port, asking()]),
+    );
+  }
+
+  /** The cycles of a row of a script, with the resets off. */
+  scripted({ inputs, pulses, expected, ...step }: ScriptRow): CycleStep {
+    const { resets, constants, clocks } = this.protocol;
+    return {
+      kind: "cycle",
+      ...step,
+      inputs: this.inputsWith([...resets, ...constants, ...Object.entries(inputs)]),
+      pulses: Uint8Array.from(clocks, ({ port }) => Number(pulses.includes(port))),
+      expected: Uint8Array.from(this.header.outputs, (port) =>
+        Object.hasOwn(expected, port) ? expected[port] : X,
+      ),
+    };
   }
 }

@@ -1,20 +1,31 @@
 import * as fs from "node:fs";
-import { open } from "node:fs/promises";
-import { basename, dirname, join, resolve } from "node:path";
+import { mkdir, open } from "node:fs/promises";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import { DftError, isDftError, messageOf } from "../errors.js";
 import { RESULT_FILE } from "./result.js";
 
 /** The pieces of a larger chunk would outlive the collector's young generation, at twice the cost. */
 const CHUNK_CHARACTERS = 1 << 16;
 
+/** A file name, perhaps below folders with `/` after each: nothing that leads out of the output folder. */
 function isPlainName(name: unknown): name is string {
-  return typeof name === "string" && name === basename(name) && !/^\.*$/.test(name);
+  const isPart = (part: string): boolean => part === basename(part) && !/^\.*$/.test(part);
+  return typeof name === "string" && name.split("/").every(isPart);
 }
 
 /** The same for every path that leads to one file; undefined when there is none. */
 function identityOf(path: string): string | undefined {
   const status = fs.statSync(path, { throwIfNoEntry: false, bigint: true });
   return status && `${status.dev}:${status.ino}`;
+}
+
+/** Removes a folder and its parents, for as long as they are empty and their paths start with `within`. */
+function removeEmptyFolders(start: string, within: string): void {
+  const isEmpty = (folder: string): boolean =>
+    fs.lstatSync(folder, { throwIfNoEntry: false })?.isDirectory() === true &&
+    fs.readdirSync(folder).length === 0;
+  for (let folder = start; folder.startsWith(within) && isEmpty(folder); folder = dirname(folder))
+    fs.rmdirSync(folder);
 }
 
 export function cannotWrite(folder: string, cause: unknown, status: 1 | 2): DftError {
@@ -77,6 +88,7 @@ export class OutputFolder {
     this.checkWritable(name);
     const guard = <Result>(work: Promise<Result>): Promise<Result> =>
       work.catch((error: unknown) => Promise.reject(this.failure(error, 1)));
+    await guard(mkdir(dirname(this.stagedPath(name)), { recursive: true }));
     const file = await guard(open(this.stagedPath(name), "w"));
     try {
       let chunk = "";
@@ -100,6 +112,7 @@ export class OutputFolder {
   commit(): void {
     const moves: [from: string, to: string][] = [];
     const move = (from: string, to: string): void => {
+      fs.mkdirSync(dirname(to), { recursive: true });
       fs.renameSync(from, to);
       moves.push([from, to]);
     };
@@ -116,16 +129,14 @@ export class OutputFolder {
       for (const [from, to] of moves.reverse()) fs.renameSync(to, from);
       throw this.failure(error, 1);
     }
+    for (const [from] of moves)
+      removeEmptyFolders(resolve(dirname(from)), `${resolve(this.path)}${sep}`);
   }
 
   /** Removes the hidden folder, and any folder that was made for the run and is still empty. */
   close(): void {
     fs.rmSync(this.staging, { recursive: true, force: true });
-    let folder = resolve(this.path);
-    while (this.created && folder.startsWith(this.created) && fs.readdirSync(folder).length === 0) {
-      fs.rmdirSync(folder);
-      folder = dirname(folder);
-    }
+    if (this.created) removeEmptyFolders(resolve(this.path), this.created);
   }
 
   /** Stale patterns beside a new netlist would be a trap, so the last run's files all go. */

@@ -111,6 +111,8 @@ export interface PluginDefinition<
   readonly provides?: readonly Provides[];
   /** The artifacts that still hold although it replaces one that they are derived from. */
   readonly preserves?: readonly ArtifactName[];
+  /** Of what it provides: the artifacts that are not final until the plugin named has run on them. */
+  readonly drafts?: Readonly<Partial<Record<ArtifactName, string>>>;
   /** Describes the artifacts that it adds to the built-in ones. */
   readonly artifacts?: Readonly<Partial<Record<ArtifactName, ArtifactKind>>>;
   /** What it brings into the flow. */

@@ -18,7 +18,7 @@ interface Standing {
   /** It is a plan that has been carried out. */
   settled?: boolean;
   /** The step that made it stale, and the entry of `follows` that renews it. */
-  stale?: { readonly since: PlannedStep; readonly renewal: string };
+  stale?: { readonly since: PlannedStep; readonly renewal: string; readonly isDraft?: boolean };
   /** An exporter that ran while it was fresh: those files and a renewed one would disagree. */
   exportedBy?: PlannedStep;
 }
@@ -77,7 +77,9 @@ export class Schedule {
     this.markStale(step);
     for (const name of provides) {
       const refined = wantsOf(step).includes(name) ? this.standings.get(name) : undefined;
-      this.standings.set(name, { makers: [...(refined?.makers ?? []), step] });
+      const renewal = step.plugin.drafts?.[name];
+      const stale = renewal === undefined ? undefined : { since: step, renewal, isDraft: true };
+      this.standings.set(name, { makers: [...(refined?.makers ?? []), step], stale });
     }
   }
 
@@ -90,7 +92,7 @@ export class Schedule {
         const { follows = {} } = this.kinds[name] ?? {};
         if (!(source in follows) || kept.includes(name) || standing.settled) continue;
         changed.add(name);
-        if (standing.stale?.renewal === AGAIN) continue;
+        if (standing.stale?.renewal === AGAIN || standing.stale?.isDraft) continue;
         const [, renewal] = Object.entries(follows).find(
           ([each]) => changed.has(each) || provides.includes(each as ArtifactName),
         )!;

@@ -82,10 +82,3 @@ export function tracePaths(
   });
   return { protocol, cells, outputs, fixedOrder: true };
 }
-
-export function withConstants(
-  protocol: Protocol,
-  held: Iterable<readonly [string, 0 | 1]>,
-): Protocol {
-  return { ...protocol, constants: new Map([...protocol.constants, ...held]) };
-}

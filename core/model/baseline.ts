@@ -1,5 +1,5 @@
-import { describeSite, DETECTED, IMPLIED } from "./faults.js";
-import type { FaultList } from "./faults.js";
+import { describeSite, DETECTED, IMPLIED, siteOf } from "./faults.js";
+import type { FaultList, FaultSet, FaultSite } from "./faults.js";
 import { pinIndex } from "./library.js";
 import { cellOf, instanceCount } from "./netlist.js";
 import type { Netlist } from "./netlist.js";
@@ -15,41 +15,47 @@ export interface Baseline {
   readonly cycles: number;
 }
 
-/** Edits keep the numbers of instances, so this names a site in every version of a design. */
-function siteKey(netlist: Netlist, site: number): string {
-  const { instance, pin } = describeSite(netlist, site);
-  return `${instance} ${pin}`;
+type Reference = Pick<Baseline, "original" | "netlist" | "faults">;
+
+/** Each site with its first fault. Edits keep the numbers of instances, so the key fits every version of a design. */
+function sitesByKey(
+  netlist: Netlist,
+  faults: Pick<FaultList, keyof FaultSet | "faultClass">,
+): Map<string, FaultSite & { first: number }> {
+  const sites = new Map<string, FaultSite & { first: number }>();
+  for (let first = 0; first < faults.faultClass.length; first++) {
+    if (first > 0 && siteOf(faults, first) === siteOf(faults, first - 1)) continue;
+    const site = describeSite(netlist, siteOf(faults, first));
+    sites.set(`${site.instance} ${site.pin}`, { ...site, first });
+  }
+  return sites;
 }
 
-/** The faults among `sites` of a changed design that are the original's, and that `reference` detects. */
+/** The faults of a changed design that are the original's, and that `reference` detects. */
 export function faultsToKeep(
-  reference: Pick<Baseline, "original" | "netlist" | "faults">,
+  reference: Reference,
   netlist: Netlist,
-  sites: Int32Array,
+  own: Pick<FaultList, keyof FaultSet | "faultClass">,
 ): number[] {
   const { original, faults } = reference;
-  const siteIndex = new Map([...sites].map((site, index) => [siteKey(netlist, site), index]));
-  return [...faults.sites].flatMap((site, index) => {
-    const { instance, pin } = describeSite(reference.netlist, site);
+  const ownSites = sitesByKey(netlist, own);
+  const kept: number[] = [];
+  for (const [key, { instance, pin, first }] of sitesByKey(reference.netlist, faults)) {
     const isOriginal =
       instance < 0
         ? findPort(original, pin) !== undefined
         : instance < instanceCount(original) && pinIndex(cellOf(original, instance), pin) >= 0;
-    const own = siteIndex.get(`${instance} ${pin}`);
-    if (!isOriginal || own === undefined) return [];
-    return [0, 1]
-      .filter((stuck) => faults.status[2 * index + stuck] === DETECTED)
-      .map((stuck) => 2 * own + stuck);
-  });
+    const ownFirst = ownSites.get(key)?.first;
+    if (!isOriginal || ownFirst === undefined) continue;
+    const hasFault = (set: FaultSet, from: number, place: number): boolean =>
+      siteOf(set, from + place) === siteOf(set, from);
+    for (let place = 0; hasFault(faults, first, place) && hasFault(own, ownFirst, place); place++)
+      if (faults.status[first + place] === DETECTED) kept.push(ownFirst + place);
+  }
+  return kept;
 }
 
 /** The faults of the original design that `reference` detects and `faults` does not cover. */
-export function lostFaults(
-  reference: Pick<Baseline, "original" | "netlist" | "faults">,
-  netlist: Netlist,
-  { sites, status }: FaultList,
-): number[] {
-  return faultsToKeep(reference, netlist, sites).filter(
-    (fault) => status[fault] !== DETECTED && status[fault] !== IMPLIED,
-  );
+export function lostFaults(reference: Reference, netlist: Netlist, faults: FaultList): number[] {
+  return faultsToKeep(reference, netlist, faults).filter((fault) => faults.status[fault] > IMPLIED);
 }

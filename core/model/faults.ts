@@ -1,4 +1,6 @@
 import { connectivityOf } from "./connectivity.js";
+import type { Bit } from "./logic.js";
+import { instancePath } from "./names.js";
 import { cellPinOf } from "./netlist.js";
 import type { Netlist } from "./netlist.js";
 import { portBits } from "./ports.js";
@@ -12,16 +14,62 @@ export const ABORTED = 4;
 /** The name of each status, indexed by the status. */
 export const STATUS_NAMES = ["detected", "implied", "untestable", "blocked", "aborted"] as const;
 
-export type FaultModel = "stuck-at" | "transition";
+/** A value that a site must have, without the fault, for a fault to act. */
+export interface Condition {
+  /** By default the fault's own site. */
+  readonly site?: number;
+  readonly value: Bit;
+  /** It must have had it in the cycle that launches. Only for a model that is `atSpeed`. */
+  readonly earlier?: boolean;
+}
 
-/**
- * Two faults for each site: fault `f` is at site `f >> 1` and holds it at `f & 1`. For transition
- * faults, holding at 0 is slow to rise and holding at 1 slow to fall.
- */
-export interface FaultList {
-  readonly model: FaultModel;
-  /** A pin number of the netlist, or `~index` for a port bit. */
+/** What one fault does: it holds its site at a value, whenever all its conditions are met. */
+export interface Effect {
+  readonly value: Bit;
+  readonly when?: readonly Condition[];
+  /** Tells it from the site's other faults, in faults.tsv and suspects.tsv. */
+  readonly label?: string;
+}
+
+/** A site is a pin number of the netlist, or `~index` for a port bit. */
+export interface FaultModel {
+  readonly name: string;
+  /** Its faults act only in a capture that follows a launch, one clock period later. */
+  readonly atSpeed?: boolean;
+  /** The faults of a site: a list if all sites have the same, and otherwise a function. */
+  readonly faults: readonly Effect[] | ((netlist: Netlist, site: number) => readonly Effect[]);
+}
+
+const STUCK_VALUES: readonly Effect[] = [{ value: 0 }, { value: 1 }];
+
+/** The model of a flow that chooses none. */
+export const STUCK_AT: FaultModel = { name: "stuck-at", faults: STUCK_VALUES };
+
+/** The faults of a design, numbered site by site. `siteOf` and `effectOf` describe each. */
+export interface FaultSet {
+  readonly model: string;
+  readonly atSpeed?: boolean;
   readonly sites: Int32Array;
+  /** Those of every site, by default stuck at 0 and at 1; with `faultSite`, one for each fault. */
+  readonly effects?: readonly Effect[];
+  readonly faultSite?: Int32Array;
+}
+
+/** The site of a fault. */
+export function siteOf(
+  { sites, effects = STUCK_VALUES, faultSite }: FaultSet,
+  fault: number,
+): number {
+  return faultSite ? faultSite[fault] : sites[Math.floor(fault / effects.length)];
+}
+
+/** What a fault does at its site. */
+export function effectOf({ effects = STUCK_VALUES }: FaultSet, fault: number): Effect {
+  return effects[fault % effects.length];
+}
+
+/** The faults of a design, and what a test achieves on each. */
+export interface FaultList extends FaultSet {
   readonly status: Uint8Array;
   /** The equivalence class of each fault, numbered from 0. */
   readonly faultClass: Int32Array;
@@ -54,6 +102,12 @@ export function describeSite(netlist: Netlist, site: number): FaultSite {
   const { name, direction } = cellPinOf(netlist, instance, site);
   const net = netlist.pinNet[site];
   return { instance, pin: name, direction: direction === "input" ? "input" : "output", net };
+}
+
+/** As in `core/q_reg/D`, for messages. */
+export function siteName(netlist: Netlist, site: number): string {
+  const { instance, pin } = describeSite(netlist, site);
+  return instance < 0 ? pin : `${instancePath(netlist, instance)}/${pin}`;
 }
 
 function percent(part: number, whole: number): number {

@@ -26,6 +26,8 @@ export interface Pattern {
   readonly care?: Uint8Array;
   /** Set where it differs from that of its set. */
   readonly launch?: Launch;
+  /** The mode that it was made for; absent for plain chains. */
+  readonly mode?: string;
 }
 
 /** How a transition is launched; `none` for single-frame patterns. */
@@ -37,6 +39,8 @@ export interface PatternSet {
   readonly inputs: readonly Column[];
   readonly outputs: readonly Column[];
   readonly patterns: readonly Pattern[];
+  /** Set once the don't-cares were filled on purpose: how. */
+  readonly fill?: string;
 }
 
 /** For each chain, the column of each of its bits. */

@@ -17,6 +17,8 @@ export interface Cycle {
 export interface Stream {
   readonly pin: number;
   readonly values: Uint8Array;
+  /** While layers are still to be applied: the chain that it enters or leaves. */
+  readonly chain?: number;
 }
 
 export interface CycleStep extends Cycle {
@@ -49,6 +51,8 @@ export interface Program {
   /** Every output and inout. */
   readonly outputs: readonly string[];
   readonly steps: readonly ProgramStep[];
+  /** Where the steps run several modes in turn: those that run each mode alone. */
+  readonly modes?: readonly { readonly name: string; readonly steps: readonly ProgramStep[] }[];
 }
 
 export function stepLength(step: ProgramStep): number {
@@ -78,4 +82,12 @@ export function* expandProgram(program: Program): Generator<ExpandedCycle> {
       yield { inputs, pulses: step.pulses, expected, step, offset };
     }
   }
+}
+
+/** The program of each mode by its name; none if there is only one mode. */
+export function modePrograms({
+  modes = [],
+  ...whole
+}: Program): [name: string, program: Program][] {
+  return modes.map(({ name, steps }) => [name, { ...whole, steps }]);
 }

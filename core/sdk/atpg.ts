@@ -1,36 +1,30 @@
 /** Test generation: the driver, and the search that it runs on. */
 export { CircuitSolver } from "../atpg/circuit-solver.js";
 export { classify, findUntestable } from "../atpg/classify.js";
-export {
-  broadcastSources,
-  claimsOf,
-  coverTargets,
-  portColumns,
-  sortTargets,
-} from "../atpg/driver/broadcast.js";
-export type { Approach, ShiftMode } from "../atpg/driver/broadcast.js";
 export { Draft } from "../atpg/driver/draft.js";
 export {
   classStatus,
-  faultListOf,
+  modelFaults,
   proveUntestable,
   untestableClasses,
 } from "../atpg/driver/fault-status.js";
-export { fillerFor, shiftTransitions } from "../atpg/driver/fill.js";
+export {
+  FILL_OPTION,
+  fillersFor,
+  hookFillers,
+  inTurn,
+  shiftTransitions,
+} from "../atpg/driver/fill.js";
+export type { FillHook } from "../atpg/driver/fill.js";
 export { generateForModel } from "../atpg/driver/generate.js";
 export { controlStatus, firstDetectingSteps, gradeProgram } from "../atpg/driver/grade-program.js";
 export { patternSetOf, testMetrics, usefulThreads } from "../atpg/driver/grade.js";
 export { LossFinder, opposedPairs } from "../atpg/driver/losses.js";
-export { FLUSH, flushStream, ScanSteps, scheduleScan } from "../atpg/driver/scan-program.js";
-export { flushBits, StepMaker } from "../atpg/driver/step-maker.js";
+export { portColumns } from "../atpg/driver/scan-mode.js";
+export { flushStream, ScanSteps, scheduleScan } from "../atpg/driver/scan-program.js";
+export { atPins, flushBits, StepMaker } from "../atpg/driver/step-maker.js";
 export type { Held } from "../atpg/driver/step-maker.js";
-export {
-  separateObservations,
-  tiedSources,
-  untied,
-  viewOf,
-  xorObservations,
-} from "../atpg/driver/views.js";
+export { separateObservations, tiedSources, viewOf } from "../atpg/driver/views.js";
 export type { Observation, View } from "../atpg/driver/views.js";
 export { EFFORT_OPTION, EFFORTS, GATES_FOR_THREADS } from "../atpg/effort.js";
 export type { Effort, EffortName } from "../atpg/effort.js";
@@ -46,5 +40,16 @@ export { relax } from "../atpg/relax.js";
 export type { Filler } from "../atpg/relax.js";
 export { Search } from "../atpg/sat/search.js";
 export type { Answer } from "../atpg/sat/search.js";
+export {
+  defineLayers,
+  generateForModes,
+  gradeModes,
+  MODE_SCHEDULER,
+  modelledArchitecture,
+  modesOf,
+  NEEDS_FULL_SCAN,
+  needsSimulation,
+  scheduleModes,
+} from "../steps/test-modes.js";
 export { trialCubes } from "../steps/trial.js";
 export type { Trial } from "../steps/trial.js";

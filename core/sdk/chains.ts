@@ -18,7 +18,6 @@ export {
   connectionCosts,
   refuseForbidden,
   refuseNoFlipFlops,
-  reportProgram,
   singleBits,
   trialFor,
 } from "../steps/short-test.js";

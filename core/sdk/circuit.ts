@@ -24,7 +24,12 @@ export {
 } from "../circuit/copies.js";
 export { buildCycleModel } from "../circuit/cycle-model.js";
 export type { CycleModel } from "../circuit/cycle-model.js";
-export { collapseFaults, lineOfSite } from "../circuit/faults/collapse.js";
+export {
+  collapseFaults,
+  faultListOf,
+  lineOfSite,
+  sourceOfLine,
+} from "../circuit/faults/collapse.js";
 export type { CollapsedFaults } from "../circuit/faults/collapse.js";
 export {
   allTargets,
@@ -78,7 +83,7 @@ export { placeTargets } from "../circuit/test-model/place-targets.js";
 export type { PlacedFault } from "../circuit/test-model/place-targets.js";
 export { classShiftStatus, UNDECIDED } from "../circuit/test-model/shift-faults.js";
 export { outputNet, stateColumn } from "../circuit/test-model/stimulus.js";
-export { buildTestModel } from "../circuit/test-model/test-model.js";
+export { buildTestModel, placeFaults } from "../circuit/test-model/test-model.js";
 export type { TestModel } from "../circuit/test-model/test-model.js";
 export { unrollTest } from "../circuit/test-model/unroll-test.js";
 export type { Reload, UnrolledTest } from "../circuit/test-model/unroll-test.js";

@@ -10,7 +10,7 @@ export {
 export type { Insertion, InsertOptions, ScanBuilder } from "../hardware/insert-chains.js";
 export { insertOneChain, insertOnNewPorts } from "../hardware/one-chain.js";
 export { PORT_OPTIONS, portNames } from "../hardware/port-names.js";
-export { fanOut, tracePaths, withConstants, xorTree } from "../hardware/scan-paths.js";
+export { fanOut, tracePaths, xorTree } from "../hardware/scan-paths.js";
 export type { PlannedPath, Tap } from "../hardware/scan-paths.js";
 export { Stitcher } from "../hardware/stitcher.js";
 export { SCAN_CELLS_OPTION, ScanCellSwapper, widthWarning } from "../hardware/swap-cells.js";

@@ -5,6 +5,7 @@ export type { Mismatch } from "../simulation/cycle-simulator.js";
 export { describeMismatch } from "../simulation/describe-mismatch.js";
 export { FaultResponses } from "../simulation/fault-responses.js";
 export { simulateProgram, undetectedByProgram } from "../simulation/run-program.js";
+export type { LineFault } from "../simulation/run-program.js";
 export { compile, LANES } from "../simulation/sequential/compile.js";
 export type { Code, CycleMode } from "../simulation/sequential/compile.js";
 export { CycleModes } from "../simulation/sequential/cycle-modes.js";

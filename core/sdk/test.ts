@@ -1,4 +1,6 @@
 /** What a test consists of: chains, modes and layers, fault models, patterns and programs. */
+export { broadcastAccess } from "../atpg/driver/access.js";
+export type { Access, LayerPlace, ScanView } from "../atpg/driver/access.js";
 export {
   chainMetrics,
   chainsOf,
@@ -15,16 +17,22 @@ export {
   coverageMetrics,
   describeSite,
   DETECTED,
+  effectOf,
   IMPLIED,
+  siteName,
+  siteOf,
   STATUS_NAMES,
+  STUCK_AT,
   UNTESTABLE,
 } from "../model/faults.js";
-export type { FaultList } from "../model/faults.js";
+export type { Condition, Effect, FaultList, FaultModel } from "../model/faults.js";
+export { architectureIn, findLayer, selecting, withConstants, withLayer } from "../model/modes.js";
+export type { Layer, Layers, Mode, ScriptRow } from "../model/modes.js";
 export { withQuietInput } from "../model/partial-scan.js";
 export type { BegunProgram, PartialScan, PlanEntry } from "../model/partial-scan.js";
 export { chainColumns } from "../model/patterns.js";
 export type { Column, Pattern, PatternSet } from "../model/patterns.js";
-export { cycleCount, expandProgram, stepLength } from "../model/program.js";
+export { cycleCount, expandProgram, modePrograms, stepLength } from "../model/program.js";
 export type {
   Cycle,
   CycleStep,
@@ -40,8 +48,6 @@ export type {
   RegisterNode,
   SwitchNode,
 } from "../model/register-graph.js";
-export { selecting, steeringPorts } from "../model/scan-access.js";
-export type { Broadcast, Parity, ScanAccess } from "../model/scan-access.js";
 export { bitCount } from "../model/scan-plan.js";
 export type {
   ExistingChain,
@@ -55,3 +61,4 @@ export type { ScanStub } from "../model/scan-stubs.js";
 export { stilSafe, stilSignalNames } from "../model/stil-names.js";
 export { isTrailingEdge } from "../model/test-rules.js";
 export type { Protocol, TestRules, Violation } from "../model/test-rules.js";
+export { defineFaultModel, stuckAtOnly } from "../steps/fault-model.js";

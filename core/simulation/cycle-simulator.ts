@@ -41,6 +41,8 @@ export class CycleSimulator {
   private readonly forces: Forces = new Map();
   private readonly isForced: Uint8Array;
   private forcesChanged = false;
+  /** Called when the gates have settled, before storage sees them. It may change the forces. */
+  onSettled?: () => void;
   /** `logic.bits` as flat numbers. */
   private readonly wiring: Int32Array;
   /** Two words for each stored bit: its value, and its clock and data before the last change. */
@@ -197,6 +199,8 @@ export class CycleSimulator {
     for (let round = 0, changes = 0; round === 0 || changes > 0; round++) {
       if (changes > BUSY_SHARE * bits) this.evaluateAll();
       else this.evaluateQueued();
+      this.onSettled?.();
+      this.evaluateQueued();
       changes = this.updateStorage(round > OSCILLATION_ROUNDS + bits);
     }
   }

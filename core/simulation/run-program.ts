@@ -1,5 +1,5 @@
 /** Runs a test program on the cycle simulator: without faults to check it, and with them to grade it. */
-import { OUTPUT_SLOT } from "../circuit/circuit.js";
+import type { GateCondition } from "../circuit/faults/collapse.js";
 import type { LogicModel } from "../circuit/logic-model.js";
 import { X } from "../model/logic.js";
 import { expandProgram } from "../model/program.js";
@@ -13,6 +13,7 @@ export interface LineFault {
   readonly gate: number;
   readonly slot: number;
   readonly stuck: number;
+  readonly when?: readonly GateCondition[];
 }
 
 /** A shorter shift does not repay the move to another simulator and back. */
@@ -47,42 +48,51 @@ export function* simulateProgram(logic: LogicModel, program: Program): Generator
 
 /**
  * Runs the program from step `firstStep`, in an unknown state, with up to 32 faults. Yields after
- * every cycle, for each output, the faults that give it a definite wrong value, as bits. A
- * `delayed` fault is slow to leave its value: it acts only in the cycle after a launch.
+ * every cycle, for each output, the faults that give it a definite wrong value, as bits. With `atSpeed`, a fault acts only in the cycle after a launch.
  */
 export function* simulateFaults(
   logic: LogicModel,
   program: Program,
   faults: readonly LineFault[],
-  { delayed = false, firstStep = 0 },
+  { atSpeed = false, firstStep = 0 },
 ): Generator<Int32Array> {
-  const { faninStart, fanin } = logic.circuit;
   const simulator = new CycleSimulator(logic, program);
   const used = faults.length === LANES ? -1 : (1 << faults.length) - 1;
   const failing = new Int32Array(program.outputs.length);
-  const force = (lanes: number): void => {
+  const lanesMeeting = (earlier: boolean): number =>
+    faults.reduce((lanes, { when = [] }, lane) => {
+      const holds = (each: GateCondition): boolean =>
+        Boolean(each.earlier) !== earlier ||
+        ((simulator.lanesAt(each.gate, each.value) >> lane) & 1) === 1;
+      return lanes | (Number(when.every(holds)) << lane);
+    }, 0);
+  let [armed, acting] = [atSpeed ? 0 : used, 0];
+  function steer(): void {
+    const lanes = armed && armed & lanesMeeting(false);
+    if (lanes === acting) return;
+    acting = lanes;
+    simulator.release();
     faults.forEach(({ gate, slot, stuck }, lane) =>
       simulator.force(gate, slot, stuck, lanes & (1 << lane)),
     );
-  };
-  if (!delayed) force(used);
+  }
+  const isConditional = faults.some(({ when }) => when?.some(({ earlier }) => !earlier));
+  if (isConditional) simulator.onSettled = steer;
+  steer();
+
   for (const cycle of expandProgram({ ...program, steps: program.steps.slice(firstStep) })) {
     simulator.apply(cycle);
+    // A force on a port takes hold only as the port is driven.
+    if (isConditional) simulator.apply(cycle);
     cycle.expected.forEach((expected, output) => {
       failing[output] = expected >= X ? 0 : simulator.outputLanesAt(output, expected ^ 1) & used;
     });
-    let slow = 0;
-    if (delayed && cycle.step.kind === "cycle" && cycle.step.purpose === "launch") {
-      faults.forEach(({ gate, slot, stuck }, lane) => {
-        slow |=
-          simulator.lanesAt(slot === OUTPUT_SLOT ? gate : fanin[faninStart[gate] + slot], stuck) &
-          (1 << lane);
-      });
-    }
+    const launched =
+      cycle.step.kind === "cycle" && cycle.step.purpose === "launch" ? lanesMeeting(true) : 0;
     simulator.pulse(cycle);
-    if (delayed && cycle.step.kind === "cycle") {
-      simulator.release();
-      force(slow);
+    if (atSpeed) {
+      armed = launched;
+      steer();
     }
     yield failing;
   }
@@ -90,7 +100,7 @@ export function* simulateFaults(
 
 export interface FaultRun {
   readonly progress: ProgressReporter;
-  readonly delayed?: boolean;
+  readonly atSpeed?: boolean;
   /** The step to start from for a fault, and for those after it in the list. */
   readonly firstStep?: (fault: number) => number;
 }
@@ -107,7 +117,7 @@ export async function undetectedByProgram(
     const group = faults.slice(first, first + LANES);
     let unseen = group.length === LANES ? -1 : (1 << group.length) - 1;
     for (const failing of simulateFaults(logic, program, group, {
-      delayed: run.delayed,
+      atSpeed: run.atSpeed,
       firstStep: run.firstStep?.(first),
     })) {
       for (const lanes of failing) unseen &= ~lanes;

@@ -5,6 +5,7 @@ import { PORT_OPTIONS } from "../hardware/port-names.js";
 import { SCAN_CELLS_OPTION } from "../hardware/swap-cells.js";
 import { chainMetrics } from "../model/architecture.js";
 import type { Library } from "../model/library.js";
+import type { Mode } from "../model/modes.js";
 import type { Netlist } from "../model/netlist.js";
 import type { Protocol } from "../model/test-rules.js";
 import { fitsBetweenFixed } from "../physical/placement/floor.js";
@@ -43,8 +44,8 @@ export function reportInsertion<Made extends Insertion>(
   return artifacts;
 }
 
-/** Builds a plan into the step's design with `insert`, and reports the insertion. */
-export function insertPlan<Plan, Options, Made extends Insertion>(
+/** Builds a plan into the step's design with `insert`, whose modes come before those that it has, and reports the insertion. */
+export function insertPlan<Plan, Options, Made extends Insertion & { modes?: readonly Mode[] }>(
   context: StepContext<"netlist" | "library" | "rules">,
   insert: (
     netlist: Netlist,
@@ -58,8 +59,7 @@ export function insertPlan<Plan, Options, Made extends Insertion>(
 ): Omit<Made, "warnings"> {
   const { protocol } = context.get("rules");
   const [netlist, library] = [context.get("netlist"), context.get("library")];
-  return reportInsertion(
-    context,
-    insert(netlist, library, protocol, plan, withFit(context, options)),
-  );
+  const made = insert(netlist, library, protocol, plan, withFit(context, options));
+  const modes = made.modes?.concat(context.find("modes") ?? []);
+  return reportInsertion(context, { ...made, modes });
 }

@@ -1,12 +1,8 @@
 /** What the plugins of the methods for shorter tests share. */
-import type { Draft } from "../atpg/driver/draft.js";
-import { patternSetOf } from "../atpg/driver/grade.js";
 import { traceChains } from "../circuit/rules/trace.js";
 import type { StepContext } from "../engine/plugin.js";
 import { DftError } from "../errors.js";
 import type { HopCosts } from "../math/tours/chain-problem.js";
-import type { PatternSet } from "../model/patterns.js";
-import type { Program } from "../model/program.js";
 import type { ScanElement, ScanPlan } from "../model/scan-plan.js";
 import { centresUm, distanceCosts } from "../physical/placed-elements.js";
 import { forbiddenConnection } from "./chainer.js";
@@ -86,14 +82,4 @@ export function refuseForbidden(context: Pick<StepContext, "hooks">, plan: ScanP
     message: `found no plan without a forbidden connection, such as ${forbidden[0].name} to ${forbidden[1].name}.`,
     hint: "Forbid fewer connections.",
   });
-}
-
-/** Gives the metrics of a finished draft, and returns its artifacts. */
-export function reportProgram(
-  context: Pick<StepContext, "metrics">,
-  draft: Draft,
-  chainTestCycles: number,
-): { program: Program; patterns: PatternSet } {
-  context.metrics({ patterns: draft.rows.length, testCycles: draft.cycles, chainTestCycles });
-  return { program: draft.program(), patterns: patternSetOf(draft.maker.model, draft.rows) };
 }

@@ -37,7 +37,7 @@ export function trialOf(
   elements: readonly ScanElement[],
 ): Trial {
   const { netlist, architecture } = insertOneChain(original, library, protocol, elements);
-  const model = buildTestModel(netlist, architecture, "none");
+  const model = buildTestModel(netlist, architecture);
   return {
     model,
     inputColumns: columnsOf(elements, model.inputs),

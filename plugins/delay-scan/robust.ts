@@ -86,7 +86,7 @@ export class RobustConditions {
       } else {
         const bit = bitIndex(logic, end.instance, end.state);
         const clocked = frame.clocked.get(bit) ?? unroller.builder.zero;
-        needs.push(2 * frame.result(bit, true) + value, 2 * clocked + 1);
+        needs.push(2 * frame.result(bit, unroller.builder.one) + value, 2 * clocked + 1);
       }
       const within = "port" in end ? [] : [end.instance];
       return this.ways(node, this.gateOf(end), value, within, true).map((way) => way.concat(needs));

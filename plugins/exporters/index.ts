@@ -13,6 +13,7 @@ export const EXPORTERS: Family = {
     "write-scandef": () => import("./write-scandef/index.js"),
     "write-sdc": () => import("./write-sdc/index.js"),
     "write-stil": () => import("./write-stil/index.js"),
+    "write-test": () => import("./write-test/index.js"),
     "write-testbench": () => import("./write-testbench/index.js"),
     "write-vectors": () => import("./write-vectors/index.js"),
   },

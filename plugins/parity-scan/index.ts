@@ -1,3 +1,5 @@
+export type {} from "./layers.js";
+
 /** A parity output, and sub-chains that shift in turn. */
 import type { Family } from "scanloom/sdk/plugin";
 

@@ -4,6 +4,8 @@ import type { Family } from "scanloom/sdk/plugin";
 export const PATTERNS: Family = {
   plugins: {
     "diagnose-log": () => import("./diagnose-log/index.js"),
+    "faults-stuck-at": () => import("./faults-stuck-at/index.js"),
+    "faults-transition": () => import("./faults-transition/index.js"),
     "fill-patterns": () => import("./fill-patterns/index.js"),
     "generate-patterns": () => import("./generate-patterns/index.js"),
     "generate-random": () => import("./generate-random/index.js"),

@@ -3,6 +3,8 @@ import { AGAIN } from "scanloom/sdk/plugin";
 import type { Family } from "scanloom/sdk/plugin";
 import type { ForestPlan } from "./forest-plan.js";
 
+export type {} from "./layers.js";
+
 declare module "scanloom/sdk/plugin" {
   interface Artifacts {
     forestPlan: ForestPlan;

@@ -7,16 +7,7 @@ params:
     enum: [none, quick, full, faults, icarus]
     default: quick
     description: Simulate the first patterns, the whole program, that and its faults, or the testbench in Icarus.
-  models:
-    type: array
-    items: { type: string }
-    default: []
-    description: The vendor's Verilog cell models, for `verify=icarus`.
-  modelDefines:
-    type: array
-    items: { type: string }
-    default: []
-    description: Macros for those models, each as NAME or NAME=VALUE.
+  modelDefines: { from: verify-icarus.defines }
 
 steps:
   - use: verify-program
@@ -25,5 +16,6 @@ steps:
   - include: export
   - use: verify-icarus
     when: has.program and verify == 'icarus'
-    with: { models: $models, defines: $modelDefines }
+    takes: [models]
+    with: { defines: $modelDefines }
   - use: write-report

@@ -5,45 +5,47 @@ abstract: true
 params:
   order:
     enum: [wirelength, routing, netlist, depth-first]
-  include:
-    type: array
-    items: { type: string }
-    default: []
-    description: Flip-flops to scan in any case, by path; `*` and `?` are wildcards.
-  scanHold:
-    type: string
-    default: scan_hold
-    description: The port that is 1 while scan flip-flops hold; added if the method needs it.
-  atpg:
-    type: boolean
-    default: true
-    description: Generate the test program. Without it, only the hardware is built.
-  effort:
-    enum: [low, normal, high]
-    default: normal
-    description: How long the search for tests goes on.
-  maxFrames:
-    type: integer
-    minimum: 1
-    description: The most clocks in a searched test of a kernel with loops; by default by `effort`.
+  include: { from: select-cycles }
 
 steps:
   - include: read
   - include: repair
+  - include: atpg-options
+  - include: faults
   - include: baseline
   - id: model-baseline
     when: baseline and atpg
-  - include: insert
+  - include: order-options
+  - include: chain-options
+  - id: place-rows
+    use: place-$placer
+    when: order != 'netlist' and not has.layout
+  - id: timing-before
+    use: analyse-timing
+    when: timing or order == 'timing'
+    takes: [periodNs, testMode]
+  - id: select
+    use: select-full
+  - include: scan-cells
+  - id: order
+    use: chain-$order
+    takes: [effort, wireBudget, chains, maxLength, mixClocks, scanIn, scanOut]
+  - use: measure-chains
+    when: has.layout
+    takes: [scanIn, scanOut]
+  - use: insert-scan
+    takes: [scanEnable, scanIn, scanOut, scanCells]
   - use: insert-holds
-    after: insert-scan
-    with: { scanHold: $scanHold }
+    takes: [scanHold]
+  - use: place-changes
+    when: has.layout
   - id: timing-after
     use: analyse-timing
     when: has.timing
-    with: { testMode: $testMode }
+    takes: [testMode]
   - use: generate-sequences
     when: atpg
-    with: { effort: $effort, maxFrames: $maxFrames }
+    takes: [effort, maxFrames]
   - use: grade-program
     when: atpg
   - include: finish

@@ -11,4 +11,4 @@ steps:
   - id: timing-after
     use: analyse-timing
     when: has.timing
-    with: { testMode: $testMode }
+    takes: [testMode]

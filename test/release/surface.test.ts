@@ -51,9 +51,26 @@ function narrowings(path, was, schema) {
   ];
 }
 
+/** A parameter never took what the option that it is passed to refused, so it may say so itself. */
+function withOptionLimits(name, was, schema = {}) {
+  const options = Object.values(release.plugins).flatMap(
+    ({ options }) => options?.properties?.[name] ?? [],
+  );
+  const limits = ["items", ...LOWER_BOUNDS, ...UPPER_BOUNDS].filter(
+    (key) => key in schema && options.some((option) => isDeepStrictEqual(option[key], schema[key])),
+  );
+  return { ...was, ...Object.fromEntries(limits.map((key) => [key, schema[key]])) };
+}
+
 function expectFlow(was, flow) {
   expect(flow).toBeDefined();
-  expect(narrowings("params", { properties: was.params }, { properties: flow.params })).toEqual([]);
+  const properties = Object.fromEntries(
+    Object.entries(was.params).map(([name, param]) => [
+      name,
+      withOptionLimits(name, param, flow.params[name]),
+    ]),
+  );
+  expect(narrowings("params", { properties }, { properties: flow.params })).toEqual([]);
   expect(flow.steps.filter((id) => was.steps.includes(id))).toEqual(was.steps);
 }
 

@@ -1,52 +1,55 @@
-import { X } from "../../model/logic.js";
+import type { Pattern } from "../../model/patterns.js";
 import { stepLength } from "../../model/program.js";
 import type { Program, ProgramStep } from "../../model/program.js";
-import { ProgramSimulator } from "../../simulation/sequential/program-simulator.js";
-import type { StepMaker } from "./step-maker.js";
+import type { ProgramSimulator } from "../../simulation/sequential/program-simulator.js";
+
+/** Steps that were appended together. Drafts share the links that they have in common. */
+interface Link {
+  readonly before?: Link;
+  readonly steps: readonly ProgramStep[];
+  readonly test?: Test;
+}
+
+type Test = Pick<Pattern, "inputs" | "mode">;
 
 /** A program that is being written, with the faults that it has yet to detect. */
 export class Draft {
-  steps: ProgramStep[] = [];
-  /** The patterns applied so far, in the columns of the test model. */
-  rows: Uint8Array[] = [];
   cycles = 0;
+  /** The number of tests applied so far, which is the number of the next. */
+  patterns = 0;
+  private last?: Link;
 
-  constructor(
-    readonly maker: StepMaker,
-    readonly simulator: ProgramSimulator,
-  ) {}
+  constructor(readonly simulator: ProgramSimulator) {}
 
-  /** An empty program that follows these targets of the test model. */
-  static following(maker: StepMaker, targets: Int32Array): Draft {
-    const classes = targets.map((target) => maker.model.targetClass[target]).sort();
-    return new Draft(maker, new ProgramSimulator(maker.cycleModel, classes));
-  }
-
-  /** A draft that goes on from here, and leaves this one as it is. */
+  /** A draft that goes on from here, and leaves this one as it is. It is cheap. */
   fork(): Draft {
-    const { steps, rows, cycles } = this;
-    const copy = new Draft(this.maker, this.simulator.fork());
-    return Object.assign(copy, { steps: steps.slice(), rows: rows.slice(), cycles });
+    const { cycles, patterns, last } = this;
+    return Object.assign(new Draft(this.simulator.fork()), { cycles, patterns, last });
   }
 
-  /** Returns the classes of the faults that the steps detect. */
-  append(steps: readonly ProgramStep[], row?: Uint8Array): number[] {
-    const answered = this.simulator.run(steps);
-    for (const step of answered.steps) {
-      this.steps.push(step);
-      this.cycles += stepLength(step);
-    }
-    if (row) this.rows.push(row);
-    return answered.detections.map(({ faultClass }) => faultClass);
+  /** Simulates the steps and answers what they ask. `test` is the pattern that they apply, if any. */
+  append(asking: readonly ProgramStep[], test?: Test): this {
+    const { steps } = this.simulator.run(asking);
+    this.last = { before: this.last, steps, test };
+    for (const step of steps) this.cycles += stepLength(step);
+    if (test) this.patterns++;
+    return this;
   }
 
-  /** The fault-free state, in the columns of a pattern; the other columns are X. */
-  contents(): Uint8Array {
-    const state = this.simulator.state();
-    return Uint8Array.from(this.maker.placeOf, (place) => (place < 0 ? X : state[place]));
+  tests(): Test[] {
+    return this.links().flatMap(({ test }) => test ?? []);
   }
 
   program(): Program {
-    return { ...this.maker.pins.header, steps: this.steps };
+    return {
+      ...this.simulator.model.pins.header,
+      steps: this.links().flatMap(({ steps }) => steps),
+    };
+  }
+
+  private links(): Link[] {
+    const links: Link[] = [];
+    for (let link = this.last; link; link = link.before) links.push(link);
+    return links.reverse();
   }
 }

@@ -1,12 +1,12 @@
 /** From what happened to the targets of a test model to the status of every fault. */
-import { INPUT, markFanin, UNKNOWN } from "../../circuit/circuit.js";
-import { lineOfSite } from "../../circuit/faults/collapse.js";
+import { CircuitBuilder, INPUT, markFanin, UNKNOWN } from "../../circuit/circuit.js";
+import { faultListOf, lineOfSite } from "../../circuit/faults/collapse.js";
 import { hasUnknowns, inputGatesOf } from "../../circuit/faults/problem.js";
 import { endpointsOf } from "../../circuit/logic-model.js";
-import { placeTargets } from "../../circuit/test-model/place-targets.js";
+import { conditionGate, placeTargets } from "../../circuit/test-model/place-targets.js";
 import { UNDECIDED } from "../../circuit/test-model/shift-faults.js";
 import type { TestModel } from "../../circuit/test-model/test-model.js";
-import { ABORTED, BLOCKED, DETECTED, UNTESTABLE } from "../../model/faults.js";
+import { ABORTED, BLOCKED, DETECTED, siteOf, UNTESTABLE } from "../../model/faults.js";
 import type { FaultList } from "../../model/faults.js";
 import { namesSignalsOnly } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
@@ -36,8 +36,8 @@ export function classStatus(
  * no port is held, nothing is unknown, and no fault sits on a clock line, which no pattern sees.
  */
 function isUnconstrained(model: TestModel): boolean {
-  const { logic, faults, inputs, asPins, problem, faultModel } = model;
-  if (!namesSignalsOnly(logic.netlist) || !asPins || faultModel !== "stuck-at") return false;
+  const { logic, faults, inputs, asPins, problem } = model;
+  if (!namesSignalsOnly(logic.netlist) || !asPins || faults.atSpeed) return false;
   const onClockLine = new Uint8Array(logic.circuit.size);
   for (const { clock } of logic.bits) onClockLine[clock] = 1;
   markFanin(logic.circuit, onClockLine);
@@ -64,33 +64,33 @@ export async function untestableClasses(
   const sharedNets = new Set(logic.buses.map((bus) => bus.net));
   // A stuck three-state driver also drives while it should float, which the gates do not show.
   const unprovable = new Set<number>();
-  faults.sites.forEach((site, index) => {
-    const drivesBus = site >= 0 && sharedNets.has(logic.netlist.pinNet[site]);
-    if (drivesBus)
-      unprovable.add(faults.faultClass[2 * index]).add(faults.faultClass[2 * index + 1]);
+  faults.faultClass.forEach((each, fault) => {
+    const site = siteOf(faults, fault);
+    if (site >= 0 && sharedNets.has(logic.netlist.pinNet[site])) unprovable.add(each);
   });
   const blocked = candidates.filter((each) => !unprovable.has(each));
   if (blocked.length === 0) return [];
 
-  const circuit = {
-    ...logic.circuit,
-    kind: logic.circuit.kind.map((kind) => (kind === UNKNOWN ? INPUT : kind)),
-  };
+  const kind = logic.circuit.kind.map((each) => (each === UNKNOWN ? INPUT : each));
+  const builder = new CircuitBuilder({ ...logic.circuit, kind });
   const { gate, slot, stuck } = faults.classes;
+  const placed = blocked.map((each) => ({
+    faultClass: each,
+    copies: [gate[each]],
+    slot: slot[each],
+    stuck: stuck[each],
+    condition: conditionGate(
+      builder,
+      faults.conditionsOf(each).filter(({ earlier }) => !earlier),
+      stuck[each],
+      (condition) => condition.gate,
+    ),
+  }));
+  const circuit = builder.finish();
+  const outputs = Int32Array.from(endpointsOf(logic));
   const { problem, targetClass } = placeTargets(
-    {
-      circuit,
-      inputs: inputGatesOf(circuit),
-      outputs: Int32Array.from(endpointsOf(logic)),
-      legal: -1,
-    },
-    blocked.map((each) => ({
-      faultClass: each,
-      copies: [gate[each]],
-      slot: slot[each],
-      stuck: stuck[each],
-      condition: -1,
-    })),
+    { circuit, inputs: inputGatesOf(circuit), outputs, legal: -1 },
+    placed,
   );
   const untestable = await findUntestable(problem, SCREENING_PATTERNS, run);
   return [...targetClass].filter((_, target) => untestable[target]);
@@ -107,17 +107,9 @@ export async function proveUntestable(
   for (const each of proved) status[each] = UNTESTABLE;
 }
 
-export function faultListOf(model: TestModel, status: Uint8Array, first: Int32Array): FaultList {
-  const { sites, faultClass } = model.faults;
+/** `first` has each target's first detecting pattern, or -1. */
+export function modelFaults(model: TestModel, status: Uint8Array, first?: Int32Array): FaultList {
   const firstOfClass = new Int32Array(status.length).fill(-1);
-  model.targetClass.forEach((each, target) => (firstOfClass[each] = first[target]));
-  const faults = {
-    status: new Uint8Array(faultClass.length),
-    firstPattern: new Int32Array(faultClass.length),
-  };
-  for (let fault = 0; fault < faultClass.length; fault++) {
-    faults.status[fault] = status[faultClass[fault]];
-    faults.firstPattern[fault] = firstOfClass[faultClass[fault]];
-  }
-  return { model: model.faultModel, sites, faultClass, ...faults };
+  first?.forEach((pattern, target) => (firstOfClass[model.targetClass[target]] = pattern));
+  return faultListOf(model.faults, status, (each) => firstOfClass[each]);
 }

@@ -21,21 +21,57 @@ function repeatNeighbours(
   });
 }
 
-export function fillerFor(
-  fill: "random" | "low-power" | "zero" | "one",
+export const FILL_OPTION = {
+  enum: ["random", "low-power", "zero", "one"],
+  default: "random",
+  description:
+    "What goes into the bits that no fault needs. `low-power` repeats the neighbouring bit of the chain.",
+} as const;
+
+export type Fill = (typeof FILL_OPTION.enum)[number];
+
+/** The `fillPattern` hook. */
+export interface FillHook {
+  isUsed(): boolean;
+  call(values: Uint8Array, columns: readonly Column[]): void;
+}
+
+/** What the taps of the hook fill in; no filler if there are none. They cannot change a needed bit. */
+export function hookFillers(hook: FillHook, columns: readonly Column[]): Filler[] {
+  const filler: Filler = (cube) => {
+    const values = cube.slice();
+    hook.call(values, columns);
+    return cube.map((value, at) => (value === X ? Math.min(X, values[at]) : value));
+  };
+  return hook.isUsed() ? [filler] : [];
+}
+
+/** Each filler takes what the one before left, and the generator's random bits take the rest. */
+export function inTurn(fillers: readonly Filler[]): Filler | undefined {
+  if (fillers.length === 0) return undefined;
+  return (cube, original) =>
+    fillers
+      .reduce((values, fill) => fill(values, original), cube)
+      .map((value, at) => (value === X ? original[at] : value));
+}
+
+/** The taps of the hook, and then the built-in way. */
+export function fillersFor(
+  fill: Fill,
+  hook: FillHook,
   inputs: readonly Column[],
   architecture: Architecture,
-): Filler {
-  if (fill === "random")
-    return (cube, original) => cube.map((value, index) => (value === X ? original[index] : value));
+): Filler[] {
+  if (fill === "random") return hookFillers(hook, inputs);
   const constant = fill === "one" ? 1 : 0;
   const chains = fill === "low-power" ? chainColumns(architecture, inputs) : [];
   const inversions = chainsOf(architecture).map(({ bits }) => bits.map((cell) => cell.inverted));
-  return (cube) => {
+  const filler: Filler = (cube) => {
     const values = cube.slice();
     chains.forEach((columns, chain) => repeatNeighbours(values, columns, inversions[chain]));
     return values.map((value) => (value === X ? constant : value));
   };
+  return [...hookFillers(hook, inputs), filler];
 }
 
 /**

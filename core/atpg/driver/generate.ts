@@ -10,7 +10,8 @@ import { generateTests } from "../generate.js";
 import { firstDetections } from "../grading.js";
 import { JobPool } from "../job-pool.js";
 import { NO_TEST } from "../jobs.js";
-import { classStatus, faultListOf, proveUntestable } from "./fault-status.js";
+import type { Filler } from "../relax.js";
+import { classStatus, modelFaults, proveUntestable } from "./fault-status.js";
 import { patternSetOf, usefulThreads } from "./grade.js";
 
 /** A compact pattern set for a test model, and the status that it gives every fault. */
@@ -18,19 +19,25 @@ export function generateForModel(
   model: TestModel,
   effort: EffortName,
   { seed, threads, progress }: Resources,
+  fill?: Filler,
 ): Promise<{ faults: FaultList; patterns: PatternSet }> {
   const { problem } = model;
   return JobPool.use(problem, usefulThreads(model, threads), async (pool) => {
-    const run = { pool, effort: EFFORTS[effort], random: new Random(seed), progress };
+    const run = { pool, effort: EFFORTS[effort], random: new Random(seed), progress, fill };
     const generated = await generateTests(run);
     // The account comes from simulating the final set, not from the generator's bookkeeping.
     const possible = allTargets(problem).filter((target) => generated.verdicts[target] !== NO_TEST);
     const first = await firstDetections(pool, generated.patterns, possible, progress);
     const status = classStatus(model, first, (target) => generated.verdicts[target] === NO_TEST);
     await proveUntestable(model, status, run);
+    const set = patternSetOf(model, generated.patterns);
+    const patterns = set.patterns.map((pattern, index) => ({
+      ...pattern,
+      care: generated.cares?.[index],
+    }));
     return {
-      faults: faultListOf(model, status, first),
-      patterns: patternSetOf(model, generated.patterns),
+      faults: modelFaults(model, status, first),
+      patterns: generated.cares ? { ...set, patterns } : set,
     };
   });
 }

@@ -1,17 +1,24 @@
-/** The status of every stuck-at fault under a program, by sequential fault simulation. */
-import { OUTPUT_SLOT } from "../../circuit/circuit.js";
+/** The status of every fault under a program, by sequential fault simulation. */
 import type { CycleModel } from "../../circuit/cycle-model.js";
-import { lineOfSite } from "../../circuit/faults/collapse.js";
+import { faultListOf, lineOfSite, sourceOfLine } from "../../circuit/faults/collapse.js";
 import { logicInShift } from "../../circuit/held-logic.js";
 import { captureClockPaths } from "../../circuit/test-model/domains.js";
 import { shiftStatusOf, UNDECIDED } from "../../circuit/test-model/shift-faults.js";
 import { Random } from "../../math/random.js";
 import type { Architecture } from "../../model/architecture.js";
-import { ABORTED, BLOCKED, DETECTED, IMPLIED, UNTESTABLE } from "../../model/faults.js";
+import {
+  ABORTED,
+  BLOCKED,
+  DETECTED,
+  effectOf,
+  IMPLIED,
+  siteOf,
+  UNTESTABLE,
+} from "../../model/faults.js";
 import type { FaultList } from "../../model/faults.js";
 import { X } from "../../model/logic.js";
 import { stepLength } from "../../model/program.js";
-import type { Program, ProgramStep } from "../../model/program.js";
+import type { ProgramStep } from "../../model/program.js";
 import type { ProgressReporter, Resources } from "../../resources.js";
 import { ProgramSimulator } from "../../simulation/sequential/program-simulator.js";
 import { EFFORTS } from "../effort.js";
@@ -30,18 +37,21 @@ export function controlStatus(
   architecture: Architecture,
 ): Uint8Array {
   const { protocol } = architecture;
-  const { faninStart, fanin } = logic.circuit;
+
   const statusOf = shiftStatusOf(logic, architecture);
   const onClockPath = captureClockPaths(logic, protocol);
   const shift = logicInShift(logic, protocol).values;
   const byControls = logicInShift(logic, { ...protocol, enablingVector: undefined }).values;
   const status = new Uint8Array(faults.classes.gate.length).fill(UNDECIDED);
   faults.faultClass.forEach((faultClass, fault) => {
-    const [gate, slot] = lineOfSite(logic, faults.sites[fault >> 1]);
-    const source = slot === OUTPUT_SLOT ? gate : fanin[faninStart[gate] + slot];
+    const [gate, slot] = lineOfSite(logic, siteOf(faults, fault));
+    const source = sourceOfLine(logic.circuit, gate, slot);
+    const { value, when } = effectOf(faults, fault);
     // What only an enabling vector holds steady is ordinary logic, and has to be simulated.
     const isControl = shift[source] === X || byControls[source] !== X;
-    if (isControl && statusOf(gate, slot, fault & 1) === IMPLIED) status[faultClass] = IMPLIED;
+    const alwaysActs = !faults.atSpeed && !when?.length;
+    if (alwaysActs && isControl && statusOf(gate, slot, value) === IMPLIED)
+      status[faultClass] = IMPLIED;
     else if (onClockPath[gate] && onClockPath[source])
       status[faultClass] = Math.min(status[faultClass], BLOCKED);
   });
@@ -72,40 +82,53 @@ export async function firstDetectingSteps(
   return first;
 }
 
+/** A part of a program that keeps to one protocol, and that holds from an unknown state. */
+export interface Section {
+  readonly model: CycleModel;
+  readonly architecture: Architecture;
+  readonly steps: readonly ProgramStep[];
+}
+
 /**
- * `claimed` is what a generator says of the same faults. Only its `untestable` and `blocked` are
- * believed, and `blocked` only of faults that the program does not detect.
+ * A fault is credited to the first section that covers it. `claimed` is what a generator says of the
+ * same faults. Only its `untestable` is believed, and its `blocked` for a fault that the one section
+ * does not detect.
  */
 export async function gradeProgram(
-  model: CycleModel,
-  architecture: Architecture,
-  { steps }: Program,
+  sections: readonly Section[],
   claimed: FaultList | undefined,
   { seed, progress }: Resources,
 ): Promise<FaultList> {
-  const { sites, faultClass } = model.faults;
-  const status = controlStatus(model, architecture);
-  const claims = status.map(() => ABORTED);
-  if (claimed?.model === "stuck-at" && claimed.sites.join() === sites.join())
-    faultClass.forEach((each, fault) => (claims[each] = claimed.status[fault]));
-  const open = [...status.keys()].filter((each) => status[each] === UNDECIDED);
-  const possible = open.filter((each) => claims[each] !== UNTESTABLE);
-  const first = await firstDetectingSteps(model, steps, possible, progress);
-  for (const each of open) {
-    const unreached = claims[each] === UNTESTABLE || claims[each] === BLOCKED;
-    status[each] = first[each] >= 0 ? DETECTED : unreached ? claims[each] : ABORTED;
+  const { faults } = sections[0].model;
+  const status = new Uint8Array(faults.classes.gate.length).fill(ABORTED);
+  const firstPattern = new Int32Array(status.length).fill(-1);
+  const claims = status.slice();
+  if (claimed?.model === faults.model && claimed.sites.join() === faults.sites.join()) {
+    faults.faultClass.forEach((each, fault) => {
+      const claim = claimed.status[fault];
+      if (claim === UNTESTABLE || (claim === BLOCKED && sections.length === 1))
+        claims[each] = claim;
+    });
   }
-  const missed = open.filter((each) => status[each] === ABORTED);
+
+  for (const { model, architecture, steps } of sections) {
+    const known = controlStatus(model, architecture);
+    const open = [...status.keys()].filter(
+      (each) => known[each] === UNDECIDED && status[each] > IMPLIED && claims[each] !== UNTESTABLE,
+    );
+    const first = await firstDetectingSteps(model, steps, open, progress);
+    first.forEach((index, each) => {
+      const step = steps[index];
+      if (step)
+        firstPattern[each] = (step.kind === "shift" ? step.unloadedPattern : step.pattern) ?? -1;
+      const found = step ? DETECTED : known[each] === UNDECIDED ? claims[each] : known[each];
+      status[each] = Math.min(status[each], found);
+    });
+  }
+
+  const missed = [...status.keys()].filter((each) => status[each] === ABORTED);
   const run = { effort: EFFORTS.low, random: new Random(seed), progress };
-  for (const each of await untestableClasses(model, missed, run)) status[each] = UNTESTABLE;
-  const patternOf = (step?: ProgramStep): number =>
-    (step?.kind === "shift" ? step.unloadedPattern : step?.pattern) ?? -1;
-  return {
-    model: "stuck-at",
-    sites,
-    faultClass,
-    status: Uint8Array.from(faultClass, (each) => status[each]),
-    firstPattern: faultClass.map((each) => patternOf(steps[first[each]])),
-    sequential: true,
-  };
+  for (const each of await untestableClasses(sections[0].model, missed, run))
+    status[each] = UNTESTABLE;
+  return { ...faultListOf(faults, status, (each) => firstPattern[each]), sequential: true };
 }

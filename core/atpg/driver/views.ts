@@ -11,11 +11,13 @@ import {
 import type { TestProblem } from "../../circuit/faults/problem.js";
 import { joinPairs } from "../../math/join-pairs.js";
 import { Random } from "../../math/random.js";
+import { X } from "../../model/logic.js";
 import type { Resources } from "../../resources.js";
 import { GATES_FOR_THREADS } from "../effort.js";
 import type { Effort } from "../effort.js";
 import type { Generation } from "../generation.js";
 import { JobPool } from "../job-pool.js";
+import type { Filler } from "../relax.js";
 
 /** One value that the tester sees: the exclusive or of some columns of the response. */
 export interface Observation {
@@ -47,12 +49,16 @@ export function tiedSources(count: number, ties: Iterable<readonly number[]> = [
 }
 
 function liveGates(
-  { circuit, outputs, legal }: TestProblem,
+  { circuit, outputs, legal, targets }: TestProblem,
   observations: readonly Observation[],
 ): Uint8Array {
   const live = new Uint8Array(circuit.size);
   if (legal >= 0) live[legal] = 1;
   for (const { columns } of observations) for (const column of columns) live[outputs[column]] = 1;
+  const observed = markFanin(circuit, live.slice());
+  targets.condition.forEach(
+    (gate, target) => gate >= 0 && (live[gate] |= observed[targets.gate[target]]),
+  );
   return markFanin(circuit, live);
 }
 
@@ -111,6 +117,18 @@ export function untied({ sourceOf }: View, pattern: Uint8Array): Uint8Array {
   return Uint8Array.from(sourceOf, (source) => pattern[source]);
 }
 
+/** Applies a filler of the original problem's patterns to those of the view. */
+export function tiedFiller(view: View, fill: Filler): Filler {
+  return (cube, original) => {
+    const filled = fill(untied(view, cube), untied(view, original));
+    const pattern = cube.slice();
+    view.sourceOf.forEach(
+      (source, column) => filled[column] === X || (pattern[source] = filled[column]),
+    );
+    return pattern;
+  };
+}
+
 export function withRun<Result>(
   problem: TestProblem,
   effort: Effort,
@@ -120,12 +138,4 @@ export function withRun<Result>(
   return JobPool.use(problem, problem.circuit.size >= GATES_FOR_THREADS ? threads : 1, (pool) =>
     work({ pool, effort, random: new Random(seed), progress }),
   );
-}
-
-/** What an XOR tree shows of some paths, each given as its response columns from the leaf up. */
-export function xorObservations(paths: readonly (readonly number[])[]): Observation[] {
-  const observations: { columns: number[] }[] = [];
-  for (const path of paths)
-    path.forEach((column, time) => (observations[time] ??= { columns: [] }).columns.push(column));
-  return observations;
 }

@@ -106,10 +106,10 @@ export class Frame {
   }
 
   /**
-   * What a flip-flop holds after the cycle. With `settledOnly`, one that samples a value that the
+   * What a flip-flop holds after the cycle. While the gate `settledOnly` is true, one that samples a value that the
    * leading edge may have changed is unknown.
    */
-  result(index: number, settledOnly = false): number {
+  result(index: number, settledOnly?: number): number {
     const { unroller, inputs } = this;
     const { builder } = unroller;
     const bit = this.logic.bits[index];
@@ -126,8 +126,10 @@ export class Frame {
     );
     this.clocked.set(index, clocked);
     let next = unroller.valueOf(trailing ? this.midway : this.settled, bit.next);
-    const late = trailing && settledOnly && next !== unroller.valueOf(this.settled, bit.next);
-    const races = late ? builder.one : (inputs.racing.get(index) ?? builder.zero);
+    const late =
+      trailing && settledOnly !== undefined && next !== unroller.valueOf(this.settled, bit.next);
+    const racing = inputs.racing.get(index) ?? builder.zero;
+    const races = late ? builder.multiplex(settledOnly, racing, builder.one) : racing;
     next = builder.multiplex(races, next, builder.unknown);
     // A control that follows a clock changes with the edge that it would have to overrule.
     for (const control of [bit.clear, bit.preset]) {

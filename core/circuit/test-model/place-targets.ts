@@ -1,6 +1,7 @@
 import { addToGroup } from "../../math/group-by.js";
 import { AND, CircuitBuilder, INVERTED, OR, OUTPUT_SLOT } from "../circuit.js";
 import type { Circuit } from "../circuit.js";
+import type { GateCondition } from "../faults/collapse.js";
 import { structureOf } from "../faults/problem.js";
 import type { TestProblem } from "../faults/problem.js";
 
@@ -11,6 +12,20 @@ export interface PlacedFault {
   readonly slot: number;
   readonly stuck: number;
   readonly condition: number;
+}
+
+/** A gate that has the value `level` just when all the conditions hold; -1 if there are none. */
+export function conditionGate(
+  builder: CircuitBuilder,
+  conditions: readonly GateCondition[],
+  level: number,
+  copyOf: (condition: GateCondition) => number,
+): number {
+  if (conditions.length === 0) return -1;
+  const gates = conditions.map((each) =>
+    each.value === level ? copyOf(each) : builder.not(copyOf(each)),
+  );
+  return gates.length === 1 ? gates[0] : builder.add(level ? AND : OR, gates);
 }
 
 export type Unfaulted = Omit<TestProblem, "targets">;

@@ -1,6 +1,6 @@
 /** Faults that disturb shifting. Capture patterns cannot be trusted with them, and need not be. */
 import type { Architecture } from "../../model/architecture.js";
-import { BLOCKED, DETECTED, IMPLIED } from "../../model/faults.js";
+import { BLOCKED, DETECTED, effectOf, IMPLIED, siteOf } from "../../model/faults.js";
 import { X } from "../../model/logic.js";
 import { portOf } from "../../model/ports.js";
 import { controllingValue, OUTPUT_SLOT, XOR } from "../circuit.js";
@@ -85,10 +85,13 @@ export function classShiftStatus(
   faults: CollapsedFaults,
 ): Uint8Array {
   const status = new Uint8Array(faults.classes.gate.length).fill(UNDECIDED);
+  if (faults.atSpeed) return status;
   const statusOf = shiftStatusOf(logic, architecture);
   faults.faultClass.forEach((faultClass, fault) => {
-    const [gate, slot] = lineOfSite(logic, faults.sites[fault >> 1]);
-    status[faultClass] = Math.min(status[faultClass], statusOf(gate, slot, fault & 1));
+    const { value, when } = effectOf(faults, fault);
+    if (when?.length) return;
+    const [gate, slot] = lineOfSite(logic, siteOf(faults, fault));
+    status[faultClass] = Math.min(status[faultClass], statusOf(gate, slot, value));
   });
   return status;
 }

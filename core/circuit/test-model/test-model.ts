@@ -1,22 +1,23 @@
 /** The combinational view of a design under its scan architecture, for test generation. */
 import type { Architecture } from "../../model/architecture.js";
-import type { FaultModel } from "../../model/faults.js";
+import { STUCK_AT } from "../../model/faults.js";
 import { namesSignalsOnly } from "../../model/netlist.js";
 import type { Netlist } from "../../model/netlist.js";
 import type { Column, Launch } from "../../model/patterns.js";
-import { INPUT, OUTPUT_SLOT } from "../circuit.js";
 import { collapseFaults } from "../faults/collapse.js";
 import type { CollapsedFaults } from "../faults/collapse.js";
 import type { TestProblem } from "../faults/problem.js";
 import type { LogicModel } from "../logic-model.js";
-import { placeTargets } from "./place-targets.js";
+import { conditionGate, placeTargets } from "./place-targets.js";
 import type { PlacedFault } from "./place-targets.js";
 import { classShiftStatus, UNDECIDED } from "./shift-faults.js";
 import { unrollTest } from "./unroll-test.js";
+import type { UnrolledTest } from "./unroll-test.js";
 
 export interface TestModel {
   readonly logic: LogicModel;
-  readonly faultModel: FaultModel;
+  /** The name of the fault model. */
+  readonly faultModel: string;
   readonly launch: Launch;
   readonly faults: CollapsedFaults;
   /** By class: the status that shifting alone gives it, or `UNDECIDED`. */
@@ -30,49 +31,65 @@ export interface TestModel {
   readonly asPins: boolean;
 }
 
-/** `launch` is `none` for stuck-at faults. Transition patterns hold the ports through both pulses. */
+/** The faults of each class that the test can reach, on the copies of their gates. */
+export function placeFaults(
+  { unroller, first, frame }: UnrolledTest,
+  faults: CollapsedFaults,
+  isWanted: (faultClass: number) => boolean,
+): PlacedFault[] {
+  const { builder } = unroller;
+  const placed: PlacedFault[] = [];
+  faults.classes.gate.forEach((gate, faultClass) => {
+    if (!isWanted(faultClass)) return;
+    const conditions = faults.conditionsOf(faultClass);
+    const settled = unroller.find(frame.settled, gate);
+    let copies = first ? [] : unroller.copiesOf(gate);
+    // A fault with conditions is aimed at in one moment of the cycle.
+    if (first || conditions.length > 0) copies = settled >= 0 ? [settled] : copies.slice(0, 1);
+    if (copies.length === 0) return;
+
+    const stuck = faults.classes.stuck[faultClass];
+    const now =
+      settled >= 0 || conditions.length === 0 ? frame.settled : unroller.phaseOf(gate, copies[0]);
+    const condition = conditionGate(builder, conditions, stuck, (each) =>
+      unroller.valueOf(each.earlier ? first!.settled : now, each.gate),
+    );
+    placed.push({ faultClass, copies, slot: faults.classes.slot[faultClass], stuck, condition });
+  });
+  return placed;
+}
+
+/** An at-speed pattern holds the ports through both pulses; `launch` says what the first one is. */
 export function buildTestModel(
   netlist: Netlist,
   architecture: Architecture,
-  launch: Launch,
+  faultModel = STUCK_AT,
+  launch: Launch = "capture",
 ): TestModel {
+  if (!faultModel.atSpeed) launch = "none";
   const unrolled = unrollTest(netlist, architecture, launch);
-  const { logic, unroller, stimulus, first, frame, outputs, outputGates, legal } = unrolled;
-  const { builder } = unroller;
-  const { protocol } = architecture;
+  const { logic, unroller, stimulus, outputs, outputGates, legal } = unrolled;
   const { asPins } = stimulus.frame;
-  const faultModel = launch === "none" ? "stuck-at" : "transition";
+
   const faults = collapseFaults(logic, faultModel, asPins && namesSignalsOnly(netlist));
-  const { classes } = faults;
-  const shiftStatus = first
-    ? new Uint8Array(classes.gate.length).fill(UNDECIDED)
-    : classShiftStatus(logic, architecture, faults);
-  const placed: PlacedFault[] = [];
-  classes.gate.forEach((gate, faultClass) => {
-    const slot = classes.slot[faultClass];
-    const captured = first ? unroller.find(frame.settled, gate) : -1;
-    const copies = first ? (captured < 0 ? [] : [captured]) : unroller.copiesOf(gate);
-    if (shiftStatus[faultClass] !== UNDECIDED || copies.length === 0) return;
-    // A stored bit has no faults of its own, so an input gate here is a port's.
-    if (
-      logic.circuit.kind[gate] === INPUT &&
-      protocol.clocks.some(({ port }) => stimulus.inputGate(port) === gate)
-    )
-      return;
-    const source =
-      slot === OUTPUT_SLOT ? gate : logic.circuit.fanin[logic.circuit.faninStart[gate] + slot];
-    const condition = first ? unroller.valueOf(first.settled, source) : -1;
-    placed.push({ faultClass, copies, slot, stuck: classes.stuck[faultClass], condition });
-  });
+  const shiftStatus = classShiftStatus(logic, architecture, faults);
+  const clockPorts = new Set(
+    architecture.protocol.clocks.map(({ port }) => stimulus.inputGate(port)),
+  );
+  const placed = placeFaults(
+    unrolled,
+    faults,
+    (each) => shiftStatus[each] === UNDECIDED && !clockPorts.has(faults.classes.gate[each]),
+  );
   const unfaulted = {
-    circuit: builder.finish(),
+    circuit: unroller.builder.finish(),
     inputs: Int32Array.from(stimulus.gates),
     outputs: Int32Array.from(outputGates),
     legal,
   };
   return {
     logic,
-    faultModel,
+    faultModel: faultModel.name,
     launch,
     faults,
     shiftStatus,

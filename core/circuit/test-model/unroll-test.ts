@@ -54,7 +54,7 @@ function launchFrame(
   if (launch === "capture") {
     const frame = new Frame(logic, unroller, start);
     const results = [...start.stored.keys()].map(
-      (bit) => [bit, unroller.builder.add(AND, [frame.result(bit, true)])] as const,
+      (bit) => [bit, unroller.builder.add(AND, [frame.result(bit, unroller.builder.one)])] as const,
     );
     return [frame, { ...start, stored: new Map(results) }];
   }
@@ -132,7 +132,7 @@ export function unrollTest(
   }
   for (const bit of start.stored.keys()) {
     outputs.push(stateColumn(logic, bit));
-    outputGates.push(frame.result(bit, launch !== "none"));
+    outputGates.push(frame.result(bit, first && builder.one));
   }
   const contentions = contentionGates(logic, unroller, [first ?? [], frame].flat(), start);
   const forbidden = [...stimulus.forbidden, ...contentions];

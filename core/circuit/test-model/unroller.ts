@@ -33,6 +33,11 @@ export class Unroller {
     this.faultyPhases = [...this.phases.values()];
   }
 
+  /** The first phase in which a gate has this copy. */
+  phaseOf(gate: number, copy: number): Phase {
+    return [...this.phases].find(([, copies]) => copies[gate] === copy)![0];
+  }
+
   /** All the distinct copies of a gate. */
   copiesOf(gate: number): number[] {
     const copies: number[] = [];

@@ -4,6 +4,7 @@ import type { CycleModel } from "../../circuit/cycle-model.js";
 import { addToGroup } from "../../math/group-by.js";
 import { IntList } from "../../math/int-list.js";
 import { X } from "../../model/logic.js";
+import type { CycleStep } from "../../model/program.js";
 
 export const LANES = 256;
 export const SLOT_BYTES = 64;
@@ -13,18 +14,26 @@ const HALF_BYTES = SLOT_BYTES / 2;
 const TRUE = 0;
 const FALSE = 1;
 const UNKNOWN_SLOT = 1;
+const NO_GATE = -2;
 /** Slot `FIRST_MASK_SLOT + lane` is 0 in that lane and 1 in all others. */
 export const FIRST_MASK_SLOT = 2;
 export const FIRST_STATE_SLOT = FIRST_MASK_SLOT + LANES;
 
-/** The slots of the states, and then of the other input gates. */
+/**
+ * The slots of the states, and then of the other input gates. After the flip-flops comes one more
+ * state, which is 1 in the lanes whose fault the last cycle launched.
+ */
 export interface SlotMap {
   readonly slotOfGate: ReadonlyMap<number, number>;
   readonly count: number;
 }
 
 export function slotMapOf({ states, inputs, drives, pulses }: CycleModel): SlotMap {
-  const gates = [...states, ...inputs, ...drives, ...pulses].filter((gate) => gate >= 0);
+  const gates = [
+    ...states,
+    NO_GATE,
+    ...[...inputs, ...drives, ...pulses].filter((gate) => gate >= 0),
+  ];
   return {
     slotOfGate: new Map(gates.map((gate, index) => [gate, FIRST_STATE_SLOT + index])),
     count: FIRST_STATE_SLOT + gates.length,
@@ -37,6 +46,8 @@ export interface CycleMode {
   readonly compared: Uint8Array;
   /** Its steps have many cycles. */
   readonly isLong: boolean;
+  /** For at-speed faults, which a launch arms and a capture shows. */
+  readonly purpose?: CycleStep["purpose"];
 }
 
 export interface Code {
@@ -79,50 +90,78 @@ class Network {
   }
 }
 
-/** The literal of every gate, with the fault of each lane forced on its lines. */
+/** The literal of every gate, with the fault of each lane forced on its lines; and of the launched lanes. */
 function foldCircuit(
   model: CycleModel,
   slots: SlotMap,
   mode: CycleMode,
   faults: Int32Array,
   network: Network,
-): Int32Array {
+): { literals: Int32Array; launched: number } {
   const { size, kind, faninStart, fanin } = model.circuit;
-  const { slot, stuck } = model.faults.classes;
+  const { classes, atSpeed, isConditional } = model.faults;
+  const literals = new Int32Array(size);
   const lanesOfLine = new Map<number, number[]>();
   const isFaulty = new Uint8Array(size);
+
+  /** False just in the given lane, and there only if `start` and the fault's conditions hold. */
+  const unless = (lane: number, copy: number, start: number, earlier: boolean): number =>
+    model
+      .conditionsAt(faults[lane], copy)
+      .filter((condition) => Boolean(condition.earlier) === earlier)
+      .reduce(
+        (all, { gate, value }) => network.and(all, literals[gate] ^ value ^ 1),
+        network.and(start, 2 * (FIRST_MASK_SLOT + lane) + 1),
+      ) ^ 1;
+  const armed = atSpeed ? 2 * (FIRST_STATE_SLOT + model.states.length) : TRUE;
+  const forced = (gate: number, line: number, literal: number): number =>
+    (lanesOfLine.get(line) ?? []).reduce((value, lane) => {
+      const level = classes.stuck[faults[lane]];
+      const mask =
+        atSpeed || isConditional ? unless(lane, gate, armed, false) : 2 * (FIRST_MASK_SLOT + lane);
+      return network.and(value ^ level, mask) ^ level;
+    }, literal);
+
+  function foldGates(): void {
+    for (let gate = 0; gate < size; gate++) {
+      const type = kind[gate];
+      let value = type >= XOR ? FALSE : TRUE;
+      if (type === UNKNOWN) value = 2 * UNKNOWN_SLOT;
+      else if (type === INPUT) {
+        const constant = mode.constants.get(gate) ?? X;
+        value = constant === X ? 2 * slots.slotOfGate.get(gate)! : constant ^ 1;
+      } else {
+        const dual = Number((type & ~INVERTED) === OR);
+        for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++) {
+          const input = isFaulty[gate]
+            ? forced(gate, edge, literals[fanin[edge]])
+            : literals[fanin[edge]];
+          value = type >= XOR ? network.xor(value, input) : network.and(value, input ^ dual);
+        }
+        value ^= dual ^ (type & INVERTED);
+      }
+      literals[gate] = value;
+      if (isFaulty[gate]) literals[gate] = forced(gate, ~gate, value);
+    }
+  }
+
+  // A condition may read a gate that comes after the fault's own. It then finds the fault-free one.
+  if (isConditional) foldGates();
   faults.forEach((fault, lane) => {
-    for (const gate of model.copiesOf(fault)) {
-      const line = slot[fault] === OUTPUT_SLOT ? ~gate : faninStart[gate] + slot[fault];
-      addToGroup(lanesOfLine, line, lane);
+    for (const gate of !atSpeed || mode.purpose === "capture" ? model.copiesOf(fault) : []) {
+      const slot = classes.slot[fault];
+      addToGroup(lanesOfLine, slot === OUTPUT_SLOT ? ~gate : faninStart[gate] + slot, lane);
       isFaulty[gate] = 1;
     }
   });
-  const forced = (line: number, literal: number): number =>
-    (lanesOfLine.get(line) ?? []).reduce((value, lane) => {
-      const level = stuck[faults[lane]];
-      return network.and(value ^ level, 2 * (FIRST_MASK_SLOT + lane)) ^ level;
-    }, literal);
+  foldGates();
 
-  const literals = new Int32Array(size);
-  for (let gate = 0; gate < size; gate++) {
-    const type = kind[gate];
-    let value = type >= XOR ? FALSE : TRUE;
-    if (type === UNKNOWN) value = 2 * UNKNOWN_SLOT;
-    else if (type === INPUT) {
-      const constant = mode.constants.get(gate) ?? X;
-      value = constant === X ? 2 * slots.slotOfGate.get(gate)! : constant ^ 1;
-    } else {
-      const dual = Number((type & ~INVERTED) === OR);
-      for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++) {
-        const input = isFaulty[gate] ? forced(edge, literals[fanin[edge]]) : literals[fanin[edge]];
-        value = type >= XOR ? network.xor(value, input) : network.and(value, input ^ dual);
-      }
-      value ^= dual ^ (type & INVERTED);
-    }
-    literals[gate] = isFaulty[gate] ? forced(~gate, value) : value;
-  }
-  return literals;
+  let idle = TRUE;
+  faults.forEach((fault, lane) => {
+    for (const gate of mode.purpose === "launch" ? model.copiesOf(fault) : [])
+      idle = network.and(idle, unless(lane, gate, TRUE, true));
+  });
+  return { literals, launched: idle ^ 1 };
 }
 
 /** Emits the nodes that `roots` need, reusing each slot after its last reader. */
@@ -247,13 +286,14 @@ export function compile(
   faults: Int32Array,
 ): Code {
   const network = new Network(slotMap.count);
-  const literals = foldCircuit(model, slotMap, mode, faults, network);
-  const results = model.results.map((gate) => literals[gate]);
+  const { literals, launched } = foldCircuit(model, slotMap, mode, faults, network);
+  const results = new Int32Array(model.results.length + 1).fill(launched);
+  results.set(model.results.map((gate) => literals[gate]));
   const outputs = model.outputs.map((gate, output) =>
     mode.compared[output] ? literals[gate] : 2 * UNKNOWN_SLOT,
   );
   const code = emit(network, results, outputs);
-  const clocks = mode.isLong ? clocksToSettle(network, results, outputs) : [];
+  const clocks = mode.isLong ? clocksToSettle(network, results.subarray(0, -1), outputs) : [];
   const settling = [...clocks].reduce((most, each) => Math.max(most, each), 0);
   if (settling === 0) return code;
   const kept = results.map((literal, state) =>

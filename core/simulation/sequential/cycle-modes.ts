@@ -41,8 +41,9 @@ export class CycleModes {
     if (step.kind === "shift") for (const { pin } of step.unloads) compared[pin] = 1;
 
     const enables = this.enables.map((input) => (streamed.has(input) ? X : step.inputs[input]));
-    const key = `${step.kind} ${isLong} ${step.pulses.join("")} ${enables.join("")}`;
-    const known = this.modes.get(key) ?? { constants, compared, isLong };
+    const purpose = model.faults.atSpeed && step.kind === "cycle" ? step.purpose : undefined;
+    const key = `${step.kind} ${purpose} ${isLong} ${step.pulses.join("")} ${enables.join("")}`;
+    const known = this.modes.get(key) ?? { constants, compared, isLong, purpose };
     const shared = [...known.constants].filter(([gate, value]) => constants.get(gate) === value);
     const fits =
       shared.length === known.constants.size &&
@@ -50,7 +51,7 @@ export class CycleModes {
     const mode = fits
       ? known
       : {
-          isLong,
+          ...known,
           constants: new Map(shared),
           compared: compared.map((wanted, output) => wanted | known.compared[output]),
         };

@@ -39,10 +39,10 @@ export class LaneMachine {
     }
   }
 
-  /** For each flip-flop, the lanes where it is surely 1 and then those where it is surely 0. */
+  /** For each state, the lanes where it is surely 1 and then those where it is surely 0. */
   get state(): Int32Array {
     const first = FIRST_STATE_SLOT * SLOT_WORDS;
-    return this.words.subarray(first, first + this.model.states.length * SLOT_WORDS);
+    return this.words.subarray(first, first + (this.model.states.length + 1) * SLOT_WORDS);
   }
 
   use(code: Code): void {

@@ -32,7 +32,7 @@ function hasLane(words: Int32Array, first: number, lane: number): number {
 }
 
 function valuesIn({ state }: Group, lane: number): Uint8Array {
-  return new Uint8Array(state.length / SLOT_WORDS).map((_, bit) => {
+  return new Uint8Array(state.length / SLOT_WORDS - 1).map((_, bit) => {
     if (hasLane(state, bit * SLOT_WORDS, lane)) return ONE;
     return hasLane(state, bit * SLOT_WORDS + LANE_WORDS, lane) ? ZERO : X;
   });
@@ -50,7 +50,7 @@ function writable(step: ProgramStep): ProgramStep {
 }
 
 /**
- * Simulates stuck-at faults through a program, cycle by cycle from an unknown state, and drops each
+ * Simulates faults through a program, cycle by cycle from an unknown state, and drops each
  * at its first definite wrong value. Every fault has a lane of its own. The design is compiled for
  * each mode with its constants folded away, so a shift costs one copy a flip-flop.
  */
@@ -58,6 +58,8 @@ export class ProgramSimulator {
   private good: Group;
   private groups: Group[];
   private packed: number;
+  /** Set once the fault-free design has not surely given a value that a step expects. */
+  hasMismatch = false;
   /** The number of faults not detected so far. */
   remaining: number;
 
@@ -133,8 +135,9 @@ export class ProgramSimulator {
     let failed = false;
     const check = (output: number, values: Uint8Array, at: number): void => {
       if (values[at] === ASK) values[at] = machine.output(output);
-      else if (values[at] !== X && machine.dropFailing(output, values[at], undetected))
-        failed = true;
+      else if (values[at] === X) return;
+      else if (!detections) this.hasMismatch ||= machine.output(output) !== values[at];
+      else if (machine.dropFailing(output, values[at], undetected)) failed = true;
     };
     if (detections && undetected.every((lanes) => lanes === 0)) return group;
     machine.state.set(group.state);
@@ -178,7 +181,7 @@ export class ProgramSimulator {
   private newGroup(faults: Int32Array): Group {
     const undetected = new Int32Array(LANE_WORDS);
     faults.forEach((_, lane) => (undetected[lane >> 5] |= 1 << lane));
-    const state = new Int32Array(this.model.states.length * SLOT_WORDS);
+    const state = new Int32Array((this.model.states.length + 1) * SLOT_WORDS);
     return { faults, codes: new Map(), undetected, state };
   }
 

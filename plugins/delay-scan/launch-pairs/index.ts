@@ -14,6 +14,7 @@ export default definePlugin({
   needs: ["netlist", "architecture", "delayTests"],
   provides: ["patterns", "delayTests"],
   decides: ["patterns"],
+  refuses: { compression: "loads every scan cell by itself" },
   writes: ["paths.tsv"],
   async run(context) {
     const netlist = context.get("netlist");

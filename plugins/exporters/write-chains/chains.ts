@@ -1,7 +1,7 @@
 import { cellOf, flipFlopBits, instancePath } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
-import { chainsOf, sharedCells } from "scanloom/sdk/test";
-import type { Architecture, ScanAccess, ScanCell } from "scanloom/sdk/test";
+import { chainsOf, findLayer, sharedCells } from "scanloom/sdk/test";
+import type { Architecture, Mode, ScanCell } from "scanloom/sdk/test";
 
 const CHAINS_VERSION = 1;
 
@@ -13,18 +13,13 @@ function cellEntry(netlist: Netlist, cell: ScanCell, shared?: true): string {
 }
 
 /** The hardware around the chains, by the keys of chains.json. */
-function accessEntries(netlist: Netlist, { broadcast, select, parity }: ScanAccess): object {
-  const paths = (instances: readonly number[]): string[] =>
-    instances.map((instance) => instancePath(netlist, instance));
+function accessEntries(modes: readonly Mode[] | undefined): object {
+  const [misr, parity] = [findLayer(modes, "misr"), findLayer(modes, "parity")];
   return {
-    serial: broadcast?.serialPort,
-    misr: broadcast && {
-      cells: paths(broadcast.register),
-      polynomial: broadcast.polynomial,
-      mask: broadcast.mask,
-    },
-    select,
-    parity: parity && { port: parity.port, type: parity.type, cells: paths(parity.instances) },
+    serial: misr?.clear,
+    misr: misr && { cells: misr.cells, polynomial: misr.polynomial, mask: misr.mask },
+    select: findLayer(modes, "select")?.steering,
+    parity: parity && { port: parity.port, type: parity.type, cells: parity.cells },
   };
 }
 
@@ -32,11 +27,11 @@ function accessEntries(netlist: Netlist, { broadcast, select, parity }: ScanAcce
 export function* chainsText(
   netlist: Netlist,
   architecture: Architecture,
-  access: ScanAccess = {},
+  modes?: readonly Mode[],
 ): Generator<string> {
   yield `{\n  "version": ${CHAINS_VERSION},\n`;
   const { fixedOrder } = architecture;
-  for (const [key, value] of Object.entries({ fixedOrder, ...accessEntries(netlist, access) })) {
+  for (const [key, value] of Object.entries({ fixedOrder, ...accessEntries(modes) })) {
     if (value !== undefined) yield `  "${key}": ${JSON.stringify(value)},\n`;
   }
   const shared = sharedCells(architecture);

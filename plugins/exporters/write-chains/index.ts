@@ -9,9 +9,6 @@ export default definePlugin({
   writes: ["chains.json"],
   run(context) {
     const [netlist, architecture] = [context.get("netlist"), context.get("architecture")];
-    return context.write(
-      "chains.json",
-      chainsText(netlist, architecture, context.find("scanAccess")),
-    );
+    return context.write("chains.json", chainsText(netlist, architecture, context.find("modes")));
   },
 });

@@ -1,26 +1,26 @@
 import { cellPinOf, instanceVerilogPath, portReference } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
-import { describeSite, STATUS_NAMES } from "scanloom/sdk/test";
+import { describeSite, effectOf, siteOf, STATUS_NAMES } from "scanloom/sdk/test";
 import type { FaultList } from "scanloom/sdk/test";
 
 /** Instances and pins are spelled so that `instance .pin` is a Verilog reference. */
 export function* faultsText(netlist: Netlist, faults: FaultList): Generator<string> {
-  yield "instance\tpin\tdirection\tstuck\tstatus\n";
-  let path = "";
-  let pathOf = -1;
-  for (let index = 0; index < faults.sites.length; index++) {
-    const site = faults.sites[index];
-    const { instance, pin, direction } = describeSite(netlist, site);
-    if (instance !== pathOf) path = instance < 0 ? "" : instanceVerilogPath(netlist, instance);
-    pathOf = instance;
-    let reference = pin;
-    if (instance >= 0) {
-      const { bus } = cellPinOf(netlist, instance, site);
-      reference = portReference(bus?.name ?? pin, bus?.bit);
+  const hasLabels = faults.effects?.some(({ label }) => label !== undefined);
+  yield `instance\tpin\tdirection\tstuck\tstatus${hasLabels ? "\tlabel" : ""}\n`;
+  let [path, pathOf] = ["", -1];
+  let [place, placeOf] = ["", NaN];
+  for (let fault = 0; fault < faults.status.length; fault++) {
+    const site = siteOf(faults, fault);
+    if (site !== placeOf) {
+      const { instance, pin, direction } = describeSite(netlist, site);
+      if (instance !== pathOf) path = instance < 0 ? "" : instanceVerilogPath(netlist, instance);
+      const bus = instance < 0 ? undefined : cellPinOf(netlist, instance, site).bus;
+      const reference = instance < 0 ? pin : portReference(bus?.name ?? pin, bus?.bit);
+      place = `${path}\t${reference}\t${direction}`;
+      pathOf = instance;
+      placeOf = site;
     }
-    for (const stuck of [0, 1]) {
-      const status = STATUS_NAMES[faults.status[2 * index + stuck]];
-      yield `${path}\t${reference}\t${direction}\t${stuck}\t${status}\n`;
-    }
+    const { value, label = "" } = effectOf(faults, fault);
+    yield `${place}\t${value}\t${STATUS_NAMES[faults.status[fault]]}${hasLabels ? `\t${label}` : ""}\n`;
   }
 }

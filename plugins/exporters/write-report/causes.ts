@@ -6,14 +6,14 @@ import {
   logicUnder,
   markFanin,
   markFanout,
-  OUTPUT_SLOT,
+  sourceOfLine,
   UNKNOWN,
 } from "scanloom/sdk/circuit";
 import type { LogicModel } from "scanloom/sdk/circuit";
-import { instancePath, X } from "scanloom/sdk/netlist";
+import { X } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
 import { paragraph, table } from "scanloom/sdk/report";
-import { ABORTED, BLOCKED, describeSite } from "scanloom/sdk/test";
+import { ABORTED, BLOCKED, siteName, siteOf } from "scanloom/sdk/test";
 import type { Architecture, FaultList } from "scanloom/sdk/test";
 
 export const CAUSES = [
@@ -49,7 +49,7 @@ function blockingCauses(logic: LogicModel, architecture: Architecture): (site: n
   const { values } = logicUnder(logic, protocol.constants, protocol.clocks);
   return (site) => {
     const [gate, slot] = lineOfSite(logic, site);
-    const source = slot === OUTPUT_SLOT ? gate : fanin[faninStart[gate] + slot];
+    const source = sourceOfLine(logic.circuit, gate, slot);
     if (values[gate] !== X || values[source] !== X) return HELD;
     if (onlyClocks[gate] && clocking.has(gate)) return CLOCK;
     return !seen[gate] ? UNSEEN : unknown[gate] ? UNKNOWN_VALUE : OTHER;
@@ -60,28 +60,26 @@ function blockingCauses(logic: LogicModel, architecture: Architecture): (site: n
 export function causesOf(
   netlist: Netlist,
   architecture: Architecture | undefined,
-  { status, sites }: FaultList,
+  faults: FaultList,
 ): Int8Array {
+  const { status } = faults;
   const causeAt =
     architecture && status.includes(BLOCKED)
       ? blockingCauses(logicModelOf(netlist), architecture)
       : () => OTHER;
   return new Int8Array(status.length).map((_, fault) => {
-    if (status[fault] === BLOCKED) return causeAt(sites[fault >> 1]);
+    if (status[fault] === BLOCKED) return causeAt(siteOf(faults, fault));
     return status[fault] === ABORTED ? UNREACHED : -1;
   });
 }
 
 /** `causes` is the result of `causesOf`. */
-export function causesHtml(netlist: Netlist, { sites }: FaultList, causes: Int8Array): string {
+export function causesHtml(netlist: Netlist, faults: FaultList, causes: Int8Array): string {
   const counts = CAUSES.map(() => 0);
   for (const cause of causes) if (cause >= 0) counts[cause]++;
   const rows = CAUSES.flatMap((text, cause): [string, number, string][] => {
     if (counts[cause] === 0) return [];
-    const { instance, pin } = describeSite(netlist, sites[causes.indexOf(cause) >> 1]);
-    return [
-      [text, counts[cause], instance < 0 ? pin : `${instancePath(netlist, instance)}/${pin}`],
-    ];
+    return [[text, counts[cause], siteName(netlist, siteOf(faults, causes.indexOf(cause)))]];
   });
   if (rows.length === 0) return "";
   return (

@@ -1,7 +1,15 @@
 import { connectivityOf, pathParts, TOP_SCOPE, topName } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
 import { table } from "scanloom/sdk/report";
-import { ABORTED, BLOCKED, DETECTED, IMPLIED, STATUS_NAMES, UNTESTABLE } from "scanloom/sdk/test";
+import {
+  ABORTED,
+  BLOCKED,
+  DETECTED,
+  IMPLIED,
+  siteOf,
+  STATUS_NAMES,
+  UNTESTABLE,
+} from "scanloom/sdk/test";
 import type { FaultList } from "scanloom/sdk/test";
 import { CAUSES } from "./causes.js";
 
@@ -12,7 +20,7 @@ export function modulesHtml(netlist: Netlist, faults: FaultList, causes: Int8Arr
   // By scope: the faults of each status, and then of each cause.
   const counts = scopes.map(() => [...STATUS_NAMES, ...CAUSES].map(() => 0));
   faults.status.forEach((status, fault) => {
-    const site = faults.sites[fault >> 1];
+    const site = siteOf(faults, fault);
     const own = counts[site < 0 ? TOP_SCOPE : netlist.instanceScope[pinInstance[site]]];
     own[status]++;
     if (causes[fault] >= 0) own[STATUS_NAMES.length + causes[fault]]++;

@@ -19,7 +19,7 @@ export default definePlugin({
         context.get("architecture"),
         periods,
         unitNs,
-        context.find("scanAccess"),
+        context.find("modes"),
       ),
     );
   },

@@ -1,8 +1,8 @@
 import { heldInShift } from "scanloom/sdk/circuit";
 import { NamePool, portOf } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
-import { chainsOf, steeringPorts } from "scanloom/sdk/test";
-import type { Architecture, ScanAccess } from "scanloom/sdk/test";
+import { chainsOf } from "scanloom/sdk/test";
+import type { Architecture, Mode } from "scanloom/sdk/test";
 import { CYCLE_SHAPES, instantNs } from "../cycle-timing.js";
 import type { Instant, Periods } from "../cycle-timing.js";
 
@@ -22,7 +22,7 @@ export function* sdcText(
   architecture: Architecture,
   periods: Periods,
   unitNs = 1,
-  access: ScanAccess = {},
+  modes: readonly Mode[] = [],
 ): Generator<string> {
   const { clocks, constants } = architecture.protocol;
   const { strobe, lead, trail } = CYCLE_SHAPES.slow;
@@ -45,7 +45,10 @@ export function* sdcText(
   yield `\n# The tester drives at 0, and compares at ${at(strobe)} what the last cycle shifted out.\n`;
   yield `create_clock -name ${tester} ${period}\n`;
   const chains = chainsOf(architecture);
-  for (const port of new Set([...chains.map((chain) => chain.scanIn), ...steeringPorts(access)])) {
+  const steering = modes.flatMap(({ held, layers, script }) =>
+    script ? [] : [...Object.keys(held), ...layers.flatMap((layer) => layer.steering ?? [])],
+  );
+  for (const port of new Set([...chains.map((chain) => chain.scanIn), ...steering])) {
     yield `set_input_delay 0 -clock ${tester} ${portQuery(netlist, port)}\n`;
   }
   for (const port of new Set(chains.map((chain) => chain.scanOut))) {

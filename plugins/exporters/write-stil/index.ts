@@ -1,4 +1,5 @@
 import { definePlugin } from "scanloom/sdk/plugin";
+import { architectureIn, modePrograms } from "scanloom/sdk/test";
 import { choosePeriods, PERIOD_OPTIONS } from "../cycle-timing.js";
 import { stilText } from "./stil.js";
 
@@ -9,12 +10,15 @@ export default definePlugin({
   options: PERIOD_OPTIONS,
   needs: ["netlist", "program"],
   writes: ["patterns.stil"],
-  run(context, options) {
+  async run(context, options) {
     const periods = choosePeriods(options, context.find("constraints"));
     const [netlist, program] = [context.get("netlist"), context.get("program")];
-    return context.write(
-      "patterns.stil",
-      stilText(netlist, program, periods, context.find("architecture")),
-    );
+    const design = context.find("architecture");
+    await context.write("patterns.stil", stilText(netlist, program, periods, design));
+    for (const [name, own] of modePrograms(program)) {
+      const mode = context.find("modes")?.find((each) => each.name === name);
+      const chains = design && mode ? architectureIn(design, mode) : design;
+      await context.write(`modes/${name}/patterns.stil`, stilText(netlist, own, periods, chains));
+    }
   },
 });

@@ -1,4 +1,5 @@
 import { definePlugin } from "scanloom/sdk/plugin";
+import { modePrograms } from "scanloom/sdk/test";
 import { vectorsText } from "./vectors.js";
 
 export default definePlugin({
@@ -7,5 +8,10 @@ export default definePlugin({
   summary: "Write the test program, one cycle a row.",
   needs: ["program"],
   writes: ["vectors.txt"],
-  run: (context) => context.write("vectors.txt", vectorsText(context.get("program"))),
+  async run(context) {
+    const program = context.get("program");
+    await context.write("vectors.txt", vectorsText(program));
+    for (const [name, own] of modePrograms(program))
+      await context.write(`modes/${name}/vectors.txt`, vectorsText(own));
+  },
 });

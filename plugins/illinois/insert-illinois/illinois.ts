@@ -5,14 +5,14 @@ import {
   portNames,
   startInsertion,
   tracePaths,
-  withConstants,
 } from "scanloom/sdk/hardware";
 import type { Insertion, InsertOptions, PlannedPath, ScanBuilder } from "scanloom/sdk/hardware";
 import { primitivePolynomial } from "scanloom/sdk/math";
-import { connectivityOf, findPort } from "scanloom/sdk/netlist";
+import { connectivityOf, findPort, instancePath } from "scanloom/sdk/netlist";
 import type { Library, Netlist } from "scanloom/sdk/netlist";
 import { DftError } from "scanloom/sdk/plugin";
-import type { Protocol, ScanAccess } from "scanloom/sdk/test";
+import { withConstants } from "scanloom/sdk/test";
+import type { Layer, Mode, Protocol } from "scanloom/sdk/test";
 import type { SegmentPlan } from "../segment-plan.js";
 
 export interface IllinoisOptions extends InsertOptions {
@@ -65,7 +65,7 @@ export function insertIllinois(
   protocol: Protocol,
   plan: SegmentPlan,
   options: IllinoisOptions,
-): Insertion & { scanAccess: ScanAccess } {
+): Insertion & { modes: Mode[] } {
   const { segments, masked } = plan;
   const [inName] = portNames(options.scanIn, "scanIn", 0, 1);
   const [outName] = portNames(options.scanOut, "scanOut", 0, 1);
@@ -109,13 +109,9 @@ export function insertIllinois(
     return tracePaths(netlist, ports.protocol, paths, () => mode);
   };
   const { driverPin, pinInstance } = connectivityOf(netlist);
-  const broadcast = {
-    serialPort,
-    serial: trace(1, [{ name: "serial", scanIn, port, elements: segments.flat(), end: shown }]),
-    register: stages.map((net) => pinInstance[driverPin[net]]),
-    polynomial: primitivePolynomial(segments.length),
-    mask: maskPort === undefined ? undefined : { port: maskPort, chains: masked },
-  };
+  const { cells, outputs } = trace(1, [
+    { name: "serial", scanIn, port, elements: segments.flat(), end: shown },
+  ]);
   const architecture = trace(
     0,
     segments.map((elements, index) => ({
@@ -127,6 +123,25 @@ export function insertIllinois(
       end: tails[index],
     })),
   );
-  const scanAccess = { scanOnly: findPort(original, port) ? [] : [port], broadcast };
-  return { netlist, architecture, scanAccess, warnings: builder.warnings() };
+  const misr: Layer = {
+    kind: "misr",
+    cells: stages.map((net) => instancePath(netlist, pinInstance[driverPin[net]])),
+    polynomial: primitivePolynomial(segments.length),
+    clear: serialPort,
+    ...(maskPort !== undefined && {
+      mask: { port: maskPort, chains: masked },
+      steering: [maskPort],
+    }),
+  };
+  const scanOnly = findPort(original, port) ? [] : [port];
+  const modes: Mode[] = [
+    {
+      name: "broadcast",
+      held: { [serialPort]: 0 },
+      scanOnly,
+      layers: [{ kind: "broadcast" }, misr],
+    },
+    { name: "serial", held: { [serialPort]: 1 }, scanOnly, layers: [], chains: { cells, outputs } },
+  ];
+  return { netlist, architecture, modes, warnings: builder.warnings() };
 }

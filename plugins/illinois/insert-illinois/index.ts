@@ -1,5 +1,6 @@
 import { INSERTER_OPTIONS, insertPlan } from "scanloom/sdk/hardware";
 import { definePlugin } from "scanloom/sdk/plugin";
+import { ILLINOIS_LAYERS } from "../layers.js";
 import { insertIllinois } from "./illinois.js";
 
 export default definePlugin({
@@ -23,7 +24,9 @@ export default definePlugin({
     },
   },
   needs: ["netlist", "library", "rules", "segmentPlan"],
-  provides: ["netlist", "architecture", "scanAccess"],
+  provides: ["netlist", "architecture", "modes"],
+  traits: ["compression"],
+  apply: ILLINOIS_LAYERS,
   run: (context, options) =>
     insertPlan(context, insertIllinois, context.get("segmentPlan"), options),
 });

@@ -31,6 +31,7 @@ export default definePlugin({
     "kernelHardware",
   ],
   provides: ["program", "faults", "begunProgram"],
+  refuses: { modes: "loads only its own chains" },
   async run(context, options) {
     const design = {
       netlist: context.get("netlist"),
@@ -39,6 +40,7 @@ export default definePlugin({
       hardware: context.get("kernelHardware"),
       chains: context.get("kernelChains").chains,
       schedule: context.get("kernelSchedule"),
+      fillHook: context.hooks.fillPattern,
     };
     const builder = new KernelProgram(design, context);
     if (context.find("partialScan")) {

@@ -95,7 +95,11 @@ export class KernelProgram {
     const { program, metrics } = this.after(opening);
     const graded = model.bits.length * model.faults.faultClass.length <= gradeLimit;
     const faults = graded
-      ? await gradeProgram(model, design.architecture, program, opening.faults, resources)
+      ? await gradeProgram(
+          [{ model, architecture: design.architecture, steps: program.steps }],
+          opening.faults,
+          resources,
+        )
       : creditedAtEnd(opening.faults, metrics.patterns);
     return { program, metrics, faults, graded };
   }
@@ -125,9 +129,11 @@ export class KernelProgram {
   /** What the sessions detect from an unknown state, they detect after any patterns. */
   private async missed(classes: readonly number[]): Promise<number[]> {
     const { model, design } = this;
-    const { sites, faultClass } = model.faults;
+    const { faultClass } = model.faults;
     const covered = new Set(
-      faultsToKeep(design.tests.covered, design.netlist, sites).map((fault) => faultClass[fault]),
+      faultsToKeep(design.tests.covered, design.netlist, model.faults).map(
+        (fault) => faultClass[fault],
+      ),
     );
     const open = classes.filter((each) => !covered.has(each));
     const steps = [...this.start, ...this.sessions];

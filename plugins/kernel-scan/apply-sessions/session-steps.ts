@@ -1,8 +1,9 @@
 /** The cycles of a kernel schedule. Every expected value is left for a simulation to fill in. */
-import { ScanSteps } from "scanloom/sdk/atpg";
+import { hookFillers, ScanSteps } from "scanloom/sdk/atpg";
+import type { FillHook } from "scanloom/sdk/atpg";
 import { heldInCapture } from "scanloom/sdk/circuit";
 import type { Random } from "scanloom/sdk/math";
-import { derived, invertIf } from "scanloom/sdk/netlist";
+import { derived, invertIf, X } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
 import { chainColumns, chainsOf, stepLength } from "scanloom/sdk/test";
 import type { Architecture, CycleStep, ProgramStep, ShiftStep } from "scanloom/sdk/test";
@@ -17,6 +18,7 @@ export interface KernelDesign {
   readonly hardware: KernelHardware;
   readonly chains: readonly KernelChain[];
   readonly schedule: KernelSchedule;
+  readonly fillHook: FillHook;
 }
 
 /** A clock at which some chains stop shifting, to hold a pattern and capture it. */
@@ -96,28 +98,36 @@ export class SessionSteps {
     ];
   }
 
-  /** The whole schedule, after `lead` further shifts. Bits that no kernel needs are random. */
+  /** The whole schedule, after `lead` further shifts. Bits that no kernel needs are random, or filled by the hook. */
   all(lead: number, random: Random): ProgramStep[] {
     const { tests, schedule, chains } = this.design;
     const streams = chains.map(() => random.bits(lead + schedule.cycles));
     const applied = tests.patterns.map(() => 0);
     const captures = capturesOf(this.design);
-    const loaded = captures.map(({ time, path, kernels }) => {
-      const values = tests.background.slice();
+    const cubes = captures.map(({ kernels }) => {
+      const cube = new Uint8Array(tests.columns.length).fill(X);
       for (const kernel of kernels) {
         const { columns, rows } = tests.patterns[kernel];
-        rows[applied[kernel]++]?.forEach((value, at) => {
-          const place = this.placesOn(path).get(columns[at]);
-          values[columns[at]] = value;
-          if (place)
-            streams[place.chain][lead + time - 1 - place.position] = invertIf(
-              value,
-              place.inverted,
-            );
-        });
+        rows[applied[kernel]++]?.forEach((value, at) => (cube[columns[at]] = value));
       }
-      return values;
+      return cube;
     });
+    // The kernels' own bits go in last: a bit that one capture leaves free may be another's.
+    const fill = hookFillers(this.design.fillHook, tests.columns);
+    for (const patterns of [
+      ...fill.map((filler) => cubes.map((cube) => filler(cube, cube))),
+      cubes,
+    ]) {
+      captures.forEach(({ time, path }, pattern) => {
+        for (const [column, { chain, position, inverted }] of this.placesOn(path)) {
+          const value = patterns[pattern][column];
+          if (value !== X) streams[chain][lead + time - 1 - position] = invertIf(value, inverted);
+        }
+      });
+    }
+    const loaded = cubes.map((cube) =>
+      cube.map((value, column) => (value === X ? tests.background[column] : value)),
+    );
 
     const steps: ProgramStep[] = [];
     let now = 0;

@@ -1,5 +1,5 @@
 /** The start of the program: the chain test, and patterns of the whole design for what the sessions miss. */
-import { generateForModel, scheduleScan } from "scanloom/sdk/atpg";
+import { generateForModel, hookFillers, inTurn, scheduleScan } from "scanloom/sdk/atpg";
 import type { EffortName } from "scanloom/sdk/atpg";
 import { allTargets, buildTestModel, withTargets } from "scanloom/sdk/circuit";
 import type { Resources } from "scanloom/sdk/plugin";
@@ -18,12 +18,12 @@ export interface Opening {
 
 /** `missed` says which of some classes of faults the sessions do not detect. */
 export async function fullScanOpening(
-  { netlist, architecture }: KernelDesign,
+  { netlist, architecture, fillHook }: KernelDesign,
   missed: (faultClasses: readonly number[]) => Promise<number[]>,
   effort: EffortName,
   resources: Resources,
 ): Promise<Opening> {
-  const model = buildTestModel(netlist, architecture, "none");
+  const model = buildTestModel(netlist, architecture);
   const open = new Set(await missed([...model.targetClass]));
   const kept = allTargets(model.problem).filter((target) => open.has(model.targetClass[target]));
   const shiftStatus = model.shiftStatus.slice();
@@ -34,7 +34,8 @@ export async function fullScanOpening(
     problem: withTargets(model.problem, kept),
     targetClass: kept.map((target) => model.targetClass[target]),
   };
-  const { faults, patterns } = await generateForModel(rest, effort, resources);
+  const fill = inTurn(hookFillers(fillHook, model.inputs));
+  const { faults, patterns } = await generateForModel(rest, effort, resources, fill);
   const { program, chainTestCycles } = scheduleScan(netlist, architecture, patterns);
   return { steps: program.steps, patterns: patterns.patterns.length, chainTestCycles, faults };
 }

@@ -1,4 +1,4 @@
-import type { EffortName } from "scanloom/sdk/atpg";
+import type { EffortName, FillHook } from "scanloom/sdk/atpg";
 import { logicModelOf } from "scanloom/sdk/circuit";
 import type { Netlist } from "scanloom/sdk/netlist";
 import { listSome } from "scanloom/sdk/plugin";
@@ -40,6 +40,7 @@ export interface Settings {
   readonly maxKernelGates: number;
   readonly holdControls: boolean;
   readonly effort: EffortName;
+  readonly fillHook?: FillHook;
 }
 
 export interface Found {
@@ -155,6 +156,7 @@ export async function findKernels(
       detected: new Uint8Array(view.targetClass.length),
       constrained: constrained || held === NOTHING_HELD,
       effort: settings.effort,
+      fillHook: settings.fillHook,
     };
     return { ...generator, kernels: await testRegions(generator, regions, resources) };
   }

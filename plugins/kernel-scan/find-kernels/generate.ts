@@ -3,10 +3,12 @@ import {
   firstDetections,
   GATES_FOR_THREADS,
   generateTests,
+  hookFillers,
+  inTurn,
   JobPool,
   PatternBuilder,
 } from "scanloom/sdk/atpg";
-import type { EffortName } from "scanloom/sdk/atpg";
+import type { EffortName, FillHook } from "scanloom/sdk/atpg";
 import { allTargets, targetCount } from "scanloom/sdk/circuit";
 import { Random } from "scanloom/sdk/math";
 import type { Resources } from "scanloom/sdk/plugin";
@@ -29,11 +31,12 @@ export interface KernelGeneration {
   /** Whether every pattern, of any kernel, must meet the constraints. */
   readonly constrained: boolean;
   readonly effort: EffortName;
+  readonly fillHook?: FillHook;
 }
 
 /** Patterns for each region in turn, for the faults that those before it left. */
 export async function testRegions(
-  { cones, held, detected, constrained, effort }: KernelGeneration,
+  { cones, held, detected, constrained, effort, fillHook }: KernelGeneration,
   regions: readonly Region[],
   { seed, threads, progress }: Resources,
 ): Promise<TestedKernel[]> {
@@ -55,6 +58,14 @@ export async function testRegions(
           effort: EFFORTS[effort],
           random: new Random(seed, index),
           progress: report,
+          fill:
+            fillHook &&
+            inTurn(
+              hookFillers(
+                fillHook,
+                inputs.map((input) => cones.view.inputs[input]),
+              ),
+            ),
         });
         const first = await firstDetections(pool, patterns, allTargets(problem), report);
         first.forEach((pattern, target) => (detected[targets[target]] = Number(pattern >= 0)));

@@ -2,6 +2,7 @@ import { EFFORT_OPTION } from "scanloom/sdk/atpg";
 import { definePlugin, DftError } from "scanloom/sdk/plugin";
 import type { StepContext } from "scanloom/sdk/plugin";
 import { refuseChains, Selector } from "scanloom/sdk/selection";
+import { stuckAtOnly } from "scanloom/sdk/test";
 import type { PartialScan } from "scanloom/sdk/test";
 import { findKernels, oversize } from "./find.js";
 import type { Design, Settings } from "./find.js";
@@ -86,6 +87,7 @@ export default definePlugin({
   needs: ["netlist", "rules", "registerGraph", "selection"],
   provides: ["kernelTable", "kernelTests", "selection", "partialScan"],
   decides: ["kernels"],
+  refuses: stuckAtOnly("tests kernels only for stuck-at faults"),
   async run(context, options) {
     refuseChains(context, "Give the design without them, or use the `atpg` recipe.");
     const partialScan = context.find("partialScan");
@@ -104,7 +106,8 @@ export default definePlugin({
     };
     const bySize = options.partition === "size" || options.partition === "global";
     const design = bySize ? withSmallKernels(context, given, options) : given;
-    const { warning, ...found } = await findKernels(design, options, context);
+    const settings = { ...options, fillHook: context.hooks.fillPattern };
+    const { warning, ...found } = await findKernels(design, settings, context);
     if (warning) context.warn(warning);
     return { ...found, selection: design.selection, partialScan: design.partialScan ?? null };
   },

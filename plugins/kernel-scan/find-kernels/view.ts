@@ -1,5 +1,11 @@
 /** The design as its kernels see it, before any chain exists. */
-import { captureClockPaths, collapseFaults, placeTargets, unrollTest } from "scanloom/sdk/circuit";
+import {
+  captureClockPaths,
+  collapseFaults,
+  placeFaults,
+  placeTargets,
+  unrollTest,
+} from "scanloom/sdk/circuit";
 import type { CollapsedFaults, TestProblem } from "scanloom/sdk/circuit";
 import type { Bit, Netlist } from "scanloom/sdk/netlist";
 import type { Column, PartialScan, ScanCell, Selection, TestRules } from "scanloom/sdk/test";
@@ -50,25 +56,11 @@ export function kernelViewOf(
       })),
     );
   const architecture = { protocol, cells, outputs: [], flipFlopsAsPins: false };
-  const { logic, unroller, stimulus, outputs, outputGates, legal } = unrollTest(
-    netlist,
-    architecture,
-    "none",
-  );
-
-  const faults = collapseFaults(logic, "stuck-at", false);
-  const { gate, slot, stuck } = faults.classes;
+  const unrolled = unrollTest(netlist, architecture, "none");
+  const { logic, unroller, stimulus, outputs, outputGates, legal } = unrolled;
+  const faults = collapseFaults(logic);
   const onClockPath = captureClockPaths(logic, protocol);
-  const placed = [...gate.keys()]
-    .filter((each) => !onClockPath[gate[each]])
-    .map((each) => ({
-      faultClass: each,
-      copies: unroller.copiesOf(gate[each]),
-      slot: slot[each],
-      stuck: stuck[each],
-      condition: -1,
-    }))
-    .filter(({ copies }) => copies.length > 0);
+  const placed = placeFaults(unrolled, faults, (each) => !onClockPath[faults.classes.gate[each]]);
   const circuit = unroller.builder.finish();
   const { problem, targetClass } = placeTargets(
     {

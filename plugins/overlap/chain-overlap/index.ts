@@ -22,7 +22,7 @@ async function quickCycles(context: PlannerContext, { chains }: ScanPlan): Promi
     protocol,
     chains,
   );
-  const model = buildTestModel(netlist, architecture, "none");
+  const model = buildTestModel(netlist, architecture);
   const { patterns } = (await generateForModel(model, "low", context)).patterns;
   const rows = patterns.map(({ inputs }) => inputs);
   const { draft, chainTestCycles } = await overlapPatterns(

@@ -1,8 +1,30 @@
-import { EFFORT_OPTION } from "scanloom/sdk/atpg";
-import { refuseNoFlipFlops, reportProgram } from "scanloom/sdk/chains";
+import { EFFORT_OPTION, hookFillers, inTurn, modesOf, patternSetOf } from "scanloom/sdk/atpg";
+import { refuseNoFlipFlops } from "scanloom/sdk/chains";
+import { instancesByPath } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
 import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { findLayer, stuckAtOnly } from "scanloom/sdk/test";
+import type { Mode } from "scanloom/sdk/test";
 import { overlapOrCompact } from "../search/overlap.js";
+import type { ChainAccess } from "../search/shifter.js";
 import { stepMetrics } from "./metrics.js";
+
+/** What the search can make use of; it fails on any other layer. */
+function accessOf(modes: readonly Mode[], netlist: Netlist): ChainAccess {
+  const other = modes[0].layers.find(({ kind }) => kind !== "parity" && kind !== "select");
+  if (other || modes.length > 1) {
+    throw new DftError("incompatible-steps", {
+      message: `patterns cannot be overlapped ${other ? `through the layer \`${other.kind}\`` : "in several modes"}.`,
+      hint: "Use `schedule-scan`.",
+    });
+  }
+  const parity = findLayer(modes, "parity");
+  const summed = parity?.type === "post" ? parity.cells : [];
+  return {
+    select: findLayer(modes, "select")?.steering,
+    summed: new Set(summed.map((path) => instancesByPath(netlist).get(path)!)),
+  };
+}
 
 export default definePlugin({
   name: "schedule-overlap",
@@ -21,23 +43,32 @@ export default definePlugin({
     },
   },
   needs: ["testModel", "architecture", "patterns"],
+  uses: ["modes"],
   provides: ["patterns", "program"],
   decides: ["test program"],
+  refuses: {
+    ...stuckAtOnly("overlaps only patterns for stuck-at faults"),
+    compression: "needs chains whose every cell it can load and see",
+    "self-test": "builds a program of one mode",
+  },
   async run(context, options) {
     const model = context.get("testModel");
     const architecture = context.get("architecture");
     refuseNoFlipFlops(architecture.cells.length, "overlapping patterns");
-    if (model.faultModel !== "stuck-at") {
-      throw new DftError("wrong-fault-model", {
-        message: "only stuck-at patterns can be overlapped.",
-        hint: "Set `faultModel` to `stuck-at`.",
-      });
-    }
     const patterns = context.get("patterns").patterns.map(({ inputs }) => inputs);
-    const access = context.find("scanAccess") ?? {};
-    const request = { ...options, model, architecture, access, patterns };
+    const access = accessOf(modesOf(context), model.logic.netlist);
+    const fill = inTurn(hookFillers(context.hooks.fillPattern, model.inputs));
+    const request = { ...options, model, architecture, access, patterns, fill };
     const { draft, chainTestCycles, fullScanCycles } = await overlapOrCompact(request, context);
-    context.metrics({ fullScanCycles, ...stepMetrics(draft.steps, architecture, access) });
-    return reportProgram(context, draft, chainTestCycles);
+    const program = draft.program();
+    context.metrics({ fullScanCycles, ...stepMetrics(program.steps, architecture, access) });
+    context.metrics({ patterns: draft.patterns, testCycles: draft.cycles, chainTestCycles });
+    return {
+      program,
+      patterns: patternSetOf(
+        model,
+        draft.tests().map(({ inputs }) => inputs),
+      ),
+    };
   },
 });

@@ -1,11 +1,12 @@
 import { chainsOf, longestChain } from "scanloom/sdk/test";
-import type { Architecture, ProgramStep, ScanAccess } from "scanloom/sdk/test";
+import type { Architecture, ProgramStep } from "scanloom/sdk/test";
+import type { ChainAccess } from "../search/shifter.js";
 
 /** The patterns by how much is shifted in before them, and those that are applied without a pulse. */
 export function stepMetrics(
   steps: readonly ProgramStep[],
   architecture: Architecture,
-  { select }: ScanAccess,
+  { select }: ChainAccess,
 ): Record<string, number> {
   const full = select
     ? chainsOf(architecture).reduce((sum, { bits }) => sum + bits.length, 0)

@@ -1,8 +1,7 @@
 import type { StepMaker } from "scanloom/sdk/atpg";
 import type { ProgramSimulator } from "scanloom/sdk/simulation";
-import type { Parity } from "scanloom/sdk/test";
 import { cyclesOf } from "./shifter.js";
-import type { Shifter, Shifts } from "./shifter.js";
+import type { ChainAccess, Shifter, Shifts } from "./shifter.js";
 
 /** The hope in an error next to the scan output, in one at the far end, and in one of odd parity. */
 const NEAR_HOPE = 0.8;
@@ -39,15 +38,15 @@ export class Ledger {
   constructor(
     { model, cycleModel, placeOf }: StepMaker,
     private readonly shifter: Shifter,
-    parity: Parity | undefined,
+    { summed }: ChainAccess,
   ) {
     this.targetOf = new Int32Array(model.shiftStatus.length);
     model.targetClass.forEach((faultClass, target) => (this.targetOf[faultClass] = target));
     this.columnAt = new Int32Array(cycleModel.bits.length).fill(-1);
     placeOf.forEach((place, column) => place >= 0 && (this.columnAt[place] = column));
-    const summed = new Set(parity?.type === "post" ? parity.instances : []);
+
     this.summed = Uint8Array.from(cycleModel.bits, (bit) =>
-      Number(summed.has(model.logic.bits[bit].instance)),
+      Number(summed?.has(model.logic.bits[bit].instance) ?? false),
     );
   }
 

@@ -132,7 +132,7 @@ export class MoveMaker {
 
   private cubeOf(target: number): Uint8Array {
     if (!this.cubes.has(target))
-      this.cubes.set(target, this.windows.cubeOf(this.testOf(target), target));
+      this.cubes.set(target, this.windows.cubeOf(this.testOf(target), Int32Array.of(target)));
     return this.cubes.get(target)!;
   }
 }

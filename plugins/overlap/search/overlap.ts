@@ -1,13 +1,14 @@
 import { generateForModel } from "scanloom/sdk/atpg";
-import type { Draft, EffortName } from "scanloom/sdk/atpg";
+import type { Draft, EffortName, Filler } from "scanloom/sdk/atpg";
 import { allTargets, targetCount } from "scanloom/sdk/circuit";
 import type { TestModel, TestProblem } from "scanloom/sdk/circuit";
 import { countBits, lowestBit, Random } from "scanloom/sdk/math";
 import type { Resources } from "scanloom/sdk/plugin";
 import { BlockSimulator } from "scanloom/sdk/simulation";
-import type { Architecture, ScanAccess } from "scanloom/sdk/test";
+import type { Architecture } from "scanloom/sdk/test";
 import { OverlapSearch } from "./search.js";
 import type { Breadth } from "./search.js";
+import type { ChainAccess } from "./shifter.js";
 
 /** Further passes are made while their patterns times gates stay within `passWork`. */
 const OVERLAP_EFFORTS: Record<EffortName, Breadth & { passes: number; passWork: number }> = {
@@ -24,11 +25,12 @@ const CHANCE_EXPONENT = 0.3;
 export interface OverlapRequest {
   readonly model: TestModel;
   readonly architecture: Architecture;
-  readonly access: ScanAccess;
+  readonly access: ChainAccess;
   readonly partialShifts: boolean;
   /** A compact full-scan test set. */
   readonly patterns: readonly Uint8Array[];
   readonly effort: EffortName;
+  readonly fill?: Filler;
 }
 
 export interface Overlapped {
@@ -87,7 +89,7 @@ export async function overlapPatterns(
   for (let pass = 0, work = 0; pass < effort.passes && work <= effort.passWork; pass++) {
     const { draft, detectedBy } = await search.run(weights, effort);
     if (!best || draft.cycles < best.cycles) best = draft;
-    work += draft.rows.length * problem.circuit.size;
+    work += draft.patterns * problem.circuit.size;
     // What was left for the end had loads all to itself, so the next pass takes it sooner.
     const lateness = (target: number): number =>
       (detectedBy[target] - chainTestCycles) / (draft.cycles - chainTestCycles);
@@ -109,7 +111,7 @@ export async function overlapOrCompact(
   const { draft, chainTestCycles, fullScanCycles } = overlapped;
   const effort = HIGHER_EFFORT[request.effort];
   if (!effort || draft.cycles - chainTestCycles < POOR_SHARE * fullScanCycles) return overlapped;
-  const set = (await generateForModel(request.model, effort, resources)).patterns;
+  const set = (await generateForModel(request.model, effort, resources, request.fill)).patterns;
   const patterns = set.patterns.map(({ inputs }) => inputs);
   const { patternOf } = countDetections(request.model.problem, patterns);
   const { seed, progress } = resources;

@@ -6,28 +6,30 @@
  * paper's rule for ending the first phase.
  */
 import { Draft, StepMaker } from "scanloom/sdk/atpg";
+import type { Filler } from "scanloom/sdk/atpg";
 import type { TestModel } from "scanloom/sdk/circuit";
 import { Random } from "scanloom/sdk/math";
 import { X } from "scanloom/sdk/netlist";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
 import { LANES } from "scanloom/sdk/simulation";
-import type { Architecture, ProgramStep, ScanAccess } from "scanloom/sdk/test";
+import type { Architecture, ProgramStep } from "scanloom/sdk/test";
 import { Ledger } from "./ledger.js";
 import type { Standing } from "./ledger.js";
 import { MoveMaker } from "./moves.js";
 import type { Move, Start } from "./moves.js";
 import { cyclesOf, Shifter } from "./shifter.js";
-import type { Shifts } from "./shifter.js";
+import type { ChainAccess, Shifts } from "./shifter.js";
 import { Windows } from "./windows.js";
 
 export interface OverlapProblem {
   readonly model: TestModel;
   readonly architecture: Architecture;
-  readonly access: ScanAccess;
+  readonly access: ChainAccess;
   readonly partialShifts: boolean;
   /** A compact full-scan test set, and for each target a pattern of it that detects it, or -1. */
   readonly patterns: readonly Uint8Array[];
   readonly patternOf: Int32Array;
+  readonly fill?: Filler;
 }
 
 export interface Breadth {
@@ -55,6 +57,7 @@ export class OverlapSearch {
   private readonly maker: StepMaker;
   private readonly shifter: Shifter;
   private readonly ledger: Ledger;
+  private readonly windows: Windows;
   private readonly moves: MoveMaker;
   private readonly blank: Uint8Array;
 
@@ -67,13 +70,13 @@ export class OverlapSearch {
     const random = new Random(seed);
     this.maker = new StepMaker(model, architecture);
     this.shifter = new Shifter(this.maker, architecture, access.select, problem.partialShifts);
-    this.ledger = new Ledger(this.maker, this.shifter, access.parity);
-    const windows = new Windows(model, this.shifter, access.parity);
+    this.ledger = new Ledger(this.maker, this.shifter, access);
+    this.windows = new Windows(model, this.shifter, access);
     const testOf = (target: number): Uint8Array => patterns[patternOf[target]];
-    this.moves = new MoveMaker(this.shifter, windows, this.ledger, testOf, random);
+    this.moves = new MoveMaker(this.shifter, this.windows, this.ledger, testOf, random);
     this.blank = new Uint8Array(model.inputs.length);
     const targets = Int32Array.from(patternOf.keys()).filter((target) => patternOf[target] >= 0);
-    this.opening = Draft.following(this.maker, targets);
+    this.opening = this.maker.draft(targets);
     this.opening.append([this.maker.pins.setup(), ...this.shifter.chainTest(random)]);
   }
 
@@ -87,7 +90,7 @@ export class OverlapSearch {
   fullScan(): Draft {
     const draft = this.opening.fork();
     for (const row of this.problem.patterns)
-      draft.append(this.stepsOf(draft, this.shifter.full, row), row);
+      draft.append(this.stepsOf(draft, this.shifter.full, row), { inputs: row });
     this.unload(draft, this.shifter.full);
     return draft;
   }
@@ -110,7 +113,7 @@ export class OverlapSearch {
       if (live.every((target) => pending.get(target)?.isOdd === false)) {
         const last = draft.fork();
         // With no pattern at all, the chain test has still to come out.
-        this.unload(last, draft.rows.length > 0 ? this.showing(starts[0], live) : least);
+        this.unload(last, draft.patterns > 0 ? this.showing(starts[0], live) : least);
         for (const target of order) detectedBy[target] = last.cycles;
         return { draft: last, detectedBy };
       }
@@ -147,7 +150,7 @@ export class OverlapSearch {
     const { patterns, patternOf } = this.problem;
     const draft = from.fork();
     const row = patterns[patternOf[target]];
-    draft.append(this.stepsOf(draft, this.shifter.full, row), row);
+    draft.append(this.stepsOf(draft, this.shifter.full, row), { inputs: row });
     const standing = this.ledger.standingOf(draft.simulator);
     if (standing.pending.has(target)) return this.startAt(draft, this.showing(standing, [target]));
     this.ledger.weights[target] = 0;
@@ -168,12 +171,13 @@ export class OverlapSearch {
       })
       .map((move) => {
         const loaded = move.from.draft.fork();
-        const steps = this.stepsOf(loaded, move.shifts, move.row);
+        const row = this.filled(move);
+        const steps = this.stepsOf(loaded, move.shifts, row);
         const capture = steps.pop()!;
         loaded.append(steps);
         const end = (step: ProgramStep): Start => {
           const draft = loaded.fork();
-          draft.append([step], move.row);
+          draft.append([step], { inputs: row });
           return this.startAt(draft);
         };
         const pulsed = end(capture);
@@ -184,24 +188,37 @@ export class OverlapSearch {
     return pulsed.live.length <= FAULTS_FOR_HOLDING ? [pulsed, held()] : [pulsed];
   }
 
+  /** The move's pattern, with the bits filled that come in anew and that no open fault needs. */
+  private filled({ from, shifts, row }: Move): Uint8Array {
+    const { fill } = this.problem;
+    if (!fill) return row;
+    const detected: number[] = [];
+    this.windows.simulate([row], Int32Array.from(from.live).sort(), (target) =>
+      detected.push(target),
+    );
+    const cube = this.windows.cubeOf(row, Int32Array.from(detected));
+    const kept = this.shifter.shifted(from.contents, shifts);
+    return fill(
+      cube.map((value, column) => Math.min(value, kept[column])),
+      row,
+    );
+  }
+
   /** An unknown bit is always shifted out, so that every pattern is known in full. */
   private startAt(draft: Draft, needed?: Shifts): Start {
-    const contents = draft.contents();
+    const contents = this.maker.contents(draft);
     const least = this.shifter
       .bringingOut([...contents.keys()].filter((column) => contents[column] === X))
       .map((count, bank) => Math.max(count, needed?.[bank] ?? 0));
     return { ...this.ledger.standingOf(draft.simulator), draft, contents, least };
   }
 
-  private stepsOf({ rows }: Draft, shifts: Shifts, row: Uint8Array): ProgramStep[] {
-    return [
-      ...this.shifter.steps(shifts, row, rows.length),
-      this.maker.capture(row, [], rows.length),
-    ];
+  private stepsOf({ patterns }: Draft, shifts: Shifts, row: Uint8Array): ProgramStep[] {
+    return [...this.shifter.steps(shifts, row, patterns), ...this.maker.capture(row, [], patterns)];
   }
 
   private unload(draft: Draft, shifts: Shifts): void {
-    const steps = this.shifter.steps(shifts, this.blank, draft.rows.length);
+    const steps = this.shifter.steps(shifts, this.blank, draft.patterns);
     draft.append(steps.map((step) => ({ ...step, loadedPattern: undefined })));
   }
 }

@@ -1,4 +1,4 @@
-import { flushBits } from "scanloom/sdk/atpg";
+import { atPins, flushBits } from "scanloom/sdk/atpg";
 import type { Held, StepMaker } from "scanloom/sdk/atpg";
 import type { Random } from "scanloom/sdk/math";
 import { invertIf, X } from "scanloom/sdk/netlist";
@@ -10,6 +10,14 @@ export type Shifts = readonly number[];
 
 export function cyclesOf(shifts: Shifts): number {
   return shifts.reduce((sum, count) => sum + count, 0);
+}
+
+/** What lies around the chains. */
+export interface ChainAccess {
+  /** Ports with the number of the one chain that shifts. */
+  readonly select?: readonly string[];
+  /** The instances whose outputs a parity tree reads. */
+  readonly summed?: ReadonlySet<number>;
 }
 
 /** Chains that shift together, while those of other banks hold. */
@@ -114,21 +122,19 @@ export class Shifter {
   steps(shifts: Shifts, row: Uint8Array, pattern: number): ShiftStep[] {
     return this.banks.flatMap(({ chains, held }, bank) => {
       if (shifts[bank] === 0) return [];
-      const loads = this.maker.loadsOf(this.architecture, row, shifts[bank], chains);
-      return this.maker.shift(loads, this.portsOf(chains, "scanOut"), held, pattern);
+      const { maker, architecture } = this;
+      const loads = chains.map(
+        (chain) => [chain, maker.loadOf(architecture, chain, row, shifts[bank])] as const,
+      );
+      return atPins(maker.shift(architecture, loads, held, pattern));
     });
   }
 
   /** Fills every chain with a flush pattern, which the first load brings out. */
   chainTest(random: Random): ShiftStep[] {
     return this.banks.map(({ chains, held }, bank) => {
-      const ports = this.portsOf(chains, "scanIn");
-      const loads = new Map(ports.map((port) => [port, flushBits(this.full[bank], random)]));
-      return this.maker.shift(loads, this.portsOf(chains, "scanOut"), held);
+      const loads = chains.map((chain) => [chain, flushBits(this.full[bank], random)] as const);
+      return atPins(this.maker.shift(this.architecture, loads, held));
     });
-  }
-
-  private portsOf(chains: readonly number[], end: "scanIn" | "scanOut"): string[] {
-    return chains.map((chain) => chainsOf(this.architecture)[chain][end]);
   }
 }

@@ -10,8 +10,7 @@ import type { TestModel } from "scanloom/sdk/circuit";
 import { lowestBit } from "scanloom/sdk/math";
 import type { Random } from "scanloom/sdk/math";
 import { X } from "scanloom/sdk/netlist";
-import type { Parity } from "scanloom/sdk/test";
-import type { Shifter } from "./shifter.js";
+import type { ChainAccess, Shifter } from "./shifter.js";
 
 /** Window 0 shows only the ports, and each later one more of the cells near the scan outputs. */
 export const WINDOWS = 8;
@@ -26,7 +25,7 @@ export class Windows {
   private readonly runner: JobRunner;
   private readonly width: number;
 
-  constructor(model: TestModel, shifter: Shifter, parity: Parity | undefined) {
+  constructor(model: TestModel, shifter: Shifter, { summed }: ChainAccess) {
     const longest = Math.max(...shifter.full);
     this.width = model.inputs.length;
     this.reach = Array.from({ length: WINDOWS }, (_, window) =>
@@ -34,13 +33,13 @@ export class Windows {
     );
     const columnOf = new Map(model.inputs.map(({ name }, column) => [name, column]));
     const observations: Observation[] = separateObservations(portColumns(model));
-    const summed = new Set(parity?.type === "post" ? parity.instances : []);
+
     const sum: number[] = [];
     model.outputs.forEach((output, column) => {
       if (output.kind !== "state") return;
       const window = this.windowOf(shifter.distance[columnOf.get(output.name)!]);
       observations.push({ columns: [column], switchedBy: window - 1 });
-      if (summed.has(output.instance)) sum.push(column);
+      if (summed?.has(output.instance)) sum.push(column);
     });
     // A post-parity tree shows this sum in the cycle after the capture.
     if (sum.length > 0) observations.push({ columns: sum });
@@ -76,10 +75,10 @@ export class Windows {
       .pattern.slice(0, this.width);
   }
 
-  /** A pattern that detects the target, with X in the columns that it does not need for that. */
-  cubeOf(pattern: Uint8Array, target: number): Uint8Array {
+  /** A pattern that detects the targets, with X in the columns that it does not need for that. */
+  cubeOf(pattern: Uint8Array, targets: Int32Array): Uint8Array {
     const open = this.through(pattern, WINDOWS - 1);
-    const care = this.runner.builder.neededInputs(open, Int32Array.of(target));
+    const care = this.runner.builder.neededInputs(open, targets);
     return pattern.map((value, column) => (care[column] ? value : X));
   }
 

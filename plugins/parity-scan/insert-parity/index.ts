@@ -1,6 +1,8 @@
 import { refuseNoFlipFlops } from "scanloom/sdk/chains";
 import { reportInsertion } from "scanloom/sdk/hardware";
 import { definePlugin } from "scanloom/sdk/plugin";
+import { withLayer } from "scanloom/sdk/test";
+import { PARITY_LAYERS } from "../layers.js";
 import { insertParity } from "./parity.js";
 
 export default definePlugin({
@@ -20,7 +22,8 @@ export default definePlugin({
     },
   },
   needs: ["netlist", "library", "architecture"],
-  provides: ["netlist", "scanAccess"],
+  provides: ["netlist", "modes"],
+  apply: PARITY_LAYERS,
   preserves: ["architecture"],
   run(context, { type, parityOut }) {
     const architecture = context.get("architecture");
@@ -32,7 +35,7 @@ export default definePlugin({
       { port: parityOut, type },
     );
     const { netlist } = reportInsertion(context, { ...made, architecture });
-    context.metrics({ parityFlipFlops: parity.instances.length });
-    return { netlist, scanAccess: { ...context.find("scanAccess"), parity } };
+    context.metrics({ parityFlipFlops: parity.cells.length });
+    return { netlist, modes: withLayer(architecture, context.find("modes"), parity) };
   },
 });

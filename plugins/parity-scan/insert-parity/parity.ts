@@ -5,18 +5,22 @@ import {
   outputPinsOf,
   scanStructureOf,
 } from "scanloom/sdk/circuit";
-import {
-  HardwareMaker,
-  standInWarning,
-  TestPorts,
-  withConstants,
-  xorTree,
-} from "scanloom/sdk/hardware";
+import { HardwareMaker, standInWarning, TestPorts, xorTree } from "scanloom/sdk/hardware";
 import type { Tap } from "scanloom/sdk/hardware";
-import { cellOf, FIRST_SIGNAL_NET, netAt, pinsOfNet, variablesOf } from "scanloom/sdk/netlist";
+import {
+  cellOf,
+  FIRST_SIGNAL_NET,
+  instancePath,
+  netAt,
+  pinsOfNet,
+  variablesOf,
+} from "scanloom/sdk/netlist";
 import type { Library, Netlist } from "scanloom/sdk/netlist";
 import { counted, DftError } from "scanloom/sdk/plugin";
-import type { Architecture, Parity, ScanCell } from "scanloom/sdk/test";
+import { withConstants } from "scanloom/sdk/test";
+import type { Architecture, Layer, ScanCell } from "scanloom/sdk/test";
+
+type Parity = Layer<"parity">;
 
 /** The net that a cell's bit is captured from or shown on; undefined if it has none. */
 function netOf(
@@ -49,7 +53,7 @@ export function insertParity(
 ): { netlist: Netlist; parity: Parity; warnings: string[] } {
   // One unknown input would blind the whole tree. The few patterns that assert a reset can do without it.
   const protocol = withConstants(architecture.protocol, architecture.protocol.resets);
-  const { problem, outputs } = buildTestModel(original, { ...architecture, protocol }, "none");
+  const { problem, outputs } = buildTestModel(original, { ...architecture, protocol });
   const doubtful = doubtfulOutputs(problem);
   const unknown = new Set(
     outputs.flatMap((column, index) =>
@@ -90,7 +94,12 @@ export function insertParity(
   ];
   return {
     netlist: maker.editor.finish(),
-    parity: { port, type, instances: [...instances] },
+    parity: {
+      kind: "parity",
+      port,
+      type,
+      cells: [...instances].map((each) => instancePath(original, each)),
+    },
     warnings: warnings.filter((warning) => typeof warning === "string"),
   };
 }

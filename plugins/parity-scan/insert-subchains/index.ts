@@ -1,6 +1,7 @@
 import { singleBits } from "scanloom/sdk/chains";
 import { INSERTER_OPTIONS, insertPlan } from "scanloom/sdk/hardware";
 import { definePlugin } from "scanloom/sdk/plugin";
+import { PARITY_LAYERS } from "../layers.js";
 import { insertSubchains } from "./subchains.js";
 
 export default definePlugin({
@@ -22,7 +23,9 @@ export default definePlugin({
     },
   },
   needs: ["netlist", "library", "rules", "selection", "scanPlan"],
-  provides: ["netlist", "architecture", "scanAccess"],
+  provides: ["netlist", "architecture", "modes"],
+  traits: ["sub-chains"],
+  apply: PARITY_LAYERS,
   run(context, options) {
     singleBits(context, "a set of sub-chains");
     return insertPlan(context, insertSubchains, context.get("scanPlan"), options);

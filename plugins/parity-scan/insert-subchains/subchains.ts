@@ -4,12 +4,11 @@ import {
   portNames,
   startInsertion,
   tracePaths,
-  withConstants,
 } from "scanloom/sdk/hardware";
 import type { Insertion, InsertOptions } from "scanloom/sdk/hardware";
 import type { Library, Netlist } from "scanloom/sdk/netlist";
-import { selecting } from "scanloom/sdk/test";
-import type { Protocol, ScanAccess, ScanPlan } from "scanloom/sdk/test";
+import { selecting, withConstants } from "scanloom/sdk/test";
+import type { Mode, Protocol, ScanPlan } from "scanloom/sdk/test";
 
 /**
  * Puts several chains on one pair of ports. A chain that is not selected holds, through a
@@ -21,7 +20,7 @@ export function insertSubchains(
   protocol: Protocol,
   { chains }: ScanPlan,
   options: InsertOptions & { readonly scanSelect: readonly string[] },
-): Insertion & { scanAccess: ScanAccess } {
+): Insertion & { modes: Mode[] } {
   const [inName] = portNames(options.scanIn, "scanIn", 0, 1);
   const [outName] = portNames(options.scanOut, "scanOut", 0, 1);
   const selectBits = Math.max(1, Math.ceil(Math.log2(chains.length)));
@@ -77,5 +76,6 @@ export function insertSubchains(
     })),
     (chain) => withConstants(ports.protocol, selecting(select, chain)),
   );
-  return { netlist, architecture, scanAccess: { select }, warnings: warnings() };
+  const mode: Mode = { name: "scan", held: {}, layers: [{ kind: "select", steering: select }] };
+  return { netlist, architecture, modes: [mode], warnings: warnings() };
 }

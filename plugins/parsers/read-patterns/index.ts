@@ -14,6 +14,7 @@ export default definePlugin({
   needs: ["testModel", "architecture"],
   provides: ["patterns", "program"],
   decides: ["patterns"],
+  refuses: { compression: "loads every scan cell by itself" },
   async run(context, { patterns }) {
     const file = context.open(patterns);
     if (file.extension === ".stil" || /^\s*STIL\s+\d/m.test(file.head()))

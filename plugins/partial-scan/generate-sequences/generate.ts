@@ -1,19 +1,30 @@
 /** Sequential test generation: tests from time frames and from chance, kept if simulation agrees. */
 import {
   controlStatus,
+  Draft,
   EFFORTS,
   generateTests,
+  hookFillers,
+  inTurn,
   JobPool,
   NO_TEST,
   untestableClasses,
 } from "scanloom/sdk/atpg";
-import type { Effort, EffortName } from "scanloom/sdk/atpg";
-import { feedsOnlyClocks, UNDECIDED } from "scanloom/sdk/circuit";
+import type { Effort, EffortName, FillHook } from "scanloom/sdk/atpg";
+import { faultListOf, feedsOnlyClocks, UNDECIDED } from "scanloom/sdk/circuit";
 import type { CycleModel } from "scanloom/sdk/circuit";
 import { Random } from "scanloom/sdk/math";
-import type { Resources } from "scanloom/sdk/plugin";
+import { X } from "scanloom/sdk/netlist";
+import type { ProgressReporter, Resources } from "scanloom/sdk/plugin";
 import { ProgramSimulator } from "scanloom/sdk/simulation";
-import { ABORTED, BLOCKED, cycleCount, DETECTED, UNTESTABLE } from "scanloom/sdk/test";
+import {
+  ABORTED,
+  BLOCKED,
+  DETECTED,
+  stepLength,
+  UNTESTABLE,
+  withQuietInput,
+} from "scanloom/sdk/test";
 import type {
   Architecture,
   BegunProgram,
@@ -23,8 +34,8 @@ import type {
 } from "scanloom/sdk/test";
 import { unrollFrames } from "../frames/time-frames.js";
 import type { TestShape } from "../frames/time-frames.js";
-import { GrowingProgram } from "./growing-program.js";
 import { SequenceSteps } from "./sequence-steps.js";
+import type { Sequence } from "./sequence-steps.js";
 import { Shapes } from "./shapes.js";
 
 /** For kernels with loops, where no search can be complete. */
@@ -51,41 +62,83 @@ export interface Sequences {
   readonly unknown: readonly number[];
 }
 
+interface SequenceOptions {
+  readonly effort: EffortName;
+  readonly maxFrames?: number;
+  readonly begun?: BegunProgram;
+  readonly fillHook: FillHook;
+}
+
+/** Grows a program by the tests which detect something new. */
 class SequenceGenerator {
-  readonly program: GrowingProgram;
+  private draft: Draft;
+  /** The draft after a last unload, which the next load will take the place of. */
+  unloaded: Draft;
 
   constructor(
     private readonly model: CycleModel,
-    maker: SequenceSteps,
+    private readonly maker: SequenceSteps,
     faults: readonly number[],
+    private readonly options: SequenceOptions,
     private readonly random: Random,
-    private readonly resources: Resources,
-    begun?: BegunProgram,
+    private readonly progress: ProgressReporter,
   ) {
-    this.program = new GrowingProgram(new ProgramSimulator(model, faults), maker, begun);
+    this.draft = new Draft(new ProgramSimulator(model, faults)).append(
+      options.begun?.steps ?? maker.chainTest(),
+    );
+    this.draft.patterns = options.begun?.patterns ?? 0;
+    this.unloaded = this.withUnload(this.draft);
+  }
+
+  get undetected(): number[] {
+    return this.unloaded.simulator.undetected();
+  }
+
+  /** What a begun program leaves in the chains is worth unloading only if it shows a fault. */
+  finished(): Draft {
+    const { draft, unloaded } = this;
+    const isDone = draft.patterns === this.options.begun?.patterns;
+    return isDone && unloaded.simulator.remaining === draft.simulator.remaining ? draft : unloaded;
+  }
+
+  /** Keeps the test if it detects at least `least` new faults. */
+  private offer(sequence: Sequence, least = 1): boolean {
+    const steps = this.maker.stepsOf(sequence, this.draft.patterns);
+    const longer = this.draft.fork().append(withQuietInput(steps, this.options.begun?.quietInput));
+    longer.patterns++;
+    const unloaded = this.withUnload(longer);
+    if (unloaded.simulator.remaining > this.unloaded.simulator.remaining - least) return false;
+    [this.draft, this.unloaded] = [longer, unloaded];
+    return true;
+  }
+
+  private withUnload(draft: Draft): Draft {
+    return draft
+      .fork()
+      .append(this.maker.unload(draft.patterns > 0 ? draft.patterns - 1 : undefined));
   }
 
   /** Offers random tests until `patience` in a row are turned down. */
   async tryRandom(shapes: readonly TestShape[], least: number, patience: number): Promise<void> {
     for (let tried = 0, failed = 0; failed < patience * shapes.length; tried++) {
-      failed = this.program.offer({ shape: shapes[tried % shapes.length] }, least) ? 0 : failed + 1;
-      await this.resources.progress(failed, patience * shapes.length, "random tests without gain");
+      failed = this.offer({ shape: shapes[tried % shapes.length] }, least) ? 0 : failed + 1;
+      await this.progress(failed, patience * shapes.length, "random tests without gain");
     }
   }
 
   /** Offers tests of one shape for the undetected faults. Returns those that provably have none. */
   async search(shape: TestShape, effort: Effort): Promise<Set<number>> {
-    const { program, random } = this;
-    const { progress } = this.resources;
+    const { random, progress } = this;
     const impossible = new Set<number>();
-    let faults = program.undetected;
+    let faults = this.undetected;
     for (let repeat = 0; repeat < MAXIMUM_REPEATS && faults.length > 0; repeat++) {
       const { problem, targetClass, columns, inexact } = unrollFrames(this.model, shape, faults);
+      const fill = inTurn(hookFillers(this.options.fillHook, this.maker.patternColumns(columns)));
       const { patterns, verdicts } = await JobPool.use(problem, 1, (pool) =>
-        generateTests({ pool, effort, random, progress }),
+        generateTests({ pool, effort, random, progress, fill }),
       );
       for (const [done, values] of patterns.entries()) {
-        program.offer({ shape, columns, values });
+        this.offer({ shape, columns, values });
         await progress(done, patterns.length, "tests simulated");
       }
       const verdictOf = new Map([...targetClass].map((fault, target) => [fault, verdicts[target]]));
@@ -93,9 +146,7 @@ class SequenceGenerator {
       for (const fault of faults)
         if (verdict(fault) === NO_TEST && !inexact.has(fault)) impossible.add(fault);
       const searched = new Set(faults);
-      faults = program.undetected.filter(
-        (fault) => searched.has(fault) && verdict(fault) < NO_TEST,
-      );
+      faults = this.undetected.filter((fault) => searched.has(fault) && verdict(fault) < NO_TEST);
     }
     return impossible;
   }
@@ -105,11 +156,7 @@ export async function generateSequences(
   model: CycleModel,
   architecture: Architecture,
   partial: PartialScan,
-  options: {
-    readonly effort: EffortName;
-    readonly maxFrames?: number;
-    readonly begun?: BegunProgram;
-  },
+  options: SequenceOptions,
   resources: Resources,
 ): Promise<Sequences> {
   const random = new Random(resources.seed);
@@ -124,9 +171,15 @@ export async function generateSequences(
 
   const maker = new SequenceSteps(model, architecture, partial, random);
   const possible = open.filter((fault) => status[fault] !== UNTESTABLE);
-  const generator = new SequenceGenerator(model, maker, possible, random, resources, options.begun);
-  const { program } = generator;
-  const chainTest = cycleCount({ ...model.pins.header, steps: program.steps });
+  const generator = new SequenceGenerator(
+    model,
+    maker,
+    possible,
+    options,
+    random,
+    resources.progress,
+  );
+  const opening = maker.chainTest().reduce((sum, step) => sum + stepLength(step), 0);
   const shapes = new Shapes(model, architecture, partial);
   const isSequential = partial.test === "sequential";
   if (isSequential)
@@ -142,28 +195,25 @@ export async function generateSequences(
     if (proves) impossible = without;
   }
   const isOpen = (fault: number): boolean => !impossible.has(fault);
-  if (program.undetected.some(isOpen)) await generator.tryRandom(shapes.bursts(), 1, patience);
+  if (generator.undetected.some(isOpen)) await generator.tryRandom(shapes.bursts(), 1, patience);
 
   // A fault that stops a clock leaves its flip-flops unknown, which no tester can compare.
   const onlyClocks = feedsOnlyClocks(model.logic);
-  for (const fault of program.undetected)
+  for (const fault of generator.undetected)
     status[fault] =
       isOpen(fault) && !onlyClocks[model.faults.classes.gate[fault]] ? ABORTED : BLOCKED;
-  const { sites, faultClass } = model.faults;
   const running = new Set(partial.running);
+  const state = generator.unloaded.simulator.state();
+  const unknown = [...model.bits].flatMap((bit, place) =>
+    state[place] === X ? model.logic.bits[bit].instance : [],
+  );
+  const draft = generator.finished();
   return {
-    program: { ...model.pins.header, steps: program.finish() },
-    faults: {
-      model: "stuck-at",
-      sites,
-      faultClass,
-      status: Uint8Array.from(faultClass, (each) => status[each]),
-      firstPattern: faultClass.map(() => -1),
-      sequential: true,
-    },
-    unknown: program.unknown.filter((instance) => running.has(instance)),
-    patterns: program.patterns,
+    program: draft.program(),
+    faults: { ...faultListOf(model.faults, status, () => -1), sequential: true },
+    unknown: unknown.filter((instance) => running.has(instance)),
+    patterns: draft.patterns,
     chainTestCycles:
-      options.begun?.chainTestCycles ?? chainTest + (program.patterns === 0 ? maker.length : 0),
+      options.begun?.chainTestCycles ?? opening + (draft.patterns === 0 ? maker.length : 0),
   };
 }

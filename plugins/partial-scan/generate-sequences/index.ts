@@ -2,7 +2,7 @@ import { EFFORT_OPTION } from "scanloom/sdk/atpg";
 import { buildCycleModel } from "scanloom/sdk/circuit";
 import { instancePath } from "scanloom/sdk/netlist";
 import { definePlugin, listSome } from "scanloom/sdk/plugin";
-import { cycleCount } from "scanloom/sdk/test";
+import { cycleCount, stuckAtOnly } from "scanloom/sdk/test";
 import { generateSequences } from "./generate.js";
 
 export default definePlugin({
@@ -27,6 +27,10 @@ export default definePlugin({
   uses: ["begunProgram"],
   provides: ["program", "faults"],
   decides: ["patterns", "test program"],
+  refuses: {
+    ...stuckAtOnly("makes sequential tests only for stuck-at faults"),
+    modes: "loads only plain chains",
+  },
   async run(context, options) {
     const architecture = context.get("architecture");
     const model = buildCycleModel(context.get("netlist"), architecture.protocol);
@@ -34,7 +38,7 @@ export default definePlugin({
       model,
       architecture,
       context.get("partialScan"),
-      { ...options, begun: context.find("begunProgram") },
+      { ...options, begun: context.find("begunProgram"), fillHook: context.hooks.fillPattern },
       context,
     );
     if (unknown.length > 0) {

@@ -1,5 +1,5 @@
 import { flushStream } from "scanloom/sdk/atpg";
-import { bitIndex } from "scanloom/sdk/circuit";
+import { bitIndex, stateColumn } from "scanloom/sdk/circuit";
 import type { CycleModel, ProgramPins } from "scanloom/sdk/circuit";
 import type { Random } from "scanloom/sdk/math";
 import { invertIf, X } from "scanloom/sdk/netlist";
@@ -7,6 +7,7 @@ import { chainsOf, longestChain } from "scanloom/sdk/test";
 import type {
   Architecture,
   Chain,
+  Column,
   CycleStep,
   PartialScan,
   ProgramStep,
@@ -59,6 +60,24 @@ export class SequenceSteps {
       this.chains.map(() => new Uint8Array(this.length)),
       { unloadedPattern },
     );
+  }
+
+  /** What each value of a generated test stands for. A port or flip-flop may come once for each frame. */
+  patternColumns(frames: readonly FrameColumns[]): Column[] {
+    const { logic, inputs, drives, pulses, states, bits, pins } = this.model;
+    const columnOf = new Map<number, Column>();
+    pins.header.inputs.forEach((port, input) => {
+      columnOf.set(inputs[input], { kind: "port", name: port, port });
+      columnOf.set(drives[input], { kind: "drive", name: `${port}:drive`, port });
+    });
+    pins.header.clocks.forEach(({ port }, clock) =>
+      columnOf.set(pulses[clock], { kind: "pulse", name: `${port}:pulse`, port }),
+    );
+    states.forEach((gate, state) => columnOf.set(gate, stateColumn(logic, bits[state])));
+    const columns: Column[] = [];
+    for (const { ports, loaded } of frames)
+      for (const [gate, position] of [...ports, ...loaded]) columns[position] = columnOf.get(gate)!;
+    return columns;
   }
 
   stepsOf({ shape, columns, values }: Sequence, pattern: number): ProgramStep[] {

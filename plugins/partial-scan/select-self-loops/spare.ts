@@ -13,7 +13,7 @@ import type { CycleModel } from "scanloom/sdk/circuit";
 import { Random, shortestCycle } from "scanloom/sdk/math";
 import type { Resources } from "scanloom/sdk/plugin";
 import type { Candidates } from "scanloom/sdk/selection";
-import { describeSite } from "scanloom/sdk/test";
+import { describeSite, siteOf } from "scanloom/sdk/test";
 import { FrameMaker } from "../frames/frame-maker.js";
 import { unrollFrames } from "../frames/time-frames.js";
 
@@ -110,7 +110,7 @@ export async function spareSelfLoops(
   const ownFaults = instances.map((): number[] => []);
   const vertexOf = new Map(instances.map((instance, vertex) => [instance, vertex]));
   model.faults.faultClass.forEach((fault, index) => {
-    const { instance, direction } = describeSite(logic.netlist, model.faults.sites[index >> 1]);
+    const { instance, direction } = describeSite(logic.netlist, siteOf(model.faults, index));
     // The chain test finds a stuck output of a scan flip-flop even where no pattern would.
     if (status[fault] === UNDECIDED && (direction === "output" || !hopeless.has(fault)))
       ownFaults[vertexOf.get(instance) ?? -1]?.push(fault);

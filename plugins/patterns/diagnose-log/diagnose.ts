@@ -1,6 +1,6 @@
 import type { TestModel } from "scanloom/sdk/circuit";
 import { instanceVerilogPath, netPath } from "scanloom/sdk/netlist";
-import { chainColumns, chainsOf, describeSite } from "scanloom/sdk/test";
+import { chainColumns, chainsOf, describeSite, effectOf, siteOf } from "scanloom/sdk/test";
 import type { Architecture } from "scanloom/sdk/test";
 import type { Failure } from "./fail-log.js";
 import { scoreOf } from "./rank.js";
@@ -55,14 +55,15 @@ export function suspectRows(
   limit: number,
 ): (string | number)[][] {
   const { netlist } = model.logic;
-  const { sites, faultClass } = model.faults;
+  const { faultClass } = model.faults;
   const scores = suspects.map(scoreOf);
   const listed = suspects.filter((_, place) => place < limit || scores[place] === scores[0]);
   const members = new Map(listed.map(({ target }) => [model.targetClass[target], [] as number[]]));
   faultClass.forEach((each, fault) => members.get(each)?.push(fault));
   return listed.flatMap(({ target, explained, unexplained, mispredicted }, place) =>
     members.get(model.targetClass[target])!.map((fault) => {
-      const { instance, pin, net } = describeSite(netlist, sites[fault >> 1]);
+      const { instance, pin, net } = describeSite(netlist, siteOf(model.faults, fault));
+      const { value, label } = effectOf(model.faults, fault);
       const where = [
         net < 0 ? "" : netPath(netlist, net),
         instance < 0 ? "" : instanceVerilogPath(netlist, instance),
@@ -73,7 +74,7 @@ export function suspectRows(
         place + 1,
         scores[place].toFixed(3),
         ...where,
-        fault & 1,
+        label ? `${value} ${label}` : value,
         explained,
         unexplained,
         mispredicted,

@@ -40,6 +40,7 @@ export default definePlugin({
     },
   },
   needs: ["testModel", "architecture", "patterns"],
+  refuses: { compression: "must know from which cell each failure comes" },
   writes: ["suspects.tsv"],
   async run(context, { log, suspects: limit }) {
     const model = context.get("testModel");

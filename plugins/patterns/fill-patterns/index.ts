@@ -1,7 +1,5 @@
-import { fillerFor, shiftTransitions, testMetrics } from "scanloom/sdk/atpg";
-import type { Filler } from "scanloom/sdk/atpg";
-import { X } from "scanloom/sdk/netlist";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { FILL_OPTION, fillersFor, inTurn, shiftTransitions, testMetrics } from "scanloom/sdk/atpg";
+import { definePlugin, DftError } from "scanloom/sdk/plugin";
 import { refill } from "./refill.js";
 
 export default definePlugin({
@@ -12,12 +10,7 @@ export default definePlugin({
     type: "object",
     additionalProperties: false,
     properties: {
-      fill: {
-        enum: ["random", "low-power", "zero", "one"],
-        default: "random",
-        description:
-          "`low-power` repeats the neighbouring bit of the chain. `random` keeps the generator's bits.",
-      },
+      fill: FILL_OPTION,
       relax: {
         type: "boolean",
         default: false,
@@ -27,24 +20,29 @@ export default definePlugin({
   },
   needs: ["testModel", "architecture", "faults", "patterns"],
   provides: ["faults", "patterns"],
-  async run(context, options) {
+  async run(context, { fill, relax }) {
     const model = context.get("testModel");
     const architecture = context.get("architecture");
-    const hook = context.hooks.fillPattern;
     let tests = { faults: context.get("faults"), patterns: context.get("patterns") };
-    if (options.fill !== "random" || options.relax || hook.isUsed()) {
-      const fill = fillerFor(options.fill, model.inputs, architecture);
-      const fillAfterHook: Filler = (cube, original) => {
-        const values = cube.slice();
-        hook.call(values, model.inputs);
-        // A tap may fill don't-cares, but not change a bit that a fault needs.
-        const tapped = cube.map((value, at) => (value === X ? Math.min(X, values[at]) : value));
-        return fill(tapped, original);
-      };
-      const { careBits, ...refilled } = await refill(model, tests, fillAfterHook, context);
-      tests = refilled;
-      context.metrics({ ...testMetrics(tests.faults, tests.patterns), careBits });
+    const isFilled = tests.patterns.fill === fill;
+    if (tests.patterns.patterns.some(({ mode }) => mode !== undefined)) {
+      if ((isFilled || fill === "random") && !relax) return tests;
+      throw new DftError("cannot-refill", {
+        message:
+          "these patterns were chosen by simulating them as they are, and cannot be filled anew.",
+        hint: "Set `fill` on `generate-patterns`.",
+      });
     }
+
+    const filler = inTurn(fillersFor(fill, context.hooks.fillPattern, model.inputs, architecture));
+    if (!isFilled && (filler || relax)) {
+      tests = await refill(model, tests, filler ?? ((_, original) => original), context);
+      context.metrics(testMetrics(tests.faults, tests.patterns));
+    }
+    const cares = tests.patterns.patterns.flatMap(
+      ({ care }) => care?.reduce((sum, bit) => sum + bit, 0) ?? [],
+    );
+    if (cares.length > 0) context.metrics({ careBits: cares.reduce((sum, count) => sum + count) });
     if (architecture.cells.length > 0)
       context.metrics({ shiftTransitions: shiftTransitions(tests.patterns, architecture) });
     return tests;

@@ -28,7 +28,7 @@ export function refill(
   { faults, patterns }: Tests,
   fill: Filler,
   { threads, progress }: Resources,
-): Promise<Tests & { careBits: number }> {
+): Promise<Tests> {
   return JobPool.use(model.problem, usefulThreads(model, threads), async (pool) => {
     const originals = patterns.patterns.map((pattern) => pattern.inputs);
     const { filled, cares } = await relax(pool, originals, progress, fill);
@@ -38,7 +38,6 @@ export function refill(
     return {
       faults: regraded(model, faults, first),
       patterns: { ...set, patterns: marked },
-      careBits: cares.reduce((sum, care) => care.reduce((count, bit) => count + bit, sum), 0),
     };
   });
 }

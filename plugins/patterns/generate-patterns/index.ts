@@ -1,4 +1,16 @@
-import { EFFORT_OPTION, generateForModel, testMetrics } from "scanloom/sdk/atpg";
+import {
+  EFFORT_OPTION,
+  FILL_OPTION,
+  fillersFor,
+  generateForModel,
+  generateForModes,
+  gradeModes,
+  inTurn,
+  NEEDS_FULL_SCAN,
+  needsSimulation,
+  scheduleModes,
+  testMetrics,
+} from "scanloom/sdk/atpg";
 import { definePlugin } from "scanloom/sdk/plugin";
 
 export default definePlugin({
@@ -11,14 +23,29 @@ export default definePlugin({
     additionalProperties: false,
     properties: {
       effort: EFFORT_OPTION,
+      fill: FILL_OPTION,
     },
   },
-  needs: ["testModel"],
+  needs: ["netlist", "architecture", "testModel"],
+  uses: ["modes"],
   provides: ["faults", "patterns"],
   decides: ["patterns"],
-  async run(context, { effort }) {
-    const { faults, patterns } = await generateForModel(context.get("testModel"), effort, context);
+  refuses: NEEDS_FULL_SCAN,
+  async run(context, options) {
+    const model = context.get("testModel");
+    if (needsSimulation(context, model)) {
+      const { patterns, claims } = await generateForModes(context, options);
+      return {
+        patterns,
+        faults: await gradeModes(context, scheduleModes(context, patterns), claims),
+      };
+    }
+    const { effort, fill } = options;
+    const filler = inTurn(
+      fillersFor(fill, context.hooks.fillPattern, model.inputs, context.get("architecture")),
+    );
+    const { faults, patterns } = await generateForModel(model, effort, context, filler);
     context.metrics(testMetrics(faults, patterns));
-    return { faults, patterns };
+    return { faults, patterns: filler ? { ...patterns, fill } : patterns };
   },
 });

@@ -26,6 +26,7 @@ export default definePlugin({
   needs: ["testModel"],
   provides: ["patterns"],
   decides: ["patterns"],
+  refuses: { compression: "loads every scan cell by itself" },
   run(context, { count }) {
     const model = context.get("testModel");
     const width = model.inputs.length + model.outputs.length;

@@ -4,7 +4,7 @@ import type { TestModel } from "scanloom/sdk/circuit";
 import { cellOf, pinIndex } from "scanloom/sdk/netlist";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
 import { undetectedByProgram } from "scanloom/sdk/simulation";
-import { DETECTED, IMPLIED } from "scanloom/sdk/test";
+import { DETECTED, IMPLIED, siteOf } from "scanloom/sdk/test";
 import type { Architecture, Program } from "scanloom/sdk/test";
 
 /**
@@ -27,10 +27,9 @@ export async function unearnedClasses(
   if (missed.size === 0) return [];
 
   // A cell that does not shift looks like one whose scan input is stuck.
-  const missedSites = new Set(
-    faults.sites.filter((_, site) =>
-      [0, 1].some((value) => missed.has(faults.faultClass[2 * site + value])),
-    ),
+  const missedSites = new Set<number>();
+  faults.faultClass.forEach(
+    (each, fault) => missed.has(each) && missedSites.add(siteOf(faults, fault)),
   );
   const { netlist } = logic;
   const unseen = new Set<number>();

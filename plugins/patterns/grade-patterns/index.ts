@@ -1,10 +1,13 @@
 import {
   classStatus,
   EFFORTS,
-  faultListOf,
   firstDetections,
+  gradeModes,
   JobPool,
+  modelFaults,
+  needsSimulation,
   proveUntestable,
+  scheduleModes,
   testMetrics,
   usefulThreads,
 } from "scanloom/sdk/atpg";
@@ -19,13 +22,19 @@ export default definePlugin({
   name: "grade-patterns",
   kind: "generator",
   summary: "Fault-simulate the patterns. A fault that they miss counts as aborted.",
-  needs: ["testModel", "architecture", "patterns"],
+  needs: ["netlist", "testModel", "architecture", "patterns"],
+  uses: ["modes"],
   provides: ["faults"],
   async run(context) {
     const model = context.get("testModel");
     const patterns = context.get("patterns");
     // A program that came with the patterns may compare less than it could, and lack a chain test.
     const program = context.find("program");
+    if (needsSimulation(context, model)) {
+      context.metrics({ patterns: patterns.patterns.length });
+      return { faults: await gradeModes(context, program ?? scheduleModes(context, patterns)) };
+    }
+
     const { problem, rows } = program
       ? withMasks(model.problem, patterns.patterns)
       : { problem: model.problem, rows: patterns.patterns.map((pattern) => pattern.inputs) };
@@ -44,7 +53,7 @@ export default definePlugin({
       for (const each of await unearnedClasses(model, architecture, program, context.progress))
         status[each] = ABORTED;
     }
-    const faults = faultListOf(model, status, first);
+    const faults = modelFaults(model, status, first);
     context.metrics(testMetrics(faults, patterns));
     return { faults };
   },

@@ -1,4 +1,4 @@
-import { AND, INPUT } from "scanloom/sdk/circuit";
+import { AND, CircuitBuilder, INPUT } from "scanloom/sdk/circuit";
 import type { TestProblem } from "scanloom/sdk/circuit";
 import { X } from "scanloom/sdk/netlist";
 import type { Pattern } from "scanloom/sdk/test";
@@ -11,15 +11,10 @@ export function withMasks(
   problem: TestProblem,
   patterns: readonly Pattern[],
 ): { problem: TestProblem; rows: Uint8Array[] } {
-  const { circuit, inputs, outputs } = problem;
-  const kind = [...circuit.kind];
-  const faninStart = [...circuit.faninStart];
-  const fanin = [...circuit.fanin];
-  for (const output of outputs) {
-    faninStart.push(fanin.length, fanin.push(output, kind.length));
-    kind.push(INPUT, AND);
-  }
-  const masks = outputs.map((_, index) => circuit.size + 2 * index);
+  const { inputs, outputs } = problem;
+  const builder = new CircuitBuilder(problem.circuit);
+  const masks = outputs.map(() => builder.add(INPUT, []));
+  const masked = outputs.map((gate, index) => builder.add(AND, [gate, masks[index]]));
   const rows = patterns.map((pattern) => {
     const row = new Uint8Array(inputs.length + outputs.length);
     row.set(pattern.inputs);
@@ -29,18 +24,13 @@ export function withMasks(
     );
     return row;
   });
-  const masked = {
-    size: kind.length,
-    kind: Uint8Array.from(kind),
-    faninStart: Int32Array.from(faninStart),
-    fanin: Int32Array.from(fanin),
-  };
+  const circuit = builder.finish();
   return {
     problem: {
       ...problem,
-      circuit: masked,
+      circuit,
       inputs: Int32Array.from([...inputs, ...masks]),
-      outputs: masks.map((gate) => gate + 1),
+      outputs: masked,
     },
     rows,
   };

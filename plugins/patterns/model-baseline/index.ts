@@ -9,6 +9,7 @@ export default definePlugin({
   summary: "Work out compacted full scan on one chain, to compare another method with.",
   options: { type: "object", additionalProperties: false, properties: { effort: EFFORT_OPTION } },
   needs: ["netlist", "library", "rules"],
+  uses: ["faultModel"],
   provides: ["baseline"],
   async run(context, { effort }) {
     const original = context.get("netlist");
@@ -16,12 +17,12 @@ export default definePlugin({
     const { elements } = scannable(original, rules);
     const library = context.get("library");
     const { netlist, architecture } = insertOneChain(original, library, rules.protocol, elements);
-    const model = buildTestModel(netlist, architecture, "none");
+    const model = buildTestModel(netlist, architecture, context.find("faultModel"));
     const { faults, patterns: set } = await generateForModel(model, effort, context);
     const patterns = set.patterns.length;
     // Chains that the design has already count as parts of the one chain.
     const scanFlipFlops = architecture.cells.filter(({ kind }) => kind !== "lockup").length;
-    const cycles = (patterns + 1) * scanFlipFlops + patterns;
+    const cycles = (patterns + 1) * scanFlipFlops + patterns * (model.launch === "none" ? 1 : 2);
     context.metrics({ baselineCycles: cycles, baselinePatterns: patterns });
     return { baseline: { original, netlist, faults, cycles } };
   },

@@ -1,5 +1,8 @@
+import { modelledArchitecture } from "scanloom/sdk/atpg";
 import { buildTestModel } from "scanloom/sdk/circuit";
 import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { STUCK_AT } from "scanloom/sdk/test";
+import { TRANSITION } from "../transition.js";
 
 export default definePlugin({
   name: "model-test",
@@ -12,8 +15,8 @@ export default definePlugin({
     properties: {
       faultModel: {
         enum: ["stuck-at", "transition"],
-        default: "stuck-at",
-        description: "The faults to test for.",
+        description:
+          "Replaces the fault model of the flow, which is stuck-at unless a step chose another.",
       },
       launch: {
         enum: ["capture", "shift"],
@@ -23,10 +26,14 @@ export default definePlugin({
     },
   },
   needs: ["netlist", "architecture"],
+  uses: ["modes", "faultModel"],
   provides: ["testModel"],
-  run(context, { faultModel, launch }) {
-    const architecture = context.get("architecture");
-    if (faultModel === "transition" && launch === "shift" && architecture.cells.length === 0) {
+  traits: ({ faultModel }) => (faultModel === "transition" ? ["at-speed faults"] : []),
+  run(context, { faultModel: name, launch }) {
+    const architecture = modelledArchitecture(context);
+    const faultModel =
+      [STUCK_AT, TRANSITION].find((each) => each.name === name) ?? context.find("faultModel");
+    if (faultModel?.atSpeed && launch === "shift" && architecture.cells.length === 0) {
       const message = "launch on shift needs scan chains, and the design has none.";
       throw new DftError("no-chains", {
         message,
@@ -34,11 +41,7 @@ export default definePlugin({
       });
     }
     return {
-      testModel: buildTestModel(
-        context.get("netlist"),
-        architecture,
-        faultModel === "stuck-at" ? "none" : launch,
-      ),
+      testModel: buildTestModel(context.get("netlist"), architecture, faultModel, launch),
     };
   },
 });

@@ -1,20 +1,23 @@
-import { scheduleScan } from "scanloom/sdk/atpg";
+import { modesOf, scheduleModes } from "scanloom/sdk/atpg";
 import { definePlugin } from "scanloom/sdk/plugin";
 import { cycleCount } from "scanloom/sdk/test";
 
 export default definePlugin({
   name: "schedule-scan",
   kind: "scheduler",
-  summary: "Build the test program: a chain test, then load, capture and unload for each pattern.",
+  summary:
+    "Build the test program: a chain test, then load, capture and unload for each pattern, mode by mode.",
   needs: ["netlist", "architecture"],
-  uses: ["patterns"],
+  uses: ["patterns", "modes", "testModel"],
   provides: ["program"],
   preserves: ["faults"],
   decides: ["test program"],
+  refuses: { "sub-chains": "shifts all chains at once" },
   run(context) {
     // Patterns read from a tester file come with their own program.
     const given = context.find("program");
-    if (given) {
+    const isScripted = modesOf(context).some(({ script }) => script);
+    if (given && !isScripted) {
       context.metrics({ testCycles: cycleCount(given) });
       return { program: given };
     }
@@ -26,13 +29,7 @@ export default definePlugin({
       );
     // Patterns that take flip-flops as pins cannot be applied to the real design.
     const needsChains = patterns?.inputs.some((column) => column.kind === "state") ?? true;
-    if (needsChains && architecture.cells.length === 0) return { program: null };
-    const { program, chainTestCycles } = scheduleScan(
-      context.get("netlist"),
-      architecture,
-      patterns,
-    );
-    context.metrics({ testCycles: cycleCount(program), chainTestCycles });
-    return { program };
+    if (needsChains && architecture.cells.length === 0 && !isScripted) return { program: null };
+    return { program: scheduleModes(context, patterns) };
   },
 });

@@ -11,7 +11,7 @@ import type { Insertion, InsertOptions, PlannedPath } from "scanloom/sdk/hardwar
 import { groupBy } from "scanloom/sdk/math";
 import { findPort } from "scanloom/sdk/netlist";
 import type { Library, Netlist } from "scanloom/sdk/netlist";
-import type { Protocol, ScanAccess } from "scanloom/sdk/test";
+import type { Mode, Protocol } from "scanloom/sdk/test";
 import type { ForestPlan } from "../forest-plan.js";
 
 export function insertForest(
@@ -20,7 +20,7 @@ export function insertForest(
   protocol: Protocol,
   { elements, parent, trees, outputs }: ForestPlan,
   options: InsertOptions & { readonly maxFanout: number },
-): Insertion & { scanAccess: ScanAccess } {
+): Insertion & { modes: Mode[] } {
   const inNames = portNames(options.scanIn, "scanIn", 0, trees);
   const outNames = portNames(options.scanOut, "scanOut", 0, outputs.length);
   checkDistinct(inNames.concat(outNames));
@@ -66,5 +66,11 @@ export function insertForest(
     (port) => !findPort(original, port),
   );
   const architecture = tracePaths(netlist, ports.protocol, paths);
-  return { netlist, architecture, scanAccess: { scanOnly }, warnings: warnings() };
+  const mode: Mode = {
+    name: "forest",
+    held: {},
+    scanOnly,
+    layers: [{ kind: "broadcast" }, { kind: "xor" }],
+  };
+  return { netlist, architecture, modes: [mode], warnings: warnings() };
 }

@@ -1,5 +1,6 @@
 import { INSERTER_OPTIONS, insertPlan } from "scanloom/sdk/hardware";
 import { definePlugin } from "scanloom/sdk/plugin";
+import { FOREST_LAYERS } from "../layers.js";
 import { insertForest } from "./forest.js";
 
 export default definePlugin({
@@ -20,6 +21,8 @@ export default definePlugin({
     },
   },
   needs: ["netlist", "library", "rules", "forestPlan"],
-  provides: ["netlist", "architecture", "scanAccess"],
+  provides: ["netlist", "architecture", "modes"],
+  traits: ["compression"],
+  apply: FOREST_LAYERS,
   run: (context, options) => insertPlan(context, insertForest, context.get("forestPlan"), options),
 });

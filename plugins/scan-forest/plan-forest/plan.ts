@@ -10,7 +10,6 @@ import {
   separateObservations,
   tiedSources,
   viewOf,
-  xorObservations,
 } from "scanloom/sdk/atpg";
 import type { Observation, Trial, View } from "scanloom/sdk/atpg";
 import type { HopCosts } from "scanloom/sdk/chains";
@@ -22,6 +21,7 @@ import { X } from "scanloom/sdk/netlist";
 import type { Resources } from "scanloom/sdk/plugin";
 import { BlockSimulator, FaultResponses } from "scanloom/sdk/simulation";
 import type { Column } from "scanloom/sdk/test";
+import { xorObservations } from "../layers.js";
 import { Colouring } from "./colouring.js";
 import type { ColouringProblem } from "./colouring.js";
 import { linkTrees } from "./link.js";
@@ -220,7 +220,11 @@ export class ForestPlanner {
     const { outputs: columns } = this.request.trial.model;
     const ports = [...columns.keys()].filter((column) => columns[column].kind === "port");
     const compacted = outputs.flatMap((members) =>
-      xorObservations(members.map((path) => paths[path].map((cell) => this.outputColumn[cell]))),
+      xorObservations(
+        members.map((path) =>
+          separateObservations(paths[path].map((cell) => this.outputColumn[cell])),
+        ),
+      ),
     );
     return separateObservations(ports).concat(compacted);
   }

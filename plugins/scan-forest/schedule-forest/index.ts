@@ -1,25 +1,10 @@
-import { EFFORT_OPTION, EFFORTS } from "scanloom/sdk/atpg";
-import { reportProgram } from "scanloom/sdk/chains";
+import { MODE_SCHEDULER } from "scanloom/sdk/atpg";
 import { definePlugin } from "scanloom/sdk/plugin";
-import { scheduleForest } from "./schedule.js";
+import { FOREST_LAYERS } from "../layers.js";
 
 export default definePlugin({
+  ...MODE_SCHEDULER,
   name: "schedule-forest",
-  kind: "scheduler",
   summary: "Generate patterns for a scan forest, and more for what its XOR trees hide.",
-  options: { type: "object", additionalProperties: false, properties: { effort: EFFORT_OPTION } },
-  needs: ["testModel", "architecture", "scanAccess"],
-  provides: ["faults", "patterns", "program"],
-  decides: ["patterns", "test program"],
-  async run(context, { effort }) {
-    const { draft, faults, chainTestCycles, aliased } = await scheduleForest(
-      context.get("testModel"),
-      context.get("architecture"),
-      context.get("scanAccess"),
-      EFFORTS[effort],
-      context,
-    );
-    context.metrics({ retargetedFaults: aliased });
-    return { faults, ...reportProgram(context, draft, chainTestCycles) };
-  },
+  apply: FOREST_LAYERS,
 });

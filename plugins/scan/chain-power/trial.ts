@@ -17,11 +17,12 @@ export interface Cubes {
  */
 export function trialCubes(context: StepContext<"netlist" | "rules">): Promise<Cubes> {
   const { protocol } = context.get("rules");
-  const model = buildTestModel(
-    context.get("netlist"),
-    { protocol, cells: [], outputs: [], flipFlopsAsPins: true },
-    "none",
-  );
+  const model = buildTestModel(context.get("netlist"), {
+    protocol,
+    cells: [],
+    outputs: [],
+    flipFlopsAsPins: true,
+  });
   return JobPool.use(model.problem, usefulThreads(model, context.threads), async (pool) => {
     const { progress, seed } = context;
     const run = { pool, effort: EFFORTS.low, random: new Random(seed), progress };

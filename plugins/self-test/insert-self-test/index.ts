@@ -1,6 +1,7 @@
-import { totalArea } from "scanloom/sdk/netlist";
+import { ProgramPins } from "scanloom/sdk/circuit";
+import { portReference, totalArea } from "scanloom/sdk/netlist";
 import { counted, definePlugin } from "scanloom/sdk/plugin";
-import { cycleCount } from "scanloom/sdk/test";
+import { cycleCount, withConstants } from "scanloom/sdk/test";
 import { buildHardware } from "./hardware.js";
 import { Tester } from "./program.js";
 import { findSignatures } from "./signatures.js";
@@ -18,6 +19,12 @@ export default definePlugin({
         type: "string",
         default: "test_mode",
         description: "The port that is 1 during the test.",
+      },
+      ownMode: {
+        type: "string",
+        default: "bist_mode",
+        description:
+          "Takes the place of `testMode` where scan chains need that port for themselves.",
       },
       testClock: {
         type: "string",
@@ -47,9 +54,16 @@ export default definePlugin({
     },
   },
   needs: ["library", "selfTestPlan"],
-  provides: ["netlist", "architecture", "program", "selfTest"],
-  decides: ["test program"],
-  async run(context, names) {
+  uses: ["architecture", "modes"],
+  provides: ["netlist", "architecture", "modes", "program", "selfTest"],
+  drafts: { program: "schedule-scan" },
+  traits: ["self-test"],
+  async run(context, options) {
+    const scan = context.find("architecture")?.cells.length
+      ? context.find("architecture")
+      : undefined;
+    const isTaken = scan?.protocol.constants.has(portReference(options.testMode));
+    const names = isTaken ? { ...options, testMode: options.ownMode } : options;
     const plan = context.get("selfTestPlan");
     const library = context.get("library");
     const signatures = await findSignatures(
@@ -59,7 +73,9 @@ export default definePlugin({
     );
     const hardware = buildHardware(plan, library, names, signatures);
     const { netlist, protocol, ports, multiplexedClocks, clock, warning } = hardware;
-    const program = new Tester(hardware).program(plan, signatures);
+    const script = new Tester(hardware).script(plan, signatures);
+    const pins = new ProgramPins(netlist, protocol);
+    const program = { ...pins.header, steps: script.map((row) => pins.scripted(row)) };
     if (warning) context.warn(warning);
     if (multiplexedClocks > 0)
       context.warn(
@@ -71,7 +87,17 @@ export default definePlugin({
       testCycles: cycleCount(program),
       chainTestCycles: 0,
     });
-    const architecture = { protocol, cells: [], outputs: [] };
-    return { netlist, architecture, program, selfTest: { plan, ports, signatures } };
+    const mode = {
+      name: "self-test",
+      held: { [ports.testMode]: protocol.constants.get(ports.testMode)! },
+      layers: [],
+      script,
+    };
+    // The other modes keep the self-test off, and so find the design as it was.
+    const architecture = scan
+      ? { ...scan, protocol: withConstants(scan.protocol, [[ports.testMode, 0]]) }
+      : { protocol, cells: [], outputs: [] };
+    const modes = [...(context.find("modes") ?? []), mode];
+    return { netlist, architecture, modes, program, selfTest: { plan, ports, signatures } };
   },
 });

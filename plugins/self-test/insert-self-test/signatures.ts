@@ -56,11 +56,11 @@ export async function findSignatures(
   const total = compareClockOf(plan, plan.segments.length - 1);
   const signatures: Uint8Array[] = [];
   let clock = 0;
-  simulator.run(tester.opening());
+  simulator.run(tester.opening().map((row) => model.pins.scripted(row)));
   for (const [index, group] of plan.groups.entries()) {
     for (const end = compareClockOf(plan, group.lastSegment); clock < end;) {
       const clocks = Math.min(CLOCKS_PER_RUN, end - clock);
-      simulator.run([tester.clocks(clocks)]);
+      simulator.run([model.pins.scripted(tester.clocks(clocks))]);
       await progress((clock += clocks), total, "clocks");
     }
     const state = simulator.state();

@@ -1,19 +1,24 @@
 import { cellOf, instanceCount } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
-import { describeSite, DETECTED, stepLength, UNTESTABLE } from "scanloom/sdk/test";
+import {
+  ABORTED,
+  describeSite,
+  DETECTED,
+  modePrograms,
+  siteOf,
+  stepLength,
+  UNTESTABLE,
+} from "scanloom/sdk/test";
 import type { FaultList, Program } from "scanloom/sdk/test";
 import { accessOf } from "../model/flip-flops.js";
 import { clocksForPatterns } from "../model/self-test.js";
 import type { SelfTestPlan } from "../model/self-test.js";
 
 /** The testable faults on the original design's cells, but for the clock, set and reset pins. */
-export function functionalFaults(
-  original: Netlist,
-  netlist: Netlist,
-  { sites, status }: FaultList,
-): number[] {
+export function functionalFaults(original: Netlist, netlist: Netlist, faults: FaultList): number[] {
+  const { status } = faults;
   return [...status.keys()].filter((fault) => {
-    const { instance, pin } = describeSite(netlist, sites[fault >> 1]);
+    const { instance, pin } = describeSite(netlist, siteOf(faults, fault));
     if (instance < 0 || instance >= instanceCount(original) || status[fault] === UNTESTABLE)
       return false;
     const bits = accessOf(cellOf(original, instance)) ?? [];
@@ -21,6 +26,20 @@ export function functionalFaults(
       [clock, clear, preset].some((each) => each?.name === pin),
     );
   });
+}
+
+/** Where a program runs several modes: the self-test's part, and the faults as if that were all. */
+export function selfTestAlone(
+  whole: Program,
+  faults?: FaultList,
+): { program: Program; faults?: FaultList } {
+  const program = new Map(modePrograms(whole)).get("self-test");
+  if (!program || !faults) return { program: program ?? whole, faults };
+  const own = new Set(program.steps.map((step) => step.kind === "cycle" && step.pattern));
+  const status = faults.status.map((each, fault) =>
+    each === DETECTED && !own.has(faults.firstPattern[fault]) ? ABORTED : each,
+  );
+  return { program, faults: { ...faults, status } };
 }
 
 export function functionalMetrics(

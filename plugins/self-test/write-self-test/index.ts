@@ -1,6 +1,6 @@
 import { definePlugin } from "scanloom/sdk/plugin";
 import { cycleCount } from "scanloom/sdk/test";
-import { detectionCurve, functionalFaults, functionalMetrics } from "./coverage.js";
+import { detectionCurve, functionalFaults, functionalMetrics, selfTestAlone } from "./coverage.js";
 import { describeSelfTest } from "./description.js";
 import { selfTestSections } from "./report.js";
 
@@ -9,11 +9,11 @@ export default definePlugin({
   kind: "exporter",
   summary: "Write the self-test's plan and signatures, and add its pictures to the report.",
   needs: ["netlist", "program", "designFront", "designChoice", "selfTest"],
+  uses: ["faults"],
   writes: ["self-test.json"],
   run(context) {
     const selfTest = context.get("selfTest");
-    const program = context.get("program");
-    const faults = context.find("faults");
+    const { program, faults } = selfTestAlone(context.get("program"), context.find("faults"));
     const functional = faults
       ? functionalFaults(selfTest.plan.dataPath.netlist, context.get("netlist"), faults)
       : [];

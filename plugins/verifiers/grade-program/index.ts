@@ -1,27 +1,23 @@
-import { gradeProgram } from "scanloom/sdk/atpg";
-import { buildCycleModel } from "scanloom/sdk/circuit";
+import { gradeModes } from "scanloom/sdk/atpg";
 import { definePlugin } from "scanloom/sdk/plugin";
-import { coverageMetrics, lostFaults } from "scanloom/sdk/test";
+import { lostFaults } from "scanloom/sdk/test";
 
 export default definePlugin({
   name: "grade-program",
   kind: "verifier",
-  summary: "Find the stuck-at faults that the program detects, by sequential fault simulation.",
+  summary: "Find the faults that the program detects, by sequential fault simulation.",
   needs: ["netlist", "architecture", "program"],
+  uses: ["modes", "faultModel", "testModel"],
   provides: ["faults"],
   async run(context) {
-    const netlist = context.get("netlist");
-    const architecture = context.get("architecture");
-    const faults = await gradeProgram(
-      buildCycleModel(netlist, architecture.protocol),
-      architecture,
-      context.get("program"),
-      context.find("faults"),
-      context,
-    );
-    context.metrics(coverageMetrics(faults));
+    const faults = await gradeModes(context, context.get("program"), context.find("faults"));
     const baseline = context.find("baseline");
-    if (baseline) context.metrics({ lostFaults: lostFaults(baseline, netlist, faults).length });
+    if (baseline?.faults.model === faults.model)
+      context.metrics({ lostFaults: lostFaults(baseline, context.get("netlist"), faults).length });
+    else if (baseline)
+      context.warn(
+        `\`baselineCycles\` is for ${baseline.faults.model} faults, and this test for ${faults.model} faults.`,
+      );
     return { faults };
   },
 });

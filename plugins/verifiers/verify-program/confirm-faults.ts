@@ -1,11 +1,11 @@
-import { lineOfSite } from "scanloom/sdk/circuit";
+import { lineOfSite, sourceOfLine } from "scanloom/sdk/circuit";
 import type { LogicModel } from "scanloom/sdk/circuit";
 import type { Random } from "scanloom/sdk/math";
-import { instancePath } from "scanloom/sdk/netlist";
 import { DftError } from "scanloom/sdk/plugin";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
 import { undetectedByProgram } from "scanloom/sdk/simulation";
-import { describeSite, DETECTED } from "scanloom/sdk/test";
+import type { LineFault } from "scanloom/sdk/simulation";
+import { DETECTED, effectOf, siteName, siteOf } from "scanloom/sdk/test";
 import type { FaultList, Program } from "scanloom/sdk/test";
 
 /** One detected fault of each class, at most `limit` of them, in the order of their patterns. */
@@ -35,10 +35,19 @@ export async function confirmFaults(
   progress: ProgressReporter,
 ): Promise<number> {
   const sample = sampleOf(faults, limit, random);
-  const lines = sample.map((fault) => {
-    const [gate, slot] = lineOfSite(logic, faults.sites[fault >> 1]);
-    return { gate, slot, stuck: fault & 1 };
+  const lines = sample.map((fault): LineFault => {
+    const [gate, slot] = lineOfSite(logic, siteOf(faults, fault));
+    const { value, when = [] } = effectOf(faults, fault);
+    const gateOf = (site = siteOf(faults, fault)): number =>
+      sourceOfLine(logic.circuit, ...lineOfSite(logic, site));
+    return {
+      gate,
+      slot,
+      stuck: value,
+      when: when.map((each) => ({ ...each, gate: gateOf(each.site) })),
+    };
   });
+
   const firstStep = (index: number): number => {
     if (faults.sequential) return 0;
     const pattern = faults.firstPattern[sample[index]];
@@ -52,11 +61,10 @@ export async function confirmFaults(
   const [missed] = await undetectedByProgram(logic, program, lines, {
     progress,
     firstStep,
-    delayed: faults.model === "transition",
+    atSpeed: faults.atSpeed,
   });
   if (missed === undefined) return sample.length;
-  const { instance, pin } = describeSite(logic.netlist, faults.sites[sample[missed] >> 1]);
-  const site = instance < 0 ? pin : `${instancePath(logic.netlist, instance)}/${pin}`;
-  const message = `the program does not detect ${site} held at ${sample[missed] & 1}, which is counted as detected.`;
+  const site = siteName(logic.netlist, siteOf(faults, sample[missed]));
+  const message = `the program does not detect ${site} held at ${lines[missed].stuck}, which is counted as detected.`;
   throw new DftError("verification-failed", { message, status: 1 });
 }

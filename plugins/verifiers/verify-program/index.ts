@@ -2,7 +2,7 @@ import { logicModelOf } from "scanloom/sdk/circuit";
 import { Random } from "scanloom/sdk/math";
 import { definePlugin, DftError } from "scanloom/sdk/plugin";
 import { describeMismatch, simulateProgram } from "scanloom/sdk/simulation";
-import { cycleCount } from "scanloom/sdk/test";
+import { cycleCount, modePrograms } from "scanloom/sdk/test";
 import type { Program } from "scanloom/sdk/test";
 import { confirmFaults } from "./confirm-faults.js";
 
@@ -10,9 +10,9 @@ const QUICK_PATTERNS = 3;
 
 /** The program up to the unload of its first few patterns. */
 function opening(program: Program): Program {
-  const end = program.steps.findIndex(
-    (step) => step.kind === "cycle" && (step.pattern ?? 0) >= QUICK_PATTERNS,
-  );
+  const numbers = program.steps.map((step) => (step.kind === "cycle" ? step.pattern : undefined));
+  const first = numbers.find((pattern) => pattern !== undefined) ?? 0;
+  const end = numbers.findIndex((pattern = 0) => pattern >= first + QUICK_PATTERNS);
   return end < 0 ? program : { ...program, steps: program.steps.slice(0, end) };
 }
 
@@ -42,17 +42,22 @@ export default definePlugin({
   async run(context, { level, faultLimit }) {
     const netlist = context.get("netlist");
     const logic = logicModelOf(netlist);
-    const program = level === "quick" ? opening(context.get("program")) : context.get("program");
-    const total = cycleCount(program);
+    const program = context.get("program");
+    const parts = [program, ...modePrograms(program).map(([, own]) => own)].map((each) =>
+      level === "quick" ? opening(each) : each,
+    );
+    const total = parts.reduce((sum, part) => sum + cycleCount(part), 0);
     let done = 0;
-    for (const [mismatch] of simulateProgram(logic, program)) {
-      if (mismatch) {
-        const message = describeMismatch(mismatch, program, netlist, context.find("architecture"));
-        throw new DftError("verification-failed", { message, status: 1 });
+    for (const part of parts) {
+      for (const [mismatch] of simulateProgram(logic, part)) {
+        if (mismatch) {
+          const message = describeMismatch(mismatch, part, netlist, context.find("architecture"));
+          throw new DftError("verification-failed", { message, status: 1 });
+        }
+        await context.progress(++done, total, "cycles");
       }
-      await context.progress(++done, total, "cycles");
     }
-    context.metrics({ verifiedCycles: total });
+    context.metrics({ verifiedCycles: cycleCount(parts[0]) });
     const faults = context.find("faults");
     if (level !== "faults" || !faults) return;
     const sample = { limit: faultLimit, random: new Random(context.seed) };

@@ -1,0 +1,51 @@
+/** What a layer tells the generator and the scheduler. */
+import type { ProgramPins } from "../../circuit/program-pins.js";
+import type { TestModel } from "../../circuit/test-model/test-model.js";
+import type { Chain } from "../../model/architecture.js";
+import type { Layer } from "../../model/modes.js";
+import type { ProgramStep } from "../../model/program.js";
+import type { Observation } from "./views.js";
+
+/** What a tester can set and see of the chains, from some point outside them. */
+export interface ScanView {
+  /** By chain, from its scan input on: the free bit that each cell is loaded with, by any number. */
+  readonly loads: readonly (readonly number[])[];
+  /** By chain, or by output once a layer has joined chains: the values seen, as they come out. */
+  readonly unloads: readonly (readonly Observation[])[];
+}
+
+/** How a layer passes tests on. Each part is given what the layers inside it have made of them. */
+export interface Access {
+  /** Leave it out if the layer takes nothing from what can be set and seen. */
+  view?(inner: ScanView, model: TestModel): ScanView;
+  /** Its view hides only errors that cancel. That is rare, so the first patterns are made without it. */
+  readonly aliasesOnly?: boolean;
+  /**
+   * The steps at its outer pins for one at its inner ones. A load is X where any bit will do, and an
+   * unload where the chain gives an unknown value. A simulation supplies what is expected in the end.
+   */
+  apply?(inner: ProgramStep): readonly ProgramStep[];
+  /** The shifts by which it delays what comes out. */
+  readonly latency?: number;
+  /** Steps that bring its own flip-flops into a known state. */
+  readonly opening?: readonly ProgramStep[];
+}
+
+/** Where a layer stands: around these chains, in a program with these pins. */
+export interface LayerPlace {
+  readonly chains: readonly Chain[];
+  readonly pins: ProgramPins;
+}
+
+/** Cells at one depth below one scan input hold the same bit. */
+export function broadcastAccess(_: Layer, { chains }: LayerPlace): Access {
+  return {
+    view({ loads, unloads }) {
+      const bitsAt = new Map<string, number[]>(chains.map(({ scanIn }) => [scanIn, []]));
+      const tied = loads.map((bits, chain) =>
+        bits.map((bit, depth) => (bitsAt.get(chains[chain].scanIn)![depth] ??= bit)),
+      );
+      return { loads: tied, unloads };
+    },
+  };
+}

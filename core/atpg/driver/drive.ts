@@ -1,0 +1,167 @@
+/**
+ * Test generation for all modes, cheapest first. Patterns are made for a view of the design, and
+ * what they really detect is learnt by simulating their steps. The rest is left to the next mode.
+ */
+import { allTargets, withTargets } from "../../circuit/faults/problem.js";
+import type { TestModel } from "../../circuit/test-model/test-model.js";
+import { Random } from "../../math/random.js";
+import type { Architecture } from "../../model/architecture.js";
+import { BLOCKED } from "../../model/faults.js";
+import type { FaultList } from "../../model/faults.js";
+import type { PatternSet } from "../../model/patterns.js";
+import type { Resources } from "../../resources.js";
+import { EFFORTS } from "../effort.js";
+import type { Effort } from "../effort.js";
+import { generateTests } from "../generate.js";
+import { NO_TEST } from "../jobs.js";
+import type { Filler } from "../relax.js";
+import { classStatus, modelFaults, proveUntestable } from "./fault-status.js";
+import { inTurn } from "./fill.js";
+import { patternSetOf } from "./grade.js";
+import { FEW_CONFLICTS, screen } from "./losses.js";
+import { ModeDraft } from "./scan-mode.js";
+import type { ScanMode } from "./scan-mode.js";
+import { tiedFiller, untied, withRun } from "./views.js";
+import type { View } from "./views.js";
+
+/** Rounds of new patterns for what the simulation shows to be missed, in each mode. */
+const TOP_UP_ROUNDS = 3;
+
+interface SortedTargets {
+  /** The targets with a test under full scan, and those among them that `limited` has none for. */
+  readonly testable: Int32Array;
+  readonly blocked: Int32Array;
+  /** By class. Only `untestable` and `blocked` count: simulating the program decides the rest. */
+  readonly status: Uint8Array;
+}
+
+/** Redundancy is proved on `free`, where no ties or compactors make that harder. */
+async function sortTargets(
+  model: TestModel,
+  free: View,
+  limited: View,
+  resources: Resources,
+): Promise<SortedTargets> {
+  const all = allTargets(model.problem);
+  const underLimits = await screen(limited.problem, all, FEW_CONFLICTS, resources);
+  const missed = all.filter((target) => underLimits[target] >= NO_TEST);
+  const verdicts = await screen(free.problem, missed, EFFORTS.low.conflicts, resources);
+  const hasTest = (target: number): boolean => verdicts[target] < NO_TEST;
+  const unseen = all.map(() => -1);
+  const status = classStatus(model, unseen, (target) => verdicts[target] === NO_TEST);
+  const { seed, progress } = resources;
+  await proveUntestable(model, status, { effort: EFFORTS.low, random: new Random(seed), progress });
+  return {
+    testable: all.filter(hasTest),
+    blocked: missed.filter((target) => hasTest(target) && underLimits[target] === NO_TEST),
+    status,
+  };
+}
+
+export interface DriveSettings {
+  readonly effort: Effort;
+  /** What fills the don't-cares of a mode's patterns, one after another; none leaves them random. */
+  fillersOf(chains: Architecture): Filler[];
+}
+
+class Driver {
+  /** The targets that the program misses, were it to end here. */
+  missed: Int32Array;
+
+  constructor(
+    public test: ModeDraft,
+    private readonly model: TestModel,
+    private readonly settings: DriveSettings,
+    private readonly resources: Resources,
+  ) {
+    this.missed = this.missedBy(test);
+  }
+
+  /** Adds patterns for some targets, unless they gain nothing. Returns whether there were any. */
+  async cover(mode: ScanMode, view: View, targets: Int32Array, attempt = 0): Promise<boolean> {
+    const { settings, resources } = this;
+    if (targets.length === 0) return false;
+    // Another seed gives a fault that was aliased another test.
+    const seed = resources.seed + this.test.draft.patterns + attempt;
+    const fill = inTurn(
+      settings.fillersOf(mode.architecture).map((filler) => tiedFiller(view, filler)),
+    );
+    const { patterns } = await withRun(
+      withTargets(view.problem, targets),
+      settings.effort,
+      { ...resources, seed },
+      (run) => generateTests({ ...run, fill }),
+    );
+
+    const longer = this.test.fork();
+    for (const [index, pattern] of patterns.entries()) {
+      longer.add(mode, untied(view, pattern));
+      await resources.progress(index + 1, patterns.length, "patterns simulated");
+    }
+    const missed = this.missedBy(longer);
+    if (missed.length < this.missed.length) [this.test, this.missed] = [longer, missed];
+    return patterns.length > 0;
+  }
+
+  async topUp(mode: ScanMode): Promise<void> {
+    const view = this.missed.length > 0 && mode.view();
+    for (let round = 0, failures = 0; view && round < TOP_UP_ROUNDS; round++) {
+      const { test } = this;
+      if (!(await this.cover(mode, view, this.missed, failures))) return;
+      if (this.test === test) failures++;
+    }
+  }
+
+  private missedBy(test: ModeDraft): Int32Array {
+    const { problem, targetClass } = this.model;
+    const missed = new Set(test.drained().simulator.undetected());
+    return allTargets(problem).filter((target) => missed.has(targetClass[target]));
+  }
+}
+
+export interface Driven {
+  readonly patterns: PatternSet;
+  /** What `gradeProgram` is told of the faults that have no test. */
+  readonly claims: FaultList;
+  /** The faults that the first patterns missed in simulation, and that later ones were made for. */
+  readonly retargeted: number;
+}
+
+export async function driveModes(
+  modes: readonly ScanMode[],
+  settings: DriveSettings,
+  resources: Resources,
+): Promise<Driven> {
+  const [cheapest, dearest] = [modes[0], modes.at(-1)!];
+  const { model } = cheapest.maker;
+  const loose = cheapest.view((layer) => !layer.aliasesOnly);
+  const { testable, blocked, status } = await sortTargets(
+    model,
+    cheapest.view(() => false),
+    loose,
+    resources,
+  );
+  const hopeless = new Set(modes.length === 1 ? blocked : []);
+  for (const target of hopeless) status[model.targetClass[target]] = BLOCKED;
+  const wanted = testable.filter((target) => !hopeless.has(target));
+
+  const driver = new Driver(
+    ModeDraft.start(dearest, resources.seed, wanted),
+    model,
+    settings,
+    resources,
+  );
+  // What only the dearest mode can reach comes first, since those patterns detect much by chance.
+  if (modes.length > 1) await driver.cover(dearest, dearest.view(), blocked);
+  await driver.cover(cheapest, loose, driver.missed);
+  const retargeted = driver.missed.length;
+  for (const mode of modes) await driver.topUp(mode);
+
+  const tests = driver.test.draft.tests();
+  const set = patternSetOf(
+    model,
+    tests.map(({ inputs }) => inputs),
+  );
+  const patterns = set.patterns.map((pattern, index) => ({ ...pattern, mode: tests[index].mode }));
+  return { patterns: { ...set, patterns }, claims: modelFaults(model, status), retargeted };
+}

@@ -1,0 +1,176 @@
+import type { TestModel } from "../../circuit/test-model/test-model.js";
+import { addToGroup } from "../../math/group-by.js";
+import { Random } from "../../math/random.js";
+import { chainsOf, longestChain } from "../../model/architecture.js";
+import type { Architecture } from "../../model/architecture.js";
+import { X } from "../../model/logic.js";
+import { architectureIn } from "../../model/modes.js";
+import type { Mode } from "../../model/modes.js";
+import { chainColumns } from "../../model/patterns.js";
+import type { ProgramStep, ShiftStep } from "../../model/program.js";
+import type { Access, ScanView } from "./access.js";
+import type { Draft } from "./draft.js";
+import { FLUSH } from "./scan-program.js";
+import { atPins, flushBits } from "./step-maker.js";
+import type { Held, StepMaker } from "./step-maker.js";
+import { separateObservations, tiedSources, viewOf } from "./views.js";
+import type { View } from "./views.js";
+
+/** The response columns of the ports, but for those that only show scan hardware. */
+export function portColumns({ outputs }: TestModel, scanOnly: readonly string[] = []): number[] {
+  const hidden = new Set(scanOnly);
+  return [...outputs.keys()].filter((index) => {
+    const column = outputs[index];
+    return column.kind === "port" && !hidden.has(column.port);
+  });
+}
+
+/** A mode that takes patterns, with its layers put together. */
+export class ScanMode {
+  readonly name: string;
+  readonly architecture: Architecture;
+  private readonly held: Held;
+
+  /** `layers` has the access of each of the mode's layers. */
+  constructor(
+    readonly maker: StepMaker,
+    design: Architecture,
+    private readonly mode: Mode,
+    private readonly layers: readonly Access[],
+  ) {
+    this.name = mode.name;
+    this.architecture = architectureIn(design, mode);
+    this.held = Object.entries(mode.held);
+  }
+
+  get latency(): number {
+    return this.layers.reduce((sum, { latency = 0 }) => sum + latency, 0);
+  }
+
+  /** The test problem as it looks through the layers that `counts` accepts. */
+  view(counts: (layer: Access) => boolean = () => true): View {
+    const { model } = this.maker;
+    const columns = this.maker.columnsOf(this.architecture);
+    // Chains that share cells share their observations, which then count once.
+    const cells = separateObservations(model.outputs.keys());
+    const plain: ScanView = {
+      loads: columns,
+      unloads: chainColumns(this.architecture, model.outputs).map((chain) =>
+        chain.map((column) => cells[column]).reverse(),
+      ),
+    };
+    const { loads, unloads } = this.layers
+      .filter(counts)
+      .reduce((inner, layer) => layer.view?.(inner, model) ?? inner, plain);
+
+    const ties = new Map<number, number[]>();
+    loads.forEach((bits, chain) =>
+      bits.forEach((bit, depth) => addToGroup(ties, bit, columns[chain][depth])),
+    );
+    const ports = portColumns(model, this.mode.scanOnly).map((column) => cells[column]);
+    return viewOf(model.problem, tiedSources(model.inputs.length, ties.values()), [
+      ...new Set(ports.concat(unloads.flat())),
+    ]);
+  }
+
+  /** Makes the layers' own flip-flops known, unless the draft has done so. */
+  opening(draft: Draft): ProgramStep[] {
+    const steps = this.layers.flatMap(({ opening = [] }, index) =>
+      this.outside(opening, index + 1),
+    );
+    const onChains = new Set(this.maker.placeOf);
+    const unknowns = ({ simulator }: Draft): number =>
+      simulator.state().filter((value, place) => value === X && !onChains.has(place)).length;
+    return steps.length > 0 && unknowns(draft.fork().append(steps)) < unknowns(draft) ? steps : [];
+  }
+
+  /** Takes every cell through both values and both transitions. */
+  chainTest(random: Random): ProgramStep[] {
+    const chains = chainsOf(this.architecture);
+    const longest = longestChain(this.architecture);
+    // A compactor shows nothing until its longest chain is full, so there the flush comes twice.
+    const passes = this.layers.length > 0 ? 2 : 1;
+    const flushes = new Map<string, Uint8Array>();
+    for (const scanIn of new Set(chains.map((chain) => chain.scanIn))) {
+      flushes.set(scanIn, flushBits(passes * longest + FLUSH.length, random));
+      flushes.get(scanIn)!.set(FLUSH, (passes - 1) * longest);
+    }
+    const loads = chains.map(({ scanIn }, chain) => [chain, flushes.get(scanIn)!] as const);
+    const step = this.maker.shift(this.architecture, loads, this.held);
+    step.unloads.forEach(({ values }, chain) => values.fill(X, 0, chains[chain].bits.length));
+    return this.outside([step]);
+  }
+
+  /** Loads a pattern, which unloads the one before, and applies it. */
+  apply(draft: Draft, row: Uint8Array): ProgramStep[] {
+    const load = this.load(draft, row, longestChain(this.architecture));
+    return this.outside([load, ...this.maker.capture(row, this.held, draft.patterns)]);
+  }
+
+  /** Brings out all that the last pattern left. */
+  drain(draft: Draft): ProgramStep[] {
+    const blank = new Uint8Array(this.maker.model.inputs.length).fill(X);
+    const load = this.load(draft, blank, longestChain(this.architecture) + this.latency);
+    return this.outside([{ ...load, loadedPattern: undefined }]);
+  }
+
+  private load(draft: Draft, row: Uint8Array, length: number): ShiftStep {
+    const { maker, architecture } = this;
+    const columns = maker.columnsOf(architecture);
+    const loads = columns.map(
+      (_, chain) => [chain, maker.loadOf(architecture, chain, row, length)] as const,
+    );
+    const step = maker.shift(architecture, loads, this.held, draft.patterns);
+    const contents = maker.contents(draft);
+    step.unloads.forEach(({ values }, chain) =>
+      columns[chain].forEach((column, depth, { length }) => {
+        if (contents[column] === X) values[length - 1 - depth] = X;
+      }),
+    );
+    return step;
+  }
+
+  /** The steps at the tester's pins, for those just inside the layer `first`. */
+  private outside(inner: readonly ProgramStep[], first = 0): ProgramStep[] {
+    return this.layers
+      .slice(first)
+      .reduce((steps, layer) => steps.flatMap((step) => layer.apply?.(step) ?? step), inner)
+      .map(atPins);
+  }
+}
+
+/** A program that applies patterns, each in some mode. */
+export class ModeDraft {
+  private constructor(
+    readonly draft: Draft,
+    private mode: ScanMode,
+    readonly chainTestCycles: number,
+  ) {}
+
+  /** A chain test in `mode`, in a draft that follows these targets of the test model. */
+  static start(mode: ScanMode, seed: number, targets?: Int32Array): ModeDraft {
+    const draft = mode.maker.draft(targets).append([mode.maker.pins.setup()]);
+    draft.append(mode.opening(draft)).append(mode.chainTest(new Random(seed)));
+    return new ModeDraft(draft, mode, draft.cycles);
+  }
+
+  fork(): ModeDraft {
+    return new ModeDraft(this.draft.fork(), this.mode, this.chainTestCycles);
+  }
+
+  add(mode: ScanMode, row: Uint8Array): void {
+    const { draft } = this;
+    if (mode !== this.mode) {
+      // The next mode's load brings out the chains, but not what a layer still holds.
+      if (this.mode.latency > 0) draft.append(this.mode.drain(draft));
+      draft.append(mode.opening(draft));
+      this.mode = mode;
+    }
+    draft.append(mode.apply(draft, row), { inputs: row, mode: mode.name });
+  }
+
+  /** The finished program, were it to end here. */
+  drained(): Draft {
+    return this.draft.fork().append(this.mode.drain(this.draft));
+  }
+}
