@@ -45,6 +45,5 @@ export { PatternBuilder } from "../atpg/pattern-builder.js";
 export { relax } from "../atpg/relax.js";
 export type { Filler } from "../atpg/relax.js";
 export { Search } from "../atpg/sat/search.js";
-export type { Answer } from "../atpg/sat/search.js";
 export { trialCubes } from "../steps/trial.js";
 export type { Trial } from "../steps/trial.js";

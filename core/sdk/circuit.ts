@@ -2,7 +2,6 @@
 export {
   AND,
   CircuitBuilder,
-  controllingValue,
   evaluateCircuit,
   fanoutOf,
   INPUT,
@@ -26,13 +25,7 @@ export { buildCycleModel } from "../circuit/cycle-model.js";
 export type { CycleModel } from "../circuit/cycle-model.js";
 export { collapseFaults, lineOfSite } from "../circuit/faults/collapse.js";
 export type { CollapsedFaults } from "../circuit/faults/collapse.js";
-export {
-  allTargets,
-  inputGatesOf,
-  targetCount,
-  targetSource,
-  withTargets,
-} from "../circuit/faults/problem.js";
+export { allTargets, inputGatesOf, targetCount, withTargets } from "../circuit/faults/problem.js";
 export type { TestProblem } from "../circuit/faults/problem.js";
 export {
   heldInCapture,
@@ -81,5 +74,3 @@ export { outputNet, stateColumn } from "../circuit/test-model/stimulus.js";
 export { buildTestModel } from "../circuit/test-model/test-model.js";
 export type { TestModel } from "../circuit/test-model/test-model.js";
 export { unrollTest } from "../circuit/test-model/unroll-test.js";
-export type { Reload, UnrolledTest } from "../circuit/test-model/unroll-test.js";
-export type { Phase } from "../circuit/test-model/unroller.js";

@@ -12,7 +12,6 @@ export { insertOneChain, insertOnNewPorts } from "../hardware/one-chain.js";
 export { PORT_OPTIONS, portNames } from "../hardware/port-names.js";
 export { fanOut, tracePaths, withConstants, xorTree } from "../hardware/scan-paths.js";
 export type { PlannedPath, Tap } from "../hardware/scan-paths.js";
-export { Stitcher } from "../hardware/stitcher.js";
 export { SCAN_CELLS_OPTION, ScanCellSwapper, widthWarning } from "../hardware/swap-cells.js";
 export { TestPorts } from "../hardware/test-ports.js";
 export { INSERTER_OPTIONS, insertPlan, reportInsertion, withFit } from "../steps/inserter.js";

@@ -19,7 +19,6 @@ export type {
 export type { RunResult } from "../engine/result.js";
 export { checkSchema } from "../engine/schema-check.js";
 export { YamlDocument } from "../engine/yaml-document.js";
-export type { ValuePath } from "../engine/yaml-document.js";
 export { DftError, isDftError, messageOf } from "../errors.js";
 export type { SourceLocation } from "../errors.js";
 export type { ProgressReporter, Resources } from "../resources.js";

@@ -8,7 +8,6 @@ export {
 } from "../model/architecture.js";
 export type { Architecture, Chain, ScanCell } from "../model/architecture.js";
 export { faultsToKeep, lostFaults } from "../model/baseline.js";
-export type { Baseline } from "../model/baseline.js";
 export {
   ABORTED,
   BLOCKED,

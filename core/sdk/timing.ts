@@ -17,5 +17,5 @@ export { spliceInto } from "../physical/timing/splice.js";
 export type { Spliced } from "../physical/timing/splice.js";
 export type { SinkTree } from "../physical/timing/wire-tree.js";
 export { NS_PER_OHM_PF, terminalOf, wireConstantsOf, Wires } from "../physical/timing/wires.js";
-export type { Sink, WiredDesign } from "../physical/timing/wires.js";
+export type { Sink } from "../physical/timing/wires.js";
 export { timedDesignOf } from "../steps/timed-design.js";

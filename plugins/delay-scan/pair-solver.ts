@@ -1,23 +1,29 @@
 import { CircuitSolver } from "scanloom/sdk/atpg";
-import type { Answer } from "scanloom/sdk/atpg";
 import { bitIndex, evaluateCircuit, INPUT, unrollTest } from "scanloom/sdk/circuit";
-import type { Reload, TestProblem, UnrolledTest } from "scanloom/sdk/circuit";
+import type { TestProblem } from "scanloom/sdk/circuit";
 import type { Bit, Netlist } from "scanloom/sdk/netlist";
 import type { Architecture, Column, Pattern, PatternSet } from "scanloom/sdk/test";
-import type { DelayPath, DelayTest, PathEnd, VectorPair } from "./delay-tests.js";
+import type { DelayPath, DelayTest, DelayTests, PathEnd, VectorPair } from "./delay-tests.js";
 import { RobustConditions } from "./robust.js";
-import type { Condition, Way } from "./robust.js";
+import type { Condition, Unrolled, Way } from "./robust.js";
 
 /** Conflicts allowed in a search whose failure loses a path. */
 export const THOROUGH = 2000;
 
-/** In place of a shift: a new input for each flip-flop. */
-const freeState: Reload = (_, { builder }, { frame }) =>
-  new Map([...frame.stored.keys()].map((bit) => [bit, builder.add(INPUT, [])]));
+/** In place of the shift, a new input for each flip-flop. */
+function unrollFreely(netlist: Netlist, architecture: Architecture): Unrolled {
+  return unrollTest(
+    netlist,
+    architecture,
+    "shift",
+    (_, { builder }, { frame }) =>
+      new Map([...frame.stored.keys()].map((bit) => [bit, builder.add(INPUT, [])])),
+  );
+}
 
 /** Finds two-pattern tests. It holds one pattern, which each successful search changes. */
 export class PairSolver {
-  private readonly test: UnrolledTest;
+  private readonly test: Unrolled;
   private readonly robust: RobustConditions;
   /** The same for every launch, so that their patterns can share a set. */
   readonly columns: Pick<PatternSet, "inputs" | "outputs">;
@@ -33,17 +39,13 @@ export class PairSolver {
     ends: readonly PathEnd[],
     firstAdded: number,
   ) {
-    const test = (this.test =
+    const test =
       launch === "any"
-        ? unrollTest(netlist, architecture, "shift", freeState)
-        : unrollTest(netlist, architecture, launch));
-    this.robust = new RobustConditions(
-      test,
-      architecture.protocol,
-      launch !== "capture",
-      ends,
-      firstAdded,
-    );
+        ? unrollFreely(netlist, architecture)
+        : unrollTest(netlist, architecture, launch);
+    this.test = test;
+    const onShift = launch !== "capture";
+    this.robust = new RobustConditions(test, architecture.protocol, onShift, ends, firstAdded);
     const rank = (column: Column): number =>
       column.kind === "state" ? bitIndex(test.logic, column.instance, column.state) : -1;
     const order = [...test.outputs.keys()].sort(
@@ -76,7 +78,7 @@ export class PairSolver {
   }
 
   /** A path is served by any pair that tests it. */
-  conditionsOf({ path, pair }: DelayTest): Condition[] {
+  conditionsOf({ path, pair }: Pick<DelayTest, "path" | "pair">): Condition[] {
     return path ? this.pathConditions(path) : [this.pairCondition(pair!)];
   }
 
@@ -93,7 +95,10 @@ export class PairSolver {
     return [holds(stimulus.frame.stored, first).concat(holds(start.stored, second), held)];
   }
 
-  solve(conditions: readonly Condition[], conflictLimit: number): Answer {
+  solve(
+    conditions: readonly Condition[],
+    conflictLimit: number,
+  ): ReturnType<CircuitSolver["solve"]> {
     const { propagator, witness, is } = this.solver.formula;
     const isOpen = (way: Way): boolean => way.every((value) => propagator.value[is[value]] >= 0);
     const open = this.withLegal(conditions).map((ways) => ways.filter(isOpen));
@@ -176,7 +181,7 @@ export function solverFor(
   netlist: Netlist,
   architecture: Architecture,
   launch: "capture" | "shift",
-  { tests, instanceCount }: { tests: readonly DelayTest[]; instanceCount: number },
+  { tests, instanceCount }: DelayTests,
 ): PairSolver {
   const ends = tests.flatMap(({ path }) => path?.end ?? []);
   return new PairSolver(netlist, architecture, launch, ends, instanceCount);

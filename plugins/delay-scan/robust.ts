@@ -4,17 +4,7 @@
  * without a hazard; where it leaves that value, they only end so. A signal has no hazard if it is
  * known in a frame in which everything that changes is unknown.
  */
-import {
-  AND,
-  bitIndex,
-  controllingValue,
-  Frame,
-  INPUT,
-  INVERTED,
-  OR,
-  XOR,
-} from "scanloom/sdk/circuit";
-import type { Phase, UnrolledTest } from "scanloom/sdk/circuit";
+import { AND, bitIndex, Frame, INPUT, INVERTED, OR, unrollTest, XOR } from "scanloom/sdk/circuit";
 import { cellPinOf, connectivityOf, drives, pinsOfNet, portOf, X } from "scanloom/sdk/netlist";
 import type { Protocol } from "scanloom/sdk/test";
 import { RISE } from "scanloom/sdk/timing";
@@ -24,6 +14,9 @@ import type { PathEnd } from "./delay-tests.js";
 export type Way = readonly number[];
 /** Met by any one of its ways, of which a cell with several routes inside it has several. */
 export type Condition = readonly Way[];
+
+export type Unrolled = ReturnType<typeof unrollTest>;
+type Phase = Frame["settled"];
 
 /** Only a very wide exclusive-or has more, and dropping some can only lose tests. */
 const MAXIMUM_WAYS = 64;
@@ -36,7 +29,7 @@ export class RobustConditions {
 
   /** Adds the logic before each of the ends to the circuit. */
   constructor(
-    private readonly test: UnrolledTest,
+    private readonly test: Unrolled,
     { clocks, scanEnables }: Protocol,
     onShift: boolean,
     ends: readonly PathEnd[],
@@ -131,17 +124,15 @@ export class RobustConditions {
         const earlier = this.ways(node, input, level, within, atEnd);
         if (earlier.length === 0) return [];
         const sides = inputs.toSpliced(slot, 1);
-        const passing = controllingValue(kind[gate]) ^ 1;
-        const options =
-          kind[gate] >= XOR
-            ? withParity(sides.length, plain ^ level).map((row) =>
-                sides.map((side, at) => steady(side, row[at])),
-              )
-            : [
-                sides.map((side) =>
-                  level === passing ? this.has(this.after, side, passing) : steady(side, passing),
-                ),
-              ];
+        const passing = (kind[gate] & ~INVERTED) === AND ? 1 : 0;
+        const rows =
+          kind[gate] < XOR ? [sides.map(() => passing)] : withParity(sides.length, plain ^ level);
+        const mayChange = kind[gate] < XOR && level === passing;
+        const options = rows.map((row) =>
+          sides.map((side, at) =>
+            mayChange ? this.has(this.after, side, row[at]) : steady(side, row[at]),
+          ),
+        );
         return earlier.flatMap((way) => options.map((option) => way.concat(option)));
       }),
     );

@@ -1,4 +1,10 @@
+import { scanStructureOf } from "scanloom/sdk/circuit";
 import { lowestBit } from "scanloom/sdk/math";
+import { cellOf, evaluate, invertIf, pinIndex } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import type { ScanElement } from "scanloom/sdk/test";
+import { stateKey } from "../delay-tests.js";
+import type { DelayTest, VectorPair } from "../delay-tests.js";
 
 /** The pairs that each hop rules out: it would shift a bit into a place that needs the other value. */
 
@@ -74,4 +80,35 @@ export class Conflicts {
     const taken = this.taken[to]!;
     return (sent[word] & taken[this.words + word]) | (sent[this.words + word] & taken[word]);
   }
+}
+
+/** The conflicts of the tests' pairs, with a node for each element, which is left by its `outPin`. */
+export function conflictsAmong(
+  netlist: Netlist,
+  elements: readonly (ScanElement & { outPin: string })[],
+  tests: readonly DelayTest[],
+): Conflicts {
+  // Of a cell with several bits, only the first takes from another cell and only the last sends.
+  const entries = new Map<string, number>();
+  const exits = new Map<string, number>();
+  const inverts: boolean[] = [];
+  elements.forEach(({ instance, bits, outPin }, node) => {
+    const cell = cellOf(netlist, instance);
+    const links = scanStructureOf(cell)?.links;
+    const [first, last] = [links?.[0].state ?? 0, links?.at(-1)?.state ?? bits - 1];
+    entries.set(stateKey({ instance, state: first }), node);
+    exits.set(stateKey({ instance, state: last }), node);
+    const shown = cell.pins[pinIndex(cell, outPin)]?.function;
+    inverts.push(!!shown && !evaluate(shown, (name) => name === cell.states[last].name));
+  });
+  const valuesAt = (nodes: Map<string, number>, vector: VectorPair["first"]): PairBits["sent"] =>
+    vector
+      .filter((bit) => nodes.has(stateKey(bit)))
+      .map((bit) => [nodes.get(stateKey(bit))!, bit.value]);
+  const pairs = tests.map(({ weight, pair }): PairBits => ({
+    weight,
+    sent: valuesAt(exits, pair!.first).map(([node, bit]) => [node, invertIf(bit, inverts[node])]),
+    taken: valuesAt(entries, pair!.second),
+  }));
+  return new Conflicts(elements.length, pairs);
 }

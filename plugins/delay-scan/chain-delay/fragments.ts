@@ -58,12 +58,8 @@ export function growFragments(
         .flatMap((from) =>
           index.nearest(points[from], NEAR_HEADS).map((near): Hop => {
             const to = heads[near];
-            return {
-              from,
-              to,
-              length: manhattan(points[from], points[to]),
-              weight: conflicts.weightOf(from, to, alive),
-            };
+            const length = manhattan(points[from], points[to]);
+            return { from, to, length, weight: conflicts.weightOf(from, to, alive) };
           }),
         )
         .filter(({ length, weight }) => (LENGTH_WEIGHT * length) / mean + weight < threshold);

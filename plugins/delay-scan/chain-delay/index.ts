@@ -1,3 +1,8 @@
+/**
+ * A shift launches a pair of vectors only if each flip-flop's second value is the first value of the
+ * one before it on the chain. So the order decides which tests can be applied. This file puts the
+ * design in the terms of the search, whose nodes are the positions in `selection.elements`.
+ */
 import {
   CHAINER_OPTIONS,
   chainPorts,
@@ -6,48 +11,93 @@ import {
   reorderRuns,
   startingChains,
 } from "scanloom/sdk/chains";
-import { exitPinsOf, scanStructureOf } from "scanloom/sdk/circuit";
+import type { ChainerContext, ChainerOptions } from "scanloom/sdk/chains";
+import { exitPinsOf } from "scanloom/sdk/circuit";
 import { centresUm, distanceCosts, portDistanceUm } from "scanloom/sdk/layout";
-import { cellOf, evaluate, pinIndex } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { cellOf } from "scanloom/sdk/netlist";
 import { definePlugin } from "scanloom/sdk/plugin";
-import type { ScanElement, ScanPlan } from "scanloom/sdk/test";
-import { coveragePercent, stateKey, totalWeight } from "../delay-tests.js";
-import type { DelayTest, VectorPair } from "../delay-tests.js";
-import { Conflicts } from "./conflicts.js";
+import type { ScanPlan, ScanRun } from "scanloom/sdk/test";
+import { coveragePercent, totalWeight } from "../delay-tests.js";
+import { conflictsAmong } from "./conflicts.js";
 import { chooseOrder } from "./order.js";
+import type { Order, Orders, Wiring } from "./order.js";
 
 /** Near flip-flops often conflict, so many more of them are looked at than for wire alone. */
 const BREADTH = 64;
 
-/** The pairs by element, given that the scan path leaves each by its first exit pin. */
-function conflictsAmong(
-  netlist: Netlist,
-  elements: readonly ScanElement[],
-  tests: readonly DelayTest[],
-): Conflicts {
-  type Ends = Map<string, { node: number; inversion: number }>;
-  const [exits, entries]: Ends[] = [new Map(), new Map()];
-  elements.forEach(({ instance, bits }, node) => {
-    const cell = cellOf(netlist, instance);
-    const links = scanStructureOf(cell)?.links;
-    const state = links?.at(-1)?.state ?? bits - 1;
-    const shown = cell.pins[pinIndex(cell, exitPinsOf(cell)[0])]?.function;
-    const inverts = shown && !evaluate(shown, (name) => name === cell.states[state].name);
-    exits.set(stateKey({ instance, state }), { node, inversion: inverts ? 1 : 0 });
-    entries.set(stateKey({ instance, state: links?.[0].state ?? 0 }), { node, inversion: 0 });
+/** Cuts a chain where the pool changes: flip-flops of different clocks may not trade places. */
+function legsOf(chain: readonly number[], runs: ReadonlyMap<number, ScanRun>): number[][] {
+  const legs: number[][] = [];
+  chain.forEach((node, at) => {
+    if (runs.get(node)!.pool !== runs.get(chain[at - 1])?.pool) legs.push([]);
+    legs.at(-1)!.push(node);
   });
-  const at = (ends: Ends, values: VectorPair["first"]): [number, number][] =>
-    values.flatMap((bit) => {
-      const end = ends.get(stateKey(bit));
-      return end ? [[end.node, bit.value ^ end.inversion] as [number, number]] : [];
-    });
-  const pairs = tests.map(({ weight, pair }) => ({
-    weight,
-    sent: at(exits, pair!.first),
-    taken: at(entries, pair!.second),
-  }));
-  return new Conflicts(elements.length, pairs);
+  return legs;
+}
+
+/** The chains of least wire, and the means to measure and to improve others like them. */
+async function wiringOf(context: ChainerContext, options: ChainerOptions): Promise<Wiring> {
+  const design = placedDesignOf(context);
+  const selection = context.get("selection");
+  const nodeOf = new Map(selection.elements.map((element, node) => [element, node]));
+  const nodesOf = ({ chains }: ScanPlan): number[][] =>
+    chains.map((chain) => chain.map((element) => nodeOf.get(element)!));
+  // The shared chainer moves runs of flip-flops. Here each run is a single node.
+  const allRuns = startingChains(selection, options).flat();
+  const runs = new Map(allRuns.map((run) => [nodeOf.get(run.elements[0])!, run]));
+
+  const distances = distanceCosts(centresUm(design, selection.elements));
+  const { points } = distances;
+  const shortest = nodesOf(await planChains(context, options, distances));
+  const ports = chainPorts(context, options, shortest.length);
+  const enter = (chain: number, node: number): number =>
+    portDistanceUm(design.layout, ports[chain].scanIn, points[node]);
+  const leave = (chain: number, node: number): number =>
+    portDistanceUm(design.layout, ports[chain].scanOut, points[node]);
+
+  return {
+    points,
+    shortest: shortest.map((chain) => legsOf(chain, runs)),
+    wireUm(chains) {
+      let total = 0;
+      chains.forEach((nodes, chain) => {
+        total += enter(chain, nodes[0]) + leave(chain, nodes.at(-1)!);
+        for (let at = 1; at < nodes.length; at++) total += distances.hop(nodes[at - 1], nodes[at]);
+      });
+      return total;
+    },
+    async improve(chains, hop) {
+      const start = chains.map((chain) => chain.map((node) => runs.get(node)!));
+      const costs = { points, hop, symmetric: false, breadth: BREADTH, enter, leave };
+      return nodesOf(await reorderRuns(context, start, costs, options.effort));
+    },
+  };
+}
+
+/** Gives the metrics of the order chosen, and a table of all for the report. */
+function reportOrders(context: ChainerContext, { tried, best }: Orders, allWeight: number): void {
+  const [shortest] = tried;
+  const coverage = ({ weight }: Order): number => coveragePercent(weight, allWeight);
+  const wireRatio = ({ wireUm }: Order): number =>
+    Number((shortest.wireUm > 0 ? wireUm / shortest.wireUm : 1).toFixed(3));
+  context.metrics({
+    shortestPairCoverage: coverage(shortest),
+    pairCoverage: coverage(best),
+    wireRatio: wireRatio(best),
+  });
+  const title = "Path-delay coverage against wire";
+  const text = "The orders tried, and the share of the fixed pairs that each lets a shift launch.";
+  const columns = ["Order", "Dummies", "Pair coverage (%)", "Wire (µm)", "Wire ratio", "Chosen"];
+  const rows = tried.map((order) => [
+    order.method,
+    order.dummies.size,
+    coverage(order),
+    Math.round(order.wireUm),
+    wireRatio(order),
+    order === best ? "yes" : "",
+  ]);
+  const section = { title, text, table: { columns, rows } };
+  context.hooks.report.tap("chain-delay", (sections) => void sections.push(section));
 }
 
 export default definePlugin({
@@ -78,85 +128,23 @@ export default definePlugin({
   provides: ["scanPlan"],
   decides: ["chain order"],
   async run(context, options) {
-    const design = placedDesignOf(context);
-    const selection = context.get("selection");
-    const { elements } = selection;
+    const netlist = context.get("netlist");
+    // Some cells have an inverting output too, so the pins are fixed before conflicts are counted.
+    const elements = context.get("selection").elements.map((element) => ({
+      ...element,
+      outPin: exitPinsOf(cellOf(netlist, element.instance))[0],
+    }));
+    // The other tests are launched by a capture, in any order.
     const tests = context.get("delayTests").tests.filter(({ kind }) => kind === "shift");
-    const distances = distanceCosts(centresUm(design, elements));
-    const { points } = distances;
-    const indexOf = new Map(elements.map((element, index) => [element, index]));
-    const nodesOf = ({ chains }: ScanPlan): number[][] =>
-      chains.map((chain) => chain.map((element) => indexOf.get(element)!));
-    const runs = new Map(
-      startingChains(selection, options)
-        .flat()
-        .map((run) => [indexOf.get(run.elements[0])!, run]),
-    );
-    const shortest = nodesOf(await planChains(context, options, distances));
-    const ports = chainPorts(context, options, shortest.length);
-    const [enter, leave] = (["scanIn", "scanOut"] as const).map(
-      (end) => (chain: number, node: number) =>
-        portDistanceUm(design.layout, ports[chain][end], points[node]),
-    );
-    const { tried, best } = await chooseOrder({
-      ...options,
-      points,
-      conflicts: conflictsAmong(design.netlist, elements, tests),
+    const orders = await chooseOrder({
+      ...(await wiringOf(context, options)),
+      conflicts: conflictsAmong(netlist, elements, tests),
+      dummies: options.dummies,
+      wireBudget: options.wireBudget,
       seed: context.seed,
-      shortest: shortest.map((chain) => {
-        const legs: number[][] = [];
-        chain.forEach((node, at) => {
-          if (runs.get(node)!.pool !== runs.get(chain[at - 1])?.pool) legs.push([]);
-          legs.at(-1)!.push(node);
-        });
-        return legs;
-      }),
-      wireUm: (chains) =>
-        chains.reduce((sum, chain, index) => {
-          const ends = enter(index, chain[0]) + leave(index, chain.at(-1)!);
-          return chain
-            .slice(1)
-            .reduce((more, to, at) => more + distances.hop(chain[at], to), sum + ends);
-        }, 0),
-      async improve(chains, hop) {
-        const start = chains.map((chain) => chain.map((node) => runs.get(node)!));
-        const costs = { points, hop, symmetric: false, breadth: BREADTH, enter, leave };
-        return nodesOf(await reorderRuns(context, start, costs, options.effort));
-      },
     });
-
-    const percent = ({ weight }: { weight: number }): number =>
-      coveragePercent(weight, totalWeight(tests));
-    const ratio = ({ wireUm }: { wireUm: number }): number =>
-      Number((tried[0].wireUm > 0 ? wireUm / tried[0].wireUm : 1).toFixed(3));
-    context.metrics({
-      shortestPairCoverage: percent(tried[0]),
-      pairCoverage: percent(best),
-      wireRatio: ratio(best),
-    });
-    context.hooks.report.tap("chain-delay", (sections) => {
-      sections.push({
-        title: "Path-delay coverage against wire",
-        text: "The orders tried, and the share of the fixed pairs that each lets a shift launch.",
-        table: {
-          columns: ["Order", "Dummies", "Pair coverage (%)", "Wire (µm)", "Wire ratio", "Chosen"],
-          rows: tried.map((order) => [
-            order.method,
-            order.dummies.size,
-            percent(order),
-            Math.round(order.wireUm),
-            ratio(order),
-            order === best ? "yes" : "",
-          ]),
-        },
-      });
-    });
-    const chains = best.chains.map((chain) =>
-      chain.map((node) => ({
-        ...elements[node],
-        outPin: exitPinsOf(cellOf(design.netlist, elements[node].instance))[0],
-      })),
-    );
+    reportOrders(context, orders, totalWeight(tests));
+    const chains = orders.best.chains.map((chain) => chain.map((node) => elements[node]));
     return { scanPlan: { chains } };
   },
 });

@@ -2,39 +2,24 @@ import { traceChains } from "scanloom/sdk/circuit";
 import { instanceCount } from "scanloom/sdk/netlist";
 import { counted, definePlugin } from "scanloom/sdk/plugin";
 import type { ArtifactReader } from "scanloom/sdk/plugin";
-import type { Architecture, ScanCell } from "scanloom/sdk/test";
+import type { Architecture } from "scanloom/sdk/test";
 import { analyse, timedDesignOf } from "scanloom/sdk/timing";
 import type { DelayTest } from "../delay-tests.js";
 import { PairSolver, THOROUGH } from "../pair-solver.js";
 import { longestPaths, TRIES_PER_PATH } from "./longest-paths.js";
-import { readPathFile } from "./path-file.js";
+import { PathReader } from "./path-file.js";
 import { PathGraph } from "./path-graph.js";
 
 /** Every flip-flop that will be on a chain, though in no order yet. */
 function unorderedScan(artifacts: ArtifactReader<"netlist" | "rules" | "selection">): Architecture {
   const { protocol } = artifacts.get("rules");
-  const unplaced = {
-    kind: "scan",
-    parent: -1,
-    scanIn: "",
-    inverted: false,
-    inPin: "",
-    outPin: "",
-  } as const;
-  const planned = artifacts.get("selection").elements.flatMap(({ instance, bits, clock, edge }) =>
-    Array.from({ length: bits }, (_, state): ScanCell => ({
-      ...unplaced,
-      instance,
-      state,
-      clock,
-      edge,
-    })),
-  );
-  return {
-    protocol,
-    cells: traceChains(artifacts.get("netlist"), protocol).cells.concat(planned),
-    outputs: [],
-  };
+  const unplaced = { parent: -1, scanIn: "", inverted: false, inPin: "", outPin: "" };
+  const planned = artifacts.get("selection").elements.flatMap(({ instance, bits, clock, edge }) => {
+    const cell = { ...unplaced, kind: "scan", instance, clock, edge } as const;
+    return Array.from({ length: bits }, (_, state) => ({ ...cell, state }));
+  });
+  const existing = traceChains(artifacts.get("netlist"), protocol).cells;
+  return { protocol, cells: existing.concat(planned), outputs: [] };
 }
 
 export default definePlugin({
@@ -62,10 +47,8 @@ export default definePlugin({
     const { settings } = context.get("timing");
     const scan = unorderedScan(context);
     const graph = new PathGraph(analyse(timedDesignOf(context, settings.testMode), settings), scan);
-    const given =
-      pathFile === undefined
-        ? undefined
-        : readPathFile(context.open(pathFile), netlist, scan, graph);
+    const file = pathFile === undefined ? undefined : context.open(pathFile);
+    const given = file && new PathReader(file, netlist, scan, graph).read();
     const mostTries = paths * TRIES_PER_PATH;
     const finishes = graph.finishes.slice(0, mostTries);
     const ends = given?.flatMap(({ path }) => path?.end ?? []) ?? finishes.map(({ end }) => end);
@@ -75,9 +58,10 @@ export default definePlugin({
 
     const tests: DelayTest[] = [];
     /** `free` holds a test of the path, if there is a path. */
-    const add = (found: Omit<DelayTest, "kind">): void => {
-      const test = { ...found, kind: "capture" } as const;
-      if (onCapture.solve(onCapture.conditionsOf(test), THOROUGH) === "satisfied") tests.push(test);
+    const add = (test: Omit<DelayTest, "kind">): void => {
+      const conditions = onCapture.conditionsOf(test);
+      if (onCapture.solve(conditions, THOROUGH) === "satisfied")
+        tests.push({ ...test, kind: "capture" });
       else
         tests.push({
           ...test,

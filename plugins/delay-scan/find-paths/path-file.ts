@@ -8,17 +8,15 @@ import type { Architecture } from "scanloom/sdk/test";
 import { FALL, RISE } from "scanloom/sdk/timing";
 import { stateKey } from "../delay-tests.js";
 import type { DelayPath, DelayTest, StateBit, VectorPair } from "../delay-tests.js";
-import { endKey } from "./path-graph.js";
-import type { Finish, PathGraph } from "./path-graph.js";
+import type { PathGraph } from "./path-graph.js";
 
 const HINT =
   "Write `path +net -net ... end` or `pair flip-flop=01 port=1 ...`; see docs/delay-scan.md.";
 
-class PathReader {
-  line = 0;
+export class PathReader {
+  private line = 1;
   private readonly nets: Map<string, number>;
   private readonly bits = new Map<string, StateBit>();
-  private readonly finishes: Map<string, Finish>;
 
   constructor(
     private readonly file: InputFile,
@@ -33,25 +31,39 @@ class PathReader {
       if (state === 0) this.bits.set(instancePath(netlist, instance), { instance, state });
       this.bits.set(stateColumn(logic, bitIndex(logic, instance, state)).name, { instance, state });
     }
-    this.finishes = new Map(
-      graph.finishes.map((each) => [`${endKey(each.end)} ${each.node}`, each]),
-    );
   }
 
-  fail(message: string): never {
+  read(): Pick<DelayTest, "path" | "pair" | "weight">[] {
+    const lines = this.file.text().split("\n");
+    const tests = lines.flatMap((text, index) => {
+      const [first, ...words] = text.trim().split(/\s+/);
+      const keyword = first.toLowerCase();
+      if (keyword === "" || keyword.startsWith("#")) return [];
+      this.line = index + 1;
+      const weight = /^\d+(\.\d+)?$/.test(words[0]) ? Number(words.shift()) : 1;
+      if (!(weight >= 0.001 && weight <= 1e6))
+        this.fail("a weight lies between 0.001 and 1000000.");
+      if (keyword === "path") return { path: this.path(words), weight };
+      if (keyword === "pair") return { pair: this.pair(words), weight };
+      return this.fail(`a line starts with \`path\` or \`pair\`, not ${quoted(first)}.`);
+    });
+    if (tests.length === 0) this.fail("the file has no path or pair.");
+    return tests;
+  }
+
+  private fail(message: string): never {
     throw this.file.error("bad-path-file", message, this.line, HINT);
   }
 
-  path(words: string[]): DelayPath {
+  private path(words: string[]): DelayPath {
     const { graph, netlist } = this;
     if (words.length < 2) this.fail("a path needs at least one net and an end.");
     const nodes = words.slice(0, -1).map((word) => {
       if (!/^[+-]/.test(word)) this.fail(`${quoted(word)} lacks the + or - of its transition.`);
-      const net = this.nets.get(word.slice(1)) ?? findPort(netlist, word.slice(1))?.net;
+      const name = word.slice(1);
+      const net = this.nets.get(name) ?? findPort(netlist, name)?.net;
       if (net === undefined)
-        this.fail(
-          `there is no net ${quoted(word.slice(1))}${didYouMean(word.slice(1), this.nets.keys())}`,
-        );
+        this.fail(`there is no net ${quoted(name)}${didYouMean(name, this.nets.keys())}`);
       return 2 * net + (word[0] === "+" ? RISE : FALL);
     });
     if (!graph.isStart(nodes[0]))
@@ -65,7 +77,7 @@ class PathReader {
     const name = words.at(-1)!;
     const port = findPort(netlist, name);
     const finish = [port && { port: port.reference }, this.bits.get(name)]
-      .map((end) => end && this.finishes.get(`${endKey(end)} ${nodes.at(-1)}`))
+      .map((end) => end && graph.finishAt(end, nodes.at(-1)!))
       .find(Boolean);
     if (!finish)
       this.fail(
@@ -76,7 +88,7 @@ class PathReader {
     return { nodes, end: finish.end, slackNs: finish.requiredNs - arrivalNs };
   }
 
-  pair(words: string[]): VectorPair {
+  private pair(words: string[]): VectorPair {
     const vectors: (StateBit & { value: Bit })[][] = [[], []];
     const ports = new Map<string, Bit>();
     const seen = new Set<string>();
@@ -109,29 +121,4 @@ class PathReader {
     if (words.length === 0) this.fail("the pair has no values.");
     return { first: vectors[0], second: vectors[1], ports };
   }
-}
-
-export function readPathFile(
-  ...inputs: ConstructorParameters<typeof PathReader>
-): Pick<DelayTest, "path" | "pair" | "weight">[] {
-  const reader: PathReader = new PathReader(...inputs);
-  const [file] = inputs;
-  const tests = file
-    .text()
-    .split("\n")
-    .flatMap((text, index) => {
-      const [first, ...words] = text.trim().split(/\s+/);
-      const keyword = first.toLowerCase();
-      if (keyword === "" || keyword.startsWith("#")) return [];
-      reader.line = index + 1;
-      const weight = /^\d+(\.\d+)?$/.test(words[0]) ? Number(words.shift()) : 1;
-      if (!(weight >= 0.001 && weight <= 1e6))
-        reader.fail("a weight lies between 0.001 and 1000000.");
-      if (keyword === "path") return { path: reader.path(words), weight };
-      if (keyword === "pair") return { pair: reader.pair(words), weight };
-      return reader.fail(`a line starts with \`path\` or \`pair\`, not ${quoted(first)}.`);
-    });
-  if (tests.length === 0)
-    throw file.error("bad-path-file", "the file has no path or pair.", 1, HINT);
-  return tests;
 }

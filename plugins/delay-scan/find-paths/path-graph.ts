@@ -24,6 +24,7 @@ export class PathGraph {
   readonly finishes: Finish[];
   private readonly starts = new Map<number, ScanCell>();
   private readonly scanned = new Map<number, ScanCell[]>();
+  private readonly finishOf = new Map<string, Finish>();
   /** By net: its first arc. */
   private readonly firstArc: Int32Array;
 
@@ -35,9 +36,8 @@ export class PathGraph {
     const { netlist } = design;
     for (const cell of cells.filter(({ kind }) => kind !== "lockup"))
       addToGroup(this.scanned, cell.instance, cell);
-    const arrivalNs = (this.arrivalNs = new Float64Array(2 * netlist.netName.length).fill(
-      -Infinity,
-    ));
+    const arrivalNs = new Float64Array(2 * netlist.netName.length).fill(-Infinity);
+    this.arrivalNs = arrivalNs;
     for (const { clockPin, node, delayNs } of graph.launches) {
       const cell = this.scanned.get(connectivityOf(netlist).pinInstance[clockPin])?.[0];
       if (!cell) continue;
@@ -48,22 +48,22 @@ export class PathGraph {
     this.firstArc = new Int32Array(netlist.netName.length).fill(graph.to.length);
     for (let arc = graph.to.length - 1; arc >= 0; arc--) this.firstArc[graph.to[arc] >> 1] = arc;
 
-    const finishes = new Map<string, Finish>();
     for (const { sink, node, setupNs, edge } of clocking.ends) {
       if (arrivalNs[node] === -Infinity) continue;
       const { instance, pin } = terminalOf(netlist, sink);
       const bits = this.scanned.get(instance)?.map(({ state }) => ({ instance, state }));
       for (const end of instance < 0 ? [{ port: pin }] : (bits ?? [])) {
-        const key = `${endKey(end)} ${node}`;
-        const requiredNs = Math.min(
-          edge.periodNs - setupNs,
-          finishes.get(key)?.requiredNs ?? Infinity,
-        );
-        finishes.set(key, { end, node, requiredNs });
+        const knownNs = this.finishAt(end, node)?.requiredNs ?? Infinity;
+        const requiredNs = Math.min(edge.periodNs - setupNs, knownNs);
+        this.finishOf.set(`${endKey(end)} ${node}`, { end, node, requiredNs });
       }
     }
     const slackNs = ({ node, requiredNs }: Finish): number => requiredNs - arrivalNs[node];
-    this.finishes = [...finishes.values()].sort((a, b) => slackNs(a) - slackNs(b));
+    this.finishes = [...this.finishOf.values()].sort((a, b) => slackNs(a) - slackNs(b));
+  }
+
+  finishAt(end: PathEnd, node: number): Finish | undefined {
+    return this.finishOf.get(`${endKey(end)} ${node}`);
   }
 
   isStart(node: number): boolean {

@@ -1,6 +1,7 @@
 /** Where a few dummy flip-flops cover the most pairs: an integer program, as the problem is NP-hard. */
 import { minimise } from "scanloom/sdk/math";
 import type { Row } from "scanloom/sdk/math";
+import { totalWeight } from "../delay-tests.js";
 
 /** A pair is covered once each of its hops has a dummy. */
 export interface Demand {
@@ -19,7 +20,7 @@ export interface Choice {
 function choiceOf(demands: readonly Demand[], hops: ReadonlySet<number>, optimal: boolean): Choice {
   const covered = demands.filter((demand) => demand.hops.every((hop) => hops.has(hop)));
   const needed = [...new Set(covered.flatMap((demand) => demand.hops))].sort((a, b) => a - b);
-  return { hops: needed, weight: covered.reduce((sum, { weight }) => sum + weight, 0), optimal };
+  return { hops: needed, weight: totalWeight(covered), optimal };
 }
 
 /** Adds the demand with the most weight for each further hop, for as long as one fits. */
@@ -63,14 +64,9 @@ export async function chooseDummies(
     { terms: [...variableOf.values()].map((hop) => [hop, -1]), atLeast: -limit },
   ];
   demands.forEach((demand, pair) => {
+    const covered = [pair, -1] as const;
     for (const hop of demand.hops)
-      rows.push({
-        terms: [
-          [pair, -1],
-          [variableOf.get(hop)!, 1],
-        ],
-        atLeast: 0,
-      });
+      rows.push({ terms: [covered, [variableOf.get(hop)!, 1]], atLeast: 0 });
   });
   const solution = await minimise(variables, rows, nodeLimit);
   const chosen = hops.filter((hop) => solution?.values[variableOf.get(hop)!]);

@@ -25,7 +25,7 @@ function curveChart(points: readonly CurvePoint[]): string {
   });
 }
 
-export function curveSection(points: readonly CurvePoint[], wireUm?: number): ReportSection {
+export function curveSection(points: readonly CurvePoint[], wireUm: number): ReportSection {
   return {
     title: "Path-delay coverage against dummy flip-flops",
     text: "What dummies on these chains would cover at least, and the scan wire with their detours to free sites.",
@@ -35,7 +35,7 @@ export function curveSection(points: readonly CurvePoint[], wireUm?: number): Re
       rows: points.map(({ dummies, coverage, detourUm, optimal }) => [
         dummies,
         coverage,
-        wireUm === undefined ? "" : Math.round(wireUm + detourUm),
+        Math.round(wireUm + detourUm),
         optimal ? "optimal" : "best found",
       ]),
     },

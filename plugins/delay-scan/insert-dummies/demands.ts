@@ -3,6 +3,7 @@ import type { Architecture } from "scanloom/sdk/test";
 import { stateKey } from "../delay-tests.js";
 import type { DelayTest, DelayTests, VectorPair } from "../delay-tests.js";
 import { solverFor, solveTest, THOROUGH } from "../pair-solver.js";
+import type { PairSolver } from "../pair-solver.js";
 import type { Demand } from "./choose.js";
 
 /** Lists the stages after which a pair needs a dummy: their bit is not what the next must take. */
@@ -33,16 +34,14 @@ export function* demandsOf(
 ): Generator<Demand> {
   const conflictsOf = conflictFinder(architecture);
   const tests = delay.tests.filter(({ kind }) => kind === "shift");
-  let solver: ReturnType<typeof solverFor> | undefined;
+  let solver: PairSolver | undefined;
   const hasOtherPair = (test: DelayTest): boolean => {
     solver ??= solverFor(netlist, architecture, "shift", { ...delay, tests });
     return solveTest(solver, { ...test, pair: undefined }, THOROUGH);
   };
   for (const test of tests) {
     const hops = conflictsOf(test.pair!);
-    yield {
-      weight: test.weight,
-      hops: hops.length > 0 && test.path && hasOtherPair(test) ? [] : hops,
-    };
+    const asksNothing = hops.length > 0 && test.path && hasOtherPair(test);
+    yield { weight: test.weight, hops: asksNothing ? [] : hops };
   }
 }

@@ -1,3 +1,5 @@
+import { placedDesignOf } from "scanloom/sdk/chains";
+import { scanWireUm } from "scanloom/sdk/layout";
 import { counted, definePlugin } from "scanloom/sdk/plugin";
 import { chainMetrics } from "scanloom/sdk/test";
 import { withWantedSites } from "scanloom/sdk/timing";
@@ -37,15 +39,10 @@ export default definePlugin({
   needs: ["netlist", "library", "layout", "architecture", "delayTests"],
   provides: ["netlist", "layout", "architecture"],
   async run(context, { dummies, nodeLimit }) {
-    const [netlist, layout] = [context.get("netlist"), context.get("layout")];
+    const design = { ...placedDesignOf(context), library: context.get("library") };
+    const { netlist, layout } = design;
     const architecture = context.get("architecture");
     const delay = context.get("delayTests");
-    const design = {
-      netlist,
-      layout,
-      library: context.get("library"),
-      geometry: context.find("geometry"),
-    };
     const inserter = new DummyInserter(design, architecture);
     const all: Demand[] = [];
     for (const demand of demandsOf(netlist, architecture, delay))
@@ -58,22 +55,18 @@ export default definePlugin({
         `the places of the dummies are the best of ${counted(nodeLimit, "node")}, not proved optimal; raise \`nodeLimit\` for more.`,
       );
 
-    const points = new Map<number, CurvePoint>();
+    const points: CurvePoint[] = [];
     const limits = curveLimits(most, dummies);
     for (const limit of limits) {
-      await context.progress(points.size, limits.length, "points");
+      await context.progress(points.length, limits.length, "points");
       const { hops, weight, optimal } =
         limit === dummies ? choice : await chooseDummies(demands, limit, CURVE_NODES);
       const coverage = coveragePercent(weight, totalWeight(all));
-      if (coverage <= ([...points.values()].at(-1)?.coverage ?? -1)) continue;
-      points.set(limit, {
-        dummies: hops.length,
-        coverage,
-        optimal,
-        detourUm: inserter.place(hops).detourUm,
-      });
+      if (coverage <= (points.at(-1)?.coverage ?? -1)) continue;
+      const { detourUm } = inserter.place(hops);
+      points.push({ dummies: hops.length, coverage, optimal, detourUm });
     }
-    const section = curveSection([...points.values()], context.result().metrics.scanWireUm);
+    const section = curveSection(points, scanWireUm(design, architecture));
     context.hooks.report.tap("insert-dummies", (sections) => void sections.push(section));
     context.metrics({ dummyFlipFlops: choice.hops.length, usefulDummies: most });
     if (choice.hops.length === 0) return { netlist, layout, architecture };
@@ -83,9 +76,7 @@ export default definePlugin({
     const sites = inserter
       .place(choice.hops)
       .sites.flatMap((site, dummy) => (site ? [[result.instances[dummy], site] as const] : []));
-    context.metrics({
-      ...chainMetrics(result.architecture),
-    });
+    context.metrics(chainMetrics(result.architecture));
     return {
       netlist: result.netlist,
       architecture: result.architecture,

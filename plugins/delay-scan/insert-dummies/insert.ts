@@ -1,11 +1,12 @@
 import { PointTree } from "scanloom/sdk/chains";
 import { traceChains } from "scanloom/sdk/circuit";
 import { manhattan } from "scanloom/sdk/layout";
+import type { PlacedDesign } from "scanloom/sdk/layout";
 import { asLiteral, cellOf, connectivityOf } from "scanloom/sdk/netlist";
-import type { Literal } from "scanloom/sdk/netlist";
+import type { Library, Literal } from "scanloom/sdk/netlist";
 import type { Architecture, ScanCell } from "scanloom/sdk/test";
 import { assignSites, freeSitesFor, scanHopsOf, spliceInto, Wires } from "scanloom/sdk/timing";
-import type { FreeSite, ScanHop, Spliced, WiredDesign } from "scanloom/sdk/timing";
+import type { FreeSite, ScanHop, Spliced } from "scanloom/sdk/timing";
 import { stateKey } from "../delay-tests.js";
 
 /** Each dummy is offered this many sites at each end of its hop, and more while any goes without. */
@@ -19,7 +20,7 @@ export class DummyInserter {
   private spare?: { sites: FreeSite[]; index: PointTree };
 
   constructor(
-    private readonly design: WiredDesign,
+    private readonly design: PlacedDesign & { readonly library: Library },
     private readonly architecture: Architecture,
   ) {
     const hops = scanHopsOf(design.netlist, architecture).filter(({ stage }) =>
@@ -31,11 +32,8 @@ export class DummyInserter {
   insert(stages: readonly number[]): Spliced & { readonly architecture: Architecture } {
     const { cells, protocol, outputs } = this.architecture;
     const spliced = this.splice(stages);
-    const traced = traceChains(
-      spliced.netlist,
-      protocol,
-      outputs.map(({ port }) => port),
-    );
+    const scanOuts = outputs.map(({ port }) => port);
+    const traced = traceChains(spliced.netlist, protocol, scanOuts);
     if (traced.cells.length !== cells.length + stages.length)
       throw new Error("A dummy flip-flop broke its chain.");
     const kinds = new Map(cells.map((cell) => [stateKey(cell), cell.kind]));
@@ -48,14 +46,11 @@ export class DummyInserter {
 
   /** A free site for each stage's dummy, if there is one, with the least detour in all. */
   place(stages: readonly number[]): { sites: (FreeSite | undefined)[]; detourUm: number } {
-    const { netlist, layout, geometry } = this.design;
-    if (!layout || stages.length === 0) return { sites: [], detourUm: 0 };
+    const { netlist } = this.design;
+    if (stages.length === 0) return { sites: [], detourUm: 0 };
     if (!this.spare) {
       const sample = this.splice(stages.slice(0, 1));
-      const sites = freeSitesFor(
-        { netlist, layout, geometry },
-        cellOf(sample.netlist, sample.instances[0]),
-      );
+      const sites = freeSitesFor(this.design, cellOf(sample.netlist, sample.instances[0]));
       this.spare = { sites, index: new PointTree(sites.map((site) => site.centreUm)) };
     }
     const { sites, index } = this.spare;
@@ -68,29 +63,18 @@ export class DummyInserter {
     });
     const detourUm = (dummy: number, site: number): number => {
       const [from, to = from] = ends[dummy];
-      return (
-        manhattan(from, sites[site].centreUm) +
-        manhattan(sites[site].centreUm, to) -
-        manhattan(from, to)
-      );
+      const { centreUm } = sites[site];
+      return manhattan(from, centreUm) + manhattan(centreUm, to) - manhattan(from, to);
     };
     for (let count = FIRST_OFFERS; ; count *= 4) {
-      const chosen = assignSites(
-        ends.map((points, dummy) =>
-          [...new Set(points.flatMap((point) => index.nearest(point, count)))].map((site) => ({
-            site,
-            cost: detourUm(dummy, site),
-          })),
-        ),
-      );
+      const offers = ends.map((points, dummy) => {
+        const near = new Set(points.flatMap((point) => index.nearest(point, count)));
+        return [...near].map((site) => ({ site, cost: detourUm(dummy, site) }));
+      });
+      const chosen = assignSites(offers);
       if (chosen.includes(-1) && count < Math.min(sites.length, MAXIMUM_OFFERS)) continue;
-      return {
-        sites: chosen.map((site) => sites[site]),
-        detourUm: chosen.reduce(
-          (sum, site, dummy) => sum + (site < 0 ? 0 : detourUm(dummy, site)),
-          0,
-        ),
-      };
+      const total = chosen.reduce((sum, site, at) => sum + (site < 0 ? 0 : detourUm(at, site)), 0);
+      return { sites: chosen.map((site) => sites[site]), detourUm: total };
     }
   }
 

@@ -4,31 +4,22 @@ import { portOf } from "scanloom/sdk/netlist";
 import { definePlugin, DftError } from "scanloom/sdk/plugin";
 import { CycleSimulator } from "scanloom/sdk/simulation";
 import { expandProgram } from "scanloom/sdk/test";
-import type { DelayTest } from "../delay-tests.js";
+import type { DelayTest, StateBit } from "../delay-tests.js";
 import { finalValue } from "../robust.js";
 
 const QUICK_PATTERNS = 3;
 
 /** The gates and values that a test needs just before its launch (0) or its capture (1). */
-function expectedOf(
-  logic: LogicModel,
-  { path, pair }: DelayTest,
-  frame: number,
-): [gate: number, value: number][] {
+function expectedOf(logic: LogicModel, { path, pair }: DelayTest, frame: number): number[][] {
   if (path)
     return path.nodes.map((node) => [logic.netGate[node >> 1], finalValue(node) ^ frame ^ 1]);
-  const stored = (frame ? pair!.second : pair!.first).map(
-    ({ instance, state, value }): [number, number] => [
-      logic.bits[bitIndex(logic, instance, state)].output,
-      value,
-    ],
-  );
-  return stored.concat(
-    Array.from(pair!.ports, ([port, value]) => [
-      logic.ports[portOf(logic.netlist, port).index].input,
-      value,
-    ]),
-  );
+  const bitGate = ({ instance, state }: StateBit): number =>
+    logic.bits[bitIndex(logic, instance, state)].output;
+  const portGate = (port: string): number => logic.ports[portOf(logic.netlist, port).index].input;
+  return [
+    ...(frame ? pair!.second : pair!.first).map((bit) => [bitGate(bit), bit.value]),
+    ...Array.from(pair!.ports, ([port, value]) => [portGate(port), value]),
+  ];
 }
 
 export default definePlugin({

@@ -1,6 +1,7 @@
 import { Random } from "scanloom/sdk/math";
 import { counted, definePlugin } from "scanloom/sdk/plugin";
 import { bypassCount, enableCount, totalFlipFlops } from "../model/kernels.js";
+import { mostOf } from "../model/numbers.js";
 import { configureChains, usableLimits } from "../scheduling/configure.js";
 import { tradeOff } from "./trade-offs.js";
 
@@ -83,8 +84,9 @@ export default definePlugin({
         options.splitRegisters && !tests?.registers.flat().some(({ bits }) => bits > 1),
     };
     const limits = usableLimits(table, allowed, regime);
-    const budget = { random: new Random(context.seed), workLimit: WORK_LIMITS[options.effort] };
-    const { cycles, ...found } = await configureChains(table, limits, regime, budget);
+    const random = new Random(context.seed);
+    const task = { table, limits, regime, random, workLimit: WORK_LIMITS[options.effort] };
+    const { cycles, ...found } = await configureChains(task);
     const { chains } = found;
 
     if (table.chains && options.chains > 1 && options.chains !== chains.length)
@@ -109,16 +111,16 @@ export default definePlugin({
     }
     context.metrics({
       chains: chains.length,
-      longestChain: chains.reduce((most, { slots }) => Math.max(most, totalFlipFlops(slots)), 0),
+      longestChain: mostOf(chains, ({ slots }) => totalFlipFlops(slots)),
       muxes: bypassCount(chains),
       scanEnables: enableCount(chains),
     });
     if (!options.tradeOffs) return { kernelChains: found };
     await context.progress(0, 2, "trade-offs");
-    const run = { table, limits, regime, cycles };
+
     const tradeOffs = {
-      chains: await tradeOff("chains", run, budget),
-      muxes: await tradeOff("muxes", run, budget),
+      chains: await tradeOff("chains", task, cycles),
+      muxes: await tradeOff("muxes", task, cycles),
     };
     return { kernelChains: { ...found, tradeOffs } };
   },

@@ -1,6 +1,6 @@
-import type { KernelTable, TestRegime, TradeOff } from "../model/kernels.js";
-import type { SearchBudget } from "../scheduling/arrange.js";
-import type { ChainLimits } from "../scheduling/bounds.js";
+import type { TradeOff } from "../model/kernels.js";
+import { distinct } from "../model/numbers.js";
+import type { ChainTask } from "../scheduling/bounds.js";
 import { bestChains, usableLimits } from "../scheduling/configure.js";
 
 /** The share of the run's own work that each other point gets. */
@@ -12,25 +12,23 @@ const WORK_SHARE = 0.01;
  */
 export async function tradeOff(
   varied: "chains" | "muxes",
-  run: { table: KernelTable; limits: ChainLimits; regime: TestRegime; cycles: number },
-  { random, workLimit }: SearchBudget,
+  task: ChainTask,
+  ownCycles: number,
 ): Promise<TradeOff[]> {
-  const { table, limits, regime } = run;
-  const own = limits[varied];
+  const own = task.limits[varied];
   const wanted =
     varied === "chains" ? [1, 2, 4, Math.ceil(own / 2), own, 2 * own] : [0, 1, 2, 4, own];
+  const regime = { ...task.regime, rough: true };
+  const workLimit = task.workLimit * WORK_SHARE;
   const points: TradeOff[] = [];
-  for (const count of [...new Set(wanted)].sort((a, b) => a - b)) {
-    const usable = usableLimits(table, { ...limits, [varied]: count }, regime);
-    if (usable[varied] !== count) continue;
-    const budget = { random, workLimit: workLimit * WORK_SHARE };
-    const { cycles } =
-      count === own ? run : await bestChains(table, usable, { ...regime, rough: true }, budget);
+  for (const count of distinct(wanted)) {
+    const limits = usableLimits(task.table, { ...task.limits, [varied]: count }, regime);
     // What fewer can do, more can; but the run's own point is shown as it is.
-    points.push({
-      count,
-      cycles: count === own ? cycles : Math.min(cycles, points.at(-1)?.cycles ?? cycles),
-    });
+    if (count === own) points.push({ count, cycles: ownCycles });
+    else if (limits[varied] === count) {
+      const { cycles } = await bestChains({ ...task, limits, regime, workLimit });
+      points.push({ count, cycles: Math.min(cycles, points.at(-1)?.cycles ?? cycles) });
+    }
   }
   return points;
 }

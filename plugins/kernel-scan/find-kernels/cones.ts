@@ -6,11 +6,11 @@ import {
   INPUT,
   OUTPUT_SLOT,
   placeTargets,
-  targetSource,
   UNKNOWN,
 } from "scanloom/sdk/circuit";
 import type { PlacedFault, TestProblem } from "scanloom/sdk/circuit";
-import { X } from "scanloom/sdk/netlist";
+import { derived, X } from "scanloom/sdk/netlist";
+import { mostOf } from "../model/numbers.js";
 import type { HeldInputs, KernelView } from "./view.js";
 
 /** A kernel in the making. `outputs` are positions among those of the view. */
@@ -37,14 +37,31 @@ interface Constants {
   readonly guarding: Uint8Array;
 }
 
+function constantsUnder({ problem: { circuit, inputs } }: KernelView, held: HeldInputs): Constants {
+  const { size, faninStart, fanin } = circuit;
+  const values = new Uint8Array(size).fill(X);
+  for (const [input, value] of held) values[inputs[input]] = value;
+  evaluateCircuit(circuit, values);
+  const [shut, guarding] = [new Uint8Array(size), new Uint8Array(size)];
+  for (let gate = size - 1; gate >= 0; gate--) {
+    if (values[gate] === X) continue;
+    const read = fanin.subarray(faninStart[gate], faninStart[gate + 1]);
+    shut[gate] = Number(read.some((input) => values[input] === X));
+    if (shut[gate] || guarding[gate])
+      for (const input of read) guarding[input] = Number(values[input] !== X);
+  }
+  return { values, shut, guarding };
+}
+
 export class Cones {
   /** By input gate: its position. */
   readonly inputOf: ReadonlyMap<number, number>;
-  private readonly constants = new WeakMap<HeldInputs, Constants>();
+
   private readonly firstTarget: Int32Array;
   private readonly nextTarget: Int32Array;
   private readonly visited: Int32Array;
   private visit = 0;
+  private readonly constantsOf = derived((held: HeldInputs) => constantsUnder(this.view, held));
 
   constructor(readonly view: KernelView) {
     const { circuit, inputs, targets } = view.problem;
@@ -97,6 +114,10 @@ export class Cones {
     return this.cone(roots, held).filter(this.liveness(held));
   }
 
+  gatesOf(region: Region): number[] {
+    return this.liveGates(this.rootsOf(region), region.held);
+  }
+
   /** The gates that decide whether a pattern may be applied. */
   constraintGates(held: HeldInputs): number[] {
     const { legal } = this.view.problem;
@@ -117,11 +138,9 @@ export class Cones {
     for (const gate of this.cone(this.rootsOf(region), held)) {
       const own = this.testableOn(gate, held).filter(wanted);
       if (own.length > 0) targetsOn.set(gate, own);
-      if (
-        own.length > 0 ||
-        (!shut[gate] && Array.from(this.inputsOf(gate)).some((input) => faulty.has(input)))
-      )
-        faulty.add(gate);
+      const passesFault = (): boolean =>
+        !shut[gate] && Array.from(this.inputsOf(gate)).some((input) => faulty.has(input));
+      if (own.length > 0 || passesFault()) faulty.add(gate);
     }
     const outputs = region.outputs.filter((output) => faulty.has(outputGates[output]));
     const roots = this.rootsOf({ outputs, held });
@@ -137,32 +156,19 @@ export class Cones {
     for (const gate of this.cone(takesConstraints ? [...roots, legal] : roots, held)) {
       const isLeaf = shut[gate] === 1 || (circuit.kind[gate] === INPUT && values[gate] !== X);
       // Where unscanned flip-flops close a loop, the value is unknown.
-      const read = isLeaf
-        ? []
-        : Array.from(
-            this.inputsOf(gate),
-            (input) => copies.get(input) ?? { gate: builder.unknown, depth: 0 },
-          );
+      const read = Array.from(
+        isLeaf ? [] : this.inputsOf(gate),
+        (input) => copies.get(input) ?? { gate: builder.unknown, depth: 0 },
+      );
       const isWire = circuit.kind[gate] === INPUT && read.length > 0;
-      const copy = isLeaf
-        ? builder.add(AND, [builder.constant(values[gate])])
-        : builder.add(
-            isWire ? AND : circuit.kind[gate],
-            read.map((input) => input.gate),
-          );
+      const fanin = isLeaf ? [builder.constant(values[gate])] : read.map((input) => input.gate);
+      const copy = builder.add(isLeaf || isWire ? AND : circuit.kind[gate], fanin);
       if (circuit.kind[gate] === INPUT && !isLeaf && !isWire) inputs.push(gate);
-      copies.set(gate, {
-        gate: copy,
-        depth: read.reduce((most, { depth }) => Math.max(most, depth), 0) + Number(isWire),
-      });
-      for (const target of targetsOn.get(gate) ?? [])
-        placed.push({
-          faultClass: target,
-          copies: [copy],
-          slot: targets.slot[target],
-          stuck: targets.stuck[target],
-          condition: -1,
-        });
+      copies.set(gate, { gate: copy, depth: mostOf(read, ({ depth }) => depth) + Number(isWire) });
+      for (const target of targetsOn.get(gate) ?? []) {
+        const [slot, stuck] = [targets.slot[target], targets.stuck[target]];
+        placed.push({ faultClass: target, copies: [copy], slot, stuck, condition: -1 });
+      }
     }
     const copyOf = (gate: number): number => copies.get(gate)!.gate;
     const unfaulted = {
@@ -172,50 +178,22 @@ export class Cones {
       legal: takesConstraints ? copyOf(legal) : -1,
     };
     const { problem, targetClass } = placeTargets(unfaulted, placed);
-    const depth = roots.reduce((most, root) => Math.max(most, copies.get(root)!.depth), 0);
-    return {
-      problem,
-      targets: targetClass,
-      inputs: inputs.map((gate) => this.inputOf.get(gate)!),
-      outputs,
-      depth,
-    };
+    const depth = mostOf(roots, (root) => copies.get(root)!.depth);
+    const positions = inputs.map((gate) => this.inputOf.get(gate)!);
+    return { problem, targets: targetClass, inputs: positions, outputs, depth };
   }
 
   /** The targets on a gate that can be excited, and that cannot reach beyond a cone. */
   private testableOn(gate: number, held: HeldInputs): number[] {
-    const { problem } = this.view;
+    const { slot, stuck } = this.view.problem.targets;
     const { values, shut, guarding } = this.constantsOf(held);
+    if (guarding[gate]) return [];
     const found: number[] = [];
-    for (
-      let target = guarding[gate] ? -1 : this.firstTarget[gate];
-      target >= 0;
-      target = this.nextTarget[target]
-    ) {
-      const isShutOut = shut[gate] && problem.targets.slot[target] !== OUTPUT_SLOT;
-      if (!isShutOut && values[targetSource(problem, target)] !== problem.targets.stuck[target])
-        found.push(target);
+    for (let target = this.firstTarget[gate]; target >= 0; target = this.nextTarget[target]) {
+      const onOutput = slot[target] === OUTPUT_SLOT;
+      const source = onOutput ? gate : this.inputsOf(gate)[slot[target]];
+      if ((onOutput || !shut[gate]) && values[source] !== stuck[target]) found.push(target);
     }
     return found;
-  }
-
-  private constantsOf(held: HeldInputs): Constants {
-    const known = this.constants.get(held);
-    if (known) return known;
-    const { circuit, inputs } = this.view.problem;
-    const { size, faninStart, fanin } = circuit;
-    const values = new Uint8Array(size).fill(X);
-    for (const [input, value] of held) values[inputs[input]] = value;
-    evaluateCircuit(circuit, values);
-    const [shut, guarding] = [new Uint8Array(size), new Uint8Array(size)];
-    for (let gate = size - 1; gate >= 0; gate--) {
-      if (values[gate] === X) continue;
-      const read = fanin.subarray(faninStart[gate], faninStart[gate + 1]);
-      shut[gate] = Number(read.some((input) => values[input] === X));
-      if (shut[gate] || guarding[gate])
-        for (const input of read) guarding[input] = Number(values[input] !== X);
-    }
-    this.constants.set(held, { values, shut, guarding });
-    return { values, shut, guarding };
   }
 }

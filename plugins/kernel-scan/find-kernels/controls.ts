@@ -3,6 +3,7 @@ import { fanoutOf } from "scanloom/sdk/circuit";
 import type { Bit } from "scanloom/sdk/netlist";
 import type { Cones } from "./cones.js";
 import { cloudsOf } from "./partition.js";
+import type { Survey } from "./partition.js";
 import type { HeldInputs } from "./view.js";
 
 const MAXIMUM_CONTROLS = 4;
@@ -27,13 +28,10 @@ function loadsOf({ view: { problem } }: Cones, input: number): number {
 }
 
 /** The view's holds with those of the `candidates` that part its largest cloud, if any do. */
-export function holdingControls(
-  cones: Cones,
-  wordOf: readonly number[],
-  candidates: readonly number[],
-): HeldInputs | undefined {
+export function holdingControls(survey: Survey, candidates: number[]): HeldInputs | undefined {
+  const { cones } = survey;
   const { observed, held: given } = cones.view;
-  const roots = cones.rootsOf({ outputs: observed, held: given });
+  const atWork = (held: HeldInputs): number => cones.gatesOf({ outputs: observed, held }).length;
   const controls = candidates
     .filter((input) => !given.has(input))
     .map((input) => ({ input, loads: loadsOf(cones, input) }))
@@ -45,16 +43,13 @@ export function holdingControls(
   for (const { input } of controls) {
     // The level that leaves more logic at work is the one that neither resets nor stops.
     const [low, high] = ([0, 1] as Bit[]).map((value) => new Map([...held, [input, value]]));
-    held = cones.liveGates(roots, high).length > cones.liveGates(roots, low).length ? high : low;
+    held = atWork(high) > atWork(low) ? high : low;
   }
-  const cloudsWith = (holds: HeldInputs): { count: number; largest: number } => {
-    const clouds = cloudsOf(cones, wordOf, holds);
-    return { count: clouds.length, largest: clouds[0]?.gates ?? 0 };
-  };
-  const { count } = cloudsWith(held);
+  const count = cloudsOf(survey, held).length;
   for (const { input } of controls.toReversed()) {
     const released = new Map([...held].filter(([each]) => each !== input));
-    if (cloudsWith(released).count >= count) held = released;
+    if (cloudsOf(survey, released).length >= count) held = released;
   }
-  return cloudsWith(held).largest < LARGEST_SHARE * cloudsWith(given).largest ? held : undefined;
+  const largest = (holds: HeldInputs): number => cloudsOf(survey, holds)[0]?.gates ?? 0;
+  return largest(held) < LARGEST_SHARE * largest(given) ? held : undefined;
 }

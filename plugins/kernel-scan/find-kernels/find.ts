@@ -2,7 +2,7 @@ import type { EffortName } from "scanloom/sdk/atpg";
 import { logicModelOf } from "scanloom/sdk/circuit";
 import type { Netlist } from "scanloom/sdk/netlist";
 import { listSome } from "scanloom/sdk/plugin";
-import type { Resources } from "scanloom/sdk/plugin";
+import type { StepContext } from "scanloom/sdk/plugin";
 import { ABORTED, bitCount, DETECTED } from "scanloom/sdk/test";
 import type {
   FaultList,
@@ -20,7 +20,7 @@ import { holdingControls } from "./controls.js";
 import { backgroundOf, testRegions } from "./generate.js";
 import type { KernelGeneration, TestedKernel } from "./generate.js";
 import { cloudsOf, partition } from "./partition.js";
-import type { Landmarks, Partition } from "./partition.js";
+import type { Partition, Survey } from "./partition.js";
 import { cutBySize } from "./sizes.js";
 import { tableOf, Words } from "./table.js";
 import { kernelViewOf } from "./view.js";
@@ -42,21 +42,13 @@ export interface Settings {
   readonly effort: EffortName;
 }
 
-export interface Found {
-  readonly kernelTable: KernelTable;
-  readonly kernelTests: KernelTests;
-  readonly warning?: string;
-}
-
 const NOTHING_HELD: HeldInputs = new Map();
 
 type Attempt = KernelGeneration & { readonly kernels: TestedKernel[] };
 
-function landmarksOf(
-  { netlist, registerGraph }: Design,
-  view: KernelView,
-  words: Words,
-): Landmarks {
+function surveyOf(design: Design, words: Words): Survey {
+  const { netlist, registerGraph } = design;
+  const view = kernelViewOf(netlist, design.rules, design.selection, design.partialScan);
   const firstOutput = new Map<number | string, number>();
   const wordOf = view.outputs.map((column, output) => {
     if (!firstOutput.has(words.keyOf(column))) firstOutput.set(words.keyOf(column), output);
@@ -75,23 +67,17 @@ function landmarksOf(
   const selects = [...new Set(ports)].map((port) =>
     view.inputs.findIndex((column) => column.kind === "port" && column.port === port),
   );
-  return { wordOf, selects: selects.filter((input) => input >= 0) };
+  return { cones: new Cones(view), wordOf, selects: selects.filter((input) => input >= 0) };
 }
 
 function coveredFaults(
   { faults: { sites, faultClass, classes }, targetClass }: KernelView,
   detected: Uint8Array,
 ): FaultList {
-  const status = new Uint8Array(classes.gate.length).fill(ABORTED);
-  targetClass.forEach((each, target) => (status[each] = detected[target] ? DETECTED : ABORTED));
-  const firstPattern = faultClass.map(() => -1);
-  return {
-    model: "stuck-at",
-    sites,
-    faultClass,
-    status: Uint8Array.from(faultClass, (each) => status[each]),
-    firstPattern,
-  };
+  const ofClass = new Uint8Array(classes.gate.length).fill(ABORTED);
+  targetClass.forEach((each, target) => (ofClass[each] = detected[target] ? DETECTED : ABORTED));
+  const status = Uint8Array.from(faultClass, (each) => ofClass[each]);
+  return { model: "stuck-at", sites, faultClass, status, firstPattern: faultClass.map(() => -1) };
 }
 
 function oneEnableReason(
@@ -119,35 +105,35 @@ function joiningWarning({ inputs }: KernelView, constrained: boolean): string | 
 
 /** The gates of the largest kernel, and the unscanned flip-flops at which to cut those too large. */
 export function oversize(design: Design, settings: Settings): ReturnType<typeof cutBySize> {
-  const view = kernelViewOf(design.netlist, design.rules, design.selection, design.partialScan);
-  const cones = new Cones(view);
-  const landmarks = landmarksOf(design, view, new Words(design.registerGraph));
+  const survey = surveyOf(design, new Words(design.registerGraph));
+  const { held } = survey.cones.view;
   const regions =
     settings.partition === "global"
-      ? partition(cones, landmarks, view.held, "global", settings.overlap, false)
-      : cloudsOf(cones, landmarks.wordOf, view.held);
-  return cutBySize(cones, landmarks.wordOf, regions, settings.maxKernelGates);
+      ? partition(survey, held, "global", settings.overlap, false)
+      : cloudsOf(survey, held);
+  return cutBySize(survey, regions, settings.maxKernelGates);
 }
 
 export async function findKernels(
   design: Design,
   settings: Settings,
-  resources: Resources,
-): Promise<Found> {
+  context: StepContext<never>,
+): Promise<{ kernelTable: KernelTable; kernelTests: KernelTests }> {
   const { netlist, selection } = design;
-  const view = kernelViewOf(netlist, design.rules, selection, design.partialScan);
-  const cones = new Cones(view);
   const words = new Words(design.registerGraph);
-  const landmarks = landmarksOf(design, view, words);
+  const survey = surveyOf(design, words);
+  const { cones } = survey;
+  const { view } = cones;
   // Where stored bits decide whether drivers fight, no flip-flop may be left with stale data.
   const constrained = cones
     .constraintGates(view.held)
     .some((gate) => view.inputs[cones.inputOf.get(gate) ?? -1]?.kind === "state");
   const method = constrained ? "none" : settings.partition;
   const warning = settings.partition === "none" ? undefined : joiningWarning(view, constrained);
+  if (warning) context.warn(warning);
 
   const regionsWith = (held: HeldInputs): Region[] =>
-    partition(cones, landmarks, held, method, settings.overlap);
+    partition(survey, held, method, settings.overlap);
   async function attempt(held: HeldInputs, regions = regionsWith(held)): Promise<Attempt> {
     const generator = {
       cones,
@@ -156,7 +142,7 @@ export async function findKernels(
       constrained: constrained || held === NOTHING_HELD,
       effort: settings.effort,
     };
-    return { ...generator, kernels: await testRegions(generator, regions, resources) };
+    return { ...generator, kernels: await testRegions(generator, regions, context) };
   }
   const tabled = ({ kernels }: Attempt): ReturnType<typeof tableOf> =>
     tableOf(view, words, selection.elements, kernels);
@@ -177,29 +163,20 @@ export async function findKernels(
     const column = view.inputs[at];
     return column.kind === "port" && words.isSingleBit(column.port);
   });
-  const held =
-    settings.holdControls && method !== "none"
-      ? holdingControls(cones, landmarks.wordOf, singleBits)
-      : undefined;
+  const mayHold = settings.holdControls && method !== "none";
+  const held = mayHold && holdingControls(survey, singleBits);
   if (held) {
     // What the held ports hide is left to patterns that shift every flip-flop.
     const parted = await attempt(held);
-    const hidden = {
-      ...best,
-      detected: parted.detected.map((found, target) => found | (best.detected[target] ^ 1)),
-    };
-    const [rest] = await testRegions(
-      hidden,
-      [{ outputs: view.observed, held: best.held }],
-      resources,
-    );
+    const detected = parted.detected.map((found, target) => found | (best.detected[target] ^ 1));
+    const whole = { outputs: view.observed, held: best.held };
+    const [rest] = await testRegions({ ...best, detected }, [whole], context);
     if (cyclesOf(parted) + (rest?.rows.length ?? 0) * bitCount(selection.elements) < cyclesOf(best))
       best = parted;
   }
 
   const { table, registers } = tabled(best);
   return {
-    warning,
     kernelTable: table,
     kernelTests: {
       registers,

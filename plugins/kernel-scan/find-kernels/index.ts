@@ -6,31 +6,23 @@ import type { PartialScan } from "scanloom/sdk/test";
 import { findKernels, oversize } from "./find.js";
 import type { Design, Settings } from "./find.js";
 
+type Context = StepContext<"netlist" | "rules">;
+
 /** Scans further flip-flops until no kernel is too large, or none is left that would help. */
-function withSmallKernels(
-  context: StepContext<"netlist" | "rules">,
-  given: Design,
-  settings: Settings,
-): Design {
-  for (let design = given; ;) {
-    const { instances, largest } = oversize(design, settings);
-    const { partialScan } = design;
-    const further = partialScan && withScanned(context, partialScan, instances);
-    if (further) {
-      design = { ...design, ...further };
-      continue;
-    }
-    if (largest > settings.maxKernelGates)
-      context.warn(
-        `a kernel keeps ${largest} gates, more than \`maxKernelGates\`: no register is left to cut it at.`,
-      );
-    return design;
-  }
+function withSmallKernels(context: Context, design: Design, settings: Settings): Design {
+  const { instances, largest } = oversize(design, settings);
+  const further = design.partialScan && withScanned(context, design.partialScan, instances);
+  if (further) return withSmallKernels(context, { ...design, ...further }, settings);
+  if (largest > settings.maxKernelGates)
+    context.warn(
+      `a kernel keeps ${largest} gates, more than \`maxKernelGates\`: no register is left to cut it at.`,
+    );
+  return design;
 }
 
 /** Undefined if none of the instances may be scanned. */
 function withScanned(
-  context: StepContext<"netlist" | "rules">,
+  context: Context,
   { running, loadEnables, test, switched }: PartialScan,
   instances: ReadonlySet<number>,
 ): Pick<Design, "selection" | "partialScan"> | undefined {
@@ -104,8 +96,7 @@ export default definePlugin({
     };
     const bySize = options.partition === "size" || options.partition === "global";
     const design = bySize ? withSmallKernels(context, given, options) : given;
-    const { warning, ...found } = await findKernels(design, options, context);
-    if (warning) context.warn(warning);
+    const found = await findKernels(design, options, context);
     return { ...found, selection: design.selection, partialScan: design.partialScan ?? null };
   },
 });

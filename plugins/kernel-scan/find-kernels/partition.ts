@@ -1,12 +1,15 @@
 /** Cutting a design into kernels (Gupta, chapter 6). */
 import { DisjointSets, groupsBy } from "scanloom/sdk/math";
 import type { Bit } from "scanloom/sdk/netlist";
+import { distinct, sumOf } from "../model/numbers.js";
 import type { Cones, Region } from "./cones.js";
 import type { HeldInputs } from "./view.js";
 
 export type Partition = "cloud" | "output" | "switch" | "size" | "global" | "none";
 
-export interface Landmarks {
+/** The logic of a design, with the landmarks at which it may be cut. */
+export interface Survey {
+  readonly cones: Cones;
   /** By output of the view: the register or bus that it belongs to. */
   readonly wordOf: readonly number[];
   /** The inputs that steer switches, those nearest the outputs first. */
@@ -28,7 +31,7 @@ type Sized = Region & { readonly gates: number };
  * Connected pieces of logic, largest first. Two that share only an input are one, and so are two
  * that feed one register.
  */
-export function cloudsOf(cones: Cones, wordOf: readonly number[], held: HeldInputs): Sized[] {
+export function cloudsOf({ cones, wordOf }: Survey, held: HeldInputs): Sized[] {
   const { problem, observed } = cones.view;
   const { size } = problem.circuit;
   const isLive = cones.liveness(held);
@@ -53,12 +56,12 @@ function bundled(clouds: readonly Sized[]): Sized[] {
   return groupsBy(clouds, keyOf).map((group) => ({
     outputs: group.flatMap(({ outputs }) => outputs),
     held: group[0].held,
-    gates: group.reduce((sum, { gates }) => sum + gates, 0),
+    gates: sumOf(group, ({ gates }) => gates),
   }));
 }
 
 /** The cone of each register and bus. Where those are too many, neighbours share one. */
-function byOutput({ outputs, held, gates }: Sized, { wordOf }: Landmarks): Region[] {
+function byOutput({ outputs, held, gates }: Sized, { wordOf }: Survey): Region[] {
   const words = groupsBy(outputs, (output) => wordOf[output]);
   const count = Math.max(2, Math.min(MAXIMUM_CONES, Math.sqrt(MERGING_WORK / gates)));
   return groupsBy(words, (_, word) => Math.floor((word * count) / words.length)).map((group) => ({
@@ -68,17 +71,12 @@ function byOutput({ outputs, held, gates }: Sized, { wordOf }: Landmarks): Regio
 }
 
 /** Branches on each select that still matters, from the outputs back. Each leaf is a kernel. */
-function bySwitch(
-  cones: Cones,
-  region: Region,
-  selects: readonly number[],
-  limit: number,
-): Region[] {
+function bySwitch({ cones, selects }: Survey, region: Region, limit: number): Region[] {
   const leaves: Region[] = [];
   const open = [region];
   for (let next = open.shift(); next; next = open.shift()) {
     const { outputs, held } = next;
-    const live = new Set(cones.liveGates(cones.rootsOf(next), held));
+    const live = new Set(cones.gatesOf(next));
     const select = selects.find((input) => live.has(cones.view.problem.inputs[input]));
     if (select === undefined || leaves.length + open.length + 2 > limit) leaves.push(next);
     else
@@ -89,10 +87,10 @@ function bySwitch(
 }
 
 /** Smallest first, joins two kernels whose shared gates are at least `overlap` of all of theirs. */
-export function merged(cones: Cones, regions: readonly Region[], overlap: number): Region[] {
+function merged(cones: Cones, regions: readonly Region[], overlap: number): Region[] {
   const withGates = (region: Region): Region & { live: Set<number> } => ({
     ...region,
-    live: new Set(cones.liveGates(cones.rootsOf(region), region.held)),
+    live: new Set(cones.gatesOf(region)),
   });
   const waiting = regions.map(withGates).sort((a, b) => a.live.size - b.live.size);
   const done: typeof waiting = [];
@@ -108,7 +106,7 @@ export function merged(cones: Cones, regions: readonly Region[], overlap: number
           ([input, value]) => other.held.get(input) === value,
         );
         kernel = withGates({
-          outputs: [...new Set([...kernel.outputs, ...other.outputs])].sort((a, b) => a - b),
+          outputs: distinct([...kernel.outputs, ...other.outputs]),
           held: common.length === kernel.held.size ? kernel.held : new Map(common),
         });
       }
@@ -123,27 +121,22 @@ export function merged(cones: Cones, regions: readonly Region[], overlap: number
  * Partitioning by size has been done by scanning more registers, and leaves only the clouds to find.
  */
 export function partition(
-  cones: Cones,
-  landmarks: Landmarks,
+  survey: Survey,
   held: HeldInputs,
   method: Partition,
   overlap: number,
   bundles = true,
 ): Region[] {
+  const { cones } = survey;
   if (method === "none") return [{ outputs: cones.view.observed, held }];
   let leavesLeft = MAXIMUM_LEAVES;
-  const clouds = cloudsOf(cones, landmarks.wordOf, held);
+  const clouds = cloudsOf(survey, held);
   return (bundles ? bundled(clouds) : clouds).flatMap((cloud) => {
     const byCone = method === "output" || method === "global";
-    const regions = byCone ? merged(cones, byOutput(cloud, landmarks), overlap) : [cloud];
+    const regions = byCone ? merged(cones, byOutput(cloud, survey), overlap) : [cloud];
     if (method !== "switch" && method !== "global") return regions;
     const leaves = regions.flatMap((region) => {
-      const own = bySwitch(
-        cones,
-        region,
-        landmarks.selects,
-        Math.min(LEAVES_PER_KERNEL, leavesLeft),
-      );
+      const own = bySwitch(survey, region, Math.min(LEAVES_PER_KERNEL, leavesLeft));
       leavesLeft -= own.length - 1;
       return own;
     });

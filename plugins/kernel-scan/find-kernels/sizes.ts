@@ -1,6 +1,7 @@
 /** Partitioning by size: scanning more registers, so that no kernel is too large (Gupta, chapter 6). */
 import { DisjointSets } from "scanloom/sdk/math";
-import type { Cones, Region } from "./cones.js";
+import type { Region } from "./cones.js";
+import type { Survey } from "./partition.js";
 
 /** A cloud is known by the root of its set of gates. */
 interface CloudGraph {
@@ -12,11 +13,7 @@ interface CloudGraph {
 }
 
 /** The pieces into which the unscanned flip-flops cut some gates. Those of one register stay together. */
-function cloudGraphOf(
-  cones: Cones,
-  wordOf: readonly number[],
-  live: ReadonlySet<number>,
-): CloudGraph {
+function cloudGraphOf({ cones, wordOf }: Survey, live: ReadonlySet<number>): CloudGraph {
   const { problem, wires, inputs } = cones.view;
   const { size } = problem.circuit;
   const sets = new DisjointSets(size + wordOf.length);
@@ -69,18 +66,17 @@ function clustersOf({ gates, arcs, boundary }: CloudGraph, limit: number): Map<n
 
 /** The unscanned flip-flops to scan so that the regions fall into parts of at most `limit` gates. */
 export function cutBySize(
-  cones: Cones,
-  wordOf: readonly number[],
+  survey: Survey,
   regions: readonly Region[],
   limit: number,
 ): { instances: Set<number>; largest: number } {
   const instances = new Set<number>();
   let largest = 0;
   for (const region of regions) {
-    const live = cones.liveGates(cones.rootsOf(region), region.held);
+    const live = survey.cones.gatesOf(region);
     largest = Math.max(largest, live.length);
     if (live.length <= limit) continue;
-    const graph = cloudGraphOf(cones, wordOf, new Set(live));
+    const graph = cloudGraphOf(survey, new Set(live));
     const clusterOf = clustersOf(graph, limit);
     for (const { instance, from, to } of graph.arcs)
       if (clusterOf.get(from) !== clusterOf.get(to)) instances.add(instance);

@@ -1,9 +1,15 @@
-import { groupsBy } from "scanloom/sdk/math";
+import { addToGroup, groupBy, groupsBy, transposed } from "scanloom/sdk/math";
 import { NamePool } from "scanloom/sdk/netlist";
+import { bitCount } from "scanloom/sdk/test";
 import type { Column, RegisterGraph, ScanElement } from "scanloom/sdk/test";
 import type { KernelTable } from "../model/kernels.js";
+import { cheapest } from "../model/numbers.js";
 import type { TestedKernel } from "./generate.js";
 import type { KernelView } from "./view.js";
+
+function memberOf(column: Column): number | string {
+  return column.kind === "state" ? column.instance : column.port;
+}
 
 /** Finds the designer's register or bus behind a flip-flop or a port. */
 export class Words {
@@ -18,8 +24,7 @@ export class Words {
 
   /** A name that all bits of a word share, and no other word has. */
   keyOf(column: Column): number | string {
-    const member = column.kind === "state" ? column.instance : column.port;
-    return this.nodeOf.get(member) ?? `${member}`;
+    return this.nodeOf.get(memberOf(column)) ?? `${memberOf(column)}`;
   }
 
   nameOf(member: number | string, fallback: string): string {
@@ -34,13 +39,9 @@ export class Words {
 
 /** A kernel is known by the register or bus that takes most of its outputs. */
 function nameOf(words: Words, outputs: readonly Column[]): string {
-  const counts = new Map<string, number>();
-  for (const column of outputs) {
-    const name = words.nameOf(column.kind === "state" ? column.instance : column.port, column.name);
-    counts.set(name, (counts.get(name) ?? 0) + 1);
-  }
-  const [[name]] = [...counts].sort((a, b) => b[1] - a[1]);
-  return counts.size > 1 ? `${name}+${counts.size - 1}` : name;
+  const byWord = groupBy(outputs, (column) => words.nameOf(memberOf(column), column.name));
+  const [name] = cheapest([...byWord], ([, columns]) => -columns.length);
+  return byWord.size > 1 ? `${name}+${byWord.size - 1}` : name;
 }
 
 /**
@@ -53,57 +54,47 @@ export function tableOf(
   elements: readonly ScanElement[],
   tested: readonly TestedKernel[],
 ): { table: KernelTable; registers: ScanElement[][] } {
-  const roles = new Map(
-    elements.map(({ instance }) => [
-      instance,
-      { drivers: new Set<number>(), receivers: new Set<number>() },
-    ]),
-  );
-  const kernelNames = new NamePool();
-  const kernels = tested.map(({ columns, outputs, rows, depth }, kernel) => {
-    const ends = {
-      drivers: columns.map((at) => view.inputs[at]),
-      receivers: outputs.map((at) => view.outputs[at]),
-    };
-    const uses: string[] = [];
-    for (const role of ["drivers", "receivers"] as const) {
-      for (const column of ends[role]) {
-        if (column.kind === "state") roles.get(column.instance)![role].add(kernel);
-        else uses.push(column.name);
-      }
-    }
-    const name = kernelNames.take(nameOf(words, ends.receivers));
-    return {
-      name,
-      patterns: rows.length,
-      depth,
-      drivers: [] as number[],
-      receivers: [] as number[],
-      uses: [...new Set(uses)],
-    };
+  const ends = tested.map(({ columns, outputs }) => ({
+    drivers: columns.map((at) => view.inputs[at]),
+    receivers: outputs.map((at) => view.outputs[at]),
+  }));
+  // By instance: the kernels that it drives, and those that it captures from.
+  const [drives, receives] = (["drivers", "receivers"] as const).map((role) => {
+    const kernelsOf = new Map<number | string, number[]>();
+    ends.forEach((each, kernel) => {
+      for (const member of new Set(each[role].map(memberOf))) addToGroup(kernelsOf, member, kernel);
+    });
+    return (instance: number) => kernelsOf.get(instance) ?? [];
   });
 
   const byDomain = elements.toSorted(
     (a, b) => Number(b.trailing) - Number(a.trailing) || a.clock.localeCompare(b.clock, "en"),
   );
-  const groups = groupsBy(byDomain, (element) => {
-    const { drivers, receivers } = roles.get(element.instance)!;
-    return [
-      words.nameOf(element.instance, element.name),
-      element.clock,
-      element.edge,
-      [...drivers],
-      [...receivers],
-    ].join(" ");
-  });
+  const groups = groupsBy(byDomain, ({ instance, name, clock, edge }) =>
+    [words.nameOf(instance, name), clock, edge, drives(instance), receives(instance)].join(" "),
+  );
   const registerNames = new NamePool();
-  const registers = groups.map((members, register) => {
-    const [{ instance, name }] = members;
-    for (const role of ["drivers", "receivers"] as const)
-      for (const kernel of roles.get(instance)![role]) kernels[kernel][role].push(register);
+  const registers = groups.map((members) => ({
+    name: registerNames.take(words.nameOf(members[0].instance, members[0].name)),
+    flipFlops: bitCount(members),
+  }));
+
+  const [drivers, receivers] = [drives, receives].map((kernelsOf) => {
+    const byRegister = groups.map(([{ instance }]) => kernelsOf(instance));
+    return transposed(byRegister, tested.length);
+  });
+  const kernelNames = new NamePool();
+  const kernels = tested.map(({ rows, depth }, kernel) => {
+    const pins = Object.values(ends[kernel])
+      .flat()
+      .filter(({ kind }) => kind !== "state");
     return {
-      name: registerNames.take(words.nameOf(instance, name)),
-      flipFlops: members.reduce((sum, { bits }) => sum + bits, 0),
+      name: kernelNames.take(nameOf(words, ends[kernel].receivers)),
+      patterns: rows.length,
+      depth,
+      drivers: drivers[kernel],
+      receivers: receivers[kernel],
+      uses: [...new Set(pins.map(({ name }) => name))],
     };
   });
   return { table: { registers, kernels }, registers: groups };

@@ -1,17 +1,8 @@
 /** A scan path with multiplexers that skip parts of it, and the register that steers them. */
-import type { HardwareMaker, Stitcher } from "scanloom/sdk/hardware";
+import type { ScanBuilder } from "scanloom/sdk/hardware";
 import { TOP_SCOPE } from "scanloom/sdk/netlist";
 import type { ScanElement } from "scanloom/sdk/test";
 import type { Bypass } from "../model/kernels.js";
-
-export interface ControlInputs {
-  readonly scanIn: number;
-  /** 1 during shift. */
-  readonly scanEnable: number;
-  readonly clock: number;
-  /** Whether the clock rests at 1. */
-  readonly negative: boolean;
-}
 
 /**
  * Returns the net of each bit. A further flip-flop takes the scan input at every clock without
@@ -19,11 +10,14 @@ export interface ControlInputs {
  * So the bypasses take no pin and lengthen no chain.
  */
 export function addControlRegister(
-  maker: HardwareMaker,
+  { maker, ports, scanEnable }: ScanBuilder,
   bits: number,
-  { scanIn, scanEnable, clock, negative }: ControlInputs,
+  scanInPort: string,
+  clockPort: string,
 ): number[] {
   const { editor } = maker;
+  const [scanIn, clock] = [ports.netOf(scanInPort), ports.netOf(clockPort)];
+  const negative = ports.protocol.clocks.find(({ port }) => port === clockPort)!.idle === 1;
   function loading(enable: number, level: 0 | 1, data: number, name: string): number {
     const next = editor.addNet(editor.uniqueName(`test_${name}_next`), TOP_SCOPE);
     const stored = maker.store({ kind: "flip-flop", negative }, next, clock, -1, name);
@@ -40,7 +34,7 @@ export function addControlRegister(
  * to or from one gets the lockup that it would need if the multiplexer were the `reference`.
  */
 export function stitchPath(
-  { maker, stitcher }: { maker: HardwareMaker; stitcher: Stitcher },
+  { maker, stitcher }: ScanBuilder,
   slots: readonly (readonly ScanElement[])[],
   selects: ReadonlyMap<Bypass, number>,
   reference: ScanElement,

@@ -9,12 +9,12 @@ import type { Architecture, Protocol, ScanElement } from "scanloom/sdk/test";
 import { settingOf } from "../model/kernel-tests.js";
 import type { KernelHardware, KernelTests } from "../model/kernel-tests.js";
 import { bypassCount, enableCount, totalFlipFlops } from "../model/kernels.js";
-import type { KernelChain, KernelSchedule } from "../model/kernels.js";
+import type { ChainSet, KernelSchedule } from "../model/kernels.js";
 import { addControlRegister, stitchPath } from "./bypass-path.js";
 
 export interface KernelPlan {
   readonly tests: KernelTests;
-  readonly chains: readonly KernelChain[];
+  readonly chains: ChainSet;
   readonly schedule: KernelSchedule;
 }
 
@@ -89,12 +89,7 @@ export function insertKernelScan(
   const selects =
     controlClock === undefined
       ? []
-      : addControlRegister(maker, bypasses, {
-          scanIn: ports.netOf(scanIns[0]),
-          scanEnable: builder.scanEnable,
-          clock: ports.netOf(controlClock),
-          negative: protocol.clocks.find(({ port }) => port === controlClock)!.idle === 1,
-        });
+      : addControlRegister(builder, bypasses, scanIns[0], controlClock);
   let nextSelect = 0;
   const scanOuts = chains.map((chain, index) => {
     builder.stitcher.scanEnable = enables[chain.enable];
@@ -105,10 +100,8 @@ export function insertKernelScan(
 
   const netlist = maker.editor.finish();
   const paths = new Map<string, Architecture>();
-  for (const skipped of [
-    chains.map(() => []),
-    ...schedule.sessions.map((session) => session.skipped),
-  ]) {
+  const straight = chains.map(() => []);
+  for (const skipped of [straight, ...schedule.sessions.map((session) => session.skipped)]) {
     const setting = settingOf(chains, skipped);
     if (paths.has(setting)) continue;
     const values = new Map(selects.map((net, bit) => [net, Number(setting[bit])]));
@@ -122,24 +115,16 @@ export function insertKernelScan(
     });
     if (broken >= 0) {
       const message = `the chain to ${scanOuts[broken]} does not shift as planned.`;
-      throw new DftError("broken-chain", {
-        message,
-        hint: "Run the `check` recipe for what is in the way.",
-        status: 1,
-      });
+      const hint = "Run the `check` recipe for what is in the way.";
+      throw new DftError("broken-chain", { message, hint, status: 1 });
     }
     paths.set(setting, path);
   }
+  const scanEnables = [...ports.protocol.scanEnables.keys()];
   return {
     netlist,
     architecture: { ...paths.get(settingOf(chains))!, fixedOrder: true },
-    kernelHardware: {
-      scanIns,
-      scanOuts,
-      scanEnables: [...ports.protocol.scanEnables.keys()],
-      paths,
-      controlClock,
-    },
+    kernelHardware: { scanIns, scanOuts, scanEnables, paths, controlClock },
     warnings: builder.warnings(),
   };
 }

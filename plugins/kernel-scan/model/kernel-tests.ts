@@ -1,6 +1,7 @@
 /** What ties a kernel table to a netlist: its flip-flops, its patterns, and the hardware built. */
-import type { Architecture, Baseline, Column, ScanElement } from "scanloom/sdk/test";
-import type { Bypass, KernelChain } from "./kernels.js";
+import type { Netlist } from "scanloom/sdk/netlist";
+import type { Architecture, Column, FaultList, ScanElement } from "scanloom/sdk/test";
+import type { Bypass, ChainSet } from "./kernels.js";
 
 /** Values for some of the input columns. */
 export interface PartialPatterns {
@@ -19,7 +20,7 @@ export interface KernelTests {
   /** The ports that all kernels hold, each as PORT=VALUE. */
   readonly heldPorts: readonly string[];
   /** The faults that those patterns detect in the design without scan. */
-  readonly covered: Pick<Baseline, "original" | "netlist" | "faults">;
+  readonly covered: { original: Netlist; netlist: Netlist; faults: FaultList };
   /** Set when the design rules out a second scan enable, or bypasses: why. */
   readonly oneEnableReason?: string;
   readonly noBypassReason?: string;
@@ -42,10 +43,7 @@ export interface KernelHardware {
  * It is loaded through the first chain's scan input. That port opens it by being 1 at a clock
  * without shift, and closes it by being 0 at the next such clock.
  */
-export function settingOf(
-  chains: readonly KernelChain[],
-  skipped: readonly (readonly Bypass[])[] = [],
-): string {
+export function settingOf(chains: ChainSet, skipped: readonly (readonly Bypass[])[] = []): string {
   const taken = new Set(skipped.flat());
   return chains
     .flatMap(({ bypasses }) => bypasses.map((bypass) => Number(taken.has(bypass))))

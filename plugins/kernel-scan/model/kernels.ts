@@ -1,5 +1,7 @@
 /** Parts of a design that are tested apart, and the registers through which each is tested. */
+import { addToGroup, transposed } from "scanloom/sdk/math";
 import { derived } from "scanloom/sdk/netlist";
+import { mostOf } from "./numbers.js";
 
 export interface KernelRegister {
   readonly name: string;
@@ -46,6 +48,8 @@ export interface KernelChain {
   readonly enable: number;
 }
 
+export type ChainSet = readonly KernelChain[];
+
 /** Whether a chain in use is shifted in full, or only as far as the kernels need. */
 export type ShiftPolicy = "minimum-shift" | "flush";
 
@@ -63,7 +67,7 @@ export interface TestRegime {
 }
 
 export interface KernelChains extends TestRegime {
-  readonly chains: readonly KernelChain[];
+  readonly chains: ChainSet;
   /** The method that gave them, in words. */
   readonly method: string;
   /** No chains within the same limits take fewer cycles than this. */
@@ -114,20 +118,24 @@ export interface KernelSchedule {
   readonly reconfigurationCycles: number;
 }
 
+export function endOf({ start, patterns, period }: Session): number {
+  return start + patterns * period;
+}
+
 export function totalFlipFlops(parts: readonly { readonly flipFlops: number }[]): number {
   return parts.reduce((sum, part) => sum + part.flipFlops, 0);
 }
 
-export function bypassCount(chains: readonly KernelChain[]): number {
+export function bypassCount(chains: ChainSet): number {
   return chains.reduce((sum, chain) => sum + chain.bypasses.length, 0);
 }
 
-export function enableCount(chains: readonly KernelChain[]): number {
+export function enableCount(chains: ChainSet): number {
   return chains.reduce((most, chain) => Math.max(most, chain.enable + 1), 1);
 }
 
 /** One clock opens the control register and one closes it; between them it takes a bit a clock. */
-export function configurationCycles(chains: readonly KernelChain[]): number {
+export function configurationCycles(chains: ChainSet): number {
   return bypassCount(chains) + 2;
 }
 
@@ -141,24 +149,17 @@ export interface RegisterRoles {
 }
 
 export const rolesOf = derived(({ registers, kernels }: KernelTable): RegisterRoles[] => {
-  const roles = registers.map(() => ({
-    drives: [] as number[],
-    receives: [] as number[],
-    driverWeight: 0,
-    receiverWeight: 0,
-  }));
-  kernels.forEach(({ patterns, drivers, receivers }, kernel) => {
-    if (patterns === 0) return;
-    for (const role of drivers.map((register) => roles[register])) {
-      role.drives.push(kernel);
-      role.driverWeight = Math.max(role.driverWeight, patterns);
-    }
-    for (const role of receivers.map((register) => roles[register])) {
-      role.receives.push(kernel);
-      role.receiverWeight = Math.max(role.receiverWeight, patterns);
-    }
+  const [drives, receives] = (["drivers", "receivers"] as const).map((role) => {
+    const used = kernels.map((kernel) => (kernel.patterns > 0 ? kernel[role] : []));
+    return transposed(used, registers.length);
   });
-  return roles;
+  const patternsOf = (kernel: number): number => kernels[kernel].patterns;
+  return registers.map((_, register) => ({
+    drives: drives[register],
+    receives: receives[register],
+    driverWeight: mostOf(drives[register], patternsOf),
+    receiverWeight: mostOf(receives[register], patternsOf),
+  }));
 });
 
 /** The number of patterns for which a register must be shifted. */
@@ -175,10 +176,7 @@ export function testedKernels({ kernels }: KernelTable): number[] {
 export const conflictsOf = derived((table: KernelTable): ReadonlySet<number>[] => {
   const users = new Map<string, number[]>();
   for (const kernel of testedKernels(table)) {
-    for (const name of table.kernels[kernel].uses ?? []) {
-      if (!users.has(name)) users.set(name, []);
-      users.get(name)!.push(kernel);
-    }
+    for (const name of table.kernels[kernel].uses ?? []) addToGroup(users, name, kernel);
   }
   const roles = rolesOf(table).flatMap(({ drives, receives }) => [drives, receives]);
   const rivals = [...users.values(), ...roles].filter((group) => group.length > 1);

@@ -1,15 +1,18 @@
 import { testedKernels, totalFlipFlops } from "./kernels.js";
 import type { KernelChains, KernelSchedule, KernelTable } from "./kernels.js";
 
+export interface TestPlan {
+  readonly table: KernelTable;
+  readonly chains: KernelChains;
+  readonly schedule: KernelSchedule;
+}
+
 /** A kernel with the most patterns and this share of the flip-flops sets the time on its own. */
 const DOMINANT_SHARE = 0.9;
 
 /** Says so if the design is one kernel, or as good as one. */
-export function oneKernelNote(
-  table: KernelTable,
-  { combinedCycles }: KernelChains,
-  { cycles }: KernelSchedule,
-): string | undefined {
+export function oneKernelNote({ table, chains, schedule }: TestPlan): string | undefined {
+  const [{ combinedCycles }, { cycles }] = [chains, schedule];
   const kernels = testedKernels(table).map((kernel) => table.kernels[kernel]);
   const [heaviest] = kernels.sort((a, b) => b.patterns - a.patterns);
   if (kernels.length === 1)
@@ -25,13 +28,9 @@ export function oneKernelNote(
 }
 
 /** What a schedule achieves, in the sentences that the test plan and the report share. */
-export function scheduleVerdict(
-  table: KernelTable,
-  chains: KernelChains,
-  schedule: KernelSchedule,
-): string[] {
-  const { cycles, shiftCycles, captureCycles, tailCycles, reconfigurationCycles } = schedule;
-  const { combinedCycles, lowerBoundCycles, optimumCycles, method } = chains;
+export function scheduleVerdict(plan: TestPlan): string[] {
+  const { cycles, shiftCycles, captureCycles, tailCycles, reconfigurationCycles } = plan.schedule;
+  const { combinedCycles, lowerBoundCycles, optimumCycles, method } = plan.chains;
   const percent = (part: number, whole: number): string =>
     `${((100 * part) / Math.max(1, whole)).toFixed(1)}%`;
   const reconfiguring =
@@ -41,7 +40,7 @@ export function scheduleVerdict(
       ? `this saves ${percent(combinedCycles - cycles, combinedCycles)}`
       : "this saves nothing";
   const gap = `It is not proved optimal; none can be more than ${percent(cycles - lowerBoundCycles, cycles)} shorter.`;
-  const note = oneKernelNote(table, chains, schedule);
+  const note = oneKernelNote(plan);
   return [
     ...(note ? [note[0].toUpperCase() + note.slice(1)] : []),
     `The schedule takes ${cycles} cycles: ${shiftCycles} shifts, ${captureCycles} to capture${reconfiguring} and ${tailCycles} for the final unload.`,

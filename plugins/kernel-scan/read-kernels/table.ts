@@ -1,10 +1,13 @@
 import { packageJson } from "scanloom/sdk/flows";
 import { checkSchema, DftError, didYouMean, listSome, YamlDocument } from "scanloom/sdk/plugin";
-import type { InputFile, ValuePath } from "scanloom/sdk/plugin";
+import type { InputFile } from "scanloom/sdk/plugin";
 import { totalFlipFlops } from "../model/kernels.js";
 import type { KernelTable } from "../model/kernels.js";
+import { sumOf } from "../model/numbers.js";
 
 type Names = readonly (string | number)[];
+/** The keys and indexes that lead to a value in the file. */
+type Path = readonly (string | number)[];
 
 interface TableFile {
   readonly registers: Record<string, number>;
@@ -23,7 +26,7 @@ const FORMAT_HINT =
 
 export function readKernelTable(file: InputFile): KernelTable {
   const document = new YamlDocument(file);
-  const fail = (code: string, path: ValuePath, message: string, hint: string): never => {
+  const fail = (code: string, path: Path, message: string, hint: string): never => {
     throw new DftError(code, { message, hint, location: document.locate(path) });
   };
   const schema = packageJson<object>("schemas", "kernel-table.schema.json");
@@ -36,20 +39,16 @@ export function readKernelTable(file: InputFile): KernelTable {
     flipFlops,
   }));
   const indexOf = new Map(registers.map(({ name }, index) => [name, index]));
-  const resolve = (names: Names = [], path: ValuePath, seen = new Set<number>()): number[] =>
+  const resolve = (names: Names = [], path: Path, seen = new Set<number>()): number[] =>
     names.map((name, position) => {
       const register = indexOf.get(`${name}`);
+      const at = [...path, position];
       if (register === undefined) {
         const message = `there is no register \`${name}\`${didYouMean(`${name}`, indexOf.keys())}`;
-        return fail("unknown-register", [...path, position], message, "Add it to `registers`.");
+        return fail("unknown-register", at, message, "Add it to `registers`.");
       }
       if (seen.has(register))
-        fail(
-          "repeated-register",
-          [...path, position],
-          `\`${name}\` is listed twice.`,
-          "List it once.",
-        );
+        fail("repeated-register", at, `\`${name}\` is listed twice.`, "List it once.");
       seen.add(register);
       return register;
     });
@@ -62,10 +61,7 @@ export function readKernelTable(file: InputFile): KernelTable {
     uses: [...new Set(lists.uses?.map(String))],
   }));
   const flipFlops = totalFlipFlops(registers);
-  const longest = kernels.reduce(
-    (sum, { patterns, depth }) => sum + patterns * (flipFlops + depth + 1),
-    0,
-  );
+  const longest = sumOf(kernels, ({ patterns, depth }) => patterns * (flipFlops + depth + 1));
   if (flipFlops > MAXIMUM_FLIP_FLOPS || !Number.isSafeInteger(2 * longest)) {
     const message = `${flipFlops} flip-flops with these patterns are more than can be scheduled.`;
     fail("table-too-large", ["registers"], message, "Split the design into several tables.");

@@ -25,25 +25,21 @@ export default definePlugin({
   apply(hooks) {
     hooks.report.tap("schedule-kernels", (sections, artifacts) => {
       const schedule = artifacts.find("kernelSchedule");
-      if (schedule)
-        sections.push(
-          ...scheduleSections(
-            artifacts.get("kernelTable"),
-            artifacts.get("kernelChains"),
-            schedule,
-          ),
-        );
+      if (!schedule) return;
+      const [table, chains] = [artifacts.get("kernelTable"), artifacts.get("kernelChains")];
+      sections.push(...scheduleSections({ table, chains, schedule }));
     });
   },
   async run(context, { interruptions }) {
     const table = context.get("kernelTable");
     const chains = context.get("kernelChains");
-    const kernelSchedule = await scheduleOn(table, chains.chains, chains, interruptions);
+    const setup = { table, chains: chains.chains, regime: chains };
+    const kernelSchedule = await scheduleOn(setup, interruptions);
     const { cycles, sessions, shiftCycles, captureCycles, tailCycles, reconfigurationCycles } =
       kernelSchedule;
     const kernels = testedKernels(table).length;
     if (kernels === 0) context.warn("no kernel has patterns, so there is nothing to schedule.");
-    const note = oneKernelNote(table, chains, kernelSchedule);
+    const note = oneKernelNote({ table, chains, schedule: kernelSchedule });
     if (note) context.warn(note);
     context.metrics({
       kernels,

@@ -1,9 +1,9 @@
 /** Chains for kernels that conflict: chaining and scheduling take turns (Narayanan, chapter 8). */
 import { testedKernels } from "../model/kernels.js";
-import type { KernelChain, KernelTable, TestRegime } from "../model/kernels.js";
+import type { ChainSet, KernelChain, KernelSchedule } from "../model/kernels.js";
+import { quickest } from "../model/numbers.js";
 import { arrange } from "./arrange.js";
-import type { SearchBudget } from "./arrange.js";
-import type { ChainLimits } from "./bounds.js";
+import type { ChainTask } from "./bounds.js";
 import { fewestPatterns } from "./conflicts.js";
 import { equalChains } from "./constructions.js";
 import type { Arrangement } from "./constructions.js";
@@ -23,12 +23,8 @@ const WORK_PER_SCHEDULE = 500_000;
  * Without bypasses a schedule depends only on the shifts that each kernel needs alone. So it is
  * enough to schedule the arrangements that no other beats for every kernel.
  */
-function undominated(
-  table: KernelTable,
-  limits: ChainLimits,
-  { policy }: TestRegime,
-  workLimit: number,
-): KernelChain[][] | undefined {
+function undominated({ table, limits, regime, workLimit }: ChainTask): ChainSet[] | undefined {
+  const { policy } = regime;
   const ordered = policy !== "flush";
   const count = arrangementCount(partCount(table, limits.splitRegisters), limits.chains, ordered);
   if (limits.muxes > 0 || count * WORK_PER_ARRANGEMENT > workLimit) return undefined;
@@ -36,76 +32,58 @@ function undominated(
   const within = (one: number[], other: number[]): boolean =>
     one.every((shifts, at) => shifts <= other[at]);
   let front: { shifts: number[]; chains: KernelChain[] }[] = [];
-  forEachArrangement(
-    partsOf(table, limits.splitRegisters),
-    limits.chains,
-    ordered,
-    (arrangement) => {
-      const shifts = model.longest(arrangement.map((slots) => model.chainShifts(slots)));
-      if (front.some((rival) => within(rival.shifts, shifts))) return;
-      front = front.filter((rival) => !within(shifts, rival.shifts));
-      front.push({ shifts, chains: arrangement.map((slots) => plainChain([...slots])) });
-    },
-  );
-  return front.length * WORK_PER_SCHEDULE > workLimit
-    ? undefined
-    : front.map(({ chains }) => chains);
+  const parts = partsOf(table, limits.splitRegisters);
+  forEachArrangement(parts, limits.chains, ordered, (arrangement) => {
+    const shifts = model.longest(arrangement.map((slots) => model.chainShifts(slots)));
+    if (front.some((rival) => within(rival.shifts, shifts))) return;
+    front = front.filter((rival) => !within(shifts, rival.shifts));
+    front.push({ shifts, chains: arrangement.map((slots) => plainChain([...slots])) });
+  });
+  if (front.length * WORK_PER_SCHEDULE > workLimit) return undefined;
+  return front.map(({ chains }) => chains);
 }
 
 export async function alternate(
-  table: KernelTable,
-  limits: ChainLimits,
-  regime: TestRegime,
-  budget: SearchBudget,
-  starts: readonly Arrangement[] = [],
+  task: ChainTask,
+  starts: readonly Arrangement[],
 ): Promise<Arrangement> {
-  let best = { chains: [] as readonly KernelChain[], cycles: Infinity };
+  const { table, limits, regime, workLimit } = task;
+  let best = { chains: [] as ChainSet, cycles: Infinity };
   let allProved = true;
-  async function consider(
-    chains: readonly KernelChain[],
-  ): Promise<{ cycles: number; batches: Batch[] }> {
-    const { cycles, sessions, proved } = await lockstepSchedule(table, chains, regime);
-    allProved &&= proved;
-    if (cycles < best.cycles) best = { chains, cycles };
-    return { cycles, batches: sessions.map(({ kernels, patterns }) => ({ kernels, patterns })) };
+  async function consider(chains: ChainSet): Promise<KernelSchedule> {
+    const schedule = await lockstepSchedule({ table, chains, regime });
+    allProved &&= schedule.proved;
+    best = quickest([best, { chains, cycles: schedule.cycles }]);
+    return schedule;
   }
 
   const orderIsMoot = regime.policy === "flush" && limits.chains === 1 && limits.muxes === 0;
-  const all = orderIsMoot
-    ? [equalChains(table, limits)]
-    : undominated(table, limits, regime, budget.workLimit);
+  const all = orderIsMoot ? [equalChains(table, limits)] : undominated(task);
   if (all) {
     for (const chains of all) await consider(chains);
-    const method = orderIsMoot
-      ? "integer programming"
-      : "exhaustive search and integer programming";
+    const method = `${orderIsMoot ? "" : "exhaustive search and "}integer programming`;
     return { chains: best.chains, proved: allProved, method };
   }
 
   for (const { chains } of starts) await consider(chains);
-  const openings = [
-    (await consider(equalChains(table, limits))).batches,
+  const openings: (readonly Batch[])[] = [
+    (await consider(equalChains(table, limits))).sessions,
     overlappedBatches(table),
     await fewestPatterns(table),
     separateBatches(table),
   ];
-  const step = { ...budget, workLimit: budget.workLimit / STEPS };
+  const step = { ...task, workLimit: workLimit / STEPS };
   // Many kernels make each schedule dear, and little work allows few of them.
-  let turnsLeft = budget.workLimit / (WORK_PER_SCHEDULE * testedKernels(table).length);
+  let turnsLeft = workLimit / (WORK_PER_SCHEDULE * testedKernels(table).length);
   for (let batches of openings) {
     let current: Arrangement[] = [];
-    for (
-      let turn = 0, before = Infinity;
-      turn < MAXIMUM_TURNS && turnsLeft > 0;
-      turn++, turnsLeft--
-    ) {
-      current = [
-        await arrange(new CostModel(table, batches, regime.policy), limits, step, current),
-      ];
+    let before = Infinity;
+    for (let turn = 0; turn < MAXIMUM_TURNS && turnsLeft > 0; turn++, turnsLeft--) {
+      current = [await arrange(step, batches, current)];
       const after = await consider(current[0].chains);
       if (after.cycles >= before) break;
-      [before, batches] = [after.cycles, after.batches];
+      [before, batches] = [after.cycles, after.sessions];
     }
   }
-  return { chains: best.chains, proved: false, method: "alternating chaining and scheduling" };
+  return { chains: best.chains, method: "alternating chaining and scheduling" };
 }

@@ -1,34 +1,25 @@
 /** The best chains on one enable for fixed batches, by whichever methods fit the limits. */
 
-import type { Random } from "scanloom/sdk/math";
-import type { KernelChain } from "../model/kernels.js";
+import type { ChainSet } from "../model/kernels.js";
+import { mostOf, quickest } from "../model/numbers.js";
 import { leastShifts } from "./bounds.js";
-import type { ChainLimits } from "./bounds.js";
+import type { ChainTask } from "./bounds.js";
 import { placeBypasses, subsetCount } from "./bypasses.js";
 import { construct, equalChains } from "./constructions.js";
-import type { Arrangement } from "./constructions.js";
-import { cheapest, CostModel, plainChain } from "./cost.js";
+import type { Arrangement, Timed } from "./constructions.js";
+import { CostModel, plainChain } from "./cost.js";
+import type { Batch } from "./cost.js";
 import { arrangementCount, forEachArrangement, partCount, partsOf } from "./enumerate.js";
 import { exactOrder, MAXIMUM_EXACT_REGISTERS } from "./exact-order.js";
 import { improveChains } from "./local-search.js";
-import { asWholeRegisters, roleClassesOf } from "./role-classes.js";
-
-/** What a search may spend. Work is about the number of slots and batches that it visits. */
-export interface SearchBudget {
-  readonly random: Random;
-  readonly workLimit: number;
-}
+import { relaxationOf } from "./role-classes.js";
 
 /** The work of pricing one arrangement, beyond its slots and batches. */
 const WORK_PER_ARRANGEMENT = 60;
 const SEARCHES = 3;
 
 /** Tries everything, if that is within the limit. */
-function exhaust(
-  model: CostModel,
-  limits: ChainLimits,
-  workLimit: number,
-): Arrangement | undefined {
+function exhaust(model: CostModel, { limits, workLimit }: ChainTask): Arrangement | undefined {
   const { chains, muxes, splitRegisters } = limits;
   const count = partCount(model.table, splitRegisters);
   const ordered = model.policy !== "flush" || muxes > 0;
@@ -37,7 +28,7 @@ function exhaust(
   if (arrangementCount(count, chains, ordered) * placements * workEach > workLimit)
     return undefined;
 
-  let best = { chains: [] as readonly KernelChain[], cycles: Infinity };
+  let best = { chains: [] as ChainSet, cycles: Infinity };
   forEachArrangement(partsOf(model.table, splitRegisters), chains, ordered, (arrangement) => {
     const plain = arrangement.map((slots) => plainChain(slots));
     const trial = muxes > 0 ? placeBypasses(model, plain, muxes, Infinity).chains : plain;
@@ -45,92 +36,59 @@ function exhaust(
     if (cycles < best.cycles)
       best = { cycles, chains: trial.map((chain) => ({ ...chain, slots: [...chain.slots] })) };
   });
-  return {
-    chains: best.chains,
-    proved: muxes === 0 || model.isNested,
-    method: "exhaustive search",
-  };
+  const proved = muxes === 0 || model.isNested;
+  return { chains: best.chains, proved, method: "exhaustive search" };
 }
 
 /**
- * With `splitRegisters` the model's table should have one register for each class of roles. The
+ * With `splitRegisters` the task's table should have one register for each class of roles. The
  * result is no worse than any of `starts`, nor than equal chains.
  */
 export async function arrange(
-  model: CostModel,
-  limits: ChainLimits,
-  { random, workLimit }: SearchBudget,
-  starts: readonly Arrangement[] = [],
+  task: ChainTask,
+  batches: readonly Batch[],
+  starts: readonly Arrangement[],
 ): Promise<Arrangement> {
-  const { table, batches, policy } = model;
+  const { table, limits, regime, random, workLimit } = task;
   const { muxes, splitRegisters } = limits;
-  const classes = splitRegisters ? undefined : roleClassesOf(table);
-  const relaxed = classes ? new CostModel(classes.table, batches, policy) : model;
+  const model = new CostModel(table, batches, regime.policy);
+  const { relaxed, restore } = relaxationOf(model, limits);
   const built = await construct(relaxed, limits, workLimit);
   // What is best for single flip-flops bounds what whole registers can do.
-  const lowerBound = built.reduce(
-    (most, { chains, proved, lowerBound = 0 }) =>
-      Math.max(most, proved ? relaxed.cycles(chains) : lowerBound),
+  const lowerBound = Math.max(
     model.total(leastShifts(model, limits)),
+    mostOf(built, ({ chains, proved, lowerBound = 0 }) =>
+      proved ? relaxed.cycles(chains) : lowerBound,
+    ),
   );
-  const cyclesOf = ({ chains }: Arrangement): number => model.cycles(chains);
-  const withBypasses = (found: Arrangement): Arrangement => {
-    if (muxes === 0) return found;
-    const { chains } = placeBypasses(model, found.chains, muxes, workLimit / 50);
-    return cheapest([found, { ...found, chains }], cyclesOf);
+  const priced = (chains: ChainSet, method: string): Timed => {
+    const given = { chains, method, cycles: model.cycles(chains) };
+    if (muxes === 0) return given;
+    const placed = placeBypasses(model, chains, muxes, workLimit / 50).chains;
+    return quickest([given, { chains: placed, method, cycles: model.cycles(placed) }]);
   };
-  const padded = (found: Arrangement): Arrangement => ({
-    ...found,
-    chains: Array.from(
-      { length: limits.chains },
-      (_, chain) => found.chains[chain] ?? plainChain([]),
-    ),
-  });
+  const padded = (chains: ChainSet): ChainSet =>
+    Array.from({ length: limits.chains }, (_, chain) => chains[chain] ?? plainChain([]));
   const candidates = [
-    ...built.map((found) =>
-      classes ? { ...found, chains: asWholeRegisters(classes, found.chains) } : found,
-    ),
-    ...starts.map(padded),
-    { chains: equalChains(table, limits), proved: false, method: "equal chains" },
-  ]
-    .map(withBypasses)
-    .sort((a, b) => cyclesOf(a) - cyclesOf(b));
-  if (cyclesOf(candidates[0]) <= lowerBound) return { ...candidates[0], proved: true, lowerBound };
+    ...built.map(({ chains, method }) => priced(restore(chains), method)),
+    ...starts.map(({ chains, method }) => priced(padded(chains), method)),
+    priced(equalChains(table, limits), "equal chains"),
+  ].sort((a, b) => a.cycles - b.cycles);
+  let [best] = candidates;
+  if (best.cycles <= lowerBound) return { ...best, proved: true, lowerBound };
 
   const isOneOrder = limits.chains === 1 && muxes === 0 && !splitRegisters;
-  const exhausted = isOneOrder ? undefined : exhaust(model, limits, workLimit);
+  const exhausted = isOneOrder ? undefined : exhaust(model, task);
   if (exhausted) return { ...exhausted, lowerBound };
   // Sorted runs that were not proved best are off by rounding at most, and need one search.
-  const isSettled = policy === "flush" && splitRegisters && muxes === 0 && model.isNested;
-  let best = candidates[0];
-  for (
-    let search = isSettled ? SEARCHES - 1 : 0;
-    search < SEARCHES && cyclesOf(best) > lowerBound;
-    search++
-  ) {
-    const start = search === SEARCHES - 1 ? best : candidates[search];
-    const settings = {
-      model,
-      muxes,
-      splitRegisters,
-      random,
-      lowerBound,
-      workLimit: workLimit / SEARCHES,
-    };
-    const chains = improveChains(start.chains, settings);
-    best = cheapest(
-      [best, withBypasses({ chains, proved: false, method: "local search" })],
-      cyclesOf,
-    );
+  const isSettled = regime.policy === "flush" && splitRegisters && muxes === 0 && model.isNested;
+  const search = { ...limits, model, random, lowerBound, workLimit: workLimit / SEARCHES };
+  for (let run = isSettled ? SEARCHES - 1 : 0; run < SEARCHES && best.cycles > lowerBound; run++) {
+    const start = run === SEARCHES - 1 ? best : candidates[run];
+    best = quickest([best, priced(improveChains(start.chains, search), "local search")]);
   }
-  const proved = cyclesOf(best) <= lowerBound;
-  if (proved || !isOneOrder || table.registers.length > MAXIMUM_EXACT_REGISTERS)
-    return { ...best, proved, lowerBound };
-  const exact = exactOrder(model, best.chains[0].slots, workLimit);
-  return {
-    chains: [plainChain(exact.slots)],
-    proved: exact.proved,
-    method: "branch and bound",
-    lowerBound,
-  };
+  if (best.cycles <= lowerBound || !isOneOrder || table.registers.length > MAXIMUM_EXACT_REGISTERS)
+    return { ...best, proved: best.cycles <= lowerBound, lowerBound };
+  const { slots, proved } = exactOrder(model, best.chains[0].slots, workLimit);
+  return { chains: [plainChain(slots)], proved, method: "branch and bound", lowerBound };
 }

@@ -1,6 +1,8 @@
 /** Lower bounds on test time (Narayanan, chapters 4 and 9). */
-import { conflictsOf, hasConflicts, rolesOf, totalFlipFlops } from "../model/kernels.js";
+import type { Random } from "scanloom/sdk/math";
+import { conflictsOf, hasConflicts, testedKernels, totalFlipFlops } from "../model/kernels.js";
 import type { KernelTable, Slot, TestRegime } from "../model/kernels.js";
+import { mostOf, sumOf } from "../model/numbers.js";
 import { maximalCliques } from "./cliques.js";
 import { CostModel, overlappedBatches, separateBatches, wholeSlots } from "./cost.js";
 
@@ -11,6 +13,16 @@ export interface ChainLimits {
   readonly splitRegisters: boolean;
   /** Two scan enables instead of one. */
   readonly asynchronous: boolean;
+}
+
+/** Chains to be found, and what the search for them may spend. */
+export interface ChainTask {
+  readonly table: KernelTable;
+  readonly limits: ChainLimits;
+  readonly regime: TestRegime;
+  readonly random: Random;
+  /** Work is about the number of slots and batches that a search visits. */
+  readonly workLimit: number;
 }
 
 const CLIQUE_LIMIT = 2000;
@@ -47,16 +59,12 @@ export function leastShifts(
 
 /** A chain takes one bit a clock, so every driver's patterns must pass the scan inputs. */
 function bandwidthBound(table: KernelTable, chains: number): number {
-  const [loaded, unloaded] = (["drives", "receives"] as const).map((role) =>
-    rolesOf(table).reduce(
-      (sum, roles, register) =>
-        sum +
-        table.registers[register].flipFlops *
-          roles[role].reduce((patterns, kernel) => patterns + table.kernels[kernel].patterns, 0),
-      0,
-    ),
-  );
-  return Math.ceil(Math.max(loaded, unloaded) / chains);
+  const bitsOf = (role: "drivers" | "receivers"): number =>
+    sumOf(table.kernels, (kernel) => {
+      const registers = kernel[role].map((register) => table.registers[register]);
+      return kernel.patterns * totalFlipFlops(registers);
+    });
+  return Math.ceil(Math.max(bitsOf("drivers"), bitsOf("receivers")) / chains);
 }
 
 /** The least cycles without the tail, and the least tail. */
@@ -67,29 +75,20 @@ export function lowerBound(
 ): { cycles: number; tail: number } {
   const alone = new CostModel(table, separateBatches(table), policy);
   const least = leastShifts(alone, limits);
-  const tail = least.reduce((most, shifts) => Math.max(most, shifts), 0);
+  const tail = mostOf(least, (shifts) => shifts);
   if (scheme === "separate") return { cycles: alone.total(least) - tail, tail };
 
-  const ownCycles = new Map(
-    alone.batches.map(({ kernels: [kernel], patterns }, batch) => [
-      kernel,
-      patterns * (least[batch] + table.kernels[kernel].depth + 1),
-    ]),
-  );
+  const ownCycles = table.kernels.map(() => 0);
+  alone.batches.forEach(({ kernels: [kernel], patterns }, batch) => {
+    ownCycles[kernel] = patterns * (least[batch] + table.kernels[kernel].depth + 1);
+  });
+  // Kernels that all conflict run one after another. Those that the search misses count alone.
+  const tested = testedKernels(table);
   const conflicts = conflictsOf(table);
-  const { cliques } = maximalCliques(
-    [...ownCycles.keys()],
-    (a, b) => conflicts[a].has(b),
-    CLIQUE_LIMIT,
-  );
-  const cycles = [...cliques, ...alone.batches.map(({ kernels }) => kernels)].reduce(
-    (most, clique) =>
-      Math.max(
-        most,
-        clique.reduce((sum, kernel) => sum + ownCycles.get(kernel)!, 0),
-      ),
-    bandwidthBound(table, limits.chains),
-  );
+  const { cliques } = maximalCliques(tested, (a, b) => conflicts[a].has(b), CLIQUE_LIMIT);
+  const cyclesOf = (kernel: number): number => ownCycles[kernel];
+  const inTurn = mostOf(cliques, (clique) => sumOf(clique, cyclesOf));
+  const cycles = Math.max(inTurn, mostOf(tested, cyclesOf), bandwidthBound(table, limits.chains));
   // With two enables a first load may run beside other patterns.
   if (limits.asynchronous) return { cycles, tail: 0 };
   // On given chains no schedule beats the overlapped one, unless it can use bypasses otherwise.
@@ -97,8 +96,5 @@ export function lowerBound(
   const together = new CostModel(table, overlappedBatches(table), policy);
   const shifts = leastShifts(together, limits);
   const first = shifts[0] ?? 0;
-  return {
-    cycles: Math.max(cycles, together.total(shifts) - first),
-    tail: Math.max(tail, first),
-  };
+  return { cycles: Math.max(cycles, together.total(shifts) - first), tail: Math.max(tail, first) };
 }

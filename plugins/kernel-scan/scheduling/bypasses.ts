@@ -1,7 +1,8 @@
 /** Where multiplexers let a chain skip finished registers (Narayanan, chapter 6). */
-import type { Bypass, KernelChain, Slot } from "../model/kernels.js";
+import type { Bypass, ChainSet, Slot } from "../model/kernels.js";
+import { quickest, sumOf } from "../model/numbers.js";
 import type { Level } from "./chain-lengths.js";
-import { cheapest } from "./cost.js";
+import { withoutBypasses } from "./cost.js";
 import type { CostModel } from "./cost.js";
 
 /**
@@ -64,13 +65,13 @@ interface Candidate {
 
 /** Chains with `used` bypasses, the shifts of each by batch, and their test time. */
 interface Choice {
-  readonly chains: readonly KernelChain[];
+  readonly chains: ChainSet;
   readonly byChain: number[][];
   readonly used: number;
   readonly cycles: number;
 }
 
-function candidatesOf(model: CostModel, chains: readonly KernelChain[]): Candidate[] {
+function candidatesOf(model: CostModel, chains: ChainSet): Candidate[] {
   const found = new Map<string, Candidate>();
   chains.forEach(({ slots }, chain) => {
     for (const batch of model.batches.keys()) {
@@ -101,29 +102,22 @@ export function subsetCount(count: number, size: number): number {
  */
 export function placeBypasses(
   model: CostModel,
-  plain: readonly KernelChain[],
+  plain: ChainSet,
   muxes: number,
   workLimit: number,
-): { chains: readonly KernelChain[]; proved: boolean } {
+): { chains: ChainSet; proved: boolean } {
   const candidates = muxes > 0 ? candidatesOf(model, plain) : [];
-  const priced = (chains: readonly KernelChain[], byChain: number[][], used: number): Choice => ({
-    chains,
-    byChain,
-    used,
-    cycles: model.total(model.longest(byChain)),
-  });
+  const priced = (chains: ChainSet, byChain: number[][], used: number): Choice => {
+    return { chains, byChain, used, cycles: model.total(model.longest(byChain)) };
+  };
   const adding = ({ chains, byChain, used }: Choice, { chain, bypass }: Candidate): Choice => {
     const changed = { ...chains[chain], bypasses: withBypass(chains[chain].bypasses, bypass) };
     const shifts = model.chainShifts(changed.slots, changed.bypasses);
     return priced(chains.with(chain, changed), byChain.with(chain, shifts), used + 1);
   };
-  const bare = plain.map((chain) => ({ ...chain, bypasses: [] }));
-  let best = priced(
-    bare,
-    bare.map(({ slots }) => model.chainShifts(slots)),
-    0,
-  );
-  const workEach = plain.reduce((sum, { slots }) => sum + slots.length + model.batches.length, 0);
+  const bare = withoutBypasses(plain);
+  let best = priced(bare, model.shiftsByChain(bare), 0);
+  const workEach = sumOf(plain, ({ slots }) => slots.length + model.batches.length);
   if (subsetCount(candidates.length, muxes) * workEach <= workLimit) {
     const visit = (choice: Choice, from: number): void => {
       if ((choice.cycles - best.cycles || choice.used - best.used) < 0) best = choice;
@@ -137,10 +131,7 @@ export function placeBypasses(
   const affordable = Math.ceil(workLimit / workEach / Math.min(muxes, candidates.length));
   const longest = candidates.sort((a, b) => span(b) - span(a)).slice(0, affordable);
   while (best.used < muxes) {
-    const better = cheapest(
-      longest.map((candidate) => adding(best, candidate)),
-      (choice) => choice.cycles,
-    );
+    const better = quickest(longest.map((candidate) => adding(best, candidate)));
     if (better.cycles >= best.cycles) break;
     best = better;
   }
@@ -148,10 +139,7 @@ export function placeBypasses(
 }
 
 /** Takes out, one by one, each bypass without which the test is no longer. */
-export function pruneBypasses(
-  chains: readonly KernelChain[],
-  cyclesOf: (chains: readonly KernelChain[]) => number,
-): readonly KernelChain[] {
+export function pruneBypasses(chains: ChainSet, cyclesOf: (chains: ChainSet) => number): ChainSet {
   let kept = chains;
   chains.forEach(({ bypasses }, chain) => {
     for (const bypass of bypasses) {

@@ -1,13 +1,13 @@
 /** Chains for two scan enables (Narayanan, chapter 7). */
 import { rolesOf, totalFlipFlops, weightOf } from "../model/kernels.js";
-import type { KernelChain, KernelTable, ShiftPolicy, Slot } from "../model/kernels.js";
-import type { SearchBudget } from "./arrange.js";
-import type { ChainLimits } from "./bounds.js";
+import type { ChainSet, KernelChain, KernelTable, Slot } from "../model/kernels.js";
+import { distinct, mostOf } from "../model/numbers.js";
+import type { ChainTask } from "./bounds.js";
 import { byLeaning, sortedRuns } from "./constructions.js";
 import { CostModel, depthOf, overlappedBatches, plainChain, wholeSlots } from "./cost.js";
 import { improveChains } from "./local-search.js";
 import type { Objective } from "./local-search.js";
-import { asWholeRegisters, roleClassesOf } from "./role-classes.js";
+import { relaxationOf } from "./role-classes.js";
 
 /** So many of the heaviest weights choose a group each; the lighter ones go together. */
 const FREE_WEIGHTS = 6;
@@ -17,21 +17,17 @@ const SEARCHES = 6;
 /** The cycles of the two-phase scheme, for a model of the overlapped batches. */
 function twoPhaseObjective(model: CostModel): Objective {
   const { table, batches } = model;
-  const roles = rolesOf(table);
+  const users = rolesOf(table).map(({ drives, receives }) => [...drives, ...receives]);
   const holds = batches.map(({ kernels }) => depthOf(table, kernels) + 1);
   // By kernel: a bit for each enable that it uses.
   const groups = new Uint8Array(table.kernels.length);
   return (chains, byChain) => {
     groups.fill(0);
-    for (const { slots, enable } of chains) {
-      for (const { register } of slots) {
-        for (const kernel of roles[register].drives) groups[kernel] |= 1 << enable;
-        for (const kernel of roles[register].receives) groups[kernel] |= 1 << enable;
-      }
-    }
-    const synchronous = table.kernels.reduce(
-      (most, { patterns }, kernel) => (groups[kernel] === 3 ? Math.max(most, patterns) : most),
-      0,
+    for (const { slots, enable } of chains)
+      for (const { register } of slots)
+        for (const kernel of users[register]) groups[kernel] |= 1 << enable;
+    const synchronous = mostOf(table.kernels, ({ patterns }, at) =>
+      groups[at] === 3 ? patterns : 0,
     );
     const [first, second] = [0, 1].map((enable) =>
       model.longest(byChain.filter((_, chain) => chains[chain].enable === enable)),
@@ -43,9 +39,9 @@ function twoPhaseObjective(model: CostModel): Objective {
         const cycles = patterns * (Math.max(first[batch], second[batch]) + holds[batch]);
         endOfFirst = endOfSecond = Math.max(endOfFirst, endOfSecond) + cycles;
       } else {
-        endOfFirst +=
-          patterns *
-          (first[batch] + holds[batch] * Number(first[batch] > 0 || second[batch] === 0));
+        // Kernels without registers go with the first enable.
+        const firstCaptures = first[batch] > 0 || second[batch] === 0;
+        endOfFirst += patterns * (first[batch] + holds[batch] * Number(firstCaptures));
         endOfSecond += patterns * (second[batch] + holds[batch] * Number(second[batch] > 0));
       }
     });
@@ -56,7 +52,7 @@ function twoPhaseObjective(model: CostModel): Objective {
 /** Each way to give whole weights to the two groups, the heaviest to the first. */
 function divisions(table: KernelTable, freeWeights: number): Slot[][][] {
   const weights = rolesOf(table).map(weightOf);
-  const ranks = [...new Set(weights)].sort((a, b) => b - a);
+  const ranks = distinct(weights).reverse();
   const choosers = Math.min(freeWeights, ranks.length - 1);
   const rankOf = weights.map((weight) => Math.min(choosers, ranks.indexOf(weight)));
   // Bit `r` of an even number is the group of rank `r`; 0 would leave the second group empty.
@@ -80,26 +76,17 @@ function splitsOf(chains: number): number[] {
  * The most promising chains under the two-phase scheme, best first. Whole weights go to the groups,
  * each group is cut into its best runs, and a search improves the best of these and of `others`.
  */
-export function groupedChains(
-  table: KernelTable,
-  limits: ChainLimits,
-  policy: ShiftPolicy,
-  { random, workLimit }: SearchBudget,
-  others: readonly (readonly KernelChain[])[],
-): (readonly KernelChain[])[] {
-  const { splitRegisters } = limits;
+export function groupedChains(task: ChainTask, others: readonly ChainSet[]): ChainSet[] {
+  const { table, limits, regime, random, workLimit } = task;
   const batches = overlappedBatches(table);
-  const model = new CostModel(table, batches, policy);
+  const model = new CostModel(table, batches, regime.policy);
   const objective = twoPhaseObjective(model);
-  const classes = splitRegisters ? undefined : roleClassesOf(table);
-  const relaxed = classes ? new CostModel(classes.table, batches, policy) : model;
+  const { relaxed, restore } = relaxationOf(model, limits);
   const splits = splitsOf(limits.chains);
   const workEach =
     20 * relaxed.table.registers.length * batches.length + 10 * table.registers.length;
-  const freeWeights = Math.max(
-    1,
-    Math.min(FREE_WEIGHTS, Math.floor(Math.log2(workLimit / workEach / splits.length))),
-  );
+  const affordable = Math.floor(Math.log2(workLimit / workEach / splits.length));
+  const freeWeights = Math.max(1, Math.min(FREE_WEIGHTS, affordable));
   const cuttingWork = workLimit / (2 ** freeWeights * splits.length);
   const built = divisions(relaxed.table, freeWeights).flatMap((members) =>
     splits.map((split) => {
@@ -108,35 +95,22 @@ export function groupedChains(
           plainChain(byLeaning(relaxed.table, run), enable),
         ),
       );
-      return classes ? asWholeRegisters(classes, chains) : chains;
+      return restore(chains);
     }),
   );
-  const ranked = (candidates: readonly (readonly KernelChain[])[]): (readonly KernelChain[])[] =>
+  const ranked = (candidates: readonly ChainSet[]): ChainSet[] =>
     candidates
-      .map((chains) => ({
-        chains,
-        cycles: objective(
-          chains,
-          chains.map(({ slots }) => model.chainShifts(slots)),
-        ),
-      }))
+      .map((chains) => ({ chains, cycles: objective(chains, model.shiftsByChain(chains)) }))
       .sort((a, b) => a.cycles - b.cycles)
       .map(({ chains }) => chains);
-  const search = {
-    model,
-    muxes: 0,
-    splitRegisters,
-    random,
-    objective,
-    lowerBound: 0,
-    workLimit: workLimit / SEARCHES / 2,
-  };
+  const share = { random, workLimit: workLimit / SEARCHES / 2 };
+  const search = { ...limits, ...share, muxes: 0, model, objective, lowerBound: 0 };
   const starts = [...ranked(built).slice(0, SEARCHES - 1), ...ranked(others).slice(0, 1)];
   return ranked(starts.map((chains) => improveChains(chains, search)));
 }
 
 /** Ways to put the shorter chains on one enable and the longer on another. */
-export function regrouped(chains: readonly KernelChain[]): KernelChain[][] {
+export function regrouped(chains: ChainSet): KernelChain[][] {
   if (chains.length < 2) return [];
   const sorted = chains.toSorted((a, b) => totalFlipFlops(a.slots) - totalFlipFlops(b.slots));
   return splitsOf(chains.length).map((split) =>

@@ -3,6 +3,7 @@
  * is the problem of Gupta's chapter 8). Some optimum cuts the flip-flops, heaviest first, into runs
  * that never get shorter, so only the lengths are to be found.
  */
+import { addToGroup, firstIndex } from "scanloom/sdk/math";
 
 /** Flip-flops that are shifted equally often, the tail included. */
 export interface Level {
@@ -39,13 +40,7 @@ class Weights {
   }
 
   levelAt(position: number): number {
-    let [low, high] = [0, this.ends.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.ends[middle] > position) high = middle;
-      else low = middle + 1;
-    }
-    return low;
+    return firstIndex(this.ends.length, (level) => this.ends[level] > position);
   }
 
   shiftsOf(level: number): number {
@@ -155,11 +150,8 @@ function cutAnywhere(
       const affordable = Math.floor((best.cost - cuts.at(-1)!.cost) / Math.max(1, shifts));
       const even = Math.floor((total - from) / left);
       const longest = shifts === 0 ? even : Math.min(even, affordable);
-      for (
-        let length = left === 1 ? even : cuts[0].length, index = 0;
-        length <= longest;
-        length++
-      ) {
+      const shortest = left === 1 ? even : cuts[0].length;
+      for (let length = shortest, index = 0; length <= longest; length++) {
         while (index + 1 < cuts.length && cuts[index + 1].length <= length) index++;
         const placed = from + length;
         while (weights.ends[level] <= placed) level++;
@@ -173,8 +165,7 @@ function cutAnywhere(
         else if (cost + weights.sharedCost(placed) / (left - 1) <= best.cost) {
           work += weights.levels.length - level;
           if (weights.bound(cut, left - 1) >= best.cost) continue;
-          if (!next.has(placed)) next.set(placed, []);
-          next.get(placed)!.push(cut);
+          addToGroup(next, placed, cut);
           work += STORING_WORK;
         }
       }
@@ -202,9 +193,6 @@ export function chainLengths(
   const lengths: number[] = [];
   for (let cut: Cut | undefined = exact ?? near; cut; cut = cut.before)
     for (let chain = 0; chain < cut.repeat; chain++) lengths.push(cut.length);
-  return {
-    lengths: lengths.reverse(),
-    proved: exact !== undefined,
-    leastCost: weights.bound(EMPTY, count),
-  };
+  const leastCost = weights.bound(EMPTY, count);
+  return { lengths: lengths.reverse(), proved: exact !== undefined, leastCost };
 }

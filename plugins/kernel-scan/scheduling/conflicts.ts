@@ -1,10 +1,12 @@
 /** Which kernels run together when some of them conflict (Narayanan, chapter 8). */
-import { minimise, Random } from "scanloom/sdk/math";
+import { minimise, Random, transposed } from "scanloom/sdk/math";
+import type { Row } from "scanloom/sdk/math";
 import { derived } from "scanloom/sdk/netlist";
 import { conflictsOf, testedKernels } from "../model/kernels.js";
 import type { KernelTable } from "../model/kernels.js";
+import { cheapest, distinct, mostOf, sumOf } from "../model/numbers.js";
 import { maximalCliques } from "./cliques.js";
-import { cheapest, depthOf, overlappedBatches } from "./cost.js";
+import { depthOf, overlappedBatches } from "./cost.js";
 import type { Batch } from "./cost.js";
 
 const SET_LIMIT = 1500;
@@ -23,12 +25,10 @@ interface Batches {
 export function coloursOf(table: KernelTable): number[][] {
   const colours: number[][] = [];
   const { kernels } = table;
-  for (const kernel of testedKernels(table).sort(
-    (a, b) => kernels[b].patterns - kernels[a].patterns,
-  )) {
-    const free = colours.find((colour) =>
-      colour.every((other) => !conflictsOf(table)[kernel].has(other)),
-    );
+  const order = testedKernels(table).sort((a, b) => kernels[b].patterns - kernels[a].patterns);
+  for (const kernel of order) {
+    const rivals = conflictsOf(table)[kernel];
+    const free = colours.find((colour) => !colour.some((other) => rivals.has(other)));
     if (free) free.push(kernel);
     else colours.push([kernel]);
   }
@@ -43,11 +43,8 @@ export function colouredBatches(table: KernelTable): Batch[] {
 function greedyBatches(table: KernelTable, order: readonly number[]): Batch[] {
   const left = table.kernels.map(({ patterns }) => patterns);
   const batches: Batch[] = [];
-  for (
-    let waiting = order;
-    waiting.length > 0;
-    waiting = waiting.filter((kernel) => left[kernel] > 0)
-  ) {
+  let waiting = order;
+  while (waiting.length > 0) {
     const kernels: number[] = [];
     const barred = new Set<number>();
     for (const kernel of waiting) {
@@ -58,6 +55,7 @@ function greedyBatches(table: KernelTable, order: readonly number[]): Batch[] {
     const patterns = left[cheapest(kernels, (kernel) => left[kernel])];
     for (const kernel of kernels) left[kernel] -= patterns;
     batches.push({ kernels: kernels.sort((a, b) => a - b), patterns });
+    waiting = waiting.filter((kernel) => left[kernel] > 0);
   }
   return batches;
 }
@@ -79,31 +77,39 @@ function refine(table: KernelTable, batches: readonly Batch[]): Batch[] {
   return refined;
 }
 
-/** For each length of pattern, the largest sets of compatible kernels that it can serve. */
-function compatibleSets(
-  table: KernelTable,
-  shifts: readonly number[],
-): { sets: number[][]; complete: boolean } {
+/** Greedy schedules, first by shifts or by how much else a kernel holds up, and then with noise. */
+function greedySchedules(table: KernelTable, shifts: readonly number[], runs: number): Batch[][] {
+  const random = new Random(1);
+  const patternsOf = (kernel: number): number => table.kernels[kernel].patterns;
+  const contested = conflictsOf(table).map((rivals, kernel) =>
+    sumOf([kernel, ...rivals], patternsOf),
+  );
+  return Array.from({ length: runs }, (_, run) => {
+    const urgency = contested.map((patterns, kernel) => {
+      const noise = run < 2 ? 1 : 1 + random.fraction();
+      return (shifts[kernel] + 1) * (run % 2 === 0 ? 1 : patterns) * noise;
+    });
+    const order = testedKernels(table).sort((a, b) => urgency[b] - urgency[a]);
+    return greedyBatches(table, order);
+  });
+}
+
+/** For each length of pattern, the largest sets of compatible kernels that it can serve, if few. */
+function compatibleSets(table: KernelTable, shifts: readonly number[]): number[][] | undefined {
   const tested = testedKernels(table);
   const conflicts = conflictsOf(table);
+  const compatible = (one: number, other: number): boolean => !conflicts[one].has(other);
   const sets = new Map<string, number[]>();
   for (const depth of new Set(tested.map((kernel) => table.kernels[kernel].depth))) {
-    for (const limit of [...new Set(tested.map((kernel) => shifts[kernel]))].sort(
-      (a, b) => a - b,
-    )) {
-      const served = tested.filter(
-        (kernel) => shifts[kernel] <= limit && table.kernels[kernel].depth <= depth,
-      );
-      const { cliques, complete } = maximalCliques(
-        served,
-        (a, b) => !conflicts[a].has(b),
-        SET_LIMIT,
-      );
-      if (!complete || sets.size > SET_LIMIT) return { sets: [], complete: false };
+    const shallow = tested.filter((kernel) => table.kernels[kernel].depth <= depth);
+    for (const limit of distinct(tested.map((kernel) => shifts[kernel]))) {
+      const served = shallow.filter((kernel) => shifts[kernel] <= limit);
+      const { cliques, complete } = maximalCliques(served, compatible, SET_LIMIT);
+      if (!complete || sets.size > SET_LIMIT) return undefined;
       for (const clique of cliques) sets.set(clique.join(), clique);
     }
   }
-  return { sets: [...sets.values()], complete: true };
+  return [...sets.values()];
 }
 
 /**
@@ -118,54 +124,30 @@ async function solveBatches(
 ): Promise<Batches> {
   const tested = testedKernels(table);
   const periodOf = (kernels: readonly number[]): number =>
-    kernels.reduce((most, kernel) => Math.max(most, shifts[kernel]), 0) +
-    depthOf(table, kernels) +
-    1;
+    mostOf(kernels, (kernel) => shifts[kernel]) + depthOf(table, kernels) + 1;
   const cyclesOf = (batches: readonly Batch[]): number =>
-    batches.reduce((sum, { kernels, patterns }) => sum + patterns * periodOf(kernels), 0);
-  const random = new Random(1);
+    sumOf(batches, ({ kernels, patterns }) => patterns * periodOf(kernels));
   const runs = Math.min(MAXIMUM_GREEDY_RUNS, Math.ceil(GREEDY_WORK / tested.length ** 2));
-  const schedules = Array.from({ length: runs }, (_, run) => {
-    const urgency = table.kernels.map(({ patterns }, kernel) => {
-      const rivals = [...conflictsOf(table)[kernel]].reduce(
-        (sum, rival) => sum + table.kernels[rival].patterns,
-        0,
-      );
-      const noise = run < 2 ? 1 : 1 + random.fraction();
-      return (shifts[kernel] + 1) * (run % 2 === 0 ? 1 : patterns + rivals) * noise;
-    });
-    return greedyBatches(
-      table,
-      tested.toSorted((a, b) => urgency[b] - urgency[a]),
-    );
-  });
-  schedules.push(colouredBatches(table));
+  const schedules = [...greedySchedules(table, shifts, runs), colouredBatches(table)];
+  if (greedy || runs === 1) return { batches: cheapest(schedules, cyclesOf), proved: false };
 
-  if (greedy) return { batches: cheapest(schedules, cyclesOf), proved: false };
   const all = compatibleSets(table, shifts);
   const known = new Map(schedules.flat().map(({ kernels }) => [kernels.join(), kernels]));
-  const sets = all.complete ? all.sets : [...known.values()];
-  const terms = table.kernels.map((): [number, number][] => []);
-  sets.forEach((set, index) => set.forEach((kernel) => terms[kernel].push([index, 1])));
-  const rows = tested.map((kernel) => ({
-    terms: terms[kernel],
+  const sets = all ?? [...known.values()];
+  const setsWith = transposed(sets, table.kernels.length);
+  const rows = tested.map((kernel): Row => ({
+    terms: setsWith[kernel].map((set) => [set, 1]),
     atLeast: table.kernels[kernel].patterns,
   }));
   const variables = sets.map((set) => ({ cost: periodOf(set) }));
-  const solution = runs > 1 ? await minimise(variables, rows, NODE_LIMIT) : undefined;
+  const solution = await minimise(variables, rows, NODE_LIMIT);
   if (solution) {
     const chosen = sets.map((kernels, index) => ({ kernels, patterns: solution.values[index] }));
-    schedules.unshift(
-      refine(
-        table,
-        chosen.sort((a, b) => periodOf(b.kernels) - periodOf(a.kernels)),
-      ),
-    );
+    chosen.sort((a, b) => periodOf(b.kernels) - periodOf(a.kernels));
+    schedules.unshift(refine(table, chosen));
   }
-  return {
-    batches: cheapest(schedules, cyclesOf),
-    proved: all.complete && solution?.optimal === true,
-  };
+  const proved = all !== undefined && solution?.optimal === true;
+  return { batches: cheapest(schedules, cyclesOf), proved };
 }
 
 const solvedFor = derived<KernelTable, Map<string, Promise<Batches>>>(() => new Map());
@@ -185,10 +167,6 @@ export function parallelBatches(
 /** The batches with the fewest patterns: the best that the design as one kernel could hope for. */
 export const fewestPatterns = derived(async (table: KernelTable): Promise<Batch[]> => {
   const flat = { ...table, kernels: table.kernels.map((kernel) => ({ ...kernel, depth: 0 })) };
-  return (
-    await parallelBatches(
-      flat,
-      table.kernels.map(() => 0),
-    )
-  ).batches;
+  const noShifts = table.kernels.map(() => 0);
+  return (await solveBatches(flat, noShifts, false)).batches;
 });

@@ -1,23 +1,27 @@
 /** Chains built outright from registers that may be cut: the optimum, or where a search starts. */
+import { groupsBy } from "scanloom/sdk/math";
 import { rolesOf, totalFlipFlops } from "../model/kernels.js";
-import type { KernelChain, KernelTable, Slot } from "../model/kernels.js";
+import type { ChainSet, KernelChain, KernelTable, Slot } from "../model/kernels.js";
+import { cheapest, sumOf } from "../model/numbers.js";
 import type { ChainLimits } from "./bounds.js";
 import { earlyExits } from "./bypasses.js";
 import { chainLengths } from "./chain-lengths.js";
 import type { Level } from "./chain-lengths.js";
-import { cheapest, plainChain, wholeSlots } from "./cost.js";
+import { plainChain, wholeSlots } from "./cost.js";
 import type { CostModel } from "./cost.js";
 import { takeFlipFlops } from "./role-classes.js";
 import { appendSlot, orderBySlots } from "./slot-matching.js";
 
 export interface Arrangement {
-  readonly chains: readonly KernelChain[];
-  /** Whether nothing within the limits is better. */
-  readonly proved: boolean;
+  readonly chains: ChainSet;
+  /** Set when nothing within the limits is better. */
+  readonly proved?: boolean;
   readonly method: string;
   /** What the same limits allow at best for single flip-flops, where that is known. */
   readonly lowerBound?: number;
 }
+
+export type Timed = Arrangement & { readonly cycles: number };
 
 /** How many mixtures of unequal and equal chains are tried under minimum shift. */
 const MIXTURES = 4;
@@ -62,20 +66,18 @@ export function equalChains(
 /** The slots by how often they are shifted, most first, and the levels that this gives. */
 function byWeight(model: CostModel, members: readonly Slot[]): { slots: Slot[]; levels: Level[] } {
   const weighed = byLeaning(model.table, members).map((slot) => {
-    const patterns = model.batches.reduce(
-      (sum, batch, index) => sum + (model.isActive(slot.register, index) ? batch.patterns : 0),
-      0,
+    const patterns = sumOf(model.batches, (batch, index) =>
+      model.isActive(slot.register, index) ? batch.patterns : 0,
     );
     // The tail shifts once more whatever is shifted at all.
-    return { slot, shifts: patterns + Math.sign(patterns) };
+    return { ...slot, shifts: patterns + Math.sign(patterns) };
   });
-  const levels = new Map<number, number>();
-  for (const { slot, shifts } of weighed.sort((a, b) => b.shifts - a.shifts))
-    levels.set(shifts, (levels.get(shifts) ?? 0) + slot.flipFlops);
-  return {
-    slots: weighed.map(({ slot }) => slot),
-    levels: [...levels].map(([shifts, flipFlops]) => ({ shifts, flipFlops })),
-  };
+  weighed.sort((a, b) => b.shifts - a.shifts);
+  const levels = groupsBy(weighed, ({ shifts }) => shifts).map((level) => ({
+    shifts: level[0].shifts,
+    flipFlops: totalFlipFlops(level),
+  }));
+  return { slots: weighed.map(({ register, flipFlops }) => ({ register, flipFlops })), levels };
 }
 
 /** The best chains under flush, the shortest first. */
@@ -92,11 +94,8 @@ export function sortedRuns(
   const runs = Array.from({ length: chains }, (_, chain) =>
     takeFlipFlops(stack, lengths[chain] ?? 0),
   );
-  return {
-    runs,
-    proved: proved && model.isNested,
-    lowerBound: model.isNested ? model.captureCycles + leastCost : 0,
-  };
+  const lowerBound = model.isNested ? model.captureCycles + leastCost : 0;
+  return { runs, proved: proved && model.isNested, lowerBound };
 }
 
 /** The heaviest registers first, and an exit to scan-out before each of some lighter levels. */
@@ -154,11 +153,10 @@ async function mixtures(
   for (const run of runs)
     own.push(affordable > 2 * runs.length ? await ordered(run) : byLeaning(model.table, run));
   const found = [own];
-  for (const share of shares)
-    found.push([
-      ...own.slice(0, share),
-      ...deal(await ordered(runs.slice(share).flat()), runs.length - share),
-    ]);
+  for (const share of shares) {
+    const dealt = deal(await ordered(runs.slice(share).flat()), runs.length - share);
+    found.push([...own.slice(0, share), ...dealt]);
+  }
   return found;
 }
 
@@ -180,18 +178,12 @@ export async function construct(
     const method = "early exits by dynamic programming";
     found.push({ chains: exits, proved: flush && chains === 1 && model.isNested, method });
     if (!flush)
-      found.push({
-        chains: exits.map((chain) => withInnerBypasses(model, chain)),
-        proved: false,
-        method,
-      });
+      found.push({ chains: exits.map((chain) => withInnerBypasses(model, chain)), method });
   }
   if (chains === 1 && !flush) {
     const { slots, proved } = await orderBySlots(model, all);
-    return [
-      ...found,
-      { chains: plain([slots]), proved: proved && muxes === 0, method: "slot matching" },
-    ];
+    found.push({ chains: plain([slots]), proved: proved && muxes === 0, method: "slot matching" });
+    return found;
   }
   const { runs, proved, lowerBound } = sortedRuns(model, all, chains, workLimit, flush);
   const method = "chain lengths by dynamic programming";
@@ -202,6 +194,6 @@ export async function construct(
     method,
   });
   for (const mixture of flush ? [] : await mixtures(model, runs, workLimit))
-    found.push({ chains: plain(mixture), proved: false, method: `${method} and slot matching` });
+    found.push({ chains: plain(mixture), method: `${method} and slot matching` });
   return found;
 }

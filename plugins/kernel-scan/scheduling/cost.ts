@@ -1,6 +1,14 @@
 /** The cost function that every method shares: how far the chains must shift for a set of kernels. */
-import { testedKernels } from "../model/kernels.js";
-import type { Bypass, KernelChain, KernelTable, ShiftPolicy, Slot } from "../model/kernels.js";
+import { enableCount, testedKernels } from "../model/kernels.js";
+import type {
+  Bypass,
+  ChainSet,
+  KernelChain,
+  KernelTable,
+  ShiftPolicy,
+  Slot,
+} from "../model/kernels.js";
+import { distinct, mostOf, sumOf } from "../model/numbers.js";
 
 /** Patterns for kernels that are tested together: a session that has no place in time yet. */
 export interface Batch {
@@ -15,9 +23,7 @@ export function overlappedBatches(
   alreadyApplied = 0,
 ): Batch[] {
   const patternsOf = (kernel: number): number => table.kernels[kernel].patterns;
-  const levels = [...new Set(kernels.map(patternsOf))]
-    .filter((level) => level > alreadyApplied)
-    .sort((a, b) => a - b);
+  const levels = distinct(kernels.map(patternsOf)).filter((level) => level > alreadyApplied);
   return levels.map((level, index) => ({
     kernels: kernels.filter((kernel) => patternsOf(kernel) >= level),
     patterns: level - (levels[index - 1] ?? alreadyApplied),
@@ -32,11 +38,15 @@ export function separateBatches(table: KernelTable): Batch[] {
 }
 
 export function depthOf(table: KernelTable, kernels: readonly number[]): number {
-  return kernels.reduce((most, kernel) => Math.max(most, table.kernels[kernel].depth), 0);
+  return mostOf(kernels, (kernel) => table.kernels[kernel].depth);
 }
 
 export function plainChain(slots: readonly Slot[], enable = 0): KernelChain {
   return { slots, bypasses: [], enable };
+}
+
+export function withoutBypasses(chains: ChainSet): ChainSet {
+  return chains.map(({ slots, enable }) => plainChain(slots, enable));
 }
 
 export function wholeSlots({ registers }: KernelTable): Slot[] {
@@ -85,9 +95,9 @@ export class CostModel {
           this.receivesIn[register].push(batch);
       }
     });
-    this.captureCycles = batches.reduce(
-      (sum, { kernels, patterns }) => sum + patterns * (depthOf(table, kernels) + 1),
-      0,
+    this.captureCycles = sumOf(
+      batches,
+      (each) => each.patterns * (depthOf(table, each.kernels) + 1),
     );
   }
 
@@ -146,9 +156,13 @@ export class CostModel {
     return shifts;
   }
 
+  shiftsByChain(chains: ChainSet): number[][] {
+    return chains.map(({ slots, bypasses }) => this.chainShifts(slots, bypasses));
+  }
+
   /** By batch: the most shifts that any chain needs, which the papers call the chain cycle. */
-  shifts(chains: readonly KernelChain[]): number[] {
-    return this.longest(chains.map(({ slots, bypasses }) => this.chainShifts(slots, bypasses)));
+  shifts(chains: ChainSet): number[] {
+    return this.longest(this.shiftsByChain(chains));
   }
 
   longest(byChain: readonly (readonly number[])[]): number[] {
@@ -171,7 +185,7 @@ export class CostModel {
     return sum + tail;
   }
 
-  cycles(chains: readonly KernelChain[]): number {
+  cycles(chains: ChainSet): number {
     return this.total(this.shifts(chains));
   }
 
@@ -200,8 +214,35 @@ export class CostModel {
   }
 }
 
-/** The first of the items with the least cost. */
-export function cheapest<Item>(items: readonly Item[], costOf: (item: Item) => number): Item {
-  const costs = items.map(costOf);
-  return items[costs.reduce((best, cost, index) => (cost < costs[best] ? index : best), 0)];
+/** By kernel: the shifts that it needs when it is tested alone. */
+export function ownShifts(table: KernelTable, chains: ChainSet, policy: ShiftPolicy): number[] {
+  const model = new CostModel(table, separateBatches(table), policy);
+  const shifts = table.kernels.map(() => 0);
+  model.shifts(chains).forEach((count, batch) => (shifts[model.batches[batch].kernels[0]] = count));
+  return shifts;
+}
+
+/** What a kernel asks of the chains. One without registers goes with the first enable. */
+export interface Need {
+  readonly enables: readonly number[];
+  /** By enable, and the most of those. */
+  readonly shiftsOn: readonly number[];
+  readonly shifts: number;
+}
+
+/** By kernel that has patterns. */
+export type Needs = ReadonlyMap<number, Need>;
+
+/** No bypass is taken. */
+export function needsOf(table: KernelTable, chains: ChainSet, policy: ShiftPolicy): Needs {
+  const byEnable = Array.from({ length: enableCount(chains) }, (_, enable) => {
+    const group = chains.filter((chain) => chain.enable === enable);
+    return ownShifts(table, withoutBypasses(group), policy);
+  });
+  const needOf = (kernel: number): Need => {
+    const shiftsOn = byEnable.map((shifts) => shifts[kernel]);
+    const used = [...shiftsOn.keys()].filter((enable) => shiftsOn[enable] > 0);
+    return { enables: used.length > 0 ? used : [0], shiftsOn, shifts: Math.max(...shiftsOn) };
+  };
+  return new Map(testedKernels(table).map((kernel) => [kernel, needOf(kernel)]));
 }

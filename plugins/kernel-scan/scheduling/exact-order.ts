@@ -1,5 +1,6 @@
 /** The best order of whole registers on one chain under minimum shift (Narayanan, chapter 4). */
 import type { Slot } from "../model/kernels.js";
+import { sumOf } from "../model/numbers.js";
 import { leastShifts } from "./bounds.js";
 import { CostModel, plainChain } from "./cost.js";
 
@@ -71,7 +72,7 @@ export function exactOrder(
     receivers: setOf((register) => whole.receives(register, batch)),
   }));
   const lengthOf = (set: number): number =>
-    lengths.reduce((sum, length, register) => sum + ((set >> register) & 1) * length, 0);
+    sumOf(lengths, (length, register) => ((set >> register) & 1) * length);
   const everything = setOf(() => true);
   const total = lengthOf(everything);
   const earlier = precedence(lengths, demands);
@@ -134,11 +135,7 @@ export function exactOrder(
   }
 
   const least = leastShifts(whole, { chains: 1, muxes: 0, splitRegisters: false });
-  extend(
-    0,
-    0,
-    least,
-    demands.map(({ drivers }) => lengthOf(drivers)),
-  );
+  const driverLengths = demands.map(({ drivers }) => lengthOf(drivers));
+  extend(0, 0, least, driverLengths);
   return { slots, proved: work <= workLimit };
 }

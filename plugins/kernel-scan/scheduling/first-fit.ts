@@ -1,11 +1,15 @@
 /** Scheduling on chains with any number of enables, and with conflicts (Gupta, chapter 7). */
 import { groupsBy } from "scanloom/sdk/math";
 import { conflictsOf } from "../model/kernels.js";
-import type { KernelChain, KernelSchedule, KernelTable } from "../model/kernels.js";
-import { depthOf } from "./cost.js";
+import type { KernelSchedule, KernelTable } from "../model/kernels.js";
+import { distinct, mostOf } from "../model/numbers.js";
+import { depthOf, needsOf } from "./cost.js";
+import type { Needs } from "./cost.js";
 import { placeInTime } from "./timeline.js";
-import type { SessionPlan } from "./timeline.js";
-import type { Need } from "./two-enables.js";
+import type { Setup } from "./timeline.js";
+
+/** Orders are tried until about this many pairs of kernels have been looked at. */
+const FIT_WORK = 150_000;
 
 /** Patterns of one kernel, from `start` up to `end`. The first load is not counted. */
 export interface KernelEvent {
@@ -18,13 +22,13 @@ export interface KernelEvent {
 
 export interface FitProblem {
   readonly table: KernelTable;
-  readonly needs: ReadonlyMap<number, Need>;
+  readonly needs: Needs;
   /** Whether a kernel's patterns may pause, or change their pace. */
   readonly interruptions: boolean;
 }
 
 function lengthOf(events: readonly KernelEvent[]): number {
-  return events.reduce((most, { end }) => Math.max(most, end), 0);
+  return mostOf(events, ({ end }) => end);
 }
 
 /** Adds a kernel as early as it fits. On chains that are busy it takes their pace and phase. */
@@ -80,9 +84,10 @@ export function firstFit(
   return all;
 }
 
-/** The shortest of the schedules that the orders of the kernels give, within `fitLimit` fits. */
-export function bestFirstFit(problem: FitProblem, fitLimit: number): readonly KernelEvent[] {
+/** The shortest of the schedules that the orders of the kernels give. */
+function bestFirstFit(problem: FitProblem): readonly KernelEvent[] {
   const { needs } = problem;
+  const fitLimit = FIT_WORK / needs.size ** 2;
   let best: readonly KernelEvent[] | undefined;
   let fits = 0;
   function extend(events: readonly KernelEvent[], waiting: readonly number[]): void {
@@ -90,52 +95,36 @@ export function bestFirstFit(problem: FitProblem, fitLimit: number): readonly Ke
     if (waiting.length === 0) best = events;
     for (const kernel of waiting) {
       if (++fits > fitLimit && best) return;
-      extend(
-        firstFit(problem, events, kernel),
-        waiting.filter((other) => other !== kernel),
-      );
+      const others = waiting.filter((other) => other !== kernel);
+      extend(firstFit(problem, events, kernel), others);
     }
   }
   // A kernel can join the pace of a slower one, but not the other way round.
-  extend(
-    [],
-    [...needs.keys()].sort((a, b) => needs.get(b)!.shifts - needs.get(a)!.shifts),
+  const slowestFirst = [...needs.keys()].sort(
+    (a, b) => needs.get(b)!.shifts - needs.get(a)!.shifts,
   );
+  extend([], slowestFirst);
   return best!;
 }
 
 /** Joins the events that run in step into sessions, and adds the loads that they leave out. */
-export function scheduleEvents(
-  { table, needs }: FitProblem,
-  chains: readonly KernelChain[],
-  events: readonly KernelEvent[],
-): KernelSchedule {
-  const inStep = groupsBy(
-    events,
-    ({ shifts, period, start }) => `${shifts} ${period} ${start % period}`,
-  );
-  const plans: (SessionPlan & { start: number })[] = [];
-  for (const group of inStep) {
+export function firstFitSchedule(setup: Setup, interruptions: boolean): KernelSchedule {
+  const { table, chains, regime } = setup;
+  const needs = needsOf(table, chains, regime.policy);
+  const paceOf = ({ shifts, period, start }: KernelEvent): string =>
+    `${shifts} ${period} ${start % period}`;
+  const plans = groupsBy(bestFirstFit({ table, needs, interruptions }), paceOf).flatMap((group) => {
     const { shifts, period } = group[0];
-    const times = [...new Set(group.flatMap(({ start, end }) => [start, end]))].sort(
-      (a, b) => a - b,
-    );
-    times.forEach((start, index) => {
-      const kernels = group
-        .filter((event) => event.start <= start && start < event.end)
-        .map(({ kernel }) => kernel);
-      if (kernels.length === 0) return;
-      const enables = [...new Set(kernels.flatMap((kernel) => needs.get(kernel)!.enables))].sort(
-        (a, b) => a - b,
-      );
+    const times = distinct(group.flatMap(({ start, end }) => [start, end]));
+    return times.flatMap((start, index) => {
+      const running = group.filter((event) => event.start <= start && start < event.end);
+      if (running.length === 0) return [];
+      const kernels = distinct(running.map(({ kernel }) => kernel));
+      const enables = distinct(kernels.flatMap((kernel) => needs.get(kernel)!.enables));
       const patterns = (times[index + 1] - start) / period;
-      kernels.sort((a, b) => a - b);
-      plans.push({ kernels, patterns, enables, shifts, depth: depthOf(table, kernels), start });
+      return { kernels, patterns, enables, shifts, depth: depthOf(table, kernels), start };
     });
-  }
-  return placeInTime(
-    table,
-    chains,
-    plans.sort((a, b) => a.start - b.start).map((plan) => [plan]),
-  );
+  });
+  plans.sort((a, b) => a.start - b.start);
+  return placeInTime(setup, plans);
 }

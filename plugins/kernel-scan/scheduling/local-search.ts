@@ -3,24 +3,18 @@
  * The search anneals instead of restarting, and moves the bypasses along with the registers instead
  * of placing them anew for each order, so that it scales to hundreds of registers.
  */
-import type { Random } from "scanloom/sdk/math";
-import type { Bypass, KernelChain, Slot } from "../model/kernels.js";
+import type { Bypass, ChainSet, KernelChain, Slot } from "../model/kernels.js";
+import { sumOf } from "../model/numbers.js";
+import type { ChainLimits, ChainTask } from "./bounds.js";
 import { idleRun, withBypass } from "./bypasses.js";
+import { plainChain } from "./cost.js";
 import type { CostModel } from "./cost.js";
 
 /** The test time of chains, given the shifts that each needs in each batch. */
-export type Objective = (
-  chains: readonly KernelChain[],
-  byChain: readonly (readonly number[])[],
-) => number;
+export type Objective = (chains: ChainSet, byChain: readonly (readonly number[])[]) => number;
 
-export interface Search {
+interface Search extends ChainLimits, Pick<ChainTask, "random" | "workLimit"> {
   readonly model: CostModel;
-  readonly muxes: number;
-  readonly splitRegisters: boolean;
-  readonly random: Random;
-  /** Roughly the slots and batches to visit in all. */
-  readonly workLimit: number;
   /** The search stops on reaching this. */
   readonly lowerBound: number;
   readonly objective?: Objective;
@@ -45,13 +39,17 @@ function itemOf(register: number, flipFlops: number, idleIn = NO_BYPASS): Item {
   return { register, flipFlops, idleIn };
 }
 
+function mark(items: Item[], slot: number, idleIn: number): void {
+  items[slot] = itemOf(items[slot].register, items[slot].flipFlops, idleIn);
+}
+
 function itemsOf(model: CostModel, { slots, bypasses }: KernelChain): Item[] {
   const items = slots.map(({ register, flipFlops }) => itemOf(register, flipFlops));
   // Inner ones first, since an outer one has more slots to choose from.
   for (const bypass of bypasses.toReversed()) {
     const idleIn = model.skipped(slots, [bypass]).findIndex((taken) => taken.length > 0);
     const slot = items.findIndex((item, at) => at >= bypass.first && item.idleIn === NO_BYPASS);
-    if (slot >= 0) items[slot] = itemOf(items[slot].register, items[slot].flipFlops, idleIn);
+    if (slot >= 0) mark(items, slot, idleIn);
   }
   return items;
 }
@@ -114,9 +112,7 @@ class Mover {
   private moveBypass(from: Item[], to: Item[], target: number, spareMuxes: number): void {
     const { random, model } = this.search;
     const carriers = [...from.keys()].filter((slot) => from[slot].idleIn !== NO_BYPASS);
-    const mark = (items: Item[], slot: number, idleIn: number): void => {
-      items[slot] = itemOf(items[slot].register, items[slot].flipFlops, idleIn);
-    };
+
     const idleIn = random.below(model.batches.length);
     if (spareMuxes === 0) {
       if (carriers.length === 0) return;
@@ -129,23 +125,19 @@ class Mover {
 }
 
 /** Never returns chains that are worse than `start`. A chain may come back empty. */
-export function improveChains(
-  start: readonly KernelChain[],
-  search: Search,
-): readonly KernelChain[] {
+export function improveChains(start: ChainSet, search: Search): ChainSet {
   const { model, random, muxes } = search;
   const objective: Objective =
     search.objective ?? ((_, byChain) => model.total(model.longest(byChain)));
-  const shiftsOf = ({ slots, bypasses }: KernelChain): number[] =>
-    model.chainShifts(slots, bypasses);
+
   const carried = (items: readonly Slot[]): number =>
     muxes === 0 ? 0 : items.reduce((sum, item) => sum + Number((item as Item).idleIn >= 0), 0);
-  let best = { chains: start, cycles: objective(start, start.map(shiftsOf)) };
+  let best = { chains: start, cycles: objective(start, model.shiftsByChain(start)) };
   let chains = start.map((chain) => chainOf(model, itemsOf(model, chain), chain.enable));
-  let byChain = chains.map(shiftsOf);
+  let byChain = model.shiftsByChain(chains);
   let cycles = objective(chains, byChain);
-  let slots = chains.reduce((sum, chain) => sum + chain.slots.length, 0);
-  let spareMuxes = chains.reduce((left, chain) => left - carried(chain.slots), muxes);
+  let slots = sumOf(chains, (chain) => chain.slots.length);
+  let spareMuxes = muxes - sumOf(chains, (chain) => carried(chain.slots));
 
   const touched = search.objective ? slots : (slots * Math.min(2, chains.length)) / chains.length;
   const workEach =
@@ -168,9 +160,8 @@ export function improveChains(
     for (const chain of one === other ? [one] : [one, other]) {
       const items = chain === one ? from : to;
       const { enable, slots: old } = chains[chain];
-      trial[chain] =
-        muxes > 0 ? chainOf(model, items, enable) : { slots: items, bypasses: [], enable };
-      trialShifts[chain] = shiftsOf(trial[chain]);
+      trial[chain] = muxes > 0 ? chainOf(model, items, enable) : plainChain(items, enable);
+      trialShifts[chain] = model.chainShifts(items, trial[chain].bypasses);
       addedSlots += items.length - old.length;
       addedMuxes += carried(items) - carried(old);
     }

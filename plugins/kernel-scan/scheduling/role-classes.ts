@@ -2,8 +2,11 @@
 import { groupsBy } from "scanloom/sdk/math";
 import { derived } from "scanloom/sdk/netlist";
 import { rolesOf, totalFlipFlops, weightOf } from "../model/kernels.js";
-import type { KernelChain, KernelTable, Slot } from "../model/kernels.js";
-import { cheapest, wholeSlots } from "./cost.js";
+import type { ChainSet, KernelChain, KernelTable, Slot } from "../model/kernels.js";
+import { cheapest } from "../model/numbers.js";
+import type { ChainLimits } from "./bounds.js";
+import { withBypass } from "./bypasses.js";
+import { CostModel, wholeSlots } from "./cost.js";
 import { appendSlot } from "./slot-matching.js";
 
 export interface RoleClasses {
@@ -52,12 +55,8 @@ export function replaceSlots(
   const moved = chain.bypasses
     .map(({ first, last }) => ({ first: starts[first], last: starts[last + 1] - 1 }))
     .filter(({ first, last }) => first <= last);
-  const bypasses = new Map(moved.map((bypass) => [`${bypass.first} ${bypass.last}`, bypass]));
-  return {
-    slots: parts.flat(),
-    bypasses: [...bypasses.values()].sort((a, b) => a.first - b.first || b.last - a.last),
-    enable: chain.enable,
-  };
+  const bypasses = moved.reduce(withBypass, []);
+  return { slots: parts.flat(), bypasses, enable: chain.enable };
 }
 
 /** Takes `count` flip-flops from the end of a stack of slots. */
@@ -73,10 +72,7 @@ export function takeFlipFlops(stack: Slot[], count: number): Slot[] {
 }
 
 /** Chains of classes as chains of the registers, cut where a slot ends. */
-export function asSplitRegisters(
-  { members }: RoleClasses,
-  chains: readonly KernelChain[],
-): KernelChain[] {
+export function asSplitRegisters({ members }: RoleClasses, chains: ChainSet): KernelChain[] {
   const stacks = members.map((slots) => slots.toReversed());
   return chains.map((chain) =>
     replaceSlots(chain, ({ register, flipFlops }) => takeFlipFlops(stacks[register], flipFlops)),
@@ -87,17 +83,9 @@ export function asSplitRegisters(
  * The nearest chains of whole registers. The widest register goes first, to the slot of its class
  * with the most room, counting what its chain has got too much of the classes before.
  */
-export function asWholeRegisters(
-  { table, members }: RoleClasses,
-  chains: readonly KernelChain[],
-): KernelChain[] {
+function asWholeRegisters({ table, members }: RoleClasses, chains: ChainSet): KernelChain[] {
   const bins = chains.map(({ slots }, chain) =>
-    slots.map(({ register, flipFlops }) => ({
-      chain,
-      register,
-      room: flipFlops,
-      held: [] as Slot[],
-    })),
+    slots.map(({ register, flipFlops: room }) => ({ chain, register, room, held: [] as Slot[] })),
   );
   const binsOf = members.map((): (typeof bins)[number] => []);
   for (const bin of bins.flat()) binsOf[bin.register].push(bin);
@@ -112,4 +100,18 @@ export function asWholeRegisters(
     for (const { chain, room } of binsOf[roleClass]) surplus[chain] -= room;
   }
   return chains.map((chain, index) => replaceSlots(chain, (_, slot) => bins[index][slot].held));
+}
+
+/**
+ * The constructions cut registers freely. Where that is not allowed they work on a `relaxed` model,
+ * of the classes, and `restore` turns their chains into chains for the model given.
+ */
+export function relaxationOf(
+  model: CostModel,
+  { splitRegisters }: ChainLimits,
+): { relaxed: CostModel; restore: (chains: ChainSet) => ChainSet } {
+  if (splitRegisters) return { relaxed: model, restore: (chains) => chains };
+  const classes = roleClassesOf(model.table);
+  const relaxed = new CostModel(classes.table, model.batches, model.policy);
+  return { relaxed, restore: (chains) => asWholeRegisters(classes, chains) };
 }

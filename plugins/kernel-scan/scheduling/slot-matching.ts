@@ -3,8 +3,8 @@ import { minimise } from "scanloom/sdk/math";
 import type { Row } from "scanloom/sdk/math";
 import { totalFlipFlops } from "../model/kernels.js";
 import type { Slot } from "../model/kernels.js";
+import { cheapest, sumOf } from "../model/numbers.js";
 import { leastShifts } from "./bounds.js";
-import { cheapest } from "./cost.js";
 import type { CostModel } from "./cost.js";
 
 const FREE = -1;
@@ -85,7 +85,7 @@ export function matchSlots(
     position += count;
   }
   const unmatched = windows.filter(({ left }) => left > 0);
-  const confidence = 1 - unmatched.reduce((sum, { left }) => sum + left, 0) / length;
+  const confidence = 1 - sumOf(unmatched, ({ left }) => left) / length;
   for (const window of unmatched.sort((a, b) => a.to - a.from - (b.to - b.from)))
     placeNear(runs, window, window.to > window.from ? (window.from + window.to) / 2 : length / 2);
   return { slots: runs, confidence };
@@ -125,23 +125,16 @@ async function cheapestShifts(
     }
   }
   for (let batch = 0; batch < count; batch++) {
-    if (batch > 0)
-      rows.push({
-        terms: [
-          [batch - 1, 1],
-          [batch, -1],
-        ],
-        atLeast: 0,
-      });
-    rows.push({ terms: [[batch, -1]], atLeast: -length });
+    // A batch shifts no further than the one before it, nor than the chain is long.
+    const own = [batch, -1] as const;
+    if (batch > 0) rows.push({ terms: [[batch - 1, 1], own], atLeast: 0 });
+    rows.push({ terms: [own], atLeast: -length });
   }
   // The tail is one more shift of the first batch.
-  const costs = model.batches.map(({ patterns }, batch) => patterns + Number(batch === 0));
-  return minimise(
-    costs.map((cost) => ({ cost })),
-    rows,
-    NODE_LIMIT,
-  );
+  const variables = model.batches.map(({ patterns }, at) => ({
+    cost: patterns + Number(at === 0),
+  }));
+  return minimise(variables, rows, NODE_LIMIT);
 }
 
 /**

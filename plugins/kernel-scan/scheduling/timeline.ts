@@ -1,15 +1,29 @@
 /** Gives sessions their place in time, with what it takes to hand the chains from one to the next. */
-import { bypassCount, configurationCycles, conflictsOf, enableCount } from "../model/kernels.js";
+import {
+  bypassCount,
+  configurationCycles,
+  conflictsOf,
+  enableCount,
+  endOf,
+} from "../model/kernels.js";
 import type {
   Bypass,
-  KernelChain,
+  ChainSet,
   KernelSchedule,
   KernelTable,
   Session,
   TestRegime,
 } from "../model/kernels.js";
+import { mostOf, sumOf } from "../model/numbers.js";
 import { CostModel, depthOf, isSubset } from "./cost.js";
 import type { Batch } from "./cost.js";
+
+/** What a schedule is made for: kernels, the chains that reach them, and how those are operated. */
+export interface Setup {
+  readonly table: KernelTable;
+  readonly chains: ChainSet;
+  readonly regime: TestRegime;
+}
 
 /** Without a period a session has the shortest, and without `skipped` it takes no bypass. */
 export type SessionPlan = Pick<Session, "kernels" | "patterns" | "enables" | "shifts" | "depth"> &
@@ -25,24 +39,21 @@ function isSameSetting(one: Setting, other: Setting): boolean {
   );
 }
 
-function endOf({ start, patterns, period }: Session): number {
-  return start + patterns * period;
+export function periodOf({ period, shifts, depth }: SessionPlan): number {
+  return period ?? shifts + depth + 1;
 }
 
-/** Starts each group of plans together, and as early as the groups before it allow. */
+/** Starts each plan as early as those before it allow. The plans of a list start together. */
 export function placeInTime(
-  table: KernelTable,
-  chains: readonly KernelChain[],
-  groups: readonly (readonly SessionPlan[])[],
-  controlRegister = false,
+  { table, chains, regime }: Setup,
+  entries: readonly (SessionPlan | SessionPlan[])[],
 ): KernelSchedule {
-  const reconfiguration =
-    controlRegister && bypassCount(chains) > 0 ? configurationCycles(chains) : 0;
+  const reconfiguration = regime.controlRegister ? configurationCycles(chains) : 0;
   const straight = chains.map((): Bypass[] => []);
   const latest: (Session | undefined)[] = [];
   const kernelEnd = table.kernels.map(() => 0);
   const sessions: Session[] = [];
-  for (const plans of groups) {
+  for (const plans of entries.map((entry) => [entry].flat())) {
     let start = 0;
     let reconfigures = false;
     for (const { kernels, enables, shifts, skipped = straight } of plans) {
@@ -60,7 +71,7 @@ export function placeInTime(
         for (const rival of conflictsOf(table)[kernel]) start = Math.max(start, kernelEnd[rival]);
     }
     for (const plan of plans) {
-      const period = plan.period ?? plan.shifts + plan.depth + 1;
+      const period = periodOf(plan);
       const session = { ...plan, skipped: plan.skipped ?? straight, period, start, reconfigures };
       sessions.push(session);
       for (const enable of plan.enables) latest[enable] = session;
@@ -68,10 +79,10 @@ export function placeInTime(
     }
   }
   sessions.sort((a, b) => a.start - b.start);
-  const cycles = sessions.reduce((most, session) => Math.max(most, endOf(session)), 0);
+  const cycles = mostOf(sessions, endOf);
   const slowest = latest.findIndex((session) => session && endOf(session) === cycles);
   const critical = sessions.filter(({ enables }) => enables.includes(slowest));
-  const captureCycles = critical.reduce((sum, each) => sum + each.patterns * (each.depth + 1), 0);
+  const captureCycles = sumOf(critical, ({ patterns, depth }) => patterns * (depth + 1));
   const reconfigurationCycles =
     critical.filter((each) => each.reconfigures).length * reconfiguration;
   const tailCycles = critical[0]?.shifts ?? 0;
@@ -81,8 +92,7 @@ export function placeInTime(
 
 /** Leaves the bypasses as they are where setting them anew would take longer than it saves. */
 function withoutPoorSwitches(
-  model: CostModel,
-  chains: readonly KernelChain[],
+  { table, chains, regime }: Setup,
   plans: readonly Required<Omit<SessionPlan, "period">>[],
 ): SessionPlan[] {
   const kept: SessionPlan[] = [];
@@ -91,16 +101,13 @@ function withoutPoorSwitches(
     const wanted = plans[first].skipped;
     for (end = first; end < plans.length && isSameSetting(plans[end].skipped, wanted);) end++;
     const run = plans.slice(first, end);
-    const own = new CostModel(model.table, run, model.policy);
+    const own = new CostModel(table, run, regime.policy);
     const asSet = chains.map((chain, index) => ({ ...chain, bypasses: current[index] }));
     const serves = asSet.every(({ slots, bypasses }) =>
       own.skipped(slots, bypasses).every((taken) => taken.length === bypasses.length),
     );
     const shifts = own.shifts(asSet);
-    const saved = run.reduce(
-      (sum, plan, at) => sum + plan.patterns * (shifts[at] - plan.shifts),
-      0,
-    );
+    const saved = sumOf(run, (plan, at) => plan.patterns * (shifts[at] - plan.shifts));
     const price = configurationCycles(chains) + (first === 0 ? 0 : run[0].shifts);
     const stays = serves && saved <= price;
     if (!stays) current = wanted;
@@ -112,13 +119,9 @@ function withoutPoorSwitches(
 }
 
 /** The batches as sessions of all chains, by falling shifts: each unload then covers the next load. */
-export function lockstepPlans(
-  table: KernelTable,
-  chains: readonly KernelChain[],
-  batches: readonly Batch[],
-  { policy, controlRegister }: Omit<TestRegime, "scheme">,
-): SessionPlan[] {
-  const model = new CostModel(table, batches, policy);
+export function lockstepPlans(setup: Setup, batches: readonly Batch[]): SessionPlan[] {
+  const { table, chains, regime } = setup;
+  const model = new CostModel(table, batches, regime.policy);
   const shifts = model.shifts(chains);
   const skipped = chains.map(({ slots, bypasses }) => model.skipped(slots, bypasses));
   const enables = [...Array(enableCount(chains)).keys()];
@@ -132,17 +135,10 @@ export function lockstepPlans(
       skipped: skipped.map((byBatch) => byBatch[index]),
     }))
     .sort((a, b) => b.shifts - a.shifts);
-  return controlRegister && bypassCount(chains) > 0
-    ? withoutPoorSwitches(model, chains, plans)
-    : plans;
+  const switchingCosts = regime.controlRegister && bypassCount(chains) > 0;
+  return switchingCosts ? withoutPoorSwitches(setup, plans) : plans;
 }
 
-export function scheduleBatches(
-  table: KernelTable,
-  chains: readonly KernelChain[],
-  batches: readonly Batch[],
-  regime: Omit<TestRegime, "scheme">,
-): KernelSchedule {
-  const groups = lockstepPlans(table, chains, batches, regime).map((plan) => [plan]);
-  return placeInTime(table, chains, groups, regime.controlRegister);
+export function scheduleBatches(setup: Setup, batches: readonly Batch[]): KernelSchedule {
+  return placeInTime(setup, lockstepPlans(setup, batches));
 }

@@ -1,183 +1,187 @@
-/** Schedules for two groups of chains that shift and capture apart (Narayanan, chapter 7). */
+/**
+ * Schedules for two groups of chains, each on a scan enable of its own (Narayanan, chapter 7). The
+ * group that needs fewer shifts can then capture more often. But a kernel that spans both groups
+ * gets a pattern only when they capture in the same clock.
+ */
 import { minimise } from "scanloom/sdk/math";
 import type { Row } from "scanloom/sdk/math";
-import { enableCount, testedKernels } from "../model/kernels.js";
-import type { KernelChain, KernelSchedule, KernelTable, ShiftPolicy } from "../model/kernels.js";
-import { CostModel, depthOf, overlappedBatches, separateBatches } from "./cost.js";
-import { lockstepPlans, placeInTime } from "./timeline.js";
-import type { SessionPlan } from "./timeline.js";
+import { testedKernels } from "../model/kernels.js";
+import type { KernelSchedule, KernelTable } from "../model/kernels.js";
+import { distinct, mostOf } from "../model/numbers.js";
+import { depthOf, needsOf, overlappedBatches } from "./cost.js";
+import type { Need, Needs } from "./cost.js";
+import { lockstepPlans, periodOf, placeInTime } from "./timeline.js";
+import type { SessionPlan, Setup } from "./timeline.js";
 
-/** The shifts of each group that the integer program may choose from. */
+const ENABLES = [0, 1];
+/** The shifts that a group may choose from. Each pair of choices adds a variable to be solved. */
 const MAXIMUM_CHOICES = 10;
 const NODE_LIMIT = 300;
 
-/** What a kernel asks of the chains. One without registers goes with the first enable. */
-export interface Need {
-  readonly enables: readonly number[];
-  /** By enable, and the most of those. */
-  readonly shiftsOn: readonly number[];
-  readonly shifts: number;
-}
-
-/** By kernel that has patterns. No bypass is taken. */
-export function needsOf(
-  table: KernelTable,
-  chains: readonly KernelChain[],
-  policy: ShiftPolicy,
-): Map<number, Need> {
-  const model = new CostModel(table, separateBatches(table), policy);
-  const byEnable = Array.from({ length: enableCount(chains) }, (_, enable) =>
-    model.longest(
-      chains
-        .filter((chain) => chain.enable === enable)
-        .map(({ slots }) => model.chainShifts(slots)),
-    ),
-  );
-  return new Map(
-    model.batches.map(({ kernels: [kernel] }, batch) => {
-      const shiftsOn = byEnable.map((shifts) => shifts[batch]);
-      const used = [...shiftsOn.keys()].filter((enable) => shiftsOn[enable] > 0);
-      const shifts = shiftsOn.reduce((most, each) => Math.max(most, each));
-      return [kernel, { enables: used.length > 0 ? used : [0], shiftsOn, shifts }];
-    }),
-  );
+function kernelsWith(needs: Needs, test: (need: Need) => boolean): number[] {
+  return [...needs.keys()].filter((kernel) => test(needs.get(kernel)!));
 }
 
 /** All chains run together until every kernel that spans both groups is done; then each group alone. */
-export function twoPhaseSchedule(
-  table: KernelTable,
-  chains: readonly KernelChain[],
-  policy: ShiftPolicy,
-): KernelSchedule {
-  const needs = needsOf(table, chains, policy);
-  const tested = testedKernels(table);
+export function twoPhaseSchedule(setup: Setup): KernelSchedule {
+  const { table, chains, regime } = setup;
+  const needs = needsOf(table, chains, regime.policy);
   const patternsOf = (kernel: number): number => table.kernels[kernel].patterns;
-  const shared = tested.filter((kernel) => needs.get(kernel)!.enables.length > 1);
-  const synchronous = shared.reduce((most, kernel) => Math.max(most, patternsOf(kernel)), 0);
-  const regime = { policy, controlRegister: false };
+  const spanning = kernelsWith(needs, ({ enables }) => enables.length > 1);
+  const firstPhasePatterns = mostOf(spanning, patternsOf);
+
+  // A batch ends when one of its kernels is done, so these fill the first phase exactly.
   const together = overlappedBatches(table).filter(({ kernels }) =>
-    kernels.some((kernel) => patternsOf(kernel) <= synchronous),
+    kernels.some((kernel) => patternsOf(kernel) <= firstPhasePatterns),
   );
-  const apart = [0, 1].flatMap((enable) => {
-    const own = tested.filter((kernel) => needs.get(kernel)!.enables[0] === enable);
-    const plans = lockstepPlans(table, chains, overlappedBatches(table, own, synchronous), regime);
-    return plans.map((plan) => ({ ...plan, enables: [enable] }));
+  const firstPhase = lockstepPlans(setup, together);
+  const secondPhase = ENABLES.flatMap((enable) => {
+    const own = kernelsWith(needs, ({ enables }) => enables[0] === enable);
+    const rest = overlappedBatches(table, own, firstPhasePatterns);
+    return lockstepPlans(setup, rest).map((plan) => ({ ...plan, enables: [enable] }));
   });
-  const plans = [...lockstepPlans(table, chains, together, regime), ...apart];
-  return placeInTime(
-    table,
-    chains,
-    plans.map((plan) => [plan]),
-  );
-}
-
-/** What runs in one unit of a mode: a plan's patterns are those of one unit. */
-interface HeldLogic {
-  readonly plans: readonly SessionPlan[];
-  readonly cycles: number;
-}
-
-function choicesOf(needs: Iterable<Need>, enable: number): number[] {
-  const used = [...needs].filter(({ enables }) => enables.includes(enable));
-  const all = [...new Set(used.map(({ shiftsOn }) => shiftsOn[enable]))].sort((a, b) => b - a);
-  const stride = Math.ceil(all.length / MAXIMUM_CHOICES);
-  return all.filter((_, index) => index % stride === 0 || index === all.length - 1);
+  return placeInTime(setup, [...firstPhase, ...secondPhase]);
 }
 
 /**
- * Lets an integer program share the time between three kinds of mode: both groups in lockstep; one
- * capturing at every so-manyth capture of the other; and each free at its own pace, which serves
- * no kernel that spans both.
+ * The shortest stretch of a schedule that can be repeated: plans that start together, and last for
+ * the one pattern of the first. The numbers of shifts decide which kernels it serves.
  */
-export async function enhancedSchedule(
-  table: KernelTable,
-  chains: readonly KernelChain[],
-  policy: ShiftPolicy,
-): Promise<KernelSchedule | undefined> {
-  const needs = needsOf(table, chains, policy);
-  const tested = testedKernels(table);
-  const depth = depthOf(table, tested);
-  const served = (test: (need: Need) => boolean): number[] =>
-    tested.filter((kernel) => test(needs.get(kernel)!));
-  const alone = (enable: number, shifts: number, patterns: number): SessionPlan => {
-    const kernels = served((need) => `${need.enables}` === `${enable}` && need.shifts <= shifts);
-    return { kernels, patterns, enables: [enable], shifts, depth };
-  };
-  const choices = [0, 1].map((enable) => choicesOf(needs.values(), enable));
-  const joint: HeldLogic[] = [...new Set(choices.flat())].map((shifts) => ({
-    plans: [
-      {
-        kernels: served((need) => need.shifts <= shifts),
-        patterns: 1,
-        enables: [0, 1],
-        shifts,
-        depth,
-      },
-    ],
-    cycles: shifts + depth + 1,
-  }));
-  for (const [fast, slow] of [
-    [0, 1],
-    [1, 0],
-  ]) {
-    for (const short of choices[fast]) {
-      for (const long of choices[slow].filter((shifts) => shifts > short)) {
-        const ratio = Math.ceil((long + depth + 1) / (short + depth + 1));
-        const period = ratio * (short + depth + 1);
-        const kernels = served(
-          ({ enables, shiftsOn }) =>
-            enables.includes(slow) && shiftsOn[slow] <= long && shiftsOn[fast] <= short,
-        );
-        const slowPlan = { kernels, patterns: 1, enables: [slow], shifts: long, depth, period };
-        joint.push({ plans: [slowPlan, alone(fast, short, ratio)], cycles: period });
-      }
+type Round = readonly SessionPlan[];
+
+/** Lists the rounds that are worth trying. Each holds its patterns for `depth` clocks. */
+class Rounds {
+  constructor(
+    private readonly needs: Needs,
+    private readonly depth: number,
+  ) {}
+
+  /** The rounds that occupy both groups, by falling shifts: each unload then covers the next load. */
+  joint(): Round[] {
+    const choices = ENABLES.map((enable) => this.choicesOf(enable));
+    const rounds = [...new Set(choices.flat())].map((shifts) => this.inLockstep(shifts));
+    for (const fast of ENABLES) {
+      for (const short of choices[fast])
+        for (const long of choices[1 - fast])
+          if (long > short) rounds.push(this.geared(fast, short, long));
     }
+    return rounds.sort((a, b) => b[0].shifts - a[0].shifts || b.at(-1)!.shifts - a.at(-1)!.shifts);
   }
-  const sum = ({ plans }: HeldLogic): number => plans[0].shifts + plans.at(-1)!.shifts;
-  joint.sort((a, b) => b.plans[0].shifts - a.plans[0].shifts || sum(b) - sum(a));
-  const free = choices.flatMap((list, enable) =>
-    list.map((shifts) => ({ plans: [alone(enable, shifts, 1)], cycles: shifts + depth + 1 })),
-  );
 
-  // The last variable is the length of the free phase.
-  const modes = [...joint, ...free];
-  const rows: Row[] = tested.map((kernel) => ({
-    terms: modes.flatMap(({ plans }, mode) =>
-      plans
-        .filter(({ kernels }) => kernels.includes(kernel))
-        .map(({ patterns }) => [mode, patterns] as const),
-    ),
-    atLeast: table.kernels[kernel].patterns,
-  }));
-  for (const enable of [0, 1]) {
-    const spent = free.flatMap(({ plans, cycles }, index) =>
-      plans[0].enables[0] === enable ? [[joint.length + index, -cycles] as const] : [],
+  /** The rounds of one group at its own pace, whatever the other does. */
+  free(): Round[] {
+    return ENABLES.flatMap((enable) =>
+      this.choicesOf(enable).map((shifts) => [this.alone(enable, shifts)]),
     );
-    rows.push({ terms: [[modes.length, 1], ...spent], atLeast: 0 });
   }
-  const solution = await minimise(
-    [...joint.map(({ cycles }) => cycles), ...free.map(() => 0), 1].map((cost) => ({ cost })),
-    rows,
-    NODE_LIMIT,
-  );
-  if (!solution) return undefined;
 
+  /** The shifts that kernels need of a group, most first. Thinning keeps the most and the fewest. */
+  private choicesOf(enable: number): number[] {
+    const users = [...this.needs.values()].filter(({ enables }) => enables.includes(enable));
+    const all = distinct(users.map(({ shiftsOn }) => shiftsOn[enable])).reverse();
+    const stride = Math.ceil(all.length / MAXIMUM_CHOICES);
+    return all.filter((_, index) => index % stride === 0 || index === all.length - 1);
+  }
+
+  private inLockstep(shifts: number): Round {
+    return [this.onePattern(ENABLES, shifts, (need) => need.shifts <= shifts)];
+  }
+
+  /**
+   * The `fast` group captures several times, `short` shifts apart, while the slow one shifts `long`.
+   * The slow one waits to capture along with the fast one, so it also serves kernels that span both.
+   */
+  private geared(fast: number, short: number, long: number): Round {
+    const slow = 1 - fast;
+    const fits = ({ enables, shiftsOn }: Need): boolean =>
+      enables.includes(slow) && shiftsOn[slow] <= long && shiftsOn[fast] <= short;
+    const slowPlan = this.onePattern([slow], long, fits);
+    const fastPlan = this.alone(fast, short);
+    const ratio = Math.ceil(periodOf(slowPlan) / periodOf(fastPlan));
+    return [
+      { ...slowPlan, period: ratio * periodOf(fastPlan) },
+      { ...fastPlan, patterns: ratio },
+    ];
+  }
+
+  /** A pattern for the kernels that lie wholly in one group. */
+  private alone(enable: number, shifts: number): SessionPlan {
+    const fits = (need: Need): boolean =>
+      need.enables.every((each) => each === enable) && need.shifts <= shifts;
+    return this.onePattern([enable], shifts, fits);
+  }
+
+  private onePattern(
+    enables: number[],
+    shifts: number,
+    fits: (need: Need) => boolean,
+  ): SessionPlan {
+    const kernels = kernelsWith(this.needs, fits);
+    return { kernels, patterns: 1, enables, shifts, depth: this.depth };
+  }
+}
+
+/**
+ * How often to repeat each joint round, and then each free one, for the least time. The two groups
+ * run their free rounds side by side, so those cost only the length of the phase that holds them.
+ */
+async function chooseRepeats(
+  table: KernelTable,
+  joint: readonly Round[],
+  free: readonly Round[],
+): Promise<number[] | undefined> {
+  // A variable for the repeats of each round, and a last one for the cycles of the free phase.
+  const costs = [...joint.map(([plan]) => periodOf(plan)), ...free.map(() => 0), 1];
+  const variables = costs.map((cost) => ({ cost }));
+  const freePhase = variables.length - 1;
+
+  const getsItsPatterns = (kernel: number): Row => ({
+    terms: [...joint, ...free].flatMap((round, variable) => {
+      const plan = round.find(({ kernels }) => kernels.includes(kernel));
+      return plan ? [[variable, plan.patterns] as const] : [];
+    }),
+    atLeast: table.kernels[kernel].patterns,
+  });
+  const fitsFreePhase = (enable: number): Row => {
+    const spent = free.flatMap(([plan], index) =>
+      plan.enables.includes(enable) ? [[joint.length + index, -periodOf(plan)] as const] : [],
+    );
+    return { terms: [[freePhase, 1], ...spent], atLeast: 0 };
+  };
+  const rows = [...testedKernels(table).map(getsItsPatterns), ...ENABLES.map(fitsFreePhase)];
+  return (await minimise(variables, rows, NODE_LIMIT))?.values;
+}
+
+/**
+ * Repeats each round as often as chosen, but not for kernels that are done: the integer program
+ * asks only for enough patterns, and may have given more.
+ */
+function repeated(table: KernelTable, rounds: Round[], repeats: number[]): SessionPlan[][] {
   const left = table.kernels.map(({ patterns }) => patterns);
-  const groups = modes.flatMap(({ plans }, mode) => {
-    const open = plans.map((plan) => ({
+  const repeatsToFinish = ({ kernels, patterns }: SessionPlan): number =>
+    mostOf(kernels, (kernel) => Math.ceil(left[kernel] / patterns));
+  return rounds.flatMap((round, index) => {
+    const count = Math.min(repeats[index], mostOf(round, repeatsToFinish));
+    const plans = round.map((plan) => ({
       ...plan,
       kernels: plan.kernels.filter((kernel) => left[kernel] > 0),
+      patterns: count * plan.patterns,
     }));
-    const wanted = open.flatMap(({ kernels, patterns }) =>
-      kernels.map((kernel) => Math.ceil(left[kernel] / patterns)),
-    );
-    const units = Math.min(
-      solution.values[mode],
-      wanted.reduce((most, each) => Math.max(most, each), 0),
-    );
-    for (const { kernels, patterns } of open)
-      for (const kernel of kernels) left[kernel] -= units * patterns;
-    return units > 0 ? [open.map((plan) => ({ ...plan, patterns: units * plan.patterns }))] : [];
+    for (const { kernels, patterns } of plans)
+      for (const kernel of kernels) left[kernel] -= patterns;
+    return count > 0 ? [plans] : [];
   });
-  return placeInTime(table, chains, groups);
+}
+
+/**
+ * Lets an integer program share the time between the kinds of round. Undefined if it finds no
+ * solution within its limit.
+ */
+export async function enhancedSchedule(setup: Setup): Promise<KernelSchedule | undefined> {
+  const { table, chains, regime } = setup;
+  const needs = needsOf(table, chains, regime.policy);
+  const rounds = new Rounds(needs, depthOf(table, testedKernels(table)));
+  const [joint, free] = [rounds.joint(), rounds.free()];
+  const repeats = await chooseRepeats(table, joint, free);
+  return repeats && placeInTime(setup, repeated(table, [...joint, ...free], repeats));
 }

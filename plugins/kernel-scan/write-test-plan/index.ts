@@ -14,10 +14,8 @@ export default definePlugin({
       chains: context.get("kernelChains"),
       schedule: context.get("kernelSchedule"),
     };
-    const [tests, hardware] = [context.find("kernelTests"), context.find("kernelHardware")];
-    const notes =
-      tests && hardware ? programNotes(plan, tests, hardware, context.result().metrics) : [];
-    await context.write("test-plan.txt", planText(plan, notes));
+
+    await context.write("test-plan.txt", planText(plan, programNotes(plan, context)));
     await context.write("schedule.json", scheduleJson(plan));
   },
 });

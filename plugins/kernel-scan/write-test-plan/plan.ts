@@ -1,22 +1,11 @@
 import { counted } from "scanloom/sdk/plugin";
 import { enableCount, totalFlipFlops } from "../model/kernels.js";
-import type {
-  Bypass,
-  KernelChains,
-  KernelSchedule,
-  KernelTable,
-  Session,
-} from "../model/kernels.js";
+import type { Bypass, Session } from "../model/kernels.js";
 import { scheduleVerdict } from "../model/schedule-text.js";
+import type { TestPlan } from "../model/schedule-text.js";
 
 const SCHEDULE_VERSION = 1;
 const LINE_LENGTH = 100;
-
-export interface TestPlan {
-  readonly table: KernelTable;
-  readonly chains: KernelChains;
-  readonly schedule: KernelSchedule;
-}
 
 interface NamedChain {
   readonly name: string;
@@ -37,12 +26,9 @@ function namedChains({ table, chains: { chains } }: TestPlan): NamedChain[] {
     name: `chain${chain}`,
     enable,
     slots: slots.map(({ register, flipFlops }) => {
+      const from = placed[register];
       placed[register] += flipFlops;
-      return {
-        register: table.registers[register].name,
-        from: placed[register] - flipFlops,
-        flipFlops,
-      };
+      return { register: table.registers[register].name, from, flipFlops };
     }),
     bypasses: bypasses.map(({ first, last }) => ({ name: `bypass${bypassNumber++}`, first, last })),
   }));
@@ -88,10 +74,10 @@ function listed(title: string, words: readonly string[]): string {
 
 /** `notes` are sentences about the program around the schedule. */
 export function* planText(plan: TestPlan, notes: readonly string[]): Generator<string> {
-  const { table, chains, schedule } = plan;
+  const { table, chains } = plan;
   const severalEnables = enableCount(chains.chains) > 1;
   yield `TEST PLAN\n\nScheme: ${chains.scheme}. Policy: ${chains.policy}.\n`;
-  yield `${[...scheduleVerdict(table, chains, schedule), ...notes].join("\n")}\n\nKERNELS\n`;
+  yield `${[...scheduleVerdict(plan), ...notes].join("\n")}\n\nKERNELS\n`;
   const names = (registers: readonly number[]): string[] =>
     registers.map((register) => table.registers[register].name);
   for (const { name, patterns, depth, drivers, receivers } of table.kernels) {

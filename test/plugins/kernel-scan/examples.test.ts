@@ -1,16 +1,16 @@
 /** The worked examples of Narayanan's and Gupta's theses, as recomputed from their inputs. */
-import { leastShifts } from "../../../plugins/kernel-scan/scheduling/bounds.js";
-import { estimate } from "../../../plugins/kernel-scan/scheduling/configure.js";
+import { leastShifts, lowerBound } from "../../../plugins/kernel-scan/scheduling/bounds.js";
 import { byLeaning } from "../../../plugins/kernel-scan/scheduling/constructions.js";
 import {
   CostModel,
+  needsOf,
   overlappedBatches,
+  ownShifts,
   wholeSlots,
 } from "../../../plugins/kernel-scan/scheduling/cost.js";
 import { firstFit } from "../../../plugins/kernel-scan/scheduling/first-fit.js";
-import { ownShifts } from "../../../plugins/kernel-scan/scheduling/schedule.js";
 import { matchSlots } from "../../../plugins/kernel-scan/scheduling/slot-matching.js";
-import { needsOf, twoPhaseSchedule } from "../../../plugins/kernel-scan/scheduling/two-enables.js";
+import { twoPhaseSchedule } from "../../../plugins/kernel-scan/scheduling/two-enables.js";
 import { permutations } from "./brute-force.js";
 import { chainOf, LIMITS, REGIME, scheduled, solved, tableOf, weighted } from "./support.js";
 import { runTokens } from "./token-simulator.js";
@@ -43,7 +43,7 @@ describe("one chain", () => {
 
   test("the optimum, its parts and its bounds", async () => {
     expect(leastShifts(modelOf(table), LIMITS)).toEqual([14, 4]);
-    expect(estimate(table, LIMITS, REGIME).lower).toEqual({ cycles: 2000, tail: 14 });
+    expect(lowerBound(table, LIMITS, REGIME)).toEqual({ cycles: 2000, tail: 14 });
     expect(await solved(table)).toMatchObject({
       cycles: 2218,
       shiftCycles: 1900,
@@ -176,16 +176,15 @@ describe("several chains under flush", () => {
     [4, 2100, 2400, 2400],
   ])("the estimates for %i chains", async (chains, ...expected) => {
     const table = weighted("8x100 12x400");
-    const { lower, upper } = estimate(
+    const lower = lowerBound(
       table,
       { ...LIMITS, chains, splitRegisters: true },
       { ...REGIME, ...FLUSH },
     );
-    expect([
-      lower.cycles,
-      withoutTail(await solved(table, { chains, ...SPLIT })),
-      upper.cycles,
-    ]).toEqual(expected);
+    const found = await solved(table, { chains, ...SPLIT });
+    // The estimates leave out the tail, which on equal chains is their length.
+    const upper = found.upperBoundCycles - Math.ceil(20 / chains);
+    expect([lower.cycles, withoutTail(found), upper]).toEqual(expected);
   });
 
   test("two kernels on one to ten chains", async () => {
@@ -289,7 +288,7 @@ describe("two enables", () => {
     ],
     [9580, ...twoChains],
   ])("the two-phase scheme takes %i", (cycles, table, chains) => {
-    const schedule = twoPhaseSchedule(table, chains, "flush");
+    const schedule = twoPhaseSchedule({ table, chains, regime: { policy: "flush" } });
     expect(runTokens(table, chains, schedule.sessions)).toBe(schedule.cycles);
     expect(withoutTail(schedule)).toBe(cycles);
   });

@@ -158,13 +158,20 @@ test("two groups of chains are as good as any under the two-phase scheme", () =>
     if (table.kernels.some(({ drivers, receivers }) => drivers.length + receivers.length === 0))
       continue;
     const effort = { random: new Random(1), workLimit: 1e7 };
-    const [chains] = groupedChains(table, { ...LIMITS, chains: 3 }, "flush", effort, []);
+    const [chains] = groupedChains(
+      { table, limits: { ...LIMITS, chains: 3 }, regime: { policy: "flush" }, ...effort },
+      [],
+    );
     const best = Math.min(
       ...assignments(partsOf(table), 3).map(([one, ...others]) =>
         twoPhaseCycles(table, [[one], others]),
       ),
     );
-    const { cycles, tailCycles, sessions } = twoPhaseSchedule(table, chains, "flush");
+    const { cycles, tailCycles, sessions } = twoPhaseSchedule({
+      table,
+      chains,
+      regime: { policy: "flush" },
+    });
     expect(runTokens(table, chains, sessions)).toBe(cycles);
     // The search counts the tail and the brute force does not, which may part two near ties.
     expect(cycles - tailCycles).toBeGreaterThanOrEqual(best);
@@ -194,10 +201,14 @@ test("the enhanced schedule equals the best whole numbers of patterns in each mo
         best = Math.min(best, lockstep * (long + 1) + harmonic * ratio * (short + 1) + free);
       }
     }
-    const { cycles, sessions } = await enhancedSchedule(table, chains, "flush");
+    const { cycles, sessions } = await enhancedSchedule({
+      table,
+      chains,
+      regime: { policy: "flush" },
+    });
     expect([cycles, runTokens(table, chains, sessions)]).toEqual([best + long, best + long]);
     expect((await scheduled(table, chains, { policy: "flush" })).cycles).toBeLessThanOrEqual(
-      twoPhaseSchedule(table, chains, "flush").cycles,
+      twoPhaseSchedule({ table, chains, regime: { policy: "flush" } }).cycles,
     );
   }
 });

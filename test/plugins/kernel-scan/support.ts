@@ -1,5 +1,8 @@
 import { Random } from "../../../core/math/random.js";
-import { configureChains } from "../../../plugins/kernel-scan/scheduling/configure.js";
+import {
+  configureChains,
+  usableLimits,
+} from "../../../plugins/kernel-scan/scheduling/configure.js";
 import { scheduleOn } from "../../../plugins/kernel-scan/scheduling/schedule.js";
 import { runTokens } from "./token-simulator.js";
 
@@ -52,12 +55,8 @@ export function chainOf(table, order, bypasses = [], enable = 0) {
 
 /** The schedule on given chains, whose length the token simulator confirms. */
 export async function scheduled(table, chains, settings = {}) {
-  const schedule = await scheduleOn(
-    table,
-    chains,
-    { ...REGIME, ...settings },
-    settings.interruptions,
-  );
+  const regime = { ...REGIME, ...settings };
+  const schedule = await scheduleOn({ table, chains, regime }, settings.interruptions);
   expect(runTokens(table, chains, schedule.sessions)).toBe(schedule.cycles);
   return schedule;
 }
@@ -65,8 +64,9 @@ export async function scheduled(table, chains, settings = {}) {
 /** The best chains with their confirmed schedule. */
 export async function solved(table, settings = {}, workLimit = 3e7) {
   const { policy, scheme, controlRegister, ...limits } = { ...REGIME, ...LIMITS, ...settings };
-  const effort = { random: new Random(1), workLimit };
-  const found = await configureChains(table, limits, { policy, scheme, controlRegister }, effort);
+  const regime = { policy, scheme, controlRegister };
+  const task = { table, regime, random: new Random(1), workLimit };
+  const found = await configureChains({ ...task, limits: usableLimits(table, limits, regime) });
   const schedule = await scheduled(table, found.chains, settings);
   expect(schedule.cycles).toBe(found.cycles);
   expect(found.chains.length).toBeLessThanOrEqual(table.chains?.length ?? limits.chains);

@@ -1,0 +1,27 @@
+/** Sums and extremes of lists, which may be too long to spread into the arguments of a call. */
+
+type Measure<Item> = (item: Item, index: number) => number;
+
+export function sumOf<Item>(items: readonly Item[], measure: Measure<Item>): number {
+  return items.reduce((sum, item, index) => sum + measure(item, index), 0);
+}
+
+/** 0 for no items. */
+export function mostOf<Item>(items: readonly Item[], measure: Measure<Item>): number {
+  return items.reduce((most, item, index) => Math.max(most, measure(item, index)), 0);
+}
+
+/** The first of the items with the least cost. */
+export function cheapest<Item>(items: readonly Item[], costOf: (item: Item) => number): Item {
+  const costs = items.map(costOf);
+  return items[costs.reduce((best, cost, index) => (cost < costs[best] ? index : best), 0)];
+}
+
+export function quickest<Item extends { readonly cycles: number }>(items: readonly Item[]): Item {
+  return cheapest(items, ({ cycles }) => cycles);
+}
+
+/** Each value once, the least first. */
+export function distinct(values: readonly number[]): number[] {
+  return [...new Set(values)].sort((a, b) => a - b);
+}
