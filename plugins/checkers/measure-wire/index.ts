@@ -8,13 +8,13 @@ export default definePlugin({
   summary:
     "Measure the design's wire by half perimeters; a second such step gives what the test added.",
   needs: ["netlist", "layout"],
+  provides: ["designWire"],
   run(context) {
     const lengthUm = halfPerimeterUm(placedDesignOf(context));
-    const { designWireUm } = context.result().metrics;
+    const first = context.find("designWire");
     context.metrics(
-      designWireUm === undefined
-        ? { designWireUm: lengthUm }
-        : { testWireUm: roundedToNm(lengthUm - designWireUm) },
+      first ? { testWireUm: roundedToNm(lengthUm - first.lengthUm) } : { designWireUm: lengthUm },
     );
+    return { designWire: first ?? { lengthUm } };
   },
 });
