@@ -1,4 +1,5 @@
 /** `scan` on generated designs that are very large, very deep or very wide, and the time to start. */
+import assert from "node:assert/strict";
 import { rmSync, statSync } from "node:fs";
 import { InputFile } from "../../dist/core/engine/input-file.js";
 import { packagePath } from "../../dist/core/package-root.js";
@@ -6,6 +7,7 @@ import {
   writeCopies,
   writeLargeLibrary,
   writePlacedDesign,
+  writeRippleCounter,
   writeSeries,
   writeWideNet,
 } from "../support/large-design.js";
@@ -72,6 +74,14 @@ export default function ({ data }) {
   measure("100,000 gates in series, `.bench`", [writeSeries(scratch, 100_000, "bench")]);
   measure("100,000 gates in series, Verilog", [writeSeries(scratch, 100_000, "v"), LIBERTY]);
   measure("A net with 100,000 sinks", [writeWideNet(scratch, 100_000), LIBERTY]);
+  const ripple = [writeRippleCounter(scratch, 10_000), LIBERTY];
+  const { repairs, seconds } = measure("A ripple counter of 10,000 stages", ripple, {
+    atpg: false,
+    verify: "none",
+    vectors: false,
+  });
+  assert.equal(repairs, 9999);
+  assert.ok(seconds["repair-rules"] < 20, "the repairs take too long");
 
   const [sky130] = filesIn(data, "pdk/sky130hd", /\.lib(\.gz)?$/);
   const library = writeLargeLibrary(scratch, new InputFile(sky130).text(), 500 * 2 ** 20);

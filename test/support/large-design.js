@@ -128,6 +128,17 @@ export function writeWideNet(folder, sinks) {
   return writeLines(join(folder, "wide.v"), verilog());
 }
 
+/** Flip-flops that each clock the next, so that all but the first need a repair. */
+export function writeRippleCounter(folder, stages) {
+  function* verilog() {
+    yield `module ripple (input n0, data, output n${stages});`;
+    for (let at = 0; at < stages; at++)
+      yield `lm_flop f${at} (.CLK(n${at}), .DIN(data), .OUT(n${at + 1}));`;
+    yield "endmodule";
+  }
+  return writeLines(join(folder, "ripple.v"), verilog());
+}
+
 /** Separate copies of a `.bench` circuit in one file. */
 export function writeCopies(folder, text, copies) {
   const circuit = text.replace(/#.*/g, "");
