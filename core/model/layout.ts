@@ -82,6 +82,8 @@ export interface Layout {
   readonly removedInstances?: readonly number[];
   /** Where the middle of a new instance should go, if the step that added it chose a site. */
   readonly wantedUm?: ReadonlyMap<number, Point>;
+  /** What `place-changes` has done to it in all, by the name of the metric. */
+  readonly changeTotals?: Readonly<Record<string, number>>;
 }
 
 export function placedComponent(layout: Layout, instance: number): Component | undefined {

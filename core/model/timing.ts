@@ -46,7 +46,3 @@ export function terminalKey({ instance, pin }: Terminal): string {
 export function terminalName(netlist: Netlist, { instance, pin }: Terminal): string {
   return instance < 0 ? pin : `${instancePath(netlist, instance)}/${pin}`;
 }
-
-export function roundedToPs(timeNs: number): number {
-  return Math.round(timeNs * 1000) / 1000;
-}

@@ -13,7 +13,7 @@ export {
   reorderRuns,
   startingChains,
 } from "../steps/chainer.js";
-export type { ChainerContext, ChainerOptions, ChainPorts, ElementCosts } from "../steps/chainer.js";
+export type { ChainerContext, ChainerOptions, ElementCosts } from "../steps/chainer.js";
 export {
   connectionCosts,
   refuseForbidden,

@@ -46,7 +46,7 @@ export { bitIndex, endpointsOf, logicModelOf } from "../circuit/logic-model.js";
 export type { LogicModel, StoredBit } from "../circuit/logic-model.js";
 export { ProgramPins } from "../circuit/program-pins.js";
 export { clockOfBit, inspect, supplyLevels, testerPorts } from "../circuit/rules/inspect.js";
-export type { Inspection, Offence } from "../circuit/rules/inspect.js";
+export type { Inspection } from "../circuit/rules/inspect.js";
 export { preferredFirst } from "../circuit/rules/match-cells.js";
 export {
   EXCLUDED,

@@ -15,4 +15,4 @@ export type { PlannedPath, Tap } from "../hardware/scan-paths.js";
 export { Stitcher } from "../hardware/stitcher.js";
 export { SCAN_CELLS_OPTION, ScanCellSwapper, widthWarning } from "../hardware/swap-cells.js";
 export { TestPorts } from "../hardware/test-ports.js";
-export { INSERTER_OPTIONS, insertPlan, reportInsertion, withFit } from "../steps/inserter.js";
+export { INSERTER_OPTIONS, insertPlan, reportInsertion } from "../steps/inserter.js";

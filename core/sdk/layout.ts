@@ -18,15 +18,7 @@ export {
   portDistanceUm,
   portSpotUm,
 } from "../physical/placed-elements.js";
-export {
-  boxOfPoints,
-  pointsIn,
-  sectionCode,
-  specialStatements,
-  withHalo,
-  withModelSections,
-  withSpecialConnections,
-} from "../physical/placement/def-text.js";
+export { boxOfPoints, pointsIn, sectionCode, withHalo } from "../physical/placement/def-text.js";
 export {
   blockUnknown,
   emptyGrid,
@@ -35,34 +27,11 @@ export {
   siteOfLayout,
 } from "../physical/placement/floor.js";
 export { isUpright, legalise } from "../physical/placement/legalise.js";
-export type { CellRequest, MoveListener } from "../physical/placement/legalise.js";
-export {
-  isConstant,
-  isSupplyNet,
-  KEPT,
-  MOVED,
-  REMOVED,
-  REPLACED,
-} from "../physical/placement/net-changes.js";
-export type { BrokenRoute, MatchedNets, SpecialNet } from "../physical/placement/net-changes.js";
-export {
-  BLOCKED,
-  boxAround,
-  boxAt,
-  FREE,
-  rowBox,
-  SiteGrid,
-} from "../physical/placement/site-grid.js";
+export type { CellRequest } from "../physical/placement/legalise.js";
+export { BLOCKED, boxAround, FREE, rowBox, SiteGrid } from "../physical/placement/site-grid.js";
 export type { Lane, Size, SizedRow } from "../physical/placement/site-grid.js";
-export {
-  commonSite,
-  ESTIMATED_SITE,
-  estimateSite,
-  signalPinsOf,
-  withEstimates,
-} from "../physical/placement/sizes.js";
+export { commonSite, withEstimates } from "../physical/placement/sizes.js";
 export type { Site } from "../physical/placement/sizes.js";
-export { connectionText, DefSpelling, unusedName } from "../physical/placement/spelling.js";
 export { sitesFor } from "../physical/placement/stretches.js";
 export {
   halfPerimeterUm,
@@ -74,5 +43,4 @@ export { middleOf, splitIntoRegions } from "../physical/regions.js";
 export { DensityGrid } from "../physical/routing/density.js";
 export type { Wires } from "../physical/routing/density.js";
 export { areaUm, connect, routeDesign } from "../physical/routing/router.js";
-export type { Routing } from "../physical/routing/router.js";
 export { clamp, steinerTree } from "../physical/routing/steiner.js";

@@ -8,18 +8,16 @@ export {
   threeStateCell,
   tieCell,
 } from "../model/builtin-cells.js";
-export type { GateName, StorageShape } from "../model/builtin-cells.js";
+export type { GateName } from "../model/builtin-cells.js";
 export { cellPortsOf } from "../model/cell-ports.js";
 export { connectivityOf, pinsOfNet } from "../model/connectivity.js";
 export {
-  and,
   asLiteral,
   combine,
   constant,
   equivalent,
   evaluate,
   not,
-  or,
   substitute,
   variable,
   variablesOf,

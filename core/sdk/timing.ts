@@ -1,11 +1,11 @@
 /** Constraints, delays and slacks. */
 export { FALL, RISE } from "../model/cell-timing.js";
-export type { CellTiming, Table, TimingArc } from "../model/cell-timing.js";
-export type { ClockConstraint, Constraints, PortDelay } from "../model/constraints.js";
-export { roundedToPs, terminalKey, terminalName } from "../model/timing.js";
-export type { EndpointSlack, Timing, TimingSettings, WireConstants } from "../model/timing.js";
-export { analyse, madeLate, slacksOf, timingOf } from "../physical/timing/analyse.js";
-export type { Analysis, TimedDesign } from "../physical/timing/analyse.js";
+export type { CellTiming } from "../model/cell-timing.js";
+export type { Constraints } from "../model/constraints.js";
+export { terminalKey, terminalName } from "../model/timing.js";
+export type { Timing } from "../model/timing.js";
+export { analyse, madeLate, slacksOf } from "../physical/timing/analyse.js";
+export type { Analysis } from "../physical/timing/analyse.js";
 export { assignSites } from "../physical/timing/assignment.js";
 export { cellDelaysIn } from "../physical/timing/cell-delays.js";
 export { freeSitesFor, withWantedSites } from "../physical/timing/free-sites.js";
@@ -15,7 +15,6 @@ export { scanHopsOf } from "../physical/timing/scan-hops.js";
 export type { ScanHop } from "../physical/timing/scan-hops.js";
 export { spliceInto } from "../physical/timing/splice.js";
 export type { Spliced } from "../physical/timing/splice.js";
-export type { SinkTree } from "../physical/timing/wire-tree.js";
-export { NS_PER_OHM_PF, terminalOf, wireConstantsOf, Wires } from "../physical/timing/wires.js";
+export { NS_PER_OHM_PF, terminalOf, Wires } from "../physical/timing/wires.js";
 export type { Sink, WiredDesign } from "../physical/timing/wires.js";
 export { timedDesignOf } from "../steps/timed-design.js";

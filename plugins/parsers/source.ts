@@ -26,6 +26,11 @@ export function widthOf(range?: BusRange): number {
   return range ? Math.abs(range.left - range.right) + 1 : 1;
 }
 
+/** The usual range of so many bits; none for a single one. */
+export function rangeOfWidth(width: number): BusRange | undefined {
+  return width > 1 ? { left: width - 1, right: 0 } : undefined;
+}
+
 /** The indexes of a bus, leftmost first. */
 export function indexesOf(range: BusRange): number[] {
   const step = range.left > range.right ? -1 : 1;

@@ -1,18 +1,18 @@
 import { quoted } from "scanloom/sdk/plugin";
-import type { DftError, InputFile } from "scanloom/sdk/plugin";
+import type { DftError, InputFile, SourceLocation } from "scanloom/sdk/plugin";
 import { interner, lineAt, withPlainSpaces } from "./source.js";
 
 const [SPACE, QUOTE, HASH, SEMICOLON, BACKSLASH] = Buffer.from(' "#;\\');
 
 /** The words of LEF, DEF and SCANDEF: set off by white space, with `#` comments and strings. */
 export class WordScanner {
-  readonly text: string;
   /** The word that `take` returns next; empty at the end of the file. A string keeps its quotes. */
   word = "";
   start = 0;
   /** Where the word before this one ends. */
   previousEnd = 0;
   private end = 0;
+  private readonly text: string;
   private readonly intern = interner();
 
   constructor(
@@ -100,6 +100,10 @@ export class WordScanner {
   /** The text from an offset to the end of the last word taken. */
   textFrom(start: number): string {
     return this.text.slice(start, this.previousEnd);
+  }
+
+  locate(offset: number): SourceLocation {
+    return { file: this.file.path, line: lineAt(this.text, offset) };
   }
 
   unexpected(wanted: string): DftError {

@@ -6,12 +6,12 @@
 import { manhattan } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
 import { NS_PER_OHM_PF, slacksOf, Wires } from "scanloom/sdk/timing";
-import type { Analysis, SinkTree, WireConstants } from "scanloom/sdk/timing";
+import type { Analysis } from "scanloom/sdk/timing";
 
 /** An endpoint that is late already may get later by this share of the period. */
 const LATE_ALLOWANCE = 0.01;
 
-export interface TapPoint {
+interface TapPoint {
   readonly atUm: Point;
   readonly lengthUm: number;
 }
@@ -27,10 +27,10 @@ export class TapFinder {
 
   /** `sinkSlacksNs` follows `wire.nodes`. */
   constructor(
-    readonly wire: SinkTree,
+    private readonly wire: ReturnType<Wires["of"]>,
     sinkSlacksNs: readonly number[],
     driveNsPerPf: number,
-    private readonly constants: WireConstants,
+    private readonly constants: Pick<Analysis["settings"], "ohmsPerUm" | "picofaradsPerUm">,
   ) {
     const { tree, nodes } = wire;
     const order = tree.downwards();

@@ -2,26 +2,28 @@
  * A scan input need only reach the net of the flip-flop before it, not that flip-flop's pin (Gupta,
  * Kahng and Mantik, "Routing-Aware Scan Chain Ordering").
  */
+import { chainPorts, planChains } from "scanloom/sdk/chains";
 import { dataPathOf, exitPinsOf, scanStructureOf } from "scanloom/sdk/circuit";
 import {
   centresUm,
   clamp,
+  manhattan,
   pinPositionUm,
   portDistanceUm,
   portSpotUm,
   routeDesign,
 } from "scanloom/sdk/layout";
-import type { Layout, PlacedDesign, Routing, Wires } from "scanloom/sdk/layout";
+import type { Layout, PlacedDesign, Wires } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
 import { cellOf, netAt, OPEN, pinIndex, portOf } from "scanloom/sdk/netlist";
 import type { Cell } from "scanloom/sdk/netlist";
-import type { ScanElement, Selection } from "scanloom/sdk/test";
+import type { StepContext } from "scanloom/sdk/plugin";
+import type { ScanElement, ScanPlan, Selection } from "scanloom/sdk/test";
 
 /** An output that shows an element's last bit. Its wires start with one of no length, at the pin. */
 export interface Tap {
   readonly pin: string;
-  /** `OPEN` when the output is unused. */
-  readonly net: number;
+
   readonly wires: Wires;
 }
 
@@ -33,6 +35,8 @@ export interface ScanSite {
 }
 
 const MAXIMUM_REACH_POINTS = 24;
+/** About the width of a flip-flop: closer points along a net would find the same neighbours. */
+const REACH_SPACING_UM = 8;
 
 export function distanceToWires(wires: Wires, { x, y }: Point): number {
   let least = Infinity;
@@ -51,7 +55,7 @@ export function nearestOnWires(wires: Wires, { x, y }: Point): Point {
       x: clamp(x, wires[at], wires[at + 2]),
       y: clamp(y, wires[at + 1], wires[at + 3]),
     };
-    const distance = Math.abs(x - spot.x) + Math.abs(y - spot.y);
+    const distance = manhattan({ x, y }, spot);
     if (distance < least) [least, nearest] = [distance, spot];
   }
   return nearest;
@@ -68,18 +72,14 @@ export function wayToPort(layout: Layout, port: Point | undefined, wires: Wires)
   return [tap, portSpotUm(layout, port, tap)];
 }
 
-export function cheapestTap({ taps }: ScanSite, cost: (wires: Wires) => number): Tap {
-  return taps.reduce((best, tap) => (cost(tap.wires) < cost(best.wires) ? tap : best));
-}
-
-/** The pins, and a bounded number of points along the wires at least `spacingUm` apart. */
-export function pointsAlong({ taps }: ScanSite, spacingUm: number): Point[] {
+/** The pins, and a bounded number of points along the wires. */
+function pointsAlong({ taps }: ScanSite): Point[] {
   const lengthAt = (wires: Wires, at: number): number =>
     Math.abs(wires[at + 2] - wires[at]) + Math.abs(wires[at + 3] - wires[at + 1]);
   return taps.flatMap(({ wires }) => {
     let total = 0;
     for (let at = 0; at < wires.length; at += 4) total += lengthAt(wires, at);
-    const step = Math.max(spacingUm, total / MAXIMUM_REACH_POINTS);
+    const step = Math.max(REACH_SPACING_UM, total / MAXIMUM_REACH_POINTS);
     const points = [{ x: wires[0], y: wires[1] }];
     for (let at = 0, ahead = step / 2; at < wires.length; at += 4) {
       const length = lengthAt(wires, at);
@@ -118,6 +118,8 @@ function withoutScanHops(design: PlacedDesign, { chains = [] }: Selection): Plac
   return { ...design, netlist: { ...netlist, pinNet }, layout: { ...layout, nets, pins } };
 }
 
+export type Routing = ReturnType<typeof routeDesign>;
+
 const routings = new WeakMap<Selection, { design: PlacedDesign; routing: Routing }>();
 
 /** The routes that the scan path can build on. Steps with the same inputs share one result. */
@@ -149,7 +151,7 @@ export function scanSites(
     const taps = (used.length > 0 ? used : [outputs[0] ?? ""]).map((pin) => {
       const { x, y } = pinPositionUm(design, instance, pin) ?? centres[index];
       const net = netAt(netlist, instance, pin);
-      return { pin, net, wires: [x, y, x, y].concat(net === OPEN ? [] : routing.wiresOf(net)) };
+      return { pin, wires: [x, y, x, y].concat(net === OPEN ? [] : routing.wiresOf(net)) };
     });
     const position = pinPositionUm(
       design,
@@ -158,4 +160,30 @@ export function scanSites(
     );
     return { entry: position ?? centres[index], taps };
   });
+}
+
+/**
+ * Chains whose hops start anywhere on an element's nets. Elements go by their place in the selection.
+ * `exitPin` chooses the output that leads to the next element, or without one to the scan output.
+ */
+export async function planFromNets(
+  context: StepContext<"netlist" | "layout" | "selection">,
+  options: Parameters<typeof planChains>[1],
+  sites: readonly ScanSite[],
+  hop: (from: number, to: number) => number,
+  exitPin: (from: number, to: number, scanOut: Point | undefined) => string | undefined,
+): Promise<ScanPlan> {
+  const reach = sites.map(pointsAlong);
+  const points = sites.map((site) => site.entry);
+  const costs = { symmetric: false, points, hop, reach: (from: number) => reach[from] };
+  const plan = await planChains(context, options, costs);
+  const indexOf = new Map(context.get("selection").elements.map((element, at) => [element, at]));
+  const ports = chainPorts(context, options, plan.chains.length);
+  const chains = plan.chains.map((chain, index) =>
+    chain.map((element, position) => {
+      const [from, to] = [indexOf.get(element)!, indexOf.get(chain[position + 1]) ?? -1];
+      return { ...element, outPin: exitPin(from, to, ports[index].scanOut) ?? element.outPin };
+    }),
+  );
+  return { chains };
 }

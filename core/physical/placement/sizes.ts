@@ -2,8 +2,6 @@
 import type { Geometry, Macro } from "../../model/geometry.js";
 import type { Cell } from "../../model/library.js";
 
-/** The name of the site in a geometry that is wholly estimated. */
-export const ESTIMATED_SITE = "estimated_site";
 /** The sites of a two-input NAND, which is the built-in library's unit of area. */
 const NAND_SITES = 3;
 /** A cell wider than this many row heights is taken for a block. */
@@ -29,16 +27,6 @@ export function commonSite(geometry: Geometry, macros: Iterable<string>): Site |
     .map(([name, size]) => ({ name, ...size }))
     .sort((a, b) => usesOf(b) - usesOf(a) || a.heightUm - b.heightUm)
     .at(0);
-}
-
-/** A site of usual proportions for these cells, whose areas are taken to be square microns. */
-export function estimateSite(cells: readonly Cell[]): Site {
-  const smallest = cells
-    .filter((cell) => !cell.builtin && cell.kind === "logic" && cell.area > 0)
-    .reduce((least, cell) => Math.min(least, cell.area), Infinity);
-  // The smallest gate of a library is about three sites, and a site eight times as high as wide.
-  const widthNm = smallest === Infinity ? 200 : 10 * Math.ceil(100 * Math.sqrt(smallest / 24));
-  return { name: ESTIMATED_SITE, widthUm: widthNm / 1000, heightUm: (8 * widthNm) / 1000 };
 }
 
 function estimateMacro(cell: Cell, site: Site): Macro {
@@ -69,10 +57,4 @@ export function withEstimates(
   }
   const sites = new Map(geometry?.sites).set(site.name, site);
   return { macros, sites, layers: geometry?.layers ?? [] };
-}
-
-/** For each pin of a cell: whether it carries a signal rather than a supply. */
-export function signalPinsOf(cell: Cell, geometry: Geometry | undefined): boolean[] {
-  const macroPins = geometry?.macros.get(cell.name)?.pins;
-  return cell.pins.map((pin) => pin.direction !== "supply" && !macroPins?.get(pin.name)?.supply);
 }

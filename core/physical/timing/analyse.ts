@@ -1,12 +1,11 @@
 /** Static timing analysis: setup slacks in normal operation. */
 import type { Constraints } from "../../model/constraints.js";
 import type { Bit } from "../../model/logic.js";
-import type { Timing, TimingSettings } from "../../model/timing.js";
+import type { TimingSettings } from "../../model/timing.js";
 import { clockingOf, spacingNs } from "./clocking.js";
 import type { Clocking } from "./clocking.js";
 import { propagate, timingGraphOf } from "./graph.js";
 import type { TimingGraph } from "./graph.js";
-import { terminalOf } from "./wires.js";
 import type { Sink, WiredDesign } from "./wires.js";
 
 export interface TimedDesign extends WiredDesign {
@@ -110,15 +109,6 @@ export function analyse(
   const clocking = clockingOf(design.netlist, graph, design.constraints, periodNs);
   const timed = { design, settings: { ...given, periodNs }, graph, clocking };
   return { ...timed, slacks: slacksOf(timed) };
-}
-
-export function timingOf({ design, settings, slacks }: Analysis): Timing {
-  const endpoints = Array.from(slacks.endpointNs, ([sink, slackNs]) => ({
-    ...terminalOf(design.netlist, sink),
-    slackNs,
-  }));
-  endpoints.sort((a, b) => a.slackNs - b.slackNs || a.instance - b.instance);
-  return { settings, endpoints, netSlackNs: slacks.netNs };
 }
 
 /** The endpoints that are in time in one analysis and late in another, of the same pins. */

@@ -16,7 +16,6 @@ import { treeAlong, treeThrough } from "./wire-tree.js";
 import type { SinkTree } from "./wire-tree.js";
 
 export const NS_PER_OHM_PF = 0.001;
-const DEFAULT_WIRE = { ohmsPerUm: 1, picofaradsPerUm: 0.00015 };
 
 /** A pin number of the netlist, or `~index` for a port bit. */
 export type Sink = number;
@@ -34,15 +33,6 @@ export interface WiredDesign {
 
 export interface NetWire extends SinkTree {
   readonly sinks: Sink[];
-}
-
-/** The mean of the two routing layers above the lowest, which carry most short wires. */
-export function wireConstantsOf(geometry?: Geometry): WireConstants {
-  const mean = (key: keyof WireConstants): number => {
-    const known = (geometry?.layers ?? []).slice(1, 3).flatMap((layer) => layer[key] ?? []);
-    return known.length > 0 ? known.reduce((a, b) => a + b) / known.length : DEFAULT_WIRE[key];
-  };
-  return { ohmsPerUm: mean("ohmsPerUm"), picofaradsPerUm: mean("picofaradsPerUm") };
 }
 
 export function terminalOf(netlist: Netlist, sink: Sink): Terminal {

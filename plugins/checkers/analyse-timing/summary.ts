@@ -1,9 +1,20 @@
 import type { Netlist } from "scanloom/sdk/netlist";
 import type { ReportSection } from "scanloom/sdk/report";
-import { roundedToPs, terminalKey, terminalName } from "scanloom/sdk/timing";
-import type { EndpointSlack, Timing } from "scanloom/sdk/timing";
+import { terminalKey, terminalName, terminalOf } from "scanloom/sdk/timing";
+import type { Analysis, Timing } from "scanloom/sdk/timing";
+
+type EndpointSlack = Timing["endpoints"][number];
 
 const REPORTED_ENDPOINTS = 20;
+
+export function timingOf({ design, settings, slacks }: Analysis): Timing {
+  const endpoints = Array.from(slacks.endpointNs, ([sink, slackNs]) => ({
+    ...terminalOf(design.netlist, sink),
+    slackNs,
+  }));
+  endpoints.sort((a, b) => a.slackNs - b.slackNs || a.instance - b.instance);
+  return { settings, endpoints, netSlackNs: slacks.netNs };
+}
 
 /** The earlier slack of an endpoint. A scan cell may name its pins otherwise: then the cell's worst. */
 function earlierSlacks({ endpoints }: Timing): (endpoint: EndpointSlack) => number | undefined {
@@ -47,4 +58,8 @@ export function timingSection(netlist: Netlist, timing: Timing, earlier?: Timing
         ]),
     },
   };
+}
+
+function roundedToPs(timeNs: number): number {
+  return Math.round(timeNs * 1000) / 1000;
 }

@@ -1,25 +1,18 @@
 import { mapLimited } from "scanloom/sdk/flows";
 import { DEFAULT_MAXIMUM_LENGTH } from "scanloom/sdk/hardware";
 import { definePlugin, DftError } from "scanloom/sdk/plugin";
-import type { LeftOutMethod } from "../comparison.js";
+import { FIGURE_NAMES } from "../comparison.js";
+import type { Figure, LeftOutMethod } from "../comparison.js";
 import { beyondLimits, estimate, unpromising } from "./estimates.js";
 import { methodNamed, METHODS, REFERENCE } from "./methods.js";
 import { brokenLimits, rank } from "./ranking.js";
+import { recipeOf } from "./recipe-text.js";
 import { comparisonCsv, comparisonSections } from "./report.js";
-import { recipeOf, tryMethod } from "./trials.js";
+import { tryMethod } from "./trials.js";
 import type { Trial } from "./trials.js";
 
-function byFigure<const Schema>(
-  schema: Schema,
-): Record<"area" | "wire" | "pins" | "cycles" | "coverage" | "power", Schema> {
-  return {
-    area: schema,
-    wire: schema,
-    pins: schema,
-    cycles: schema,
-    coverage: schema,
-    power: schema,
-  };
+function byFigure<const Schema>(schema: Schema): Record<Figure, Schema> {
+  return Object.fromEntries(FIGURE_NAMES.map((name) => [name, schema])) as Record<Figure, Schema>;
 }
 
 export default definePlugin({
@@ -88,13 +81,8 @@ export default definePlugin({
       Math.floor(((limits.pins ?? Infinity) - 1) / 2),
     );
     const count = chains ?? Math.max(1, fitting);
-    const common = {
-      ...params,
-      chains: count,
-      scanInputs: count,
-      order: "wirelength",
-      baseline: false,
-    };
+    const fixed = { chains: count, scanInputs: count, order: "wirelength", baseline: false };
+    const common = { ...params, ...fixed };
     const fullScan = await tryMethod(context, METHODS[REFERENCE], common, context.threads);
     if ("code" in fullScan) throw new DftError(fullScan.code, fullScan);
 

@@ -1,13 +1,24 @@
+import { resolve } from "node:path";
 import { stringify } from "yaml";
-import type { Recipe } from "scanloom/sdk/flows";
+import { isPreparedRecipe, loadRecipe, packagePath } from "scanloom/sdk/flows";
+import type { Method } from "./methods.js";
+
+/** The method's recipe, and the name or path by which another extends it. */
+export function recipeOf(method: Method): {
+  parent: string;
+  recipe: ReturnType<typeof loadRecipe>;
+} {
+  const prepared = packagePath("recipes");
+  const parent = isPreparedRecipe(method.recipe, prepared) ? method.recipe : resolve(method.recipe);
+  return { parent, recipe: loadRecipe(parent, prepared) };
+}
 
 /**
  * A recipe that runs a method with these parameters and measures it like every other. Parameters
- * that the method lacks are dropped. `parent` is the method's name or path.
+ * that the method lacks are dropped.
  */
 export function measuredRecipe(
-  parent: string,
-  recipe: Recipe,
+  { parent, recipe }: ReturnType<typeof recipeOf>,
   params: Readonly<Record<string, unknown>>,
 ): string {
   const defaults = Object.entries(params).filter(([name, value]) => {

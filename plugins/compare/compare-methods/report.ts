@@ -10,7 +10,7 @@ import {
   polyline,
   shape,
 } from "scanloom/sdk/report";
-import type { Area, ReportSection } from "scanloom/sdk/report";
+import type { ReportSection } from "scanloom/sdk/report";
 import { FIGURE_NAMES, FIGURES } from "../comparison.js";
 import type { Comparison, Figure, Figures, RankedMethod } from "../comparison.js";
 
@@ -21,15 +21,9 @@ const valuesOf = (figures?: Figures): (number | undefined)[] =>
   FIGURE_NAMES.map((name) => figures?.[name]);
 
 export function comparisonCsv({ ranked, leftOut }: Comparison): string {
+  const metrics = FIGURE_NAMES.map((name) => FIGURES[name].metric);
   return csvText([
-    [
-      "rank",
-      "method",
-      "score",
-      "onFront",
-      ...FIGURE_NAMES.map((name) => FIGURES[name].metric),
-      "leftOut",
-    ],
+    ["rank", "method", "score", "onFront", ...metrics, "leftOut"],
     ...ranked.map(({ name, score, onFront, figures }, at) => [
       at + 1,
       name,
@@ -49,7 +43,7 @@ interface Mark {
 }
 
 /** Each name beside its mark, where there is room. */
-function namesOf(marks: readonly Mark[], { left, top, width }: Area): string[] {
+function namesOf(marks: readonly Mark[], { left, top }: { left: number; top: number }): string[] {
   const taken = marks.map(({ cx, cy }) => ({ from: cx - 4, to: cx + 4, y: cy }));
   return marks.flatMap(({ name, cx, cy }) => {
     const length = LABEL.character * name.length;
@@ -64,7 +58,7 @@ function namesOf(marks: readonly Mark[], { left, top, width }: Area): string[] {
       (own) =>
         own.from > left &&
         own.y > top &&
-        own.to < left + width + PANEL.right &&
+        own.to < left + PANEL.width - PANEL.left &&
         taken.every(
           (other) =>
             own.to < other.from ||
@@ -113,18 +107,14 @@ function panel(ranked: readonly RankedMethod[], figure: Figure, index: number): 
 export function comparisonSections({ ranked, leftOut }: Comparison): ReportSection[] {
   const plotted = FIGURE_NAMES.filter((name) => name !== "cycles");
   const panels = plotted.flatMap((figure, index) => panel(ranked, figure, index));
+  const titles = FIGURE_NAMES.map((name) => FIGURES[name].title);
+  const height = PANEL.height * Math.ceil(plotted.length / 2);
   return [
     {
       title: "Ranking",
       text: `${ranked[0].name} has the lowest score within the limits, and chosen.yaml runs it. The summary has its figures.`,
       table: {
-        columns: [
-          "Method",
-          "Score",
-          ...FIGURE_NAMES.map((name) => FIGURES[name].title),
-          "Pareto front",
-          "Run, s",
-        ],
+        columns: ["Method", "Score", ...titles, "Pareto front", "Run, s"],
         rows: ranked.map(({ name, score, figures, onFront, seconds }) => [
           name,
           score,
@@ -139,11 +129,7 @@ export function comparisonSections({ ranked, leftOut }: Comparison): ReportSecti
     {
       title: "Trade-offs",
       text: "Orange is chosen, blue is on the Pareto front of all six figures, and grey is beaten. A line joins the methods that are best in the two figures of its plot.",
-      svg: picture(
-        "Each figure against test cycles",
-        PANEL.height * Math.ceil(plotted.length / 2),
-        panels,
-      ),
+      svg: picture("Each figure against test cycles", height, panels),
     },
     {
       title: "Left out",

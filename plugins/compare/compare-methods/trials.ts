@@ -1,25 +1,18 @@
 import { rm, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { FILE_TYPES, isPreparedRecipe, loadRecipe, packagePath, runJob } from "scanloom/sdk/flows";
-import type { JobError, Recipe } from "scanloom/sdk/flows";
+import { FILE_TYPES, runJob } from "scanloom/sdk/flows";
+import type { JobError } from "scanloom/sdk/flows";
 import type { RunResult, StepContext } from "scanloom/sdk/plugin";
 import { FIGURE_NAMES, FIGURES } from "../comparison.js";
 import type { Figures } from "../comparison.js";
 import type { Method } from "./methods.js";
-import { measuredRecipe } from "./recipe-text.js";
+import { measuredRecipe, recipeOf } from "./recipe-text.js";
 
 export interface Trial {
   readonly recipeText: string;
   readonly result: RunResult;
   readonly figures: Figures;
   readonly seconds: number;
-}
-
-/** The method's recipe, and the name or path by which another extends it. */
-export function recipeOf({ recipe }: Method): { parent: string; inherited: Recipe } {
-  const prepared = packagePath("recipes");
-  const parent = isPreparedRecipe(recipe, prepared) ? recipe : resolve(recipe);
-  return { parent, inherited: loadRecipe(parent, prepared) };
 }
 
 /** Runs a method on the run's own files, in another process. */
@@ -29,16 +22,13 @@ export async function tryMethod(
   params: Readonly<Record<string, unknown>>,
   threads: number,
 ): Promise<Trial | JobError> {
-  const { parent, inherited } = recipeOf(method);
-  const recipeText = measuredRecipe(parent, inherited, {
-    ...params,
-    ...method.params,
-  });
+  const inherited = recipeOf(method);
+  const recipeText = measuredRecipe(inherited, { ...params, ...method.params });
   const scratch = await context.scratchFolder();
   const [recipe, out] = [join(scratch, "method.yaml"), join(scratch, "out")];
   await writeFile(recipe, recipeText);
   const files = FILE_TYPES.flatMap((type) => context.inputs(type).map(({ path }) => path));
-  const lean = inherited.params.has("vectors") ? { vectors: false } : {};
+  const lean = inherited.recipe.params.has("vectors") ? { vectors: false } : {};
   const job = { folder: resolve(), recipe, files, params: lean, seed: context.seed, out, threads };
   const { result, error } = await runJob(job, context.signal);
   await rm(out, { recursive: true, force: true });

@@ -3,14 +3,15 @@
  * shows only in how it is wired, so cells are bound first and settled once the netlist exists.
  */
 import type { Geometry, Macro } from "scanloom/sdk/layout";
+import { groupsBy } from "scanloom/sdk/math";
 import { builtinCellNamed, instancePath } from "scanloom/sdk/netlist";
 import type { Cell, CellPin, Library, Netlist } from "scanloom/sdk/netlist";
 import { DftError, didYouMean, quoted, wildcardMatcher } from "scanloom/sdk/plugin";
-import { indexesOf } from "../source.js";
+import { indexesOf, rangeOfWidth } from "../source.js";
 import type { BusRange } from "../source.js";
 import { checkDrivers } from "./drivers.js";
 import type { Locate } from "./drivers.js";
-import { PinEvidence } from "./pin-evidence.js";
+import { PinEvidence, portNameOf } from "./pin-evidence.js";
 
 export const BLACK_BOXES_OPTION = {
   type: "array",
@@ -37,15 +38,16 @@ export function portPins(
 
 /** LEF lists the bits of a bus one by one, in any order; the highest is taken as the leftmost. */
 function macroPins(macro: Macro): CellPin[] {
-  const ports = new Map<string, CellPin[]>();
-  for (const [name, { direction }] of macro.pins) {
-    const [, port = name, bit] = /^(.+)\[(\d+)\]$/.exec(name) ?? [];
-    if (!ports.has(port)) ports.set(port, []);
-    const bus = bit === undefined ? undefined : { name: port, bit: Number(bit) };
-    ports.get(port)!.push({ name, direction, bus });
-  }
-  return [...ports.values()].flatMap((pins) =>
-    pins.sort((left, right) => (right.bus?.bit ?? 0) - (left.bus?.bit ?? 0)),
+  const pins = Array.from(macro.pins, ([name, { direction }]): CellPin => {
+    const [, port, bit] = /^(.+)\[(\d+)\]$/.exec(name) ?? [];
+    return {
+      name,
+      direction,
+      bus: bit === undefined ? undefined : { name: port, bit: Number(bit) },
+    };
+  });
+  return groupsBy(pins, portNameOf).flatMap((port) =>
+    port.sort((left, right) => (right.bus?.bit ?? 0) - (left.bus?.bit ?? 0)),
   );
 }
 
@@ -108,20 +110,13 @@ export class CellBinder {
     } else {
       const pins = declared ?? (boxed && macro ? macroPins(macro) : []);
       const idle = declared?.every((pin) => pin.direction === "input") && !boxed;
-      cell = {
-        name,
-        kind: (declared || boxed) && !idle ? "black-box" : "physical",
-        area,
-        pins,
-        states: [],
-      };
+      const kind = (declared || boxed) && !idle ? "black-box" : "physical";
+      cell = { name, kind, area, pins, states: [] };
     }
 
     const listed = new Set(cell.pins.flatMap((pin) => [pin.name, pin.bus?.name]));
     const added = [...used].flatMap(([port, width]) =>
-      listed.has(port)
-        ? []
-        : portPins(port, "input", width > 1 ? { left: width - 1, right: 0 } : undefined),
+      listed.has(port) ? [] : portPins(port, "input", rangeOfWidth(width)),
     );
     const asSupply = (pin: CellPin): CellPin => {
       const supply =
@@ -166,15 +161,10 @@ export class CellBinder {
         if (instance < 0)
           return { ...pin, direction: "supply", supply: wiring.polarity(index, position) };
         if (this.unknown.has(cell)) return refuse("unknown-cell", instance, ...this.unknownCell());
-        const port = pin.bus?.name ?? pin.name;
-        const ports = cell.pins.slice(0, first).map((each) => each.bus?.name ?? each.name);
+        const port = portNameOf(pin);
+        const ending = didYouMean(port, cell.pins.slice(0, first).map(portNameOf));
         const hint = "Check that the library is the one the design was made with.";
-        return refuse(
-          "unknown-pin",
-          instance,
-          `has no pin ${quoted(port)}${didYouMean(port, ports)}`,
-          hint,
-        );
+        return refuse("unknown-pin", instance, `has no pin ${quoted(port)}${ending}`, hint);
       });
       return { ...cell, pins };
     });

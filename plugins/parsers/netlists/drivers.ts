@@ -52,10 +52,9 @@ export function checkDrivers(netlist: Netlist, locate: Locate): void {
 
   const shared = new Map<number, { names: string[]; values: Set<string>; instance: number }>();
   const note = (net: number, name: string, value: string, instance = -1): void => {
-    const entry = shared.get(net) ?? { names: [], values: new Set(), instance };
-    entry.names.push(name);
-    entry.values.add(value);
-    shared.set(net, { ...entry, instance });
+    const { names = [], values = new Set<string>() } = shared.get(net) ?? {};
+    names.push(name);
+    shared.set(net, { names, values: values.add(value), instance });
   };
   for (let net = 0; net < FIRST_SIGNAL_NET; net++) {
     if (counts[net] > 1) note(net, `the constant ${net}`, "constant");

@@ -11,6 +11,10 @@ const OUTPUT_PORT = 32;
 const ONE_BOX = 64;
 const TWO_BOXES = 128;
 
+export function portNameOf({ bus, name }: CellPin): string {
+  return bus?.name ?? name;
+}
+
 function flagsOf({ direction, supply, threeState }: CellPin): number {
   if (direction === "supply") return supply === "ground" ? GROUND : POWER;
   if (direction === "input") return SIGNAL;
@@ -79,13 +83,14 @@ export class PinEvidence {
   /** A port that something else drives is an input. Where the wiring leaves doubt, it is an inout. */
   inferDirections(cell: number): CellPin[] {
     const { pins } = this.netlist.cells[cell];
-    const portOf = (pin: CellPin): string => pin.bus?.name ?? pin.name;
+
     const portFlags = new Map<string, number>();
     pins.forEach((pin, index) => {
-      portFlags.set(portOf(pin), (portFlags.get(portOf(pin)) ?? 0) | this.flagsAt(cell, index));
+      const port = portNameOf(pin);
+      portFlags.set(port, (portFlags.get(port) ?? 0) | this.flagsAt(cell, index));
     });
     return pins.map((pin) => {
-      const flags = portFlags.get(portOf(pin))!;
+      const flags = portFlags.get(portNameOf(pin))!;
       const direction =
         flags & DRIVEN ? "input" : flags & (SHARED | TWO_BOXES) ? "inout" : "output";
       return { ...pin, direction };

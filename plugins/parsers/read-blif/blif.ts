@@ -1,16 +1,16 @@
 import { gateCell, OPEN, pinIndex, storageCell } from "scanloom/sdk/netlist";
-import type { Cell, Library, Netlist, StorageShape } from "scanloom/sdk/netlist";
+import type { Cell, Library, Netlist } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
 import type { InputFile } from "scanloom/sdk/plugin";
 import { IMPLIED_CLOCK, SignalCircuit } from "../netlists/signal-circuit.js";
 import type { Warn } from "../source.js";
 import { coverCell } from "./cover.js";
-import { readModels, SYNTAX_HINT } from "./models.js";
+import { PORT_LISTS, readModels, SYNTAX_HINT, unreadable } from "./models.js";
 import type { Model, Statement } from "./models.js";
 
 const MAXIMUM_DEPTH = 64;
 const MAXIMUM_STATEMENTS = 5_000_000;
-const LATCH_TYPES = new Map<string, StorageShape>([
+const LATCH_TYPES = new Map<string, Parameters<typeof storageCell>[0]>([
   ["re", { kind: "flip-flop" }],
   ["fe", { kind: "flip-flop", negative: true }],
   ["ah", { kind: "latch" }],
@@ -25,7 +25,8 @@ interface Use {
   readonly depth: number;
 }
 
-class Flattener {
+/** Reads the Berkeley Logic Interchange Format. Initial values are dropped: a chip has none. */
+export class BlifReader {
   private readonly models: Map<string, Model>;
   private readonly circuit: SignalCircuit;
   private readonly uses: Use[];
@@ -45,7 +46,7 @@ class Flattener {
     this.uses = [{ model: top, prefix: "", ports: new Map(), depth: 0 }];
   }
 
-  flatten(): Netlist {
+  read(): Netlist {
     for (const use of this.uses) {
       for (const statement of use.model.statements) this.add(use, statement);
     }
@@ -57,7 +58,7 @@ class Flattener {
     const { keyword, args, line, rows } = statement;
     const signal = (name: string): string => use.ports.get(name) ?? use.prefix + name;
     const net = (name: string): number => circuit.net(signal(name));
-    if (keyword === ".inputs" || keyword === ".clock" || keyword === ".outputs") {
+    if (PORT_LISTS.includes(keyword)) {
       for (const name of use.depth === 0 ? args : []) {
         if (keyword === ".outputs") circuit.addOutput(name);
         else circuit.addInput(name, line);
@@ -65,14 +66,8 @@ class Flattener {
     } else if (keyword === ".names" && args.length > 0) {
       const key = `${args.length} ${rows}`;
       if (!this.covers.has(key)) {
-        this.covers.set(
-          key,
-          coverCell(
-            rows.map(([cube]) => cube),
-            args.length - 1,
-            rows[0]?.[1] === "0",
-          ),
-        );
+        const cubes = rows.map(([cube]) => cube);
+        this.covers.set(key, coverCell(cubes, args.length - 1, rows[0]?.[1] === "0"));
       }
       circuit.addGate(this.covers.get(key)!, args.map(net), line);
     } else if (keyword === ".conn" && args.length === 2)
@@ -80,19 +75,11 @@ class Flattener {
     else if (keyword === ".latch") {
       const clocked = args.length > 3;
       const shape = LATCH_TYPES.get(clocked ? args[2] : "re");
-      if (
-        !shape ||
-        args.length < 2 ||
-        args.length > 5 ||
-        !/^[0-3]$/.test(args[clocked ? 4 : 2] ?? "0")
-      ) {
+      const initial = args[clocked ? 4 : 2] ?? "0";
+      if (!shape || args.length < 2 || args.length > 5 || !/^[0-3]$/.test(initial)) {
+        const message = `cannot read the latch ${quoted(args.join(" "))}.`;
         const hint = "Write `.latch input output [re|fe|ah|al clock] [0|1|2|3]`.";
-        throw this.file.error(
-          "blif-syntax",
-          `cannot read the latch ${quoted(args.join(" "))}.`,
-          line,
-          hint,
-        );
+        throw this.file.error("blif-syntax", message, line, hint);
       }
       const clock = clocked && args[3] !== "NIL" ? net(args[3]) : IMPLIED_CLOCK;
       circuit.addGate(storageCell(shape), [net(args[0]), clock, net(args[1])], line);
@@ -116,12 +103,8 @@ class Flattener {
     const checkPorts = (has: (port: string) => boolean): void => {
       const stranger = [...ports.keys()].find((port) => !has(port));
       if (stranger === undefined) return;
-      throw file.error(
-        "unknown-pin",
-        `${quoted(type)} has no port ${quoted(stranger)}.`,
-        line,
-        SYNTAX_HINT,
-      );
+      const message = `${quoted(type)} has no port ${quoted(stranger)}.`;
+      throw file.error("unknown-pin", message, line, SYNTAX_HINT);
     };
     if (cell?.unsupported) {
       const message = `the cell ${quoted(type)} cannot be modelled: ${cell.unsupported}.`;
@@ -133,9 +116,7 @@ class Flattener {
       );
       this.circuit.addGate(cell, nets, line);
     } else if (model && !model.statements.some(({ keyword }) => keyword === ".blackbox")) {
-      const headers = model.statements.filter(({ keyword }) =>
-        /^\.(inputs|outputs|clock)$/.test(keyword),
-      );
+      const headers = model.statements.filter(({ keyword }) => PORT_LISTS.includes(keyword));
       const names = new Set(headers.flatMap(({ args }) => args));
       checkPorts((port) => names.has(port));
       this.statements += model.statements.length;
@@ -143,12 +124,8 @@ class Flattener {
         const message = `${quoted(type)} contains itself, or expands beyond the limit.`;
         throw file.error("design-too-large", message, line, "Check the `.subckt` lines.");
       }
-      this.uses.push({
-        model,
-        prefix: `${use.prefix}${type}_${this.uses.length}/`,
-        ports,
-        depth: use.depth + 1,
-      });
+      const prefix = `${use.prefix}${type}_${this.uses.length}/`;
+      this.uses.push({ model, prefix, ports, depth: use.depth + 1 });
     } else {
       const hint = "Add its model to the file, or give a Liberty file that has it.";
       throw file.error("unknown-cell", `nothing gives the logic of ${quoted(type)}.`, line, hint);
@@ -156,16 +133,6 @@ class Flattener {
   }
 
   private malformed({ keyword, args, line }: Statement): never {
-    throw this.file.error(
-      "blif-syntax",
-      `cannot read ${quoted([keyword, ...args].join(" "))}.`,
-      line,
-      SYNTAX_HINT,
-    );
+    throw unreadable(this.file, [keyword, ...args], line);
   }
-}
-
-/** Reads the Berkeley Logic Interchange Format. Initial values are dropped: a chip has none. */
-export function readBlif(file: InputFile, library: Library | undefined, warn: Warn): Netlist {
-  return new Flattener(file, library, warn).flatten();
 }

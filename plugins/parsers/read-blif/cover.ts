@@ -37,9 +37,6 @@ export function coverCell(written: readonly string[], width: number, inverted: b
     spelled.length > LONGEST_SPELLED_COVER
       ? createHash("sha256").update(spelled).digest("hex").slice(0, 24)
       : spelled;
-  return functionCell(
-    `SL_${inverted ? "N" : ""}SOP${width}_${tag}`,
-    inputs,
-    inverted ? not(sum) : sum,
-  );
+  const name = `SL_${inverted ? "N" : ""}SOP${width}_${tag}`;
+  return functionCell(name, inputs, inverted ? not(sum) : sum);
 }

@@ -1,6 +1,6 @@
 import { definePlugin } from "scanloom/sdk/plugin";
 import { onlyFile } from "../source.js";
-import { readBlif } from "./blif.js";
+import { BlifReader } from "./blif.js";
 
 export default definePlugin({
   name: "read-blif",
@@ -11,6 +11,6 @@ export default definePlugin({
   provides: ["netlist"],
   run(context) {
     const file = onlyFile(context.inputs("blif"), "BLIF");
-    return { netlist: readBlif(file, context.find("library"), context.warn) };
+    return { netlist: new BlifReader(file, context.find("library"), context.warn).read() };
   },
 });

@@ -17,20 +17,15 @@ export interface Model {
 }
 
 export const SYNTAX_HINT = "Check that the file is complete and valid BLIF.";
-const LOGIC = [
-  ".inputs",
-  ".outputs",
-  ".clock",
-  ".names",
-  ".latch",
-  ".subckt",
-  ".gate",
-  ".conn",
-  ".blackbox",
-];
+export const PORT_LISTS = [".inputs", ".outputs", ".clock"];
+const LOGIC = [...PORT_LISTS, ".names", ".latch", ".subckt", ".gate", ".conn", ".blackbox"];
 /** Timing, area and annotations, which do not change the logic. */
 const IGNORED =
   /^\.(area|delay|wire\w*|(default_)?(max_)?(input|output)_\w+|cycle|clock_event|cname|attr|param)$/;
+
+export function unreadable(file: InputFile, words: readonly string[], line: number): Error {
+  return file.error("blif-syntax", `cannot read ${quoted(words.join(" "))}.`, line, SYNTAX_HINT);
+}
 
 /** The models by name, in file order; the first is the top. */
 export function readModels(file: InputFile, warn: Warn): Map<string, Model> {
@@ -72,16 +67,11 @@ export function readModels(file: InputFile, warn: Warn): Map<string, Model> {
         value !== (last.rows[0]?.[1] ?? value)
       ) {
         const message = `${quoted(words.join(" "))} does not fit the cover of ${quoted(last.args[width] ?? ".names")}.`;
-        throw file.error(
-          "blif-syntax",
-          message,
-          line,
-          "A row has 0, 1 or - for each input, and every row the same output.",
-        );
+        const hint = "A row has 0, 1 or - for each input, and every row the same output.";
+        throw file.error("blif-syntax", message, line, hint);
       }
       last.rows.push([cube, value]);
-    } else
-      throw file.error("blif-syntax", `cannot read ${quoted(words.join(" "))}.`, line, SYNTAX_HINT);
+    } else throw unreadable(file, words, line);
   }
   if (models.size === 0) throw file.error("empty-design", "the file has no model.", 1, SYNTAX_HINT);
   if (model) warn(`${file.path}: there is no \`.end\`, so the file may be cut short.`);

@@ -15,17 +15,14 @@ import {
   topName,
 } from "scanloom/sdk/netlist";
 import type { Cell, Netlist, PortBit } from "scanloom/sdk/netlist";
-import { counted, DftError, listSome, quoted } from "scanloom/sdk/plugin";
+import { counted, DftError, quoted } from "scanloom/sdk/plugin";
 import type { CellBinder } from "../netlists/cell-binder.js";
-import type { Warn } from "../source.js";
 import { EVERY_COMPONENT, PORT } from "./def-file.js";
 import type { DefFile } from "./def-file.js";
 
 /** The share of the netlist's logic that a DEF must hold: with the top's name, and with another. */
 const MINIMUM_SHARE = 0.5;
 const MINIMUM_SHARE_WHEN_RENAMED = 0.9;
-
-type Report = (names: readonly string[], noun: string, flaw: string) => void;
 
 function portNamed(def: DefFile, netlist: Netlist, written: string): PortBit | undefined {
   const { name, bit } = def.splitBit(written);
@@ -36,7 +33,7 @@ function signalPins({ pins }: Cell): string {
   return `${pins.flatMap(({ name, direction }) => (direction === "supply" ? [] : name)).sort()}`;
 }
 
-function bindComponents(def: DefFile, netlist: Netlist, binder: CellBinder, report: Report): void {
+function bindComponents(def: DefFile, netlist: Netlist, binder: CellBinder): void {
   const missing: string[] = [];
   const changed: string[] = [];
   let [logic, agreeing] = [0, 0];
@@ -79,23 +76,20 @@ function bindComponents(def: DefFile, netlist: Netlist, binder: CellBinder, repo
         `the DEF of ${quoted(def.design)} is not a layout of ${quoted(topName(netlist))}: ` +
         `it has ${agreeing} of the netlist's ${counted(logic, "cell")}.`,
       hint: "Give the DEF that was made from this netlist, or the DEF alone.",
-      location: def.locate(def.designOffset),
+      location: def.words.locate(def.designOffset),
     });
   }
-  report(missing, "cell", "of the netlist missing from the DEF");
-  report(
-    extra.map(({ name }) => name),
-    "component",
-    "missing from the netlist",
-  );
-  report(changed, "component", "of another cell than in the netlist");
+  def.report(missing, "cell", "of the netlist missing from the DEF");
+  const extraNames = extra.map(({ name }) => name);
+  def.report(extraNames, "component", "missing from the netlist");
+  def.report(changed, "component", "of another cell than in the netlist");
 }
 
 /**
  * Names of nets change between tools, so a DEF net is known by its driver; failing that, by its
  * other pins if they agree, or by its name.
  */
-function bindNets(def: DefFile, netlist: Netlist, report: Report): void {
+function bindNets(def: DefFile, netlist: Netlist): void {
   const taken = new Uint8Array(netlist.netName.length);
   const differing: string[] = [];
   const undecided: { index: number; net: number }[] = [];
@@ -146,30 +140,20 @@ function bindNets(def: DefFile, netlist: Netlist, report: Report): void {
     const index = taken[net] ? undefined : byName.get(netPath(netlist, net));
     if (index !== undefined) claim(index, net);
   }
-  report(differing, "net", "wired otherwise than in the netlist");
+  def.report(differing, "net", "wired otherwise than in the netlist");
 }
 
-export function bindToNetlist(
-  def: DefFile,
-  netlist: Netlist,
-  binder: CellBinder,
-  warn: Warn,
-): void {
-  const report: Report = (names, noun, flaw) => {
-    if (names.length > 0)
-      warn(`${def.file.path}: ${counted(names.length, noun)} ${flaw}: ${listSome(names)}.`);
-  };
-  bindComponents(def, netlist, binder, report);
-  bindNets(def, netlist, report);
-  const bound = new Set<string>();
-  const strangers: string[] = [];
+export function bindToNetlist(def: DefFile, netlist: Netlist, binder: CellBinder): void {
+  bindComponents(def, netlist, binder);
+  bindNets(def, netlist);
   for (const { pin } of def.pins) pin.port = portNamed(def, netlist, pin.name)?.reference;
-  for (const { pin } of def.pins) if (pin.port !== undefined) bound.add(pin.port);
+  const bound = new Set(def.pins.map(({ pin }) => pin.port));
+  const strangers: string[] = [];
   for (const { pin, isSupply } of def.pins) {
     if (pin.port !== undefined) continue;
     const port = portNamed(def, netlist, pin.net);
     if (port && !bound.has(port.reference)) bound.add((pin.port = port.reference));
     if (!port && !isSupply) strangers.push(pin.name);
   }
-  report(strangers, "pin", "missing from the netlist");
+  def.report(strangers, "pin", "missing from the netlist");
 }

@@ -22,7 +22,6 @@ import type { DefPin } from "./statements.js";
 
 interface PortDraft {
   readonly entry: DefPin;
-  readonly name: string;
   readonly bit?: number;
   /** An index into the DEF's nets, or -1. */
   readonly defNet: number;
@@ -61,7 +60,7 @@ class Builder {
     this.addPorts();
     this.addNets();
     return this.binder.settle(editor.finish(), (instance) =>
-      def.locate(offsets[instance] ?? def.designOffset),
+      def.words.locate(offsets[instance] ?? def.designOffset),
     );
   }
 
@@ -94,8 +93,7 @@ class Builder {
 
   private notePort(name: string, defNet: number): void {
     if ((this.netOfPort.get(name) ?? defNet) !== defNet) {
-      const message = `the pin ${quoted(name)} of the design is on two nets.`;
-      throw this.def.error(message, this.def.netOffsets.items[defNet]);
+      throw this.def.netError(`the pin ${quoted(name)} of the design is on two nets.`, defNet);
     }
     this.netOfPort.set(name, defNet);
   }
@@ -124,14 +122,8 @@ class Builder {
       if ((entry.isSupply && defNet < 0) || seen.has(written)) continue;
       seen.add(written);
       const { name, bit } = def.splitBit(written);
-      const draft = {
-        entry,
-        name,
-        bit,
-        defNet,
-        direction: entry.direction ?? this.guessDirection(defNet),
-      };
-      addToGroup(groups, name, draft);
+      const direction = entry.direction ?? this.guessDirection(defNet);
+      addToGroup(groups, name, { entry, bit, defNet, direction });
     }
     return groups;
   }
@@ -220,10 +212,7 @@ class Builder {
     const { net } = def.nets[defNet];
     const earlier = editor.netOf(instance, pin);
     if (earlier !== OPEN && earlier !== net) {
-      throw def.error(
-        `the pin ${quoted(pin)} of ${quoted(name)} is on two nets.`,
-        def.netOffsets.items[defNet],
-      );
+      throw def.netError(`the pin ${quoted(pin)} of ${quoted(name)} is on two nets.`, defNet);
     }
     editor.connect(instance, pin, net);
   }
@@ -233,12 +222,8 @@ class Builder {
 export function buildNetlist(def: DefFile, binder: CellBinder): Netlist {
   if (def.nets.length === 0) {
     const message = "the DEF has no NETS, so it is not a design by itself.";
-    throw def.file.error(
-      "empty-design",
-      message,
-      def.locate(def.designOffset).line,
-      "Give the Verilog netlist too.",
-    );
+    const { line } = def.words.locate(def.designOffset);
+    throw def.file.error("empty-design", message, line, "Give the Verilog netlist too.");
   }
   return new Builder(def, binder).build();
 }

@@ -1,11 +1,11 @@
-import type { Box, LayoutSection, Row } from "scanloom/sdk/layout";
+import { boxOfPoints } from "scanloom/sdk/layout";
+import type { Box, Layout, LayoutSection, Row } from "scanloom/sdk/layout";
 import { IntList } from "scanloom/sdk/math";
-import type { Point } from "scanloom/sdk/math";
-import { NameTable } from "scanloom/sdk/netlist";
-import { quoted } from "scanloom/sdk/plugin";
-import type { InputFile, SourceLocation } from "scanloom/sdk/plugin";
-import { plainDefName, readCharacters } from "../def-names.js";
-import { lineAt } from "../source.js";
+import { instanceCount, NameTable } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { counted, listSome, quoted } from "scanloom/sdk/plugin";
+import type { InputFile } from "scanloom/sdk/plugin";
+import { plainDefName, readCharacters, readEntries } from "../def-syntax.js";
 import type { Warn } from "../source.js";
 import { WordScanner } from "../word-scanner.js";
 import { readComponent, readNet, readOrientation, readPin, readPoint } from "./statements.js";
@@ -20,13 +20,6 @@ const DEFAULT_UNITS_PER_MICRON = 100;
 /** In place of a component's name in a connection. */
 export const PORT = "PIN";
 export const EVERY_COMPONENT = "*";
-
-function boundsOf(points: readonly Point[]): Box {
-  const sorted = (axis: keyof Point): number[] =>
-    points.map((point) => point[axis]).sort((a, b) => a - b);
-  const [xs, ys] = [sorted("x"), sorted("y")];
-  return { left: xs[0], bottom: ys[0], right: xs.at(-1)!, top: ys.at(-1)! };
-}
 
 /** The content of a DEF file. Its entries learn their instances, nets and ports afterwards. */
 export class DefFile {
@@ -45,7 +38,7 @@ export class DefFile {
   readonly netOffsets = new IntList();
   /** Components by `plainName`. */
   private readonly componentIndex = new NameTable();
-  private readonly words: WordScanner;
+  readonly words: WordScanner;
 
   constructor(
     readonly file: InputFile,
@@ -85,15 +78,37 @@ export class DefFile {
     const index = this.findComponent(this.plainName(written));
     if (index >= 0) return index;
     const message = `the net ${quoted(this.nets[net].name)} connects ${quoted(written)}, which is not in COMPONENTS.`;
-    throw this.error(message, this.netOffsets.items[net]);
+    throw this.netError(message, net);
   }
 
-  locate(offset: number): SourceLocation {
-    return { file: this.file.path, line: lineAt(this.words.text, offset) };
+  netError(message: string, net: number): Error {
+    return this.words.error(message, this.netOffsets.items[net]);
   }
 
-  error(message: string, offset: number): Error {
-    return this.words.error(message, offset);
+  /** Warns of the things that have a flaw, if there are any. */
+  report(names: readonly string[], noun: string, flaw: string): void {
+    if (names.length > 0)
+      this.warn(`${this.file.path}: ${counted(names.length, noun)} ${flaw}: ${listSome(names)}.`);
+  }
+
+  /** The layout, once the entries have been tied to the netlist. */
+  layout(netlist: Netlist): Layout {
+    const { unitsPerMicron, divider, busBrackets, die, rows, components, nets, sections } = this;
+    const componentOf = new Int32Array(instanceCount(netlist)).fill(-1);
+    const unplaced: string[] = [];
+    components.forEach(({ instance, status, name }, index) => {
+      if (instance < 0) return;
+      componentOf[instance] = index;
+      if (status === "UNPLACED") unplaced.push(name);
+    });
+    this.report(unplaced, "component", "not placed");
+    if (!sections.some(({ keyword }) => keyword === "UNITS")) {
+      const scale = `a micron is ${unitsPerMicron} units`;
+      this.warn(`${this.file.path}: there is no UNITS statement, so ${scale}.`);
+    }
+    const pins = this.pins.map(({ pin }) => pin);
+    const style = { unitsPerMicron, divider, busBrackets };
+    return { ...style, die, rows, components, pins, nets, sections, componentOf };
   }
 
   /**
@@ -112,7 +127,7 @@ export class DefFile {
     const { keyword, start } = words;
     if (!/^[A-Z]+$/.test(keyword)) throw words.unexpected("a DEF statement");
     if (keyword === "COMPONENTS" || keyword === "PINS" || keyword === "NETS")
-      return this.readEntries(keyword);
+      return this.readModelSection(keyword);
     if (keyword === "HISTORY") words.skipFreeText();
     else {
       words.take();
@@ -137,7 +152,7 @@ export class DefFile {
       const points = [readPoint(words)];
       do points.push(readPoint(words));
       while (!words.at(";"));
-      this.die = boundsOf(points);
+      this.die = boxOfPoints(points);
     } else {
       if (keyword === "ROW") this.readRow();
       return void words.statement();
@@ -159,16 +174,11 @@ export class DefFile {
     this.rows.push({ ...start, orientation, siteCount, siteWidth });
   }
 
-  private readEntries(keyword: "COMPONENTS" | "PINS" | "NETS"): void {
+  private readModelSection(keyword: "COMPONENTS" | "PINS" | "NETS"): void {
     const { words } = this;
-    words.take();
-    const announced = words.number();
-    words.expect(";");
     const scratch = new IntList();
-    let count = 0;
-    for (; !words.accept("END"); count++) {
-      const { start } = words;
-      if (!words.accept("-")) throw words.unexpected(`\`-\` or \`END ${keyword}\``);
+    words.take();
+    readEntries(words, keyword, this.warn, (start) => {
       if (keyword === "PINS") this.pins.push(readPin(words));
       else if (keyword === "NETS") {
         this.nets.push(readNet(words, scratch, this.ownerNamed));
@@ -181,10 +191,7 @@ export class DefFile {
           throw words.error(`there are two components named ${quoted(component.name)}.`, start);
         }
       }
-    }
-    words.expect(keyword);
-    if (count !== announced)
-      this.warn(`${this.file.path}: ${keyword} announces ${announced} entries and has ${count}.`);
+    });
     if (!this.sections.some((section) => section.keyword === keyword))
       this.sections.push({ keyword });
   }

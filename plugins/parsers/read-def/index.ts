@@ -4,7 +4,6 @@ import { onlyFile } from "../source.js";
 import { bindToNetlist } from "./bind.js";
 import { buildNetlist } from "./build.js";
 import { DefFile } from "./def-file.js";
-import { layoutOf } from "./layout.js";
 
 export default definePlugin({
   name: "read-def",
@@ -23,8 +22,8 @@ export default definePlugin({
     const def = new DefFile(onlyFile(context.inputs("def"), "DEF"), context.warn);
     const binder = new CellBinder(context.get("library"), context.find("geometry"), blackBoxes);
     const given = context.find("netlist");
-    if (given) bindToNetlist(def, given, binder, context.warn);
+    if (given) bindToNetlist(def, given, binder);
     const netlist = given ?? buildNetlist(def, binder);
-    return { netlist, layout: layoutOf(def, netlist, context.warn) };
+    return { netlist, layout: def.layout(netlist) };
   },
 });

@@ -2,6 +2,7 @@
 import type { Component, LayoutNet, LayoutPin, Orientation } from "scanloom/sdk/layout";
 import type { IntList, Point } from "scanloom/sdk/math";
 import type { Direction } from "scanloom/sdk/netlist";
+import { inClause } from "../def-syntax.js";
 import type { WordScanner } from "../word-scanner.js";
 
 /** An entry before it is tied to a netlist. */
@@ -37,12 +38,6 @@ export function readPoint(words: WordScanner): Point {
 export function readOrientation(words: WordScanner): Orientation {
   for (const orientation of ORIENTATIONS) if (words.accept(orientation)) return orientation;
   throw words.unexpected("an orientation");
-}
-
-function inClause(words: WordScanner): boolean {
-  // A dash can only start the next entry, which a lost semicolon would otherwise swallow.
-  if (words.word === "-") throw words.unexpected("`;`");
-  return words.word !== "+" && words.word !== ";";
 }
 
 function skipClause(words: WordScanner): void {

@@ -5,6 +5,7 @@ import type { InputFile } from "scanloom/sdk/plugin";
 import { WordScanner } from "../word-scanner.js";
 
 type Size = Pick<Macro, "widthUm" | "heightUm">;
+type Reader<Value> = (words: WordScanner, name: string, busBrackets: string) => Value | undefined;
 
 /** Blocks that are skipped: those that end with their own name, and with their keyword. */
 const NAMED_BLOCKS = ["VIA", "VIARULE", "NONDEFAULTRULE", "ARRAY"];
@@ -34,6 +35,15 @@ function readSize(words: WordScanner): Size {
   if (widthUm < 0 || heightUm < 0) throw words.error("a SIZE is negative.", start);
   words.expect(";");
   return { widthUm, heightUm };
+}
+
+function readSite(words: WordScanner, name: string): Size | undefined {
+  let size: Size | undefined;
+  readBlock(words, name, (keyword) => {
+    if (keyword === "SIZE") size = readSize(words);
+    else words.statement();
+  });
+  return size;
 }
 
 function readLayer(words: WordScanner, name: string): RoutingLayer | undefined {
@@ -135,29 +145,18 @@ export function readGeometry(files: readonly InputFile[]): Geometry {
   for (const file of files) {
     const words = new WordScanner(file, "LEF");
     let busBrackets = "[]";
-    const define = <Value>(
-      table: Map<string, Value>,
-      read: (name: string) => Value | void,
-    ): void => {
+    const define = <Value>(table: Map<string, Value>, read: Reader<Value>): void => {
       const name = words.name();
-      const value = read(name);
+      const value = read(words, name, busBrackets);
       if (value && !table.has(name)) table.set(name, value);
-    };
-    const readSite = (name: string): Size | undefined => {
-      let size: Size | undefined;
-      readBlock(words, name, (keyword) => {
-        if (keyword === "SIZE") size = readSize(words);
-        else words.statement();
-      });
-      return size;
     };
     if (words.word === "") throw words.error("the file is empty.");
     while (words.word !== "") {
       if (words.accept(";")) continue;
       if (!/^[A-Z]\w*$/.test(words.keyword)) throw words.unexpected("a LEF statement");
       const keyword = words.take().toUpperCase();
-      if (keyword === "MACRO") define(macros, (name) => readMacro(words, name, busBrackets));
-      else if (keyword === "LAYER") define(layers, (name) => readLayer(words, name));
+      if (keyword === "MACRO") define(macros, readMacro);
+      else if (keyword === "LAYER") define(layers, readLayer);
       else if (keyword === "SITE") define(sites, readSite);
       else if (NAMED_BLOCKS.includes(keyword)) words.skipBlock(words.name());
       else if (KEYWORD_BLOCKS.includes(keyword)) words.skipBlock(keyword);

@@ -194,14 +194,9 @@ export function parseLiberty(file: InputFile, keeps: (type: string) => boolean):
   const [outside] = groupsOf(root, "cell");
   if (outside) {
     const message = `the \`library\` group closes before the cell ${quoted(`${outside.args}`)}.`;
-    throw file.error("liberty-syntax", message, lineOf(file, outside), HINT);
+    throw file.error("liberty-syntax", message, lineAt(file.bytes(), outside.offset), HINT);
   }
   return libraries;
-}
-
-/** For a message: it reads the file again. */
-export function lineOf(file: InputFile, { offset }: LibertyGroup): number {
-  return lineAt(file.bytes(), offset);
 }
 
 export function groupsOf(parent: LibertyGroup, ...types: string[]): LibertyGroup[] {

@@ -1,10 +1,9 @@
 /** Works out what a cell stores and computes, in terms of its inputs and state variables. */
 import {
-  and,
+  combine,
   constant,
   equivalent,
   not,
-  or,
   substitute,
   variable,
   variableUses,
@@ -232,17 +231,13 @@ export class CellLogic {
     const [name, invertedName] = [this.newVariable("IQ"), this.newVariable("IQN")];
     const forced = test ? [variable(test.name)] : [];
     const after = style.includes("postcontrol");
-    const next = or(variable(enable.name), ...(after ? [] : forced));
-    const open = or(variable(name), ...(after ? forced : []));
+    const next = combine("or", [variable(enable.name), ...(after ? [] : forced)]);
+    const open = combine("or", [variable(name), ...(after ? forced : [])]);
     const pulse = variable(clock.name);
     const rising = style.includes("posedge");
-    this.states.push({
-      kind: "latch",
-      name,
-      invertedName,
-      clock: rising ? not(pulse) : pulse,
-      next,
-    });
-    this.meanings.set(output.name, rising ? and(pulse, open) : or(pulse, not(open)));
+    const transparent = rising ? not(pulse) : pulse;
+    this.states.push({ kind: "latch", name, invertedName, clock: transparent, next });
+    const gated = rising ? combine("and", [pulse, open]) : combine("or", [pulse, not(open)]);
+    this.meanings.set(output.name, gated);
   }
 }

@@ -9,7 +9,7 @@ const MAXIMUM_COLUMNS = 20;
 
 export type Behaviour = Omit<CellState, "name" | "invertedName">;
 
-export interface StateTable {
+interface StateTable {
   readonly inputs: readonly string[];
   readonly nodes: readonly string[];
   readonly text: string;

@@ -1,13 +1,18 @@
 /** The delay and setup tables of Liberty's non-linear delay model. */
 import type { InputFile } from "scanloom/sdk/plugin";
 import { FALL, RISE } from "scanloom/sdk/timing";
-import type { CellTiming, Table, TimingArc } from "scanloom/sdk/timing";
-import { nanosecondsOf } from "../source.js";
+import type { CellTiming } from "scanloom/sdk/timing";
+import { lineAt, nanosecondsOf } from "../source.js";
 import { settingsOf } from "./cell.js";
+import type { LibrarySettings } from "./cell.js";
 import { Unsupported } from "./function.js";
-import { groupsOf, lineOf, listOf, parseLiberty } from "./liberty-tree.js";
+import { groupsOf, listOf, parseLiberty } from "./liberty-tree.js";
 import type { LibertyGroup } from "./liberty-tree.js";
 import { expandRange, readPins } from "./pins.js";
+
+type TimingArc = CellTiming["arcs"][number];
+/** Undefined where the library gives none. */
+type Table = TimingArc["delay"][number];
 
 const DELAYS = ["cell_rise", "cell_fall"];
 const SLEWS = ["rise_transition", "fall_transition"];
@@ -40,7 +45,7 @@ function kindOf({ attributes }: LibertyGroup): TimingArc["kind"] | undefined {
 class TimingReader {
   private readonly templates: Map<string, LibertyGroup>;
   private readonly unitNs: number;
-  private readonly settings: ReturnType<typeof settingsOf>;
+  private readonly settings: LibrarySettings;
 
   constructor(
     private readonly file: InputFile,
@@ -64,7 +69,7 @@ class TimingReader {
       for (const timing of groupsOf(group, "timing")) {
         const kind = kindOf(timing);
         if (!kind) continue;
-        const tables = (types: string[]): (Table | undefined)[] =>
+        const tables = (types: string[]): Table[] =>
           types.map((type) => this.table(groupsOf(timing, type)[0], cell));
         const shape = {
           kind,
@@ -94,7 +99,7 @@ class TimingReader {
   }
 
   /** Of a third dimension, the first entry counts. */
-  private table(group: LibertyGroup | undefined, cell: LibertyGroup): Table | undefined {
+  private table(group: LibertyGroup | undefined, cell: LibertyGroup): Table {
     if (!group) return undefined;
     const template = this.templates.get(group.args[0]);
     const values = numbersOf(listOf(group, "values"));
@@ -112,11 +117,13 @@ class TimingReader {
       size *= at.length;
     }
     if (size === 0 || values.length !== size || !ascending || !values.every(Number.isFinite)) {
+      const message = `a \`${group.type}\` table of ${cell.args[0]} does not fit its template \`${group.args[0]}\`.`;
+      const hint = "Give it ascending indexes, and one number for each of their combinations.";
       throw this.file.error(
         "liberty-table",
-        `a \`${group.type}\` table of ${cell.args[0]} does not fit its template \`${group.args[0]}\`.`,
-        lineOf(this.file, group),
-        "Give it ascending indexes, and one number for each of their combinations.",
+        message,
+        lineAt(this.file.bytes(), group.offset),
+        hint,
       );
     }
     const valueAt = (row: number, column: number): number =>

@@ -1,4 +1,4 @@
-import { and, combine, not, variable } from "scanloom/sdk/netlist";
+import { combine, constant, not, variable } from "scanloom/sdk/netlist";
 import type { Expression } from "scanloom/sdk/netlist";
 
 /** Functions of a few variables as bit sets: bit `r` is the value in row `r` of the table. */
@@ -37,7 +37,7 @@ export class TruthTables {
     index: number,
   ): { cubes: Expression[]; table: bigint } {
     if (required === 0n) return { cubes: [], table: 0n };
-    if (allowed === this.all) return { cubes: [and()], table: this.all };
+    if (allowed === this.all) return { cubes: [constant(1)], table: this.all };
     const [required0, required1] = [false, true].map((to) => this.cofactor(required, index, to));
     const [allowed0, allowed1] = [false, true].map((to) => this.cofactor(allowed, index, to));
     const low = this.cover(required0 & ~allowed1, allowed0, index - 1);
@@ -46,7 +46,7 @@ export class TruthTables {
     const both = this.cover(rest, allowed0 & allowed1, index - 1);
     const literal = variable(this.names[index]);
     const times = (factor: Expression, cubes: Expression[]): Expression[] =>
-      cubes.map((cube) => (cube.kind === "constant" ? factor : and(cube, factor)));
+      cubes.map((cube) => (cube.kind === "constant" ? factor : combine("and", [cube, factor])));
     const column = this.columns[index];
     return {
       cubes: [...both.cubes, ...times(not(literal), low.cubes), ...times(literal, high.cubes)],

@@ -2,15 +2,17 @@
 import { portBits, portOf, topName } from "scanloom/sdk/netlist";
 import type { Bit, Netlist } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
-import type { ClockConstraint, Constraints, PortDelay } from "scanloom/sdk/timing";
+import type { Constraints } from "scanloom/sdk/timing";
 import { nanosecondsOf } from "../source.js";
 import { readArguments } from "./arguments.js";
 import type { Arguments } from "./arguments.js";
 import { DesignObjects, matching, portObject } from "./objects.js";
-import type { Handler } from "./tcl.js";
 import { itemsOf, numberOf, Skip, textOf } from "./tcl-values.js";
 import type { DesignObject, Value } from "./tcl-values.js";
+import type { Handler } from "./tcl.js";
 
+type ClockConstraint = Constraints["clocks"][number];
+type PortDelay = Constraints["inputDelays"][number];
 type Waveform = Pick<ClockConstraint, "periodNs" | "riseNs" | "fallNs">;
 type Finder = (pattern: string) => DesignObject[];
 
@@ -219,15 +221,9 @@ export class ConstraintCommands {
         continue;
       }
       const earlier = (adds && delays.get(target.reference)) || [];
-      const longest = Math.max(
-        delayNs,
-        earlier.find((each) => each.clock === clock)?.delayNs ?? -Infinity,
-      );
-      const others = earlier.filter((each) => each.clock !== clock);
-      delays.set(target.reference, [
-        ...others,
-        { port: target.reference, clock, delayNs: longest },
-      ]);
+      const before = earlier.find((each) => each.clock === clock)?.delayNs ?? -Infinity;
+      const longest = { port: target.reference, clock, delayNs: Math.max(delayNs, before) };
+      delays.set(target.reference, [...earlier.filter((each) => each.clock !== clock), longest]);
     }
   }
 }

@@ -32,9 +32,8 @@ export class DesignObjects {
   }
 
   ports(pattern: string): DesignObject[] {
-    return [...new Set(matching(this.portsByName, pattern).flatMap(([, ports]) => ports))].map(
-      portObject,
-    );
+    const found = matching(this.portsByName, pattern).flatMap(([, ports]) => ports);
+    return [...new Set(found)].map(portObject);
   }
 
   /** `anyLevel` lets the pattern start anywhere in the hierarchy. */
@@ -50,12 +49,7 @@ export class DesignObjects {
     return [...instances].flatMap(([path, instance]) =>
       cellOf(this.netlist, instance)
         .pins.filter(({ name, direction }) => direction !== "supply" && fits(name))
-        .map(({ name }): DesignObject => ({
-          kind: "pin",
-          name: `${path}/${name}`,
-          instance,
-          pin: name,
-        })),
+        .map(({ name: pin }) => ({ kind: "pin", name: `${path}/${pin}`, instance, pin }) as const),
     );
   }
 }

@@ -19,12 +19,10 @@ function summary(skipped: ReadonlyMap<string, number>): string {
   );
   const located = entries.filter((entry) => entry.startsWith("line "));
   const commands = entries.filter((entry) => !entry.startsWith("line "));
-  return [
-    located.length > 0 ? `skipped ${listSome(located, LISTED_REASONS)}` : [],
-    commands.length > 0 ? `not used: ${listSome(commands, LISTED_COMMANDS)}` : [],
-  ]
-    .flat()
-    .join("; ");
+  const parts: string[] = [];
+  if (located.length > 0) parts.push(`skipped ${listSome(located, LISTED_REASONS)}`);
+  if (commands.length > 0) parts.push(`not used: ${listSome(commands, LISTED_COMMANDS)}`);
+  return parts.join("; ");
 }
 
 /** The files share their variables and clocks. `unitNs` holds until one of them sets another. */
@@ -45,12 +43,8 @@ export function readConstraints(
       interpreter.runFile(text);
     } catch (error) {
       if (!(error instanceof TclSyntaxError)) throw error;
-      throw file.error(
-        "sdc-syntax",
-        error.message,
-        error.line,
-        "Check that the file is complete and valid Tcl.",
-      );
+      const hint = "Check that the file is complete and valid Tcl.";
+      throw file.error("sdc-syntax", error.message, error.line, hint);
     }
     const stray = [...interpreter.skipped.keys()].find((name) => !COMMAND_NAME.test(name));
     if (stray !== undefined && !SDC_COMMAND.test(text)) {

@@ -85,10 +85,8 @@ export class TclReader {
   /** A `$variable` or a `[command]`, if one starts here. */
   readSubstitution(): Part | undefined {
     if (++this.depth > MAXIMUM_NESTING) {
-      throw new TclSyntaxError(
-        `brackets nest more than ${MAXIMUM_NESTING} deep.`,
-        this.currentLine(),
-      );
+      const message = `brackets nest more than ${MAXIMUM_NESTING} deep.`;
+      throw new TclSyntaxError(message, this.currentLine());
     }
     let part: Part | undefined = this.match(BUS_INDEX)?.[0];
     const variable = part ? undefined : this.match(VARIABLE);

@@ -14,6 +14,10 @@ const ASSIGNMENTS = ["set", "incr", "append", "lappend"];
 /** Thrown by `break`, `continue` and `return`, and caught by the loop or file that they leave. */
 class Jump extends Error {}
 
+const jumpOut = (name: string) => (): never => {
+  throw new Jump(name);
+};
+
 function indexInto(list: readonly Item[], index?: Value): number {
   const fromEnd = /^end(-\d+)?$/.exec(textOf(index));
   return fromEnd ? list.length - 1 + Number(fromEnd[1] ?? 0) : numberOf(index);
@@ -73,14 +77,9 @@ export class Interpreter {
         return `${+this.variables.has(this.key(name))}`;
       },
       if: (args) => this.choose(args.map((arg) => textOf(arg))),
-      ...Object.fromEntries(
-        ["break", "continue", "return"].map((name) => [
-          name,
-          () => {
-            throw new Jump(name);
-          },
-        ]),
-      ),
+      break: jumpOut("break"),
+      continue: jumpOut("continue"),
+      return: jumpOut("return"),
       foreach: (args) => this.repeat(args),
       foreach_in_collection: (args) => this.repeat(args),
     };
@@ -121,10 +120,8 @@ export class Interpreter {
         );
         // A value that is out of date must not reach later commands.
         if (ASSIGNMENTS.includes(name)) this.variables.delete(this.key(variable));
-        this.skip(
-          this.handlers.has(name) ? `${name} with ${error.message}` : name,
-          this.handlers.has(name),
-        );
+        const known = this.handlers.has(name);
+        this.skip(known ? `${name} with ${error.message}` : name, known);
       }
     }
     this.depth--;

@@ -2,6 +2,7 @@
 import { NamePool } from "scanloom/sdk/netlist";
 import type { Direction } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
+import { rangeOfWidth } from "../source.js";
 import type { BusRange } from "../source.js";
 import { Flaw } from "./lexer.js";
 import type { Lexer } from "./lexer.js";
@@ -70,15 +71,8 @@ export class BodyReader {
     const { ports } = this;
     if (!this.headerRead || ports.some((port) => !port.direction)) return undefined;
     const operands = { start: new Int32Array(1), bits: new Int32Array(0), port: [] };
-    return {
-      ports,
-      wires: ports,
-      bitCount: 0,
-      instances: [],
-      assigns: [],
-      operands,
-      holdsCharge: false,
-    };
+    const contents = { bitCount: 0, instances: [], assigns: [], operands, holdsCharge: false };
+    return { ports, wires: ports, ...contents };
   }
 
   private readHeader(): void {
@@ -235,18 +229,12 @@ export class BodyReader {
     const inner = this.portAliases.flatMap(({ port, target, offset }) => {
       const wires = this.operands.wiresOf(target + 1);
       if (wires.length === 1 && wires[0] === port) return [];
-      if (port.declared)
-        throw new Flaw(
-          `${quoted(port.name)} names a port and another net.`,
-          offset,
-          "duplicate-name",
-        );
-      const width = this.operands.width(target + 1);
-      this.declare(
-        port,
-        width > 1 ? { left: width - 1, right: 0 } : undefined,
-        wires[0]?.direction,
-      );
+      if (port.declared) {
+        const message = `${quoted(port.name)} names a port and another net.`;
+        throw new Flaw(message, offset, "duplicate-name");
+      }
+      const range = rangeOfWidth(this.operands.width(target + 1));
+      this.declare(port, range, wires[0]?.direction);
       return wires;
     });
     const ports = new Set(this.ports);
@@ -280,21 +268,18 @@ export class BodyReader {
     const names = new NamePool([], instances.length);
     for (const { name, offset: place } of instances) {
       if (name !== "" && names.take(name) !== name) {
-        throw new Flaw(
-          `there are two instances named ${quoted(name)}.`,
-          place,
-          "duplicate-name",
-          "Rename one.",
-        );
+        const message = `there are two instances named ${quoted(name)}.`;
+        throw new Flaw(message, place, "duplicate-name", "Rename one.");
       }
     }
+    const resolved = operands.resolve();
     return {
       ports,
       wires,
       bitCount,
       instances,
       assigns,
-      operands: operands.resolve(),
+      operands: resolved,
       register,
       holdsCharge,
     };

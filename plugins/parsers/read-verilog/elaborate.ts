@@ -45,7 +45,7 @@ function nameOf({ instance: { name, range }, element }: Use): string {
   return range ? `${name}[${bitAt(range, element)}]` : name;
 }
 
-class Elaboration {
+export class Elaboration {
   private readonly editor: NetlistEditor;
   private readonly joiner = new NetJoiner();
   private readonly leaves: Map<string, Leaf>;
@@ -57,12 +57,14 @@ class Elaboration {
   private readonly pins: number[] = [];
   private names?: NamePool;
 
+  /** `design` holds the modules to expand, none of them flawed. */
   constructor(
     private readonly parsed: ParsedSource,
     private readonly top: Module,
     private readonly design: ReadonlySet<Module>,
     private readonly binder: CellBinder,
   ) {
+    checkSize(parsed, design);
     this.editor = new NetlistEditor(emptyNetlist(top.name, "verilog"));
     this.leaves = findLeaves(parsed, design, binder);
   }
@@ -123,12 +125,8 @@ class Elaboration {
       const [left, right] = [operandBits(operands, target), operandBits(operands, target + 1)];
       left.forEach((bit, position) => {
         if (bit < FIRST_WIRE_BIT) {
-          throw this.parsed.source.error(
-            "verilog-syntax",
-            "an `assign` has a number on its left.",
-            offset,
-            "Swap its sides.",
-          );
+          const message = "an `assign` has a number on its left.";
+          throw this.parsed.source.syntaxError(message, offset, "Swap its sides.");
         }
         const value = right[position + right.length - left.length] ?? 0;
         if (value === UNKNOWN_BIT) return;
@@ -214,19 +212,13 @@ class Elaboration {
       nodes.push(this.fitted(use, operand, 1, `terminal ${operand - first + 1}`)[0] ?? OPEN);
     }
     // A buffer or an inverter has one input and any number of outputs; other gates have one output.
-    const outputs = nodes.splice(
-      0,
-      type === "buf" || type === "not" ? Math.max(1, nodes.length - 1) : 1,
-    );
+    const hasOneInput = type === "buf" || type === "not";
+    const outputs = nodes.splice(0, hasOneInput ? Math.max(1, nodes.length - 1) : 1);
     const cell = primitiveCell(type, nodes.length);
     if (!cell) {
       const hint = "Use logic gates or library cells, or name the module in `blackBoxes`.";
-      throw this.error(
-        use,
-        "unsupported-verilog",
-        `with ${counted(end - first, "terminal")} cannot be modelled.`,
-        hint,
-      );
+      const flaw = `with ${counted(end - first, "terminal")} cannot be modelled.`;
+      throw this.error(use, "unsupported-verilog", flaw, hint);
     }
     outputs.forEach((output, index) => {
       const own =
@@ -275,24 +267,16 @@ class Elaboration {
     const hint = "Give the cell's Verilog model, or connect by name.";
     if (!this.binder.describes(use.instance.type))
       throw this.error(use, "unknown-cell", "has no definition.", hint);
-    throw this.error(
-      use,
-      "positional-connection",
-      "connects by position, but a library gives no pin order.",
-      hint,
-    );
+    const flaw = "connects by position, but a library gives no pin order.";
+    throw this.error(use, "positional-connection", flaw, hint);
   }
 
   private badPort(use: Use, name: string, ports: readonly string[]): DftError {
     const hint = `The ports are ${listSome(ports, 10)}.`;
     if (ports.includes(name))
       return this.error(use, "duplicate-name", `connects ${quoted(name)} twice.`, hint);
-    return this.error(
-      use,
-      "unknown-pin",
-      `has no port ${quoted(name)}${didYouMean(name, ports)}`,
-      hint,
-    );
+    const flaw = `has no port ${quoted(name)}${didYouMean(name, ports)}`;
+    return this.error(use, "unknown-pin", flaw, hint);
   }
 
   private error({ instance }: Use, code: string, flaw: string, hint: string): DftError {
@@ -303,12 +287,8 @@ class Elaboration {
 
   private join(one: number, other: number, offset: number): void {
     if (this.joiner.join(one, other)) return;
-    throw this.parsed.source.error(
-      "multiple-drivers",
-      "a net is tied to both 0 and 1.",
-      offset,
-      "Keep one of the two.",
-    );
+    const message = "a net is tied to both 0 and 1.";
+    throw this.parsed.source.error("multiple-drivers", message, offset, "Keep one of the two.");
   }
 
   /** A name that no module of the design has. */
@@ -320,16 +300,4 @@ class Elaboration {
     );
     return this.names.take(stem);
   }
-}
-
-/** `design` holds the modules to expand, none of them flawed. */
-export function elaborate(
-  parsed: ParsedSource,
-  top: Module,
-  design: ReadonlySet<Module>,
-  binder: CellBinder,
-  warn: Warn,
-): Netlist {
-  checkSize(parsed, design);
-  return new Elaboration(parsed, top, design, binder).run(warn);
 }

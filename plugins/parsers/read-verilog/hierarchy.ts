@@ -1,4 +1,5 @@
 /** Finds the top module, and the modules that the design is made of. */
+import { topologicalOrder } from "scanloom/sdk/math";
 import { DftError, didYouMean, listSome, quoted } from "scanloom/sdk/plugin";
 import type { CellBinder } from "../netlists/cell-binder.js";
 import { widthOf } from "../source.js";
@@ -45,12 +46,8 @@ export function findTop(
   const [top, rival] = namedRoots.length > 0 || choice.stems.length > 1 ? namedRoots : namesakes;
   if (!top || rival) {
     const hint = `Choose one, as in \`--set top=${candidates[0].name}\`.`;
-    throw source.error(
-      "ambiguous-top",
-      `several modules could be the top: ${names}.`,
-      candidates[1].offset,
-      hint,
-    );
+    const message = `several modules could be the top: ${names}.`;
+    throw source.error("ambiguous-top", message, candidates[1].offset, hint);
   }
   warn(
     `${top.name} is taken as the top module, after its file; nothing uses ${names}. Set \`top\` to choose.`,
@@ -73,19 +70,14 @@ export function modulesBelow(parsed: ParsedSource, top: Module, binder: CellBind
 
 /** Refuses, before any is expanded, modules that contain themselves or multiply without bound. */
 export function checkSize({ source, modules }: ParsedSource, design: ReadonlySet<Module>): void {
-  const parents = new Map([...design].map((module) => [module, [] as Module[]]));
-  const waiting = new Map<Module, number>();
-  for (const module of design) {
-    const children = [...module.uses].flatMap((type) => {
-      const list = parents.get(modules.get(type)!);
-      return list ? [list] : [];
-    });
-    children.forEach((list) => list.push(module));
-    waiting.set(module, children.length);
-  }
+  const members = [...design];
+  const indexOf = new Map(members.map((module, index) => [module, index]));
+  const parents = members.map((): number[] => []);
+  members.forEach(({ uses }, parent) => {
+    for (const type of uses) parents[indexOf.get(modules.get(type)!) ?? -1]?.push(parent);
+  });
   const sizes = new Map<string, number>();
-  const ready = [...design].filter((module) => waiting.get(module) === 0);
-  for (const module of ready) {
+  for (const module of topologicalOrder(parents).map((index) => members[index])) {
     let size = module.body!.bitCount;
     for (const { type, range } of module.body!.instances)
       size += widthOf(range) * (sizes.get(type) ?? 1);
@@ -94,12 +86,8 @@ export function checkSize({ source, modules }: ParsedSource, design: ReadonlySet
       throw source.error("design-too-large", message, module.offset, "Test its parts one by one.");
     }
     sizes.set(module.name, size);
-    for (const parent of parents.get(module)!) {
-      waiting.set(parent, waiting.get(parent)! - 1);
-      if (waiting.get(parent) === 0) ready.push(parent);
-    }
   }
-  const stuck = [...design].findLast(({ name }) => !sizes.has(name));
+  const stuck = members.findLast(({ name }) => !sizes.has(name));
   if (stuck) {
     const message = `the hierarchy below ${quoted(stuck.name)} contains itself.`;
     throw source.error("recursive-module", message, stuck.offset, "Check the module's instances.");

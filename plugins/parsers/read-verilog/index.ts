@@ -1,6 +1,28 @@
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, quoted } from "scanloom/sdk/plugin";
 import { BLACK_BOXES_OPTION, CellBinder } from "../netlists/cell-binder.js";
-import { readVerilog } from "./verilog.js";
+import { filesOf } from "../source.js";
+import { Elaboration } from "./elaborate.js";
+import { findTop, modulesBelow } from "./hierarchy.js";
+import { yosysLeaf } from "./leaves.js";
+import type { Module } from "./module.js";
+import { parseModules } from "./parser.js";
+import type { ParsedSource } from "./parser.js";
+import { preprocess } from "./preprocess.js";
+
+function refuseFlaws({ source }: ParsedSource, design: Iterable<Module>): void {
+  for (const { name, flaw } of design) {
+    if (!flaw) continue;
+    const code = flaw.code === "behaviour" ? "unsupported-verilog" : flaw.code;
+    const message = `in the module ${quoted(name)}: ${flaw.message}`;
+    throw source.error(code, message, flaw.offset, flaw.hint);
+  }
+}
+
+function needsSynthesis({ flaw, body, uses }: Module, { modules }: ParsedSource): boolean {
+  const isYosysWord = (type: string): boolean =>
+    /^\$\w+$/.test(type) && !modules.has(type) && !yosysLeaf(type);
+  return flaw?.code === "behaviour" || body?.register !== undefined || [...uses].some(isYosysWord);
+}
 
 export default definePlugin({
   name: "read-verilog",
@@ -39,11 +61,22 @@ export default definePlugin({
     return yosys ? [{ command: yosys, hint, version: { args: ["-V"], minimum: "0.23" } }] : [];
   },
   async run(context, options) {
-    const binder = new CellBinder(
-      context.get("library"),
-      context.find("geometry"),
-      options.blackBoxes,
-    );
-    return { netlist: await readVerilog(context, binder, options) };
+    const library = context.get("library");
+    const binder = new CellBinder(library, context.find("geometry"), options.blackBoxes);
+    const files = filesOf(context.inputs("verilog"), "Verilog");
+    let parsed = parseModules(preprocess(files, options.defines, context.open));
+    const stems = files.map((file) => file.stem);
+    let top = findTop(parsed, binder, { top: options.top, stems }, context.warn);
+    let design = modulesBelow(parsed, top, binder);
+    if ([...design].some((module) => needsSynthesis(module, parsed))) {
+      const beyondSynthesis = [...design].filter(({ flaw }) => flaw?.code !== "behaviour");
+      refuseFlaws(parsed, beyondSynthesis);
+      const { synthesise } = await import("./synthesis.js");
+      parsed = await synthesise(context, { parsed, top, design, binder }, options);
+      top = parsed.modules.get(top.name)!;
+      design = modulesBelow(parsed, top, binder);
+    }
+    refuseFlaws(parsed, design);
+    return { netlist: new Elaboration(parsed, top, design, binder).run(context.warn) };
   },
 });

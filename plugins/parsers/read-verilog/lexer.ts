@@ -1,11 +1,10 @@
 import { quoted } from "scanloom/sdk/plugin";
+import { SYNTAX_HINT } from "./source.js";
 import { interner } from "../source.js";
 import type { Source } from "./source.js";
 
 /** `word` is a plain identifier or a keyword; an escaped identifier is never a keyword. */
-export type TokenKind = "word" | "escaped" | "number" | "symbol" | "end";
-
-export const SYNTAX_HINT = "Check that the file is complete and valid Verilog.";
+type TokenKind = "word" | "escaped" | "number" | "symbol" | "end";
 
 /** Why a module cannot be read as a plain netlist. It matters only if the design uses the module. */
 export class Flaw {
@@ -145,7 +144,7 @@ export class Lexer {
     const match = TRANSLATE_ON.exec(this.input);
     if (match) return match.index;
     const message = "no `translate_on` follows this `translate_off`.";
-    throw this.source.error("verilog-syntax", message, offset, SYNTAX_HINT);
+    throw this.source.syntaxError(message, offset);
   }
 
   /** Passes white space, comments, attributes and text that is not for synthesis. */
@@ -162,8 +161,7 @@ export class Lexer {
       } else if (input.charCodeAt(at + 1) !== STAR) break;
       else if (code === SLASH) {
         const end = input.indexOf("*/", at + 2);
-        if (end < 0)
-          throw this.source.error("verilog-syntax", "a comment is not closed.", at, SYNTAX_HINT);
+        if (end < 0) throw this.source.syntaxError("a comment is not closed.", at);
         at = end + 2;
       } else {
         ATTRIBUTE.lastIndex = at;

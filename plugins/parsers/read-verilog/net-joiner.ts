@@ -56,9 +56,8 @@ export class NetJoiner {
         if (!direction && (range || this.root(first) < first)) others.push(wire);
       }
       for (const { name, direction, range, firstBit } of [...body.ports, ...others]) {
-        const nets = Array.from(
-          netOf.subarray(firstBit + shift, firstBit + shift + widthOf(range)),
-        );
+        const first = firstBit + shift;
+        const nets = Array.from(netOf.subarray(first, first + widthOf(range)));
         editor.addSignal({ scope, name, direction, range, nets });
       }
     }

@@ -1,6 +1,6 @@
 import { quoted } from "scanloom/sdk/plugin";
 import { BodyReader, isBehavioural } from "./body.js";
-import { Flaw, Lexer, SYNTAX_HINT } from "./lexer.js";
+import { Flaw, Lexer } from "./lexer.js";
 import { isEmpty } from "./module.js";
 import type { Module } from "./module.js";
 import type { Source } from "./source.js";
@@ -36,7 +36,7 @@ function survey(lexer: Lexer, closing: string): { uses: Set<string>; behavioural
 function close(lexer: Lexer, closing: string, what: string): void {
   if (!lexer.accept(closing)) {
     const message = `${what} is not closed: expected \`${closing}\`, and found ${quoted(lexer.text)}.`;
-    throw lexer.source.error("verilog-syntax", message, lexer.previousEnd, SYNTAX_HINT);
+    throw lexer.source.syntaxError(message, lexer.previousEnd);
   }
   if (lexer.accept(":")) lexer.advance();
 }
@@ -46,8 +46,7 @@ function readModule(lexer: Lexer): Module {
   const primitive = lexer.is("primitive");
   const closing = primitive ? "endprimitive" : "endmodule";
   lexer.advance();
-  if (!lexer.isName())
-    throw source.error("verilog-syntax", "a module has no name.", offset, SYNTAX_HINT);
+  if (!lexer.isName()) throw source.syntaxError("a module has no name.", offset);
   const name = lexer.text;
   lexer.advance();
   const bodyStart = lexer.start;
@@ -55,13 +54,9 @@ function readModule(lexer: Lexer): Module {
   let content: Pick<Module, "body" | "flaw" | "uses">;
   try {
     if (primitive) {
+      const message = "a user-defined primitive cannot be modelled.";
       const hint = "Give a Liberty file for the cells that are built on it.";
-      throw new Flaw(
-        "a user-defined primitive cannot be modelled.",
-        offset,
-        "unsupported-verilog",
-        hint,
-      );
+      throw new Flaw(message, offset, "unsupported-verilog", hint);
     }
     const body = reader.read();
     const uses = new Set<string>();
@@ -97,10 +92,8 @@ function merge(source: Source, earlier: Module, later: Module): Module {
   if (isEmpty(earlier)) return later;
   const { file, line } = source.locate(earlier.offset);
   const message = `it is already defined at ${file}:${line}.`;
-  return {
-    ...later,
-    flaw: new Flaw(message, later.offset, "duplicate-name", "Give only one of the two."),
-  };
+  const flaw = new Flaw(message, later.offset, "duplicate-name", "Give only one of the two.");
+  return { ...later, flaw };
 }
 
 export function parseModules(source: Source): ParsedSource {
@@ -120,7 +113,7 @@ export function parseModules(source: Source): ParsedSource {
       close(lexer, closing, `\`${keyword}\``);
     } else if (!lexer.accept(";")) {
       const { message, offset } = lexer.unexpected("`module`");
-      throw source.error("verilog-syntax", message, offset, SYNTAX_HINT);
+      throw source.syntaxError(message, offset);
     }
   }
   return { source, definitions, modules };

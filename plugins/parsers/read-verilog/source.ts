@@ -2,6 +2,8 @@ import { DftError } from "scanloom/sdk/plugin";
 import type { SourceLocation } from "scanloom/sdk/plugin";
 import { lineAt } from "../source.js";
 
+export const SYNTAX_HINT = "Check that the file is complete and valid Verilog.";
+
 /** From `offset` on, the text follows `file` line for line, starting at `line` if that is known. */
 export interface Segment extends SourceLocation {
   readonly offset: number;
@@ -17,17 +19,13 @@ export class Source {
   ) {}
 
   locate(offset: number): SourceLocation {
-    const segment = this.segments.findLast((each) => each.offset <= offset) ?? this.segments[0];
-    const { file, line } = segment;
+    const { file, line, offset: start } = this.segmentAt(offset);
     if (line === undefined) return { file };
-    return {
-      file,
-      line: line - 1 + lineAt(this.text.slice(segment.offset), offset - segment.offset),
-    };
+    return { file, line: line - 1 + lineAt(this.text.slice(start), offset - start) };
   }
 
   fileAt(offset: number): string {
-    return (this.segments.findLast((each) => each.offset <= offset) ?? this.segments[0]).file;
+    return this.segmentAt(offset).file;
   }
 
   inCellDefinition(offset: number): boolean {
@@ -36,5 +34,13 @@ export class Source {
 
   error(code: string, message: string, offset: number, hint?: string): DftError {
     return new DftError(code, { message, hint, location: this.locate(offset) });
+  }
+
+  syntaxError(message: string, offset: number, hint = SYNTAX_HINT): DftError {
+    return this.error("verilog-syntax", message, offset, hint);
+  }
+
+  private segmentAt(offset: number): Segment {
+    return this.segments.findLast((each) => each.offset <= offset) ?? this.segments[0];
   }
 }

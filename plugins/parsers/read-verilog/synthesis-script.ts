@@ -5,13 +5,6 @@ import type { Cell, Library } from "scanloom/sdk/netlist";
 import { multiplexerPins } from "scanloom/sdk/selection";
 import { BLACK_BOX_FILE, NETLIST_FILE } from "./yosys.js";
 
-export interface ScriptOptions {
-  readonly systemVerilog: boolean;
-  /** Map to the cells of cells.lib. */
-  readonly mapped: boolean;
-  readonly keepStructure: boolean;
-}
-
 const STORAGE = ["DFF_?", "DFF_???", "DFFSR_???", "DLATCH_?", "DLATCH_???", "DLATCHSR_???"];
 
 /** Merges no registers and shares no operators, and maps word multiplexers by switches.v. */
@@ -54,11 +47,12 @@ endmodule
 `;
 }
 
-/** Only `top`, a plain identifier, comes from the user. */
+/** Only `top`, a plain identifier, comes from the user. `mapped` maps to the cells of cells.lib. */
 export function script(
   top: string,
-  { systemVerilog, mapped, keepStructure }: ScriptOptions,
+  options: Record<"systemVerilog" | "mapped" | "keepStructure", boolean>,
 ): string {
+  const { systemVerilog, mapped, keepStructure } = options;
   return [
     "read_verilog stubs.v",
     `read_verilog -defer -icells ${systemVerilog ? "-sv " : ""}design.v`,

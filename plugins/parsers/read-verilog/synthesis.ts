@@ -1,4 +1,5 @@
 /** Turns behavioural Verilog into structural Verilog, and parses that. */
+import { firstIndex } from "scanloom/sdk/math";
 import { bitAt, NamePool, verilogName } from "scanloom/sdk/netlist";
 import { counted, DftError, listSome, quoted } from "scanloom/sdk/plugin";
 import type { StepContext } from "scanloom/sdk/plugin";
@@ -6,13 +7,13 @@ import type { CellBinder } from "../netlists/cell-binder.js";
 import { isNumberedName } from "./body.js";
 import { yosysLeaf } from "./leaves.js";
 import { isEmpty, operandBits } from "./module.js";
-import type { Body, Module, Wire } from "./module.js";
+import type { Body, Module } from "./module.js";
 import { parseModules } from "./parser.js";
 import type { ParsedSource } from "./parser.js";
 import { Source } from "./source.js";
 import { mappingLibrary, stubOf } from "./synthesis-library.js";
 import { script, switchCell, switchMapping } from "./synthesis-script.js";
-import { runYosys, SCRIPT_FILE } from "./yosys.js";
+import { runYosys } from "./yosys.js";
 
 interface Job {
   readonly parsed: ParsedSource;
@@ -52,27 +53,14 @@ function failure({ parsed: { source }, top }: Job, log: string): DftError {
   for (let passed = 1; passed < Number(line); passed++)
     offset = source.text.indexOf("\n", offset) + 1 || offset;
   const hint = "Correct the source, or synthesise it yourself and give the netlist.";
-  return source.error(
-    "synthesis-failed",
-    `Yosys cannot synthesise the design: ${reason}`,
-    offset,
-    hint,
-  );
-}
-
-function wireWith({ wires }: Body, bit: number): Wire | undefined {
-  let [low, high] = [0, wires.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (wires[middle].firstBit <= bit) low = middle + 1;
-    else high = middle;
-  }
-  return wires[low - 1];
+  const message = `Yosys cannot synthesise the design: ${reason}`;
+  return source.error("synthesis-failed", message, offset, hint);
 }
 
 /** Yosys numbers its cells. Each storage cell is renamed after its register: `count_reg[3]`. */
 function nameRegisters(body: Body, { library }: CellBinder): void {
-  const taken = new Set([...body.wires, ...body.instances].map(({ name }) => name));
+  const { wires } = body;
+  const taken = new Set([...wires, ...body.instances].map(({ name }) => name));
   const port = (operand: number): string => body.operands.port[operand];
   const inverse = new Map<number, number>();
   const unnamed = body.instances.flatMap((instance) => {
@@ -91,7 +79,7 @@ function nameRegisters(body: Body, { library }: CellBinder): void {
   });
   for (const { instance, outputs } of unnamed) {
     for (const bit of [...outputs, ...outputs.map((output) => inverse.get(output) ?? 0)]) {
-      const wire = wireWith(body, bit);
+      const wire = wires[firstIndex(wires.length, (at) => wires[at].firstBit > bit) - 1];
       if (!wire || isNumberedName(wire.name)) continue;
       const index = bitAt(wire.range, bit - wire.firstBit);
       const [, stem, word] = /^(.*?)((?:\[\d+\])*)$/.exec(wire.name)!;
@@ -138,11 +126,7 @@ export async function synthesise(
     "switches.v": switchMapping(multiplexer),
   };
   const attempt = (systemVerilog: boolean): ReturnType<typeof runYosys> =>
-    runYosys(
-      context,
-      { ...files, [SCRIPT_FILE]: script(top.name, { systemVerilog, mapped, keepStructure }) },
-      yosys,
-    );
+    runYosys(context, script(top.name, { systemVerilog, mapped, keepStructure }), files, yosys);
   // SystemVerilog goes first since it reads nearly all; older code may use its keywords as names.
   let result = await attempt(true);
   if (result.netlist === undefined) {

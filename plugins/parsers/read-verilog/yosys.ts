@@ -5,23 +5,20 @@ import { packagePath } from "scanloom/sdk/flows";
 import { messageOf } from "scanloom/sdk/plugin";
 import type { StepContext } from "scanloom/sdk/plugin";
 
-export const SCRIPT_FILE = "script.ys";
+const SCRIPT_FILE = "script.ys";
 export const NETLIST_FILE = "netlist.v";
 export const BLACK_BOX_FILE = "boxes.v";
 
 /** `netlist` is absent when the script failed. */
-export interface YosysResult {
-  readonly log: string;
-  readonly netlist?: string;
-}
-
 export async function runYosys(
   context: StepContext<"library">,
+  script: string,
   files: Readonly<Record<string, string>>,
   command?: string,
-): Promise<YosysResult> {
+): Promise<{ log: string; netlist?: string }> {
   const cwd = await context.scratchFolder();
   for (const [name, text] of Object.entries(files)) await writeFile(join(cwd, name), text);
+  await writeFile(join(cwd, SCRIPT_FILE), script);
   // The bundled build blocks its thread, so it too gets a process that an interrupt can stop.
   const bundled = packagePath("dist/plugins/parsers/read-verilog/bundled-yosys.js");
   const program = command && /[\\/]/.test(command) ? resolve(command) : command;

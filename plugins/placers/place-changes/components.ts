@@ -1,6 +1,7 @@
-import { DefSpelling, REPLACED, unusedName } from "scanloom/sdk/layout";
 import type { Component, Geometry, PlacedDesign } from "scanloom/sdk/layout";
 import { cellOf, instanceCount } from "scanloom/sdk/netlist";
+import { REPLACED } from "../placement/net-changes.js";
+import { DefSpelling, unusedName } from "../placement/spelling.js";
 import { neighbourPositionsUm } from "./neighbours.js";
 
 export interface PlacedCells {

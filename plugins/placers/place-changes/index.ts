@@ -1,6 +1,7 @@
+import { placedDesignOf } from "scanloom/sdk/chains";
 import { scanWireUm } from "scanloom/sdk/layout";
 import { definePlugin } from "scanloom/sdk/plugin";
-import { reportSection, warningsOf } from "./messages.js";
+import { reportSection } from "./messages.js";
 import { updateLayout } from "./update-layout.js";
 
 export default definePlugin({
@@ -28,37 +29,16 @@ export default definePlugin({
   needs: ["netlist", "layout"],
   provides: ["layout"],
   run(context, { reach = Infinity, interim }) {
-    const netlist = context.get("netlist");
-    const geometry = context.find("geometry");
-    const update = updateLayout(
-      { netlist, layout: context.get("layout"), geometry },
-      reach,
-      interim,
-    );
-    const { layout } = update;
-    const { warnings, metrics: soFar } = context.result();
-    for (const warning of warningsOf(update, geometry)) {
-      if (!warnings.some((given) => given.endsWith(warning))) context.warn(warning);
-    }
-    const counts = {
-      addedCells: update.addedCells,
-      widenedCells: update.widenedCells,
-      shiftedCells: update.shiftedCells,
-      unplacedCells: update.unplacedCells.length,
-      removedFillers: update.removedFillers,
-      removedRoutes: update.brokenRoutes.length,
-    };
-    // A flow that edits the netlist twice runs this step twice.
-    for (const [key, count] of Object.entries(counts))
-      context.metrics({ [key]: count + (soFar[key] ?? 0) });
-    context.metrics({ farthestMoveUm: Math.max(update.farthestMoveUm, soFar.farthestMoveUm ?? 0) });
+    const design = placedDesignOf(context);
+    const { layout, warnings, brokenRoutes } = updateLayout(design, reach, interim);
+    for (const warning of warnings) context.warn(warning);
+    context.metrics(layout.changeTotals!);
     const architecture = context.find("architecture");
-    if (architecture) {
-      context.metrics({ scanWireUm: scanWireUm({ netlist, layout, geometry }, architecture) });
-    }
-    if (update.brokenRoutes.length > 0) {
+    if (architecture)
+      context.metrics({ scanWireUm: scanWireUm({ ...design, layout }, architecture) });
+    if (brokenRoutes.length > 0) {
       context.hooks.report.tap("place-changes", (sections) => {
-        sections.push(reportSection(update));
+        sections.push(reportSection(brokenRoutes));
       });
     }
     return { layout };

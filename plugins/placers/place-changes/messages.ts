@@ -1,15 +1,27 @@
-import { ESTIMATED_SITE } from "scanloom/sdk/layout";
-import type { Geometry } from "scanloom/sdk/layout";
+import type { LayoutNet, LayoutPin, PlacedDesign } from "scanloom/sdk/layout";
 import { counted, listSome } from "scanloom/sdk/plugin";
 import type { ReportSection } from "scanloom/sdk/report";
-import type { LayoutUpdate } from "./update-layout.js";
+import { countOf, isConstant, MOVED } from "../placement/net-changes.js";
+import type { BrokenRoute, MatchedNets } from "../placement/net-changes.js";
+import { ESTIMATED_SITE } from "../placement/placer.js";
+import type { PlacedCells } from "./components.js";
 
-export function warningsOf(update: LayoutUpdate, geometry: Geometry | undefined): string[] {
+export function warningsOf(
+  { layout: old, geometry }: PlacedDesign,
+  cells: PlacedCells,
+  newPins: readonly LayoutPin[],
+  { nets, cutDrivers, brokenRoutes }: MatchedNets,
+): string[] {
   const warnings: string[] = [];
-  const about = (names: readonly string[], noun: string, say: (count: string) => string): void => {
-    if (names.length > 0) warnings.push(`${say(counted(names.length, noun))}: ${listSome(names)}.`);
+  /** The count of the names takes the place of the `#` in the text. */
+  const about = (names: readonly string[], noun: string, text: string): void => {
+    if (names.length > 0)
+      warnings.push(`${text.replace("#", counted(names.length, noun))}: ${listSome(names)}.`);
   };
-  if (!update.geometry && update.addedCells + update.replacedCells > 0) {
+  const namesOf = (indexes: number[]): string[] => indexes.map((at) => cells.components[at].name);
+
+  const changed = cells.components.filter(({ macro }, at) => macro !== old.components[at]?.macro);
+  if (!cells.geometry && changed.length > 0) {
     const cause = geometry
       ? "there are no rows to place cells on. Give a DEF with rows and the technology LEF"
       : "cell sizes are unknown. Give the library's LEF files";
@@ -18,54 +30,48 @@ export function warningsOf(update: LayoutUpdate, geometry: Geometry | undefined)
     );
   }
   if (!geometry?.sites.has(ESTIMATED_SITE)) {
-    about(
-      update.estimatedMacros,
-      "cell type",
-      (count) => `Estimated the size of ${count} missing from LEF`,
+    const estimated = [...new Set(changed.map(({ macro }) => macro))].filter(
+      (macro) => cells.geometry?.macros.has(macro) && !geometry?.macros.has(macro),
     );
+    about(estimated, "cell type", "Estimated the size of # missing from LEF");
   }
   about(
-    update.unknownMacros,
+    [...cells.unknownMacros],
     "cell type",
-    (count) => `Assumed that ${count} missing from LEF fill the row up to the next cell`,
+    "Assumed that # missing from LEF fill the row up to the next cell",
   );
   about(
-    update.unplacedCells,
+    namesOf(cells.homeless),
     "cell",
-    (count) =>
-      `Found no room for ${count}, left UNPLACED; add rows, or leave more sites between fixed cells`,
+    "Found no room for #, left UNPLACED; add rows, or leave more sites between fixed cells",
   );
+  const unplacedPins = newPins.filter(({ position }) => !position).map(({ name }) => name);
+  about(unplacedPins, "pin", "Found no free spot on a die edge for #, left unplaced");
+  about(namesOf(cells.movedFixed), "FIXED cell", "Moved # that outgrew the room there");
   about(
-    update.unplacedPins,
-    "pin",
-    (count) => `Found no free spot on a die edge for ${count}, left unplaced`,
-  );
-  about(
-    update.movedFixedCells,
-    "FIXED cell",
-    (count) => `Moved ${count} that outgrew the room there`,
-  );
-  about(
-    update.cutDrivers,
+    cutDrivers,
     "component",
-    (count) => `Disconnected the output of ${count} that the netlist lacks, to avoid shorts`,
+    "Disconnected the output of # that the netlist lacks, to avoid shorts",
   );
-  about(
-    update.newConstantNets,
-    "net",
-    (count) => `Put pins with a constant value on ${count} without a tie cell`,
-  );
-  if (update.shiftedCells > 0) {
+  const oldTies = new Set(constantNames(old.nets));
+  const newTies = constantNames(nets).filter((name) => !oldTies.has(name));
+  about(newTies, "net", "Put pins with a constant value on # without a tie cell");
+  const shifted = countOf(cells.fate, MOVED);
+  if (shifted > 0) {
     warnings.push(
-      `Shifted ${counted(update.shiftedCells, "unchanged cell")}, as no gap within reach was wide enough.`,
+      `Shifted ${counted(shifted, "unchanged cell")}, as no gap within reach was wide enough.`,
     );
   }
-  const routes = update.brokenRoutes.map(({ net }) => net);
-  about(routes, "net", (count) => `Removed the routes of ${count}, to be routed again`);
+  const routes = brokenRoutes.map(({ net }) => net);
+  about(routes, "net", "Removed the routes of #, to be routed again");
   return warnings;
 }
 
-export function reportSection({ brokenRoutes }: LayoutUpdate): ReportSection {
+function constantNames(nets: readonly LayoutNet[]): string[] {
+  return nets.filter(({ net }) => isConstant(net)).map(({ name }) => name);
+}
+
+export function reportSection(brokenRoutes: readonly BrokenRoute[]): ReportSection {
   return {
     title: "Removed routes",
     text: `The changes broke the routes of ${counted(brokenRoutes.length, "net")}, which layout.def leaves unrouted.`,

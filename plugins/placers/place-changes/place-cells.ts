@@ -6,13 +6,9 @@ import {
   emptyGrid,
   FREE,
   isUpright,
-  KEPT,
   legalise,
   manhattan,
-  MOVED,
   Outlines,
-  REMOVED,
-  REPLACED,
   rowBox,
   siteOfLayout,
   sitesFor,
@@ -24,15 +20,17 @@ import type {
   Component,
   Geometry,
   Lane,
-  MoveListener,
   Orientation,
   PlacedDesign,
   Site,
   SiteGrid,
 } from "scanloom/sdk/layout";
 import { cellOf } from "scanloom/sdk/netlist";
+import { KEPT, MOVED, REMOVED, REPLACED } from "../placement/net-changes.js";
 import { listComponents } from "./components.js";
 import type { PlacedCells } from "./components.js";
+
+type MoveListener = Parameters<typeof legalise>[3];
 
 /** The orientation that suits a row's rails and keeps the cell's left-right mirroring. */
 function orientationOn(lane: Lane, before: Orientation): Orientation {

@@ -1,18 +1,11 @@
 /** Gives new ports pins on free spots of the die's edge, shaped like the pins already there. */
-import {
-  boxOfPoints,
-  DefSpelling,
-  netPointsUm,
-  orient,
-  pointsIn,
-  sectionCode,
-  unusedName,
-} from "scanloom/sdk/layout";
+import { boxOfPoints, netPointsUm, orient, pointsIn, sectionCode } from "scanloom/sdk/layout";
 import type { Box, Layout, LayoutPin, Orientation, PlacedDesign } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
 import { portBits } from "scanloom/sdk/netlist";
 import {
   along,
+  cornersOf,
   defaultPinStyle,
   EdgeSpots,
   insetOf,
@@ -21,6 +14,7 @@ import {
   SIDES,
 } from "../placement/edge-pins.js";
 import type { PinStyle, Side } from "../placement/edge-pins.js";
+import { DefSpelling, unusedName } from "../placement/spelling.js";
 import { centroid } from "./neighbours.js";
 
 interface PinShape {
@@ -29,6 +23,8 @@ interface PinShape {
   readonly position: Point;
   readonly supply: boolean;
 }
+
+type Look = Omit<PinStyle, "pitch">;
 
 const PLACEMENT = /\+\s*(?:PLACED|FIXED|COVER)\s*(\([^)]*\))\s*(F?[NSEW])\b/;
 
@@ -50,21 +46,14 @@ function shapesOf({ clauses }: LayoutPin): PinShape[] {
   });
 }
 
-function cornersOf({ left, bottom, right, top }: Box): Point[] {
-  return [
-    { x: left, y: bottom },
-    { x: right, y: top },
-  ];
-}
-
 /** The style of the commonest signal pin on any of these sides, if there is one. */
 function copiedStyle(
   shapes: readonly PinShape[],
   sides: readonly Side[],
   die: Box,
-): Omit<PinStyle, "pitch"> | undefined {
+): Look | undefined {
   const uses = new Map<string, number>();
-  let best: Omit<PinStyle, "pitch"> | undefined;
+  let best: Look | undefined;
   let most = 0;
   for (const { layer, box, position, supply } of shapes) {
     const side = SIDES.reduce((a, b) =>
@@ -132,13 +121,11 @@ function styleOf(
 
 function freeSpots(design: PlacedDesign, die: Box): EdgeSpots {
   const shapes = design.layout.pins.flatMap(shapesOf);
-  const styles = new Map(SIDES.map((side) => [side, styleOf(design, shapes, die, side)]));
-  const spots = new EdgeSpots(die, (side) => styles.get(side) as PinStyle);
+  const styles = SIDES.map((side) => styleOf(design, shapes, die, side));
+  const spots = new EdgeSpots(die, styles);
   // Supply stripes run the length of a side, so they count only on their own layer.
   for (const { box, layer, supply } of shapes) spots.avoid(box, supply ? layer : undefined);
-  const depth = Math.max(
-    ...[...styles.values()].map(({ innerInset, width }) => innerInset + width),
-  );
+  const depth = Math.max(...styles.map(({ innerInset, width }) => innerInset + width));
   for (const { segments = [] } of design.layout.nets) {
     for (let at = 0; at < segments.length; at += 4) {
       const left = Math.min(segments[at], segments[at + 2]);

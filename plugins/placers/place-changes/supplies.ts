@@ -1,6 +1,5 @@
 /** Connects the supply pins of new and replaced cells the way the DEF connects those of others. */
-import { DefSpelling, isSupplyNet, KEPT, REPLACED } from "scanloom/sdk/layout";
-import type { MatchedNets, PlacedDesign, SpecialNet } from "scanloom/sdk/layout";
+import type { PlacedDesign } from "scanloom/sdk/layout";
 import {
   cellOf,
   connectivityOf,
@@ -9,6 +8,9 @@ import {
   pinIndex,
   pinsOfNet,
 } from "scanloom/sdk/netlist";
+import { countOf, isSupplyNet, KEPT, REPLACED } from "../placement/net-changes.js";
+import type { MatchedNets, SpecialNet } from "../placement/net-changes.js";
+import { DefSpelling } from "../placement/spelling.js";
 
 /** Only this many pins of a net are searched for a neighbour, which keeps clock nets cheap. */
 const NEIGHBOURS_PER_NET = 8;
@@ -70,7 +72,7 @@ export function withSupplies(
   const supplies = specialNets.concat(nets.filter(isSupplyNet));
   const listed = [...usesByPinName(supplies)].filter(([, use]) => !use.wildcard);
   const spelling = new DefSpelling(netlist, layout);
-  const keptCount = fate.reduce((count, each) => count + Number(each === KEPT), 0);
+  const keptCount = countOf(fate, KEPT);
   const additions = supplies.map((): string[] => []);
   layout.components.forEach(({ name, macro, instance }, index) => {
     if (fate[index] !== REPLACED) return;

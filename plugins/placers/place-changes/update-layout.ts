@@ -1,39 +1,13 @@
-import {
-  isConstant,
-  MOVED,
-  REMOVED,
-  REPLACED,
-  specialStatements,
-  withModelSections,
-  withSpecialConnections,
-} from "scanloom/sdk/layout";
-import type { BrokenRoute, Component, Geometry, Layout, PlacedDesign } from "scanloom/sdk/layout";
+import type { Component, Layout, PlacedDesign } from "scanloom/sdk/layout";
 import { instanceCount, OPEN } from "scanloom/sdk/netlist";
 import { matchNets } from "../placement/match-nets.js";
+import { countOf, isConstant, MOVED, REMOVED, REPLACED } from "../placement/net-changes.js";
+import type { BrokenRoute } from "../placement/net-changes.js";
+import { warningsOf } from "./messages.js";
 import { placeCells } from "./place-cells.js";
 import { placePorts } from "./place-ports.js";
+import { specialStatements, withModelSections, withSpecialConnections } from "./sections.js";
 import { withSupplies } from "./supplies.js";
-
-export interface LayoutUpdate {
-  readonly layout: Layout;
-  /** The sizes used, estimates included; undefined when cells could not be legalised. */
-  readonly geometry?: Geometry;
-  readonly addedCells: number;
-  readonly widenedCells: number;
-  readonly replacedCells: number;
-  readonly shiftedCells: number;
-  readonly removedFillers: number;
-  readonly farthestMoveUm: number;
-  readonly brokenRoutes: readonly BrokenRoute[];
-  /** The rest are names, for warnings. */
-  readonly unplacedCells: readonly string[];
-  readonly unplacedPins: readonly string[];
-  readonly movedFixedCells: readonly string[];
-  readonly estimatedMacros: readonly string[];
-  readonly unknownMacros: readonly string[];
-  readonly cutDrivers: readonly string[];
-  readonly newConstantNets: readonly string[];
-}
 
 function withComponents({ netlist, layout }: PlacedDesign, components: Component[]): Layout {
   const componentOf = new Int32Array(instanceCount(netlist)).fill(-1);
@@ -61,7 +35,7 @@ export function updateLayout(
   design: PlacedDesign,
   reachRows: number,
   interim = false,
-): LayoutUpdate {
+): { layout: Layout; warnings: string[]; brokenRoutes: BrokenRoute[] } {
   const old = design.layout;
   const cells = placeCells(design, reachRows);
   const { components, fate } = cells;
@@ -81,6 +55,22 @@ export function updateLayout(
   const { nets, specialNets } = withSupplies(placed, fate, matched);
   const removed = components.filter((_, index) => fate[index] === REMOVED);
   const removedInstances = removed.map(({ instance }) => instance).filter((each) => each >= 0);
+  const counts = {
+    addedCells: components.length - old.components.length,
+    widenedCells: cells.widened,
+    shiftedCells: countOf(fate, MOVED),
+    unplacedCells: cells.homeless.length,
+    removedFillers: removed.length,
+    removedRoutes: matched.brokenRoutes.length,
+  };
+  // A flow that edits the netlist twice updates the layout twice.
+  const totals = { ...old.changeTotals };
+  for (const [key, count] of Object.entries(counts)) totals[key] = count + (totals[key] ?? 0);
+  totals.farthestMoveUm = Math.max(
+    cells.farthestMove / old.unitsPerMicron,
+    totals.farthestMoveUm ?? 0,
+  );
+
   const layout: Layout = {
     ...withComponents(
       design,
@@ -90,34 +80,8 @@ export function updateLayout(
     nets,
     sections: withModelSections(withSpecialConnections(old.sections, statements, specialNets)),
     removedInstances: (old.removedInstances ?? []).concat(removedInstances),
+    changeTotals: totals,
   };
-
-  const namesOf = (indexes: number[]): string[] => indexes.map((index) => components[index].name);
-  const changed = components.filter((each, index) => each.macro !== old.components[index]?.macro);
-  const addedCells = components.length - old.components.length;
-  const oldConstants = new Set(
-    old.nets.filter(({ net }) => isConstant(net)).map(({ name }) => name),
-  );
-  return {
-    layout,
-    geometry: cells.geometry,
-    addedCells,
-    widenedCells: cells.widened,
-    replacedCells: changed.length - addedCells,
-    shiftedCells: fate.reduce((count, each) => count + Number(each === MOVED), 0),
-    removedFillers: removed.length,
-    farthestMoveUm: cells.farthestMove / old.unitsPerMicron,
-    brokenRoutes: matched.brokenRoutes,
-    unplacedCells: namesOf(cells.homeless),
-    unplacedPins: newPins.filter(({ position }) => !position).map(({ name }) => name),
-    movedFixedCells: namesOf(cells.movedFixed),
-    estimatedMacros: [...new Set(changed.map(({ macro }) => macro))].filter(
-      (macro) => cells.geometry?.macros.has(macro) && !design.geometry?.macros.has(macro),
-    ),
-    unknownMacros: [...cells.unknownMacros],
-    cutDrivers: matched.cutDrivers,
-    newConstantNets: nets
-      .filter(({ net, name }) => isConstant(net) && !oldConstants.has(name))
-      .map(({ name }) => name),
-  };
+  const warnings = warningsOf(design, cells, newPins, matched);
+  return { layout, warnings, brokenRoutes: matched.brokenRoutes };
 }

@@ -5,6 +5,7 @@
 import { boxAround, rowBox } from "scanloom/sdk/layout";
 import type { Box } from "scanloom/sdk/layout";
 import { DftError } from "scanloom/sdk/plugin";
+import { middlePositions } from "../placement/global-problem.js";
 import type { Coordinates, GlobalProblem } from "../placement/global-problem.js";
 import type { PlacementGraph } from "../placement/graph.js";
 
@@ -31,18 +32,6 @@ function netsByNode({ movable, start, nodes, portNets }: PlacementGraph): number
 /** graywolf never ends on a single cell, and divides by zero without a net. */
 export function isTrivial({ graph }: GlobalProblem): boolean {
   return graph.movable < MINIMUM_CELLS || netsByNode(graph).every((nets) => nets.length === 0);
-}
-
-/** The blocks' pins in their places, and everything else in the middle of the core. */
-export function middlePositions({ graph, floorplan: { core } }: GlobalProblem): Coordinates {
-  const first = graph.movable + graph.portNets.length;
-  const x = new Float64Array(first + graph.blockPins.length).fill((core.left + core.right) / 2);
-  const y = new Float64Array(x.length).fill((core.bottom + core.top) / 2);
-  graph.blockPins.forEach((pin, index) => {
-    x[first + index] = pin.x;
-    y[first + index] = pin.y;
-  });
-  return [x, y];
 }
 
 /** The .cel file: the row cells, then a pad for each port that reaches one. */
@@ -103,10 +92,8 @@ GENR*numrows : ${rows}
 
 /** Reads the .pl1 file, and stretches its rows over the floorplan's. `log` explains a failure. */
 export function readPlacement(problem: GlobalProblem, text: string, log: string): Coordinates {
-  const {
-    graph: { movable },
-    floorplan,
-  } = problem;
+  const { floorplan } = problem;
+  const { movable } = problem.graph;
   const boxes = new Map<number, Box>();
   for (const match of text.matchAll(/^c(\d+) +(-?\d+) +(-?\d+) +(-?\d+) +(-?\d+)/gm)) {
     const [cell, left, bottom, right, top] = match.slice(1).map(Number);

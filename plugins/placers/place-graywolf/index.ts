@@ -1,8 +1,9 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { definePlugin } from "scanloom/sdk/plugin";
+import { middlePositions } from "../placement/global-problem.js";
 import { FLOORPLAN_OPTIONS, placeNetlist } from "../placement/placer.js";
-import { cellText, isTrivial, middlePositions, parameterText, readPlacement } from "./files.js";
+import { cellText, isTrivial, parameterText, readPlacement } from "./files.js";
 
 export default definePlugin({
   name: "place-graywolf",

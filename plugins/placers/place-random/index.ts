@@ -1,5 +1,6 @@
 import { Random } from "scanloom/sdk/math";
 import { definePlugin } from "scanloom/sdk/plugin";
+import { middlePositions } from "../placement/global-problem.js";
 import { FLOORPLAN_OPTIONS, placeNetlist } from "../placement/placer.js";
 
 export default definePlugin({
@@ -10,15 +11,15 @@ export default definePlugin({
   needs: ["netlist"],
   provides: ["layout", "geometry"],
   run: (context, options) =>
-    placeNetlist(context, { ...options, density: 1 }, async ({ graph, floorplan: { core } }) => {
+    placeNetlist(context, { ...options, density: 1 }, async (problem) => {
+      const { core } = problem.floorplan;
       const random = new Random(context.seed);
-      const nodes = graph.movable + graph.portNets.length;
-      const scatter = (axis: "x" | "y", low: number, high: number): Float64Array =>
-        new Float64Array(nodes + graph.blockPins.length).map((_, node) =>
-          node < nodes
-            ? low + (high - low) * random.fraction()
-            : graph.blockPins[node - nodes][axis],
+      const nodes = problem.graph.movable + problem.graph.portNets.length;
+      const scatter = (positions: Float64Array, low: number, high: number): Float64Array =>
+        positions.map((fixed, node) =>
+          node < nodes ? low + (high - low) * random.fraction() : fixed,
         );
-      return [scatter("x", core.left, core.right), scatter("y", core.bottom, core.top)];
+      const [x, y] = middlePositions(problem);
+      return [scatter(x, core.left, core.right), scatter(y, core.bottom, core.top)];
     }),
 });

@@ -3,8 +3,9 @@
  * pull the cells together, a spread copy shows where they could go, and ever stronger anchors to
  * that copy bring the two into agreement. Port pins follow the cells around the edge.
  */
-import type { Random } from "scanloom/sdk/math";
-import { assignPorts } from "../placement/global-problem.js";
+import { Random } from "scanloom/sdk/math";
+import type { StepContext } from "scanloom/sdk/plugin";
+import { assignPorts, middlePositions } from "../placement/global-problem.js";
 import type { Coordinates, GlobalProblem } from "../placement/global-problem.js";
 import { Springs } from "./quadratic.js";
 import { Spreader } from "./spread.js";
@@ -18,11 +19,10 @@ const FREE_PULL = 1e-6;
 const FREE_ROUNDS = 5;
 
 /** Ports start evenly around the die in the module's order, which keeps buses together. */
-function startingPositions({ graph, floorplan }: GlobalProblem, random: Random): Coordinates {
-  const { movable, portNets, blockPins } = graph;
-  const { right: width, top: height } = floorplan.die;
-  const x = new Float64Array(movable + portNets.length + blockPins.length);
-  const y = new Float64Array(x.length);
+function startingPositions(problem: GlobalProblem, random: Random): Coordinates {
+  const { movable, portNets } = problem.graph;
+  const { right: width, top: height } = problem.floorplan.die;
+  const [x, y] = middlePositions(problem);
   for (let cell = 0; cell < movable; cell++) {
     x[cell] = width * (0.45 + 0.1 * random.fraction());
     y[cell] = height * (0.45 + 0.1 * random.fraction());
@@ -33,21 +33,18 @@ function startingPositions({ graph, floorplan }: GlobalProblem, random: Random):
     x[movable + port] = width * ramp(turn);
     y[movable + port] = height * ramp(turn + 3);
   });
-  blockPins.forEach((pin, index) => {
-    x[movable + portNets.length + index] = pin.x;
-    y[movable + portNets.length + index] = pin.y;
-  });
+
   return [x, y];
 }
 
-/** Yields after each round, and returns the middle of every node. */
-export function* placeGlobally(
+/** Returns the middle of every node. */
+export async function placeGlobally(
   problem: GlobalProblem,
   rounds: number,
-  random: Random,
-): Generator<number, Coordinates> {
+  context: StepContext<never>,
+): Promise<Coordinates> {
   const { graph, floorplan, areas, density } = problem;
-  const tight = startingPositions(problem, random);
+  const tight = startingPositions(problem, new Random(context.seed));
   const spread: Coordinates = [tight[0].slice(), tight[1].slice()];
   const springs = new Springs(graph, floorplan.rows[0].height);
   const spreader = new Spreader(floorplan, areas, density, tight, spread);
@@ -64,7 +61,7 @@ export function* placeGlobally(
       tight[0][graph.movable + port] = spread[0][graph.movable + port] = spot.x;
       tight[1][graph.movable + port] = spread[1][graph.movable + port] = spot.y;
     });
-    yield round + 1;
+    await context.progress(round + 1, rounds, "rounds");
   }
   return spread;
 }

@@ -1,4 +1,3 @@
-import { Random } from "scanloom/sdk/math";
 import { instanceCount } from "scanloom/sdk/netlist";
 import { definePlugin } from "scanloom/sdk/plugin";
 import { FLOORPLAN_OPTIONS, placeNetlist } from "../placement/placer.js";
@@ -37,12 +36,6 @@ export default definePlugin({
   run(context, options) {
     const affordable = Math.floor(CELL_ROUNDS / instanceCount(context.get("netlist")));
     const rounds = options.rounds ?? Math.max(MINIMUM_ROUNDS, Math.min(MAXIMUM_ROUNDS, affordable));
-    return placeNetlist(context, options, async (problem) => {
-      const placing = placeGlobally(problem, rounds, new Random(context.seed));
-      let step = placing.next();
-      for (; !step.done; step = placing.next())
-        await context.progress(step.value, rounds, "rounds");
-      return step.value;
-    });
+    return placeNetlist(context, options, (problem) => placeGlobally(problem, rounds, context));
   },
 });

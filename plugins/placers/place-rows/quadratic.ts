@@ -5,7 +5,7 @@
  * energy equal the half-perimeter at the present positions.
  */
 
-import type { Hypergraph } from "../placement/graph.js";
+import type { PlacementGraph } from "../placement/graph.js";
 
 const { abs, max } = Math;
 /** Solving stops when the squared residual has fallen by this factor. */
@@ -23,7 +23,7 @@ export class Springs {
 
   /** Lengths below `shortest` count as that, or cells on one spot would be welded together. */
   constructor(
-    private readonly graph: Hypergraph,
+    private readonly graph: PlacementGraph,
     private readonly shortest: number,
   ) {
     this.from = new Int32Array(2 * graph.nodes.length);

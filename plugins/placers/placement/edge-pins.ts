@@ -1,4 +1,5 @@
 /** Spots for port pins along the edge of the die. */
+import { manhattan } from "scanloom/sdk/layout";
 import type { Box, LayoutPin, RoutingLayer } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
 import type { PortBit } from "scanloom/sdk/netlist";
@@ -33,6 +34,13 @@ export function isUprightSide(side: Side): boolean {
 /** The coordinate of a point along a side. */
 export function along(side: Side, point: Point): number {
   return isUprightSide(side) ? point.y : point.x;
+}
+
+export function cornersOf({ left, bottom, right, top }: Box): Point[] {
+  return [
+    { x: left, y: bottom },
+    { x: right, y: top },
+  ];
 }
 
 function inward(side: Side): number {
@@ -116,19 +124,18 @@ function follow(links: Int32Array, start: number): number {
 export class EdgeSpots {
   private readonly sides: SideSpots[];
 
+  /** `styles` follows `SIDES`. */
   constructor(
     private readonly die: Box,
-    styleOf: (side: Side) => PinStyle,
+    styles: readonly PinStyle[],
   ) {
-    const styles = SIDES.map(styleOf);
     const margin = Math.max(...styles.map(({ innerInset, width }) => innerInset + 2 * width));
     this.sides = SIDES.map((side, index) => new SideSpots(die, side, styles[index], margin));
   }
 
   /** Keeps pins a wire's width clear of a shape on `layer`, or on any layer if none is named. */
   avoid(shape: Box, layer?: string): void {
-    const low = { x: shape.left, y: shape.bottom };
-    const high = { x: shape.right, y: shape.top };
+    const [low, high] = cornersOf(shape);
     for (const spots of this.sides) {
       const { side, style } = spots;
       if (layer !== undefined && layer !== style.layer) continue;
@@ -144,7 +151,7 @@ export class EdgeSpots {
     let best: EdgeSpot | undefined;
     let least = Infinity;
     for (const spot of this.sides.flatMap((spots) => spots.around(point))) {
-      const distance = Math.abs(spot.x - point.x) + Math.abs(spot.y - point.y);
+      const distance = manhattan(spot, point);
       if (distance < least) [best, least] = [spot, distance];
     }
     if (best) {

@@ -1,5 +1,4 @@
 /** A die sized for the cells: rows, with the blocks stacked in columns on their left. */
-import { boxAt } from "scanloom/sdk/layout";
 import type { Box, Size, SizedRow } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
 
@@ -70,8 +69,8 @@ export function makeFloorplan(request: FloorplanRequest): Floorplan {
   const left = (gapSites + inSites(border)) * site.width;
   const bottom = (MARGIN_ROWS + inRows(border)) * site.height;
   return {
-    die: boxAt(0, 0, width + 2 * left, height + 2 * bottom),
-    core: boxAt(left, bottom, width, height),
+    die: { left: 0, bottom: 0, right: width + 2 * left, top: height + 2 * bottom },
+    core: { left, bottom, right: left + width, top: bottom + height },
     rows: Array.from(firstSite, (first, index) => ({
       name: `row_${index}`,
       site: site.name,

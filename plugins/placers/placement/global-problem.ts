@@ -17,6 +17,15 @@ export interface GlobalProblem {
   readonly freeSpots: () => EdgeSpots;
 }
 
+/** The blocks' pins in their places, and every other node in the middle of the core. */
+export function middlePositions({ graph, floorplan: { core } }: GlobalProblem): Coordinates {
+  const first = graph.movable + graph.portNets.length;
+  const x = new Float64Array(first + graph.blockPins.length).fill((core.left + core.right) / 2);
+  const y = new Float64Array(x.length).fill((core.bottom + core.top) / 2);
+  graph.blockPins.forEach((pin, index) => ([x[first + index], y[first + index]] = [pin.x, pin.y]));
+  return [x, y];
+}
+
 /** Gives each port the free spot nearest to the middle of its net's cells. */
 export function assignPorts(
   { graph, floorplan, freeSpots }: GlobalProblem,

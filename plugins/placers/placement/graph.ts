@@ -1,4 +1,3 @@
-import { signalPinsOf } from "scanloom/sdk/layout";
 import type { Geometry } from "scanloom/sdk/layout";
 import { addToGroup, IntList } from "scanloom/sdk/math";
 import type { Point } from "scanloom/sdk/math";
@@ -11,19 +10,17 @@ import {
   portBits,
 } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
+import { signalPinsOf } from "./net-changes.js";
 
 /** Nets with more pins than this, such as clocks, span the core wherever their cells go. */
 const LARGEST_NET = 2000;
 
-/** Net `n` joins `nodes[start[n]]` up to `start[n + 1]`. Nodes from `movable` on are fixed. */
-export interface Hypergraph {
+/** The nodes are the row cells, which are `movable`, then the port bits, then the pins of blocks. */
+export interface PlacementGraph {
   readonly movable: number;
+  /** Net `n` joins `nodes[start[n]]` up to `start[n + 1]`. */
   readonly start: Int32Array;
   readonly nodes: Int32Array;
-}
-
-/** The nodes are the row cells, then the port bits, then the pins of blocks. */
-export interface PlacementGraph extends Hypergraph {
   /** The net of each port, or -1 if it reaches no cell. */
   readonly portNets: Int32Array;
   readonly blockPins: readonly Point[];

@@ -1,15 +1,9 @@
 /** Completes a layout around placed components: its nets, supplies and the rest of the DEF. */
-import { connectionText, DefSpelling } from "scanloom/sdk/layout";
-import type {
-  Box,
-  Geometry,
-  Layout,
-  LayoutSection,
-  PlacedDesign,
-  SpecialNet,
-} from "scanloom/sdk/layout";
+import type { Box, Geometry, Layout, LayoutSection, PlacedDesign } from "scanloom/sdk/layout";
 import { FIRST_SIGNAL_NET, OPEN, pinIndex, topName } from "scanloom/sdk/netlist";
 import { matchNets } from "./match-nets.js";
+import type { SpecialNet } from "./net-changes.js";
+import { connectionText, DefSpelling } from "./spelling.js";
 
 /**
  * Supply nets are named as the netlist names them, or else after the pins they feed. One that has

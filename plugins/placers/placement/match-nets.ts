@@ -1,24 +1,7 @@
 /** Makes a layout's nets agree with the netlist pin for pin, changing as little as it can. */
+import type { Component, LayoutNet, LayoutPin, PlacedDesign } from "scanloom/sdk/layout";
 import {
-  DefSpelling,
-  isConstant,
-  isSupplyNet,
-  KEPT,
-  REMOVED,
-  REPLACED,
-  signalPinsOf,
-  unusedName,
-} from "scanloom/sdk/layout";
-import type {
-  BrokenRoute,
-  Component,
-  LayoutNet,
-  LayoutPin,
-  MatchedNets,
-  PlacedDesign,
-  SpecialNet,
-} from "scanloom/sdk/layout";
-import {
+  cellOf,
   connectivityOf,
   derived,
   findPort,
@@ -29,6 +12,9 @@ import {
   portBits,
 } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
+import { isConstant, isSupplyNet, KEPT, REMOVED, REPLACED, signalPinsOf } from "./net-changes.js";
+import type { BrokenRoute, MatchedNets, SpecialNet } from "./net-changes.js";
+import { DefSpelling, unusedName } from "./spelling.js";
 
 const CONSTANT_NETS = [
   { name: "zero_", extra: "+ USE GROUND" },
@@ -66,7 +52,7 @@ class NetMatcher {
   constructor(
     private readonly design: PlacedDesign,
     private readonly fate: Uint8Array,
-    specialNets: readonly SpecialNet[],
+    private readonly specialNets: readonly SpecialNet[],
   ) {
     const { netlist, layout, geometry } = design;
     this.spelling = new DefSpelling(netlist, layout);
@@ -95,7 +81,7 @@ class NetMatcher {
     for (const draft of this.drafts) if (draft.net !== OPEN) this.home[draft.net] ??= draft;
   }
 
-  match(specialNets: readonly SpecialNet[], interim: boolean): MatchedNets {
+  match(interim: boolean): MatchedNets {
     for (const draft of this.drafts) if (draft.net === OPEN) this.adoptNet(draft);
     for (const draft of this.drafts) this.prune(draft);
     const oldCount = this.drafts.length;
@@ -106,17 +92,12 @@ class NetMatcher {
       const net = this.netOfPin.get(pin)?.name ?? pin.net;
       return net === pin.net ? pin : { ...pin, net };
     });
-    const result: MatchedNets = {
-      nets: [],
-      specialNets: [],
-      pins,
-      brokenRoutes: [],
-      cutDrivers: this.cutDrivers,
-    };
+    const { cutDrivers } = this;
+    const result: MatchedNets = { nets: [], specialNets: [], pins, brokenRoutes: [], cutDrivers };
     for (const { original, special, name, net, edited, broken } of this.drafts) {
       const connections = edited ?? original.connections;
       if (special) {
-        const unchanged = specialNets[result.specialNets.length];
+        const unchanged = this.specialNets[result.specialNets.length];
         result.specialNets.push(edited ? { ...unchanged, connections } : unchanged);
         continue;
       }
@@ -228,7 +209,7 @@ class NetMatcher {
   private mayHaveSupply({ macro, instance }: Component, pinName: string): boolean {
     const { netlist, geometry } = this.design;
     const pins = geometry?.macros.get(macro)?.pins;
-    const cell = netlist.cells[netlist.instanceCell[instance]];
+    const cell = cellOf(netlist, instance);
     return !pins?.size || pins.has(pinName) || this.spelling.findCellPin(cell, pinName) >= 0;
   }
 
@@ -282,13 +263,8 @@ class NetMatcher {
   private homeOf(net: number): Draft {
     const known = this.home[net];
     if (known) return known;
-    const start = isConstant(net) ? CONSTANT_NETS[net] : { name: "" };
-    const draft = {
-      original: { ...start, net, connections: [] },
-      special: false,
-      name: start.name,
-      net,
-    };
+    const { name = "", extra } = CONSTANT_NETS[net] ?? {};
+    const draft = { original: { name, net, connections: [], extra }, special: false, name, net };
     this.drafts.push(draft);
     return (this.home[net] = draft);
   }
@@ -334,5 +310,5 @@ export function matchNets(
   specialNets: readonly SpecialNet[],
   interim = false,
 ): MatchedNets {
-  return new NetMatcher(design, fate, specialNets).match(specialNets, interim);
+  return new NetMatcher(design, fate, specialNets).match(interim);
 }

@@ -1,17 +1,18 @@
 /** Places a bare netlist: floorplan, global placement, legalisation and port pins. */
-import { DefSpelling, legalise, SiteGrid } from "scanloom/sdk/layout";
+import { legalise, SiteGrid } from "scanloom/sdk/layout";
 import type { Component, Geometry, Lane, Layout, Macro, Site, Size } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
 import { cellOf, flipFlopBits, portBits } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
 import { defaultPinStyle, EdgeSpots, portPin, SIDES } from "./edge-pins.js";
-import type { PinStyle, Side } from "./edge-pins.js";
+import type { PinStyle } from "./edge-pins.js";
 import { makeFloorplan } from "./floorplan.js";
 import type { Floorplan } from "./floorplan.js";
 import { assignPorts } from "./global-problem.js";
-import type { Coordinates, GlobalPlacer, GlobalProblem } from "./global-problem.js";
+import type { GlobalPlacer, GlobalProblem } from "./global-problem.js";
 import { placementGraph } from "./graph.js";
 import { completeLayout } from "./layout-parts.js";
+import { DefSpelling } from "./spelling.js";
 
 /** A macro higher than this many rows is a block, whatever its class. */
 const TALLEST_CELL_ROWS = 4;
@@ -41,7 +42,7 @@ interface Parts {
   /** The instances that go in rows, and the others. */
   readonly cells: readonly number[];
   readonly blocks: readonly number[];
-  readonly pinStyle: (side: Side) => PinStyle;
+  readonly pinStyles: readonly PinStyle[];
 }
 
 function partsOf(netlist: Netlist, geometry: Geometry, siteUm: Site): Parts {
@@ -63,8 +64,8 @@ function partsOf(netlist: Netlist, geometry: Geometry, siteUm: Site): Parts {
     (sizes[cell].height > tallest * site.height ? blocks : cells).push(instance);
   });
   const sizeOf = (instance: number): Size => sizes[netlist.instanceCell[instance]];
-  const pinStyle = (side: Side): PinStyle => defaultPinStyle(side, geometry.layers, unitsPerMicron);
-  return { netlist, geometry, unitsPerMicron, site, macros, sizeOf, cells, blocks, pinStyle };
+  const pinStyles = SIDES.map((side) => defaultPinStyle(side, geometry.layers, unitsPerMicron));
+  return { netlist, geometry, unitsPerMicron, site, macros, sizeOf, cells, blocks, pinStyles };
 }
 
 function areaOf({ width, height }: Size): number {
@@ -110,27 +111,8 @@ function globalProblem(
   const areas = Float64Array.from(sizes, areaOf);
   const rowArea = floorplan.rows.reduce((sum, row) => sum + row.siteCount * areaOf(parts.site), 0);
   const fullness = areas.reduce((sum, area) => sum + area, 0) / rowArea;
-  const freeSpots = (): EdgeSpots => new EdgeSpots(floorplan.die, parts.pinStyle);
+  const freeSpots = (): EdgeSpots => new EdgeSpots(floorplan.die, parts.pinStyles);
   return { graph, floorplan, areas, density: Math.max(density, fullness), freeSpots };
-}
-
-/** The lane and site of each cell, or undefined if they do not all fit. */
-function legalised(
-  { rows }: Floorplan,
-  sizes: readonly Size[],
-  [x, y]: Coordinates,
-): { lanes: Lane[]; sites: Int32Array } | undefined {
-  const lanes = new Array<Lane>(sizes.length);
-  const sites = new Int32Array(sizes.length);
-  const requests = sizes.map(({ width, height }, cell) => {
-    return { cell, x: x[cell] - width / 2, y: y[cell] - height / 2, width, height };
-  });
-  const reach = REACH_ROWS * rows[0].height;
-  const homeless = legalise(new SiteGrid(rows), requests, reach, (cell, lane, site) => {
-    lanes[cell] = lane;
-    sites[cell] = site;
-  });
-  return homeless.length === 0 ? { lanes, sites } : undefined;
 }
 
 /** Every cell of the netlist has a macro in `geometry`. */
@@ -150,15 +132,31 @@ export async function placeDesign(
     cells: cells.map(sizeOf),
     blocks: blocks.map(sizeOf),
     aspect: options.aspect,
-    pinLength: ports.length * Math.max(...SIDES.map((side) => parts.pinStyle(side).pitch)),
+    pinLength: ports.length * Math.max(...parts.pinStyles.map(({ pitch }) => pitch)),
   };
   // A few large cells may not pack into short rows, however much area there is. Then the core grows.
   for (let { utilisation } = options; ; utilisation *= 0.9) {
     const floorplan = makeFloorplan({ ...request, utilisation });
     const problem = globalProblem(parts, floorplan, sizes, options.density ?? 0);
     const middles = await placeGlobally(problem);
-    const legal = legalised(floorplan, sizes, middles);
-    if (!legal) continue;
+    const { die, rows } = floorplan;
+    const requests = sizes.map(({ width, height }, cell) => {
+      return {
+        cell,
+        x: middles[0][cell] - width / 2,
+        y: middles[1][cell] - height / 2,
+        width,
+        height,
+      };
+    });
+    const lanes = new Array<Lane>(cells.length);
+    const sites = new Int32Array(cells.length);
+    const reach = REACH_ROWS * site.height;
+    const homeless = legalise(new SiteGrid(rows), requests, reach, (cell, lane, start) => {
+      lanes[cell] = lane;
+      sites[cell] = start;
+    });
+    if (homeless.length > 0) continue;
 
     const spelling = new DefSpelling(netlist, DEF_STYLE);
     const components = new Array<Component>(cells.length + blocks.length);
@@ -170,14 +168,13 @@ export async function placeDesign(
       put(instance, { status: "FIXED", ...floorplan.blockCorners[block], orientation: "N" });
     });
     cells.forEach((instance, cell) => {
-      const { x: left, y, orientation } = legal.lanes[cell];
-      const x = left + legal.sites[cell] * site.width;
+      const { x: left, y, orientation } = lanes[cell];
+      const x = left + sites[cell] * site.width;
       put(instance, { status: "PLACED", x, y, orientation });
       middles[0][cell] = x + sizeOf(instance).width / 2;
       middles[1][cell] = y + sizeOf(instance).height / 2;
     });
     const spots = assignPorts(problem, middles);
-    const { die, rows } = floorplan;
     const layout: Layout = {
       ...DEF_STYLE,
       unitsPerMicron,

@@ -1,6 +1,7 @@
 /** What the plugins that place a bare netlist have in common. */
-import { commonSite, estimateSite, halfPerimeterUm, withEstimates } from "scanloom/sdk/layout";
-import type { Geometry, Layout } from "scanloom/sdk/layout";
+import { commonSite, halfPerimeterUm, withEstimates } from "scanloom/sdk/layout";
+import type { Geometry, Layout, Site } from "scanloom/sdk/layout";
+import type { Cell } from "scanloom/sdk/netlist";
 import { counted, listSome } from "scanloom/sdk/plugin";
 import type { StepContext } from "scanloom/sdk/plugin";
 import type { GlobalPlacer } from "./global-problem.js";
@@ -30,6 +31,19 @@ export const FLOORPLAN_OPTIONS = {
     description: "Sites kept free beside each flip-flop, as a share of its width.",
   },
 } as const;
+
+/** The name of the site in a geometry that is wholly estimated. */
+export const ESTIMATED_SITE = "estimated_site";
+
+/** A site of usual proportions for these cells, whose areas are taken to be square microns. */
+function estimateSite(cells: readonly Cell[]): Site {
+  const smallest = cells
+    .filter((cell) => !cell.builtin && cell.kind === "logic" && cell.area > 0)
+    .reduce((least, cell) => Math.min(least, cell.area), Infinity);
+  // The smallest gate of a library is about three sites, and a site eight times as high as wide.
+  const widthNm = smallest === Infinity ? 200 : 10 * Math.ceil(100 * Math.sqrt(smallest / 24));
+  return { name: ESTIMATED_SITE, widthUm: widthNm / 1000, heightUm: (8 * widthNm) / 1000 };
+}
 
 /** Makes a floorplan, has `placeGlobally` spread the cells over it, and legalises the result. */
 export async function placeNetlist(

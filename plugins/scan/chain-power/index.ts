@@ -43,12 +43,9 @@ export default definePlugin({
       let [wireUm, transitions] = [0, 0];
       plan.chains.forEach((members, index) => {
         const chain = members.map((element) => indexOf.get(element)!);
-        wireUm += portDistanceUm(design.layout, ports[index].scanIn, distances.points[chain[0]]);
-        wireUm += portDistanceUm(
-          design.layout,
-          ports[index].scanOut,
-          distances.points[chain.at(-1)!],
-        );
+        const { scanIn, scanOut } = ports[index];
+        wireUm += portDistanceUm(design.layout, scanIn, distances.points[chain[0]]);
+        wireUm += portDistanceUm(design.layout, scanOut, distances.points[chain.at(-1)!]);
         for (let at = 1; at < chain.length; at++) wireUm += distances.hop(chain[at - 1], chain[at]);
         transitions += activity.ofChain(chain);
       });
@@ -60,18 +57,10 @@ export default definePlugin({
     let best = start;
     let [price, fits, exceeds] = [(4 * start.wireUm) / start.transitions, 0, Infinity];
     for (let trial = 0; trial < TRIALS && price < Infinity && price > 0; trial++) {
-      const tried = judge(
-        await planChains(
-          context,
-          { ...options, effort: options.effort === "high" ? "normal" : "low" },
-          {
-            ...distances,
-            symmetric: activity.symmetric,
-            breadth: BREADTH,
-            carried: (from, to) => price * activity.between(from, to),
-          },
-        ),
-      );
+      const carried = (from: number, to: number): number => price * activity.between(from, to);
+      const costs = { ...distances, symmetric: activity.symmetric, breadth: BREADTH, carried };
+      const effort = options.effort === "high" ? "normal" : "low";
+      const tried = judge(await planChains(context, { ...options, effort }, costs));
       if (tried.wireUm > options.wireBudget * start.wireUm) exceeds = price;
       else [fits, best] = [price, tried.transitions < best.transitions ? tried : best];
       if (fits > 0 && exceeds < Infinity) price = Math.sqrt(fits * exceeds);

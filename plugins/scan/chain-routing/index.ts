@@ -1,17 +1,8 @@
-import { CHAINER_OPTIONS, chainPorts, placedDesignOf, planChains } from "scanloom/sdk/chains";
+import { CHAINER_OPTIONS, placedDesignOf } from "scanloom/sdk/chains";
 import { manhattan } from "scanloom/sdk/layout";
 import { definePlugin } from "scanloom/sdk/plugin";
-import {
-  cheapestTap,
-  distanceToWires,
-  pointsAlong,
-  routingFor,
-  scanSites,
-  wayToPort,
-} from "../taps.js";
-
-/** About the width of a flip-flop: closer points along a net would find the same neighbours. */
-const REACH_SPACING_UM = 8;
+import { distanceToWires, planFromNets, routingFor, scanSites, wayToPort } from "../taps.js";
+import type { Tap } from "../taps.js";
 
 export default definePlugin({
   name: "chain-routing",
@@ -25,33 +16,19 @@ export default definePlugin({
     const design = placedDesignOf(context);
     const selection = context.get("selection");
     const sites = scanSites(design, routingFor(design, selection), selection.elements);
-    const reach = sites.map((site) => pointsAlong(site, REACH_SPACING_UM));
-    const plan = await planChains(context, options, {
-      symmetric: false,
-      points: sites.map((site) => site.entry),
-      reach: (from) => reach[from],
-      hop(from, to) {
-        let least = Infinity;
-        for (const { wires } of sites[from].taps) {
-          least = Math.min(least, distanceToWires(wires, sites[to].entry));
-        }
-        return least;
-      },
+    const hop = (from: number, to: number): number => {
+      let least = Infinity;
+      for (const { wires } of sites[from].taps)
+        least = Math.min(least, distanceToWires(wires, sites[to].entry));
+      return least;
+    };
+    const scanPlan = await planFromNets(context, options, sites, hop, (from, to, scanOut) => {
+      const cost = ({ wires }: Tap): number =>
+        to < 0
+          ? manhattan(...wayToPort(design.layout, scanOut, wires))
+          : distanceToWires(wires, sites[to].entry);
+      return sites[from].taps.toSorted((a, b) => cost(a) - cost(b))[0].pin;
     });
-
-    const siteOf = new Map(selection.elements.map((element, index) => [element, sites[index]]));
-    const ports = chainPorts(context, options, plan.chains.length);
-    const chains = plan.chains.map((chain, index) =>
-      chain.map((element, position) => {
-        const next = siteOf.get(chain[position + 1])?.entry;
-        const tap = cheapestTap(siteOf.get(element)!, (wires) =>
-          next
-            ? distanceToWires(wires, next)
-            : manhattan(...wayToPort(design.layout, ports[index].scanOut, wires)),
-        );
-        return { ...element, outPin: tap.pin };
-      }),
-    );
-    return { scanPlan: { chains } };
+    return { scanPlan };
   },
 });

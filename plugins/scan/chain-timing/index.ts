@@ -1,4 +1,4 @@
-import { CHAINER_OPTIONS, chainPorts, placedDesignOf, planChains } from "scanloom/sdk/chains";
+import { CHAINER_OPTIONS, placedDesignOf } from "scanloom/sdk/chains";
 import { exitPinsOf, scanStructureOf } from "scanloom/sdk/circuit";
 import { manhattan, portSpotUm } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
@@ -7,14 +7,13 @@ import { definePlugin } from "scanloom/sdk/plugin";
 import { analyse, cellDelaysIn, timedDesignOf } from "scanloom/sdk/timing";
 import { tapFindersOf } from "../safe-tap.js";
 import type { TapFinder } from "../safe-tap.js";
-import { pointsAlong, routingFor, scanSites } from "../taps.js";
+import { planFromNets, routingFor, scanSites } from "../taps.js";
 import { withIdleScanCells } from "./trial.js";
 
 /** The wire that a detour may take to save a buffer. */
 const BUFFER_COST_UM = 40;
 /** Cells move when they are widened, so a hop should be safe with room to spare. */
 const CAUTION = 1.5;
-const REACH_SPACING_UM = 8;
 
 export default definePlugin({
   name: "chain-timing",
@@ -56,23 +55,12 @@ export default definePlugin({
             (least, { finder }) => Math.min(least, costOf(finder, sites[to].entry, entryPf[to])),
             Infinity,
           );
-    const reach = sites.map((site) => pointsAlong(site, REACH_SPACING_UM));
-    const points = sites.map((site) => site.entry);
-    const costs = { symmetric: false, points, hop, reach: (from: number) => reach[from] };
-    const plan = await planChains(context, options, costs);
-
-    const indexOf = new Map(elements.map((element, index) => [element, index]));
-    const ports = chainPorts(context, options, plan.chains.length);
-    const chains = plan.chains.map((chain, index) =>
-      chain.map((element, position) => {
-        const [from, to] = [indexOf.get(element)!, indexOf.get(chain[position + 1]) ?? -1];
-        const target = points[to] ?? portSpotUm(placed.layout, ports[index].scanOut, points[from]);
-        const cost = ({ finder }: { finder: TapFinder }): number =>
-          costOf(finder, target, entryPf[to] ?? 0);
-        const [best] = outputs[from].toSorted((a, b) => cost(a) - cost(b));
-        return best ? { ...element, outPin: best.pin } : element;
-      }),
-    );
-    return { scanPlan: { chains } };
+    const scanPlan = await planFromNets(context, options, sites, hop, (from, to, scanOut) => {
+      const target = sites[to]?.entry ?? portSpotUm(placed.layout, scanOut, sites[from].entry);
+      const cost = ({ finder }: { finder: TapFinder }): number =>
+        costOf(finder, target, entryPf[to] ?? 0);
+      return outputs[from].toSorted((a, b) => cost(a) - cost(b))[0]?.pin;
+    });
+    return { scanPlan };
   },
 });

@@ -1,37 +1,17 @@
-import { INSERTER_OPTIONS, insertScan, reportInsertion, withFit } from "scanloom/sdk/hardware";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
-import type { StepContext } from "scanloom/sdk/plugin";
+import { INSERTER_OPTIONS, insertPlan, insertScan } from "scanloom/sdk/hardware";
+import { definePlugin } from "scanloom/sdk/plugin";
+import type { ScanPlan, Selection } from "scanloom/sdk/test";
+import { refuseForbidden, refusePlan } from "../refuse-plan.js";
 
-/** A plan may come from anyone's chainer, so it is checked against the selection and the hooks. */
-function checkPlan(context: StepContext<"selection" | "scanPlan">): void {
-  const fail = (message: string): never => {
-    throw new DftError("bad-scan-plan", {
-      message,
-      hint: "Use another chainer, or correct this one.",
-    });
-  };
-  const waiting = new Map(
-    context.get("selection").elements.map((element) => [element.instance, element]),
-  );
-  const { priceConnection } = context.hooks;
-  for (const chain of context.get("scanPlan").chains) {
-    if (chain.length === 0) fail("the scan plan has an empty chain.");
-    chain.forEach((element, position) => {
-      if (!waiting.delete(element.instance))
-        fail(`${element.name} is planned twice, or was not selected.`);
-      if (
-        position > 0 &&
-        priceConnection.isUsed() &&
-        priceConnection.call(0, chain[position - 1], element) === Infinity
-      ) {
-        fail(
-          `the scan plan connects ${chain[position - 1].name} to ${element.name}, which a plugin forbids.`,
-        );
-      }
-    });
+function checkAgainstSelection({ chains }: ScanPlan, { elements }: Selection): void {
+  const waiting = new Map(elements.map(({ instance, name }) => [instance, name]));
+  for (const chain of chains) {
+    if (chain.length === 0) refusePlan("the scan plan has an empty chain.");
+    for (const { instance, name } of chain)
+      if (!waiting.delete(instance)) refusePlan(`${name} is planned twice, or was not selected.`);
   }
-  for (const element of waiting.values())
-    fail(`${element.name} was selected, but is on no planned chain.`);
+  for (const name of waiting.values())
+    refusePlan(`${name} was selected, but is on no planned chain.`);
 }
 
 export default definePlugin({
@@ -42,14 +22,9 @@ export default definePlugin({
   needs: ["netlist", "library", "rules", "selection", "scanPlan"],
   provides: ["netlist", "architecture"],
   run(context, options) {
-    checkPlan(context);
-    const insertion = insertScan(
-      context.get("netlist"),
-      context.get("library"),
-      context.get("rules").protocol,
-      context.get("scanPlan"),
-      withFit(context, options),
-    );
-    return reportInsertion(context, insertion);
+    const plan = context.get("scanPlan");
+    checkAgainstSelection(plan, context.get("selection"));
+    refuseForbidden(context);
+    return insertPlan(context, insertScan, plan, options);
   },
 });

@@ -41,10 +41,10 @@ class Panel {
 }
 
 function chainLines(panel: Panel, { paths }: Measurement): string {
-  const lines = paths.map((path, chain) => {
-    const colour = colourOf(chain);
-    return `<polyline stroke="${colour}" points="${path.map((point) => panel.at(point)).join(" ")}"/>`;
-  });
+  const lines = paths.map(
+    (path, chain) =>
+      `<polyline stroke="${colourOf(chain)}" points="${path.map((point) => panel.at(point)).join(" ")}"/>`,
+  );
   return `<g fill="none" stroke-width="2" stroke-linejoin="round">${lines.join("")}</g>`;
 }
 
@@ -80,15 +80,12 @@ export function reportSections(
   const peak = Math.max(...peaks);
   const [factor, unit] = usages[0].ofTracks ? [100, "% of tracks"] : [1, "wires per µm"];
   const maps = usages.map(({ tiles }) => heatMap(panel, after.density, tiles, peak));
+  const drawings = both.map((each) => chainLines(panel, each));
   return [
     {
       title: "Chain order",
       text: "Measured on the placement as it was before any cell moved to make room.",
-      svg: panel.sideBySide(
-        "The chains",
-        captions,
-        both.map((each) => chainLines(panel, each)),
-      ),
+      svg: panel.sideBySide("The chains", captions, drawings),
       table: {
         columns: ["Order", "Origin to origin (µm)", "Added wire (µm)", `Fullest tile (${unit})`],
         rows: both.map(({ chainWireUm, addedWireUm }, index) => [

@@ -1,9 +1,10 @@
-import type { ChainPorts } from "scanloom/sdk/chains";
+import { chainPorts } from "scanloom/sdk/chains";
 import { connect, manhattan, placedComponent, portSpotUm, roundedToNm } from "scanloom/sdk/layout";
-import type { DensityGrid, PlacedDesign, Routing } from "scanloom/sdk/layout";
+import type { DensityGrid, PlacedDesign } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
 import type { ScanPlan } from "scanloom/sdk/test";
 import { nearestOnWires, scanSites, wayToPort } from "../taps.js";
+import type { Routing } from "../taps.js";
 
 export interface Measurement {
   /** For each chain, where its scan-in, its elements and its scan-out lie. */
@@ -20,7 +21,7 @@ export function measurePlan(
   design: PlacedDesign,
   routing: Routing,
   { chains }: ScanPlan,
-  ports: readonly ChainPorts[],
+  ports: ReturnType<typeof chainPorts>,
 ): Measurement {
   const { layout } = design;
   const density = routing.density.copy();

@@ -1,7 +1,8 @@
 import { PORT_OPTIONS } from "scanloom/sdk/hardware";
 import { counted, definePlugin, DftError, listSome, wildcardMatcher } from "scanloom/sdk/plugin";
+import { chainsOf } from "scanloom/sdk/test";
 import { limitsOf } from "./limits.js";
-import { openChains } from "./open.js";
+import { ChainOpener } from "./open.js";
 
 export default definePlugin({
   name: "open-chains",
@@ -39,11 +40,12 @@ export default definePlugin({
         .filter(({ kind, reason }) => kind === "flip-flop" && reason)
         .map(({ instance }) => instance),
     );
-    const chains = openChains(netlist, architecture, {
+    const opener = new ChainOpener(netlist, architecture, {
       limits: stubs && limitsOf(netlist, architecture, stubs),
       isDedicated: ({ label }) => isNamed(label),
       isExcluded: (instance) => excluded.has(instance),
     });
+    const chains = chainsOf(architecture).map((chain) => opener.open(chain));
 
     const shared = stubs ? [] : chains.filter(({ exit }) => !exit).map((chain) => chain.scanOut);
     if (shared.length > 0) {

@@ -7,10 +7,7 @@ import type { Architecture, ScanStub } from "scanloom/sdk/test";
 /** What a SCANDEF allows, by instance. */
 export interface ScandefLimits {
   /** Cells of one `run` stay together; runs of one `group` may take each other's places. */
-  readonly members: ReadonlyMap<
-    number,
-    { readonly run: readonly number[]; readonly group: string }
-  >;
+  readonly members: ReadonlyMap<number, { run: readonly number[]; group: string }>;
   readonly starts: ReadonlySet<number | string>;
   readonly stops: ReadonlySet<number | string>;
 }
@@ -30,11 +27,8 @@ export function limitsOf(
   stubs.forEach(({ name, location, partition, maximumBits = Infinity, runs }, index) => {
     const fail = (problem: string): never => {
       const hint = "Give the SCANDEF that was written for this netlist, or leave it out.";
-      throw new DftError("scandef-mismatch", {
-        message: `in \`${name}\`, ${problem}.`,
-        hint,
-        location: location(),
-      });
+      const message = `in \`${name}\`, ${problem}.`;
+      throw new DftError("scandef-mismatch", { message, hint, location: location() });
     };
     const group = partition === undefined ? `stub ${index}` : `partition ${partition}`;
     let bits = 0;

@@ -1,7 +1,7 @@
 /** Cuts existing chains into runs, at every link that can be rewired without changing the function. */
 import { instancePath, netAt, portOf } from "scanloom/sdk/netlist";
 import type { Netlist, PortBit } from "scanloom/sdk/netlist";
-import { chainsOf, isTrailingEdge } from "scanloom/sdk/test";
+import { isTrailingEdge } from "scanloom/sdk/test";
 import type {
   Architecture,
   Chain,
@@ -39,7 +39,7 @@ function stagesOf({ cells }: Chain): Stage[] {
   return stages;
 }
 
-class ChainOpener {
+export class ChainOpener {
   private readonly paths: ScanPaths;
   private readonly pools = new Map<string, number>();
   private readonly seen = new Set<number>();
@@ -147,7 +147,7 @@ class ChainOpener {
 
   private elementOf({ cells, entry }: Stage): ScanElement {
     const { instance, state, clock, edge } = cells[0];
-    const { clocks } = this.architecture.protocol;
+    const source = this.architecture.protocol.clocks.find(({ port }) => port === clock)!;
     // A cell whose bits have scan pins of their own may be met more than once.
     const suffix = this.seen.has(instance) ? `:${state}` : "";
     this.seen.add(instance);
@@ -157,10 +157,7 @@ class ChainOpener {
       bits: cells.filter((cell) => cell.kind !== "lockup").length,
       clock,
       edge,
-      trailing: isTrailingEdge(
-        clocks.find(({ port }) => port === clock)!,
-        edge,
-      ),
+      trailing: isTrailingEdge(source, edge),
       outPin: cells.at(-1)!.outPin,
       entry,
     };
@@ -185,13 +182,4 @@ class ChainOpener {
     if (!this.pools.has(key)) this.pools.set(key, this.pools.size);
     return { elements: stages.map((stage) => this.elementOf(stage)), pool: this.pools.get(key)! };
   }
-}
-
-export function openChains(
-  netlist: Netlist,
-  architecture: Architecture,
-  freedom: Freedom,
-): ExistingChain[] {
-  const opener = new ChainOpener(netlist, architecture, freedom);
-  return chainsOf(architecture).map((chain) => opener.open(chain));
 }

@@ -1,5 +1,5 @@
 import { cofactor, endpointsOf, fanoutOf, testerPorts } from "scanloom/sdk/circuit";
-import type { Inspection, Offence, StoredBit } from "scanloom/sdk/circuit";
+import type { Inspection, StoredBit } from "scanloom/sdk/circuit";
 import { HardwareMaker, TestPorts } from "scanloom/sdk/hardware";
 import {
   asLiteral,
@@ -14,13 +14,9 @@ import {
   X,
 } from "scanloom/sdk/netlist";
 import type { Library } from "scanloom/sdk/netlist";
+import type { RepairOptions } from "./options.js";
 
-export interface PortNames {
-  readonly scanEnable: string;
-  readonly testMode: string;
-  readonly testClock: string;
-  readonly testReset: string;
-}
+export type Offence = Inspection["offences"][number];
 
 /** By gate: the nearest clock port upstream, through logic and through the clocks of dividers. */
 const clocksBehind = derived(({ logic, protocol }: Inspection): ReadonlyMap<number, string> => {
@@ -50,9 +46,9 @@ export class RepairRound {
   private readonly otherUses = new Map<Offence["rule"], Uint8Array>();
 
   constructor(
-    private readonly inspection: Inspection,
+    readonly inspection: Inspection,
     library: Library,
-    private readonly names: PortNames,
+    readonly options: RepairOptions,
   ) {
     this.maker = new HardwareMaker(inspection.logic.netlist, library);
     this.ports = new TestPorts(inspection.logic.netlist, this.maker, inspection.protocol);
@@ -66,11 +62,19 @@ export class RepairRound {
       : this.bypassClock(offence);
   }
 
+  scanEnable(): number {
+    return this.ports.scanEnable(this.options.scanEnable);
+  }
+
+  testMode(): number {
+    return this.ports.testMode(this.options.testMode);
+  }
+
   /** The design's first clock, or a new port if it has none. */
   testClock(): string {
     const { ports } = this;
     if (ports.protocol.clocks.length === 0) {
-      const port = ports.input(this.names.testClock, "testClock");
+      const port = ports.input(this.options.testClock, "testClock");
       ports.protocol = { ...ports.protocol, clocks: [{ port, idle: 0 }] };
     }
     return ports.protocol.clocks[0].port;
@@ -86,7 +90,7 @@ export class RepairRound {
       equivalent(cofactor(states[0].next, new Map([[pin, each]])), constant(1)),
     );
     if (level === undefined) return undefined;
-    this.maker.force(instance, pin, level, this.ports.scanEnable(this.names.scanEnable));
+    this.maker.force(instance, pin, level, this.scanEnable());
     return `scan enable drives its pin ${pin}`;
   }
 
@@ -101,7 +105,7 @@ export class RepairRound {
   private bypassReset(offence: Offence): string | undefined {
     const { ports, maker } = this;
     if (ports.protocol.resets.size === 0)
-      ports.record("resets", ports.input(this.names.testReset, "testReset"), 0);
+      ports.record("resets", ports.input(this.options.testReset, "testReset"), 0);
     const [[reset, inactive]] = ports.protocol.resets;
     const done = this.bypass(offence, (wanted, near) =>
       maker.atLevel(ports.netOf(reset), Number(wanted === inactive), near),
@@ -131,17 +135,10 @@ export class RepairRound {
         pin === own.pin ? Number(own.inverted) : inverted[gate] ^ inverted[netGate[net]];
       const replacement = testSignal(inversion, instance);
       const key = `${net} ${replacement}`;
-      if (!this.bypasses.has(key)) {
-        this.bypasses.set(
-          key,
-          maker.multiplex(this.ports.testMode(this.names.testMode), net, replacement, instance),
-        );
-      }
-      maker.editor.connect(
-        instance,
-        cellPinOf(netlist, instance, pin).name,
-        this.bypasses.get(key)!,
-      );
+      const chosen =
+        this.bypasses.get(key) ?? maker.multiplex(this.testMode(), net, replacement, instance);
+      this.bypasses.set(key, chosen);
+      maker.editor.connect(instance, cellPinOf(netlist, instance, pin).name, chosen);
       changed = true;
     }
     return changed;
@@ -152,15 +149,12 @@ export class RepairRound {
     const { netlist } = this.inspection.logic;
     const cell = cellOf(netlist, bit.instance);
     const state = cell.states[bit.state];
-    const literal = asLiteral(
-      (gate === bit.clock ? state.clock : gate === bit.clear ? state.clear : state.preset)!,
-    );
-    return (
-      literal && {
-        pin: netlist.pinStart[bit.instance] + pinIndex(cell, literal.name),
-        inverted: literal.inverted,
-      }
-    );
+    const control =
+      gate === bit.clock ? state.clock : gate === bit.clear ? state.clear : state.preset;
+    const literal = asLiteral(control!);
+    if (!literal) return undefined;
+    const pin = netlist.pinStart[bit.instance] + pinIndex(cell, literal.name);
+    return { pin, inverted: literal.inverted };
   }
 
   private highestPin(start: number, rule: Offence["rule"]): number {

@@ -1,7 +1,6 @@
 /** Repairs for sources of unknown values: black boxes and three-state buses. */
-import { markFanout, threeStateDrivers, UNKNOWN } from "scanloom/sdk/circuit";
+import { markFanout, testerPorts, threeStateDrivers, UNKNOWN } from "scanloom/sdk/circuit";
 import type { LogicModel } from "scanloom/sdk/circuit";
-import type { HardwareMaker } from "scanloom/sdk/hardware";
 import {
   asLiteral,
   cellOf,
@@ -11,6 +10,8 @@ import {
   NET_ZERO,
   OPEN,
 } from "scanloom/sdk/netlist";
+import { counted } from "scanloom/sdk/plugin";
+import type { RepairRound } from "./repair-round.js";
 
 /** Inputs of a black box that one added flip-flop observes, through exclusive ors. */
 const INPUTS_PER_FLIP_FLOP = 4;
@@ -34,12 +35,9 @@ export function reachOfUnknowns(
  * Switches a bus's drivers off during shift, and says what it did. Two drivers with unknown enables
  * might contend in every pattern, so that none could be applied: all but one stay off in test mode.
  */
-export function quietBus(
-  logic: LogicModel,
-  maker: HardwareMaker,
-  net: number,
-  controls: { scanEnable: () => number; testMode: () => number; unknown: Uint8Array },
-): string | undefined {
+export function quietBus(round: RepairRound, net: number, unknown: Uint8Array): string | undefined {
+  const { maker, inspection } = round;
+  const { logic } = inspection;
   const { netlist } = logic;
   const { pinInstance } = connectivityOf(netlist);
   const drivers = threeStateDrivers(logic, net).map((pin) => ({
@@ -50,9 +48,9 @@ export function quietBus(
   let unknownEnables = 0;
   for (const { instance, off } of drivers) {
     const enable = maker.editor.netOf(instance, off!.name);
-    const isUnknown = enable === OPEN || controls.unknown[logic.netGate[enable]] === 1;
-    const control = isUnknown && ++unknownEnables > 1 ? controls.testMode : controls.scanEnable;
-    maker.force(instance, off!.name, off!.inverted ? 0 : 1, control());
+    const isUnknown = enable === OPEN || unknown[logic.netGate[enable]] === 1;
+    const control = isUnknown && ++unknownEnables > 1 ? round.testMode() : round.scanEnable();
+    maker.force(instance, off!.name, off!.inverted ? 0 : 1, control);
   }
   const always = `, and ${unknownEnables - 1} with an unknown enable in test mode`;
   return `its drivers are off during shift${unknownEnables > 1 ? always : ""}`;
@@ -60,15 +58,18 @@ export function quietBus(
 
 /**
  * Adds flip-flops that observe a black box's inputs and, in test mode, stand in for its outputs.
- * `isClock` tells the inputs that must not be sampled. Returns the number of flip-flops.
+ * Clocks must not be sampled. Says what it did.
  */
-export function bypassBlackBox(
-  logic: LogicModel,
-  maker: HardwareMaker,
-  instance: number,
-  controls: { testMode: number; clock: number; isClock: (net: number) => boolean },
-): number {
+export function bypassBlackBox(round: RepairRound, instance: number): string {
+  const { maker } = round;
   const { editor } = maker;
+  const { logic, mode, protocol } = round.inspection;
+  const testMode = round.testMode();
+  const testClock = round.ports.netOf(round.testClock());
+  const isClock = (net: number): boolean => {
+    const port = testerPorts(logic).get(mode.source[logic.netGate[net]]);
+    return protocol.clocks.some((clock) => clock.port === port);
+  };
   const { pins } = cellOf(logic.netlist, instance);
   const connected = (direction: string): { name: string; net: number }[] =>
     pins
@@ -76,8 +77,8 @@ export function bypassBlackBox(
       .map(({ name }) => ({ name, net: editor.netOf(instance, name) }))
       .filter(({ net }) => net >= FIRST_SIGNAL_NET);
   const inputs = [...new Set(connected("input").map(({ net }) => net))];
-  const clock = inputs.find(controls.isClock) ?? controls.clock;
-  const data = inputs.filter((net) => !controls.isClock(net));
+  const clock = inputs.find(isClock) ?? testClock;
+  const data = inputs.filter((net) => !isClock(net));
   const outputs = connected("output");
   const count = Math.max(outputs.length, Math.ceil(data.length / INPUTS_PER_FLIP_FLOP));
   for (let index = 0; index < count; index++) {
@@ -88,7 +89,7 @@ export function bypassBlackBox(
     const { name, net } = outputs[index];
     const own = editor.addNet(editor.uniqueName("test_macro_out"), editor.scopeOf(instance));
     editor.connect(instance, name, own);
-    maker.multiplex(controls.testMode, own, stored, instance, net);
+    maker.multiplex(testMode, own, stored, instance, net);
   }
-  return count;
+  return `${counted(count, "added flip-flop")} observe its inputs and replace its outputs in test mode`;
 }

@@ -1,8 +1,8 @@
-import { forbiddenConnection } from "scanloom/sdk/chains";
 import { traceChains } from "scanloom/sdk/circuit";
 import { definePlugin, DftError } from "scanloom/sdk/plugin";
 import { chainMetrics, chainsOf } from "scanloom/sdk/test";
-import { plannedRuns, refusePlan, restitch } from "./restitch.js";
+import { refuseForbidden } from "../refuse-plan.js";
+import { restitch } from "./restitch.js";
 
 /** Instances in order, with those of several bits once. */
 function sequence(cells: readonly { readonly instance: number }[]): string {
@@ -21,21 +21,11 @@ export default definePlugin({
     const plan = context.get("scanPlan");
     if (!existing) {
       const message = "the selected flip-flops are on no chain yet.";
-      throw new DftError("no-chains", {
-        message,
-        hint: "Select with `open-chains`, or use `insert-scan`.",
-      });
+      const hint = "Select with `open-chains`, or use `insert-scan`.";
+      throw new DftError("no-chains", { message, hint });
     }
-    const forbidden = forbiddenConnection(context, plan);
-    if (forbidden) {
-      const [from, to] = forbidden;
-      refusePlan(`the scan plan connects ${from.name} to ${to.name}, which a plugin forbids.`);
-    }
-    const { netlist, rewired } = restitch(
-      context.get("netlist"),
-      existing,
-      plannedRuns(existing, plan),
-    );
+    refuseForbidden(context);
+    const { netlist, rewired } = restitch(context.get("netlist"), existing, plan);
 
     const { protocol } = context.get("architecture");
     const architecture = traceChains(

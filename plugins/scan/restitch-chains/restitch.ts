@@ -1,8 +1,8 @@
 import { netAt, NetlistEditor, portOf } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
-import { DftError } from "scanloom/sdk/plugin";
 import { bitCount } from "scanloom/sdk/test";
 import type { ExistingChain, ScanPlan, ScanRun } from "scanloom/sdk/test";
+import { refusePlan } from "../refuse-plan.js";
 
 /** Which pools a chain passes, and how many bits of each. */
 function outline(runs: readonly ScanRun[]): string {
@@ -14,13 +14,8 @@ function outline(runs: readonly ScanRun[]): string {
   return legs.join(" ");
 }
 
-export function refusePlan(message: string): never {
-  const hint = "Use another chainer, or correct this one.";
-  throw new DftError("bad-scan-plan", { message, hint });
-}
-
 /** A plan as runs. It may come from anyone's chainer, so it is checked against the limits. */
-export function plannedRuns(existing: readonly ExistingChain[], plan: ScanPlan): ScanRun[][] {
+function plannedRuns(existing: readonly ExistingChain[], plan: ScanPlan): ScanRun[][] {
   if (plan.chains.length !== existing.length)
     refusePlan("the scan plan changes the number of chains.");
   const waiting = new Map(
@@ -52,8 +47,9 @@ export function plannedRuns(existing: readonly ExistingChain[], plan: ScanPlan):
 export function restitch(
   netlist: Netlist,
   existing: readonly ExistingChain[],
-  planned: readonly (readonly ScanRun[])[],
+  plan: ScanPlan,
 ): { netlist: Netlist; rewired: number } {
+  const planned = plannedRuns(existing, plan);
   const inputsOf = ({ exit }: ExistingChain, runs: readonly ScanRun[]): ExistingChain["exit"][] => [
     ...runs.map((run) => run.elements[0].entry),
     exit,

@@ -1,13 +1,9 @@
 import { definePlugin } from "scanloom/sdk/plugin";
-import {
-  scanHopsOf,
-  terminalName,
-  terminalOf,
-  timedDesignOf,
-  withWantedSites,
-} from "scanloom/sdk/timing";
-import { protectTiming, ROUNDS } from "./protect.js";
-import type { Protection } from "./protect.js";
+import { terminalName, terminalOf, timedDesignOf, withWantedSites } from "scanloom/sdk/timing";
+import { Protector } from "./protect.js";
+
+/** Each round is checked by a full analysis, and doubles the caution on the nets at fault. */
+const ROUNDS = 5;
 
 export default definePlugin({
   name: "tap-scan",
@@ -21,15 +17,17 @@ export default definePlugin({
     const { settings } = context.get("timing");
     const architecture = context.get("architecture");
     const design = { ...timedDesignOf(context, settings.testMode), layout: context.get("layout") };
-    const hops = scanHopsOf(design.netlist, architecture);
-    const rounds: Protection[] = [];
-    for (const result of protectTiming(design, architecture, hops, settings))
-      await context.progress(rounds.push(result), ROUNDS, "rounds");
-    const { netlist, sites, taps, warning } = rounds.at(-1)!;
+    const protector = new Protector(design, architecture, settings);
+    let best = protector.round();
+    await context.progress(1, ROUNDS, "rounds");
+    for (let round = 2; round <= ROUNDS && best.late.length > 0; round++) {
+      const result = protector.round();
+      if (result.late.length < best.late.length) best = result;
+      await context.progress(round, ROUNDS, "rounds");
+    }
+    const { netlist, sites, taps, warning } = best;
     if (warning) context.warn(warning);
-    context.metrics({
-      scanBuffers: sites.size,
-    });
+    context.metrics({ scanBuffers: sites.size });
     const scanTaps = Array.from(taps, ([sink, atUm]) => ({ ...terminalOf(netlist, sink), atUm }));
     const rows = scanTaps.map(
       (tap) =>

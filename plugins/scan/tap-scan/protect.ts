@@ -12,30 +12,21 @@ import {
   freeSitesFor,
   madeLate,
   RISE,
+  scanHopsOf,
   slacksOf,
   spliceInto,
   Wires,
 } from "scanloom/sdk/timing";
-import type {
-  Analysis,
-  FreeSite,
-  ScanHop,
-  Sink,
-  Spliced,
-  TimedDesign,
-  TimingSettings,
-} from "scanloom/sdk/timing";
+import type { Analysis, FreeSite, ScanHop, Sink, Spliced } from "scanloom/sdk/timing";
 import { tapFindersOf } from "../safe-tap.js";
 import type { TapFinder } from "../safe-tap.js";
 
-/** Each round is checked by a full analysis, and doubles the caution on the nets at fault. */
-export const ROUNDS = 5;
 const FIRST_CAUTION = 1.1;
 const SITES_FOR_EACH = 24;
 /** A site that is not safe either is worth taking only for the load that it saves. */
 const UNSAFE_COST_UM = 1e6;
 
-export interface Protection extends Omit<Spliced, "instances"> {
+interface Protection extends Omit<Spliced, "instances"> {
   readonly sites: ReadonlyMap<number, FreeSite>;
   /** By the sinks that branch off the flip-flops' nets, buffers' inputs included. */
   readonly taps: ReadonlyMap<Sink, Point>;
@@ -54,22 +45,21 @@ function worstLoadPf(wires: Wires, sink: Sink): number {
   return Math.max(wires.loadPf(sink, RISE), wires.loadPf(sink, FALL));
 }
 
-class Protector {
+export class Protector {
   private readonly unstitched: Analysis;
   private readonly finderOf: ReturnType<typeof tapFindersOf>;
   private readonly branches: Branch[];
   private spare?: { sites: FreeSite[]; index: PointTree; pinPf: number };
 
   constructor(
-    private readonly design: TimedDesign & { readonly layout: Layout },
+    private readonly design: Analysis["design"] & { readonly layout: Layout },
     private readonly architecture: Architecture,
-    hops: readonly ScanHop[],
-    private readonly settings: TimingSettings,
+    private readonly settings: Analysis["settings"],
   ) {
     this.unstitched = analyse({ ...design, unstitched: true }, settings);
     this.finderOf = tapFindersOf(this.unstitched);
     const wires = new Wires(design);
-    this.branches = hops.flatMap((hop) => {
+    this.branches = scanHopsOf(design.netlist, architecture).flatMap((hop) => {
       const targetUm = wires.positionUm(hop.sink);
       const pinPf = worstLoadPf(wires, hop.sink);
       return targetUm ? { hop, targetUm, pinPf, caution: FIRST_CAUTION } : [];
@@ -109,13 +99,8 @@ class Protector {
         components.push({ ...site, name: "", macro, instance, status: "PLACED" }) - 1;
     }
     const scanSinks = new Map([...this.design.scanSinks!, ...taps]);
-    const trial = {
-      ...this.design,
-      netlist,
-      layout: { ...layout, components, componentOf },
-      scanSinks,
-    };
-    const after = analyse(trial, this.settings);
+    const placed = { ...layout, components, componentOf };
+    const after = analyse({ ...this.design, netlist, layout: placed, scanSinks }, this.settings);
     const late = madeLate(this.unstitched.slacks, after.slacks);
     const harmed = new Set(late);
     const ends = after.clocking.ends.filter(({ sink }) => harmed.has(sink));
@@ -165,17 +150,4 @@ class Protector {
 function inputOf({ netlist, instances }: Spliced, index: number, { net }: ScanHop): Sink {
   const first = netlist.pinStart[instances[index]];
   return first + netlist.pinNet.subarray(first).indexOf(net);
-}
-
-/** Yields after each round: the best result so far. */
-export function* protectTiming(
-  ...inputs: ConstructorParameters<typeof Protector>
-): Generator<Protection> {
-  const protector = new Protector(...inputs);
-  let best: Protection | undefined;
-  for (let round = 0; round < ROUNDS && best?.late.length !== 0; round++) {
-    const result = protector.round();
-    if (!best || result.late.length < best.late.length) best = result;
-    yield best;
-  }
 }

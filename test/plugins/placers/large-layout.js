@@ -1,4 +1,4 @@
-/** Widens every tenth of N cells in rows that are 70% full, using the built code, and times it. */
+/** Widens every tenth of N cells in rows that are 70% full, using the built code. */
 import { emptyNetlist, NetlistEditor } from "../../../dist/core/model/netlist-editor.js";
 import { functionCell } from "../../../dist/core/model/builtin-cells.js";
 import { variable } from "../../../dist/core/model/expression.js";
@@ -59,21 +59,10 @@ const style = { unitsPerMicron: 1, divider: "/", busBrackets: "[]" };
 const layout = { ...style, rows, components, componentOf, nets, pins: [], sections: [] };
 const netlist = editor.finish();
 
-const started = performance.now();
-const update = updateLayout({ netlist, layout, geometry }, 40);
-const seconds = Math.round(performance.now() - started) / 1000;
+const { layout: updated } = updateLayout({ netlist, layout, geometry }, 40);
 
-const sorted = update.layout.components.toSorted((a, b) => a.y - b.y || a.x - b.x);
+const sorted = updated.components.toSorted((a, b) => a.y - b.y || a.x - b.x);
 const overlaps = sorted.filter(
   ({ x, y, macro }, at) => sorted[at + 1]?.y === y && sorted[at + 1].x < x + WIDTHS[macro],
 );
-const { widenedCells: widened, shiftedCells: shifted, unplacedCells } = update;
-console.log(
-  JSON.stringify({
-    widened,
-    shifted,
-    unplaced: unplacedCells.length,
-    overlaps: overlaps.length,
-    seconds,
-  }),
-);
+console.log(JSON.stringify({ ...updated.changeTotals, overlaps: overlaps.length }));

@@ -220,7 +220,7 @@ test("scan wire runs from port to pin to port", async () => {
     {
       get: read,
       find: read,
-      result: () => ({ metrics }),
+
       metrics: (values) => Object.assign(metrics, values),
     },
     { reach: 1 },

@@ -102,5 +102,5 @@ for (const [name, files, edit] of [
 test("20,000 cells grow among 200,000", () => {
   const script = packagePath("test/plugins/placers/large-layout.js");
   const { stdout } = spawnSync(process.execPath, [script, "200000"], { encoding: "utf8" });
-  expect(JSON.parse(stdout)).toMatchObject({ widened: 20_000, unplaced: 0, overlaps: 0 });
+  expect(JSON.parse(stdout)).toMatchObject({ widenedCells: 20_000, unplacedCells: 0, overlaps: 0 });
 });

@@ -19,11 +19,6 @@ const COMPARES = byWord([
   "X x T t CompareUnknown CompareOff CompareOffWindow M Marker",
 ]);
 
-export interface StilSignal {
-  readonly name: string;
-  readonly type: string;
-}
-
 export interface Waveform {
   /** 0, 1, X for "any value", or Z. For a pulse, the level around it. */
   readonly driven: number;
@@ -41,7 +36,7 @@ export const NO_WAVEFORM: Waveform = { driven: Z, drivenNs: 0, expected: X, stro
 export type WaveformTable = readonly Map<string, Waveform>[];
 
 export class Definitions {
-  readonly signals: StilSignal[] = [];
+  readonly signals: { readonly name: string; readonly type: string }[] = [];
   readonly tables = new Map<string, WaveformTable>();
   /** Signals, groups and the expressions met so far. */
   private readonly members = new Map<string, readonly number[]>();
@@ -96,13 +91,10 @@ export class Definitions {
   }
 
   private lookUp(name: string, at: Statement): readonly number[] {
-    return (
-      this.members.get(name) ??
-      this.source.fail(
-        at,
-        `no signal or group is named \`${name}\`${didYouMean(name, this.members.keys())}`,
-      )
-    );
+    const known = this.members.get(name);
+    if (known) return known;
+    const ending = didYouMean(name, this.members.keys());
+    this.source.fail(at, `no signal or group is named \`${name}\`${ending}`);
   }
 
   /** `a[2..0]` gives three names. */

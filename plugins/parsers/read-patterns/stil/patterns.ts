@@ -38,16 +38,11 @@ interface Frame {
   readonly padding: Map<number, string>;
 }
 
-function emptyFrame(body: readonly Statement[]): Frame {
-  return {
-    name: "",
-    body,
-    depth: 0,
-    shifts: 0,
-    data: new Map(),
-    taken: new Map(),
-    padding: new Map(),
-  };
+function newFrame(
+  body: readonly Statement[],
+  call = { name: "", depth: 0, shifts: 0, data: new Map<number, string>() },
+): Frame {
+  return { ...call, body, taken: new Map(), padding: new Map() };
 }
 
 function isVector({ words }: Statement): boolean {
@@ -92,7 +87,7 @@ export class PatternRunner {
   }
 
   runPattern(body: readonly Statement[]): void {
-    this.run(body, emptyFrame(body));
+    this.run(body, newFrame(body));
   }
 
   private spend(work: number, at: Statement): void {
@@ -163,10 +158,8 @@ export class PatternRunner {
     const waveform = table[signal].get(character);
     if (waveform) return waveform;
     const { name } = this.definitions.signals[signal];
-    this.source.fail(
-      at,
-      `the table \`${this.table}\` has no waveform \`${character}\` for ${name}.`,
-    );
+    const message = `the table \`${this.table}\` has no waveform \`${character}\` for ${name}.`;
+    this.source.fail(at, message);
   }
 
   private waveforms(at: Statement): Waveform[] {
@@ -210,20 +203,17 @@ export class PatternRunner {
       data.set(signal, this.take(signal, caller.data.get(signal)?.length ?? 0, caller));
     }
     const shifts = this.vectorData.alignScanData(body, data);
-    const before = {
-      characters: [...this.characters],
-      fixed: new Set(this.fixed),
-      table: this.table,
-    };
-    const frame = { ...emptyFrame(body), name, depth: caller.depth + 1, data, shifts };
+    const { characters, fixed, table } = this;
+    [this.characters, this.fixed] = [[...characters], new Set(fixed)];
+    const frame = newFrame(body, { name, depth: caller.depth + 1, shifts, data });
     this.run(body, frame);
     for (const [signal, text] of data) {
       if (text.length <= Math.max(1, frame.taken.get(signal) ?? 0)) continue;
       const signalName = this.definitions.signals[signal].name;
       this.source.fail(statement, `\`${name}\` does not use all the data given for ${signalName}.`);
     }
-    this.fixed = before.fixed;
-    if (verb === "Call") [this.characters, this.table] = [before.characters, before.table];
+    this.fixed = fixed;
+    if (verb === "Call") [this.characters, this.table] = [characters, table];
   }
 
   private loop(statement: Statement, frame: Frame): void {

@@ -80,10 +80,8 @@ function idleLevel(
   steps: readonly ProgramStep[],
   signal: number,
 ): Bit | undefined {
-  const waveforms = [...definitions.tables.values()].flatMap((table) => [
-    ...table[signal].values(),
-  ]);
-  const pulse = waveforms.find((waveform) => waveform.pulse);
+  const tables = [...definitions.tables.values()];
+  const pulse = tables.flatMap((table) => [...table[signal].values()]).find((each) => each.pulse);
   if (!pulse) return undefined;
   const pulsing = steps.find((step) => step.pulses[signal]);
   const idle = (pulsing ? pulsing.inputs[signal] : pulse.driven) as Bit;
@@ -95,12 +93,8 @@ function idleLevel(
   if (!isHeldActive) return idle;
   if (!pulsing) return undefined;
   const message = `${definitions.signals[signal].name} is pulsed in one cycle and held active in another, which is not supported.`;
-  source.fail(
-    undefined,
-    message,
-    "Keep each clock at its idle level between pulses.",
-    "unsupported-stil",
-  );
+  const hint = "Keep each clock at its idle level between pulses.";
+  source.fail(undefined, message, hint, "unsupported-stil");
 }
 
 /**

@@ -6,7 +6,7 @@ import { X, Z } from "scanloom/sdk/netlist";
 import type { Cycle, CycleStep, ProgramStep, Stream } from "scanloom/sdk/test";
 import type { Waveform } from "./definitions.js";
 
-export type Refuse = (what: string) => never;
+type Refuse = (what: string) => never;
 
 /** The waveforms of one signal through a shift. */
 export interface WaveformStream {
@@ -16,13 +16,8 @@ export interface WaveformStream {
 
 /** Returns the time after which a strobe sees the result of the vector's pulses. */
 function checkTiming(waveforms: Iterable<Waveform>, refuse: Refuse): number {
-  let [lastDrive, firstLead, lastLead, firstTrail, lastTrail] = [
-    0,
-    Infinity,
-    0,
-    Infinity,
-    -Infinity,
-  ];
+  let [lastDrive, firstLead, lastLead] = [0, Infinity, 0];
+  let [firstTrail, lastTrail] = [Infinity, -Infinity];
   const strobes: number[] = [];
   for (const { drivenNs, expected, strobeNs, pulse, unsupported } of waveforms) {
     if (unsupported) refuse(unsupported);
@@ -132,9 +127,9 @@ export function shiftSteps(
     const values = expected.subarray(0, about.length);
     if (values.some((value) => value !== X)) unloads.push({ pin, values });
   }
-  const unloadedPattern = about.unloadedPattern;
+
   return [
     { kind: "shift", ...about, ...cycle, loads, unloads },
-    ...lateCompare(last, leadNs, unloadedPattern),
+    ...lateCompare(last, leadNs, about.unloadedPattern),
   ];
 }

@@ -1,10 +1,6 @@
-import type { Layout } from "../../model/layout.js";
-import { pinIndex } from "../../model/library.js";
-import type { Cell, CellPin } from "../../model/library.js";
-import { pathParts } from "../../model/names.js";
-import { SCALAR } from "../../model/netlist.js";
-import type { Netlist } from "../../model/netlist.js";
-import type { PortBit } from "../../model/ports.js";
+import type { Layout } from "scanloom/sdk/layout";
+import { pathParts, pinIndex, SCALAR } from "scanloom/sdk/netlist";
+import type { Cell, CellPin, Netlist, PortBit } from "scanloom/sdk/netlist";
 
 /** Spells a netlist's names as one DEF does: with its divider, bus brackets and escapes. */
 export class DefSpelling {
