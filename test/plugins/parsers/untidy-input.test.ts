@@ -58,7 +58,7 @@ const NEEDS_YOSYS = new Error("synthesis");
 
 /** A function that reads a text as the plugin's file. It returns nothing if the text is refused. */
 async function readerOf(name, hidden) {
-  const plugin = (await PARSERS[name]()).default;
+  const plugin = (await PARSERS.plugins[name]()).default;
   const artifacts = { ...(await read(DESIGN)), [hidden]: undefined };
   const path = join(folderWith({ sample: "" }), "sample");
   return async (text) => {
