@@ -1,5 +1,5 @@
 /** Joins the engine to the test domain and the built-in plugins. */
-import { FAMILIES } from "../plugins/index.js";
+import * as FAMILIES from "../plugins/index.js";
 import { SHARED_ARTIFACTS } from "./artifacts.js";
 import { RELEASED_ARTIFACTS, withScanAccess } from "./compatibility.js";
 import { createDomainHooks } from "./domain-hooks.js";

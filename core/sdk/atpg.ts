@@ -39,7 +39,6 @@ export { PatternBuilder } from "../atpg/pattern-builder.js";
 export { relax } from "../atpg/relax.js";
 export type { Filler } from "../atpg/relax.js";
 export { Search } from "../atpg/sat/search.js";
-export type { Answer } from "../atpg/sat/search.js";
 export {
   defineLayers,
   generateForModes,

@@ -1,6 +1,7 @@
 /** Defining a plugin: its declaration, its context, input files, errors and the words of messages. */
 export type {} from "../artifacts.js";
 export type {} from "../domain-hooks.js";
+export type {} from "../engine/hooks.js";
 
 export { InputFile } from "../engine/input-file.js";
 export type { ValueOf } from "../engine/options.js";
