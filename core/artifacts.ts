@@ -20,7 +20,7 @@ import type { ScanStub } from "./model/scan-stubs.js";
 import type { TestRules } from "./model/test-rules.js";
 import type { ScanTap, Timing } from "./model/timing.js";
 
-declare module "./engine/plugin.js" {
+declare module "./engine/names.js" {
   interface Artifacts {
     library: Library;
     geometry: Geometry;

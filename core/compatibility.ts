@@ -1,5 +1,6 @@
 /** Names of release 0.1 that plugins may still use. `scanAccess` said what `modes` says now. */
-import type { Artifacts, Family, Plugin } from "./engine/plugin.js";
+import type { Artifacts } from "./engine/names.js";
+import type { Family, Plugin } from "./engine/plugin.js";
 import { chainsOf } from "./model/architecture.js";
 import type { Architecture } from "./model/architecture.js";
 import { findLayer } from "./model/modes.js";
@@ -24,7 +25,7 @@ interface ScanAccess {
   };
 }
 
-declare module "./engine/plugin.js" {
+declare module "./engine/names.js" {
   interface Artifacts {
     /** @deprecated Use `modes`. */
     scanAccess: ScanAccess;

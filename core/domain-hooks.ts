@@ -23,7 +23,7 @@ export interface DomainHooks {
   readonly report: SyncHook<[ReportSection[], ArtifactReader]>;
 }
 
-declare module "./engine/plugin.js" {
+declare module "./engine/names.js" {
   interface Hooks extends DomainHooks {}
 }
 

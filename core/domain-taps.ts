@@ -1,6 +1,7 @@
 /** What holds for every step that chooses flip-flops or edits the design, whoever wrote it. */
 import { LAST_STAGE } from "./engine/hooks.js";
-import type { Artifacts, Hooks, StepContext } from "./engine/plugin.js";
+import type { Artifacts, Hooks } from "./engine/names.js";
+import type { StepContext } from "./engine/plugin.js";
 import type { PlannedStep } from "./engine/step.js";
 import { DftError } from "./errors.js";
 import { flipFlopBits } from "./model/library.js";

@@ -1,12 +1,13 @@
 /** `scanloom/testing`: runs one plugin on a small design. Whatever is exported here stays supported. */
+import "./index.js";
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
+import type { Artifacts } from "./engine/names.js";
 import { makePlan } from "./engine/plan.js";
-import type { Artifacts, Plugin } from "./engine/plugin.js";
+import type { Plugin } from "./engine/plugin.js";
 import { isPreparedRecipe } from "./engine/recipe.js";
 import type { PlannedStep } from "./engine/step.js";
-import "./index.js";
 import { host, runRecipe } from "./scanloom.js";
 
 /** A counter of three bits, `c0_reg` to `c2_reg`, whose carry goes through `s0_reg` to `s2_reg`. */

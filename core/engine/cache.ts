@@ -8,8 +8,9 @@ import { basename, resolve } from "node:path";
 import { CacheStore, MAXIMUM_ENTRY_BYTES } from "./cache-store.js";
 import { digestOf, fileDigest, productDigest } from "./digest.js";
 import { LAST_STAGE } from "./hooks.js";
+import type { Artifacts } from "./names.js";
 import type { Plan } from "./plan.js";
-import type { Artifacts, Plugin } from "./plugin.js";
+import type { Plugin } from "./plugin.js";
 import type { RunResult } from "./result.js";
 import type { PlannedStep } from "./step.js";
 

@@ -6,8 +6,9 @@ import {
   SyncWaterfallHook,
 } from "tapable";
 import type { InputFile } from "./input-file.js";
+import type { Artifacts } from "./names.js";
 import type { Plan } from "./plan.js";
-import type { Artifacts, StepContext } from "./plugin.js";
+import type { StepContext } from "./plugin.js";
 import type { RunResult } from "./result.js";
 import type { PlannedStep } from "./step.js";
 
@@ -38,7 +39,7 @@ export interface LifecycleHooks {
   readonly failed: SyncHook<[unknown]>;
 }
 
-declare module "./plugin.js" {
+declare module "./names.js" {
   interface Hooks extends LifecycleHooks {}
 }
 

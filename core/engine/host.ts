@@ -1,4 +1,5 @@
-import type { ArtifactKind, Hooks, Plugin, PluginLoader } from "./plugin.js";
+import type { Hooks } from "./names.js";
+import type { ArtifactKind, Plugin, PluginLoader } from "./plugin.js";
 
 /** Everything that the engine is told about the product it runs. */
 export interface Host {

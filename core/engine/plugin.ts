@@ -1,18 +1,11 @@
 import type { InputFile } from "./input-file.js";
+import type { Artifacts, Hooks, Traits } from "./names.js";
 import type { OptionsSchema, ValueOf } from "./options.js";
 import type { RunResult } from "./result.js";
 import type { ToolNeed, ToolOptions, ToolResult } from "./tools.js";
 
-/** The artifacts that steps pass on, by name. Add your own by declaration merging. */
-export interface Artifacts {}
-
 export type ArtifactName = keyof Artifacts & string;
 
-/** The hooks of a run, by name. The engine and the test domain each merge theirs in. */
-export interface Hooks {}
-
-/** What a step can bring into a flow that other steps may be unable to work with, by name. */
-export interface Traits {}
 export type Trait = keyof Traits & string;
 
 /** In `ArtifactKind.follows`: the steps that made the artifact run once more. */

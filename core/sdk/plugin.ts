@@ -2,6 +2,7 @@
 export type {} from "../artifacts.js";
 export type {} from "../domain-hooks.js";
 export type {} from "../engine/hooks.js";
+export type * from "../engine/names.js";
 
 export { InputFile } from "../engine/input-file.js";
 export type { ValueOf } from "../engine/options.js";
@@ -10,12 +11,9 @@ export { AGAIN, definePlugin } from "../engine/plugin.js";
 export type {
   ArtifactKind,
   ArtifactReader,
-  Artifacts,
   Family,
-  Hooks,
   Plugin,
   StepContext,
-  Traits,
 } from "../engine/plugin.js";
 export type { RunResult } from "../engine/result.js";
 export { checkSchema } from "../engine/schema-check.js";

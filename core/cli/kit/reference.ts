@@ -1,6 +1,7 @@
 /** The text of docs/reference.md. */
+import type { Hooks } from "../../engine/names.js";
 import { PLUGIN_KINDS } from "../../engine/plugin.js";
-import type { Hooks, Plugin } from "../../engine/plugin.js";
+import type { Plugin } from "../../engine/plugin.js";
 import type { Param, Recipe } from "../../engine/recipe.js";
 import { host } from "../../scanloom.js";
 import { defaultText, flowOf, typeText } from "./catalogue.js";
