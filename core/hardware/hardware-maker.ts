@@ -1,43 +1,27 @@
-import { matchCell, preferredFirst } from "../circuit/rules/match-cells.js";
-import type { CellMatch } from "../circuit/rules/match-cells.js";
 import { gateCell, multiplexerCell, storageCell } from "../model/builtin-cells.js";
 import type { StorageShape } from "../model/builtin-cells.js";
-import { drives, pinIndex } from "../model/library.js";
-import type { Cell, CellPin, Library } from "../model/library.js";
 import type { Bit } from "../model/logic.js";
-import { cellOf, instanceCount, OPEN, TOP_SCOPE } from "../model/netlist.js";
-import type { Netlist } from "../model/netlist.js";
-import { NetlistEditor } from "../model/netlist-editor.js";
-
-type Supplies = ReadonlyMap<string, { readonly pin: CellPin; readonly net: number }>;
+import { NET_ONE, NET_ZERO, OPEN } from "../model/netlist.js";
+import { CellAdder } from "./cell-adder.js";
 
 /**
- * Adds test logic to a netlist, from the library's own cells. `near` is the instance that a new
- * cell serves: the cell joins its module and takes its supplies.
+ * Builds test logic. `gate`, `multiplex`, `buffer` and `store` always add a cell, as a scan path
+ * needs. The others add each gate once and none that a constant decides, so that only what is in
+ * use costs anything; their cells serve the instance `near`.
  */
-export class HardwareMaker {
-  readonly editor: NetlistEditor;
-  /** The library's usable cells, best first; none for a design of built-in cells. */
-  readonly cells: readonly Cell[];
-  /** Built-in cells that had to stand in for a function that the library lacks. */
-  readonly standIns = new Set<string>();
-  private readonly matches = new Map<Cell, CellMatch | undefined>();
-  private readonly inverses = new Map<number, number>();
-  private readonly cellsByName: Map<string, Cell>;
-  private readonly usualSupplies: Supplies;
+export class HardwareMaker extends CellAdder {
+  near = -1;
+  private readonly made = new Map<string, number>();
+  private readonly inverses = new Map([
+    [NET_ZERO, NET_ONE],
+    [NET_ONE, NET_ZERO],
+  ]);
 
-  constructor(netlist: Netlist, library: Library) {
-    this.editor = new NetlistEditor(netlist);
-    const mapped = netlist.cells.some((cell) => cell.kind === "logic" && !cell.builtin);
-    this.cells = mapped ? preferredFirst(library.cells.values()) : [];
-    this.cellsByName = new Map(netlist.cells.map((cell) => [cell.name, cell]));
-    let donor = 0;
-    while (donor < instanceCount(netlist) && cellOf(netlist, donor).kind !== "logic") donor++;
-    this.usualSupplies = donor < instanceCount(netlist) ? this.suppliesOf(donor) : new Map();
-  }
-
-  not(net: number, near: number): number {
-    if (!this.inverses.has(net)) this.inverses.set(net, this.add(gateCell("not", 1), [net], near));
+  not(net: number, near = this.near): number {
+    if (!this.inverses.has(net)) {
+      const inverse = this.add(gateCell("not", 1), [net], near);
+      this.inverses.set(net, inverse).set(inverse, net);
+    }
     return this.inverses.get(net)!;
   }
 
@@ -46,7 +30,7 @@ export class HardwareMaker {
   }
 
   /** `net` if `level` is 1, and its inverse otherwise. */
-  atLevel(net: number, level: number, near: number): number {
+  atLevel(net: number, level: number | boolean, near = this.near): number {
     return level ? net : this.not(net, near);
   }
 
@@ -98,80 +82,59 @@ export class HardwareMaker {
     );
   }
 
-  /** Changes an instance's cell and keeps its connections. */
-  replace(instance: number, { cell, pins }: CellMatch): void {
-    const nets = new Map([...pins].map(([old, pin]) => [pin, this.editor.netOf(instance, old)]));
-    this.editor.replaceCell(instance, ...this.powered(cell, nets, instance));
+  /** Says what a flip-flop from `store` loads, for logic that depends on its own output. */
+  load(flipFlop: number, data: number): void {
+    const { instance, pin } = this.dataPins.get(flipFlop)!;
+    this.editor.connect(instance, pin, data);
   }
 
-  /** Adds the library's cell for a built-in one, whose input pins `inputs` follows. */
-  private add(
-    model: Cell,
-    inputs: readonly number[],
-    near: number,
-    name = "gate",
-    onto?: number,
-  ): number {
-    const { editor } = this;
-    const match = this.matchOf(model);
-    if (!match && this.cells.length > 0) this.standIns.add(model.name);
-    const scope = near < 0 ? TOP_SCOPE : editor.scopeOf(near);
-    const instanceName = editor.uniqueName(`test_${name}`);
-    const output = onto ?? editor.addNet(editor.uniqueName(`${instanceName}_out`), scope);
-    const nets = new Map(
-      model.pins.map((pin, index) => [
-        match?.pins.get(pin.name) ?? pin.name,
-        index < inputs.length ? inputs[index] : output,
-      ]),
+  and(...nets: number[]): number {
+    return this.tree("and", nets);
+  }
+
+  or(...nets: number[]): number {
+    return this.tree("or", nets);
+  }
+
+  xor(...nets: number[]): number {
+    return this.tree("xor", nets);
+  }
+
+  /** A balanced tree of two-input gates. */
+  tree(name: "and" | "or" | "xor", nets: readonly number[]): number {
+    const neutral = name === "and" ? NET_ONE : NET_ZERO;
+    if (name !== "xor" && nets.includes(neutral ^ 1)) return neutral ^ 1;
+    const queue = (name === "xor" ? nets : [...new Set(nets)]).filter((net) => net !== neutral);
+    for (let at = 0; at + 1 < queue.length; at += 2) {
+      const [left, right] = queue.slice(at, at + 2).sort((a, b) => a - b);
+      const make = (): number =>
+        left === NET_ONE ? this.not(right) : this.gate(name, left, right, this.near);
+      queue.push(this.once(`${name} ${left} ${right}`, make));
+    }
+    return queue.at(-1) ?? neutral;
+  }
+
+  /** `high` while `select` is 1, and `low` otherwise. */
+  choose(select: number, low: number, high: number): number {
+    if (low === high || select === NET_ZERO) return low;
+    if (select === NET_ONE) return high;
+    if (low === NET_ZERO) return this.and(select, high);
+    if (high === NET_ONE) return this.or(select, low);
+    if (low === NET_ONE) return this.or(this.not(select), high);
+    if (high === NET_ZERO) return this.and(this.not(select), low);
+    return this.once(`${select} ${low} ${high}`, () =>
+      this.multiplex(select, low, high, this.near),
     );
-    editor.addInstance(instanceName, ...this.powered(match?.cell ?? model, nets, near), scope);
-    return output;
   }
 
-  private matchOf(model: Cell): CellMatch | undefined {
-    if (!this.matches.has(model)) {
-      const outputs = model.pins.filter(drives).map((pin) => pin.name);
-      this.matches.set(
-        model,
-        this.cells.flatMap((cell) => matchCell(model, outputs, cell) ?? [])[0],
-      );
-    }
-    return this.matches.get(model);
+  /** True while each net has the value at its position. */
+  equals(nets: readonly number[], values: ArrayLike<number>): number {
+    const at = (value: number): number[] => nets.filter((_, index) => values[index] === value);
+    return this.and(this.tree("and", at(1)), this.not(this.tree("or", at(0))));
   }
 
-  private suppliesOf(instance: number): Supplies {
-    const pins = this.editor.cellOf(instance).pins.filter((pin) => pin.direction === "supply");
-    const connected = pins
-      .map((pin) => ({ pin, net: this.editor.netOf(instance, pin.name) }))
-      .filter(({ net }) => net !== OPEN);
-    return new Map(connected.map((supply) => [supply.pin.name, supply]));
+  private once(key: string, make: () => number): number {
+    if (!this.made.has(key)) this.made.set(key, make());
+    return this.made.get(key)!;
   }
-
-  /** The cell with any supply pins that the design connects but Liberty omits, and all its nets. */
-  private powered(wanted: Cell, nets: ReadonlyMap<string, number>, near: number): [Cell, number[]] {
-    const supplies =
-      near >= 0 && this.editor.cellOf(near).kind === "logic"
-        ? this.suppliesOf(near)
-        : this.usualSupplies;
-    let cell = this.cellsByName.get(wanted.name);
-    if (!cell) {
-      const omitted = wanted.builtin
-        ? []
-        : [...supplies.values()].filter(({ pin }) => pinIndex(wanted, pin.name) < 0);
-      cell =
-        omitted.length > 0
-          ? { ...wanted, pins: [...wanted.pins, ...omitted.map(({ pin }) => pin)] }
-          : wanted;
-      this.cellsByName.set(cell.name, cell);
-    }
-    const netOf = (pin: CellPin): number | undefined =>
-      pin.direction === "supply" ? supplies.get(pin.name)?.net : nets.get(pin.name);
-    return [cell, cell.pins.map((pin) => netOf(pin) ?? OPEN)];
-  }
-}
-
-/** The warning for built-in cells in a mapped design, if any were needed. */
-export function standInWarning(maker: HardwareMaker): string | undefined {
-  if (maker.standIns.size === 0) return undefined;
-  return `the library has no cell for ${[...maker.standIns].join(", ")}; the built-in one stands in, and synthesis must map it.`;
 }

@@ -1,6 +1,7 @@
 /** Adding test logic from a library's cells. */
+export { standInWarning } from "../hardware/cell-adder.js";
 export { CHAIN_OPTIONS, DEFAULT_MAXIMUM_LENGTH } from "../hardware/chain-sizes.js";
-export { HardwareMaker, standInWarning } from "../hardware/hardware-maker.js";
+export { HardwareMaker } from "../hardware/hardware-maker.js";
 export {
   checkDistinct,
   connectScanOut,

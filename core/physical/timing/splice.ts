@@ -1,4 +1,5 @@
-import { HardwareMaker, standInWarning } from "../../hardware/hardware-maker.js";
+import { standInWarning } from "../../hardware/cell-adder.js";
+import { HardwareMaker } from "../../hardware/hardware-maker.js";
 import { connectivityOf } from "../../model/connectivity.js";
 import type { Library } from "../../model/library.js";
 import type { Netlist } from "../../model/netlist.js";

@@ -74,7 +74,7 @@ export class Controller {
     this.counter.forEach((bit, stage) =>
       gates.load(
         bit,
-        gates.multiplex(restarts, this.counter[stage - 1] ?? feedback, counter.start[stage]),
+        gates.choose(restarts, this.counter[stage - 1] ?? feedback, counter.start[stage]),
       ),
     );
 
@@ -97,7 +97,7 @@ export class Controller {
         on.length <= off.length
           ? this.gates.tree("or", on)
           : this.gates.not(this.gates.tree("or", off));
-      return this.gates.multiplex(line, chosen, net);
+      return this.gates.choose(line, chosen, net);
     }, first);
   }
 
@@ -130,9 +130,9 @@ export class Controller {
   /** Passes a single 1 along the flip-flops, starting in the first. */
   private rotate([first, ...others]: readonly number[], moves: number, entering: number): void {
     const { gates } = this;
-    gates.load(first, gates.or(gates.not(this.running), gates.multiplex(moves, first, entering)));
+    gates.load(first, gates.or(gates.not(this.running), gates.choose(moves, first, entering)));
     others.forEach((state, at) =>
-      this.step(state, gates.multiplex(moves, state, others[at - 1] ?? first)),
+      this.step(state, gates.choose(moves, state, others[at - 1] ?? first)),
     );
   }
 

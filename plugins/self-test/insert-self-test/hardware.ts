@@ -1,4 +1,4 @@
-import { HardwareMaker, standInWarning, TestPorts } from "scanloom/sdk/hardware";
+import { standInWarning, TestPorts } from "scanloom/sdk/hardware";
 import { portReference } from "scanloom/sdk/netlist";
 import type { Library, Netlist } from "scanloom/sdk/netlist";
 import type { Protocol } from "scanloom/sdk/test";
@@ -42,14 +42,14 @@ export function buildHardware(
   signatures: readonly Uint8Array[] = [],
 ): Hardware {
   const { dataPath } = plan;
-  const maker = new HardwareMaker(dataPath.netlist, library);
-  const ports = new TestPorts(dataPath.netlist, maker, dataPath.protocol);
+  const gates = new Gates(dataPath.netlist, library);
+  const ports = new TestPorts(dataPath.netlist, gates, dataPath.protocol);
   const clock = mainClockOf(dataPath) ?? portClock(ports, names.testClock);
   const testMode = ports.testMode(names.testMode);
   const start = ports.add(names.start, "input", "start");
-  const gates = new Gates(maker, clock);
+  gates.clock = clock;
   const multiplexedClocks = controlFlipFlops(dataPath, gates, clock, testMode);
-  quietBuses(dataPath, maker, testMode);
+  quietBuses(dataPath, gates, testMode);
 
   const running = gates.and(testMode, ports.netOf(start));
   const controller = new Controller(gates, plan, running);
@@ -79,12 +79,12 @@ export function buildHardware(
         : undefined,
   };
   return {
-    netlist: gates.finish(),
+    netlist: gates.editor.finish(),
     protocol: ports.protocol,
     ports: added,
     clock: clock.port,
     signatureNets: registers.signatures,
     multiplexedClocks,
-    warning: standInWarning(maker),
+    warning: standInWarning(gates),
   };
 }

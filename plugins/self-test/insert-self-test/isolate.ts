@@ -60,7 +60,6 @@ export function controlFlipFlops(
   testMode: number,
 ): number {
   const { netlist } = path;
-  const { maker } = gates;
   const logic = logicModelOf(netlist);
   const { netGate } = logic;
   // With no clock at its idle level, no latch is trusted to hold a reset off.
@@ -71,23 +70,23 @@ export function controlFlipFlops(
     const { ties, clear, preset, clock: own } = accessTo(path, flipFlop);
     // The bits of one cell may share a pin, which is changed for the first.
     const isAsGiven = (pin: string): boolean =>
-      maker.editor.netOf(instance, pin) === netAt(netlist, instance, pin);
+      gates.editor.netOf(instance, pin) === netAt(netlist, instance, pin);
     const inactive = [clear, preset].flatMap((each) =>
       each ? [[each.name, Number(each.inverted) as Bit] as const] : [],
     );
     for (const [pin, level] of [...ties, ...inactive]) {
       if (isAsGiven(pin) && values[netGate[netAt(netlist, instance, pin)]] !== level)
-        maker.force(instance, pin, level, testMode);
+        gates.force(instance, pin, level, testMode);
     }
     if (clock.domain && domainOf(path, flipFlop) === clock.domain) continue;
     multiplexed++;
     if (!isAsGiven(own.name)) continue;
     const old = netAt(netlist, instance, own.name);
-    const wanted = gates.invertIf(clock.net, own.inverted !== clock.negative);
-    maker.editor.connect(
+    const wanted = gates.atLevel(clock.net, own.inverted === clock.negative);
+    gates.editor.connect(
       instance,
       own.name,
-      old === OPEN ? gates.and(testMode, wanted) : gates.multiplex(testMode, old, wanted),
+      old === OPEN ? gates.and(testMode, wanted) : gates.choose(testMode, old, wanted),
     );
   }
   return multiplexed;

@@ -53,7 +53,7 @@ export class Registers {
 
   private outputOf(flipFlop: FlipFlop): number {
     const { gates, plan } = this.shop;
-    const { editor } = gates.maker;
+    const { editor } = gates;
     const { instance } = flipFlop;
     const [{ name, inverted }] = accessTo(plan.dataPath, flipFlop).outputs;
     if (editor.netOf(instance, name) === OPEN)
@@ -62,7 +62,7 @@ export class Registers {
         name,
         editor.addNet(editor.uniqueName("test_state"), editor.scopeOf(instance)),
       );
-    return gates.invertIf(editor.netOf(instance, name), inverted);
+    return gates.atLevel(editor.netOf(instance, name), !inverted);
   }
 
   /** With `compressing`, the bank in which the register compresses. */
@@ -116,7 +116,7 @@ export class Registers {
       }
       if (stage > 0) return nets[stage - 1];
       const feedback = gates.feedback(polynomial, nets);
-      return gates.multiplex(seeds, feedback, controller.counterParity(seedTaps));
+      return gates.choose(seeds, feedback, controller.counterParity(seedTaps));
     }
     stages.forEach((holders, stage) => {
       const source = sourceOf(stage);
@@ -144,7 +144,7 @@ export class Registers {
     for (const { polynomial, stages } of group.analysers) {
       const nets = netsOf(stages);
       const feedback = gates.feedback(polynomial, nets);
-      const chained = gates.multiplex(
+      const chained = gates.choose(
         controller.unloading,
         feedback,
         this.unloaded.get(lastSegment) ?? feedback,
@@ -187,25 +187,25 @@ export class Registers {
     const testMode = isAddedBank ? NET_ONE : this.shop.testMode;
     const takesPrevious = gates.and(testMode, controller.pick(bank.takesPrevious));
     const takesData = bank.compresses
-      ? gates.multiplex(testMode, NET_ONE, controller.pick(bank.takesData))
+      ? gates.choose(testMode, NET_ONE, controller.pick(bank.takesData))
       : NET_ONE;
     return (bit, data) => {
       const previous = controller.pick(bank.previous[bit]);
-      if (!bank.compresses) return gates.multiplex(takesPrevious, data, previous);
+      if (!bank.compresses) return gates.choose(takesPrevious, data, previous);
       return gates.xor(gates.and(data, takesData), gates.and(previous, takesPrevious));
     };
   }
 
   private build(cell: number, routes: Routes): void {
     const { gates, plan } = this.shop;
-    const { editor } = gates.maker;
+    const { editor } = gates;
     const { flipFlops, inputs, width } = registerAt(plan.dataPath, cell);
     const given = Array.from({ length: width }, (_, bit) => {
       const flipFlop = flipFlops[bit];
       const net = flipFlop
         ? editor.netOf(flipFlop.instance, flipFlop.dataPin)
         : (inputs[bit] ?? OPEN);
-      return net === OPEN ? NET_ZERO : gates.invertIf(net, flipFlop?.inverts ?? false);
+      return net === OPEN ? NET_ZERO : gates.atLevel(net, !flipFlop?.inverts);
     });
     const data = routes.dataOf(cell, given);
     for (const bank of [this.banks.get(cell)!, this.shadows.get(cell) ?? []].flat()) {
@@ -218,7 +218,7 @@ export class Registers {
           editor.connect(
             gates.near,
             flipFlops[bit].dataPin,
-            gates.invertIf(next, flipFlops[bit].inverts),
+            gates.atLevel(next, !flipFlops[bit].inverts),
           );
         else gates.load(output, next);
       });

@@ -47,13 +47,13 @@ export class Routes {
     for (const { nets, select } of this.received.get(register) ?? [])
       data = data.map((net, bit) =>
         bit < nets.length
-          ? gates.multiplex(select, net, this.standIns.get(nets[bit]) ?? nets[bit])
+          ? gates.choose(select, net, this.standIns.get(nets[bit]) ?? nets[bit])
           : net,
       );
     const holds = this.onlyWhen(this.settings.get(register) ?? new Map());
     return holds === NET_ZERO
       ? data
-      : data.map((net, bit) => gates.multiplex(holds, net, this.outputsOf(register)[bit]));
+      : data.map((net, bit) => gates.choose(holds, net, this.outputsOf(register)[bit]));
   }
 
   /**
@@ -89,7 +89,7 @@ export class Routes {
     replace: (first: number, present: number) => number | undefined,
   ): void {
     const { netlist } = this.shop.plan.dataPath;
-    const { editor } = this.shop.gates.maker;
+    const { editor } = this.shop.gates;
     instancesOf(cell).forEach((instance, index) => {
       const inputs = cellOf(netlist, instance).pins.filter(
         ({ direction }) => direction === "input",
@@ -110,7 +110,7 @@ export class Routes {
         cell.outputs.forEach((net, bit) =>
           this.standIns.set(
             net,
-            gates.multiplex(testMode, this.calmed(net), this.outputsOf(index)[bit]),
+            gates.choose(testMode, this.calmed(net), this.outputsOf(index)[bit]),
           ),
         );
     });
@@ -148,7 +148,7 @@ export class Routes {
     );
     for (const cell of kernel.cells) {
       this.rewire(plan.dataPath.cells[cell], (net, present) =>
-        bits.has(net) ? gates.multiplex(select, present, bits.get(net)!) : undefined,
+        bits.has(net) ? gates.choose(select, present, bits.get(net)!) : undefined,
       );
     }
   }
@@ -164,7 +164,7 @@ export class Routes {
       const forced = controller.pick(nets);
       this.rewire(cell, (net, present) =>
         cell.kind === "switch" && net === cell.select
-          ? gates.multiplex(testMode, present, forced)
+          ? gates.choose(testMode, present, forced)
           : undefined,
       );
     }

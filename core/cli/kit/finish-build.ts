@@ -1,0 +1,45 @@
+/** A program, which the build runs last. Both of its jobs spare a run from loading what it does not use. */
+
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, relative, sep } from "node:path";
+import { packagePath } from "../../package-root.js";
+import { loadPlugins } from "./catalogue.js";
+
+/** Points each plugin at the modules that it takes from the SDK, past the SDK's own lists. */
+function linkPlugins(): void {
+  const read = (path: string): string => readFileSync(path, "utf8");
+  const modules = new Map<string, string>();
+  for (const list of readdirSync(packagePath("dist/core/sdk")).filter((name) =>
+    name.endsWith(".js"),
+  )) {
+    for (const [, names, from] of read(packagePath("dist/core/sdk", list)).matchAll(
+      /export \{(.*)\} from "(.*)"/g,
+    ))
+      for (const name of names.match(/\w+/g) ?? [])
+        modules.set(`${list} ${name}`, packagePath("dist/core/sdk", from));
+  }
+  for (const name of readdirSync(packagePath("dist/plugins"), {
+    recursive: true,
+    encoding: "utf8",
+  })) {
+    if (!name.endsWith(".js")) continue;
+    const file = packagePath("dist/plugins", name);
+    const importOf = (topic: string, binding: string): string => {
+      const module = modules.get(`${topic}.js ${binding.split(" ")[0]}`)!;
+      return `import { ${binding} } from "${relative(dirname(file), module).replaceAll(sep, "/")}";`;
+    };
+    const linked = read(file).replace(
+      /^import \{(.*)\} from "scanloom\/sdk\/(\w+)";/gm,
+      (_, names: string, topic: string) =>
+        (names.match(/\w+(?: as \w+)?/g) ?? [])
+          .map((binding) => importOf(topic, binding))
+          .join(" "),
+    );
+    if (linked !== read(file)) writeFileSync(file, linked);
+  }
+}
+
+linkPlugins();
+// Recipes borrow their parameters from this list.
+const options = (await loadPlugins()).map(({ name, options }) => [name, options?.properties ?? {}]);
+writeFileSync(packagePath("dist", "options.json"), JSON.stringify(Object.fromEntries(options)));

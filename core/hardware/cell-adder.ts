@@ -1,0 +1,119 @@
+import { matchCell, preferredFirst } from "../circuit/rules/match-cells.js";
+import type { CellMatch } from "../circuit/rules/match-cells.js";
+import { drives, pinIndex } from "../model/library.js";
+import type { Cell, CellPin, Library } from "../model/library.js";
+import { NetlistEditor } from "../model/netlist-editor.js";
+import { cellOf, instanceCount, OPEN, TOP_SCOPE } from "../model/netlist.js";
+import type { Netlist } from "../model/netlist.js";
+import type { InstancePin } from "../model/scan-plan.js";
+
+type Supplies = ReadonlyMap<string, { readonly pin: CellPin; readonly net: number }>;
+
+/**
+ * Adds the library's cells to a netlist, each for a built-in one. `near` is the instance that a new
+ * cell serves: the cell joins its module and takes its supplies.
+ */
+export class CellAdder {
+  readonly editor: NetlistEditor;
+  /** The library's usable cells, best first; none for a design of built-in cells. */
+  readonly cells: readonly Cell[];
+  /** Built-in cells that had to stand in for a function that the library lacks. */
+  readonly standIns = new Set<string>();
+  /** By the output of each added latch or flip-flop: the pin that it loads from. */
+  protected readonly dataPins = new Map<number, InstancePin>();
+  private readonly matches = new Map<Cell, CellMatch | undefined>();
+  private readonly cellsByName: Map<string, Cell>;
+  private readonly usualSupplies: Supplies;
+
+  constructor(netlist: Netlist, library: Library) {
+    this.editor = new NetlistEditor(netlist);
+    const mapped = netlist.cells.some((cell) => cell.kind === "logic" && !cell.builtin);
+    this.cells = mapped ? preferredFirst(library.cells.values()) : [];
+    this.cellsByName = new Map(netlist.cells.map((cell) => [cell.name, cell]));
+    let donor = 0;
+    while (donor < instanceCount(netlist) && cellOf(netlist, donor).kind !== "logic") donor++;
+    this.usualSupplies = donor < instanceCount(netlist) ? this.suppliesOf(donor) : new Map();
+  }
+
+  /** Changes an instance's cell and keeps its connections. */
+  replace(instance: number, { cell, pins }: CellMatch): void {
+    const nets = new Map([...pins].map(([old, pin]) => [pin, this.editor.netOf(instance, old)]));
+    this.editor.replaceCell(instance, ...this.powered(cell, nets, instance));
+  }
+
+  /** Adds the library's cell for a built-in one, whose input pins `inputs` follows. */
+  protected add(
+    model: Cell,
+    inputs: readonly number[],
+    near: number,
+    name = "gate",
+    onto?: number,
+  ): number {
+    const { editor } = this;
+    const match = this.matchOf(model);
+    if (!match && this.cells.length > 0) this.standIns.add(model.name);
+    const scope = near < 0 ? TOP_SCOPE : editor.scopeOf(near);
+    const instanceName = editor.uniqueName(`test_${name}`);
+    const output = onto ?? editor.addNet(editor.uniqueName(`${instanceName}_out`), scope);
+    const nets = new Map(
+      model.pins.map((pin, index) => [
+        match?.pins.get(pin.name) ?? pin.name,
+        index < inputs.length ? inputs[index] : output,
+      ]),
+    );
+    const instance = editor.addInstance(
+      instanceName,
+      ...this.powered(match?.cell ?? model, nets, near),
+      scope,
+    );
+    if (model.states.length > 0) this.dataPins.set(output, { instance, pin: [...nets.keys()][0] });
+    return output;
+  }
+
+  protected matchOf(model: Cell): CellMatch | undefined {
+    if (!this.matches.has(model)) {
+      const outputs = model.pins.filter(drives).map((pin) => pin.name);
+      this.matches.set(
+        model,
+        this.cells.flatMap((cell) => matchCell(model, outputs, cell) ?? [])[0],
+      );
+    }
+    return this.matches.get(model);
+  }
+
+  private suppliesOf(instance: number): Supplies {
+    const pins = this.editor.cellOf(instance).pins.filter((pin) => pin.direction === "supply");
+    const connected = pins
+      .map((pin) => ({ pin, net: this.editor.netOf(instance, pin.name) }))
+      .filter(({ net }) => net !== OPEN);
+    return new Map(connected.map((supply) => [supply.pin.name, supply]));
+  }
+
+  /** The cell with any supply pins that the design connects but Liberty omits, and all its nets. */
+  private powered(wanted: Cell, nets: ReadonlyMap<string, number>, near: number): [Cell, number[]] {
+    const supplies =
+      near >= 0 && this.editor.cellOf(near).kind === "logic"
+        ? this.suppliesOf(near)
+        : this.usualSupplies;
+    let cell = this.cellsByName.get(wanted.name);
+    if (!cell) {
+      const omitted = wanted.builtin
+        ? []
+        : [...supplies.values()].filter(({ pin }) => pinIndex(wanted, pin.name) < 0);
+      cell =
+        omitted.length > 0
+          ? { ...wanted, pins: [...wanted.pins, ...omitted.map(({ pin }) => pin)] }
+          : wanted;
+      this.cellsByName.set(cell.name, cell);
+    }
+    const netOf = (pin: CellPin): number | undefined =>
+      pin.direction === "supply" ? supplies.get(pin.name)?.net : nets.get(pin.name);
+    return [cell, cell.pins.map((pin) => netOf(pin) ?? OPEN)];
+  }
+}
+
+/** The warning for built-in cells in a mapped design, if any were needed. */
+export function standInWarning(maker: CellAdder): string | undefined {
+  if (maker.standIns.size === 0) return undefined;
+  return `the library has no cell for ${[...maker.standIns].join(", ")}; the built-in one stands in, and synthesis must map it.`;
+}
