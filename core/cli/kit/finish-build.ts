@@ -24,16 +24,19 @@ function linkPlugins(): void {
   })) {
     if (!name.endsWith(".js")) continue;
     const file = packagePath("dist/plugins", name);
-    const importOf = (topic: string, binding: string): string => {
-      const module = modules.get(`${topic}.js ${binding.split(" ")[0]}`)!;
-      return `import { ${binding} } from "${relative(dirname(file), module).replaceAll(sep, "/")}";`;
-    };
     const linked = read(file).replace(
       /^import \{(.*)\} from "scanloom\/sdk\/(\w+)";/gm,
-      (_, names: string, topic: string) =>
-        (names.match(/\w+(?: as \w+)?/g) ?? [])
-          .map((binding) => importOf(topic, binding))
-          .join(" "),
+      (statement, names: string, topic: string) => {
+        const imports = (names.match(/\w+(?: as \w+)?/g) ?? []).map((binding) => {
+          const module = modules.get(`${topic}.js ${binding.split(" ")[0]}`);
+          return (
+            module &&
+            `import { ${binding} } from "${relative(dirname(file), module).replaceAll(sep, "/")}";`
+          );
+        });
+        // An earlier build may have left a file whose source is gone.
+        return imports.includes(undefined) ? statement : imports.join(" ");
+      },
     );
     if (linked !== read(file)) writeFileSync(file, linked);
   }
