@@ -46,12 +46,12 @@ const layering = {
 };
 
 export default typescript.config(
-  { ignores: ["dist", "out", "coverage"] },
+  { ignores: ["**/dist", "out", "coverage"] },
   javascript.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ["core/**/*.ts", "plugins/**/*.ts"],
+    files: ["core/**/*.ts", "plugins/**/*.ts", "examples/*.ts"],
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/no-empty-object-type": ["error", { allowInterfaces: "always" }],

@@ -107,6 +107,14 @@ export class NetlistEditor {
     return net;
   }
 
+  /** Takes a port, with all its bits, off the top module. Its nets stay. */
+  removePort(name: string): void {
+    this.signals.splice(
+      this.signals.findIndex((each) => each.scope === TOP_SCOPE && each.name === name),
+      1,
+    );
+  }
+
   /** Moves one bit of a top-level port to another net. Its old net is renamed if need be. */
   movePort(name: string, bit: number | undefined, net: number): void {
     const index = this.signals.findIndex((each) => each.scope === TOP_SCOPE && each.name === name);

@@ -40,7 +40,6 @@ export { relax } from "../atpg/relax.js";
 export type { Filler } from "../atpg/relax.js";
 export { Search } from "../atpg/sat/search.js";
 export {
-  defineLayers,
   generateForModes,
   gradeModes,
   MODE_SCHEDULER,

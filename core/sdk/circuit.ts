@@ -14,6 +14,7 @@ export {
   UNKNOWN,
   XOR,
 } from "../circuit/circuit.js";
+export type { Circuit } from "../circuit/circuit.js";
 export {
   constantCode,
   copiedInput,

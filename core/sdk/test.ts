@@ -60,4 +60,5 @@ export type { ScanStub } from "../model/scan-stubs.js";
 export { stilSafe, stilSignalNames } from "../model/stil-names.js";
 export { isTrailingEdge } from "../model/test-rules.js";
 export type { Protocol, TestRules, Violation } from "../model/test-rules.js";
+export { defineLayers } from "../steps/define-layers.js";
 export { defineFaultModel, stuckAtOnly } from "../steps/fault-model.js";

@@ -1,5 +1,5 @@
 /** What the steps that generate, schedule and grade share: each works on all the modes of a design. */
-import type { Access, LayerPlace } from "../atpg/driver/access.js";
+import type { Access } from "../atpg/driver/access.js";
 import { driveModes } from "../atpg/driver/drive.js";
 import { FILL_OPTION, fillersFor, shiftTransitions } from "../atpg/driver/fill.js";
 import type { Fill } from "../atpg/driver/fill.js";
@@ -17,7 +17,7 @@ import { logicModelOf } from "../circuit/logic-model.js";
 import { ProgramPins } from "../circuit/program-pins.js";
 import { buildTestModel } from "../circuit/test-model/test-model.js";
 import type { TestModel } from "../circuit/test-model/test-model.js";
-import type { Artifacts, Hooks } from "../engine/names.js";
+import type { Artifacts } from "../engine/names.js";
 import type { StepContext } from "../engine/plugin.js";
 import { DftError } from "../errors.js";
 import { chainsOf } from "../model/architecture.js";
@@ -25,26 +25,13 @@ import type { Architecture } from "../model/architecture.js";
 import { coverageMetrics } from "../model/faults.js";
 import type { FaultList } from "../model/faults.js";
 import { allModes, architectureIn } from "../model/modes.js";
-import type { Layer, Layers, Mode } from "../model/modes.js";
+import type { Layer, Mode } from "../model/modes.js";
 import type { Pattern, PatternSet } from "../model/patterns.js";
 import { cycleCount } from "../model/program.js";
 import type { Program, ProgramStep } from "../model/program.js";
 import { ProgramSimulator } from "../simulation/sequential/program-simulator.js";
 
 type Context = StepContext<"netlist" | "architecture">;
-
-/** For the `apply` of a plugin: says how tests pass through layers of these kinds. */
-export function defineLayers(accesses: {
-  readonly [Kind in keyof Layers]?: (layer: Layer<Kind>, place: LayerPlace) => Access;
-}): (hooks: Hooks) => void {
-  type AnyKind = Readonly<
-    Record<string, ((layer: Layer, place: LayerPlace) => Access) | undefined>
-  >;
-  return (hooks) =>
-    hooks.accessLayer.tap(Object.keys(accesses).join(), (layer, place) =>
-      (accesses as AnyKind)[layer.kind]?.(layer, place),
-    );
-}
 
 /** The modes of the step's design. */
 export function modesOf(context: Pick<Context, "get" | "find">): readonly Mode[] {

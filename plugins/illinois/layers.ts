@@ -1,8 +1,7 @@
 /** How tests pass through the shared scan input and the signature register of Illinois scan. */
-import { defineLayers } from "scanloom/sdk/atpg";
 import { doubtfulOutputs } from "scanloom/sdk/circuit";
 import { X } from "scanloom/sdk/netlist";
-import { broadcastAccess } from "scanloom/sdk/test";
+import { broadcastAccess, defineLayers } from "scanloom/sdk/test";
 import type { Access, Layer, LayerPlace } from "scanloom/sdk/test";
 
 declare module "scanloom/sdk/test" {

@@ -1,4 +1,4 @@
-import { defineLayers } from "scanloom/sdk/atpg";
+import { defineLayers } from "scanloom/sdk/test";
 
 declare module "scanloom/sdk/test" {
   interface Layers {

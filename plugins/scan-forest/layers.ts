@@ -1,8 +1,7 @@
 /** How tests pass through scan trees and their XOR trees. */
-import { defineLayers } from "scanloom/sdk/atpg";
 import type { Observation } from "scanloom/sdk/atpg";
 import { groupsBy } from "scanloom/sdk/math";
-import { broadcastAccess } from "scanloom/sdk/test";
+import { broadcastAccess, defineLayers } from "scanloom/sdk/test";
 import type { Access, Layer, LayerPlace } from "scanloom/sdk/test";
 
 declare module "scanloom/sdk/test" {

@@ -87,16 +87,40 @@ test("a plugin from `init` passes its test, and runs by name and type-checks in 
   expect(queued.stderr).toContain("npm install bullmq ioredis");
 });
 
-test("the exports, which stay supported, are these", () => {
-  const entries = Object.entries(manifest.exports).filter(([, entry]) => entry.types);
+test("the exports, which stay supported, are these, and each is documented", () => {
+  const topics = readdirSync(packagePath("core/sdk")).map((file) => file.replace(".ts", ""));
+  const entries = Object.entries(manifest.exports)
+    .filter(([, entry]) => entry.types)
+    .flatMap(([name, { types }]) =>
+      (name.includes("*") ? topics : [""]).map((topic) => [
+        name.replace("*", topic),
+        { types: types.replace("*", topic) },
+      ]),
+    );
   const files = entries.map(([, { types }]) => packagePath(types));
-  const program = typescript.createProgram(files, { noResolve: true, noLib: true, types: [] });
+  const program = typescript.createProgram(files, {
+    module: typescript.ModuleKind.NodeNext,
+    noLib: true,
+    types: [],
+  });
   const checker = program.getTypeChecker();
+  const symbolsIn = (file) =>
+    checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)));
   const namesIn = (file) =>
-    checker
-      .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
+    symbolsIn(file)
       .map(({ name }) => name)
       .sort();
+  const isDocumented = (symbol) =>
+    (symbol.flags & typescript.SymbolFlags.Alias
+      ? checker.getAliasedSymbol(symbol)
+      : symbol
+    ).getDocumentationComment(checker).length > 0;
+  expect(
+    files
+      .flatMap(symbolsIn)
+      .filter((symbol) => !isDocumented(symbol))
+      .map(({ name }) => name),
+  ).toEqual([]);
   expect(
     Object.fromEntries(entries.map(([name], at) => [name, namesIn(files[at])])),
   ).toMatchSnapshot();
