@@ -17,6 +17,7 @@ steps:
   - include: baseline
   - id: model-baseline
     when: baseline and atpg
+    takes: [launch]
   - id: place-rows
     use: place-$placer
     when: not has.layout

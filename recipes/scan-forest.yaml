@@ -9,6 +9,7 @@ steps:
   - include: baseline
   - id: model-baseline
     when: baseline and atpg
+    takes: [launch]
   - id: select
     use: select-full
   - include: scan-cells

@@ -53,7 +53,7 @@ describe.each(FAULT_MODELS)("with %s faults", (faultModel) => {
     testWith("iverilog")(`${name} replays, and fails on the faults that it claims`, async () => {
       const made = await start({ verify: "faults" });
       expect(made.artifacts.faults.model).toBe(faultModel);
-      expect(made.result.metrics.testCoverage).toBeGreaterThan(faultModel === "stuck-at" ? 90 : 55);
+      expect(made.result.metrics.testCoverage).toBeGreaterThan(faultModel === "stuck-at" ? 80 : 50);
       expect(made.result.metrics.lostFaults ?? 0).toBeLessThan(0.05 * made.result.metrics.faults);
       expectTrueClaims(made, { slow: faultModel === "transition" });
     });

@@ -46,7 +46,7 @@ for (const [title, steps, names] of FLOWS) {
     ).toBeGreaterThanOrEqual(8);
     expectTrueClaims(made);
 
-    const faults = sampleFaults(made, "detected", 200).filter(({ instance }) =>
+    const faults = sampleFaults(made, "detected", 1e4).filter(({ instance }) =>
       /^n\d/.test(instance),
     );
     for (const name of names) {

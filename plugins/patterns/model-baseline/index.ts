@@ -2,22 +2,27 @@ import { EFFORT_OPTION, generateForModel } from "scanloom/sdk/atpg";
 import { buildTestModel, scannable } from "scanloom/sdk/circuit";
 import { insertOneChain } from "scanloom/sdk/hardware";
 import { definePlugin } from "scanloom/sdk/plugin";
+import { LAUNCH_OPTION } from "../launch.js";
 
 export default definePlugin({
   name: "model-baseline",
   kind: "generator",
   summary: "Work out compacted full scan on one chain, to compare another method with.",
-  options: { type: "object", additionalProperties: false, properties: { effort: EFFORT_OPTION } },
+  options: {
+    type: "object",
+    additionalProperties: false,
+    properties: { effort: EFFORT_OPTION, launch: LAUNCH_OPTION },
+  },
   needs: ["netlist", "library", "rules"],
   uses: ["faultModel"],
   provides: ["baseline"],
-  async run(context, { effort }) {
+  async run(context, { effort, launch }) {
     const original = context.get("netlist");
     const rules = context.get("rules");
     const { elements } = scannable(original, rules);
     const library = context.get("library");
     const { netlist, architecture } = insertOneChain(original, library, rules.protocol, elements);
-    const model = buildTestModel(netlist, architecture, context.find("faultModel"));
+    const model = buildTestModel(netlist, architecture, context.find("faultModel"), launch);
     const { faults, patterns: set } = await generateForModel(model, effort, context);
     const patterns = set.patterns.length;
     // Chains that the design has already count as parts of the one chain.

@@ -2,6 +2,7 @@ import { modelledArchitecture } from "scanloom/sdk/atpg";
 import { buildTestModel } from "scanloom/sdk/circuit";
 import { definePlugin, DftError } from "scanloom/sdk/plugin";
 import { STUCK_AT } from "scanloom/sdk/test";
+import { LAUNCH_OPTION } from "../launch.js";
 import { TRANSITION } from "../transition.js";
 
 export default definePlugin({
@@ -18,11 +19,7 @@ export default definePlugin({
         description:
           "Replaces the fault model of the flow, which is stuck-at unless a step chose another.",
       },
-      launch: {
-        enum: ["capture", "shift"],
-        default: "capture",
-        description: "What launches a transition: a capture pulse, or the last shift.",
-      },
+      launch: LAUNCH_OPTION,
     },
   },
   needs: ["netlist", "architecture"],
