@@ -8,7 +8,6 @@ export {
   INVERTED,
   markFanin,
   markFanout,
-  NOT,
   OR,
   OUTPUT_SLOT,
   UNKNOWN,

@@ -16,11 +16,5 @@ export { IntList } from "../math/int-list.js";
 export { minimise } from "../math/integer-program.js";
 export type { Row } from "../math/integer-program.js";
 export type { Point } from "../math/point.js";
-export {
-  Field,
-  formatPolynomial,
-  MAXIMUM_DEGREE,
-  primitivePolynomial,
-  primitivePolynomials,
-} from "../math/polynomials.js";
+export { MAXIMUM_DEGREE, primitivePolynomial } from "../math/polynomials.js";
 export { Random } from "../math/random.js";

@@ -1,6 +1,6 @@
 /** BILBO and BIBS self-test. */
 import { AGAIN } from "scanloom/sdk/plugin";
-import type { Family } from "scanloom/sdk/plugin";
+import type { ArtifactKind, Artifacts, Family } from "scanloom/sdk/plugin";
 import type {
   DesignChoice,
   EmbeddedPartition,
@@ -21,6 +21,12 @@ declare module "scanloom/sdk/plugin" {
   }
 }
 
+/** A stage on the way to the hardware, which `step` derives again when its source changes. */
+function stage(noun: string, step: string, source: keyof Artifacts): ArtifactKind {
+  const remedy = `add \`${step}\` before it`;
+  return { noun, remedy, follows: { [source]: AGAIN }, until: "selfTest" };
+}
+
 export const SELF_TEST: Family = {
   plugins: {
     "embed-kernels": () => import("./embed-kernels/index.js"),
@@ -32,36 +38,11 @@ export const SELF_TEST: Family = {
     "write-self-test": () => import("./write-self-test/index.js"),
   },
   artifacts: {
-    partitions: {
-      noun: "kernels for self-test",
-      remedy: "add `partition-self-test` before it",
-      follows: { netlist: AGAIN },
-      until: "selfTest",
-    },
-    embeddings: {
-      noun: "embedded kernels",
-      remedy: "add `embed-kernels` before it",
-      follows: { partitions: AGAIN },
-      until: "selfTest",
-    },
-    designFront: {
-      noun: "explored designs",
-      remedy: "add `explore-designs` before it",
-      follows: { embeddings: AGAIN },
-      until: "selfTest",
-    },
-    designChoice: {
-      noun: "a chosen design",
-      remedy: "add `select-design` before it",
-      follows: { designFront: AGAIN },
-      until: "selfTest",
-    },
-    selfTestPlan: {
-      noun: "a self-test plan",
-      remedy: "add `plan-self-test` before it",
-      follows: { designChoice: AGAIN },
-      until: "selfTest",
-    },
+    partitions: stage("kernels for self-test", "partition-self-test", "netlist"),
+    embeddings: stage("embedded kernels", "embed-kernels", "partitions"),
+    designFront: stage("explored designs", "explore-designs", "embeddings"),
+    designChoice: stage("a chosen design", "select-design", "designFront"),
+    selfTestPlan: stage("a self-test plan", "plan-self-test", "designChoice"),
     selfTest: { noun: "self-test hardware", remedy: "add `insert-self-test` before it" },
   },
 };

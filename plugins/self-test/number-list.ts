@@ -23,3 +23,12 @@ export function parseNumberList<Name extends string>(
   });
   return Object.fromEntries(pairs) as Partial<Record<Name, number>>;
 }
+
+/** A table of defaults, with the numbers that such a list gives in their place. */
+export function withEntries<Name extends string>(
+  table: Record<Name, number>,
+  option: string,
+  entries: readonly string[],
+): Record<Name, number> {
+  return { ...table, ...parseNumberList(option, entries, Object.keys(table) as Name[]) };
+}

@@ -1,5 +1,7 @@
 /** Which I-paths, and so which tests, can be active together (Lin, chapter 6). */
+import { addToGroup } from "scanloom/sdk/math";
 import { derived } from "scanloom/sdk/netlist";
+import { isRandom } from "../model/self-test.js";
 import type { Embedding, IPath } from "../model/self-test.js";
 import { COMPATIBLE, CONFLICT, TOGETHER } from "./schedule.js";
 
@@ -39,12 +41,8 @@ export function conflictOf(left: IPath, right: IPath, need: Need): Conflict {
 /** The paths of an embedding by each cell that they use. */
 const pathsByCell = derived((embedding: Pick<Embedding, "paths">): Map<number, IPath[]> => {
   const users = new Map<number, IPath[]>();
-  for (const path of embedding.paths) {
-    for (const cell of cellsOnPath(path)) {
-      if (!users.has(cell)) users.set(cell, []);
-      users.get(cell)!.push(path);
-    }
-  }
+  for (const path of embedding.paths)
+    for (const cell of cellsOnPath(path)) addToGroup(users, cell, path);
   return users;
 });
 
@@ -63,14 +61,9 @@ export function relationOf(left: Embedding, right: Embedding): number {
     }
     // Paths from one driver may share a switch, but only if they want the same of it.
     const [ours, theirs] = [left.settings.get(cell), right.settings.get(cell)];
-    if (
-      ours &&
-      theirs &&
-      new Set([...ours, ...theirs].filter((each) => each !== undefined)).size > 1
-    )
-      return CONFLICT;
+    const wanted = ours && theirs ? [...ours, ...theirs] : [];
+    if (wanted.includes(0) && wanted.includes(1)) return CONFLICT;
   }
   // A shared generator is wider, and an exhaustive test would grow with it.
-  const random = left.strategy === "pseudo-random" && right.strategy === "pseudo-random";
-  return relation === TOGETHER && !random ? CONFLICT : relation;
+  return relation === TOGETHER && !(isRandom(left) && isRandom(right)) ? CONFLICT : relation;
 }

@@ -2,6 +2,7 @@
 import { MAXIMUM_DEGREE, primitivePolynomial } from "scanloom/sdk/math";
 import { registerAt } from "../model/data-path.js";
 import type { DataPath } from "../model/data-path.js";
+import { endsOf, isRandom, wholeCone } from "../model/self-test.js";
 import type {
   Cone,
   Embedding,
@@ -9,13 +10,14 @@ import type {
   GeneratorKind,
   Partition,
   RegisterBit,
+  SelfTestPlan,
 } from "../model/self-test.js";
+import { maximum, minimum } from "../numbers.js";
 import { labelInBestOrder, labelPlainly, searchPolynomial, widestCone } from "./labels.js";
 import type { Labelling } from "./labels.js";
 
 /** A generator whose seed is not chosen yet. */
 export type Wiring = Omit<Generator, "seedTaps">;
-type DrivenTest = Omit<Embedding, "patterns">;
 
 /**
  * An LFSR gives a cone all zeros only if it has a stage more than the cone has inputs. That doubles
@@ -24,24 +26,6 @@ type DrivenTest = Omit<Embedding, "patterns">;
 const WIDEST_WITH_ZERO = { exhaustive: 8, random: 15 };
 /** The pieces of a wide generator take this many different degrees in turn. */
 const PIECE_DEGREES = 16;
-
-function stagesOf(
-  registers: readonly number[],
-  widths: readonly number[],
-  { labels, degree }: Labelling,
-): RegisterBit[][] {
-  const lowest = labels.reduce((a, b) => Math.min(a, b));
-  const count = labels.reduce(
-    (most, label, at) => Math.max(most, label - lowest + widths[at]),
-    degree,
-  );
-  const stages = Array.from({ length: count }, (): RegisterBit[] => []);
-  registers.forEach((cell, at) => {
-    for (let bit = 0; bit < widths[at]; bit++)
-      stages[labels[at] - lowest + bit].push({ cell, bit });
-  });
-  return stages;
-}
 
 /** Beyond the highest degree there are several LFSRs; a short rest only shifts behind the last. */
 function inPieces(stages: readonly RegisterBit[][], degree: number): Wiring[] {
@@ -78,9 +62,18 @@ export function wireRegisters(
   { kind, random, latencies, needsZero }: GeneratorNeeds,
 ): Wiring[] {
   const widths = registers.map((cell) => registerAt(path, cell).width);
+  function stagesOf({ labels, degree }: Labelling): RegisterBit[][] {
+    const lowest = minimum(labels);
+    const length = maximum([degree, ...labels.map((label, at) => label - lowest + widths[at])]);
+    const stages = Array.from({ length }, (): RegisterBit[] => []);
+    registers.forEach((cell, at) => {
+      for (let bit = 0; bit < widths[at]; bit++)
+        stages[labels[at] - lowest + bit].push({ cell, bit });
+    });
+    return stages;
+  }
   const plain = labelPlainly(widths);
-  if (kind === "counter")
-    return [{ stages: stagesOf(registers, widths, plain), latency: latencies[0] }];
+  if (kind === "counter") return [{ stages: stagesOf(plain), latency: latencies[0] }];
   const widest = widestCone(widths, cones);
   const withDegree = ({ labels, degree: least }: Labelling): Labelling => {
     const givesZero = needsZero || widest <= WIDEST_WITH_ZERO[random ? "random" : "exhaustive"];
@@ -92,40 +85,34 @@ export function wireRegisters(
   };
   if (kind === "plain") {
     const labelling = withDegree(plain);
-    const stages = stagesOf(registers, widths, labelling);
+    const stages = stagesOf(labelling);
     if (random || labelling.degree > MAXIMUM_DEGREE) return inPieces(stages, labelling.degree);
     const polynomial = searchPolynomial(widths, cones, labelling.degree);
     if (polynomial) return [{ polynomial, stages, latency: 1 }];
   }
   const labelling = withDegree(labelInBestOrder(widths, cones));
-  return inPieces(stagesOf(registers, widths, labelling), labelling.degree);
+  return inPieces(stagesOf(labelling), labelling.degree);
 }
 
 /** One wiring for all the drivers of these tests. */
 export function wireTests(
   { dataPath, kernels }: Partition,
-  tests: readonly DrivenTest[],
+  tests: readonly Omit<Embedding, "patterns">[],
 ): Wiring[] {
-  const positions = new Map<number, number>();
+  const drivers = [...endsOf(tests, "drive")];
+  const positions = new Map(drivers.map((cell, position) => [cell, position]));
   const cones = tests.flatMap(({ kernel, paths, endClocks, strategy }) => {
     const { inputs, cones: own } = kernels[kernel];
-    const last = inputs.reduce((most, { level }) => Math.max(most, level), -Infinity);
-    const whole: Cone = new Map(inputs.map(({ level }, port) => [port, last - level]));
-    for (const { end } of paths.slice(0, inputs.length))
-      if (!positions.has(end)) positions.set(end, positions.size);
-    return (strategy === "exhaustive" ? [whole, ...own] : own).map(
-      (cone): Cone =>
-        new Map(
-          [...cone].map(([port, depth]) => [
-            positions.get(paths[port].end)!,
-            depth + inputs[port].level - endClocks[port],
-          ]),
-        ),
-    );
+    const atDriver = ([port, depth]: [number, number]): [number, number] => [
+      positions.get(paths[port].end)!,
+      depth + inputs[port].level - endClocks[port],
+    ];
+    const needed = strategy === "exhaustive" ? [wholeCone(inputs), ...own] : own;
+    return needed.map((cone) => new Map([...cone].map(atDriver)));
   });
-  return wireRegisters(dataPath, [...positions.keys()], cones, {
+  return wireRegisters(dataPath, drivers, cones, {
     kind: tests[0].generator,
-    random: tests[0].strategy === "pseudo-random",
+    random: isRandom(tests[0]),
     latencies: tests.map(({ latency }) => latency),
     needsZero: tests.some(({ needsZero }) => needsZero),
   });
@@ -157,7 +144,7 @@ export function extendSequence(
 
 /** The value of each stage of the controller's counter, in each of a segment's first clocks. */
 export function counterValues(
-  { polynomial, start }: { readonly polynomial: readonly number[]; readonly start: Uint8Array },
+  { polynomial, start }: SelfTestPlan["counter"],
   clocks: number,
 ): (clock: number, stage: number) => number {
   const sequence = extendSequence(polynomial, start.toReversed(), start.length + clocks);

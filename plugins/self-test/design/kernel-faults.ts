@@ -7,17 +7,15 @@ import {
   CircuitBuilder,
   INPUT,
   logicModelOf,
-  NOT,
   placeTargets,
 } from "scanloom/sdk/circuit";
 import type { PlacedFault, TestProblem } from "scanloom/sdk/circuit";
 import { Random } from "scanloom/sdk/math";
 import { OPEN, X } from "scanloom/sdk/netlist";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
-import { instancesOf } from "../model/data-path.js";
+import { instancesOf, logicInTest } from "../model/data-path.js";
 import type { DataPath } from "../model/data-path.js";
 import type { CoverageGoal, TestKernel } from "../model/self-test.js";
-import { logicInTest } from "../model/test-mode.js";
 
 const SCREENING_PATTERNS = 2048;
 const PATTERNS_PER_ROUND = 1024;
@@ -32,19 +30,14 @@ function problemOf(path: DataPath, kernel: TestKernel): TestProblem {
   const builder = new CircuitBuilder();
   const copies = new Map<number, number>();
   const inputNets = kernel.inputs.flatMap(({ nets }) => nets);
-  const inputs = inputNets.map(() => builder.add(INPUT, []));
+  const inputs = Int32Array.from(inputNets, () => builder.add(INPUT, []));
   inputNets.forEach((net, at) => copies.set(logic.netGate[net], inputs[at]));
-  const wires = new Map<number, { kind: number; sources: number[] }>();
+  const wires = new Map<number, { inverts: boolean; source: number }>();
   for (const cell of kernel.cells.map((index) => path.cells[index])) {
     if (cell.kind !== "register") continue;
     cell.flipFlops.forEach(({ instance, state, inverts }, bit) => {
-      const sources = [
-        cell.inputs[bit] === OPEN ? logic.undriven : logic.netGate[cell.inputs[bit]],
-      ];
-      wires.set(logic.bits[bitIndex(logic, instance, state)].output, {
-        kind: inverts ? NOT : AND,
-        sources,
-      });
+      const source = cell.inputs[bit] === OPEN ? logic.undriven : logic.netGate[cell.inputs[bit]];
+      wires.set(logic.bits[bitIndex(logic, instance, state)].output, { inverts, source });
     });
   }
   const roots = kernel.outputs.flatMap(({ nets }) => nets.map((net) => logic.netGate[net]));
@@ -61,10 +54,15 @@ function problemOf(path: DataPath, kernel: TestKernel): TestProblem {
       stack.pop();
       continue;
     }
-    const sources = wire?.sources ?? [...fanin.subarray(faninStart[gate], faninStart[gate + 1])];
+    const sources = wire
+      ? [wire.source]
+      : [...fanin.subarray(faninStart[gate], faninStart[gate + 1])];
     if (entered.has(gate)) {
       const copied = sources.map((source) => copies.get(source) ?? builder.unknown);
-      copies.set(gate, builder.add(wire?.kind ?? kind[gate], copied));
+      const copy = wire?.inverts
+        ? builder.not(copied[0])
+        : builder.add(wire ? AND : kind[gate], copied);
+      copies.set(gate, copy);
       built.add(gate);
     } else for (const source of sources) if (!entered.has(source)) stack.push(source);
     entered.add(gate);
@@ -81,13 +79,7 @@ function problemOf(path: DataPath, kernel: TestKernel): TestProblem {
     }
   }
   const outputs = Int32Array.from(roots, (gate) => copies.get(gate)!);
-  const unfaulted = {
-    circuit: builder.finish(),
-    inputs: Int32Array.from(inputs),
-    outputs,
-    legal: -1,
-  };
-  return placeTargets(unfaulted, faults).problem;
+  return placeTargets({ circuit: builder.finish(), inputs, outputs, legal: -1 }, faults).problem;
 }
 
 export interface KernelFaults {

@@ -3,8 +3,10 @@
  * with different delays (Lin, chapter 4). In an external-XOR LFSR a stage holds what the stage
  * before it held one clock ago, so a shift in position cancels a shift in time.
  */
-import { Field, primitivePolynomial, primitivePolynomials } from "scanloom/sdk/math";
+import { primitivePolynomial } from "scanloom/sdk/math";
 import type { Cone } from "../model/self-test.js";
+import { maximum, minimum, mostOf, sumOf } from "../numbers.js";
+import { Field, primitivePolynomials } from "./polynomials.js";
 
 export interface Labelling {
   /** The stage of each register's first bit. The paper counts from 1, and labels may be lower. */
@@ -18,11 +20,11 @@ const MAXIMUM_POLYNOMIALS_TO_TRY = 4096;
 const HIGHEST_SEARCHED_DEGREE = 30;
 
 export function coneWidth(widths: readonly number[], cone: Cone): number {
-  return [...cone.keys()].reduce((sum, register) => sum + widths[register], 0);
+  return sumOf([...cone.keys()], (register) => widths[register]);
 }
 
 export function widestCone(widths: readonly number[], cones: readonly Cone[]): number {
-  return cones.reduce((most, cone) => Math.max(most, coneWidth(widths, cone)), 0);
+  return mostOf(cones, (cone) => coneWidth(widths, cone));
 }
 
 /** The paper's `MC_TPG`; with one cone it is `UC_TPG`. */
@@ -42,7 +44,7 @@ export function labelRegisters(
     const earliest = conesOf[register]
       .filter((cone) => to.has(cone))
       .map((cone) => to.get(cone)! - cones[cone].get(register)!);
-    if (earliest.length > 0) labels[register] = earliest.reduce((a, b) => Math.max(a, b));
+    if (earliest.length > 0) labels[register] = maximum(earliest);
     for (const cone of conesOf[register]) {
       const position = labels[register] + cones[cone].get(register)!;
       if (!from.has(cone)) from.set(cone, position);
@@ -53,7 +55,7 @@ export function labelRegisters(
   return { labels, degree };
 }
 
-export function* permutations(items: readonly number[]): Generator<number[]> {
+export function* permutations(items: readonly number[]): Iterable<number[]> {
   if (items.length === 0) yield [];
   for (const item of items)
     for (const rest of permutations(items.filter((other) => other !== item))) yield [item, ...rest];
@@ -91,7 +93,7 @@ export function isExhaustive(
   polynomial: readonly number[],
 ): boolean {
   const field = new Field(polynomial);
-  const lowest = labels.reduce((a, b) => Math.min(a, b));
+  const lowest = minimum(labels);
   return cones.every((cone) => {
     const basis: number[] = [];
     for (const [register, delay] of cone) {

@@ -1,4 +1,5 @@
 /** Scheduling tests that are never interrupted (Lin, chapter 7). */
+import { indexesWhere } from "../numbers.js";
 
 export const CONFLICT = 0;
 /** They share a generator, so they overlap only if they start and end together. */
@@ -71,7 +72,7 @@ export function scheduleTests(lengths: readonly number[], relation: Relation): S
 
 /** One for each leaf, in the order of time: the nodes from its root down, and its length. */
 export function segmentsOf({ nodes }: Schedule): { nodes: number[]; clocks: number }[] {
-  const leaves = [...nodes.keys()].filter((node) => nodes[node].children.length === 0);
+  const leaves = indexesWhere(nodes, ({ children }) => children.length === 0);
   leaves.sort((a, b) => nodes[a].start - nodes[b].start);
   return leaves.map((leaf, index) => {
     const path = [leaf];
@@ -97,13 +98,9 @@ export function lowerBound(lengths: readonly number[], relation: Relation): numb
     best = Math.max(best, weight);
     if (candidates.reduce((sum, test) => sum + lengths[test], weight) <= best) continue;
     const [first, ...rest] = candidates;
-    stack.push(
-      { weight, candidates: rest },
-      {
-        weight: weight + lengths[first],
-        candidates: rest.filter((test) => relation(first, test) === CONFLICT),
-      },
-    );
+    const rivals = rest.filter((test) => relation(first, test) === CONFLICT);
+    stack.push({ weight, candidates: rest });
+    stack.push({ weight: weight + lengths[first], candidates: rivals });
   }
   return best;
 }

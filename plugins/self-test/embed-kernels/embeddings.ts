@@ -1,7 +1,8 @@
 /** The ways to give every port of a kernel a path (Lin, section 6.3). */
+import { addToGroup } from "scanloom/sdk/math";
 import { cellsOnPath, conflictOf } from "../design/conflicts.js";
 import type { Need } from "../design/conflicts.js";
-import { addedRegister, registerAt } from "../model/data-path.js";
+import { addRegister, registerAt } from "../model/data-path.js";
 import type { PathCell } from "../model/data-path.js";
 import { addFunctions } from "../model/roles.js";
 import { COMPRESS, CONCURRENT, GENERATE, HOLD } from "../model/self-test.js";
@@ -50,12 +51,8 @@ export class Embedder {
     const uses = countUses(found.flat().flatMap(({ paths }) => paths));
     this.choices = found.map((ports) =>
       ports.map(({ port, paths: all }) => {
-        const paths =
-          all.length === 0
-            ? this.finder.create(port, uses)
-            : prune
-              ? prunePaths(dataPath, all, uses)
-              : all;
+        const kept = prune ? prunePaths(dataPath, all, uses) : all;
+        const paths = all.length > 0 ? kept : this.finder.create(port, uses);
         return { port, paths: method === "cbilbo" ? paths.map(asConcurrent) : paths };
       }),
     );
@@ -63,25 +60,19 @@ export class Embedder {
 
   /** Never empty: a kernel that needs them gets a CBILBO or, failing that, registers of its own. */
   routings(kernel: number): Routing[] {
-    const paths = this.choices[kernel].map((choice) => choice.paths);
-    const plain = this.enumerate(kernel, paths);
-    if (plain.length > 0) return plain;
-    const concurrent = this.enumerate(
-      kernel,
-      paths.map((own) => own.map(asConcurrent)),
-    );
-    return concurrent.length > 0 ? concurrent : [this.settle(kernel)];
+    for (const variant of [(path: IPath): IPath => path, asConcurrent]) {
+      const choices = this.choices[kernel].map(({ paths }) => paths.map(variant));
+      const routings = this.enumerate(kernel, choices);
+      if (routings.length > 0) return routings;
+    }
+    return [this.settle(kernel)];
   }
 
   private route(kernel: number, given: readonly IPath[]): Routing | undefined {
     const { inputs, outputs, levelled } = this.partition.kernels[kernel];
     const levels = [...inputs, ...outputs].map(({ level }) => level);
-    const timing = timePaths(
-      given,
-      levels,
-      levelled ? this.maxLatency : 1,
-      (cell) => !registerAt(this, cell).kept,
-    );
+    const canHold = (cell: number): boolean => !registerAt(this, cell).kept;
+    const timing = timePaths(given, levels, levelled ? this.maxLatency : 1, canHold);
     if (!timing) return undefined;
     const drivers = new Set(given.slice(0, inputs.length).map(({ end }) => end));
     const isNeeded = ({ end }: IPath): boolean =>
@@ -91,11 +82,8 @@ export class Embedder {
     );
     const functions = new Map<number, number>();
     for (const { direction, end, concurrent, registers } of paths) {
-      addFunctions(
-        functions,
-        end,
-        direction === "drive" ? GENERATE : COMPRESS | (concurrent ? CONCURRENT : 0),
-      );
+      const receiving = COMPRESS | (concurrent ? CONCURRENT : 0);
+      addFunctions(functions, end, direction === "drive" ? GENERATE : receiving);
       for (const cell of registers)
         if (timing.settings.get(cell)!.includes(1)) addFunctions(functions, cell, HOLD);
     }
@@ -133,10 +121,7 @@ export class Embedder {
         paths.map(asConcurrent).find((each) => fits(each, "functional")) ??
         this.ownRegister(port);
       for (const { cell, input } of path.hops) selects.set(cell, input);
-      for (const cell of cellsOnPath(path)) {
-        if (!users.has(cell)) users.set(cell, []);
-        users.get(cell)!.push(path);
-      }
+      for (const cell of cellsOnPath(path)) addToGroup(users, cell, path);
       return path;
     });
     return this.route(kernel, chosen)!;
@@ -146,7 +131,7 @@ export class Embedder {
     const nets = this.finder.netsOf(port);
     const drives = port.direction === "drive";
     const name = `${drives ? "generator" : "analyser"}_${port.kernel}_${port.port}`;
-    const end = this.cells.push(addedRegister(name, nets.length, drives ? [] : nets)) - 1;
+    const end = addRegister(this.cells, { name, width: nets.length, inputs: drives ? [] : nets });
     return { ...createdPath(port, end, nets.length), created: drives };
   }
 }

@@ -1,5 +1,6 @@
 import { definePlugin, DftError } from "scanloom/sdk/plugin";
 import type { EmbeddedPartition, Embedding } from "../model/self-test.js";
+import { sumOf } from "../numbers.js";
 import { Embedder } from "./embeddings.js";
 import { estimateLength, withStrategy } from "./strategy.js";
 
@@ -74,6 +75,7 @@ export default definePlugin({
         hint: "Set `strategy` to `exhaustive`, or choose another `generator`.",
       });
     }
+    const wanted = { maxPatterns, strategy, generator };
     const mayBeRandom = generator !== "counter" && !strategy.endsWith("exhaustive");
     const embedded: EmbeddedPartition[] = [];
     const lengths = new Map<string, number>();
@@ -88,22 +90,12 @@ export default definePlugin({
           .join(" ");
         if (mayBeRandom && !lengths.has(key))
           lengths.set(key, await estimateLength(partition, kernel, goal, context));
-        embeddings.push(
-          withStrategy(
-            extended,
-            routings[index],
-            { ...goal, strategy, generator },
-            lengths.get(key),
-          ),
-        );
+        embeddings.push(withStrategy(extended, routings[index], wanted, lengths.get(key)));
         await context.progress(index + 1, partition.kernels.length, "kernels");
       }
       embedded.push({ ...extended, embeddings, goal });
     }
-    const count = embedded
-      .flatMap(({ embeddings }) => embeddings)
-      .reduce((sum, own) => sum + own.length, 0);
-    context.metrics({ embeddings: count });
+    context.metrics({ embeddings: sumOf(embedded, ({ embeddings }) => embeddings.flat().length) });
     return { embeddings: embedded };
   },
 });

@@ -1,4 +1,5 @@
 /** Finding, creating and pruning I-paths (Lin, sections 5.2 and 8.4.1). */
+import { addToGroup } from "scanloom/sdk/math";
 import { OPEN } from "scanloom/sdk/netlist";
 import type { Bit } from "scanloom/sdk/netlist";
 import { cellsOnPath } from "../design/conflicts.js";
@@ -54,12 +55,8 @@ export class PathFinder {
     const paths: IPath[] = [];
     const nets = this.netsOf(port);
     const trails: Trail[] = [{ hops: [], registers: [], nets, inverted: nets.map(() => false) }];
-    for (
-      let at = 0;
-      at < Math.min(trails.length, MAXIMUM_STEPS_PER_PORT) && paths.length < MAXIMUM_PATHS_PER_PORT;
-      at++
-    ) {
-      const { hops, registers, inverted: before, nets: reached } = trails[at];
+    for (const [at, { hops, registers, inverted: before, nets: reached }] of trails.entries()) {
+      if (at >= MAXIMUM_STEPS_PER_PORT || paths.length >= MAXIMUM_PATHS_PER_PORT) break;
       const steps = port.direction === "drive" ? this.stepsBack(reached) : this.stepsOn(reached);
       for (const { hop, bits, onward } of steps) {
         if (hops.some(({ cell }) => cell === hop.cell)) continue;
@@ -113,10 +110,7 @@ export class PathFinder {
 
   private addReader(hop: Hop, nets: readonly number[]): void {
     const bits = new Map(nets.map((net, bit) => [this.signalOf(net), bit]));
-    for (const signal of bits.keys()) {
-      if (!this.readers.has(signal)) this.readers.set(signal, []);
-      this.readers.get(signal)!.push({ ...hop, bits });
-    }
+    for (const signal of bits.keys()) addToGroup(this.readers, signal, { ...hop, bits });
   }
 
   /** The word must come whole from one cell, and a switch must not merge any of its bits. */
@@ -128,13 +122,11 @@ export class PathFinder {
     const bits = nets.map((net) => this.path.bitOfNet[net]);
     if (cell.kind === "register")
       return [{ hop: { cell: index }, bits, onward: bits.map((bit) => cell.inputs[bit] ?? OPEN) }];
-    return cell.inputs
-      .map((leg, input) => ({
-        hop: { cell: index, input: input as Bit },
-        bits,
-        onward: bits.map((bit) => leg[bit]),
-      }))
-      .filter(({ onward }) => new Set(onward).size === new Set(nets).size);
+    return ([0, 1] as const).flatMap((input) => {
+      const onward = bits.map((bit) => cell.inputs[input][bit]);
+      const merges = new Set(onward).size !== new Set(nets).size;
+      return merges ? [] : { hop: { cell: index, input }, bits, onward };
+    });
   }
 
   private stepsOn(nets: readonly number[]): { hop: Hop; bits: number[]; onward: number[] }[] {
@@ -144,11 +136,8 @@ export class PathFinder {
       .filter(({ bits }) => signals.every((signal) => bits.has(signal)))
       .map(({ bits: positions, ...hop }) => {
         const bits = signals.map((signal) => positions.get(signal)!);
-        return {
-          hop,
-          bits,
-          onward: bits.map((bit) => registerAt(this.path, hop.cell).outputs[bit] ?? OPEN),
-        };
+        const { outputs } = registerAt(this.path, hop.cell);
+        return { hop, bits, onward: bits.map((bit) => outputs[bit] ?? OPEN) };
       });
   }
 }
@@ -182,10 +171,7 @@ export function prunePaths(
     isPrivate(one) &&
     isPrivate(other) &&
     registerAt(path, one.end).width === registerAt(path, other.end).width;
-  return paths.filter(
-    (own, index) =>
-      !paths
-        .slice(0, index)
-        .some((other) => isWithin(other, own) && (other.end === own.end || isAlike(other, own))),
-  );
+  const replaces = (other: IPath, own: IPath): boolean =>
+    isWithin(other, own) && (other.end === own.end || isAlike(other, own));
+  return paths.filter((own, index) => !paths.slice(0, index).some((other) => replaces(other, own)));
 }

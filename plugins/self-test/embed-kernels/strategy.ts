@@ -16,7 +16,8 @@ import type {
 } from "../model/self-test.js";
 import type { Routing } from "./embeddings.js";
 
-export interface StrategyOptions extends CoverageGoal {
+interface StrategyOptions {
+  readonly maxPatterns: number;
   readonly strategy: Strategy | "auto";
   readonly generator: GeneratorKind;
 }
@@ -45,12 +46,9 @@ export function withStrategy(
   const kernel = partition.kernels[routings[0].kernel];
   const widths = kernel.inputs.map(({ nets }) => nets.length);
   const widest = widestCone(widths, kernel.cones);
+  const completeStrategy = strategy === "auto" ? "pseudo-exhaustive" : strategy;
   const complete = (routing: Routing): Embedding => {
-    const test = {
-      ...routing,
-      generator,
-      strategy: strategy === "auto" ? "pseudo-exhaustive" : strategy,
-    };
+    const test = { ...routing, generator, strategy: completeStrategy };
     return { ...test, patterns: periodOf(wireTests(partition, [test])) };
   };
   if (randomLength !== undefined) {

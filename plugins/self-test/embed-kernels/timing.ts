@@ -33,7 +33,7 @@ function reserve(
         set(cell, clock, input);
         continue;
       }
-      const stay = 1 + holds[register++];
+      const stay = 1 + (holds[register++] ?? 0);
       const loads = direction === "drive" ? clock - stay : clock;
       for (let waited = 0; waited < stay; waited++) set(cell, loads + waited, waited ? 1 : 0);
       clock = direction === "drive" ? loads : loads + stay;
@@ -44,7 +44,7 @@ function reserve(
 }
 
 /** The ways to share `total` waits among `count` registers, later registers first. */
-function* shares(total: number, count: number, most: number): Generator<number[]> {
+function* shares(total: number, count: number, most: number): Iterable<number[]> {
   if (count === 0 && total === 0) yield [];
   for (let own = 0; count > 0 && own <= Math.min(total, most); own++)
     for (const rest of shares(total - own, count - 1, most)) yield [own, ...rest];
@@ -58,12 +58,7 @@ export function timePaths(
   canHold: (register: number) => boolean = () => true,
 ): PathTiming | undefined {
   const registers = paths.flatMap((path) => path.registers);
-  const plain = reserve(
-    paths,
-    levels,
-    1,
-    registers.map(() => 0),
-  );
+  const plain = reserve(paths, levels, 1, []);
   if (plain) return plain;
   for (let latency = 2; latency <= maxLatency; latency++) {
     let tries = 0;

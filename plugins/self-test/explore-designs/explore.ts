@@ -1,6 +1,8 @@
 /** Design space exploration (Lin, chapter 8), with a local search where the space is too large. */
+import { groupsBy } from "scanloom/sdk/math";
 import type { Random } from "scanloom/sdk/math";
 import { COMPATIBLE, CONFLICT, lowerBound } from "../design/schedule.js";
+import { indexesWhere, mostOf, sumOf } from "../numbers.js";
 import { evaluate } from "./space.js";
 import type { DesignPoint, DesignSpace, Front } from "./space.js";
 
@@ -21,22 +23,17 @@ const combinations = (choices: Choices): number =>
 /** Branch and bound, kernels by falling length. Its bounds hold for any schedule, so it misses nothing. */
 function branchAndBound(space: DesignSpace, choices: Choices, front: Front<DesignPoint>): void {
   const chosen = choices.map(([first]) => first);
-  const open = [...choices.keys()].filter((kernel) => choices[kernel].length > 1);
+  const open = indexesWhere(choices, ({ length }) => length > 1);
   open.sort((a, b) => space.clocks[chosen[b]] - space.clocks[chosen[a]]);
   const settled = chosen.filter((_, kernel) => choices[kernel].length === 1);
   function visit(depth: number): void {
     if (depth === open.length) return front.offer(evaluate(space, chosen));
     const partial = open.slice(0, depth).map((kernel) => chosen[kernel]);
-    const relation = (left: number, right: number): number =>
-      space.relation(partial[left], partial[right]);
-    const time = lowerBound(
-      partial.map((each) => space.clocks[each]),
-      relation,
-    );
-    const segments = lowerBound(
-      partial.map(() => 1),
-      relation,
-    );
+    const boundFor = (lengthOf: (embedding: number) => number): number =>
+      lowerBound(partial.map(lengthOf), (left, right) =>
+        space.relation(partial[left], partial[right]),
+      );
+    const [time, segments] = [boundFor((each) => space.clocks[each]), boundFor(() => 1)];
     if (front.excludes({ ...space.price([...settled, ...partial]), time, segments })) return;
     for (const embedding of choices[open[depth]]) {
       chosen[open[depth]] = embedding;
@@ -73,7 +70,7 @@ function representatives(space: DesignSpace, kernel: number): Degrees[] {
 }
 
 /** Selective exploration: bins the representatives by sharing, and keeps the most compatible of each. */
-export function thin(space: DesignSpace, limit: number): Choices {
+function thin(space: DesignSpace, limit: number): Choices {
   const rated = space.choices.map((own, kernel) =>
     own.length > 1
       ? representatives(space, kernel)
@@ -83,13 +80,10 @@ export function thin(space: DesignSpace, limit: number): Choices {
     rated.map((own) => {
       const least = own.at(-1)!.sharing;
       const width = (own[0].sharing - least + 1) / bins;
-      return [
-        ...new Map(
-          own.map((each) => [Math.floor((each.sharing - least) / width), each.embedding]),
-        ).values(),
-      ];
+      const bySharing = groupsBy(own, ({ sharing }) => Math.floor((sharing - least) / width));
+      return bySharing.map((bin) => bin.at(-1)!.embedding);
     });
-  let bins = rated.reduce((most, own) => Math.max(most, own[0].sharing + 1), 1);
+  let bins = 1 + mostOf(rated, (own) => own[0].sharing);
   while (bins > 1 && combinations(binned(bins)) > limit) bins = Math.floor(bins * 0.8);
   return binned(bins);
 }
@@ -102,14 +96,14 @@ function anneal(
   random: Random,
 ): void {
   const { choices, clocks } = space;
-  const open = [...choices.keys()].filter((kernel) => choices[kernel].length > 1);
+  const open = indexesWhere(choices, ({ length }) => length > 1);
   const chosen = choices.map(([first]) => first);
   const moves = Math.min(
     MAXIMUM_MOVES,
     MOVES_PER_EMBEDDING * clocks.length,
     Math.ceil(SEARCH_PAIRS / CONFLICT_PRICES.length / choices.length),
   );
-  const meanClocks = chosen.reduce((sum, each) => sum + clocks[each], 0) / chosen.length;
+  const meanClocks = sumOf(chosen, (each) => clocks[each]) / chosen.length;
   const areaOf = (): number => {
     const { area, impact } = space.price(chosen);
     return area * (1 + impact);

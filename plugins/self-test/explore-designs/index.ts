@@ -2,7 +2,7 @@ import { Random } from "scanloom/sdk/math";
 import { definePlugin, DftError } from "scanloom/sdk/plugin";
 import { ATTRIBUTES } from "../model/self-test.js";
 import type { SelfTestDesign } from "../model/self-test.js";
-import { NUMBER_LIST, parseNumberList } from "../number-list.js";
+import { NUMBER_LIST, parseNumberList, withEntries } from "../number-list.js";
 import { explore } from "./explore.js";
 import { spaceOf } from "./pricing.js";
 import { Front } from "./space.js";
@@ -11,14 +11,6 @@ import type { DesignPoint } from "./space.js";
 /** The first four fit the areas in Lin's tables 10.3 to 10.6. */
 const COSTS = { tpg: 1, sa: 1, bilbo: 1.38, cbilbo: 2.33, multiplexer: 0.67, flipFlop: 0.33 };
 const DELAYS = { tpg: 0.04, sa: 0.05, bilbo: 0.08, cbilbo: 0.04, multiplexer: 0.04 };
-
-function withEntries<Name extends string>(
-  table: Record<Name, number>,
-  option: string,
-  entries: readonly string[],
-): Record<Name, number> {
-  return { ...table, ...parseNumberList(option, entries, Object.keys(table) as Name[]) };
-}
 
 export default definePlugin({
   name: "explore-designs",
@@ -76,15 +68,12 @@ export default definePlugin({
       const front = new Front<DesignPoint>(limits);
       const pause = (): Promise<void> => context.progress(index, partitions.length, "partitions");
       const random = new Random(context.seed, index);
-      exact =
-        (await explore(space, front, { limit: options.combinations, random, pause })) && exact;
-      for (const { chosen, attributes } of front.items)
-        designs.offer({
-          partition,
-          attributes,
-          costs: prices.costs,
-          embeddings: chosen.map((each) => space.all[each]),
-        });
+      const search = { limit: options.combinations, random, pause };
+      if (!(await explore(space, front, search))) exact = false;
+      for (const { chosen, attributes } of front.items) {
+        const embeddings = chosen.map((each) => space.all[each]);
+        designs.offer({ partition, attributes, costs: prices.costs, embeddings });
+      }
     }
     if (designs.items.length === 0) {
       throw new DftError("no-design", {

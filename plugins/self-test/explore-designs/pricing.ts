@@ -3,8 +3,9 @@ import { relationOf } from "../design/conflicts.js";
 import { registerAt } from "../model/data-path.js";
 import { functionsOf, registerArea, roleOf } from "../model/roles.js";
 import type { Role } from "../model/roles.js";
-import { HOLD } from "../model/self-test.js";
+import { HOLD, lengthOf } from "../model/self-test.js";
 import type { CostTable, EmbeddedPartition, Embedding } from "../model/self-test.js";
+import { indexesWhere, mostOf, sumOf } from "../numbers.js";
 import type { DesignSpace } from "./space.js";
 
 /** Up to this many embeddings, their relations are kept in a table. */
@@ -33,10 +34,8 @@ export function spaceOf(
   const created = all.map(({ paths }) => paths.filter((path) => path.created));
   const areaAt = (cell: number): number =>
     functions[cell] && registerArea(registerAt(dataPath, cell), functions[cell], costs);
-  const boundaryArea = [...duties.keys()].reduce((sum, cell) => sum + areaAt(cell), 0);
-  const critical = [...dataPath.cells.keys()].filter((cell) =>
-    criticalPaths.has(dataPath.cells[cell].name),
-  );
+  const boundaryArea = sumOf([...duties.keys()], areaAt);
+  const critical = indexesWhere(dataPath.cells, ({ name }) => criticalPaths.has(name));
   const known = new Uint8Array(all.length <= MAXIMUM_TABULATED ? all.length ** 2 : 0);
 
   function impactAt(cell: number, chosen: readonly number[]): number {
@@ -53,7 +52,7 @@ export function spaceOf(
   return {
     all,
     choices: embeddings.map((own) => own.map(() => numbered++)),
-    clocks: all.map(({ patterns, latency }) => patterns * latency),
+    clocks: all.map(lengthOf),
     relation(left, right) {
       if (known.length === 0) return relationOf(all[left], all[right]);
       const at = Math.min(left, right) * all.length + Math.max(left, right);
@@ -75,7 +74,7 @@ export function spaceOf(
         }
         for (const { bits } of created[each]) area += bits.length * costs.multiplexer;
       }
-      const impact = critical.reduce((worst, cell) => Math.max(worst, impactAt(cell, chosen)), 0);
+      const impact = mostOf(critical, (cell) => impactAt(cell, chosen));
       for (const each of chosen)
         for (let at = 0, own = needs[each]; at < own.length; at += 2)
           functions[own[at]] = duties.get(own[at]) ?? 0;

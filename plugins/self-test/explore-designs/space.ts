@@ -47,9 +47,7 @@ export class Front<Item extends { readonly attributes: Attributes }> {
 
   offer(item: Item): void {
     if (this.excludes(item.attributes)) return;
-    this.items = [
-      ...this.items.filter(({ attributes }) => !isAsGood(item.attributes, attributes)),
-      item,
-    ];
+    this.items = this.items.filter(({ attributes }) => !isAsGood(item.attributes, attributes));
+    this.items.push(item);
   }
 }

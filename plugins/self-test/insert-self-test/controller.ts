@@ -5,6 +5,7 @@
 import { NET_ONE, NET_ZERO } from "scanloom/sdk/netlist";
 import { counterValues } from "../design/generators.js";
 import type { SelfTestPlan } from "../model/self-test.js";
+import { mostOf } from "../numbers.js";
 import type { Gates } from "./gates.js";
 
 /** A net for each segment in which it matters. */
@@ -27,10 +28,8 @@ export class Controller {
     { counter, segments, seedClocks, flushClocks, unloadClocks }: SelfTestPlan,
     private readonly running: number,
   ) {
-    this.valueAt = counterValues(
-      counter,
-      segments.reduce((most, { clocks }) => Math.max(most, clocks), 0),
-    );
+    const longest = mostOf(segments, ({ clocks }) => clocks);
+    this.valueAt = counterValues(counter, longest);
     this.counter = [...counter.start].map(() => gates.flipFlop("count"));
     this.segments = segments.map(() => gates.flipFlop("segment"));
     const [seed, flush, run, compare] = ["seed", "flush", "run", "compare"].map((name) =>
@@ -41,26 +40,18 @@ export class Controller {
 
     const firstRun = seedClocks + flushClocks;
     const closing = Math.max(1, unloadClocks);
-    const inSegments = (window: (clocks: number) => [first: number, last: number]): number =>
-      gates.tree(
-        "or",
-        segments.map(({ clocks }, index) =>
-          gates.and(this.segments[index], this.reaches(...window(clocks))),
-        ),
+    /** A step ends in the last clock of its window, which depends on the segment's length. */
+    const ending = (step: number, window: (clocks: number) => [number, number]): number => {
+      const bySegment = segments.map(({ clocks }, index) =>
+        gates.and(this.segments[index], this.reaches(...window(clocks))),
       );
+      return gates.and(step, gates.tree("or", bySegment));
+    };
     const seeded = gates.and(seed, this.reaches(0, seedClocks - 1));
     const flushed = gates.and(flush, this.reaches(seedClocks, firstRun - 1));
-    const ran = gates.and(
-      run,
-      inSegments((clocks) => [firstRun, clocks - closing - 1]),
-    );
+    const ran = ending(run, (clocks) => [firstRun, clocks - closing - 1]);
     const ends =
-      unloadClocks > 1
-        ? gates.and(
-            unload,
-            inSegments((clocks) => [clocks - closing + 1, clocks - 1]),
-          )
-        : compare;
+      unloadClocks > 1 ? ending(unload, (clocks) => [clocks - closing + 1, clocks - 1]) : compare;
     const restarts = gates.or(gates.not(running), ends);
     const stays = (state: number, leaves: number): number => gates.and(state, gates.not(leaves));
     this.step(flush, gates.or(seeded, stays(flush, flushed)));
@@ -71,12 +62,9 @@ export class Controller {
     this.rotate(this.segments, ends, NET_ZERO);
     this.step(this.done, gates.or(this.done, gates.and(ends, this.segments.at(-1)!)));
     const feedback = gates.feedback(counter.polynomial, this.counter);
-    this.counter.forEach((bit, stage) =>
-      gates.load(
-        bit,
-        gates.choose(restarts, this.counter[stage - 1] ?? feedback, counter.start[stage]),
-      ),
-    );
+    const shifted = [feedback, ...this.counter];
+    for (const [stage, bit] of this.counter.entries())
+      gates.load(bit, gates.choose(restarts, shifted[stage], counter.start[stage]));
 
     this.seeding = seed;
     this.comparing = compare;
@@ -86,6 +74,7 @@ export class Controller {
 
   /** The net of the present segment; in a segment that has none, any of them. */
   pick(nets: BySegment): number {
+    const { gates } = this;
     const [first = NET_ZERO, ...others] = new Set(nets.values());
     return others.reduce((chosen, net) => {
       const [on, off] = [true, false].map((wanted) =>
@@ -94,10 +83,8 @@ export class Controller {
           .sort((a, b) => a - b),
       );
       const line =
-        on.length <= off.length
-          ? this.gates.tree("or", on)
-          : this.gates.not(this.gates.tree("or", off));
-      return this.gates.choose(line, chosen, net);
+        on.length <= off.length ? gates.tree("or", on) : gates.not(gates.tree("or", off));
+      return gates.choose(line, chosen, net);
     }, first);
   }
 
@@ -110,17 +97,13 @@ export class Controller {
       this.rotate(ring, NET_ONE, ring.at(-1)!);
       this.rings.set(values.length, ring);
     }
-    return this.gates.tree(
-      "or",
-      this.rings.get(values.length)!.filter((_, slot) => values[slot] === 1),
-    );
+    const phases = this.rings.get(values.length)!.filter((_, slot) => values[slot] === 1);
+    return this.gates.tree("or", phases);
   }
 
   counterParity(taps: readonly number[]): number {
-    return this.gates.tree(
-      "xor",
-      taps.map((tap) => this.counter[tap]),
-    );
+    const bits = taps.map((tap) => this.counter[tap]);
+    return this.gates.tree("xor", bits);
   }
 
   private step(state: number, next: number): void {

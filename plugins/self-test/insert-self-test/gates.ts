@@ -18,9 +18,7 @@ export class Gates extends HardwareMaker {
 
   /** What the first stage of an LFSR or MISR loads: the XOR of those that its polynomial names. */
   feedback(polynomial: readonly number[], stages: readonly number[]): number {
-    return this.tree(
-      "xor",
-      polynomial.slice(0, -1).map((tap) => stages[tap - 1]),
-    );
+    const taps = polynomial.slice(0, -1).map((tap) => stages[tap - 1]);
+    return this.tree("xor", taps);
   }
 }

@@ -65,18 +65,14 @@ export function buildHardware(
   gates.load(passing, gates.or(gates.not(running), gates.and(passing, gates.not(fails))));
   const output = (option: keyof PortNames, net: number): string =>
     ports.add(names[option], "output", option, net);
+  const unloadedBit = (): number =>
+    gates.and(controller.unloading, controller.pick(registers.unloaded));
   const added = {
     testMode: portReference(names.testMode),
     start,
     done: output("done", controller.done),
     pass: output("pass", gates.and(running, passing)),
-    signatureOut:
-      plan.unloadClocks > 0
-        ? output(
-            "signatureOut",
-            gates.and(controller.unloading, controller.pick(registers.unloaded)),
-          )
-        : undefined,
+    signatureOut: plan.unloadClocks > 0 ? output("signatureOut", unloadedBit()) : undefined,
   };
   return {
     netlist: gates.editor.finish(),

@@ -8,12 +8,13 @@ import {
   threeStateDrivers,
 } from "scanloom/sdk/circuit";
 import type { HardwareMaker } from "scanloom/sdk/hardware";
+import { groupBy } from "scanloom/sdk/math";
 import { asLiteral, cellOf, cellPinOf, connectivityOf, netAt, OPEN } from "scanloom/sdk/netlist";
 import type { Bit } from "scanloom/sdk/netlist";
+import { logicInTest } from "../model/data-path.js";
 import type { DataPath, FlipFlop } from "../model/data-path.js";
 import { accessOf } from "../model/flip-flops.js";
 import type { BitAccess } from "../model/flip-flops.js";
-import { logicInTest } from "../model/test-mode.js";
 import type { ClockNet, Gates } from "./gates.js";
 
 function flipFlopsOf({ cells }: DataPath): FlipFlop[] {
@@ -40,15 +41,13 @@ export interface MainClock extends ClockNet {
 
 /** The clock and edge of the most flip-flops, taken at a leaf of its tree. */
 export function mainClockOf(path: DataPath): MainClock | undefined {
-  const counts = new Map<string, { count: number; flipFlop: FlipFlop }>();
-  for (const flipFlop of flipFlopsOf(path)) {
-    const domain = domainOf(path, flipFlop);
-    if (domain) counts.set(domain, { flipFlop, count: (counts.get(domain)?.count ?? 0) + 1 });
-  }
-  if (counts.size === 0) return undefined;
-  const [domain, main] = [...counts].sort(([, a], [, b]) => b.count - a.count)[0];
-  const { name, inverted } = accessTo(path, main.flipFlop).clock;
-  const net = netAt(path.netlist, main.flipFlop.instance, name);
+  const domains = groupBy(flipFlopsOf(path), (flipFlop) => domainOf(path, flipFlop));
+  domains.delete(undefined);
+  const [domain, members] = [...domains].sort(([, a], [, b]) => b.length - a.length)[0] ?? [];
+  if (!domain) return undefined;
+  const leaf = members.at(-1)!;
+  const { name, inverted } = accessTo(path, leaf).clock;
+  const net = netAt(path.netlist, leaf.instance, name);
   return { net, negative: inverted, domain, port: domain.slice(domain.indexOf(" ") + 1) };
 }
 
@@ -83,11 +82,8 @@ export function controlFlipFlops(
     if (!isAsGiven(own.name)) continue;
     const old = netAt(netlist, instance, own.name);
     const wanted = gates.atLevel(clock.net, own.inverted === clock.negative);
-    gates.editor.connect(
-      instance,
-      own.name,
-      old === OPEN ? gates.and(testMode, wanted) : gates.choose(testMode, old, wanted),
-    );
+    const net = old === OPEN ? gates.and(testMode, wanted) : gates.choose(testMode, old, wanted);
+    gates.editor.connect(instance, own.name, net);
   }
   return multiplexed;
 }

@@ -2,6 +2,7 @@ import type { Bit } from "scanloom/sdk/netlist";
 import type { ScriptRow } from "scanloom/sdk/test";
 import { compareClockOf } from "../model/self-test.js";
 import type { SelfTestPlan } from "../model/self-test.js";
+import { indexesWhere } from "../numbers.js";
 import type { Hardware } from "./hardware.js";
 
 /** The tester's part: one clock with `start` at 0, and then clocks until `done`. */
@@ -43,9 +44,7 @@ export class Tester {
       clock += step.repeat;
     };
     plan.segments.forEach((segment, index) => {
-      const ending = [...plan.groups.keys()].filter(
-        (group) => plan.groups[group].lastSegment === index,
-      );
+      const ending = indexesWhere(plan.groups, ({ lastSegment }) => lastSegment === index);
       const compares = compareClockOf(plan, index);
       add(this.clocks(compares - clock, busy));
       for (const group of ending)

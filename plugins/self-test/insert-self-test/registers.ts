@@ -14,13 +14,21 @@ import { Routes, segmentsOfGroup } from "./routes.js";
 import type { Workshop } from "./routes.js";
 
 /** A row of flip-flops: a register, or the compressing half of a CBILBO. */
-interface Bank {
-  readonly outputs: readonly number[];
+class Bank {
   /** Whether it takes its data, and whether it takes the stages before. */
-  readonly takesData: BySegment;
-  readonly takesPrevious: BySegment;
+  readonly takesData: BySegment = new Map();
+  readonly takesPrevious: BySegment = new Map();
   readonly previous: readonly BySegment[];
-  compresses: boolean;
+  compresses = false;
+
+  constructor(readonly outputs: readonly number[]) {
+    this.previous = outputs.map(() => new Map());
+  }
+
+  setMode(segment: number, takesData: number, takesPrevious: number): void {
+    this.takesData.set(segment, takesData);
+    this.takesPrevious.set(segment, takesPrevious);
+  }
 }
 
 export class Registers {
@@ -41,12 +49,11 @@ export class Registers {
     for (const [cell, functions] of plan.functions)
       this.setRestingModes(cell, (functions & GENERATE) !== 0);
     for (const group of plan.groups) {
-      const passed = group.tests.flatMap(({ embedding }) =>
-        embedding.paths.flatMap((path) => path.registers),
-      );
+      const paths = group.tests.flatMap(({ embedding }) => embedding.paths);
+      const passed = paths.flatMap((path) => path.registers);
       for (const cell of passed.filter((each) => plan.functions.has(each)))
         for (const segment of segmentsOfGroup(group))
-          setMode(this.bankOf(cell), segment, NET_ONE, NET_ZERO);
+          this.bankOf(cell).setMode(segment, NET_ONE, NET_ZERO);
     }
     for (const cell of plan.functions.keys()) this.build(cell, routes);
   }
@@ -56,12 +63,10 @@ export class Registers {
     const { editor } = gates;
     const { instance } = flipFlop;
     const [{ name, inverted }] = accessTo(plan.dataPath, flipFlop).outputs;
-    if (editor.netOf(instance, name) === OPEN)
-      editor.connect(
-        instance,
-        name,
-        editor.addNet(editor.uniqueName("test_state"), editor.scopeOf(instance)),
-      );
+    if (editor.netOf(instance, name) === OPEN) {
+      const net = editor.addNet(editor.uniqueName("test_state"), editor.scopeOf(instance));
+      editor.connect(instance, name, net);
+    }
     return gates.atLevel(editor.netOf(instance, name), !inverted);
   }
 
@@ -70,23 +75,14 @@ export class Registers {
     const { plan, gates } = this.shop;
     const isShadow = compressing && roleOf(plan.functions.get(cell)) === "cbilbo";
     const banks = isShadow ? this.shadows : this.banks;
-    if (!banks.has(cell)) {
-      const register = registerAt(plan.dataPath, cell);
-      const outputs =
-        isShadow || isAdded(register)
-          ? Array.from({ length: register.width }, () =>
-              gates.flipFlop(isShadow ? "shadow" : "register"),
-            )
-          : register.flipFlops.map((flipFlop) => this.outputOf(flipFlop));
-      const previous = outputs.map(() => new Map<number, number>());
-      banks.set(cell, {
-        outputs,
-        previous,
-        takesData: new Map(),
-        takesPrevious: new Map(),
-        compresses: false,
-      });
-    }
+    if (banks.has(cell)) return banks.get(cell)!;
+    const register = registerAt(plan.dataPath, cell);
+    const name = isShadow ? "shadow" : "register";
+    const outputs =
+      isShadow || isAdded(register)
+        ? Array.from({ length: register.width }, () => gates.flipFlop(name))
+        : register.flipFlops.map((flipFlop) => this.outputOf(flipFlop));
+    banks.set(cell, new Bank(outputs));
     return banks.get(cell)!;
   }
 
@@ -128,7 +124,7 @@ export class Registers {
         if (initialises && !bank.previous[bit].has(0)) bank.previous[bit].set(0, net);
         for (const segment of segments) {
           bank.previous[bit].set(segment, net);
-          setMode(bank, segment, NET_ZERO, NET_ONE);
+          bank.setMode(segment, NET_ZERO, NET_ONE);
         }
       }
     });
@@ -144,25 +140,20 @@ export class Registers {
     for (const { polynomial, stages } of group.analysers) {
       const nets = netsOf(stages);
       const feedback = gates.feedback(polynomial, nets);
-      const chained = gates.choose(
-        controller.unloading,
-        feedback,
-        this.unloaded.get(lastSegment) ?? feedback,
-      );
+      const shiftedIn = this.unloaded.get(lastSegment) ?? feedback;
+      const chained = gates.choose(controller.unloading, feedback, shiftedIn);
       if (plan.unloadClocks > 0) this.unloaded.set(lastSegment, nets.at(-1)!);
       stages.forEach(({ cell, bit }, stage) => {
         const bank = this.bankOf(cell, true);
         bank.compresses ||= !shifting.has(cell);
         for (const segment of segments) {
-          bank.previous[bit].set(
-            segment,
-            nets[stage - 1] ?? (segment === lastSegment ? chained : feedback),
-          );
+          const entering = segment === lastSegment ? chained : feedback;
+          bank.previous[bit].set(segment, nets[stage - 1] ?? entering);
           // Until the flush ends it only loads, which gives it a known start.
           const takesPrevious = segment === firstSegment ? controller.compressing : NET_ONE;
           const takesData = segment === lastSegment ? gates.not(controller.unloading) : NET_ONE;
-          if (roleOf(plan.functions.get(cell)) === "tpg") setMode(bank, segment, NET_ZERO, NET_ONE);
-          else setMode(bank, segment, shifting.has(cell) ? NET_ZERO : takesData, takesPrevious);
+          if (roleOf(plan.functions.get(cell)) === "tpg") bank.setMode(segment, NET_ZERO, NET_ONE);
+          else bank.setMode(segment, shifting.has(cell) ? NET_ZERO : takesData, takesPrevious);
         }
       });
     }
@@ -175,9 +166,9 @@ export class Registers {
     for (const bank of new Set([own, this.bankOf(cell, true)])) {
       const seeds = Number(generates && bank === own);
       const last = segments.length - 1;
-      if (segments[0].purpose === "initialise") setMode(bank, 0, seeds ^ 1, seeds);
+      if (segments[0].purpose === "initialise") bank.setMode(0, seeds ^ 1, seeds);
       if (segments[last].purpose === "sweep" && !bank.takesData.has(last))
-        setMode(bank, last, NET_ONE, NET_ZERO);
+        bank.setMode(last, NET_ONE, NET_ZERO);
     }
   }
 
@@ -212,22 +203,13 @@ export class Registers {
       const isOwn = flipFlops.length > 0 && bank === this.banks.get(cell);
       const nextAt = this.nextOf(bank, !isOwn);
       bank.outputs.forEach((output, bit) => {
-        gates.near = flipFlops[bit]?.instance ?? -1;
+        const { instance = -1, dataPin, inverts } = flipFlops[bit] ?? {};
+        gates.near = instance;
         const next = nextAt(bit, data[bit]);
-        if (isOwn)
-          editor.connect(
-            gates.near,
-            flipFlops[bit].dataPin,
-            gates.atLevel(next, !flipFlops[bit].inverts),
-          );
+        if (isOwn) editor.connect(instance, dataPin, gates.atLevel(next, !inverts));
         else gates.load(output, next);
       });
       gates.near = -1;
     }
   }
-}
-
-function setMode(bank: Bank, segment: number, takesData: number, takesPrevious: number): void {
-  bank.takesData.set(segment, takesData);
-  bank.takesPrevious.set(segment, takesPrevious);
 }

@@ -1,7 +1,9 @@
 /** The I-paths in hardware: boundary multiplexers, the selects of switches, holds and created paths. */
+import { addToGroup } from "scanloom/sdk/math";
 import { cellOf, connectivityOf, NET_ONE, NET_ZERO, netAt, portOf } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
 import { instancesOf, isAdded, registerAt } from "../model/data-path.js";
-import type { PathCell } from "../model/data-path.js";
+import type { PathCell, Switch } from "../model/data-path.js";
 import type { Embedding, IPath, SelfTestPlan, TestGroup } from "../model/self-test.js";
 import type { BySegment, Controller } from "./controller.js";
 import type { Gates } from "./gates.js";
@@ -15,10 +17,12 @@ export interface Workshop {
 }
 
 export function segmentsOfGroup({ firstSegment, lastSegment }: TestGroup): number[] {
-  return Array.from(
-    { length: lastSegment - firstSegment + 1 },
-    (_, offset) => firstSegment + offset,
-  );
+  return Array.from({ length: lastSegment - firstSegment + 1 }, (_, at) => firstSegment + at);
+}
+
+export function inputPinsOf(netlist: Netlist, instance: number): string[] {
+  const { pins } = cellOf(netlist, instance);
+  return pins.filter(({ direction }) => direction === "input").map(({ name }) => name);
 }
 
 export class Routes {
@@ -65,7 +69,7 @@ export class Routes {
     const { netlist, protocol, cellOfNet, cells } = plan.dataPath;
     const { driverPin, pinInstance } = connectivityOf(netlist);
     const owner = cells[cellOfNet[source]];
-    if (owner && !(owner.kind === "register" && isAdded(owner))) return net;
+    if (owner && !isAdded(owner)) return net;
     const mayPulse =
       driverPin[source] >= 0
         ? cellOf(netlist, pinInstance[driverPin[source]]).kind !== "black-box"
@@ -91,12 +95,9 @@ export class Routes {
     const { netlist } = this.shop.plan.dataPath;
     const { editor } = this.shop.gates;
     instancesOf(cell).forEach((instance, index) => {
-      const inputs = cellOf(netlist, instance).pins.filter(
-        ({ direction }) => direction === "input",
-      );
-      for (const pin of cell.kind === "register"
-        ? [cell.flipFlops[index].dataPin]
-        : inputs.map(({ name }) => name)) {
+      const pins =
+        cell.kind === "register" ? [cell.flipFlops[index].dataPin] : inputPinsOf(netlist, instance);
+      for (const pin of pins) {
         const net = replace(netAt(netlist, instance, pin), editor.netOf(instance, pin));
         if (net !== undefined) editor.connect(instance, pin, net);
       }
@@ -106,13 +107,11 @@ export class Routes {
   private cutOffUnknowns(): void {
     const { plan, gates, testMode } = this.shop;
     plan.dataPath.cells.forEach((cell, index) => {
-      if (cell.kind === "register" && isAdded(cell))
-        cell.outputs.forEach((net, bit) =>
-          this.standIns.set(
-            net,
-            gates.choose(testMode, this.calmed(net), this.outputsOf(index)[bit]),
-          ),
-        );
+      if (cell.kind !== "register" || !isAdded(cell)) return;
+      for (const [bit, net] of cell.outputs.entries()) {
+        const standIn = gates.choose(testMode, this.calmed(net), this.outputsOf(index)[bit]);
+        this.standIns.set(net, standIn);
+      }
     });
     for (const cell of plan.dataPath.cells) this.rewire(cell, (net) => this.standIns.get(net));
   }
@@ -137,10 +136,7 @@ export class Routes {
       new Map([...segments, ...(initialises ? [0] : [])].map((each) => [each, NET_ONE])),
     );
     if (direction === "receive") {
-      this.received.set(end, [
-        ...(this.received.get(end) ?? []),
-        { nets: kernel.outputs[port].nets, select },
-      ]);
+      addToGroup(this.received, end, { nets: kernel.outputs[port].nets, select });
       return;
     }
     const bits = new Map(
@@ -156,16 +152,14 @@ export class Routes {
   private takeOverSwitches(): void {
     const { plan, gates, controller, testMode } = this.shop;
     for (const [index, { first, taps }] of plan.switches) {
-      const cell = plan.dataPath.cells[index];
+      const cell = plan.dataPath.cells[index] as Switch;
       const nets = new Map([[0, first], ...(this.settings.get(index) ?? [])]);
       const [one, other, ...linear] = taps;
       const product = gates.and(controller.counter[one], controller.counter[other]);
       nets.set(plan.segments.length - 1, gates.xor(product, controller.counterParity(linear)));
       const forced = controller.pick(nets);
       this.rewire(cell, (net, present) =>
-        cell.kind === "switch" && net === cell.select
-          ? gates.choose(testMode, present, forced)
-          : undefined,
+        net === cell.select ? gates.choose(testMode, present, forced) : undefined,
       );
     }
   }

@@ -1,6 +1,6 @@
 /** The expected signatures, from simulating the hardware itself in three values. */
 import { buildCycleModel, logicInShift, logicModelOf } from "scanloom/sdk/circuit";
-import { cellOf, instancePath, invertIf, netAt, OPEN, X } from "scanloom/sdk/netlist";
+import { instancePath, invertIf, netAt, OPEN, X } from "scanloom/sdk/netlist";
 import { DftError, listSome } from "scanloom/sdk/plugin";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
 import { ProgramSimulator } from "scanloom/sdk/simulation";
@@ -10,6 +10,7 @@ import { compareClockOf } from "../model/self-test.js";
 import type { SelfTestPlan } from "../model/self-test.js";
 import type { Hardware } from "./hardware.js";
 import { Tester } from "./program.js";
+import { inputPinsOf } from "./routes.js";
 
 const CLOCKS_PER_RUN = 4096;
 
@@ -23,11 +24,9 @@ function unknownSources({ netlist, cells }: DataPath): string[] {
   const open = cells
     .flatMap((cell) => (cell.kind === "register" && !cell.kept ? [] : instancesOf(cell)))
     .flatMap((instance) =>
-      cellOf(netlist, instance)
-        .pins.filter(
-          ({ name, direction }) => direction === "input" && netAt(netlist, instance, name) === OPEN,
-        )
-        .map(({ name }) => `the open pin ${instancePath(netlist, instance)}/${name}`),
+      inputPinsOf(netlist, instance)
+        .filter((name) => netAt(netlist, instance, name) === OPEN)
+        .map((name) => `the open pin ${instancePath(netlist, instance)}/${name}`),
     );
   const found = [
     ...loops.map((instance) => `the loop through ${instancePath(netlist, instance)}`),
@@ -65,11 +64,9 @@ export async function findSignatures(
     }
     const state = simulator.state();
     const gates = hardware.signatureNets[index].map((net) => logic.netGate[net]);
-    signatures.push(
-      Uint8Array.from(gates, (gate) =>
-        invertIf(state[positions.get(source[gate])!], inverted[gate] === 1),
-      ),
-    );
+    const valueAt = (gate: number): number =>
+      invertIf(state[positions.get(source[gate])!], inverted[gate] === 1);
+    signatures.push(Uint8Array.from(gates, valueAt));
     if (!signatures[index].includes(X)) continue;
     const sources = unknownSources(plan.dataPath);
     const { name } = plan.dataPath.cells[group.analysers[0].stages[0].cell];

@@ -1,4 +1,8 @@
 /** A design as self-test sees it: cells that are all under control in test mode. */
+import { logicInShift, logicModelOf } from "scanloom/sdk/circuit";
+import type { HeldLogic } from "scanloom/sdk/circuit";
+import { groupBy } from "scanloom/sdk/math";
+import { derived } from "scanloom/sdk/netlist";
 import type { Bit, Netlist } from "scanloom/sdk/netlist";
 import type { Protocol } from "scanloom/sdk/test";
 
@@ -66,12 +70,17 @@ export function registerAt({ cells }: Pick<DataPath, "cells">, cell: number): Re
   return cells[cell] as Register;
 }
 
-export function isAdded(register: Register): boolean {
-  return register.flipFlops.length === 0;
+/** Whether it is a register that is added for the test. */
+export function isAdded(cell: PathCell): boolean {
+  return cell.kind === "register" && cell.flipFlops.length === 0;
 }
 
-export function addedRegister(name: string, width: number, inputs: readonly number[]): Register {
-  return { kind: "register", name, width, flipFlops: [], inputs, outputs: [] };
+/** Appends a register for the test, and returns its cell. */
+export function addRegister(
+  cells: PathCell[],
+  register: Pick<Register, "name" | "width"> & Partial<Register>,
+): number {
+  return cells.push({ kind: "register", flipFlops: [], inputs: [], outputs: [], ...register }) - 1;
 }
 
 export function instancesOf(cell: PathCell): readonly number[] {
@@ -83,16 +92,17 @@ export function netsBySource(
   { cellOfNet }: DataPath,
   nets: Iterable<number>,
 ): Map<number, number[]> {
-  const groups = new Map<number, number[]>();
-  for (const net of new Set(nets)) {
-    if (net < 0 || cellOfNet[net] === NO_CELL) continue;
-    if (!groups.has(cellOfNet[net])) groups.set(cellOfNet[net], []);
-    groups.get(cellOfNet[net])!.push(net);
-  }
-  return groups;
+  const driven = [...new Set(nets)].filter((net) => net >= 0 && cellOfNet[net] !== NO_CELL);
+  return groupBy(driven, (net) => cellOfNet[net]);
 }
 
 /** The data nets that a cell reads, by the cell that drives them. */
 export function sourcesOf(path: DataPath, cell: PathCell): Map<number, number[]> {
   return netsBySource(path, cell.kind === "switch" ? cell.inputs.flat() : cell.inputs);
 }
+
+/** What the design's logic reduces to under the ports that are held during the self-test. */
+export const logicInTest = derived(
+  ({ netlist, protocol }: Pick<DataPath, "netlist" | "protocol">): HeldLogic =>
+    logicInShift(logicModelOf(netlist), protocol),
+);

@@ -1,9 +1,8 @@
 /** What the registers of a design must be able to do, and what that costs. */
-import { derived } from "scanloom/sdk/netlist";
-import { isAdded } from "./data-path.js";
+import { isAdded, registerAt } from "./data-path.js";
 import type { DataPath, Register } from "./data-path.js";
 import { COMPRESS, CONCURRENT, GENERATE, HOLD } from "./self-test.js";
-import type { CostTable, Embedding } from "./self-test.js";
+import type { CostTable, Embedding, SelfTestPlan } from "./self-test.js";
 
 export type Role = "tpg" | "sa" | "bilbo" | "cbilbo";
 
@@ -17,18 +16,16 @@ export function addFunctions(functions: Map<number, number>, cell: number, more:
   functions.set(cell, (functions.get(cell) ?? 0) | more);
 }
 
-const dutiesOf = derived(({ cells }: DataPath): ReadonlyMap<number, number> => {
-  const duties = new Map<number, number>();
+/** By register: the union of what the boundary and the tests ask of it. */
+export function functionsOf(
+  { cells }: DataPath,
+  embeddings: readonly Embedding[],
+): Map<number, number> {
+  const functions = new Map<number, number>();
   cells.forEach((cell, index) => {
     if (cell.kind === "register" && cell.duty)
-      duties.set(index, cell.duty === "generate" ? GENERATE : COMPRESS);
+      functions.set(index, cell.duty === "generate" ? GENERATE : COMPRESS);
   });
-  return duties;
-});
-
-/** By register: the union of what the boundary and the tests ask of it. */
-export function functionsOf(path: DataPath, embeddings: readonly Embedding[]): Map<number, number> {
-  const functions = new Map(dutiesOf(path));
   for (const embedding of embeddings)
     for (const [cell, more] of embedding.functions) addFunctions(functions, cell, more);
   return functions;
@@ -41,4 +38,23 @@ export function registerArea(register: Register, functions: number, costs: CostT
     (functions & HOLD ? costs.multiplexer : 0) +
     (isAdded(register) ? costs.flipFlop : 0);
   return perBit * register.width;
+}
+
+export interface RegisterRow {
+  readonly name: string;
+  readonly width: number;
+  readonly role?: Role;
+  readonly holds: boolean;
+  readonly added: boolean;
+}
+
+/** The registers that have a test function, in the order of their cells. */
+export function registerRows({ dataPath, functions }: SelfTestPlan): RegisterRow[] {
+  return [...functions]
+    .sort(([a], [b]) => a - b)
+    .map(([cell, own]) => {
+      const register = registerAt(dataPath, cell);
+      const { name, width } = register;
+      return { name, width, role: roleOf(own), holds: !!(own & HOLD), added: isAdded(register) };
+    });
 }

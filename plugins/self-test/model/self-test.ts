@@ -1,5 +1,6 @@
 /** The stages of a built-in self-test, after Lin's BITS system. Cells are indexes into a data path. */
 import type { Bit } from "scanloom/sdk/netlist";
+import { maximum, minimum, sumOf } from "../numbers.js";
 import type { DataPath } from "./data-path.js";
 
 export const METHODS = ["bibs", "bilbo", "cbilbo", "ka"] as const;
@@ -26,7 +27,13 @@ export interface TestKernel {
 }
 
 export function inputWidth({ inputs }: TestKernel): number {
-  return inputs.reduce((sum, { nets }) => sum + nets.length, 0);
+  return sumOf(inputs, ({ nets }) => nets.length);
+}
+
+/** The cone of an output that depends on all these inputs. */
+export function wholeCone(inputs: readonly KernelPort[]): Cone {
+  const last = maximum(inputs.map(({ level }) => level));
+  return new Map(inputs.map(({ level }, port) => [port, last - level]));
 }
 
 export interface Partition {
@@ -81,6 +88,20 @@ export interface Embedding {
   readonly patterns: number;
   /** Some fault needs the all-zero pattern, so the LFSR is longer than any cone, however wide. */
   readonly needsZero?: boolean;
+}
+
+export const isRandom = ({ strategy }: Pick<Embedding, "strategy">): boolean =>
+  strategy === "pseudo-random";
+
+export const lengthOf = ({ patterns, latency }: Embedding): number => patterns * latency;
+
+/** The registers that drive, or receive from, these tests. */
+export function endsOf(
+  tests: readonly Pick<Embedding, "paths">[],
+  wanted: IPath["direction"],
+): Set<number> {
+  const paths = tests.flatMap((test) => test.paths);
+  return new Set(paths.filter(({ direction }) => direction === wanted).map(({ end }) => end));
 }
 
 /** When a pseudo-random test ends: at this percentage of the testable faults, or this length. */
@@ -211,8 +232,7 @@ export function firstPatternClock(
   { paths, endClocks, latency }: Embedding,
 ): number {
   const received = endClocks.filter((_, path) => paths[path].direction === "receive");
-  const earliest = received.reduce((a, b) => Math.min(a, b));
-  return Math.ceil((seedClocks + flushClocks - earliest) / latency) * latency;
+  return Math.ceil((seedClocks + flushClocks - minimum(received)) / latency) * latency;
 }
 
 /** The clocks from the start of its group until a test's response to so many patterns is taken. */
@@ -221,7 +241,7 @@ export function clocksForPatterns(
   embedding: Embedding,
   patterns: number,
 ): number {
-  const last = embedding.endClocks.reduce((a, b) => Math.max(a, b));
+  const last = maximum(embedding.endClocks);
   return firstPatternClock(plan, embedding) + (patterns - 1) * embedding.latency + last + 1;
 }
 

@@ -1,5 +1,6 @@
 /** The paper's circuit graph: registers and wires are edges, and a cut is a test register. */
-import { DisjointSets } from "scanloom/sdk/math";
+import { DisjointSets, transposed } from "scanloom/sdk/math";
+import { sumOf } from "../numbers.js";
 
 export interface Edge {
   readonly from: number;
@@ -28,34 +29,27 @@ export function markConcurrent({ sourceBits, edges }: CircuitGraph): Edge[] {
 }
 
 export function cutBits({ edges }: CircuitGraph, cuts: readonly number[]): number {
-  return cuts.reduce((sum, edge) => sum + edges[edge].bits, 0);
+  return sumOf(cuts, (edge) => edges[edge].bits);
 }
 
 /** The edges at each vertex, whichever way they point. */
 export function incidentEdges({ sourceBits, edges }: CircuitGraph): number[][] {
-  const incident = sourceBits.map((): number[] => []);
-  edges.forEach(({ from, to }, edge) =>
-    new Set([from, to]).forEach((end) => incident[end].push(edge)),
-  );
-  return incident;
+  const ends = edges.map(({ from, to }) => [...new Set([from, to])]);
+  return transposed(ends, sourceBits.length);
 }
 
 /** Some of the edges as a graph of their own, in the order given. */
 export function subgraph(graph: CircuitGraph, edges: readonly number[]): CircuitGraph {
-  const numbers = new Map<number, number>();
-  const renumber = (vertex: number): number => {
-    if (!numbers.has(vertex)) numbers.set(vertex, numbers.size);
-    return numbers.get(vertex)!;
-  };
   const own = edges.map((index) => graph.edges[index]);
-  const renumbered = own.map((edge) => ({
-    ...edge,
-    from: renumber(edge.from),
-    to: renumber(edge.to),
-  }));
+  const vertices = [...new Set(own.flatMap(({ from, to }) => [from, to]))];
+  const numbers = new Map(vertices.map((vertex, number) => [vertex, number]));
   return {
-    sourceBits: [...numbers.keys()].map((vertex) => graph.sourceBits[vertex]),
-    edges: renumbered,
+    sourceBits: vertices.map((vertex) => graph.sourceBits[vertex]),
+    edges: own.map((edge) => ({
+      ...edge,
+      from: numbers.get(edge.from)!,
+      to: numbers.get(edge.to)!,
+    })),
   };
 }
 

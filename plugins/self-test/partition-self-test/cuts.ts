@@ -1,5 +1,6 @@
 /** The fewest register bits to cut so that every kernel is balanced (Lin, chapter 5). */
 import { DisjointSets } from "scanloom/sdk/math";
+import { indexesWhere } from "../numbers.js";
 import { blocksOf, cutBits, incidentEdges, subgraph } from "./circuit-graph.js";
 import type { CircuitGraph } from "./circuit-graph.js";
 import { cutSeriesParallel } from "./series-parallel.js";
@@ -37,8 +38,8 @@ function cutGreedily(graph: CircuitGraph, maxWidth: number): number[] {
   const gapAt = (edge: number): number =>
     level[edges[edge].to] - level[edges[edge].from] - Math.sign(edges[edge].bits);
   const refused = new Set<number>();
-  const kept = [...edges.keys()].filter((edge) => !isCut[edge]);
-  const free = [...edges.keys()].filter((edge) => edges[edge].choice === "free");
+  const kept = indexesWhere(edges, ({ choice }) => choice === "keep");
+  const free = indexesWhere(edges, ({ choice }) => choice === "free");
   for (const edge of [...kept, ...free.sort((a, b) => edges[b].bits - edges[a].bits)]) {
     const ends = [clusterOf[edges[edge].from], clusterOf[edges[edge].to]];
     if (ends[0] === ends[1] || refused.has(edge)) continue;
@@ -85,7 +86,7 @@ function search(
   if (edges.some(({ choice, bits }) => choice === "keep" && bits > 0)) {
     const check = new Violations(graph, maxWidth);
     for (const edge of best) check.isCut[edge] = 1;
-    if (check.find()) best = [...edges.keys()].filter((edge) => edges[edge].choice !== "keep");
+    if (check.find()) best = indexesWhere(edges, ({ choice }) => choice !== "keep");
     for (const edge of best) check.isCut[edge] = 1;
     if (check.find()) best = undefined;
   }

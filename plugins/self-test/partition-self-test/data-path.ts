@@ -3,6 +3,7 @@
  * latches, buses, undriven nets) is cut off by boundary registers, so it gives no unknown value.
  */
 import { EXCLUDED, heldInCapture, logicModelOf, testerPorts } from "scanloom/sdk/circuit";
+import { addToGroup } from "scanloom/sdk/math";
 import {
   cellOf,
   connectivityOf,
@@ -16,37 +17,19 @@ import {
   X,
 } from "scanloom/sdk/netlist";
 import type { CellPin, Netlist } from "scanloom/sdk/netlist";
-import type {
-  Protocol,
-  RegisterGraph,
-  RegisterNode,
-  SwitchNode,
-  TestRules,
-} from "scanloom/sdk/test";
-import { addedRegister, NO_CELL } from "../model/data-path.js";
+import type { Protocol, RegisterGraph, TestRules } from "scanloom/sdk/test";
+import { addRegister, logicInTest, NO_CELL } from "../model/data-path.js";
 import type { DataPath, PathCell, Register, Switch } from "../model/data-path.js";
 import { accessOf } from "../model/flip-flops.js";
-import { logicInTest } from "../model/test-mode.js";
 
 /** A narrower multiplexer costs more to take over than it gains, and is tested as logic. */
 const NARROWEST_SWITCH = 4;
 
-export interface DataPathOptions {
-  readonly useSwitches: boolean;
-  readonly isKept: (register: string) => boolean;
-}
-
-function addTo<Key>(groups: Map<Key, number[]>, key: Key, item: number): void {
-  if (!groups.has(key)) groups.set(key, []);
-  groups.get(key)!.push(item);
-}
-
-class DataPathBuilder {
+export class DataPathBuilder {
   readonly path: DataPath;
   private readonly cells: PathCell[] = [];
   private readonly names: NamePool;
-  private readonly excluded: Set<number>;
-  private readonly busNets: Set<number>;
+
   private readonly isControlled: Uint8Array;
   private readonly isLive: Uint8Array;
   /** By net: the pins of cells that read it as data. */
@@ -58,7 +41,8 @@ class DataPathBuilder {
     private readonly netlist: Netlist,
     private readonly graph: RegisterGraph,
     { protocol: given, storage }: TestRules,
-    private readonly options: DataPathOptions,
+    private readonly useSwitches: boolean,
+    private readonly isKept: (register: string) => boolean,
   ) {
     const protocol: Protocol = {
       ...given,
@@ -76,16 +60,17 @@ class DataPathBuilder {
       invertedNet: new Uint8Array(nets),
     };
     this.names = new NamePool(graph.nodes.map(({ name }) => name));
-    this.excluded = new Set(
+    const excluded = new Set(
       storage.filter(({ reason }) => reason === EXCLUDED).map((each) => each.instance),
     );
-    this.busNets = new Set(logicModelOf(netlist).buses.map(({ net }) => net));
+    const busNets = new Set(logicModelOf(netlist).buses.map(({ net }) => net));
     this.isControlled = Uint8Array.from(netlist.instanceName, (_, instance) =>
-      Number(this.canControl(instance)),
+      Number(!excluded.has(instance) && this.canControl(instance, busNets)),
     );
     this.isLive = new Uint8Array(this.isControlled.length);
 
-    for (const node of graph.nodes) if (node.kind === "register") this.addRegister(node);
+    for (const node of graph.nodes)
+      if (node.kind === "register") this.addFlipFlops(node.name, node.instances);
     this.findEndpoints();
     this.findLiveGates();
     this.addGates();
@@ -104,10 +89,10 @@ class DataPathBuilder {
     return this.netsOf(instance, ({ direction }) => direction === "input");
   }
 
-  private canControl(instance: number): boolean {
+  private canControl(instance: number, busNets: ReadonlySet<number>): boolean {
     const cell = cellOf(this.netlist, instance);
-    if (cell.kind !== "logic" || this.excluded.has(instance)) return false;
-    if (this.netsOf(instance, drives).some((net) => this.busNets.has(net))) return false;
+    if (cell.kind !== "logic") return false;
+    if (this.netsOf(instance, drives).some((net) => busNets.has(net))) return false;
     return cell.states.length > 0
       ? !!accessOf(cell)
       : cell.pins.every((pin) => !drives(pin) || pin.function);
@@ -142,7 +127,7 @@ class DataPathBuilder {
       this.endpoints.set(net, name);
   }
 
-  private addRegister({ name, instances }: RegisterNode): void {
+  private addFlipFlops(name: string, instances: readonly number[]): void {
     const { netlist } = this;
     const flipFlops = instances
       .filter((instance) => this.isControlled[instance])
@@ -158,16 +143,8 @@ class DataPathBuilder {
       return nets.find((net) => net !== OPEN) ?? OPEN;
     });
     const inputs = flipFlops.map(({ instance, dataPin }) => netAt(netlist, instance, dataPin));
-    const kept = this.options.isKept(name);
-    this.cells.push({
-      kind: "register",
-      name,
-      width: inputs.length,
-      flipFlops,
-      inputs,
-      outputs,
-      kept,
-    });
+    const [width, kept] = [inputs.length, this.isKept(name)];
+    this.cells.push({ kind: "register", name, width, flipFlops, inputs, outputs, kept });
   }
 
   private findEndpoints(): void {
@@ -195,24 +172,15 @@ class DataPathBuilder {
     }
   }
 
-  private asSwitch({ name, select, instances, inputs, outputs }: SwitchNode): Switch | undefined {
+  /** Its live multiplexers, if they may route test data. */
+  private asSwitch(node: Switch): Switch | undefined {
     const live = (items: readonly number[]): number[] =>
-      items.filter((_, bit) => this.isLive[instances[bit]]);
-    const isUsable =
-      this.options.useSwitches &&
-      live(instances).length >= NARROWEST_SWITCH &&
-      !this.isConstant(select) &&
-      !inputs.flat().includes(select);
-    if (!isUsable) return undefined;
-    const legs = [live(inputs[0]), live(inputs[1])] as const;
-    return {
-      kind: "switch",
-      name,
-      select,
-      instances: live(instances),
-      inputs: legs,
-      outputs: live(outputs),
-    };
+      items.filter((_, bit) => this.isLive[node.instances[bit]]);
+    const { kind, name, select, inputs } = node;
+    const [instances, outputs, low, high] = [node.instances, node.outputs, ...inputs].map(live);
+    if (!this.useSwitches || instances.length < NARROWEST_SWITCH) return undefined;
+    if (this.isConstant(select) || inputs.flat().includes(select)) return undefined;
+    return { kind, name, select, instances, inputs: [low, high], outputs };
   }
 
   private addGates(): void {
@@ -255,7 +223,7 @@ class DataPathBuilder {
     });
     const words = new Map<string, number[]>();
     const claim = (net: number, name: string): void => {
-      if (reads[net] > 0 && isUnknown(net)) addTo(words, name, net);
+      if (reads[net] > 0 && isUnknown(net)) addToGroup(words, name, net);
       reads[net] = 0;
     };
     for (const node of this.graph.nodes)
@@ -264,10 +232,10 @@ class DataPathBuilder {
       if (reads[net] > 0 && isUnknown(net))
         claim(net, pin < 0 ? "outside" : instancePath(netlist, pinInstance[pin]));
     });
-    for (const [name, outputs] of words) {
+    for (const [word, outputs] of words) {
       outputs.forEach((net, bit) => this.setSource(net, bit));
-      const register = addedRegister(this.names.take(`${name}_boundary`), outputs.length, []);
-      cells.push({ ...register, outputs, duty: "generate" });
+      const name = this.names.take(`${word}_boundary`);
+      addRegister(cells, { name, width: outputs.length, outputs, duty: "generate" });
     }
   }
 
@@ -279,21 +247,11 @@ class DataPathBuilder {
       const cell = cells[source];
       if (cell.kind === "register" && !cell.kept && cell.duty !== "generate")
         cells[source] = { ...cell, duty: "compress" };
-      else addTo(words, name, net);
+      else addToGroup(words, name, net);
     }
-    for (const [name, nets] of words)
-      cells.push({
-        ...addedRegister(this.names.take(`${name}_boundary`), nets.length, nets),
-        duty: "compress",
-      });
+    for (const [word, inputs] of words) {
+      const name = this.names.take(`${word}_boundary`);
+      addRegister(cells, { name, width: inputs.length, inputs, duty: "compress" });
+    }
   }
-}
-
-export function buildDataPath(
-  netlist: Netlist,
-  graph: RegisterGraph,
-  rules: TestRules,
-  options: DataPathOptions,
-): DataPath {
-  return new DataPathBuilder(netlist, graph, rules, options).path;
 }

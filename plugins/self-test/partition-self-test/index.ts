@@ -1,7 +1,7 @@
 import { counted, definePlugin, DftError, listSome, wildcardMatcher } from "scanloom/sdk/plugin";
 import { inputWidth, METHODS } from "../model/self-test.js";
 import type { Partition } from "../model/self-test.js";
-import { buildDataPath } from "./data-path.js";
+import { DataPathBuilder } from "./data-path.js";
 import { KernelFinder } from "./kernels.js";
 import { innerRegisters } from "./methods.js";
 
@@ -50,7 +50,9 @@ export default definePlugin({
   needs: ["netlist", "rules", "registerGraph"],
   provides: ["partitions"],
   run(context, { method, maxWidth = Infinity, switches, keep, partitions: count, byCone }) {
+    const [netlist, rules] = [context.get("netlist"), context.get("rules")];
     const graph = context.get("registerGraph");
+    const isKept = wildcardMatcher(keep);
     for (const pattern of keep) {
       const matches = wildcardMatcher([pattern]);
       if (!graph.nodes.some(({ kind, name }) => kind === "register" && matches(name)))
@@ -59,15 +61,12 @@ export default definePlugin({
     const partitions: Partition[] = [];
     let optimal = true;
     for (const useSwitches of USE_SWITCHES[method === "ka" ? "logic" : switches]) {
-      const options = { useSwitches, isKept: wildcardMatcher(keep) };
-      const dataPath = buildDataPath(context.get("netlist"), graph, context.get("rules"), options);
+      const dataPath = new DataPathBuilder(netlist, graph, rules, useSwitches, isKept).path;
       const hasSwitches = dataPath.cells.some(({ kind }) => kind === "switch");
       const passesRegisters = hasSwitches || method.endsWith("bilbo");
       for (const inner of innerRegisters(dataPath, method, maxWidth, count)) {
-        const kernels = new KernelFinder(dataPath, inner.cells).kernels({
-          wires: !passesRegisters,
-          byCone,
-        });
+        const finder = new KernelFinder(dataPath, inner.cells);
+        const kernels = finder.kernels({ wires: !passesRegisters, byCone });
         partitions.push({ method, dataPath, kernels, passesRegisters });
         optimal &&= inner.optimal;
       }

@@ -2,6 +2,7 @@
 import { DisjointSets } from "scanloom/sdk/math";
 import { sourcesOf } from "../model/data-path.js";
 import type { DataPath } from "../model/data-path.js";
+import { wholeCone } from "../model/self-test.js";
 import type { Cone, KernelPort, TestKernel } from "../model/self-test.js";
 
 /** With more outputs times cells than this, a kernel is taken for one cone. */
@@ -15,7 +16,6 @@ interface Exit {
 
 export class KernelFinder {
   private readonly sources: Map<number, number[]>[];
-  private readonly exits: Exit[] = [];
 
   constructor(
     private readonly path: DataPath,
@@ -25,10 +25,6 @@ export class KernelFinder {
     this.sources = path.cells.map((cell) =>
       cell.kind === "register" && cell.duty === "generate" ? new Map() : sourcesOf(path, cell),
     );
-    this.sources.forEach((own, reader) => {
-      if (!this.isInside(reader))
-        for (const [cell, nets] of own) this.exits.push({ cell, reader, nets });
-    });
   }
 
   /**
@@ -43,21 +39,14 @@ export class KernelFinder {
     });
     const exitsOf = this.sources.map((): Exit[] => []);
     const bare: TestKernel[] = [];
-    for (const exit of this.exits) {
-      if (this.isInside(exit.cell)) exitsOf[sets.find(exit.cell)].push(exit);
-      else if (wires) {
-        const ports = [{ nets: exit.nets, level: 0 }];
-        const cones = [new Map([[0, 0]])];
-        bare.push({
-          name: this.nameOf([exit]),
-          cells: [],
-          inputs: ports,
-          outputs: ports,
-          cones,
-          levelled: true,
-        });
+    this.sources.forEach((own, reader) => {
+      if (this.isInside(reader)) return;
+      for (const [cell, nets] of own) {
+        const exit = { cell, reader, nets };
+        if (this.isInside(cell)) exitsOf[sets.find(cell)].push(exit);
+        else if (wires) bare.push(this.wiresAt(exit));
       }
-    }
+    });
     const groups = exitsOf.filter((own) => own.length > 0).map(distinctExits);
     const kernels = (byCone ? groups.flat().map((exit) => [exit]) : groups).map((own) =>
       this.kernelOf(own),
@@ -68,6 +57,13 @@ export class KernelFinder {
       ...kernels.filter((kernel) => kernel.inputs.length > 0 && (wires || hasLogic(kernel))),
       ...bare,
     ];
+  }
+
+  private wiresAt(exit: Exit): TestKernel {
+    const name = this.nameOf([exit]);
+    const ports = [{ nets: exit.nets, level: 0 }];
+    const cones = [wholeCone(ports)];
+    return { name, cells: [], inputs: ports, outputs: ports, cones, levelled: true };
   }
 
   private isInside(cell: number): boolean {
@@ -131,11 +127,8 @@ export class KernelFinder {
           portOf.has(cell) ? [[portOf.get(cell)!, depth]] : [],
         ),
       );
-    const last = inputs.reduce((most, { level }) => Math.max(most, level), -Infinity);
     const cones =
-      exits.length * reached.length <= MAXIMUM_CONE_WORK
-        ? exits.map(coneOf)
-        : [new Map(inputs.map(({ level }, port) => [port, last - level]))];
+      exits.length * reached.length <= MAXIMUM_CONE_WORK ? exits.map(coneOf) : [wholeCone(inputs)];
     const outputs = exits.map(({ cell, nets }) => portAt(cell, nets));
     return { name: this.nameOf(exits), cells, inputs, outputs, cones, levelled };
   }

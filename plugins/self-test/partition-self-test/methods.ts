@@ -1,7 +1,7 @@
 /** Which registers each method leaves inside its kernels. */
 import { DisjointSets } from "scanloom/sdk/math";
 import { isAdded, sourcesOf } from "../model/data-path.js";
-import type { DataPath } from "../model/data-path.js";
+import type { DataPath, PathCell } from "../model/data-path.js";
 import type { Method } from "../model/self-test.js";
 import { markConcurrent } from "./circuit-graph.js";
 import type { CircuitGraph, Edge } from "./circuit-graph.js";
@@ -36,37 +36,26 @@ function circuitGraphOf(path: DataPath, method: Method): CircuitGraph & { regist
   const registers: number[] = [];
   const edges: Edge[] = [];
   const wires: Edge[] = [];
+  const isSource = (cell: PathCell): boolean => cell.kind === "switch" || isAdded(cell);
   const sourceBits = cells.map((cell) =>
-    cell.kind === "switch" || (cell.kind === "register" && isAdded(cell)) ? cell.outputs.length : 0,
+    cell.kind !== "logic" && isSource(cell) ? cell.outputs.length : 0,
   );
   cells.forEach((cell, index) => {
-    if (cell.kind === "switch" || (cell.kind === "register" && isAdded(cell))) return;
+    if (isSource(cell)) return;
     let to = index;
     if (cell.kind === "register") {
       const isOutside = cell.duty || (outside.has(index) && !(cell.kept && method === "ka"));
       to = sourceBits.push(0) - 1;
       registers.push(index);
-      edges.push({
-        from: to,
-        to: index,
-        bits: cell.width,
-        choice: isOutside ? "cut" : cell.kept ? "keep" : "free",
-      });
+      const choice = isOutside ? "cut" : cell.kept ? "keep" : "free";
+      edges.push({ from: to, to: index, bits: cell.width, choice });
     }
     for (const from of sources[index])
       if (cell.kind === "logic" || !isSwitch(from))
         wires.push({ from, to, bits: 0, choice: "keep" });
   });
-  return {
-    sourceBits,
-    edges: markConcurrent({ sourceBits, edges: edges.concat(wires) }),
-    registers,
-  };
-}
-
-export interface InnerRegisters {
-  readonly cells: ReadonlySet<number>;
-  readonly optimal: boolean;
+  const graph = { sourceBits, edges: edges.concat(wires) };
+  return { sourceBits, edges: markConcurrent(graph), registers };
 }
 
 /** Up to `count` equally good choices; none if the kept registers allow no balanced kernels. */
@@ -75,7 +64,7 @@ export function innerRegisters(
   method: Method,
   maxWidth: number,
   count: number,
-): InnerRegisters[] {
+): { cells: ReadonlySet<number>; optimal: boolean }[] {
   if (method === "bilbo" || method === "cbilbo") return [{ cells: new Set(), optimal: true }];
   const graph = circuitGraphOf(path, method);
   return findFamily(graph, maxWidth, count).map(({ cuts, optimal }) => {

@@ -60,12 +60,10 @@ function inSeries(first: Bundle, second: Bundle): Bundle {
 
 function inParallel(first: Bundle, second: Bundle): Bundle {
   const kept = new Map<number, Cuts>();
-  for (const [length, cuts] of first.kept)
-    offer(
-      kept,
-      length,
-      both(cuts, cheapest([second.kept.get(length) ?? IMPOSSIBLE, second.twice])),
-    );
+  for (const [length, cuts] of first.kept) {
+    const beside = cheapest([second.kept.get(length) ?? IMPOSSIBLE, second.twice]);
+    offer(kept, length, both(cuts, beside));
+  }
   for (const [length, cuts] of second.kept) offer(kept, length, both(first.twice, cuts));
   return {
     ...first,

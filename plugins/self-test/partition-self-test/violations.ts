@@ -27,11 +27,10 @@ export class Violations {
       ({ from, to, concurrent }, edge) =>
         this.isCut[edge] && !concurrent && kernels.find(from) === kernels.find(to),
     );
-    if (inside)
-      return this.trail(
-        this.spread(inside.from, (vertex) => vertex === inside.to),
-        inside.to,
-      );
+    if (inside) {
+      const via = this.spread(inside.from, (vertex) => vertex === inside.to);
+      return this.trail(via, inside.to);
+    }
     for (const vertex of sourceBits.keys()) {
       const found =
         this.imbalanceFrom(vertex) ??

@@ -2,10 +2,11 @@
 import { MAXIMUM_DEGREE, primitivePolynomial } from "scanloom/sdk/math";
 import { NET_ZERO } from "scanloom/sdk/netlist";
 import { cellsOnPath } from "../design/conflicts.js";
-import { addedRegister, isAdded, registerAt } from "../model/data-path.js";
+import { addRegister, isAdded, registerAt } from "../model/data-path.js";
 import { addFunctions, registerArea, roleOf } from "../model/roles.js";
 import { COMPRESS, GENERATE } from "../model/self-test.js";
 import type { Analyser, SelfTestDesign } from "../model/self-test.js";
+import { indexesWhere, sumOf } from "../numbers.js";
 import type { Draft, Roster } from "./drafts.js";
 import { choosePartners } from "./merge.js";
 import type { Partner } from "./merge.js";
@@ -13,8 +14,8 @@ import type { Partner } from "./merge.js";
 /** The partners of each signature that the 0/1 program may choose from. */
 const MAXIMUM_PARTNERS = 64;
 
-const overlap = (one: Draft, other: Draft): boolean =>
-  one.firstSegment <= other.lastSegment && other.firstSegment <= one.lastSegment;
+export const widthOf = (roster: Roster, registers: readonly number[]): number =>
+  sumOf(registers, (cell) => registerAt(roster, cell).width);
 
 /** Adds partners, and then added flip-flops, to the `receivers` of each draft. */
 export async function lengthenSignatures(
@@ -26,7 +27,7 @@ export async function lengthenSignatures(
   const { cells, functions } = roster;
   const inner = new Set(partition.kernels.flatMap((kernel) => kernel.cells));
   const missingIn = ({ receivers, completeDegrees }: Draft): number => {
-    const bits = receivers.reduce((sum, cell) => sum + registerAt(roster, cell).width, 0);
+    const bits = widthOf(roster, receivers);
     let safe = Math.max(bits, wanted);
     // If a MISR's period divides the generator's, the errors of a whole period mostly cancel.
     while (completeDegrees.some((degree) => degree % safe === 0)) safe++;
@@ -36,29 +37,25 @@ export async function lengthenSignatures(
     const register = registerAt(roster, cell);
     const has = functions.get(cell) ?? 0;
     const more = has & (GENERATE | COMPRESS) ? has : has | COMPRESS;
-    return {
-      width: register.width,
-      cost: registerArea(register, more, costs) - registerArea(register, has, costs),
-    };
+    const cost = registerArea(register, more, costs) - registerArea(register, has, costs);
+    return { width: register.width, cost };
   };
-  const eligible = [...cells.keys()].filter((index) => {
-    const cell = cells[index];
+  const eligible = indexesWhere(cells, (cell, index) => {
     if (cell.kind !== "register" || cell.kept || inner.has(index)) return false;
     return functions.has(index) || (partition.passesRegisters && !isAdded(cell));
   });
   eligible.sort((a, b) => partnerAt(a).cost - partnerAt(b).cost);
-  const freeFor = (draft: Draft): number[] => {
-    const busy = new Set(
-      drafts
-        .filter((other) => overlap(draft, other))
-        .flatMap(({ tests, receivers }) => [
-          ...receivers,
-          ...tests.flatMap(({ paths }) => paths.flatMap(cellsOnPath)),
-        ]),
+  const overlapping = ({ firstSegment, lastSegment }: Draft): Draft[] =>
+    drafts.filter(
+      (other) => firstSegment <= other.lastSegment && other.firstSegment <= lastSegment,
     );
-    return draft.takesPartners
-      ? eligible.filter((cell) => !busy.has(cell)).slice(0, MAXIMUM_PARTNERS)
-      : [];
+  const usedBy = ({ tests, receivers }: Draft): number[] =>
+    receivers.concat(tests.flatMap(({ paths }) => paths.flatMap(cellsOnPath)));
+  const freeFor = (draft: Draft): number[] => {
+    // The sweep uses every register, so only added flip-flops can lengthen its signature.
+    if (draft.tests.length === 0) return [];
+    const busy = new Set(overlapping(draft).flatMap(usedBy));
+    return eligible.filter((cell) => !busy.has(cell)).slice(0, MAXIMUM_PARTNERS);
   };
   const short = drafts.filter((draft) => missingIn(draft) > 0);
   const signatures = short.map((draft) => ({
@@ -76,17 +73,12 @@ export async function lengthenSignatures(
       if (!((functions.get(cell) ?? 0) & (GENERATE | COMPRESS)))
         addFunctions(functions, cell, COMPRESS);
     }
-    const taken = new Set(
-      drafts.filter((other) => overlap(draft, other)).flatMap(({ receivers }) => receivers),
-    );
+    const taken = new Set(overlapping(draft).flatMap(({ receivers }) => receivers));
     for (let at = 0; missingIn(draft) > 0; at++) {
       if (at === padding.length) {
         const width = missingIn(draft);
-        padding.push(
-          cells.push(
-            addedRegister(`signature_${at}`, width, new Array<number>(width).fill(NET_ZERO)),
-          ) - 1,
-        );
+        const inputs = new Array<number>(width).fill(NET_ZERO);
+        padding.push(addRegister(cells, { name: `signature_${at}`, width, inputs }));
         functions.set(padding[at], COMPRESS);
       }
       if (!taken.has(padding[at])) draft.receivers.push(padding[at]);
@@ -107,10 +99,9 @@ export function analysersOver(roster: Roster, registers: readonly number[]): Ana
     return Array.from({ length: width }, (_, at) => ({ cell, bit: upwards ? at : width - 1 - at }));
   });
   const count = Math.ceil(bits.length / MAXIMUM_DEGREE);
+  const startOf = (piece: number): number => Math.floor((piece * bits.length) / count);
   return Array.from({ length: count }, (_, piece) => {
-    const stages = bits.slice(
-      ...[piece, piece + 1].map((each) => Math.floor((each * bits.length) / count)),
-    );
+    const stages = bits.slice(startOf(piece), startOf(piece + 1));
     return { polynomial: primitivePolynomial(stages.length), stages };
   });
 }

@@ -1,35 +1,33 @@
 /** How many clocks each step of a segment takes, and so each segment. */
+import { groupsBy } from "scanloom/sdk/math";
 import type { Wiring } from "../design/generators.js";
-import { registerAt } from "../model/data-path.js";
 import { clocksForPatterns } from "../model/self-test.js";
-import type { Partition, Segment, SelfTestPlan, TestGroup } from "../model/self-test.js";
+import type { Partition, Segment, TestGroup } from "../model/self-test.js";
+import { maximum, minimum, mostOf } from "../numbers.js";
+import { widthOf } from "./analysers.js";
 import type { Draft, Roster } from "./drafts.js";
 import type { Unit } from "./seeds.js";
 
-export interface StepClocks extends Pick<
-  SelfTestPlan,
-  "seedClocks" | "flushClocks" | "unloadClocks"
-> {
+export interface StepClocks {
+  readonly seedClocks: number;
+  readonly flushClocks: number;
+  readonly unloadClocks: number;
   readonly sweepClocks: number;
   /** Of the segment that gives every register a known value; 0 without one. */
   readonly initialClocks: number;
 }
 
-const most = (values: readonly number[], least = 0): number =>
-  values.reduce((a, b) => Math.max(a, b), least);
-
 /** Clocks until every stage holds the generator's sequence, and a pattern has reached the analysers. */
 function flushOf({ kernels }: Partition, { tests, wirings }: Unit): number {
-  const tail = most(
-    wirings.map(({ polynomial, stages }) => stages.length - (polynomial?.[0] ?? stages.length)),
+  const tail = mostOf(wirings, ({ polynomial, stages }) =>
+    polynomial ? stages.length - polynomial[0] : 0,
   );
-  const spans = tests.map(({ endClocks, kernel }) => {
+  const span = mostOf(tests, ({ endClocks, kernel }) => {
     const { levelled, cones } = kernels[kernel];
-    const unlevelled = levelled ? 0 : most(cones.flatMap((cone) => [...cone.values()]));
-    const earliest = endClocks.reduce((a, b) => Math.min(a, b));
-    return most(endClocks, earliest) - earliest + unlevelled;
+    const unlevelled = levelled ? 0 : mostOf(cones, (cone) => maximum([...cone.values()]));
+    return maximum(endClocks) - minimum(endClocks) + unlevelled;
   });
-  return tail + most(spans) + 1;
+  return tail + span + 1;
 }
 
 /** Clocks until all generators hold their seed, when each bit has the wiring that names it first. */
@@ -41,10 +39,7 @@ function seedingDepth(wirings: readonly Wiring[]): number {
     for (const holders of stages) {
       const own = holders.map(({ cell, bit }) => `${cell} ${bit}`);
       for (const key of own) if (!depths.has(key)) depths.set(key, depth + 1);
-      depth = most(
-        own.map((key) => depths.get(key)!),
-        own.length > 0 ? 0 : depth + 1,
-      );
+      depth = own.length > 0 ? mostOf(own, (key) => depths.get(key)!) : depth + 1;
       deepest = Math.max(deepest, depth);
     }
   }
@@ -53,67 +48,45 @@ function seedingDepth(wirings: readonly Wiring[]): number {
 
 /** `depth` is the most registers that a known value passes on its way from a generator. */
 export function stepClocksOf(
-  {
-    partition,
-    drafts,
-    units,
-    roster,
-  }: {
-    partition: Partition;
-    drafts: readonly Draft[];
-    units: readonly Unit[];
-    roster: Roster;
-  },
-  {
-    shiftOut,
-    sweepClocks,
-    initialises,
-    depth,
-  }: {
-    shiftOut: boolean;
-    sweepClocks: number;
-    initialises: boolean;
-    depth: number;
-  },
+  partition: Partition,
+  drafts: readonly Draft[],
+  roster: Roster,
+  depth: number,
+  { shiftOut, sweepClocks }: { shiftOut: boolean; sweepClocks: number },
 ): StepClocks {
+  const units = drafts.flatMap((draft) => draft.units);
   const wirings = units.flatMap((unit) => unit.wirings);
-  const degrees = wirings.map(({ polynomial }) => polynomial?.[0] ?? 1);
-  const flushes = units.map((unit) => flushOf(partition, unit));
-  const unloaded = (segment: number): number =>
-    drafts
-      .flatMap(({ lastSegment, receivers }) => (lastSegment === segment ? receivers : []))
-      .reduce((bits, cell) => bits + registerAt(roster, cell).width, 0);
+  const flush = mostOf(units, (unit) => flushOf(partition, unit));
+  const unloaded = groupsBy(drafts, ({ lastSegment }) => lastSegment).map((ending) =>
+    ending.flatMap(({ receivers }) => receivers),
+  );
+  // A lone group of tests uses every register, and flushes them all itself.
+  const initialises = drafts.length > 1 || drafts.some(({ tests }) => tests.length === 0);
   return {
-    seedClocks: most(degrees, 1),
-    flushClocks: most(flushes, initialises ? 1 : depth),
-    unloadClocks: shiftOut ? most(drafts.map(({ lastSegment }) => unloaded(lastSegment))) : 0,
+    seedClocks: maximum([1, ...wirings.map(({ polynomial }) => polynomial?.[0] ?? 1)]),
+    flushClocks: Math.max(flush, initialises ? 1 : depth),
+    unloadClocks: shiftOut ? mostOf(unloaded, (registers) => widthOf(roster, registers)) : 0,
     sweepClocks,
     initialClocks: initialises ? seedingDepth(wirings) + depth + 1 : 0,
   };
-}
-
-function leastCommonMultiple(values: readonly number[]): number {
-  let multiple = 1;
-  while (values.some((value) => multiple % value !== 0)) multiple++;
-  return multiple;
 }
 
 /** Gives each group's last segment what the segments before leave it short of. Inner groups come first. */
 export function segmentsFor(groups: readonly TestGroup[], steps: StepClocks): Segment[] {
   const { seedClocks, flushClocks, unloadClocks, sweepClocks, initialClocks } = steps;
   const closing = Math.max(1, unloadClocks);
-  const period = leastCommonMultiple(
-    groups.flatMap(({ tests }) => tests.map(({ embedding }) => embedding.latency)),
-  );
+  const latencies = groups.flatMap(({ tests }) => tests.map(({ embedding }) => embedding.latency));
+  let period = 1;
+  while (latencies.some((latency) => period % latency !== 0)) period++;
   const lengthFor = (clocks: number): number =>
     Math.ceil((Math.max(clocks, seedClocks + flushClocks + 1) + closing) / period) * period;
   const lengths = initialClocks > 0 ? [lengthFor(initialClocks)] : [];
   for (const { tests, firstSegment, lastSegment } of groups) {
-    const needs = tests.map(({ embedding, patterns }) =>
-      clocksForPatterns(steps, embedding, patterns),
+    const longest = mostOf(tests, (test) =>
+      clocksForPatterns(steps, test.embedding, test.patterns),
     );
     const before = lengths.slice(firstSegment, lastSegment).reduce((a, b) => a + b, 0);
-    const need = tests.length > 0 ? most(needs) : seedClocks + flushClocks + sweepClocks;
+    const need = tests.length > 0 ? longest : seedClocks + flushClocks + sweepClocks;
     lengths[lastSegment] = Math.max(lengths[lastSegment] ?? 0, lengthFor(need - before));
   }
   let end = 0;

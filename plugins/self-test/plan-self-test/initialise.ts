@@ -1,29 +1,35 @@
 /** How every register gets a known value from the generators alone. */
 import type { Bit } from "scanloom/sdk/netlist";
-import { netsBySource, registerAt, sourcesOf } from "../model/data-path.js";
-import type { DataPath } from "../model/data-path.js";
+import { netsBySource, sourcesOf } from "../model/data-path.js";
+import { addFunctions } from "../model/roles.js";
 import { GENERATE } from "../model/self-test.js";
 import type { SelfTestDesign } from "../model/self-test.js";
-import type { Roster } from "./drafts.js";
+import { mostOf } from "../numbers.js";
 
-export interface Initialisation {
-  readonly selects: ReadonlyMap<number, Bit>;
-  /** Registers that no generator reaches, which must become generators themselves. */
-  readonly seeded: readonly number[];
-  /** The most registers between a generator and a cell. */
-  readonly depth: number;
+/** By cell: the nets that a new multiplexer feeds from a generator. */
+function drivenNets({ partition, embeddings }: SelfTestDesign): Map<number, Set<number>> {
+  const driven = new Map<number, Set<number>>();
+  for (const { kernel, paths } of embeddings) {
+    const { cells, inputs } = partition.kernels[kernel];
+    const nets = inputs.flatMap((input, port) => (paths[port].created ? input.nets : []));
+    if (nets.length > 0)
+      for (const cell of cells) driven.set(cell, new Set([...(driven.get(cell) ?? []), ...nets]));
+  }
+  return driven;
 }
 
 /**
- * Spreads known values from the registers for which `generates` holds. A switch passes the input
- * that is known first. `driven` has, by cell, the nets that a new multiplexer feeds from a generator.
+ * Spreads known values from the generators, and adds to `functions` that a register which none of
+ * them reaches must generate too. A switch passes the input that is known first. `depth` is the
+ * most registers between a generator and a cell.
  */
-function initialise(
-  path: DataPath,
-  generates: (register: number) => boolean,
-  driven: ReadonlyMap<number, ReadonlySet<number>>,
-): Initialisation {
+export function initialise(
+  design: SelfTestDesign,
+  functions: Map<number, number>,
+): { selects: ReadonlyMap<number, Bit>; depth: number } {
+  const path = design.partition.dataPath;
   const { cells } = path;
+  const driven = drivenNets(design);
   const waiters = cells.map(
     (): { cell: number; input: Bit; waiting: number; depth: number }[] => [],
   );
@@ -37,7 +43,7 @@ function initialise(
     queue.push(cell);
   }
   cells.forEach((cell, index) => {
-    if (cell.kind === "register" && generates(index)) return know(index, 0, 0);
+    if ((functions.get(index) ?? 0) & GENERATE) return know(index, 0, 0);
     const inputs =
       cell.kind === "switch"
         ? cell.inputs.map((nets) => netsBySource(path, nets))
@@ -51,42 +57,22 @@ function initialise(
       if (sources.length === 0) know(index, waiter.input, 1);
     });
   });
-  const seeded: number[] = [];
-  let depth = 0;
-  for (let next = 0, unknown = 0; ;) {
+  let next = 0;
+  function spread(): void {
     for (; next < queue.length; next++) {
       for (const waiter of waiters[queue[next]]) {
         waiter.depth = Math.max(waiter.depth, depths.get(queue[next])!);
         if (--waiter.waiting === 0) know(waiter.cell, waiter.input, waiter.depth);
       }
-      depth = Math.max(depth, depths.get(queue[next])!);
     }
-    const needsSeed = (cell: number): boolean =>
-      cells[cell].kind === "register" &&
-      !depths.has(cell) &&
-      !registerAt(path, cell).kept &&
-      registerAt(path, cell).outputs.length > 0;
-    while (unknown < cells.length && !needsSeed(unknown)) unknown++;
-    if (unknown === cells.length) return { selects, seeded, depth };
-    seeded.push(unknown);
-    know(unknown, 0, 0);
   }
-}
-
-export function initialisationOf(
-  { partition, embeddings }: SelfTestDesign,
-  { functions }: Roster,
-): Initialisation {
-  const driven = new Map<number, Set<number>>();
-  for (const { kernel, paths } of embeddings) {
-    const { cells, inputs } = partition.kernels[kernel];
-    const nets = inputs.flatMap((input, port) => (paths[port].created ? input.nets : []));
-    if (nets.length > 0)
-      for (const cell of cells) driven.set(cell, new Set([...(driven.get(cell) ?? []), ...nets]));
-  }
-  return initialise(
-    partition.dataPath,
-    (cell) => ((functions.get(cell) ?? 0) & GENERATE) !== 0,
-    driven,
-  );
+  spread();
+  cells.forEach((cell, index) => {
+    if (cell.kind !== "register" || depths.has(index) || cell.kept || cell.outputs.length === 0)
+      return;
+    addFunctions(functions, index, GENERATE);
+    know(index, 0, 0);
+    spread();
+  });
+  return { selects, depth: mostOf(queue, (cell) => depths.get(cell)!) };
 }

@@ -1,6 +1,7 @@
 /** Which registers lengthen signatures that are too short (Lin, section 8.5). */
 import { minimise } from "scanloom/sdk/math";
 import type { Row } from "scanloom/sdk/math";
+import { mostOf } from "../numbers.js";
 
 export interface ShortSignature {
   readonly missingBits: number;
@@ -24,18 +25,17 @@ export async function choosePartners(
   const free = candidates.filter((register) => partnerAt(register).cost === 0);
   if (free.length === candidates.length) return new Set(free);
   const variableOf = new Map(candidates.map((register, variable) => [register, variable]));
-  const most = signatures.reduce((bits, { missingBits }) => Math.max(bits, missingBits), 0);
+  const most = mostOf(signatures, ({ missingBits }) => missingBits);
   const variables = [
     ...candidates.map((register) => ({ cost: partnerAt(register).cost, high: 1 })),
     { cost: flipFlopCost, high: most },
   ];
+  const termOf = (register: number): [number, number] => [
+    variableOf.get(register)!,
+    partnerAt(register).width,
+  ];
   const rows = signatures.map(({ missingBits, partners }): Row => ({
-    terms: [
-      ...partners.map(
-        (register) => [variableOf.get(register)!, partnerAt(register).width] as const,
-      ),
-      [candidates.length, 1],
-    ],
+    terms: [...partners.map(termOf), [candidates.length, 1]],
     atLeast: missingBits,
   }));
   const solution = await minimise(variables, rows);

@@ -1,11 +1,11 @@
 /** Seeds a generator, and measures its tests with the very patterns that the hardware will give. */
-import { DisjointSets } from "scanloom/sdk/math";
+import { DisjointSets, groupsBy } from "scanloom/sdk/math";
 import type { Random } from "scanloom/sdk/math";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
 import { counterValues, extendSequence, periodOf, wireTests } from "../design/generators.js";
 import type { Wiring } from "../design/generators.js";
 import { kernelFaultsOf, measurePatterns } from "../design/kernel-faults.js";
-import { firstPatternClock } from "../model/self-test.js";
+import { endsOf, firstPatternClock, isRandom } from "../model/self-test.js";
 import type {
   EmbeddedPartition,
   Embedding,
@@ -13,6 +13,7 @@ import type {
   PlannedTest,
   SelfTestPlan,
 } from "../model/self-test.js";
+import { maximum } from "../numbers.js";
 
 /** When generators are seeded, and from what. */
 export type Seeding = Pick<SelfTestPlan, "seedClocks" | "flushClocks" | "counter">;
@@ -23,23 +24,17 @@ export interface Unit {
   readonly wirings: readonly Wiring[];
 }
 
-const driversOf = ({ paths }: Embedding): number[] =>
-  paths.filter(({ direction }) => direction === "drive").map(({ end }) => end);
-
 export function unitsOf(partition: EmbeddedPartition, tests: readonly Embedding[]): Unit[] {
   const sets = new DisjointSets(tests.length);
   const firstUser = new Map<number, number>();
   tests.forEach((test, index) => {
-    for (const cell of driversOf(test)) {
+    for (const cell of endsOf([test], "drive")) {
       if (firstUser.has(cell)) sets.join(index, firstUser.get(cell)!);
       else firstUser.set(cell, index);
     }
   });
-  const members = tests.map((): Embedding[] => []);
-  tests.forEach((test, index) => members[sets.find(index)].push(test));
-  return members
-    .filter((own) => own.length > 0)
-    .map((own) => ({ tests: own, wirings: wireTests(partition, own) }));
+  const members = groupsBy(tests, (_, index) => sets.find(index));
+  return members.map((own) => ({ tests: own, wirings: wireTests(partition, own) }));
 }
 
 function seedOf({ counter, seedClocks }: Seeding, taps: readonly number[]): Uint8Array {
@@ -72,20 +67,16 @@ export function patternsOf(
   count: number,
 ): (index: number) => Uint8Array {
   const first = firstPatternClock(seeding, test);
-  const clocks = first + count * test.latency + test.endClocks.reduce((a, b) => Math.max(a, b));
+  const clocks = first + count * test.latency + maximum(test.endClocks);
   const valueOf = new Map<string, (clock: number) => number>();
   for (const { polynomial, stages, seedTaps, latency } of generators) {
     const sequence = polynomial && extendSequence(polynomial, seedOf(seeding, seedTaps), clocks);
     const stepsBy = (clock: number): number =>
       Math.ceil(clock / latency) - Math.ceil(seeding.seedClocks / latency);
     stages.forEach((holders, stage) => {
-      for (const { cell, bit } of holders)
-        valueOf.set(
-          `${cell} ${bit}`,
-          sequence
-            ? (clock) => sequence[clock - 1 - stage]
-            : (clock) => (stepsBy(clock) >> stage) & 1,
-        );
+      const valueAt = (clock: number): number =>
+        sequence ? sequence[clock - 1 - stage] : (stepsBy(clock) >> stage) & 1;
+      for (const { cell, bit } of holders) valueOf.set(`${cell} ${bit}`, valueAt);
     });
   }
   const inputs = test.paths.flatMap(({ direction, end, bits }, path) =>
@@ -105,55 +96,35 @@ export function patternsOf(
   };
 }
 
-export interface SeededUnit {
+interface Trial {
   readonly generators: readonly Generator[];
-  readonly tests: readonly PlannedTest[];
+  readonly tests: PlannedTest[];
+  shortfall: number;
+  clocks: number;
 }
 
 /** Of `trials` seeds, the one that comes nearest to the goal, and then is quickest. */
 export async function seedUnit(
-  partition: EmbeddedPartition,
+  { dataPath, kernels, goal }: EmbeddedPartition,
   { tests, wirings }: Unit,
   seeding: Seeding,
   { trials, random, progress }: { trials: number; random: Random; progress: ProgressReporter },
-): Promise<SeededUnit> {
-  if (tests.length === 0) return { tests: [], generators: withSeeds(wirings, seeding, random) };
-  let best = {
-    generators: [] as Generator[],
-    tests: [] as PlannedTest[],
-    shortfall: Infinity,
-    clocks: 0,
-  };
-  const isRandom = tests[0].strategy === "pseudo-random";
-  for (let trial = 0; trial < (isRandom ? trials : 1); trial++) {
-    const tried = {
-      generators: withSeeds(wirings, seeding, random),
-      tests: [] as PlannedTest[],
-      shortfall: 0,
-      clocks: 0,
-    };
+): Promise<Trial> {
+  let best: Trial = { generators: [], tests: [], shortfall: Infinity, clocks: 0 };
+  const seedMatters = tests.length > 0 && isRandom(tests[0]);
+  for (let trial = 0; trial < (seedMatters ? trials : 1); trial++) {
+    const generators = withSeeds(wirings, seeding, random);
+    const tried: Trial = { generators, tests: [], shortfall: 0, clocks: 0 };
     for (const embedding of tests) {
       // A seed that takes longer than one that met the goal has lost already.
-      const most = Math.min(
-        partition.goal.maxPatterns,
-        periodOf(wirings),
-        best.shortfall === 0 ? best.clocks : Infinity,
-      );
-      const goal = {
-        ...partition.goal,
-        maxPatterns: most,
-        ...(isRandom ? {} : { patterns: embedding.patterns }),
-      };
-      const faults = await kernelFaultsOf(
-        partition.dataPath,
-        partition.kernels[embedding.kernel],
-        progress,
-      );
-      const patternAt = patternsOf(embedding, tried.generators, seeding, goal.patterns ?? most);
+      const toBeat = best.shortfall === 0 ? best.clocks : Infinity;
+      const maxPatterns = Math.min(goal.maxPatterns, periodOf(wirings), toBeat);
+      const fixed = seedMatters ? goal.patterns : embedding.patterns;
+      const faults = await kernelFaultsOf(dataPath, kernels[embedding.kernel], progress);
       const { patterns, shortfall, detections } = await measurePatterns(
         faults,
-        patternAt,
-        goal,
+        patternsOf(embedding, generators, seeding, fixed ?? maxPatterns),
+        { ...goal, maxPatterns, patterns: fixed },
         progress,
       );
       tried.tests.push({ embedding, patterns, detections, testable: faults.testable.length });

@@ -1,13 +1,10 @@
 /** An LFSR as wide as a cone never gives it all zeros, which a wide NOR gate, say, needs. */
 import { periodOf, wireTests } from "../design/generators.js";
+import { isRandom } from "../model/self-test.js";
 import type { PlannedTest, SelfTestDesign, SelfTestPlan } from "../model/self-test.js";
 
-export function isCompleteButMissesFaults({
-  embedding,
-  detections,
-  testable,
-}: PlannedTest): boolean {
-  return embedding.strategy !== "pseudo-random" && detections.length < testable;
+export function isCompleteButMissesFaults(test: PlannedTest): boolean {
+  return !isRandom(test.embedding) && test.detections.length < test.testable;
 }
 
 /**

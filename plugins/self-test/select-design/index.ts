@@ -1,7 +1,7 @@
 import { counted, definePlugin, DftError } from "scanloom/sdk/plugin";
 import { ATTRIBUTES } from "../model/self-test.js";
-import type { Attribute } from "../model/self-test.js";
-import { NUMBER_LIST, parseNumberList } from "../number-list.js";
+import { NUMBER_LIST, parseNumberList, withEntries } from "../number-list.js";
+import { indexesWhere } from "../numbers.js";
 import { adviseRequirements } from "./advice.js";
 import { learn, penaltiesOf, scoreOf } from "./score.js";
 import type { Preference, Values } from "./score.js";
@@ -23,10 +23,8 @@ function parsePreference(text: string, values: Values): Preference {
   const [better, worse] = [first, second].map((each) =>
     designNumbered(Number(each), values.length, "prefer"),
   );
-  const objections = [...ATTRIBUTES.keys()].filter((at) =>
-    objection
-      ? ATTRIBUTES[at] === (objection as Attribute)
-      : values[better][at] < values[worse][at],
+  const objections = indexesWhere(ATTRIBUTES, (name, at) =>
+    objection ? name === objection : values[better][at] < values[worse][at],
   );
   return { better, worse, objections };
 }
@@ -63,7 +61,7 @@ export default definePlugin({
   async run(context, options) {
     const front = context.get("designFront");
     const values = front.map(({ attributes }) => ATTRIBUTES.map((name) => attributes[name]));
-    const weighted = { ...WEIGHTS, ...parseNumberList("weights", options.weights, ATTRIBUTES) };
+    const weighted = withEntries(WEIGHTS, "weights", options.weights);
     const weights = ATTRIBUTES.map((name) => weighted[name]);
     const required = parseNumberList("require", options.require, ATTRIBUTES);
     const requirements = ATTRIBUTES.map((name) => required[name] ?? Infinity);
@@ -91,9 +89,8 @@ export default definePlugin({
       score: scoreOf(penalties, own, requirements),
       acceptable: own.every((value, attribute) => value <= requirements[attribute]),
     }));
-    const [best] = [...front.keys()]
-      .filter((each) => scores[each].acceptable)
-      .sort((a, b) => scores[b].score - scores[a].score);
+    const acceptable = indexesWhere(scores, (each) => each.acceptable);
+    const [best] = acceptable.sort((a, b) => scores[b].score - scores[a].score);
     const chosen = options.design ? designNumbered(options.design, front.length, "design") : best;
     if (chosen === undefined) {
       const ranges = penalties.map(

@@ -62,10 +62,8 @@ export function scoreOf(
   requirements: readonly number[],
 ): number {
   const rises = penalties.flatMap((penalty) => penalty.rises);
-  return savings(penalties, own, requirements).reduce(
-    (sum, share, at) => sum + share * rises[at],
-    0,
-  );
+  const shares = savings(penalties, own, requirements);
+  return shares.reduce((sum, share, at) => sum + share * rises[at], 0);
 }
 
 /**
@@ -92,12 +90,7 @@ export async function learn(
     atLeast: MARGIN - scoreOf(penalties, values[better], values[worse]),
   }));
   const changes = (await minimise(variables, rows))?.values;
+  if (!changes) return undefined;
   let at = 0;
-  return (
-    changes &&
-    penalties.map(({ breaks, rises }) => ({
-      breaks,
-      rises: rises.map((rise) => rise + changes[at++]),
-    }))
-  );
+  return penalties.map((own) => ({ ...own, rises: own.rises.map((rise) => rise + changes[at++]) }));
 }

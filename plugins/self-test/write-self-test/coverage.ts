@@ -13,6 +13,7 @@ import type { FaultList, Program } from "scanloom/sdk/test";
 import { accessOf } from "../model/flip-flops.js";
 import { clocksForPatterns } from "../model/self-test.js";
 import type { SelfTestPlan } from "../model/self-test.js";
+import { sumOf } from "../numbers.js";
 
 /** The testable faults on the original design's cells, but for the clock, set and reset pins. */
 export function functionalFaults(original: Netlist, netlist: Netlist, faults: FaultList): number[] {
@@ -59,9 +60,9 @@ export type Curve = readonly (readonly [clock: number, percent: number])[];
 
 const MAXIMUM_POINTS = 400;
 
-function curveOf(clocks: Float64Array, total: number): Curve {
+function curveOf(clocks: readonly number[], total: number): Curve {
   const step = Math.ceil(clocks.length / MAXIMUM_POINTS);
-  return [...clocks.sort()].flatMap((clock, index) =>
+  return [...Float64Array.from(clocks).sort()].flatMap((clock, index) =>
     (clocks.length - 1 - index) % step === 0 ? [[clock, (100 * (index + 1)) / total] as const] : [],
   );
 }
@@ -74,10 +75,8 @@ export function exposureCurve(plan: SelfTestPlan): Curve {
       return [...detections].map((pattern) => first + pattern * embedding.latency);
     }),
   );
-  const testable = plan.groups
-    .flatMap(({ tests }) => tests)
-    .reduce((sum, test) => sum + test.testable, 0);
-  return curveOf(Float64Array.from(clocks), testable);
+  const testable = sumOf(plan.groups, ({ tests }) => sumOf(tests, (test) => test.testable));
+  return curveOf(clocks, testable);
 }
 
 /** The share of `functional` that has made the pass pin fall. */
@@ -94,9 +93,6 @@ export function detectionCurve(
     if (step.kind === "cycle" && step.repeat === 1) endOf.set(step.pattern ?? -1, clock);
   }
   const detected = functional.filter((fault) => faults.status[fault] === DETECTED);
-  const clocks = Float64Array.from(
-    detected,
-    (fault) => endOf.get(faults.firstPattern[fault]) ?? clock,
-  );
+  const clocks = detected.map((fault) => endOf.get(faults.firstPattern[fault]) ?? clock);
   return curveOf(clocks, functional.length);
 }

@@ -1,9 +1,8 @@
 /** self-test.json: the test plan, by the user's names. */
-import { formatPolynomial } from "scanloom/sdk/math";
 import { formatValues } from "scanloom/sdk/netlist";
-import { isAdded, registerAt } from "../model/data-path.js";
-import { roleOf } from "../model/roles.js";
-import { firstPatternClock, HOLD } from "../model/self-test.js";
+import { formatPolynomial } from "../design/polynomials.js";
+import { registerRows } from "../model/roles.js";
+import { firstPatternClock } from "../model/self-test.js";
 import type {
   IPath,
   PlannedTest,
@@ -22,30 +21,6 @@ export function pathText(
   );
   const outwards = [...(created ? ["(new multiplexer)"] : names), cells[end].name];
   return (direction === "drive" ? outwards.reverse() : outwards).join(" > ");
-}
-
-export interface RegisterRow {
-  readonly name: string;
-  readonly width: number;
-  readonly role?: string;
-  readonly holds: boolean;
-  readonly added: boolean;
-}
-
-export function registerRows({ dataPath, functions }: SelfTestPlan): RegisterRow[] {
-  return [...functions]
-    .sort(([a], [b]) => a - b)
-    .map(([cell, own]) => {
-      const register = registerAt(dataPath, cell);
-      const { name, width } = register;
-      return {
-        name,
-        width,
-        role: roleOf(own),
-        holds: (own & HOLD) !== 0,
-        added: isAdded(register),
-      };
-    });
 }
 
 function testOf(plan: SelfTestPlan, { embedding, patterns }: PlannedTest): object {

@@ -1,20 +1,14 @@
 /** The register graph in rows from the inputs down, with each register's role and each kernel's colour. */
 import { strongComponents } from "scanloom/sdk/math";
-import {
-  colourOf,
-  COLOURS,
-  label,
-  picture,
-  PICTURE_WIDTH,
-  shape,
-  shortened,
-} from "scanloom/sdk/report";
+import { colourOf, COLOURS, label, picture, PICTURE_WIDTH, shape } from "scanloom/sdk/report";
 import { isAdded, sourcesOf } from "../model/data-path.js";
 import { roleOf } from "../model/roles.js";
 import type { SelfTestPlan } from "../model/self-test.js";
+import { indexesWhere, sumOf } from "../numbers.js";
 
 export const MAXIMUM_DRAWN_CELLS = 300;
 const BOX = { width: 84, height: 20 };
+const LONGEST_NAME = 12;
 const PITCH = { across: 92, down: 48 };
 const ROLE_COLOURS = { tpg: "#bfe3c0", sa: "#ffd9a8", bilbo: "#f6f0a0", cbilbo: "#f5b5b5" };
 
@@ -39,12 +33,12 @@ export function graphPicture({ dataPath, functions, design }: SelfTestPlan): str
   const sources = cells.map((cell) => [...sourcesOf(dataPath, cell).keys()]);
   const rowOf = rowsOf(sources);
   const rows = Array.from({ length: Math.max(...rowOf) + 1 }, (_, row) =>
-    [...cells.keys()].filter((cell) => rowOf[cell] === row),
+    indexesWhere(rowOf, (own) => own === row),
   );
   const width = Math.max(PICTURE_WIDTH, ...rows.map((row) => row.length * PITCH.across));
   const x = cells.map(() => width / 2);
   const pull = (cell: number): number =>
-    sources[cell].reduce((sum, source) => sum + x[source] / sources[cell].length, 0);
+    sumOf(sources[cell], (source) => x[source] / sources[cell].length);
   for (const row of rows)
     row
       .sort((a, b) => pull(a) - pull(b))
@@ -68,7 +62,7 @@ export function graphPicture({ dataPath, functions, design }: SelfTestPlan): str
     const style = {
       fill: role ? ROLE_COLOURS[role] : kernel === undefined ? COLOURS.wash : colourOf(kernel, 88),
       stroke: kernel === undefined ? COLOURS.soft : colourOf(kernel),
-      "stroke-dasharray": isRegister && isAdded(cell) ? "3 2" : "none",
+      "stroke-dasharray": isAdded(cell) ? "3 2" : "none",
       rx: isRegister ? 0 : cell.kind === "switch" ? 4 : 10,
     };
     const title = [
@@ -77,23 +71,15 @@ export function graphPicture({ dataPath, functions, design }: SelfTestPlan): str
       role?.toUpperCase() ?? [],
       kernel === undefined ? [] : `kernel ${kernels[kernel].name}`,
     ];
-    return [
-      shape(
-        "rect",
-        { x: x[index] - BOX.width / 2, y: y[index], ...BOX, ...style },
-        title.flat().join(", "),
-      ),
-      label(x[index], y[index] + 14, shortened(cell.name, 12)),
-    ];
+    const box = { x: x[index] - BOX.width / 2, y: y[index], ...BOX, ...style };
+    const name =
+      cell.name.length > LONGEST_NAME ? `…${cell.name.slice(1 - LONGEST_NAME)}` : cell.name;
+    return [shape("rect", box, title.flat().join(", ")), label(x[index], y[index] + 14, name)];
   });
   const legend = Object.entries(ROLE_COLOURS).flatMap(([role, fill], at) => [
     shape("rect", { x: at * PITCH.across + 1, y: 4, ...BOX, fill, stroke: COLOURS.soft }),
     label(at * PITCH.across + BOX.width / 2, 18, role.toUpperCase()),
   ]);
-  return picture(
-    "The register graph",
-    (rows.length + 1) * PITCH.down,
-    [...links, ...boxes, ...legend],
-    width,
-  );
+  const height = (rows.length + 1) * PITCH.down;
+  return picture("The register graph", height, [...links, ...boxes, ...legend], width);
 }

@@ -2,7 +2,7 @@ import { definePlugin } from "scanloom/sdk/plugin";
 import { cycleCount } from "scanloom/sdk/test";
 import { detectionCurve, functionalFaults, functionalMetrics, selfTestAlone } from "./coverage.js";
 import { describeSelfTest } from "./description.js";
-import { selfTestSections } from "./report.js";
+import { coverageSection, frontSection, registersSection, scheduleSection } from "./report.js";
 
 export default definePlugin({
   name: "write-self-test",
@@ -18,20 +18,15 @@ export default definePlugin({
       ? functionalFaults(selfTest.plan.dataPath.netlist, context.get("netlist"), faults)
       : [];
     if (faults) context.metrics(functionalMetrics(faults, functional));
-    const coverage = {
-      seen: faults ? detectionCurve(faults, functional, program) : [],
-      clocks: cycleCount(program),
-    };
-    const sections = selfTestSections(
-      selfTest,
-      context.get("designFront"),
-      context.get("designChoice"),
-      coverage,
-    );
+    const seen = faults ? detectionCurve(faults, functional, program) : [];
+    const sections = [
+      registersSection(selfTest),
+      scheduleSection(selfTest),
+      frontSection(context.get("designFront"), context.get("designChoice")),
+      coverageSection(selfTest, seen, cycleCount(program)),
+    ];
     context.hooks.report.tap("write-self-test", (all) => void all.push(...sections));
-    return context.write(
-      "self-test.json",
-      `${JSON.stringify(describeSelfTest(selfTest), undefined, 2)}\n`,
-    );
+    const description = JSON.stringify(describeSelfTest(selfTest), undefined, 2);
+    return context.write("self-test.json", `${description}\n`);
   },
 });

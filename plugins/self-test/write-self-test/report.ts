@@ -1,12 +1,13 @@
 import { formatValues } from "scanloom/sdk/netlist";
 import { counted, listSome } from "scanloom/sdk/plugin";
 import type { ReportSection } from "scanloom/sdk/report";
+import { registerRows } from "../model/roles.js";
 import { ATTRIBUTES, inputWidth } from "../model/self-test.js";
 import type { DesignChoice, SelfTest, SelfTestDesign } from "../model/self-test.js";
 import { coverageChart, frontChart, MAXIMUM_CHARTED_TESTS, scheduleChart } from "./charts.js";
 import { exposureCurve } from "./coverage.js";
 import type { Curve } from "./coverage.js";
-import { pathText, registerRows } from "./description.js";
+import { pathText } from "./description.js";
 import { graphPicture, MAXIMUM_DRAWN_CELLS } from "./graph-picture.js";
 
 const SHOWN_DIGITS = 8;
@@ -19,7 +20,7 @@ function signatureText(bits: Uint8Array): string {
   return `${bits.length}'h${digits.slice(0, SHOWN_DIGITS)}${digits.length > SHOWN_DIGITS ? "…" : ""}`;
 }
 
-function registersSection({ plan }: SelfTest): ReportSection {
+export function registersSection({ plan }: SelfTest): ReportSection {
   const isDrawn = plan.dataPath.cells.length <= MAXIMUM_DRAWN_CELLS;
   const rows = registerRows(plan).map(({ name, width, role, holds, added }) => [
     name,
@@ -37,30 +38,19 @@ function registersSection({ plan }: SelfTest): ReportSection {
   };
 }
 
-function scheduleSection({ plan, signatures }: SelfTest): ReportSection {
+export function scheduleSection({ plan, signatures }: SelfTest): ReportSection {
   const rows = plan.groups.flatMap(({ tests, firstSegment, lastSegment }, group) => {
     const segments = [...new Set([firstSegment, lastSegment])].join(" to ");
     const signature = signatureText(signatures[group]);
     if (tests.length === 0) return [["sweep", segments, "", "", "", "", "", "", signature]];
-    return tests.map(({ embedding, patterns }) => {
-      const kernel = plan.design.partition.kernels[embedding.kernel];
-      const routes = ["drive", "receive"].map((wanted) =>
-        listSome(
-          embedding.paths
-            .filter(({ direction }) => direction === wanted)
-            .map((path) => pathText(plan, path)),
-        ),
-      );
-      return [
-        kernel.name,
-        segments,
-        inputWidth(kernel),
-        embedding.strategy,
-        patterns,
-        embedding.latency,
-        ...routes,
-        signature,
-      ];
+    return tests.map(({ embedding: { kernel: index, paths, strategy, latency }, patterns }) => {
+      const kernel = plan.design.partition.kernels[index];
+      const [from, to] = ["drive", "receive"].map((wanted) => {
+        const own = paths.filter(({ direction }) => direction === wanted);
+        return listSome(own.map((path) => pathText(plan, path)));
+      });
+      const { name } = kernel;
+      return [name, segments, inputWidth(kernel), strategy, patterns, latency, from, to, signature];
     });
   });
   const cut =
@@ -86,7 +76,7 @@ function scheduleSection({ plan, signatures }: SelfTest): ReportSection {
   };
 }
 
-function frontSection(
+export function frontSection(
   front: readonly SelfTestDesign[],
   { design, scores, advice }: DesignChoice,
 ): ReportSection {
@@ -107,21 +97,10 @@ function frontSection(
   };
 }
 
-export function selfTestSections(
-  selfTest: SelfTest,
-  front: readonly SelfTestDesign[],
-  choice: DesignChoice,
-  { seen, clocks }: { seen: Curve; clocks: number },
-): ReportSection[] {
-  const coverage = {
+export function coverageSection({ plan }: SelfTest, seen: Curve, clocks: number): ReportSection {
+  return {
     title: "Coverage against clocks",
     text: "Blue: the kernels' testable faults that have reached a signature register. Orange: the testable faults of all functional logic that have failed at the pins.",
-    svg: coverageChart(exposureCurve(selfTest.plan), seen, clocks),
+    svg: coverageChart(exposureCurve(plan), seen, clocks),
   };
-  return [
-    registersSection(selfTest),
-    scheduleSection(selfTest),
-    frontSection(front, choice),
-    coverage,
-  ];
 }

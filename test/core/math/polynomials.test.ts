@@ -1,4 +1,4 @@
-import { formatPolynomial, primitivePolynomial } from "../../../core/math/polynomials.js";
+import { primitivePolynomial } from "../../../core/math/polynomials.js";
 
 // Factors that would take Pollard's method seconds to find. They only speed it up.
 const LARGE_FACTORS = [7432339208719n, 768614336404564651n, 62983048367n, 269089806001n];
@@ -86,8 +86,4 @@ test("the order check refuses a reducible polynomial, and an irreducible one of 
 
 test("refuses a degree outside the table", () => {
   for (const degree of [0, 129, 2.5]) expect(() => primitivePolynomial(degree)).toThrow(RangeError);
-});
-
-test("spells a polynomial", () => {
-  expect(formatPolynomial(primitivePolynomial(4))).toBe("x^4 + x + 1");
 });

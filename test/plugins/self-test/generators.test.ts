@@ -1,4 +1,4 @@
-import { primitivePolynomial, primitivePolynomials } from "../../../core/math/polynomials.js";
+import { primitivePolynomial } from "../../../core/math/polynomials.js";
 import { Random } from "../../../core/math/random.js";
 import { periodOf, wireRegisters } from "../../../plugins/self-test/design/generators.js";
 import {
@@ -10,6 +10,10 @@ import {
   permutations,
   searchPolynomial,
 } from "../../../plugins/self-test/design/labels.js";
+import {
+  formatPolynomial,
+  primitivePolynomials,
+} from "../../../plugins/self-test/design/polynomials.js";
 
 /** Each cone as `{ register: sequential length }`. */
 const conesOf = (...cones) =>
@@ -170,4 +174,8 @@ test("beyond degree 128 a generator is several LFSRs of different degrees", () =
   expect(wirings.map(({ polynomial }) => polynomial[0])).toEqual([128, 127, 65]);
   expect(wirings.flatMap(({ stages }) => stages.flat())).toHaveLength(320);
   expect(periodOf(wirings)).toBe(Infinity);
+});
+
+test("spells a polynomial", () => {
+  expect(formatPolynomial(primitivePolynomial(4))).toBe("x^4 + x + 1");
 });
