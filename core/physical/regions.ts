@@ -17,9 +17,3 @@ export function splitIntoRegions(points: readonly Point[], count: number): numbe
   }
   return split([...points.keys()], 0, count);
 }
-
-export function middleOf(points: readonly Point[]): Point {
-  const mean = (axis: "x" | "y"): number =>
-    points.reduce((sum, point) => sum + point[axis], 0) / points.length;
-  return { x: mean("x"), y: mean("y") };
-}

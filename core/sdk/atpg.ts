@@ -23,22 +23,17 @@ export { LossFinder, opposedPairs } from "../atpg/driver/losses.js";
 export { portColumns } from "../atpg/driver/scan-mode.js";
 export { flushStream, ScanSteps, scheduleScan } from "../atpg/driver/scan-program.js";
 export { atPins, flushBits, StepMaker } from "../atpg/driver/step-maker.js";
-export type { Held } from "../atpg/driver/step-maker.js";
 export { separateObservations, tiedSources, viewOf } from "../atpg/driver/views.js";
 export type { Observation, View } from "../atpg/driver/views.js";
 export { EFFORT_OPTION, EFFORTS, GATES_FOR_THREADS } from "../atpg/effort.js";
 export type { Effort, EffortName } from "../atpg/effort.js";
-export { buildFormula } from "../atpg/formula.js";
-export type { Formula } from "../atpg/formula.js";
 export { generateTests } from "../atpg/generate.js";
 export { firstDetections } from "../atpg/grading.js";
 export { JobPool } from "../atpg/job-pool.js";
-export { GIVEN_UP, JobRunner, NO_TEST, WORDS_PER_ROUND } from "../atpg/jobs.js";
-export type { PackingLimits } from "../atpg/jobs.js";
+export { JobRunner, NO_TEST } from "../atpg/jobs.js";
 export { PatternBuilder } from "../atpg/pattern-builder.js";
 export { relax } from "../atpg/relax.js";
 export type { Filler } from "../atpg/relax.js";
-export { Search } from "../atpg/sat/search.js";
 export {
   generateForModes,
   gradeModes,

@@ -13,7 +13,7 @@ export {
   reorderRuns,
   startingChains,
 } from "../steps/chainer.js";
-export type { ChainerContext, ChainerOptions, ElementCosts } from "../steps/chainer.js";
+export type { ChainerContext, ChainerOptions } from "../steps/chainer.js";
 export {
   connectionCosts,
   refuseForbidden,
@@ -21,4 +21,3 @@ export {
   singleBits,
   trialFor,
 } from "../steps/short-test.js";
-export type { PlannerContext } from "../steps/short-test.js";

@@ -39,7 +39,7 @@ export {
   roundedToNm,
   scanWireUm,
 } from "../physical/placement/wirelength.js";
-export { middleOf, splitIntoRegions } from "../physical/regions.js";
+export { splitIntoRegions } from "../physical/regions.js";
 export { DensityGrid } from "../physical/routing/density.js";
 export type { Wires } from "../physical/routing/density.js";
 export { areaUm, connect, routeDesign } from "../physical/routing/router.js";

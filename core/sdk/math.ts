@@ -1,13 +1,7 @@
 /** Graphs, integer programs, polynomials, random numbers and small containers. */
 export { countBits, lowestBit } from "../math/bits.js";
 export { firstIndex } from "../math/first-index.js";
-export {
-  reversed,
-  strongComponents,
-  topologicalOrder,
-  transposed,
-} from "../math/graphs/digraph.js";
-export type { Digraph } from "../math/graphs/digraph.js";
+export { strongComponents, topologicalOrder, transposed } from "../math/graphs/digraph.js";
 export { DisjointSets } from "../math/graphs/disjoint-sets.js";
 export { minimumFeedbackSet, shortestCycle } from "../math/graphs/feedback-set.js";
 export { addToGroup, groupBy, groupsBy } from "../math/group-by.js";

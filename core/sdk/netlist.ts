@@ -26,7 +26,7 @@ export {
 export type { Expression, Literal } from "../model/expression.js";
 export { drives, flipFlopBits, pinIndex } from "../model/library.js";
 export type { Cell, CellPin, CellState, Direction, Library } from "../model/library.js";
-export { formatValues, invertIf, ONE, VALUE_LETTERS, X, Z, ZERO } from "../model/logic.js";
+export { formatValues, invertIf, ONE, X, Z, ZERO } from "../model/logic.js";
 export type { Bit } from "../model/logic.js";
 export { NamePool } from "../model/name-pool.js";
 export { NameTable } from "../model/name-table.js";

@@ -18,7 +18,7 @@ export type {
 export type { RunResult } from "../engine/result.js";
 export { checkSchema } from "../engine/schema-check.js";
 export { YamlDocument } from "../engine/yaml-document.js";
-export { DftError, isDftError, messageOf } from "../errors.js";
+export { DftError, messageOf } from "../errors.js";
 export type { SourceLocation } from "../errors.js";
 export type { ProgressReporter, Resources } from "../resources.js";
 export { counted, didYouMean, listSome, quoted, wildcardMatcher } from "../text.js";

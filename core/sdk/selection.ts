@@ -9,4 +9,4 @@ export { findLoadEnables } from "../circuit/structure/load-enables.js";
 export { findRegisterGraph, multiplexerPins } from "../circuit/structure/register-graph.js";
 export { pathLengths } from "../circuit/structure/shift-schedule.js";
 export { registerWords } from "../circuit/structure/words.js";
-export { CYCLE_OPTIONS, refuseChains, Selector, SELECTOR_OPTIONS } from "../steps/selector.js";
+export { refuseChains, Selector, SELECTOR_OPTIONS } from "../steps/selector.js";

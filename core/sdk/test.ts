@@ -40,7 +40,7 @@ export type {
   ShiftStep,
   Stream,
 } from "../model/program.js";
-export type { GraphNode, Link, RegisterGraph } from "../model/register-graph.js";
+export type { Link, RegisterGraph } from "../model/register-graph.js";
 export { bitCount } from "../model/scan-plan.js";
 export type {
   ExistingChain,

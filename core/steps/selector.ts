@@ -9,7 +9,6 @@ import { shiftSchedule } from "../circuit/structure/shift-schedule.js";
 import type { ValueOf } from "../engine/options.js";
 import type { StepContext } from "../engine/plugin.js";
 import { DftError } from "../errors.js";
-import { FEEDBACK_BUDGET } from "../math/graphs/feedback-set.js";
 import { instancePath, netPath } from "../model/names.js";
 import type { PartialScan } from "../model/partial-scan.js";
 import type { ScanElement, Selection } from "../model/scan-plan.js";
@@ -31,22 +30,6 @@ export const SELECTOR_OPTIONS = {
     type: "integer",
     minimum: 0,
     description: "The most unscanned flip-flops on a path. A lower depth gives a shorter test.",
-  },
-} as const;
-
-/** The options of a selector that starts from the fewest flip-flops that break the cycles. */
-export const CYCLE_OPTIONS = {
-  type: "object",
-  additionalProperties: false,
-  properties: {
-    ...SELECTOR_OPTIONS,
-    nodeLimit: {
-      type: "integer",
-      minimum: 0,
-      default: FEEDBACK_BUDGET.nodes,
-      description:
-        "Bounds the search for the smallest set; with 0 it is reductions and a greedy choice.",
-    },
   },
 } as const;
 

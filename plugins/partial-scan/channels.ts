@@ -2,7 +2,7 @@
  * A standard-cell layout as channels between its rows. A connection runs along one channel and
  * crosses rows for nothing, so a channel needs as many tracks as its densest column has wires.
  */
-import { areaUm, netPointsUm, steinerTree } from "scanloom/sdk/layout";
+import { areaUm, centresUm, netPointsUm, steinerTree } from "scanloom/sdk/layout";
 import type { PlacedDesign } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
 import { FIRST_SIGNAL_NET } from "scanloom/sdk/netlist";
@@ -35,7 +35,7 @@ export class Channels {
   private readonly peak: Int32Array;
 
   /** Lays the design's nets, as the edges of Steiner trees. */
-  constructor(design: PlacedDesign) {
+  constructor(private readonly design: PlacedDesign) {
     const { layout, netlist } = design;
     if (layout.rows.length === 0) {
       const message = "the layout has no rows, so it has no channels.";
@@ -43,9 +43,8 @@ export class Channels {
     }
     const { left, right } = areaUm(layout);
     const siteUm = layout.rows[0].siteWidth / layout.unitsPerMicron;
-    this.rowsUm = [...new Set(layout.rows.map(({ y }) => y / layout.unitsPerMicron))].sort(
-      (a, b) => a - b,
-    );
+    const bottoms = new Set(layout.rows.map(({ y }) => y / layout.unitsPerMicron));
+    this.rowsUm = [...bottoms].sort((a, b) => a - b);
     this.leftUm = left;
     this.columnUm = Math.max(siteUm, (right - left) / MAXIMUM_COLUMNS);
     this.columns = Math.ceil((right - left) / this.columnUm) + 1;
@@ -77,15 +76,17 @@ export class Channels {
     return this.peak.reduce((sum, tracks) => sum + tracks, 0);
   }
 
-  spotOf({ x, y }: Point): Spot {
-    const column = Math.round((x - this.leftUm) / this.columnUm);
-    return {
-      column: Math.max(0, Math.min(this.columns - 1, column)),
-      row: Math.max(
-        0,
-        this.rowsUm.findLastIndex((bottom) => bottom <= y),
-      ),
-    };
+  spotsOf(cells: readonly { instance: number }[]): Spot[] {
+    return centresUm(this.design, cells).map((point) => this.spotOf(point));
+  }
+
+  /** Lays a wire from each spot to the next, by the way with the most room. */
+  layChain(spots: readonly Spot[]): Span[] {
+    return spots.slice(1).map((spot, at) => {
+      const span = this.roomiest(spots[at], spot);
+      this.lay(span, 1);
+      return span;
+    });
   }
 
   /** The way between two spots with the most room. */
@@ -102,21 +103,22 @@ export class Channels {
     this.peak[channel] = densest(density, 0, this.columns);
   }
 
+  private spotOf({ x, y }: Point): Spot {
+    const column = Math.round((x - this.leftUm) / this.columnUm);
+    const row = this.rowsUm.findLastIndex((bottom) => bottom <= y);
+    return { column: Math.max(0, Math.min(this.columns - 1, column)), row: Math.max(0, row) };
+  }
+
   /** The channels between two rows may serve, or for one row those on both sides. */
   private spansOf(first: Spot, second: Spot): Span[] {
-    const [from, to] = [
-      Math.min(first.column, second.column),
-      Math.max(first.column, second.column),
-    ];
+    const from = Math.min(first.column, second.column);
+    const to = Math.max(first.column, second.column);
     const [low, high] = [Math.min(first.row, second.row), Math.max(first.row, second.row)];
     const spans: Span[] = [];
-    for (let channel = low === high ? low : low + 1; channel <= Math.max(high, low + 1); channel++)
-      spans.push({
-        channel,
-        from,
-        to,
-        room: this.peak[channel] - densest(this.density[channel], from, to),
-      });
+    for (let channel = Math.min(high, low + 1); channel <= Math.max(high, low + 1); channel++) {
+      const room = this.peak[channel] - densest(this.density[channel], from, to);
+      spans.push({ channel, from, to, room });
+    }
     return spans;
   }
 }

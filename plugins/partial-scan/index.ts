@@ -1,7 +1,14 @@
 /** Scan of some flip-flops, or through the design's own logic, with sequential tests. */
 import { AGAIN } from "scanloom/sdk/plugin";
 import type { Family } from "scanloom/sdk/plugin";
-import type { FreePath } from "./free-path.js";
+import type { ScanElement } from "scanloom/sdk/test";
+
+/** Flip-flops that shift through the design's own logic, after a first one with a multiplexer. */
+export interface FreePath {
+  readonly elements: readonly ScanElement[];
+  /** It passes X until flip-flops on other paths are known, so it must come after them. */
+  readonly late: boolean;
+}
 
 declare module "scanloom/sdk/plugin" {
   interface Artifacts {

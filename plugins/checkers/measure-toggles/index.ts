@@ -1,6 +1,6 @@
 import { buildCycleModel } from "scanloom/sdk/circuit";
 import { definePlugin } from "scanloom/sdk/plugin";
-import { togglesPerCycle } from "./toggles.js";
+import { togglesPerCycle } from "scanloom/sdk/simulation";
 
 export default definePlugin({
   name: "measure-toggles",

@@ -12,9 +12,7 @@ export default definePlugin({
   writes: ["netlist.v"],
   run(context, { flatten }) {
     const netlist = flatten ? flattened(context.get("netlist")) : context.get("netlist");
-    return context.write(
-      "netlist.v",
-      netlistText(netlist, context.find("layout")?.removedInstances),
-    );
+    const omitted = context.find("layout")?.removedInstances;
+    return context.write("netlist.v", netlistText(netlist, omitted));
   },
 });

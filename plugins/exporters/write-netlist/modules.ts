@@ -1,4 +1,5 @@
 /** What each scope declares, before any net is routed through the hierarchy. */
+import { addToGroup } from "scanloom/sdk/math";
 import {
   bitAt,
   FIRST_SIGNAL_NET,
@@ -143,8 +144,7 @@ export function declareModules(netlist: Netlist, omitted: ReadonlySet<number>): 
         netlist.netScope[net] === scope &&
         netlist.netName[net] === signal.name &&
         netlist.netBit[net] === (bitAt(range, place) ?? SCALAR);
-      if (!signalNames.has(net)) signalNames.set(net, []);
-      signalNames.get(net)!.push({ scope, reference, direction, own });
+      addToGroup(signalNames, net, { scope, reference, direction, own });
     });
   }
   return { modules, signalNames, ownReference: nameOtherNets(netlist, modules, signalNames) };

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { groupBy } from "scanloom/sdk/math";
 import {
   cellOf,
   cellPortsOf,
@@ -39,7 +40,13 @@ class Connections {
   /** What goes between a port's brackets. `nets` may hold `OPEN`. Only an input can take a literal. */
   bits(nets: readonly number[], isInput: boolean): string {
     if (nets.every((net) => net === OPEN)) return "";
-    return this.join(nets.map((net) => this.bit(net, isInput)));
+    const bits = nets.map((net) => this.bit(net, isInput));
+    if (bits.length === 1) return bits[0];
+    const bus = this.busStartingAt.get(bits[0]);
+    const isWhole =
+      bus?.references.length === bits.length &&
+      bus.references.every((reference, place) => reference === bits[place]);
+    return isWhole ? verilogName(bus.name) : `{${bits.join(", ")}}`;
   }
 
   bit(net: number, isInput: boolean): string {
@@ -59,15 +66,6 @@ class Connections {
     return `${preamble}  ${type} ${verilogName(name)} (${ports});\n`;
   }
 
-  private join(bits: readonly string[]): string {
-    if (bits.length === 1) return bits[0];
-    const bus = this.busStartingAt.get(bits[0]);
-    const isWhole =
-      bus?.references.length === bits.length &&
-      bus.references.every((reference, place) => reference === bits[place]);
-    return isWhole ? verilogName(bus.name) : `{${bits.join(", ")}}`;
-  }
-
   private newWire(wanted: string): string {
     const name = this.module.names.take(wanted);
     this.preamble += `  wire ${name};\n`;
@@ -85,9 +83,8 @@ function* moduleBody(
   const module = modules[scope];
   const ports = module.declarations.filter((each) => each.direction);
   yield ` (${ports.map((port) => `\n  ${verilogName(port.name)}`).join(",")}\n);\n`;
-  for (const { name, direction, range } of module.declarations.toSorted(
-    (left, right) => Number(!left.direction) - Number(!right.direction),
-  )) {
+  const wires = module.declarations.filter((each) => !each.direction);
+  for (const { name, direction, range } of [...ports, ...wires]) {
     const bounds = range ? `[${range.left}:${range.right}] ` : "";
     yield `  ${direction ?? "wire"} ${bounds}${verilogName(name)};\n`;
   }
@@ -98,18 +95,15 @@ function* moduleBody(
   const connections = new Connections(module, ownReference);
   for (const instance of module.instances) {
     const { type, ports } = spellingOf(cellOf(netlist, instance));
-    const start = netlist.pinStart[instance];
+    const netOf = (pin: number): number => netlist.pinNet[netlist.pinStart[instance] + pin];
     let text = "";
     for (const { opening, direction, pins } of ports) {
-      const first = netlist.pinNet[start + pins[0]];
+      const first = netOf(pins[0]);
       const isInput = direction === "input";
       const nets =
         pins.length === 1 && first !== OPEN
           ? connections.bit(first, isInput)
-          : connections.bits(
-              pins.map((pin) => netlist.pinNet[start + pin]),
-              isInput,
-            );
+          : connections.bits(pins.map(netOf), isInput);
       // A vendor's model may have no supply pins at all.
       if (nets !== "" || direction !== "supply") text += `${text && ", "}${opening}${nets})`;
     }
@@ -147,12 +141,9 @@ function scopesBottomUp({ scopes }: Netlist): number[] {
 export function* netlistText(netlist: Netlist, omitted: readonly number[] = []): Generator<string> {
   const declared = declareModules(netlist, new Set(omitted));
   routeNets(netlist, declared);
-  const useCounts = new Map<string, number>();
-  for (const { moduleName } of netlist.scopes) {
-    useCounts.set(moduleName, (useCounts.get(moduleName) ?? 0) + 1);
-  }
+  const uses = groupBy(netlist.scopes, ({ moduleName }) => moduleName);
   const reserved = [netlist.scopes[TOP_SCOPE].moduleName, ...netlist.cells.map(({ name }) => name)];
-  const unclaimed = new Set(useCounts.keys());
+  const unclaimed = new Set(uses.keys());
   for (const name of reserved) unclaimed.delete(name);
   const pool = new NamePool([...reserved, ...unclaimed]);
   const nameOfText = new Map<string, string>();
@@ -162,7 +153,7 @@ export function* netlistText(netlist: Netlist, omitted: readonly number[] = []):
     const wanted = moduleNames[scope];
     let body: Iterable<string> = moduleBody(netlist, declared, scope, moduleNames);
     let key = wanted;
-    if (useCounts.get(wanted)! > 1) {
+    if (uses.get(wanted)!.length > 1) {
       body = [...body];
       const hash = createHash("sha256");
       for (const piece of body) hash.update(piece);

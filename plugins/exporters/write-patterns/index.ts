@@ -1,5 +1,11 @@
+import { formatValues } from "scanloom/sdk/netlist";
 import { definePlugin } from "scanloom/sdk/plugin";
-import { patternsText } from "./patterns.js";
+import type { PatternSet } from "scanloom/sdk/test";
+
+function* patternsText({ inputs, patterns }: PatternSet): Generator<string> {
+  yield `${["inputs"].concat(inputs.map((column) => column.name)).join(" ")}\n`;
+  for (const pattern of patterns) yield `${formatValues(pattern.inputs)}\n`;
+}
 
 export default definePlugin({
   name: "write-patterns",

@@ -82,13 +82,8 @@ export function causesHtml(netlist: Netlist, faults: FaultList, causes: Int8Arra
     return [[text, counts[cause], siteName(netlist, siteOf(faults, causes.indexOf(cause)))]];
   });
   if (rows.length === 0) return "";
-  return (
-    paragraph(
-      "The likely cause of each blocked or aborted fault, going by the design's structure.",
-    ) +
-    table(
-      ["Cause", "Faults", "For example"],
-      rows.sort((a, b) => b[1] - a[1]),
-    )
-  );
+  rows.sort((a, b) => b[1] - a[1]);
+  const text =
+    "The likely cause of each blocked or aborted fault, going by the design's structure.";
+  return paragraph(text) + table(["Cause", "Faults", "For example"], rows);
 }

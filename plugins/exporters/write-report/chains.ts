@@ -12,14 +12,8 @@ export function chainTable(architecture: Architecture): string {
     const domains = new Set(
       bits.map(({ clock, edge }) => `${clock} ${edge === "rise" ? "↑" : "↓"}`),
     );
-    return [
-      name,
-      scanIn,
-      scanOut,
-      [...domains].join(", "),
-      bits.length,
-      cells.length - bits.length,
-    ];
+    const lockups = cells.length - bits.length;
+    return [name, scanIn, scanOut, [...domains].join(", "), bits.length, lockups];
   });
   return table(["Chain", "Scan in", "Scan out", "Clocks", "Bits", "Lockup latches"], rows);
 }

@@ -41,30 +41,10 @@ export function modulesHtml(netlist: Netlist, faults: FaultList, causes: Int8Arr
     const path = parent < 0 ? topName(netlist) : pathParts(netlist, parent, instanceName).join("/");
     const byCause = of.slice(STATUS_NAMES.length);
     const share = { percent: testable === 0 ? 100 : (100 * covered) / testable };
-    return [
-      [
-        path,
-        moduleName,
-        testable + of[UNTESTABLE],
-        share,
-        of[UNTESTABLE],
-        of[BLOCKED],
-        of[ABORTED],
-        missed(scope) > 0 ? CAUSES[byCause.indexOf(Math.max(...byCause))] : "",
-      ],
-    ];
+    const cause = missed(scope) > 0 ? CAUSES[byCause.indexOf(Math.max(...byCause))] : "";
+    const uncovered = [of[UNTESTABLE], of[BLOCKED], of[ABORTED]];
+    return [[path, moduleName, testable + of[UNTESTABLE], share, ...uncovered, cause]];
   });
-  return table(
-    [
-      "Instance",
-      "Module",
-      "Faults",
-      "Test coverage",
-      "Untestable",
-      "Blocked",
-      "Aborted",
-      "Main cause",
-    ],
-    rows,
-  );
+  const statuses = ["Untestable", "Blocked", "Aborted"];
+  return table(["Instance", "Module", "Faults", "Test coverage", ...statuses, "Main cause"], rows);
 }

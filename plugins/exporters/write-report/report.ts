@@ -1,3 +1,4 @@
+import { groupBy } from "scanloom/sdk/math";
 import { cellOf, instancePath, topName } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
 import { counted } from "scanloom/sdk/plugin";
@@ -62,18 +63,17 @@ function violationsHtml({ violations }: TestRules): string {
 }
 
 function unscannedHtml(netlist: Netlist, unscanned: Selection["unscanned"]): string {
-  const counts = new Map<string, number>();
-  for (const { reason } of unscanned) counts.set(reason, (counts.get(reason) ?? 0) + 1);
+  const counts = [...groupBy(unscanned, ({ reason }) => reason)]
+    .sort(([, left], [, right]) => right.length - left.length)
+    .map(([reason, { length }]) => [reason, length]);
   const rows = unscanned.map(({ instance, reason }) => [
     instancePath(netlist, instance),
     cellOf(netlist, instance).name,
     reason,
   ]);
   return (
-    table(
-      ["Reason", "Instances"],
-      [...counts].sort((left, right) => right[1] - left[1]),
-    ) + folded("Every instance", table(["Instance", "Cell", "Reason"], rows))
+    table(["Reason", "Instances"], counts) +
+    folded("Every instance", table(["Instance", "Cell", "Reason"], rows))
   );
 }
 
@@ -93,20 +93,16 @@ function stepsHtml({ steps, files }: RunResult): string {
 }
 
 function addedHtml({ title, text, svg, table: content }: ReportSection): [string, string] {
-  return [
-    title,
-    (text ? paragraph(text) : "") +
-      (svg ?? "") +
-      (content ? table(content.columns, content.rows) : ""),
-  ];
+  const rows = content ? table(content.columns, content.rows) : "";
+  return [title, (text ? paragraph(text) : "") + (svg ?? "") + rows];
 }
 
-/** Titles with their HTML; a section for which the run has nothing is left out. */
-function sectionsOf(
+/** A section for which the run has nothing is left out. */
+export function reportText(
   result: RunResult,
   artifacts: ArtifactReader,
   added: readonly ReportSection[],
-): [string, string][] {
+): Generator<string> {
   const netlist = artifacts.find("netlist");
   const layout = artifacts.find("layout");
   const faults = artifacts.find("faults");
@@ -117,15 +113,10 @@ function sectionsOf(
     artifacts.find("selection")?.unscanned ??
     rules?.storage.flatMap(({ instance, reason }) => (reason ? { instance, reason } : []));
   const causes = netlist && faults && causesOf(netlist, architecture, faults);
+  const warnings = result.warnings.map((warning) => [warning]);
   const sections: [string, string | undefined][] = [
     ["Summary", summaryHtml(result)],
-    [
-      "Warnings",
-      table(
-        ["Warning"],
-        result.warnings.map((warning) => [warning]),
-      ),
-    ],
+    ["Warnings", table(["Warning"], warnings)],
     ["Coverage", faults && coverageHtml(faults, result.metrics.patterns)],
     [
       "Scan chains",
@@ -138,18 +129,9 @@ function sectionsOf(
     ...added.map(addedHtml),
     ["Steps", stepsHtml(result)],
   ];
-  return sections.filter((section): section is [string, string] => Boolean(section[1]));
-}
-
-export function* reportText(
-  result: RunResult,
-  artifacts: ArtifactReader,
-  added: readonly ReportSection[],
-): Generator<string> {
-  const netlist = artifacts.find("netlist");
-  yield* page(
+  return page(
     netlist ? topName(netlist) : result.recipe,
     `Scanloom test report. Recipe ${result.recipe}, seed ${result.seed}.`,
-    sectionsOf(result, artifacts, added),
+    sections.filter((section): section is [string, string] => Boolean(section[1])),
   );
 }

@@ -11,9 +11,7 @@ export default definePlugin({
   writes: ["scan.def"],
   run(context, { flatten }) {
     const netlist = flatten ? flattened(context.get("netlist")) : context.get("netlist");
-    return context.write(
-      "scan.def",
-      scandefText(netlist, context.get("architecture"), context.find("layout")),
-    );
+    const text = scandefText(netlist, context.get("architecture"), context.find("layout"));
+    return context.write("scan.def", text);
   },
 });

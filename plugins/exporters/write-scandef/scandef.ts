@@ -22,21 +22,15 @@ class Spelling {
 
   private escape(name: string): string {
     const special = `\\#*${this.divider}${this.brackets}`;
-    return name.replace(
-      /\W/g,
-      (character) => (special.includes(character) ? "\\" : "") + character,
-    );
+    return name.replace(/\W/g, (each) => (special.includes(each) ? `\\${each}` : each));
   }
 
   instance(instance: number): string {
     const { netlist, layout } = this;
     const component = layout?.components[layout.componentOf[instance]];
     if (component) return component.name;
-    const parts = pathParts(
-      netlist,
-      netlist.instanceScope[instance],
-      netlist.instanceName[instance],
-    );
+    const { instanceScope, instanceName } = netlist;
+    const parts = pathParts(netlist, instanceScope[instance], instanceName[instance]);
     return parts.map((part) => this.escape(part)).join(this.divider);
   }
 

@@ -49,22 +49,17 @@ interface Stage {
   readonly isShared: boolean;
 }
 
-class StubMaker {
-  private readonly portNets: Set<number>;
-
-  constructor(
-    private readonly netlist: Netlist,
-    private readonly shared: ReadonlySet<ScanCell>,
-    /** Whether shifting holds the gate behind a pin constant. */
-    private readonly isBlocked: (pin: number) => boolean,
-  ) {
-    this.portNets = new Set(portBits(netlist).map((port) => port.net));
-  }
+/** Lockup latches, the first cell of another clock or edge, and cells that cannot move end a stub. */
+export function scanStubs(netlist: Netlist, architecture: Architecture): Stub[] {
+  const { driverPin, pinInstance, netStart } = connectivityOf(netlist);
+  const portNets = new Set(portBits(netlist).map((port) => port.net));
+  const shared = sharedCells(architecture);
+  const logic = logicModelOf(netlist);
+  const inShift = logicInShift(logic, architecture.protocol).values;
+  return chainsOf(architecture).flatMap((chain) => [...stubsOf(chain)]);
 
   /** The fewest gates that lead from one net to the other. */
-  private gatesBetween(from: number, to: number): Member[] | undefined {
-    const { netlist } = this;
-    const { driverPin, pinInstance } = connectivityOf(netlist);
+  function gatesBetween(from: number, to: number): Member[] | undefined {
     const gatesAfter = new Map<number, Member[]>([[to, []]]);
     for (const [net, gates] of gatesAfter) {
       if (net === from) return gates;
@@ -74,10 +69,10 @@ class StubMaker {
       if (states.length > 0 || gatesAfter.size > MAXIMUM_SEARCHED_NETS) continue;
       const outPin = cellPinOf(netlist, instance, driverPin[net]).name;
       for (const [index, { name, direction }] of pins.entries()) {
-        const input = netAt(this.netlist, instance, name);
+        const input = netAt(netlist, instance, name);
         if (direction === "supply" || direction === "output" || gatesAfter.has(input)) continue;
         // In a shift register, a multiplexer's functional input is on the same net as its scan input.
-        if (this.isBlocked(netlist.pinStart[instance] + index)) continue;
+        if (inShift[logic.pinGate[netlist.pinStart[instance] + index]] !== X) continue;
         gatesAfter.set(input, [{ instance, inPin: name, outPin, bits: 0 }, ...gates]);
       }
     }
@@ -85,25 +80,23 @@ class StubMaker {
   }
 
   /** Where the gates start that select the flip-flop's data and feed nothing else. */
-  private multiplexerStart(gates: readonly Member[], cell: ScanCell): number {
-    const { netlist } = this;
-    const { netStart } = connectivityOf(netlist);
+  function multiplexerStart(gates: readonly Member[], cell: ScanCell): number {
     const library = cellOf(netlist, cell.instance);
     let start = gates.length;
     if (library.pins[pinIndex(library, cell.inPin)]?.scanRole === "scan-in") return start;
     for (let index = gates.length - 1; index >= 0; index--) {
       const { instance, outPin } = gates[index];
-      const net = netAt(this.netlist, instance, outPin);
-      if (netStart[net + 1] - netStart[net] > 2 || this.portNets.has(net)) break;
+      const net = netAt(netlist, instance, outPin);
+      if (netStart[net + 1] - netStart[net] > 2 || portNets.has(net)) break;
       const inputs = cellOf(netlist, instance).pins.filter((pin) => pin.direction === "input");
       if (inputs.length > 1) start = index;
     }
     return start;
   }
 
-  private stagesOf(chain: Chain): { stages: Stage[]; exit?: Member[] } {
+  function stagesOf(chain: Chain): { stages: Stage[]; exit?: Member[] } {
     const stages: Stage[] = [];
-    let net = portOf(this.netlist, chain.scanIn).net;
+    let net = portOf(netlist, chain.scanIn).net;
     for (const cell of chain.cells) {
       const { instance, inPin, outPin, kind } = cell;
       const last = stages.at(-1);
@@ -112,25 +105,18 @@ class StubMaker {
         last.members.push({ ...member, outPin, bits: member.bits + 1 });
       } else {
         const gates =
-          kind === "free"
-            ? undefined
-            : this.gatesBetween(net, netAt(this.netlist, instance, inPin));
-        const multiplexer = gates?.splice(this.multiplexerStart(gates, cell)) ?? [];
+          kind === "free" ? undefined : gatesBetween(net, netAt(netlist, instance, inPin));
+        const multiplexer = gates?.splice(multiplexerStart(gates, cell)) ?? [];
         const members = [...multiplexer, { instance, inPin, outPin, bits: 1 }];
-        stages.push({
-          cell,
-          members,
-          approach: gates,
-          isShared: this.shared.has(cell),
-        });
+        stages.push({ cell, members, approach: gates, isShared: shared.has(cell) });
       }
-      net = netAt(this.netlist, instance, outPin);
+      net = netAt(netlist, instance, outPin);
     }
-    return { stages, exit: this.gatesBetween(net, portOf(this.netlist, chain.scanOut).net) };
+    return { stages, exit: gatesBetween(net, portOf(netlist, chain.scanOut).net) };
   }
 
-  *stubsOf(chain: Chain): Generator<Stub> {
-    const { stages, exit } = this.stagesOf(chain);
+  function* stubsOf(chain: Chain): Generator<Stub> {
+    const { stages, exit } = stagesOf(chain);
     const entryOf = ({ instance, inPin }: Member): Endpoint => ({ instance, pin: inPin });
     const exitOf = ({ instance, outPin }: Member): Endpoint => ({ instance, pin: outPin });
     let start: Endpoint = { port: chain.scanIn };
@@ -158,16 +144,4 @@ class StubMaker {
     const stop = exit.length > 0 ? entryOf(exit[0]) : { port: chain.scanOut };
     yield { chain: chain.name, start, stop, units, domain };
   }
-}
-
-/** Lockup latches, the first cell of another clock or edge, and cells that cannot move end a stub. */
-export function scanStubs(netlist: Netlist, architecture: Architecture): Stub[] {
-  const logic = logicModelOf(netlist);
-  const { values } = logicInShift(logic, architecture.protocol);
-  const maker = new StubMaker(
-    netlist,
-    sharedCells(architecture),
-    (pin) => values[logic.pinGate[pin]] !== X,
-  );
-  return chainsOf(architecture).flatMap((chain) => [...maker.stubsOf(chain)]);
 }

@@ -12,15 +12,8 @@ export default definePlugin({
   run(context, options) {
     const periods = choosePeriods(options, context.find("constraints"));
     const unitNs = context.find("library")?.timeUnitNs;
-    return context.write(
-      "test.sdc",
-      sdcText(
-        context.get("netlist"),
-        context.get("architecture"),
-        periods,
-        unitNs,
-        context.find("modes"),
-      ),
-    );
+    const [netlist, architecture] = [context.get("netlist"), context.get("architecture")];
+    const text = sdcText(netlist, architecture, periods, unitNs, context.find("modes"));
+    return context.write("test.sdc", text);
   },
 });

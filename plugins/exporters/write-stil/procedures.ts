@@ -1,6 +1,7 @@
+import { groupBy } from "scanloom/sdk/math";
 import { NamePool } from "scanloom/sdk/netlist";
 import { stepLength } from "scanloom/sdk/test";
-import type { Cycle, Program, ProgramStep, ShiftStep } from "scanloom/sdk/test";
+import type { Program, ProgramStep, ShiftStep } from "scanloom/sdk/test";
 import type { CycleShape } from "../cycle-timing.js";
 import { characterIn, streamsIn } from "./signals.js";
 import type { Signal } from "./signals.js";
@@ -55,13 +56,7 @@ export class Procedures {
     this.names = new NamePool(signals.map(({ name }) => name.slice(1, -1)));
     this.inputs = this.addGroup("_pi", ({ direction }) => direction !== "Out");
     this.outputs = this.addGroup("_po", ({ direction }) => direction === "Out");
-    const byPulses = new Map<string, ShiftStep[]>();
-    for (const step of program.steps) {
-      if (!hasStreams(step)) continue;
-      const key = step.pulses.join("");
-      if (!byPulses.has(key)) byPulses.set(key, []);
-      byPulses.get(key)!.push(step);
-    }
+    const byPulses = groupBy(program.steps.filter(hasStreams), ({ pulses }) => pulses.join(""));
     for (const [key, steps] of byPulses) this.shifts.set(key, this.shiftProcedure(steps));
     program.steps.forEach((step, index) => {
       if (this.shiftOf(step)) return;
@@ -118,14 +113,12 @@ export class Procedures {
   }
 
   private shiftProcedure(steps: readonly ShiftStep[]): ShiftProcedure {
-    const [loaded, unloaded] = [new Set<number>(), new Set<number>()];
-    for (const { loads, unloads } of steps) {
-      for (const { pin } of loads) loaded.add(pin);
-      for (const { pin } of unloads) unloaded.add(pin);
-    }
+    const [loaded, unloaded] = (["loads", "unloads"] as const).map(
+      (side) => new Set(steps.flatMap((step) => step[side].map(({ pin }) => pin))),
+    );
     const isLoaded = (signal: Signal): boolean => loaded.has(signal.input);
     const isStreamed = (signal: Signal): boolean => isLoaded(signal) || unloaded.has(signal.output);
-    const first: Cycle = steps[0];
+    const [first] = steps;
     const varies = (signal: Signal): boolean =>
       steps.some((step) => characterIn(step, signal) !== characterIn(first, signal));
     const scanIns = this.addGroup("_si", isLoaded, "ScanIn");

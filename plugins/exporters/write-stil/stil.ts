@@ -63,14 +63,11 @@ function* chainText(
   yield `   ScanChain "${stilSafe(chain.name)}" {\n      ScanLength ${chain.bits.length};\n`;
   yield `      ScanIn ${nameOf.get(chain.scanIn)};\n      ScanOut ${nameOf.get(chain.scanOut)};\n`;
   yield `      ScanInversion ${Number(chain.inverted)};\n      ScanCells`;
+  const { instanceScope, instanceName } = netlist;
   let inverted = false;
   for (const cell of chain.bits) {
     const { instance, state } = cell;
-    const path = pathParts(
-      netlist,
-      netlist.instanceScope[instance],
-      netlist.instanceName[instance],
-    );
+    const path = pathParts(netlist, instanceScope[instance], instanceName[instance]);
     const name = [topName(netlist), ...path, cell.inPin, ...(state > 0 ? [state] : [])].join(".");
     yield `\n         ${cell.inverted === inverted ? "" : "! "}"${stilSafe(name)}"`;
     inverted = cell.inverted;

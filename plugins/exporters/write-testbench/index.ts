@@ -12,9 +12,7 @@ export default definePlugin({
   run(context, options) {
     const periods = choosePeriods(options, context.find("constraints"));
     const [netlist, program] = [context.get("netlist"), context.get("program")];
-    return context.write(
-      "testbench.v",
-      testbenchText(netlist, program, periods, context.find("architecture")),
-    );
+    const text = testbenchText(netlist, program, periods, context.find("architecture"));
+    return context.write("testbench.v", text);
   },
 });

@@ -1,8 +1,8 @@
-import { formatValues, VALUE_LETTERS, verilogName } from "scanloom/sdk/netlist";
+import { formatValues, verilogName, X, Z } from "scanloom/sdk/netlist";
 import { stepLength } from "scanloom/sdk/test";
 import type { Program, ProgramStep } from "scanloom/sdk/test";
 
-const LETTER_CODES = Buffer.from(VALUE_LETTERS);
+const LETTER_CODES = Buffer.from(formatValues(Uint8Array.of(0, 1, X, Z)));
 
 /** The rows of a step, each with its number of cycles. */
 function* rowsOf(step: ProgramStep): Generator<[row: string, cycles: number]> {

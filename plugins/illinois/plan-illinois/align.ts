@@ -28,12 +28,7 @@ export function alignSegment(
   { costs, needs, opposed, wirePrice }: Alignment,
 ): number[] {
   const groups = segment.map((_, depth) => others.flatMap((other) => other[depth] ?? []));
-  const groupNeeds = groups.map((group) =>
-    merged(
-      group.map((cell) => needs[cell]),
-      needs[0],
-    ),
-  );
+  const groupNeeds = groups.map((group) => merged(needs, group));
   const near = new PointTree(segment.map((cell) => costs.points[cell]));
   const depths = assignSites(
     segment.map((cell, own) =>

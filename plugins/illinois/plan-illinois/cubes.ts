@@ -13,9 +13,10 @@ export function needsOf(cubes: readonly Uint8Array[], column: number): Needs {
   return needs;
 }
 
-export function merged(all: readonly Needs[], like: Needs): Needs {
-  const [zeros, ones] = like.map((words, value) =>
-    words.map((_, word) => all.reduce((bits, needs) => bits | needs[value][word], 0)),
+/** What a group of inputs needs, of those in `all`. */
+export function merged(all: readonly Needs[], group: readonly number[]): Needs {
+  const [zeros, ones] = all[0].map((words, value) =>
+    words.map((_, word) => group.reduce((bits, input) => bits | all[input][value][word], 0)),
   );
   return [zeros, ones];
 }

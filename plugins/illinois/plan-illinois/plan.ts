@@ -45,17 +45,9 @@ function shortestPaths(
   lists.forEach((nodes, list) =>
     nodes.forEach((node) => (pool[node] = node === pinned ? lists.length : list)),
   );
-  const free = (): number => 0;
+  const [bits, free] = [pool.map(() => 1), (): number => 0];
   return orderChains(
-    {
-      ...costs,
-      chains: lists,
-      pool,
-      bits: pool.map(() => 1),
-      keepLengths: true,
-      enter: free,
-      leave: free,
-    },
+    { ...costs, chains: lists, pool, bits, keepLengths: true, enter: free, leave: free },
     { seed, effort: 1, progress: (done, total) => progress(done, total, "passes") },
   );
 }

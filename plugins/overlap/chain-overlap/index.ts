@@ -1,27 +1,26 @@
 import { generateForModel } from "scanloom/sdk/atpg";
 import { CHAINER_OPTIONS, trialFor } from "scanloom/sdk/chains";
-import type { PlannerContext } from "scanloom/sdk/chains";
 import { buildTestModel } from "scanloom/sdk/circuit";
 import { insertOnNewPorts } from "scanloom/sdk/hardware";
 import { roundedToNm } from "scanloom/sdk/layout";
 import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import type { StepContext } from "scanloom/sdk/plugin";
 import type { ScanPlan } from "scanloom/sdk/test";
 import { overlapPatterns } from "../search/overlap.js";
-import { BandedOrders } from "./bands.js";
+import { bandedOrders } from "./bands.js";
 import { mixedScores } from "./scores.js";
 import { estimatedShifts, surveyOf } from "./survey.js";
 
 const ALPHAS = [0, 0.2, 0.4, 0.5, 0.6, 0.8, 1];
 
 /** The length of a real program for the plan, made at low effort, without its chain test. */
-async function quickCycles(context: PlannerContext, { chains }: ScanPlan): Promise<number> {
+async function quickCycles(
+  context: StepContext<"netlist" | "library" | "rules">,
+  { chains }: ScanPlan,
+): Promise<number> {
   const { protocol } = context.get("rules");
-  const { netlist, architecture } = insertOnNewPorts(
-    context.get("netlist"),
-    context.get("library"),
-    protocol,
-    chains,
-  );
+  const [original, library] = [context.get("netlist"), context.get("library")];
+  const { netlist, architecture } = insertOnNewPorts(original, library, protocol, chains);
   const model = buildTestModel(netlist, architecture);
   const { patterns } = (await generateForModel(model, "low", context)).patterns;
   const rows = patterns.map(({ inputs }) => inputs);
@@ -81,31 +80,23 @@ export default definePlugin({
       .map((each) => ({ alpha: each, scores: mixedScores(survey.dontCares, survey.faults, each) }))
       .map((each) => ({ ...each, shifts: estimatedShifts(survey, each.scores) }))
       .sort((a, b) => a.shifts - b.shifts);
-    const orders = await BandedOrders.of(context, options, scores);
-    const ratioOf = (wireUm: number): number => roundedToNm(wireUm / (orders.shortest.wireUm || 1));
-    const { plan, bands, wireUm } = await orders.within(wireBudget);
-    context.metrics({ alpha, bands, wireRatio: ratioOf(wireUm) });
+    const within = await bandedOrders(context, options, scores);
+    const shortest = await within(1);
+    const ratioOf = (wireUm: number): number => roundedToNm(wireUm / (shortest.wireUm || 1));
+    const chosen = await within(wireBudget);
+    context.metrics({ alpha, bands: chosen.bands, wireRatio: ratioOf(chosen.wireUm) });
 
     const rows = new Map<number, number[]>();
     for (let point = curvePoints - 1; point >= 0; point--) {
-      const order = await orders.within(
-        wireBudget - ((wireBudget - 1) * point) / Math.max(1, curvePoints - 1),
-      );
-      if (rows.has(order.bands)) continue;
-      const cycles = await quickCycles(context, order.plan);
-      rows.set(order.bands, [
-        order.bands,
-        roundedToNm(order.wireUm),
-        ratioOf(order.wireUm),
-        cycles,
-      ]);
+      const budget = wireBudget - ((wireBudget - 1) * point) / Math.max(1, curvePoints - 1);
+      const { plan, bands, wireUm } = await within(budget);
+      if (rows.has(bands)) continue;
+      const cycles = await quickCycles(context, plan);
+      rows.set(bands, [bands, roundedToNm(wireUm), ratioOf(wireUm), cycles]);
     }
     if (rows.size > 0) {
       const lines = [["bands", "wireUm", "wireRatio", "cycles"], ...rows.values()];
-      await context.write(
-        "wire-curve.tsv",
-        lines.map((line) => `${line.join("\t")}\n`),
-      );
+      await context.write("wire-curve.tsv", lines.map((line) => `${line.join("\t")}\n`).join(""));
       context.hooks.report.tap("chain-overlap", (sections) => {
         sections.push({
           title: "Test cycles against scan wire",
@@ -117,6 +108,6 @@ export default definePlugin({
         });
       });
     }
-    return { scanPlan: { ...plan, fixedOrder: true } };
+    return { scanPlan: { ...chosen.plan, fixedOrder: true } };
   },
 });

@@ -4,7 +4,7 @@ import { allTargets } from "scanloom/sdk/circuit";
 import { X } from "scanloom/sdk/netlist";
 import type { Resources } from "scanloom/sdk/plugin";
 import { FaultResponses } from "scanloom/sdk/simulation";
-import { countDetections } from "../search/overlap.js";
+import { countDetections } from "../search/detections.js";
 import { faultScores } from "./scores.js";
 
 /** A fault that more patterns than this detect adds next to nothing to a score. */
@@ -87,15 +87,10 @@ export function estimatedShifts({ demands }: Survey, scores: Float64Array): numb
     .sort((a, b) => scores[a] - scores[b])
     .forEach((cell, rank) => (depth[cell] = rank));
   const shiftsFor = ({ set, shownBy }: Demand): number => {
-    const toSet =
-      Int32Array.from(set, (cell) => depth[cell] + 1)
-        .sort()
-        .at(-1 - LUCKY_BITS) ?? 0;
-    const toSee = shownBy.reduce(
-      (least, cell) => Math.min(least, scores.length - depth[cell]),
-      Infinity,
-    );
-    return Math.max(toSet, shownBy.length > 0 ? toSee : 0);
+    const depths = Int32Array.from(set, (cell) => depth[cell] + 1).sort();
+    const toSet = depths.at(-1 - LUCKY_BITS) ?? 0;
+    const nearestOut = shownBy.reduce((most, cell) => Math.max(most, depth[cell]), 0);
+    return Math.max(toSet, shownBy.length > 0 ? scores.length - nearestOut : 0);
   };
   return demands.reduce(
     (sum, own) => sum + own.reduce((shifts, demand) => shifts + shiftsFor(demand) / own.length, 0),

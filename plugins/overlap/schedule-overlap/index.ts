@@ -63,12 +63,7 @@ export default definePlugin({
     const program = draft.program();
     context.metrics({ fullScanCycles, ...stepMetrics(program.steps, architecture, access) });
     context.metrics({ patterns: draft.patterns, testCycles: draft.cycles, chainTestCycles });
-    return {
-      program,
-      patterns: patternSetOf(
-        model,
-        draft.tests().map(({ inputs }) => inputs),
-      ),
-    };
+    const rows = draft.tests().map(({ inputs }) => inputs);
+    return { program, patterns: patternSetOf(model, rows) };
   },
 });

@@ -1,4 +1,4 @@
-import type { Draft, PackingLimits } from "scanloom/sdk/atpg";
+import type { Draft } from "scanloom/sdk/atpg";
 import type { Random } from "scanloom/sdk/math";
 import type { Ledger, Standing } from "./ledger.js";
 import { cyclesOf } from "./shifter.js";
@@ -6,7 +6,6 @@ import type { Shifter, Shifts } from "./shifter.js";
 import { WINDOWS } from "./windows.js";
 import type { Windows } from "./windows.js";
 
-const PACKING: PackingLimits = { conflicts: 5, wastedWork: 10_000 };
 /** The share of the moves that are cut to fit a hard fault, and how many faults each looks at. */
 const FITTED_SHARE = 0.3;
 const FAULTS_TO_FIT = 4;
@@ -57,12 +56,8 @@ export class MoveMaker {
         return this.packed(from, shifts, order, target);
       }
       const first = order[random.below(Math.min(LEADING_FAULTS, order.length))];
-      return this.packed(
-        from,
-        this.spread(from, (index + random.fraction()) / count),
-        order,
-        first,
-      );
+      const shifts = this.spread(from, (index + random.fraction()) / count);
+      return this.packed(from, shifts, order, first);
     });
     return this.estimated(from, moves, order.toSorted());
   }
@@ -99,7 +94,7 @@ export class MoveMaker {
     for (const target of order) if (isOpen(target)) targets[count++] = target;
     const window = random.fraction() < NARROW_SHARE ? random.below(WINDOWS) : WINDOWS - 1;
     const kept = this.shifter.shifted(from.contents, shifts);
-    const row = windows.pack(kept, window, targets.subarray(0, count), PACKING, random);
+    const row = windows.pack(kept, window, targets.subarray(0, count), random);
     return { from, shifts, row, debt: 0 };
   }
 

@@ -1,14 +1,11 @@
 import { generateForModel } from "scanloom/sdk/atpg";
-import type { Draft, EffortName, Filler } from "scanloom/sdk/atpg";
-import { allTargets, targetCount } from "scanloom/sdk/circuit";
-import type { TestModel, TestProblem } from "scanloom/sdk/circuit";
-import { countBits, lowestBit, Random } from "scanloom/sdk/math";
+import type { Draft, EffortName } from "scanloom/sdk/atpg";
+import type { TestProblem } from "scanloom/sdk/circuit";
+import { Random } from "scanloom/sdk/math";
 import type { Resources } from "scanloom/sdk/plugin";
-import { BlockSimulator } from "scanloom/sdk/simulation";
-import type { Architecture } from "scanloom/sdk/test";
+import { countDetections } from "./detections.js";
 import { OverlapSearch } from "./search.js";
-import type { Breadth } from "./search.js";
-import type { ChainAccess } from "./shifter.js";
+import type { Breadth, OverlapRequest } from "./search.js";
 
 /** Further passes are made while their patterns times gates stay within `passWork`. */
 const OVERLAP_EFFORTS: Record<EffortName, Breadth & { passes: number; passWork: number }> = {
@@ -22,43 +19,11 @@ const POOR_SHARE = 0.95;
 const RANKING_PATTERNS = 1024;
 const CHANCE_EXPONENT = 0.3;
 
-export interface OverlapRequest {
-  readonly model: TestModel;
-  readonly architecture: Architecture;
-  readonly access: ChainAccess;
-  readonly partialShifts: boolean;
-  /** A compact full-scan test set. */
-  readonly patterns: readonly Uint8Array[];
-  readonly effort: EffortName;
-  readonly fill?: Filler;
-}
-
 export interface Overlapped {
   readonly draft: Draft;
   readonly chainTestCycles: number;
   /** Of full loads of the compact set, without the chain test. */
   readonly fullScanCycles: number;
-}
-
-/** By target: how many of the patterns detect it, and one of those or -1. */
-export function countDetections(
-  problem: TestProblem,
-  patterns: readonly Uint8Array[],
-): { counts: Int32Array; patternOf: Int32Array } {
-  const simulator = new BlockSimulator(problem);
-  const counts = new Int32Array(targetCount(problem));
-  const patternOf = counts.map(() => -1);
-  for (let first = 0; first < patterns.length; first += simulator.width) {
-    simulator.load(patterns.slice(first, first + simulator.width));
-    simulator.detect(allTargets(problem), (target, masks, offset) => {
-      for (let word = 0; word < simulator.width / 32; word++) {
-        counts[target] += countBits(masks[offset + word]);
-        if (masks[offset + word])
-          patternOf[target] = first + 32 * word + lowestBit(masks[offset + word]);
-      }
-    });
-  }
-  return { counts, patternOf };
 }
 
 /**
@@ -76,15 +41,14 @@ function startingWeights(problem: TestProblem, counts: Int32Array, seed: number)
 /** The shortest program found, which is never longer than full scan with the given patterns. */
 export async function overlapPatterns(
   request: OverlapRequest,
-  { seed, progress }: Resources,
+  resources: Resources,
 ): Promise<Overlapped> {
   const { problem } = request.model;
   const effort = OVERLAP_EFFORTS[request.effort];
-  const { counts, patternOf } = countDetections(problem, request.patterns);
-  const search = new OverlapSearch({ ...request, patternOf }, seed, progress);
+  const search = new OverlapSearch(request, resources);
   const { fullScanCycles } = search;
   const chainTestCycles = search.opening.cycles;
-  let weights = startingWeights(problem, counts, seed);
+  let weights = startingWeights(problem, search.counts, resources.seed);
   let best: Draft | undefined;
   for (let pass = 0, work = 0; pass < effort.passes && work <= effort.passWork; pass++) {
     const { draft, detectedBy } = await search.run(weights, effort);
@@ -113,9 +77,7 @@ export async function overlapOrCompact(
   if (!effort || draft.cycles - chainTestCycles < POOR_SHARE * fullScanCycles) return overlapped;
   const set = (await generateForModel(request.model, effort, resources, request.fill)).patterns;
   const patterns = set.patterns.map(({ inputs }) => inputs);
-  const { patternOf } = countDetections(request.model.problem, patterns);
-  const { seed, progress } = resources;
-  const search = new OverlapSearch({ ...request, patterns, patternOf }, seed, progress);
+  const search = new OverlapSearch({ ...request, patterns }, resources);
   if (search.fullScanCycles >= draft.cycles - chainTestCycles) return overlapped;
   return { draft: search.fullScan(), chainTestCycles, fullScanCycles: search.fullScanCycles };
 }

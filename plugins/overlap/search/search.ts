@@ -6,13 +6,13 @@
  * paper's rule for ending the first phase.
  */
 import { Draft, StepMaker } from "scanloom/sdk/atpg";
-import type { Filler } from "scanloom/sdk/atpg";
+import type { EffortName, Filler } from "scanloom/sdk/atpg";
 import type { TestModel } from "scanloom/sdk/circuit";
 import { Random } from "scanloom/sdk/math";
 import { X } from "scanloom/sdk/netlist";
-import type { ProgressReporter } from "scanloom/sdk/plugin";
-import { LANES } from "scanloom/sdk/simulation";
+import type { Resources } from "scanloom/sdk/plugin";
 import type { Architecture, ProgramStep } from "scanloom/sdk/test";
+import { countDetections } from "./detections.js";
 import { Ledger } from "./ledger.js";
 import type { Standing } from "./ledger.js";
 import { MoveMaker } from "./moves.js";
@@ -21,14 +21,14 @@ import { cyclesOf, Shifter } from "./shifter.js";
 import type { ChainAccess, Shifts } from "./shifter.js";
 import { Windows } from "./windows.js";
 
-export interface OverlapProblem {
+export interface OverlapRequest {
   readonly model: TestModel;
   readonly architecture: Architecture;
   readonly access: ChainAccess;
   readonly partialShifts: boolean;
-  /** A compact full-scan test set, and for each target a pattern of it that detects it, or -1. */
+  /** A compact full-scan test set. */
   readonly patterns: readonly Uint8Array[];
-  readonly patternOf: Int32Array;
+  readonly effort: EffortName;
   readonly fill?: Filler;
 }
 
@@ -39,7 +39,7 @@ export interface Breadth {
   readonly trialWork: number;
 }
 
-export interface Outcome {
+interface Outcome {
   readonly draft: Draft;
   /** By target: the cycle by which it was detected. */
   readonly detectedBy: Float64Array;
@@ -50,31 +50,40 @@ const IDLE_STEPS = 3;
 const MAXIMUM_IDLE_STEPS = 6;
 /** A capture without a pulse is tried only once so few faults are left, as it doubles the work. */
 const FAULTS_FOR_HOLDING = 2000;
+/** So many faults are simulated for the work of one. */
+const FAULTS_PER_GROUP = 256;
+
+/** For each bank, the greater number of shifts. */
+function longer(shifts: Shifts, others: Shifts): Shifts {
+  return shifts.map((count, bank) => Math.max(count, others[bank] ?? 0));
+}
 
 export class OverlapSearch {
   /** The chain test, which every program starts with. */
   readonly opening: Draft;
+  /** By target: how many patterns of the compact set detect it, and one of those or -1. */
+  readonly counts: Int32Array;
+  private readonly patternOf: Int32Array;
   private readonly maker: StepMaker;
   private readonly shifter: Shifter;
   private readonly ledger: Ledger;
   private readonly windows: Windows;
   private readonly moves: MoveMaker;
-  private readonly blank: Uint8Array;
 
   constructor(
-    private readonly problem: OverlapProblem,
-    seed: number,
-    private readonly progress: ProgressReporter,
+    private readonly problem: OverlapRequest,
+    private readonly resources: Resources,
   ) {
-    const { model, architecture, access, patterns, patternOf } = problem;
-    const random = new Random(seed);
+    const { model, architecture, access, patterns } = problem;
+    const { counts, patternOf } = countDetections(model.problem, patterns);
+    [this.counts, this.patternOf] = [counts, patternOf];
+    const random = new Random(resources.seed);
     this.maker = new StepMaker(model, architecture);
     this.shifter = new Shifter(this.maker, architecture, access.select, problem.partialShifts);
     this.ledger = new Ledger(this.maker, this.shifter, access);
     this.windows = new Windows(model, this.shifter, access);
     const testOf = (target: number): Uint8Array => patterns[patternOf[target]];
     this.moves = new MoveMaker(this.shifter, this.windows, this.ledger, testOf, random);
-    this.blank = new Uint8Array(model.inputs.length);
     const targets = Int32Array.from(patternOf.keys()).filter((target) => patternOf[target] >= 0);
     this.opening = this.maker.draft(targets);
     this.opening.append([this.maker.pins.setup(), ...this.shifter.chainTest(random)]);
@@ -109,7 +118,7 @@ export class OverlapSearch {
       for (const target of order) if (!isLive.has(target)) detectedBy[target] = draft.cycles;
       idle = live.length < order.length ? 0 : idle + 1;
       order = order.filter((target) => isLive.has(target));
-      await this.progress(total - order.length, total, "faults covered");
+      await this.resources.progress(total - order.length, total, "faults covered");
       if (live.every((target) => pending.get(target)?.isOdd === false)) {
         const last = draft.fork();
         // With no pattern at all, the chain test has still to come out.
@@ -119,13 +128,7 @@ export class OverlapSearch {
       }
       if (idle >= IDLE_STEPS) {
         const heaviest = order.filter((target) => pending.has(target)).subarray(0, 1);
-        const needed = this.showing(starts[0], heaviest);
-        starts = [
-          this.startAt(
-            draft,
-            needed.map((count, bank) => Math.max(count, least[bank])),
-          ),
-        ];
+        starts = [this.startAt(draft, longer(this.showing(starts[0], heaviest), least))];
       }
       const share = Math.ceil(tries / starts.length);
       const moves =
@@ -147,9 +150,8 @@ export class OverlapSearch {
 
   /** Applies a full-scan test of one target. The next move shows its error, or it is given up. */
   private force(from: Draft, target: number): Start {
-    const { patterns, patternOf } = this.problem;
     const draft = from.fork();
-    const row = patterns[patternOf[target]];
+    const row = this.problem.patterns[this.patternOf[target]];
     draft.append(this.stepsOf(draft, this.shifter.full, row), { inputs: row });
     const standing = this.ledger.standingOf(draft.simulator);
     if (standing.pending.has(target)) return this.startAt(draft, this.showing(standing, [target]));
@@ -160,7 +162,7 @@ export class OverlapSearch {
   /** Returns where the best move ends: after its pulse, and perhaps also without one. */
   private takeBest(moves: Move[], debt: number, trialWork: number): Start[] {
     const gain = (move: Move): number => (debt - move.debt) / (1 + cyclesOf(move.shifts));
-    const groups = 1 + Math.ceil(moves[0].from.live.length / LANES);
+    const groups = 1 + Math.ceil(moves[0].from.live.length / FAULTS_PER_GROUP);
     const { circuit, states } = this.maker.cycleModel;
     let work = 0;
     const tried = moves
@@ -175,11 +177,8 @@ export class OverlapSearch {
         const steps = this.stepsOf(loaded, move.shifts, row);
         const capture = steps.pop()!;
         loaded.append(steps);
-        const end = (step: ProgramStep): Start => {
-          const draft = loaded.fork();
-          draft.append([step], { inputs: row });
-          return this.startAt(draft);
-        };
+        const end = (step: ProgramStep): Start =>
+          this.startAt(loaded.fork().append([step], { inputs: row }));
         const pulsed = end(capture);
         const held = (): Start => end({ ...capture, pulses: capture.pulses.map(() => 0) });
         return { ...move, debt: pulsed.debt, pulsed, held };
@@ -198,18 +197,15 @@ export class OverlapSearch {
     );
     const cube = this.windows.cubeOf(row, Int32Array.from(detected));
     const kept = this.shifter.shifted(from.contents, shifts);
-    return fill(
-      cube.map((value, column) => Math.min(value, kept[column])),
-      row,
-    );
+    const fixed = cube.map((value, column) => Math.min(value, kept[column]));
+    return fill(fixed, row);
   }
 
   /** An unknown bit is always shifted out, so that every pattern is known in full. */
-  private startAt(draft: Draft, needed?: Shifts): Start {
+  private startAt(draft: Draft, needed: Shifts = []): Start {
     const contents = this.maker.contents(draft);
-    const least = this.shifter
-      .bringingOut([...contents.keys()].filter((column) => contents[column] === X))
-      .map((count, bank) => Math.max(count, needed?.[bank] ?? 0));
+    const unknown = [...contents.keys()].filter((column) => contents[column] === X);
+    const least = longer(this.shifter.bringingOut(unknown), needed);
     return { ...this.ledger.standingOf(draft.simulator), draft, contents, least };
   }
 
@@ -218,7 +214,8 @@ export class OverlapSearch {
   }
 
   private unload(draft: Draft, shifts: Shifts): void {
-    const steps = this.shifter.steps(shifts, this.blank, draft.patterns);
+    const blank = new Uint8Array(this.problem.model.inputs.length);
+    const steps = this.shifter.steps(shifts, blank, draft.patterns);
     draft.append(steps.map((step) => ({ ...step, loadedPattern: undefined })));
   }
 }

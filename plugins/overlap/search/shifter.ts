@@ -1,5 +1,5 @@
 import { atPins, flushBits } from "scanloom/sdk/atpg";
-import type { Held, StepMaker } from "scanloom/sdk/atpg";
+import type { StepMaker } from "scanloom/sdk/atpg";
 import type { Random } from "scanloom/sdk/math";
 import { invertIf, X } from "scanloom/sdk/netlist";
 import { chainsOf, selecting } from "scanloom/sdk/test";
@@ -20,12 +20,6 @@ export interface ChainAccess {
   readonly summed?: ReadonlySet<number>;
 }
 
-/** Chains that shift together, while those of other banks hold. */
-interface Bank {
-  readonly chains: readonly number[];
-  readonly held: Held;
-}
-
 /** What shifting chains by less than their length does. Cells are named by their pattern columns. */
 export class Shifter {
   /** By bank: the shifts that replace all that it holds. */
@@ -34,28 +28,26 @@ export class Shifter {
   readonly bankOf: Int32Array;
   /** By column: the shifts that bring its bit out. */
   readonly distance: Int32Array;
-  private readonly banks: Bank[];
+  /** By bank: the chains that shift together, while those of other banks hold. */
+  private readonly banks: number[][];
+  /** By chain: the column of each of its bits. */
+  private readonly columns: number[][];
 
   /** With `select`, each chain is a bank. Without `partial`, a bank shifts fully or not at all. */
   constructor(
     private readonly maker: StepMaker,
     private readonly architecture: Architecture,
-    select: readonly string[] | undefined,
+    private readonly select: readonly string[] | undefined,
     private readonly partial: boolean,
   ) {
-    const columns = maker.columnsOf(architecture);
-    this.banks = select
-      ? columns.map((_, chain) => ({
-          chains: [chain],
-          held: selecting(select, chain),
-        }))
-      : [{ chains: [...columns.keys()], held: [] }];
-    this.full = this.banks.map(({ chains }) =>
+    const columns = (this.columns = maker.columnsOf(architecture));
+    this.banks = select ? columns.map((_, chain) => [chain]) : [[...columns.keys()]];
+    this.full = this.banks.map((chains) =>
       chains.reduce((most, chain) => Math.max(most, columns[chain].length), 0),
     );
     this.bankOf = new Int32Array(maker.model.inputs.length).fill(-1);
     this.distance = new Int32Array(this.bankOf.length);
-    this.banks.forEach(({ chains }, bank) => {
+    this.banks.forEach((chains, bank) => {
       for (const chain of chains) {
         columns[chain].forEach((column, depth) => {
           this.bankOf[column] = bank;
@@ -83,7 +75,7 @@ export class Shifter {
   /** What stays of `contents` after the shifts, with X in every column that the tester chooses. */
   shifted(contents: Uint8Array, shifts: Shifts): Uint8Array {
     const kept = new Uint8Array(contents.length).fill(X);
-    this.maker.columnsOf(this.architecture).forEach((columns, chain) => {
+    this.columns.forEach((columns, chain) => {
       const count = shifts[this.bankOf[columns[0]]];
       const { bits } = chainsOf(this.architecture)[chain];
       for (let depth = count; depth < columns.length; depth++) {
@@ -96,14 +88,13 @@ export class Shifter {
 
   /** The fewest shifts, from `least` on, after which what stays of `contents` agrees with a cube. */
   fitting(contents: Uint8Array, cube: Uint8Array, least: Shifts): number[] {
-    const allColumns = this.maker.columnsOf(this.architecture);
-    return this.banks.map(({ chains }, bank) => {
+    return this.banks.map((chains, bank) => {
       const needs = chains.map((chain) =>
-        [...allColumns[chain].keys()].filter((depth) => cube[allColumns[chain][depth]] !== X),
+        [...this.columns[chain].keys()].filter((depth) => cube[this.columns[chain][depth]] !== X),
       );
       const fits = (count: number): boolean =>
         chains.every((chain, index) => {
-          const columns = allColumns[chain];
+          const columns = this.columns[chain];
           const { bits } = chainsOf(this.architecture)[chain];
           return needs[index].every(
             (depth) =>
@@ -120,21 +111,22 @@ export class Shifter {
 
   /** The steps that make the shifts and leave the new bits of `row`, which is pattern `pattern`. */
   steps(shifts: Shifts, row: Uint8Array, pattern: number): ShiftStep[] {
-    return this.banks.flatMap(({ chains, held }, bank) => {
-      if (shifts[bank] === 0) return [];
-      const { maker, architecture } = this;
-      const loads = chains.map(
-        (chain) => [chain, maker.loadOf(architecture, chain, row, shifts[bank])] as const,
-      );
-      return atPins(maker.shift(architecture, loads, held, pattern));
-    });
+    const { maker, architecture } = this;
+    return shifts.flatMap((count, bank) =>
+      count === 0
+        ? []
+        : this.shift(bank, (chain) => maker.loadOf(architecture, chain, row, count), pattern),
+    );
   }
 
   /** Fills every chain with a flush pattern, which the first load brings out. */
   chainTest(random: Random): ShiftStep[] {
-    return this.banks.map(({ chains, held }, bank) => {
-      const loads = chains.map((chain) => [chain, flushBits(this.full[bank], random)] as const);
-      return atPins(this.maker.shift(this.architecture, loads, held));
-    });
+    return this.full.map((count, bank) => this.shift(bank, () => flushBits(count, random)));
+  }
+
+  private shift(bank: number, loadOf: (chain: number) => Uint8Array, pattern?: number): ShiftStep {
+    const loads = this.banks[bank].map((chain) => [chain, loadOf(chain)] as const);
+    const held = this.select ? selecting(this.select, bank) : [];
+    return atPins(this.maker.shift(this.architecture, loads, held, pattern));
   }
 }

@@ -5,7 +5,7 @@ import {
   tiedSources,
   viewOf,
 } from "scanloom/sdk/atpg";
-import type { Observation, PackingLimits } from "scanloom/sdk/atpg";
+import type { Observation } from "scanloom/sdk/atpg";
 import type { TestModel } from "scanloom/sdk/circuit";
 import { lowestBit } from "scanloom/sdk/math";
 import type { Random } from "scanloom/sdk/math";
@@ -14,6 +14,7 @@ import type { ChainAccess, Shifter } from "./shifter.js";
 
 /** Window 0 shows only the ports, and each later one more of the cells near the scan outputs. */
 export const WINDOWS = 8;
+const PACKING = { conflicts: 5, wastedWork: 10_000 };
 
 /**
  * Test generation and fault simulation for a test whose response is only partly unloaded. Each
@@ -37,7 +38,8 @@ export class Windows {
     const sum: number[] = [];
     model.outputs.forEach((output, column) => {
       if (output.kind !== "state") return;
-      const window = this.windowOf(shifter.distance[columnOf.get(output.name)!]);
+      const distance = shifter.distance[columnOf.get(output.name)!];
+      const window = this.reach.findIndex((reach) => reach >= distance);
       observations.push({ columns: [column], switchedBy: window - 1 });
       if (summed?.has(output.instance)) sum.push(column);
     });
@@ -52,27 +54,15 @@ export class Windows {
     return this.runner.simulator.width / WINDOWS;
   }
 
-  /** The first window that shows a cell so many shifts from its output. */
-  private windowOf(distance: number): number {
-    return this.reach.findIndex((reach) => reach >= distance);
-  }
-
   /** A pattern with the 0s and 1s of `kept` that shows in a window as many of `targets` as fit. */
-  pack(
-    kept: Uint8Array,
-    window: number,
-    targets: Int32Array,
-    limits: PackingLimits,
-    random: Random,
-  ): Uint8Array {
+  pack(kept: Uint8Array, window: number, targets: Int32Array, random: Random): Uint8Array {
     const start = this.through(random.bits(this.width), window);
     const fixed = new Uint8Array(start.length).fill(1);
     kept.forEach((value, column) => (value === X ? (fixed[column] = 0) : (start[column] = value)));
     const none = new Int32Array(0);
-    const job = { start, fixed, kept: none, candidates: targets, simulated: none, limits };
-    return this.runner
-      .pack({ ...job, firstConflicts: limits.conflicts })
-      .pattern.slice(0, this.width);
+    const job = { start, fixed, kept: none, candidates: targets, simulated: none, limits: PACKING };
+    const { pattern } = this.runner.pack({ ...job, firstConflicts: PACKING.conflicts });
+    return pattern.slice(0, this.width);
   }
 
   /** A pattern that detects the targets, with X in the columns that it does not need for that. */

@@ -18,11 +18,8 @@ export default definePlugin({
     const instances = storage.flatMap(({ kind, instance }) =>
       kind === "flip-flop" ? instance : [],
     );
-    const { successors } = new FlipFlopGraph(
-      logicModelOf(context.get("netlist")),
-      protocol,
-      instances,
-    );
+    const logic = logicModelOf(context.get("netlist"));
+    const { successors } = new FlipFlopGraph(logic, protocol, instances);
     const met = new Set<number>();
     // The ports come last among the vertices, so they are taken first.
     for (const pending = [...successors.keys()]; pending.length > 0;) {

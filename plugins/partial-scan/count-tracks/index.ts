@@ -1,5 +1,4 @@
 import { placedDesignOf } from "scanloom/sdk/chains";
-import { centresUm } from "scanloom/sdk/layout";
 import { definePlugin } from "scanloom/sdk/plugin";
 import { Channels } from "../channels.js";
 
@@ -9,14 +8,9 @@ export default definePlugin({
   summary: "Estimate the routing tracks between the rows, and those that the planned chains add.",
   needs: ["netlist", "layout", "scanPlan"],
   run(context) {
-    const design = placedDesignOf(context);
-    const channels = new Channels(design);
+    const channels = new Channels(placedDesignOf(context));
     const { tracks } = channels;
-    for (const chain of context.get("scanPlan").chains) {
-      const spots = centresUm(design, chain).map((point) => channels.spotOf(point));
-      for (let at = 1; at < spots.length; at++)
-        channels.lay(channels.roomiest(spots[at - 1], spots[at]), 1);
-    }
+    for (const chain of context.get("scanPlan").chains) channels.layChain(channels.spotsOf(chain));
     context.metrics({ tracks, addedTracks: channels.tracks - tracks });
   },
 });

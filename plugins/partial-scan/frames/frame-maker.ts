@@ -1,7 +1,13 @@
 import { conflictingClocks, heldInCapture } from "scanloom/sdk/circuit";
 import type { CycleModel } from "scanloom/sdk/circuit";
 import type { Bit } from "scanloom/sdk/netlist";
+import type { PartialScan } from "scanloom/sdk/test";
 import type { TestShape, TimeFrame } from "./time-frames.js";
+
+/** Whether unscanned flip-flops must keep their values through a shift. */
+export function freezesInShift({ test, loadFrames }: PartialScan): boolean {
+  return test === "sequential" || loadFrames.length > 1;
+}
 
 /** Makes the frames of tests in which some flip-flops are scanned. */
 export class FrameMaker {
@@ -49,17 +55,15 @@ export class FrameMaker {
 
   shape(frames: readonly TimeFrame[]): TestShape {
     const { logic, bits, pulses } = this.model;
-    const statesOf = (instances: Iterable<number>): Set<number> => {
-      const wanted = new Set(instances);
-      return new Set(
-        [...bits.keys()].filter((state) => wanted.has(logic.bits[bits[state]].instance)),
-      );
-    };
+    const [scanned, kept] = [new Set(this.scanned), new Set(this.kept)].map(
+      (wanted) =>
+        new Set([...bits.keys()].filter((state) => wanted.has(logic.bits[bits[state]].instance))),
+    );
     const exclusive = this.conflicts.flatMap((others, clock) =>
       [...others]
         .filter((other) => other < clock)
         .map((other) => [pulses[clock], pulses[other]] as const),
     );
-    return { frames, scanned: statesOf(this.scanned), kept: statesOf(this.kept), exclusive };
+    return { frames, scanned, kept, exclusive };
   }
 }

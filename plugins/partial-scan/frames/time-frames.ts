@@ -6,8 +6,8 @@ import {
   INPUT,
   INVERTED,
   OR,
-  OUTPUT_SLOT,
   placeTargets,
+  sourceOfLine,
   UNKNOWN,
   XOR,
 } from "scanloom/sdk/circuit";
@@ -51,6 +51,7 @@ export interface FrameColumns {
 export interface FrameProblem {
   readonly problem: TestProblem;
   readonly targetClass: Int32Array;
+
   readonly columns: readonly FrameColumns[];
   /** The faults that upset a value which the model takes as fixed: it may miss their tests. */
   readonly inexact: ReadonlySet<number>;
@@ -205,7 +206,7 @@ export function unrollFrames(
   shape: TestShape,
   faults: readonly number[],
 ): FrameProblem {
-  const { faninStart, fanin, size } = model.circuit;
+  const { size } = model.circuit;
   const { slot, stuck } = model.faults.classes;
   if (shape.frames.length * size > MAXIMUM_FRAMES_TIMES_GATES) {
     throw new DftError("test-too-deep", {
@@ -225,7 +226,7 @@ export function unrollFrames(
     const copies = sites[index].flatMap((gate) => unroller.copies.get(gate) ?? []);
     if (copies.length > 0) placed.push({ faultClass, copies, ...line, condition: -1 });
     for (const gate of sites[index]) {
-      const source = line.slot === OUTPUT_SLOT ? gate : fanin[faninStart[gate] + line.slot];
+      const source = sourceOfLine(model.circuit, gate, line.slot);
       for (const values of unroller.constants.values())
         if (values[gate] !== X && values[source] === (line.stuck ^ 1)) inexact.add(faultClass);
     }

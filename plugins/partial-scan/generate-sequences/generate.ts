@@ -10,12 +10,13 @@ import {
   NO_TEST,
   untestableClasses,
 } from "scanloom/sdk/atpg";
-import type { Effort, EffortName, FillHook } from "scanloom/sdk/atpg";
-import { faultListOf, feedsOnlyClocks, UNDECIDED } from "scanloom/sdk/circuit";
+import type { Effort, EffortName } from "scanloom/sdk/atpg";
+import { buildCycleModel, faultListOf, feedsOnlyClocks, UNDECIDED } from "scanloom/sdk/circuit";
 import type { CycleModel } from "scanloom/sdk/circuit";
 import { Random } from "scanloom/sdk/math";
-import { X } from "scanloom/sdk/netlist";
-import type { ProgressReporter, Resources } from "scanloom/sdk/plugin";
+import { instancePath, X } from "scanloom/sdk/netlist";
+import { listSome } from "scanloom/sdk/plugin";
+import type { StepContext } from "scanloom/sdk/plugin";
 import { ProgramSimulator } from "scanloom/sdk/simulation";
 import {
   ABORTED,
@@ -25,18 +26,12 @@ import {
   UNTESTABLE,
   withQuietInput,
 } from "scanloom/sdk/test";
-import type {
-  Architecture,
-  BegunProgram,
-  FaultList,
-  PartialScan,
-  Program,
-} from "scanloom/sdk/test";
+import type { BegunProgram, FaultList, Program } from "scanloom/sdk/test";
 import { unrollFrames } from "../frames/time-frames.js";
 import type { TestShape } from "../frames/time-frames.js";
 import { SequenceSteps } from "./sequence-steps.js";
 import type { Sequence } from "./sequence-steps.js";
-import { Shapes } from "./shapes.js";
+import { shapesOf } from "./shapes.js";
 
 /** For kernels with loops, where no search can be complete. */
 const SEQUENTIAL_EFFORTS = {
@@ -52,25 +47,11 @@ const FIRST_PATIENCE = 2;
 /** A fault on the shift path can spoil its own load, so a pass that falls short is tried again. */
 const MAXIMUM_REPEATS = 4;
 
-export interface Sequences {
-  readonly program: Program;
-  /** The generator's own account, which `grade-program` checks. */
-  readonly faults: FaultList;
-  readonly patterns: number;
-  readonly chainTestCycles: number;
-  /** The unscanned flip-flops that it leaves unknown. */
-  readonly unknown: readonly number[];
-}
-
-interface SequenceOptions {
-  readonly effort: EffortName;
-  readonly maxFrames?: number;
-  readonly begun?: BegunProgram;
-  readonly fillHook: FillHook;
-}
+type Context = StepContext<"netlist" | "architecture" | "partialScan">;
 
 /** Grows a program by the tests which detect something new. */
 class SequenceGenerator {
+  readonly begun?: BegunProgram;
   private draft: Draft;
   /** The draft after a last unload, which the next load will take the place of. */
   unloaded: Draft;
@@ -79,14 +60,13 @@ class SequenceGenerator {
     private readonly model: CycleModel,
     private readonly maker: SequenceSteps,
     faults: readonly number[],
-    private readonly options: SequenceOptions,
     private readonly random: Random,
-    private readonly progress: ProgressReporter,
+    private readonly context: Context,
   ) {
-    this.draft = new Draft(new ProgramSimulator(model, faults)).append(
-      options.begun?.steps ?? maker.chainTest(),
-    );
-    this.draft.patterns = options.begun?.patterns ?? 0;
+    this.begun = context.find("begunProgram");
+    this.draft = new Draft(new ProgramSimulator(model, faults));
+    this.draft.append(this.begun?.steps ?? maker.chainTest());
+    this.draft.patterns = this.begun?.patterns ?? 0;
     this.unloaded = this.withUnload(this.draft);
   }
 
@@ -97,14 +77,14 @@ class SequenceGenerator {
   /** What a begun program leaves in the chains is worth unloading only if it shows a fault. */
   finished(): Draft {
     const { draft, unloaded } = this;
-    const isDone = draft.patterns === this.options.begun?.patterns;
+    const isDone = draft.patterns === this.begun?.patterns;
     return isDone && unloaded.simulator.remaining === draft.simulator.remaining ? draft : unloaded;
   }
 
   /** Keeps the test if it detects at least `least` new faults. */
   private offer(sequence: Sequence, least = 1): boolean {
     const steps = this.maker.stepsOf(sequence, this.draft.patterns);
-    const longer = this.draft.fork().append(withQuietInput(steps, this.options.begun?.quietInput));
+    const longer = this.draft.fork().append(withQuietInput(steps, this.begun?.quietInput));
     longer.patterns++;
     const unloaded = this.withUnload(longer);
     if (unloaded.simulator.remaining > this.unloaded.simulator.remaining - least) return false;
@@ -113,27 +93,26 @@ class SequenceGenerator {
   }
 
   private withUnload(draft: Draft): Draft {
-    return draft
-      .fork()
-      .append(this.maker.unload(draft.patterns > 0 ? draft.patterns - 1 : undefined));
+    return draft.fork().append(this.maker.unload(draft.patterns));
   }
 
   /** Offers random tests until `patience` in a row are turned down. */
   async tryRandom(shapes: readonly TestShape[], least: number, patience: number): Promise<void> {
     for (let tried = 0, failed = 0; failed < patience * shapes.length; tried++) {
       failed = this.offer({ shape: shapes[tried % shapes.length] }, least) ? 0 : failed + 1;
-      await this.progress(failed, patience * shapes.length, "random tests without gain");
+      await this.context.progress(failed, patience * shapes.length, "random tests without gain");
     }
   }
 
   /** Offers tests of one shape for the undetected faults. Returns those that provably have none. */
   async search(shape: TestShape, effort: Effort): Promise<Set<number>> {
-    const { random, progress } = this;
+    const { random } = this;
+    const { hooks, progress } = this.context;
     const impossible = new Set<number>();
     let faults = this.undetected;
     for (let repeat = 0; repeat < MAXIMUM_REPEATS && faults.length > 0; repeat++) {
       const { problem, targetClass, columns, inexact } = unrollFrames(this.model, shape, faults);
-      const fill = inTurn(hookFillers(this.options.fillHook, this.maker.patternColumns(columns)));
+      const fill = inTurn(hookFillers(hooks.fillPattern, this.maker.patternColumns(columns)));
       const { patterns, verdicts } = await JobPool.use(problem, 1, (pool) =>
         generateTests({ pool, effort, random, progress, fill }),
       );
@@ -153,49 +132,37 @@ class SequenceGenerator {
 }
 
 export async function generateSequences(
-  model: CycleModel,
-  architecture: Architecture,
-  partial: PartialScan,
-  options: SequenceOptions,
-  resources: Resources,
-): Promise<Sequences> {
-  const random = new Random(resources.seed);
-  const effort = EFFORTS[options.effort];
-  const { frames, conflicts, patience } = SEQUENTIAL_EFFORTS[options.effort];
+  context: Context,
+  effortName: EffortName,
+  maxFrames?: number,
+): Promise<{ program: Program; faults: FaultList }> {
+  const [architecture, partial] = [context.get("architecture"), context.get("partialScan")];
+  const model = buildCycleModel(context.get("netlist"), architecture.protocol);
+  const random = new Random(context.seed);
+  const effort = EFFORTS[effortName];
+  const { frames, conflicts, patience } = SEQUENTIAL_EFFORTS[effortName];
   const status = controlStatus(model, architecture);
   const open = [...status.keys()].filter((fault) => status[fault] === UNDECIDED);
-  const run = { effort, random, progress: resources.progress };
+  const run = { effort, random, progress: context.progress };
   // The faults that the finished program misses lose this status below.
   for (const fault of open) status[fault] = DETECTED;
   for (const fault of await untestableClasses(model, open, run)) status[fault] = UNTESTABLE;
 
   const maker = new SequenceSteps(model, architecture, partial, random);
   const possible = open.filter((fault) => status[fault] !== UNTESTABLE);
-  const generator = new SequenceGenerator(
-    model,
-    maker,
-    possible,
-    options,
-    random,
-    resources.progress,
-  );
-  const opening = maker.chainTest().reduce((sum, step) => sum + stepLength(step), 0);
-  const shapes = new Shapes(model, architecture, partial);
+  const generator = new SequenceGenerator(model, maker, possible, random, context);
+  const { bursts, passes } = shapesOf(model, architecture, partial, maxFrames ?? frames);
   const isSequential = partial.test === "sequential";
-  if (isSequential)
-    await generator.tryRandom(
-      shapes.bursts(),
-      Math.max(1, possible.length / FAULTS_PER_GAIN),
-      FIRST_PATIENCE,
-    );
+  const leastGain = Math.max(1, possible.length / FAULTS_PER_GAIN);
+  if (isSequential) await generator.tryRandom(bursts, leastGain, FIRST_PATIENCE);
   let impossible = new Set<number>();
-  for (const { shape, proves } of shapes.passes(options.maxFrames ?? frames)) {
+  for (const { shape, proves } of passes) {
     const limits = isSequential ? { ...EFFORTS.low, packing: effort.packing, conflicts } : effort;
     const without = await generator.search(shape, limits);
     if (proves) impossible = without;
   }
   const isOpen = (fault: number): boolean => !impossible.has(fault);
-  if (generator.undetected.some(isOpen)) await generator.tryRandom(shapes.bursts(), 1, patience);
+  if (generator.undetected.some(isOpen)) await generator.tryRandom(bursts, 1, patience);
 
   // A fault that stops a clock leaves its flip-flops unknown, which no tester can compare.
   const onlyClocks = feedsOnlyClocks(model.logic);
@@ -204,16 +171,23 @@ export async function generateSequences(
       isOpen(fault) && !onlyClocks[model.faults.classes.gate[fault]] ? ABORTED : BLOCKED;
   const running = new Set(partial.running);
   const state = generator.unloaded.simulator.state();
-  const unknown = [...model.bits].flatMap((bit, place) =>
-    state[place] === X ? model.logic.bits[bit].instance : [],
-  );
+  const unknown = [...model.bits]
+    .flatMap((bit, place) => (state[place] === X ? model.logic.bits[bit].instance : []))
+    .filter((instance) => running.has(instance))
+    .map((instance) => instancePath(model.logic.netlist, instance));
+  if (unknown.length > 0) {
+    context.warn(
+      `the test leaves unscanned flip-flops unknown, which costs coverage: ${listSome(unknown, 3)}. Name them in \`include\`, or use \`method=self-loops\`.`,
+    );
+  }
+
   const draft = generator.finished();
-  return {
-    program: draft.program(),
-    faults: { ...faultListOf(model.faults, status, () => -1), sequential: true },
-    unknown: unknown.filter((instance) => running.has(instance)),
-    patterns: draft.patterns,
-    chainTestCycles:
-      options.begun?.chainTestCycles ?? opening + (draft.patterns === 0 ? maker.length : 0),
-  };
+  const { patterns, cycles: testCycles } = draft;
+  const opening = maker.chainTest().reduce((sum, step) => sum + stepLength(step), 0);
+  const chainTestCycles =
+    generator.begun?.chainTestCycles ?? opening + (patterns === 0 ? maker.length : 0);
+  context.metrics({ patterns, chainTestCycles, testCycles });
+  // This is the generator's own account, which `grade-program` checks.
+  const faults = { ...faultListOf(model.faults, status, () => -1), sequential: true };
+  return { program: draft.program(), faults };
 }

@@ -1,8 +1,6 @@
 import { EFFORT_OPTION } from "scanloom/sdk/atpg";
-import { buildCycleModel } from "scanloom/sdk/circuit";
-import { instancePath } from "scanloom/sdk/netlist";
-import { definePlugin, listSome } from "scanloom/sdk/plugin";
-import { cycleCount, stuckAtOnly } from "scanloom/sdk/test";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { stuckAtOnly } from "scanloom/sdk/test";
 import { generateSequences } from "./generate.js";
 
 export default definePlugin({
@@ -31,23 +29,5 @@ export default definePlugin({
     ...stuckAtOnly("makes sequential tests only for stuck-at faults"),
     modes: "loads only plain chains",
   },
-  async run(context, options) {
-    const architecture = context.get("architecture");
-    const model = buildCycleModel(context.get("netlist"), architecture.protocol);
-    const { program, faults, patterns, chainTestCycles, unknown } = await generateSequences(
-      model,
-      architecture,
-      context.get("partialScan"),
-      { ...options, begun: context.find("begunProgram"), fillHook: context.hooks.fillPattern },
-      context,
-    );
-    if (unknown.length > 0) {
-      const names = unknown.map((instance) => instancePath(model.logic.netlist, instance));
-      context.warn(
-        `the test leaves unscanned flip-flops unknown, which costs coverage: ${listSome(names, 3)}. Name them in \`include\`, or use \`method=self-loops\`.`,
-      );
-    }
-    context.metrics({ patterns, chainTestCycles, testCycles: cycleCount(program) });
-    return { program, faults };
-  },
+  run: (context, { effort, maxFrames }) => generateSequences(context, effort, maxFrames),
 });

@@ -55,11 +55,10 @@ export class SequenceSteps {
       : [this.pins.setup(), ...this.shift(this.chains.map(() => flush))];
   }
 
-  unload(unloadedPattern?: number): ProgramStep[] {
-    return this.shift(
-      this.chains.map(() => new Uint8Array(this.length)),
-      { unloadedPattern },
-    );
+  /** Brings out what the last of so many patterns left, or the chain test. */
+  unload(patterns: number): ProgramStep[] {
+    const zeros = this.chains.map(() => new Uint8Array(this.length));
+    return this.shift(zeros, { unloadedPattern: patterns > 0 ? patterns - 1 : undefined });
   }
 
   /** What each value of a generated test stands for. A port or flip-flop may come once for each frame. */
@@ -81,19 +80,15 @@ export class SequenceSteps {
   }
 
   stepsOf({ shape, columns, values }: Sequence, pattern: number): ProgramStep[] {
-    const { latency, depth } = this.partial;
     const steps: ProgramStep[] = [];
     let ports = new Map<number, number>();
     let streams: Uint8Array[] = [];
     shape.frames.forEach((frame, time) => {
       const planned = (gate: number, within?: ReadonlyMap<number, number>): number =>
         values?.[within?.get(gate) ?? -1] ?? this.random.below(2);
-      const feeds = frame.scanHolds && latency !== undefined;
+      const feeds = frame.scanHolds && this.partial.latency !== undefined;
       if (frame.loads) {
-        streams = this.streamsOf(
-          (gate) => planned(gate, columns?.[time].loaded),
-          feeds ? depth : 0,
-        );
+        streams = this.streamsOf((gate) => planned(gate, columns?.[time].loaded), feeds);
         const unloadedPattern = time > 0 ? pattern : pattern > 0 ? pattern - 1 : undefined;
         const loads = streams.map((stream) => stream.subarray(0, this.length));
         steps.push(...this.shift(loads, { loadedPattern: pattern, unloadedPattern }));
@@ -104,20 +99,14 @@ export class SequenceSteps {
         return frame.fixed.get(gate) ?? ports.get(gate)!;
       };
       const cycle = this.cycleOf(valueOf, frame.scanHolds ? [] : shape.exclusive, pattern);
-      steps.push(
-        feeds
-          ? this.feeding(
-              cycle,
-              streams.map((stream) => stream[this.length + time]),
-            )
-          : cycle,
-      );
+      steps.push(feeds ? this.feeding(cycle, streams, this.length + time) : cycle);
     });
     return steps;
   }
 
-  /** With `extra` dummy bits, a flip-flop has its value as many clocks early as its latency. */
-  private streamsOf(valueOf: (gate: number) => number, extra: number): Uint8Array[] {
+  /** With dummy bits to feed, a flip-flop has its value as many clocks early as its latency. */
+  private streamsOf(valueOf: (gate: number) => number, feeds: boolean): Uint8Array[] {
+    const extra = feeds ? this.partial.depth : 0;
     return this.chains.map(({ bits }, chain) => {
       const stream = this.random.bits(this.length + extra);
       bits.forEach(({ instance, inverted }, position) => {
@@ -143,22 +132,16 @@ export class SequenceSteps {
     // Of two clocks that chance pulses together and that may race, the later one stays idle.
     for (const [later, earlier] of mayRace) if (pulsing.has(earlier)) pulsing.delete(later);
     const pulses = Uint8Array.from(model.pulses, (gate) => Number(pulsing.has(gate)));
-    return {
-      kind: "cycle",
-      purpose: "capture",
-      repeat: 1,
-      pattern,
-      inputs,
-      pulses,
-      expected: this.pins.askingOutputs(inputs),
-    };
+    const expected = this.pins.askingOutputs(inputs);
+    return { kind: "cycle", purpose: "capture", repeat: 1, pattern, inputs, pulses, expected };
   }
 
-  /** The cycle with the chains shifting on. */
-  private feeding(cycle: CycleStep, bits: readonly number[]): CycleStep {
-    const inputs = this.pins.inputsWith(this.pins.protocol.scanEnables, cycle.inputs);
-    this.chains.forEach(
-      ({ scanIn }, chain) => (inputs[this.pins.inputIndex.get(scanIn)!] = bits[chain]),
+  /** The cycle with the chains shifting on, each taking in bit `at` of its stream. */
+  private feeding(cycle: CycleStep, streams: readonly Uint8Array[], at: number): CycleStep {
+    const { chains, pins } = this;
+    const inputs = pins.inputsWith(pins.protocol.scanEnables, cycle.inputs);
+    chains.forEach(
+      ({ scanIn }, chain) => (inputs[pins.inputIndex.get(scanIn)!] = streams[chain][at]),
     );
     return { ...cycle, inputs };
   }

@@ -1,5 +1,8 @@
+import { logicAtIdle, logicModelOf } from "scanloom/sdk/circuit";
+import { HardwareMaker, standInWarning, TestPorts } from "scanloom/sdk/hardware";
+import { ONE, variablesOf, X } from "scanloom/sdk/netlist";
 import { definePlugin } from "scanloom/sdk/plugin";
-import { insertHolds } from "./holds.js";
+import { freezesInShift } from "../frames/frame-maker.js";
 
 export default definePlugin({
   name: "insert-holds",
@@ -18,19 +21,54 @@ export default definePlugin({
   },
   needs: ["netlist", "library", "architecture", "partialScan"],
   provides: ["netlist", "architecture"],
-  run(context, { scanHold }) {
-    const original = context.get("netlist");
-    const { netlist, architecture, holding, warning } = insertHolds(
-      original,
-      context.get("library"),
-      context.get("architecture"),
-      context.get("partialScan"),
-      scanHold,
-    );
+  run(context, options) {
+    const [original, architecture] = [context.get("netlist"), context.get("architecture")];
+    const partial = context.get("partialScan");
+    const { protocol } = architecture;
+    const scanned = architecture.cells.filter(({ kind }) => kind !== "lockup");
+    const waits = partial.test !== "sequential" && partial.depth > 0;
+    const holding = scanned.filter(({ instance }) => waits && !partial.latency?.has(instance));
+    const frozen = freezesInShift(partial) && scanned.length > 0 ? partial.running : [];
+    const maker = new HardwareMaker(original, context.get("library"));
+    const ports = new TestPorts(original, maker, protocol);
+    const logic = logicModelOf(original);
+    const idle = logicAtIdle(logic, protocol).values;
+
+    /**
+     * The tester changes ports only between pulses, so a plain gate on each clock net cannot
+     * glitch. It is shut at the net's idle level.
+     */
+    function stopWhile(control: number, instances: Iterable<number>): void {
+      const gated = new Map<number, number>();
+      for (const instance of instances) {
+        const { states } = maker.editor.cellOf(instance);
+        for (const pin of new Set(states.flatMap(({ clock }) => variablesOf(clock)))) {
+          const net = maker.editor.netOf(instance, pin);
+          const level = idle[logic.netGate[net]];
+          if (level === X) continue;
+          if (!gated.has(net)) {
+            const shut = maker.atLevel(control, level, -1);
+            gated.set(net, maker.gate(level === ONE ? "or" : "and", net, shut, instance));
+          }
+          maker.editor.connect(instance, pin, gated.get(net)!);
+        }
+      }
+    }
+
+    const scanHold = holding.length > 0 ? ports.input(options.scanHold, "scanHold") : undefined;
+    if (scanHold)
+      stopWhile(ports.netOf(scanHold), new Set(holding.map(({ instance }) => instance)));
+    if (frozen.length > 0) stopWhile(ports.scanEnable(""), frozen);
+    // HOLD registers keep their values through a shift, which the test of their holding needs.
+    const keeping = [...partial.loadEnables].map(([port, level]) => [port, level ? 0 : 1] as const);
+    const enablingVector = keeping.length > 0 ? new Map(keeping) : protocol.enablingVector;
+    const netlist = maker.editor.finish();
+    const warning = standInWarning(maker);
     if (warning) context.warn(warning);
-    context.metrics({
-      heldScanFlipFlops: holding,
-    });
-    return { netlist, architecture };
+    context.metrics({ heldScanFlipFlops: holding.length });
+    return {
+      netlist,
+      architecture: { ...architecture, protocol: { ...protocol, scanHold, enablingVector } },
+    };
   },
 });

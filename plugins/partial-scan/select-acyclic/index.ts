@@ -1,5 +1,6 @@
 import { definePlugin } from "scanloom/sdk/plugin";
-import { breakCycles, CYCLE_OPTIONS, Selector } from "scanloom/sdk/selection";
+import { breakCycles, Selector } from "scanloom/sdk/selection";
+import { CYCLE_OPTIONS } from "../selection/cycle-options.js";
 
 export default definePlugin({
   name: "select-acyclic",

@@ -61,11 +61,8 @@ export class VectorSearch {
     const isRead = new Uint8Array(size);
     for (const bit of this.bits) if (bit) isRead[bit.next] = 1;
     markFanin(logic.circuit, isRead);
-    const taken = new Set([
-      ...heldInShift(protocol).keys(),
-      ...protocol.clocks.map(({ port }) => port),
-      ...reserved,
-    ]);
+    const clocks = protocol.clocks.map(({ port }) => port);
+    const taken = new Set([...heldInShift(protocol).keys(), ...clocks, ...reserved]);
     this.ports = [...testerPorts(logic)].filter(([gate, port]) => isRead[gate] && !taken.has(port));
     const varies = new Uint8Array(size);
     for (const [gate] of this.ports) varies[gate] = 1;
@@ -77,15 +74,11 @@ export class VectorSearch {
   async search(random: Random, progress: ProgressReporter): Promise<number[][]> {
     const count = this.ports.length;
     const exhaustive = count <= EXHAUSTIVE_PORTS;
-    const trials = exhaustive
-      ? 2 ** count
-      : Math.ceil(
-          Math.min(
-            MAXIMUM_VECTORS,
-            MAXIMUM_GATES / this.gates.length,
-            MAXIMUM_FLIP_FLOPS / this.bits.length,
-          ),
-        );
+    const affordable = Math.min(
+      MAXIMUM_GATES / this.gates.length,
+      MAXIMUM_FLIP_FLOPS / this.bits.length,
+    );
+    const trials = exhaustive ? 2 ** count : Math.ceil(Math.min(MAXIMUM_VECTORS, affordable));
     let current = { values: [] as number[], paths: Infinity };
     let best = { ties: [] as number[][], paths: Infinity, met: 0, starts: 0 };
     for (let trial = 0, stale = Infinity; trial < trials; trial++, stale++) {
@@ -122,11 +115,8 @@ export class VectorSearch {
   }
 
   byPort(values: readonly number[]): Map<string, Bit> {
-    return new Map(
-      this.ports.flatMap(([, port], at) =>
-        values[at] < 0 ? [] : [[port, values[at] as Bit] as const],
-      ),
-    );
+    const all = this.ports.map(([, port], at) => [port, values[at] as Bit] as const);
+    return new Map(all.filter((_, at) => values[at] !== SEVERAL));
   }
 
   /** The value of each input gate in shift. */

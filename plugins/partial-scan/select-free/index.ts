@@ -10,7 +10,7 @@ import { pathsThrough } from "./late-paths.js";
 import type { LatePaths } from "./late-paths.js";
 import { pathsToBreakCycles } from "./partial.js";
 import { freePaths } from "./paths.js";
-import { SteadyNetFinder } from "./steady-nets.js";
+import { steadyNetFinder } from "./steady-nets.js";
 
 export default definePlugin({
   name: "select-free",
@@ -52,10 +52,10 @@ export default definePlugin({
       steadyNets: new Map(),
     };
     // With partial scan, the flip-flops behind a steady net may stay unknown.
-    const finder = new SteadyNetFinder(search.logic);
+    const steadyUnder = steadyNetFinder(search.logic, random);
     for (const values of partial ? [] : ties) {
       const held = search.heldBy(values);
-      const own = pathsThrough(search, held, finder.under(held, random));
+      const own = pathsThrough(search, held, steadyUnder(held));
       if (own.paths.length < best.paths.length) best = { ...own, values };
       await context.progress(ties.indexOf(values), ties.length, "vectors proved");
     }
@@ -72,10 +72,8 @@ export default definePlugin({
       );
     const paths = partial ? await pathsToBreakCycles(selector, all) : all;
     const scanned = new Set(paths.flat());
-    const { selection, partialScan } = selector.finish(
-      { scanned },
-      { test: partial ? "sequential" : "held" },
-    );
+    const test = partial ? "sequential" : "held";
+    const { selection, partialScan } = selector.finish({ scanned }, { test });
     const chosen = paths
       .toSorted(([a], [b]) => a - b)
       .map((path) => ({

@@ -30,10 +30,7 @@ export async function pathsToBreakCycles(
       });
     choices.push(kept);
   }
-  const cost = (choice: (readonly number[])[]): number =>
-    scanCostOf(
-      candidates,
-      choice.map(([head]) => head),
-    );
-  return cost(choices[1]) < cost(choices[0]) ? choices[1] : choices[0];
+  const heads = choices.map((choice) => choice.map(([head]) => head));
+  const [first, second] = heads.map((each) => scanCostOf(candidates, each));
+  return choices[second < first ? 1 : 0];
 }

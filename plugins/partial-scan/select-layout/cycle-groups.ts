@@ -1,5 +1,4 @@
 import { DisjointSets, groupsBy } from "scanloom/sdk/math";
-import type { Digraph } from "scanloom/sdk/math";
 
 export interface CycleGroups {
   /** By vertex: how many of the cycles found pass it. */
@@ -9,7 +8,7 @@ export interface CycleGroups {
 }
 
 /** Goes by the cycles that one depth-first search closes, since there are too many to list all. */
-export function cycleGroups(graph: Digraph): CycleGroups {
+export function cycleGroups(graph: readonly (readonly number[])[]): CycleGroups {
   const cycles = new Int32Array(graph.length);
   const sets = new DisjointSets(graph.length);
   // By vertex: how many of its edges have been followed, or -1 before it is met.

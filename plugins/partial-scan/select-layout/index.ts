@@ -1,10 +1,9 @@
 import { placedDesignOf, planOf, startingChains } from "scanloom/sdk/chains";
 import { CHAIN_OPTIONS } from "scanloom/sdk/hardware";
-import { centresUm } from "scanloom/sdk/layout";
 import { definePlugin } from "scanloom/sdk/plugin";
 import { Selector, SELECTOR_OPTIONS } from "scanloom/sdk/selection";
 import { Channels } from "../channels.js";
-import { ChainGrower } from "./select-and-chain.js";
+import { growChain } from "./select-and-chain.js";
 
 export default definePlugin({
   name: "select-layout",
@@ -29,15 +28,11 @@ export default definePlugin({
   provides: ["selection", "partialScan", "scanPlan"],
   decides: ["choice of flip-flops", "chain order"],
   async run(context, options) {
-    const design = placedDesignOf(context);
     const selector = new Selector(context, options);
-    const channels = new Channels(design);
-    const flipFlops = selector.graph.instances.map((instance) => ({ instance }));
-    const spots = centresUm(design, flipFlops).map((point) => channels.spotOf(point));
+    const channels = new Channels(placedDesignOf(context));
+    const spots = channels.spotsOf(selector.graph.instances.map((instance) => ({ instance })));
     const grow = (required: ReadonlySet<number>): Promise<number[]> =>
-      new ChainGrower({ ...selector, required }, channels, spots, options.alpha).grow(
-        context.progress,
-      );
+      growChain({ ...selector, required }, channels, spots, options.alpha, context.progress);
     let chain = await grow(selector.required);
     const { scanned } = selector.limited({ scanned: new Set(chain) });
     if (scanned.size > chain.length) chain = await grow(scanned);

@@ -23,44 +23,41 @@ interface Party {
   readonly gains: readonly number[];
 }
 
-export class ChainGrower {
-  /** `alpha` weighs the room in a channel against the cycles broken. */
-  constructor(
-    private readonly candidates: Candidates,
-    private readonly channels: Channels,
-    private readonly spots: readonly Spot[],
-    private readonly alpha: number,
-  ) {}
-
-  /** One chain through flip-flops that break every cycle but self-loops. */
-  async grow(progress: ProgressReporter): Promise<number[]> {
-    const { graph, weights, required } = this.candidates;
-    let chains: (readonly number[])[] = [...required].map((vertex) => [vertex]);
-    const laid: Span[] = [];
-    for (;;) {
-      const { cycles, groups } = cycleGroups(graph.among(new Set(chains.flat()), false));
-      const open = groups.flatMap((group): Party[] => {
-        const ends = group.filter((vertex) => weights[vertex] < Infinity).slice(0, CHOICES);
-        return ends.length > 0
-          ? [{ ends, gains: ends.map((end) => cycles[end] / cycles[ends[0]]) }]
-          : [];
-      });
-      await progress(chains.flat().length, graph.flipFlops, "flip-flops chosen");
-      const pieces = chains.map((chain) => ({
-        chain,
-        ends: [chain[0], chain.at(-1)!],
-        gains: [1, 1],
-      }));
-      const parties: Party[] = [...open, ...pieces];
-      if (parties.length < 2 && open.length === 0) break;
-      chains = parties.length === 1 ? [[open[0].ends[0]]] : this.matchRound(parties, laid);
-    }
-    for (const span of laid) this.channels.lay(span, -1);
-    return this.improve([...(chains[0] ?? [])]);
+/**
+ * One chain through flip-flops that break every cycle but self-loops. `alpha` weighs the room in a
+ * channel against the cycles broken.
+ */
+export async function growChain(
+  { graph, weights, required }: Candidates,
+  channels: Channels,
+  spots: readonly Spot[],
+  alpha: number,
+  progress: ProgressReporter,
+): Promise<number[]> {
+  let chains: (readonly number[])[] = [...required].map((vertex) => [vertex]);
+  const laid: Span[] = [];
+  for (;;) {
+    const { cycles, groups } = cycleGroups(graph.among(new Set(chains.flat()), false));
+    const open = groups.flatMap((group): Party[] => {
+      const ends = group.filter((vertex) => weights[vertex] < Infinity).slice(0, CHOICES);
+      return ends.length > 0
+        ? [{ ends, gains: ends.map((end) => cycles[end] / cycles[ends[0]]) }]
+        : [];
+    });
+    await progress(chains.flat().length, graph.flipFlops, "flip-flops chosen");
+    const pieces = chains.map((chain) => ({
+      chain,
+      ends: [chain[0], chain.at(-1)!],
+      gains: [1, 1],
+    }));
+    const parties: Party[] = [...open, ...pieces];
+    if (parties.length < 2 && open.length === 0) break;
+    chains = parties.length === 1 ? [[open[0].ends[0]]] : matchRound(parties);
   }
+  for (const span of laid) channels.lay(span, -1);
+  return improve([...(chains[0] ?? [])]);
 
-  private bestJoin(first: Party, second: Party): { ends: [number, number]; weight: number } {
-    const { channels, spots, alpha } = this;
+  function bestJoin(first: Party, second: Party): { ends: [number, number]; weight: number } {
     let best = { ends: [-1, -1] as [number, number], weight: -Infinity };
     first.ends.forEach((one, at) => {
       second.ends.forEach((other, to) => {
@@ -74,23 +71,21 @@ export class ChainGrower {
     return best;
   }
 
-  private matchRound(parties: readonly Party[], laid: Span[]): (readonly number[])[] {
-    const { channels, spots } = this;
+  function matchRound(parties: readonly Party[]): (readonly number[])[] {
     const columnOf = (party: number): number => spots[parties[party].ends[0]].column;
     // A connection uses tracks only for the columns that it spans, so near columns are the offers.
     const byColumn = [...parties.keys()].sort((a, b) => columnOf(a) - columnOf(b));
     const edges = byColumn.flatMap((one, at) =>
       byColumn.slice(at + 1, at + 1 + NEIGHBOURS).map((other): WeightedEdge => {
-        const { weight } = this.bestJoin(parties[one], parties[other]);
+        const { weight } = bestJoin(parties[one], parties[other]);
         return [one, other, Math.round(WEIGHT_SCALE * weight)];
       }),
     );
     const unmatched = new Set(parties);
     const joined = heaviestMatching(edges).map(([one, other]) => {
       // Earlier pairs of this round may have used the room, so the ends are chosen afresh.
-      const { ends } = this.bestJoin(parties[one], parties[other]);
-      laid.push(channels.roomiest(spots[ends[0]], spots[ends[1]]));
-      channels.lay(laid[laid.length - 1], 1);
+      const { ends } = bestJoin(parties[one], parties[other]);
+      laid.push(...channels.layChain(ends.map((end) => spots[end])));
       const [head, tail] = [one, other].map((party, side) => {
         const { chain = [ends[side]] } = parties[party];
         unmatched.delete(parties[party]);
@@ -102,29 +97,23 @@ export class ChainGrower {
   }
 
   /** The tracks that a chain adds. */
-  private costOf(chain: readonly number[]): number {
-    const { channels, spots } = this;
-    const spans = chain.slice(1).map((vertex, at) => {
-      const span = channels.roomiest(spots[chain[at]], spots[vertex]);
-      channels.lay(span, 1);
-      return span;
-    });
+  function costOf(chain: readonly number[]): number {
+    const spans = channels.layChain(chain.map((vertex) => spots[vertex]));
     const { tracks } = channels;
     for (const span of spans) channels.lay(span, -1);
     return tracks - channels.tracks;
   }
 
   /** A round takes several flip-flops at once, so some turn out not to be needed. */
-  private improve(chain: number[]): number[] {
-    const { graph, required } = this.candidates;
+  function improve(chain: number[]): number[] {
     const edges = graph.among(required, false);
     let best = chain;
-    let cost = this.costOf(best);
+    let cost = costOf(best);
     const scanned = new Set(chain);
     for (const vertex of chain) {
       if (required.has(vertex) || shortestCycle(edges, vertex, scanned)) continue;
       const without = best.filter((each) => each !== vertex);
-      const own = this.costOf(without);
+      const own = costOf(without);
       if (own > cost) continue;
       [best, cost] = [without, own];
       scanned.delete(vertex);

@@ -1,5 +1,6 @@
 import { counted, definePlugin } from "scanloom/sdk/plugin";
-import { breakCycles, CYCLE_OPTIONS, Selector } from "scanloom/sdk/selection";
+import { breakCycles, Selector } from "scanloom/sdk/selection";
+import { CYCLE_OPTIONS } from "../selection/cycle-options.js";
 import { spareSelfLoops } from "./spare.js";
 
 export default definePlugin({
@@ -24,8 +25,7 @@ export default definePlugin({
   async run(context, options) {
     const selector = new Selector(context, options);
     const acyclic = selector.limited(await breakCycles(selector, true, options.nodeLimit)).scanned;
-    const limits = { budget: options.gateLimit, maxDepth: options.maxDepth };
-    const { scanned, frames, untried } = await spareSelfLoops(selector, acyclic, limits, context);
+    const { scanned, frames, untried } = await spareSelfLoops(selector, acyclic, options, context);
     if (untried > 0)
       context.warn(`${counted(untried, "self-loop")} stayed scanned untried; raise \`gateLimit\`.`);
     context.metrics({ sparedSelfLoops: acyclic.size - scanned.size });

@@ -4,12 +4,10 @@ import {
   controlStatus,
   EFFORTS,
   firstDetections,
-  GIVEN_UP,
   JobPool,
   NO_TEST,
 } from "scanloom/sdk/atpg";
 import { allTargets, buildCycleModel, UNDECIDED } from "scanloom/sdk/circuit";
-import type { CycleModel } from "scanloom/sdk/circuit";
 import { Random, shortestCycle } from "scanloom/sdk/math";
 import type { Resources } from "scanloom/sdk/plugin";
 import type { Candidates } from "scanloom/sdk/selection";
@@ -22,90 +20,63 @@ const EXTRA_FRAMES = 4;
 const SCREENING_PATTERNS = 512;
 const EFFORT = { ...EFFORTS.low, conflicts: 300 };
 
-class Trials {
-  /** The gates unrolled so far. */
-  work = 0;
-  private readonly random: Random;
-
-  constructor(
-    private readonly model: CycleModel,
-    private readonly instances: readonly number[],
-    private readonly resources: Resources,
-  ) {
-    this.random = new Random(resources.seed);
-  }
-
-  /** For each fault, whether a test of this many frames exists: with the fault present, from X. */
-  async verdicts(
-    scanned: ReadonlySet<number>,
-    frames: number,
-    faults: readonly number[],
-  ): Promise<number[]> {
-    const { model, instances, random } = this;
-    const { progress } = this.resources;
-    const chosen = [...scanned].map((vertex) => instances[vertex]);
-    const maker = new FrameMaker(
-      model,
-      chosen,
-      instances.filter((_, vertex) => !scanned.has(vertex)),
-    );
-    const { problem, targetClass } = unrollFrames(
-      model,
-      maker.shape(maker.freeFrames(frames, true)),
-      faults,
-    );
-    this.work += problem.circuit.size;
-    const verdicts = new Uint8Array(targetClass.length);
-    await JobPool.use(problem, 1, async (pool) => {
-      const patterns = random.patterns(SCREENING_PATTERNS, problem.inputs.length);
-      const first = await firstDetections(pool, patterns, allTargets(problem), progress);
-      const hard = allTargets(problem).filter((target) => first[target] < 0);
-      await classify({ pool, effort: EFFORT, random, progress }, hard, verdicts);
-    });
-    const verdictOf = new Map([...targetClass].map((fault, target) => [fault, verdicts[target]]));
-    return faults.map((fault) => verdictOf.get(fault) ?? NO_TEST);
-  }
-
-  /** The faults without a test. Short tests are tried first, since most faults have one. */
-  async missed(
-    scanned: ReadonlySet<number>,
-    frames: number,
-    faults: readonly number[],
-    worst = NO_TEST,
-  ): Promise<number[]> {
-    let left = [...faults];
-    for (let length = 1; left.length > 0 && length < 2 * frames; length *= 2) {
-      const verdicts = await this.verdicts(scanned, Math.min(length, frames), left);
-      left = left.filter(
-        (_, at) => verdicts[at] >= NO_TEST && (length < frames || verdicts[at] <= worst),
-      );
-    }
-    return left;
-  }
-}
-
-export interface Spared {
+interface Spared {
   readonly scanned: ReadonlySet<number>;
   /** The clocks within which every fault kept a test. */
   readonly frames: number;
-  /** The candidates that the budget left untried. */
+  /** The candidates that the limit left untried. */
   readonly untried: number;
 }
 
-/** `budget` is in unrolled gates. */
+/** `gateLimit` counts unrolled gates. */
 export async function spareSelfLoops(
   { graph, required }: Candidates,
   acyclic: ReadonlySet<number>,
-  { budget, maxDepth = Infinity }: { budget: number; maxDepth?: number },
-  resources: Resources,
+  { gateLimit, maxDepth = Infinity }: { gateLimit: number; maxDepth?: number },
+  { seed, progress }: Resources,
 ): Promise<Spared> {
   const { logic, protocol, instances } = graph;
   const model = buildCycleModel(logic.netlist, protocol);
-  const trials = new Trials(model, instances, resources);
+  const random = new Random(seed);
+  let unrolledGates = 0;
+
+  /**
+   * The faults for which no test of so many frames is found: with the fault present, from X. With
+   * `proved`, only those that surely have none. Short tests come first, since most faults have one.
+   */
+  async function missed(
+    scanned: ReadonlySet<number>,
+    frames: number,
+    faults: readonly number[],
+    proved = false,
+  ): Promise<readonly number[]> {
+    const chosen = [...scanned].map((vertex) => instances[vertex]);
+    const kept = instances.filter((_, vertex) => !scanned.has(vertex));
+    const maker = new FrameMaker(model, chosen, kept);
+    let left = faults;
+    for (let length = 1; left.length > 0 && length < 2 * frames; length *= 2) {
+      const shape = maker.shape(maker.freeFrames(Math.min(length, frames), true));
+      const { problem, targetClass } = unrollFrames(model, shape, left);
+      unrolledGates += problem.circuit.size;
+      const verdicts = new Uint8Array(targetClass.length);
+      await JobPool.use(problem, 1, async (pool) => {
+        const patterns = random.patterns(SCREENING_PATTERNS, problem.inputs.length);
+        const first = await firstDetections(pool, patterns, allTargets(problem), progress);
+        const hard = allTargets(problem).filter((target) => first[target] < 0);
+        await classify({ pool, effort: EFFORT, random, progress }, hard, verdicts);
+      });
+      const stays = (verdict: number): boolean =>
+        proved && length >= frames ? verdict === NO_TEST : verdict >= NO_TEST;
+      const dropped = new Set(targetClass.filter((_, target) => !stays(verdicts[target])));
+      left = left.filter((fault) => !dropped.has(fault));
+    }
+    return left;
+  }
+
   const status = controlStatus(model, { protocol, cells: [], outputs: [] });
   const all = [...status.keys()].filter((fault) => status[fault] === UNDECIDED);
   let frames = graph.depth(acyclic) + 1;
-  const hopeless = new Set(await trials.missed(acyclic, frames, all));
+  const hopeless = new Set(await missed(acyclic, frames, all, true));
   const wanted = all.filter((fault) => !hopeless.has(fault));
   const ownFaults = instances.map((): number[] => []);
   const vertexOf = new Map(instances.map((instance, vertex) => [instance, vertex]));
@@ -124,15 +95,15 @@ export async function spareSelfLoops(
   // A fault that ruled out one candidate often rules out the next, so those are tried first.
   const suspects = new Set<number>();
   for (const [tried, vertex] of candidates.entries()) {
-    if (trials.work > budget) return { scanned, frames, untried: candidates.length - tried };
-    await resources.progress(tried, candidates.length, "self-loops tried");
+    if (unrolledGates > gateLimit) return { scanned, frames, untried: candidates.length - tried };
+    await progress(tried, candidates.length, "self-loops tried");
     const trial = new Set(scanned);
     trial.delete(vertex);
     if (shortestCycle(edges, vertex, trial) || graph.depth(trial) > maxDepth) continue;
     const length = graph.depth(trial) + 1 + EXTRA_FRAMES;
     const near = [...new Set([...ownFaults[vertex], ...suspects])];
-    let lost = await trials.missed(trial, length, near, GIVEN_UP);
-    if (lost.length === 0) lost = await trials.missed(trial, length, wanted, GIVEN_UP);
+    let lost = await missed(trial, length, near);
+    if (lost.length === 0) lost = await missed(trial, length, wanted);
     if (lost.length > 0 && !hopeless.has(lost[0])) suspects.add(lost[0]);
     if (lost.length > 0) continue;
     [scanned, frames] = [trial, Math.max(frames, length)];

@@ -1,6 +1,7 @@
 /** Shrinks a kernel by leaving out the switches that only carry its data (Gupta's `findKernel`). */
+import { groupsBy } from "scanloom/sdk/math";
 import type { Bit } from "scanloom/sdk/netlist";
-import type { GraphNode, Link, PlanEntry, RegisterGraph } from "scanloom/sdk/test";
+import type { Link, PartialScan, PlanEntry, RegisterGraph } from "scanloom/sdk/test";
 import { Claims } from "./claims.js";
 import type { Claim } from "./claims.js";
 
@@ -17,14 +18,9 @@ interface IPath {
   readonly links: readonly Link[];
 }
 
-export interface ShrunkKernel {
-  readonly nodes: ReadonlySet<number>;
-  readonly selects: ReadonlyMap<string, Bit>;
-  readonly plan: readonly PlanEntry[];
-}
-
 /** Logic has no width, and so passes no word on. */
-function widthOf(node: GraphNode): number | undefined {
+function widthOf({ nodes }: RegisterGraph, index: number): number | undefined {
+  const node = nodes[index];
   if (node.kind === "logic") return undefined;
   if (node.kind === "register") return node.width;
   return node.kind === "switch" ? node.outputs.length : node.nets.length;
@@ -121,33 +117,26 @@ class KernelFinder {
 
   /** For each word that crosses the kernel's edge, the links by which it can. */
   private ports(): Link[][] {
-    const ports = new Map<string, Link[]>();
-    for (const link of this.graph.links) {
-      const [leaves, enters] = [this.kernel.has(link.from), this.kernel.has(link.to)];
-      if (leaves === enters) continue;
-      const key = enters ? `${link.from}` : `${link.from} ${link.nets.join()}`;
-      if (!ports.has(key)) ports.set(key, []);
-      if (leaves || ports.get(key)!.length === 0) ports.get(key)!.push(link);
-    }
-    return [...ports.values()];
+    const { kernel } = this;
+    const crossing = this.graph.links.filter(({ from, to }) => kernel.has(from) !== kernel.has(to));
+    const words = groupsBy(crossing, ({ from, nets }) =>
+      kernel.has(from) ? `${from} ${nets.join()}` : from,
+    );
+    return words.map((links) => (kernel.has(links[0].from) ? links : [links[0]]));
   }
 
   private pathsOf(starts: readonly Link[]): IPath[] {
     const drives = this.kernel.has(starts[0].to);
     const paths: IPath[] = [];
     const pending = starts.map((link) => [link]);
-    for (
-      let next = 0;
-      next < pending.length && paths.length < MAXIMUM_PATHS && next < MAXIMUM_STEPS;
-      next++
-    ) {
-      const links = pending[next];
+    for (const [step, links] of pending.entries()) {
+      if (paths.length === MAXIMUM_PATHS || step === MAXIMUM_STEPS) break;
       const last = links[links.length - 1];
       const outer = drives ? last.from : last.to;
       if (this.isEnd(outer)) paths.push({ drives, links });
       if (this.isEnd(outer) || this.kernel.has(outer) || last.input === "select") continue;
       if (links.length === MAXIMUM_LINKS_PER_PATH) continue;
-      const width = widthOf(this.graph.nodes[outer]);
+      const width = widthOf(this.graph, outer);
       for (const link of drives ? this.into[outer] : this.outOf[outer]) {
         const isNew = links.every(({ from, to }) => (drives ? to !== link.from : from !== link.to));
         if (isNew && link.from !== link.to && link.nets.length === width && link.input !== "select")
@@ -192,21 +181,19 @@ class KernelFinder {
   }
 }
 
-/** `depth` is that of the whole kernel. With no selects in the result, nothing could be left out. */
+/** `depth` is that of the whole kernel. Without `iPaths`, nothing could be left out. */
 export function shrinkKernel(
   graph: RegisterGraph,
   isScanned: (instance: number) => boolean,
   depth: number,
-): ShrunkKernel {
+): { nodes: ReadonlySet<number>; iPaths: PartialScan["iPaths"] } {
   const finder = new KernelFinder(graph, isScanned);
   const entries = finder.match().flatMap((path) => finder.entriesOf(path, depth + 1));
   const plan = [...new Map(entries.map((entry) => [JSON.stringify(entry), entry])).values()];
   const selects = plan.flatMap(({ object, mode }) =>
     mode === "0" || mode === "1" ? [[object, Number(mode) as Bit] as const] : [],
   );
-  return {
-    nodes: finder.kernel,
-    selects: new Map(selects),
-    plan: plan.sort((a, b) => b.time - a.time),
-  };
+  plan.sort((a, b) => b.time - a.time);
+  const iPaths = selects.length > 0 ? { selects: new Map(selects), plan } : undefined;
+  return { nodes: finder.kernel, iPaths };
 }

@@ -46,19 +46,14 @@ export default definePlugin({
       context.warn("no switch has a select that the tester controls; `selects` can name some.");
     if (selects.length > MAXIMUM_SELECTS)
       context.warn(`only the first ${MAXIMUM_SELECTS} of ${selects.length} selects are used.`);
-    const { selection, partialScan } = await chooseBalanced(
-      context,
-      options,
-      selects.slice(0, MAXIMUM_SELECTS),
-    );
+    const used = selects.slice(0, MAXIMUM_SELECTS);
+    const { selection, partialScan } = await chooseBalanced(context, options, used);
     const scanned = new Set(selection.elements.map(({ instance }) => instance));
     const kernel = shrinkKernel(graph, (instance) => scanned.has(instance), partialScan.depth);
     const outside = graph.nodes.filter(
       ({ kind }, node) => kind === "switch" && !kernel.nodes.has(node),
     );
     context.metrics({ switchesOutsideKernel: outside.length });
-    const iPaths =
-      kernel.selects.size > 0 ? { selects: kernel.selects, plan: kernel.plan } : undefined;
-    return { selection, partialScan: { ...partialScan, iPaths } };
+    return { selection, partialScan: { ...partialScan, iPaths: kernel.iPaths } };
   },
 });

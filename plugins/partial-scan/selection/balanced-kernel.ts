@@ -1,5 +1,4 @@
-import { reversed } from "scanloom/sdk/math";
-import type { Digraph } from "scanloom/sdk/math";
+import { transposed } from "scanloom/sdk/math";
 
 /** What some paths between two vertices have in common. */
 export interface PathClass {
@@ -34,21 +33,21 @@ export class BalancedKernel {
    */
   private readonly from: Map<number, readonly PathClass[]>[];
   private readonly into: Set<number>[];
-  private readonly predecessors: Digraph;
+  private readonly predecessors: number[][];
 
   /**
    * A flip-flop's delay is 1, or for a HOLD register a number that no sum of others gives.
    * `conditionOf` tells which selects open an edge.
    */
   constructor(
-    private readonly successors: Digraph,
+    private readonly successors: readonly (readonly number[])[],
     private readonly delayOf: (vertex: number) => number,
     conditionOf: (from: number, to: number) => PathClass = () => WIRE,
   ) {
     this.from = successors.map(
       (own, from) => new Map(own.map((to) => [to, [conditionOf(from, to)]])),
     );
-    this.predecessors = reversed(successors);
+    this.predecessors = transposed(successors, successors.length);
     this.into = this.predecessors.map((own) => new Set(own));
   }
 

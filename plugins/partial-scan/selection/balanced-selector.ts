@@ -37,9 +37,6 @@ export async function chooseBalanced(
   if (options.holds === "dummy-bits" && !shifts)
     context.warn("dummy bits need one clock edge, so every scan flip-flop holds.");
   const latency = shifts ? latenciesOf(graph, scanned) : undefined;
-  return selector.finish(
-    { scanned },
-    { test: "held", latency, switched: selects.length > 0 },
-    graph,
-  );
+  const switched = selects.length > 0;
+  return selector.finish({ scanned }, { test: "held", latency, switched }, graph);
 }

@@ -40,7 +40,7 @@ function conditionsOf(
  */
 export async function selectBalanced(
   given: Candidates,
-  selects: readonly string[] = [],
+  selects: readonly string[],
 ): Promise<BalancedChoice> {
   const enables = findLoadEnables(given.graph);
   const candidates = { ...given, graph: given.graph.holding(enables.levels) };

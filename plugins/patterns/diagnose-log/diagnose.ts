@@ -64,21 +64,11 @@ export function suspectRows(
     members.get(model.targetClass[target])!.map((fault) => {
       const { instance, pin, net } = describeSite(netlist, siteOf(model.faults, fault));
       const { value, label } = effectOf(model.faults, fault);
-      const where = [
-        net < 0 ? "" : netPath(netlist, net),
-        instance < 0 ? "" : instanceVerilogPath(netlist, instance),
-        pin,
-      ];
-      return [
-        scores.indexOf(scores[place]) + 1,
-        place + 1,
-        scores[place].toFixed(3),
-        ...where,
-        label ? `${value} ${label}` : value,
-        explained,
-        unexplained,
-        mispredicted,
-      ];
+      const rank = [scores.indexOf(scores[place]) + 1, place + 1, scores[place].toFixed(3)];
+      const netName = net < 0 ? "" : netPath(netlist, net);
+      const path = instance < 0 ? "" : instanceVerilogPath(netlist, instance);
+      const stuck = label ? `${value} ${label}` : value;
+      return [...rank, netName, path, pin, stuck, explained, unexplained, mispredicted];
     }),
   );
 }

@@ -24,38 +24,35 @@ export function readFailLog(file: InputFile, netlist: Netlist, program: Program)
   for (const step of program.steps) starts.push(starts[starts.length - 1] + stepLength(step));
   const outputIndex = new Map(program.outputs.map((port, index) => [port, index]));
   const failures = new Map<string, Failure>();
-  file
-    .text()
-    .split("\n")
-    .forEach((text, before) => {
-      const [first, ...pins] = text
-        .replace(/(^|\s)#.*/, "")
-        .replace(/\s+\[/g, "[")
-        .split(/[\s,;]+/)
-        .filter(Boolean);
-      if (first === undefined || (failures.size === 0 && first.toLowerCase() === "cycle")) return;
-      const fail = (message: string): never => {
-        throw file.error(
-          "bad-log",
-          message,
-          before + 1,
-          "Each line is a cycle, counted from 0, and the failing pins; check that the log is of this program.",
-        );
-      };
-      if (!/^\d+$/.test(first) || pins.length === 0) fail("expected a cycle and at least one pin.");
-      const index = firstIndex(starts.length, (at) => starts[at] > Number(first)) - 1;
-      if (index === program.steps.length)
-        fail(`the program has only ${starts[starts.length - 1]} cycles.`);
-      const step = program.steps[index];
-      const offset = Number(first) - starts[index];
-      for (const pin of pins) {
-        const port = findPort(netlist, pin)?.reference ?? pin;
-        const output = outputIndex.get(port) ?? -1;
-        if (output < 0) fail(`\`${pin}\` is not an output${didYouMean(pin, program.outputs)}`);
-        if (expectedAt(step, offset, output) === X)
-          fail(`\`${pin}\` is not compared in cycle ${first}.`);
-        failures.set(`${Number(first)} ${port}`, { step, offset, port });
-      }
-    });
+  for (const [before, text] of file.text().split("\n").entries()) {
+    const [first, ...pins] = text
+      .replace(/(^|\s)#.*/, "")
+      .replace(/\s+\[/g, "[")
+      .split(/[\s,;]+/)
+      .filter(Boolean);
+    if (first === undefined || (failures.size === 0 && first.toLowerCase() === "cycle")) continue;
+    const fail = (message: string): never => {
+      throw file.error(
+        "bad-log",
+        message,
+        before + 1,
+        "Each line is a cycle, counted from 0, and the failing pins; check that the log is of this program.",
+      );
+    };
+    if (!/^\d+$/.test(first) || pins.length === 0) fail("expected a cycle and at least one pin.");
+    const index = firstIndex(starts.length, (at) => starts[at] > Number(first)) - 1;
+    if (index === program.steps.length)
+      fail(`the program has only ${starts[starts.length - 1]} cycles.`);
+    const step = program.steps[index];
+    const offset = Number(first) - starts[index];
+    for (const pin of pins) {
+      const port = findPort(netlist, pin)?.reference ?? pin;
+      const output = outputIndex.get(port) ?? -1;
+      if (output < 0) fail(`\`${pin}\` is not an output${didYouMean(pin, program.outputs)}`);
+      if (expectedAt(step, offset, output) === X)
+        fail(`\`${pin}\` is not compared in cycle ${first}.`);
+      failures.set(`${Number(first)} ${port}`, { step, offset, port });
+    }
+  }
   return [...failures.values()];
 }

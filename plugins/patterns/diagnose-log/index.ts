@@ -60,10 +60,8 @@ export default definePlugin({
     const suspects =
       failing.size > 0 ? rankSuspects(model, context.get("patterns").patterns, failing) : [];
     const rows = suspectRows(model, suspects, limit);
-    await context.write(
-      "suspects.tsv",
-      [SUSPECT_COLUMNS, ...rows].map((row) => `${row.join("\t")}\n`),
-    );
+    const lines = [SUSPECT_COLUMNS, ...rows].map((row) => `${row.join("\t")}\n`);
+    await context.write("suspects.tsv", lines);
 
     for (const each of broken) context.warn(describeBreak(netlist, each));
     if (failures.length === 0) context.warn("the log lists no failure.");
@@ -75,12 +73,8 @@ export default definePlugin({
       brokenChains: broken.length,
       suspects: Math.min(suspects.length, limit),
     });
-    if (rows.length > 0) {
-      context.hooks.report.tap(
-        "diagnose-log",
-        (sections) =>
-          void sections.push({ title: "Suspects", table: { columns: SUSPECT_COLUMNS, rows } }),
-      );
-    }
+    const section = { title: "Suspects", table: { columns: SUSPECT_COLUMNS, rows } };
+    if (rows.length > 0)
+      context.hooks.report.tap("diagnose-log", (sections) => void sections.push(section));
   },
 });

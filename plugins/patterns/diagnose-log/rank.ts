@@ -1,5 +1,5 @@
 /** Cause-effect diagnosis: ranks faults by how well their simulated failures match a chip's. */
-import { JobRunner, WORDS_PER_ROUND } from "scanloom/sdk/atpg";
+import { JobRunner } from "scanloom/sdk/atpg";
 import { allTargets } from "scanloom/sdk/circuit";
 import type { TestModel, TestProblem } from "scanloom/sdk/circuit";
 import { countBits } from "scanloom/sdk/math";
@@ -9,6 +9,8 @@ import type { Pattern } from "scanloom/sdk/test";
 
 /** The targets that go on from comparing failing patterns to comparing failing pins, ties aside. */
 const SHORTLIST = 100;
+/** Bounds the table of targets by patterns that is held at a time. */
+const WORDS_PER_ROUND = 1 << 24;
 
 export interface Suspect {
   readonly target: number;

@@ -61,10 +61,8 @@ export default definePlugin({
       tested: options.grouping ? options.grouping === "tested" : isSmall,
       resets: new Set(context.get("rules").protocol.resets.keys()),
     };
-    const { order, parent, paths, trees, groups, outputs } = await new ForestPlanner(
-      request,
-      context,
-    ).plan();
+    const planner = new ForestPlanner(request, context);
+    const { order, parent, paths, trees, groups, outputs } = await planner.plan();
     const chains = paths.map((path) => path.map((cell) => elements[cell]).reverse());
     refuseForbidden(context, { chains });
     const levels = paths.reduce((most, path) => Math.max(most, path.length), 0);

@@ -7,6 +7,7 @@
 import {
   LossFinder,
   opposedPairs,
+  portColumns,
   separateObservations,
   tiedSources,
   viewOf,
@@ -14,7 +15,7 @@ import {
 import type { Observation, Trial, View } from "scanloom/sdk/atpg";
 import type { HopCosts } from "scanloom/sdk/chains";
 import { doubtfulOutputs, reachedOutputs } from "scanloom/sdk/circuit";
-import { manhattan, middleOf, splitIntoRegions } from "scanloom/sdk/layout";
+import { manhattan, splitIntoRegions } from "scanloom/sdk/layout";
 import { transposed } from "scanloom/sdk/math";
 import type { Point } from "scanloom/sdk/math";
 import { X } from "scanloom/sdk/netlist";
@@ -54,6 +55,12 @@ const TESTED_SHARE = 0.5;
  * paper's rule would give each of them a scan output of its own.
  */
 const MAXIMUM_READERS = 1000;
+
+function middleOf(points: readonly Point[]): Point {
+  const mean = (axis: "x" | "y"): number =>
+    points.reduce((sum, point) => sum + point[axis], 0) / points.length;
+  return { x: mean("x"), y: mean("y") };
+}
 
 /** Colours take turns among `count` regions of the die. */
 function remotenessIn(points: readonly Point[], count: number): ColouringProblem["remoteness"] {
@@ -108,10 +115,8 @@ export class ForestPlanner {
     const { trial, costs, scanInputs, tested } = this.request;
     const resourcesOf = this.inputColumn.map((column) => this.reached[column]);
     const resourceCount = trial.model.outputs.length;
-    const widest = transposed(resourcesOf, resourceCount).reduce(
-      (most, cone) => Math.max(most, cone.length),
-      1,
-    );
+    const cones = transposed(resourcesOf, resourceCount);
+    const widest = cones.reduce((most, cone) => Math.max(most, cone.length), 1);
     const levels =
       this.request.levels ?? Math.ceil((widest * (tested ? TESTED_SHARE : 1)) / scanInputs);
     return new Colouring({
@@ -198,9 +203,8 @@ export class ForestPlanner {
     const cellAt = new Map(this.outputColumn.map((column, cell) => [column, cell]));
     for (;;) {
       const outputs = settle();
-      const witnesses = await finder.find(
-        this.viewWith(groups, this.observationsOf(trees, outputs)).problem,
-      );
+      const compacted = this.viewWith(groups, this.observationsOf(trees, outputs));
+      const witnesses = await finder.find(compacted.problem);
       if (witnesses.length === 0) return outputs;
       for (const { target, pattern } of witnesses) {
         responses.load(pattern);
@@ -217,8 +221,6 @@ export class ForestPlanner {
   }
 
   private observationsOf({ paths }: Trees, outputs: readonly (readonly number[])[]): Observation[] {
-    const { outputs: columns } = this.request.trial.model;
-    const ports = [...columns.keys()].filter((column) => columns[column].kind === "port");
     const compacted = outputs.flatMap((members) =>
       xorObservations(
         members.map((path) =>
@@ -226,6 +228,6 @@ export class ForestPlanner {
         ),
       ),
     );
-    return separateObservations(ports).concat(compacted);
+    return separateObservations(portColumns(this.request.trial.model)).concat(compacted);
   }
 }
