@@ -41,6 +41,7 @@ export function isDftError(error: unknown): error is DftError {
   return typeof error === "object" && error !== null && BRAND in error;
 }
 
+/** The text of anything that was thrown. */
 export function messageOf(error: unknown): string {
   return typeof error === "object" && error !== null && "message" in error
     ? String(error.message)

@@ -13,6 +13,7 @@ const FORMATS: Record<string, { extensions: string[]; sign?: RegExp }> = {
   kernels: { extensions: [".yaml", ".yml"], sign: /^\s*"?kernels"?\s*:/m },
 };
 
+/** The types of input file that are recognised without a plugin. */
 export const FILE_TYPES = Object.keys(FORMATS);
 
 /** Goes by the extension, and by the content when the extension is not a known one. */

@@ -17,6 +17,7 @@ export function packagePath(...parts: string[]): string {
   return join(root, ...parts);
 }
 
+/** The content of a JSON file that comes with Scanloom. */
 export function packageJson<Content>(...parts: string[]): Content {
   return JSON.parse(readFileSync(packagePath(...parts), "utf8"));
 }

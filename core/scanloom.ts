@@ -42,6 +42,7 @@ export const host: Host = {
   },
 };
 
+/** What `runRecipe` is to do. */
 export type RunRequest = Omit<PlanRequest, "assumedTypes" | "allowed"> & RunSettings;
 
 /** Does what `scanloom run` does, printing nothing. Fails with a `DftError`. */

@@ -26,11 +26,7 @@ export default definePlugin({
   name: "insert-compactor",
   kind: "inserter",
   summary: "Replace the scan outputs by their exclusive or.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: { port: { type: "string", default: "compacted_out" } },
-  },
+  options: optionsOf({ port: { type: "string", default: "compacted_out" } }),
   needs: ["netlist", "library", "architecture"],
   uses: ["modes"],
   provides: ["netlist", "architecture", "modes"],

@@ -52,11 +52,7 @@ export default definePlugin({
   name: "insert-test-points",
   kind: "inserter",
   summary: "Add flip-flops that observe the nets which are hardest to see.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: { points: { type: "integer", minimum: 0, default: 8 } },
-  },
+  options: optionsOf({ points: { type: "integer", minimum: 0, default: 8 } }),
   needs: ["netlist", "library", "rules"],
   // The rule check is now stale, so it runs again, and the selector finds the new flip-flops.
   provides: ["netlist"],

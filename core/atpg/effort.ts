@@ -18,6 +18,7 @@ export interface Effort {
   readonly restartBudget: number;
 }
 
+/** The limits of each effort. All are counts, so that results repeat. */
 export const EFFORTS = {
   low: {
     rankingPatterns: 1024,
@@ -48,8 +49,10 @@ export const EFFORTS = {
   },
 } as const satisfies Record<string, Effort>;
 
+/** A value of the option `effort`. */
 export type EffortName = keyof typeof EFFORTS;
 
+/** The option `effort` of a generator. */
 export const EFFORT_OPTION = {
   enum: ["low", "normal", "high"],
   default: "normal",

@@ -69,6 +69,7 @@ function without(targets: Int32Array, dropped: Uint8Array): Int32Array {
   return kept.subarray(0, count);
 }
 
+/** Compact patterns for every target of the pool's problem that has a test. */
 export async function generateTests(run: Generation): Promise<GeneratedTests> {
   const { problem } = run.pool;
   const randomPatterns = run.random.patterns(run.effort.rankingPatterns, problem.inputs.length);

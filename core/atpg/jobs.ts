@@ -10,6 +10,7 @@ import { PatternBuilder } from "./pattern-builder.js";
 /** What is known of a target before any pattern is kept. */
 const ALONG_PATH = 0;
 export const NEEDS_MITER = 1;
+/** A verdict: proved to have no test. */
 export const NO_TEST = 2;
 export const GIVEN_UP = 3;
 
@@ -58,6 +59,7 @@ export interface PackingResult {
   readonly verdict?: number;
 }
 
+/** Simulates and packs patterns for one problem, on the calling thread. */
 export class JobRunner {
   private cachedSimulator?: BlockSimulator;
   private cachedBuilder?: PatternBuilder;

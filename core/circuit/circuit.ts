@@ -7,10 +7,15 @@ import { derived } from "../model/netlist.js";
  * constants 1 and 0 are an AND and an OR of none.
  */
 export const AND = 0;
+/** The kind of an OR gate. */
 export const OR = 2;
+/** The kind of an exclusive or. */
 export const XOR = 4;
+/** A gate whose value is given from outside. */
 export const INPUT = 6;
+/** A gate whose value is always X. */
 export const UNKNOWN = 8;
+/** Added to a gate's kind: its output is inverted. */
 export const INVERTED = 1;
 export const NOT = AND | INVERTED;
 
@@ -36,6 +41,7 @@ export interface Fanout {
   readonly edgeGate: Int32Array;
 }
 
+/** The readers of every gate. It is computed once for a circuit. */
 export const fanoutOf = derived(({ size, faninStart, fanin }: Circuit): Fanout => {
   const start = new Int32Array(size + 1);
   for (let edge = 0; edge < fanin.length; edge++) start[fanin[edge] + 1]++;

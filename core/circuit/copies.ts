@@ -11,6 +11,7 @@ import type { Circuit } from "./circuit.js";
 /** The code of a gate that depends on several inputs, or on an unknown. */
 export const SEVERAL = -1;
 
+/** The code of a gate that is always 0 or always 1. */
 export function constantCode(value: number): number {
   return 3 * value;
 }

@@ -43,6 +43,7 @@ export interface CycleModel {
   conditionsAt(faultClass: number, copy: number): GateCondition[];
 }
 
+/** The cycle model of a design under a protocol, by default with stuck-at faults. */
 export function buildCycleModel(
   netlist: Netlist,
   protocol: Protocol,

@@ -7,6 +7,7 @@ import { evaluateCircuit, INPUT, INVERTED, XOR } from "./circuit.js";
 import { copiedInput, copiesUnder } from "./copies.js";
 import type { LogicModel } from "./logic-model.js";
 
+/** The constants and plain copies among a circuit's gates, under some held ports. */
 export interface HeldLogic {
   /** Each gate's constant value, or X. */
   readonly values: Uint8Array;
@@ -17,12 +18,14 @@ export interface HeldLogic {
   readonly inverted: Uint8Array;
 }
 
+/** The ports that are fixed in a shift, with their levels. */
 export function heldInShift(protocol: Protocol): Map<string, Bit> {
   const { enablingVector = [], resets, scanEnables, constants, scanHold } = protocol;
   const released = scanHold === undefined ? [] : [[scanHold, 0] as const];
   return new Map([...enablingVector, ...released, ...resets, ...scanEnables, ...constants]);
 }
 
+/** The ports that are fixed in a capture, with their levels. */
 export function heldInCapture(protocol: Protocol): Map<string, Bit> {
   const held = new Map(protocol.constants);
   for (const [port, value] of protocol.scanEnables) held.set(port, value ? 0 : 1);
@@ -87,6 +90,7 @@ export function logicUnder(
   return { values, via, source, inverted };
 }
 
+/** What the logic reduces to while the chains shift. */
 export function logicInShift(logic: LogicModel, protocol: Protocol): HeldLogic {
   const mode = logicUnder(logic, heldInShift(protocol), protocol.clocks);
   if (!protocol.enablingVector) return mode;

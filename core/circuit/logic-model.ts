@@ -11,6 +11,7 @@ import { AND, INPUT, NOT, OR, UNKNOWN, XOR } from "./circuit.js";
 import type { Circuit } from "./circuit.js";
 import { sortGates } from "./sort-gates.js";
 
+/** One bit of a flip-flop or latch, with the gates at its pins. */
 export interface StoredBit extends StateGates {
   readonly instance: number;
   /** Which of the cell's states. */
@@ -37,6 +38,7 @@ export interface Bus {
   readonly contention: number;
 }
 
+/** A netlist as gates between stored bits, with the gate of each net, pin and port. */
 export interface LogicModel {
   readonly netlist: Netlist;
   readonly circuit: Circuit;
@@ -148,6 +150,7 @@ function replaceEach(items: Int32Array, replacement: (item: number) => number): 
   return items;
 }
 
+/** The logic model of a netlist. It is built once. */
 export const logicModelOf = derived((netlist: Netlist): LogicModel => {
   const { pinNet, pinStart } = netlist;
   const templates = netlist.cells.map(templateOf);

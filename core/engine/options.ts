@@ -53,3 +53,18 @@ export type ValueOf<Schema> = Schema extends { enum: readonly (infer Choice)[] }
             : Schema extends { additionalProperties: infer Entry extends ValueSchema }
               ? Readonly<Record<string, ValueOf<Entry>>>
               : unknown;
+
+/** The closed schema of these options. */
+export function optionsOf<const Properties extends OptionsSchema["properties"]>(
+  properties: Properties,
+): { type: "object"; additionalProperties: false; properties: Properties } {
+  return { type: "object", additionalProperties: false, properties };
+}
+
+/** An option that is a list of texts. */
+export function listOption(
+  description: string,
+  usual: readonly string[] = [],
+): { type: "array"; items: { type: "string" }; default: readonly string[]; description: string } {
+  return { type: "array", items: { type: "string" }, default: usual, description };
+}

@@ -51,6 +51,7 @@ export interface ArtifactReader<Needs extends ArtifactName = ArtifactName> {
   find<Name extends ArtifactName>(name: Name): Artifacts[Name] | undefined;
 }
 
+/** All that a step may use of the run. */
 export interface StepContext<
   Needs extends ArtifactName = ArtifactName,
 > extends ArtifactReader<Needs> {

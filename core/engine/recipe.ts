@@ -92,6 +92,7 @@ export function preparedRecipes(folder: string): Map<string, string> {
   return new Map(files.sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
+/** Whether a recipe or part of this name comes with Scanloom. */
 export function isPreparedRecipe(name: string, folder: string): boolean {
   return preparedRecipes(folder).has(name);
 }

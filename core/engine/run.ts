@@ -4,7 +4,8 @@ import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { DftError, explainedFailure } from "../errors.js";
-import type { Cache, RunEntry } from "./cache.js";
+import { Cache } from "./cache.js";
+import type { RunEntry } from "./cache.js";
 import { LAST_STAGE } from "./hooks.js";
 import { InputFile } from "./input-file.js";
 import type { Artifacts, Hooks } from "./names.js";
@@ -31,6 +32,7 @@ export interface RunSettings {
   readonly artifacts?: boolean;
 }
 
+/** The content of result.json, and the artifacts as the last step left them. */
 export interface RunOutcome {
   readonly result: RunResult;
   readonly artifacts: Partial<Artifacts>;

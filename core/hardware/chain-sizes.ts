@@ -4,6 +4,7 @@ import { bitCount } from "../model/scan-plan.js";
 import type { ScanElement } from "../model/scan-plan.js";
 import { counted } from "../text.js";
 
+/** The most bits on a chain, unless the user says otherwise. */
 export const DEFAULT_MAXIMUM_LENGTH = 200;
 
 /** The options of every chainer. */

@@ -19,6 +19,7 @@ import { Stitcher } from "./stitcher.js";
 import { ScanCellSwapper, widthWarning } from "./swap-cells.js";
 import { TestPorts } from "./test-ports.js";
 
+/** The values of `INSERTER_OPTIONS`. */
 export interface InsertOptions {
   readonly scanEnable: string;
   readonly scanIn: readonly string[];
@@ -28,6 +29,7 @@ export interface InsertOptions {
   readonly fits?: (cell: Cell) => boolean;
 }
 
+/** A design with new scan paths, as traced in it. */
 export interface Insertion {
   readonly netlist: Netlist;
   readonly architecture: Architecture;
@@ -59,6 +61,7 @@ export function connectScanOut(
   return existing.reference;
 }
 
+/** Fails if one port is named for two chains. */
 export function checkDistinct(names: readonly string[]): void {
   const seen = new Set<string>();
   const twice = names.find((name) => seen.has(name) || !seen.add(name));
@@ -78,6 +81,7 @@ export interface ScanBuilder {
   warnings(): string[];
 }
 
+/** Begins an edit that adds scan paths, and finds or adds the scan enable. */
 export function startInsertion(
   original: Netlist,
   library: Library,

@@ -19,6 +19,7 @@ export function insertOneChain(
   return insertOnNewPorts(original, library, protocol, chain.length > 0 ? [chain] : []);
 }
 
+/** Builds chains for a trial, on ports whose names cannot clash. */
 export function insertOnNewPorts(
   original: Netlist,
   library: Library,

@@ -1,20 +1,13 @@
+import { listOption } from "../engine/options.js";
 import { DftError } from "../errors.js";
 
 /** The options of every step that needs to know the ports of new chains. */
 export const PORT_OPTIONS = {
-  scanIn: {
-    type: "array",
-    items: { type: "string" },
-    default: ["scan_in"],
-    description:
-      "A port for each chain, or one name with `#` for the number. Existing ports are shared.",
-  },
-  scanOut: {
-    type: "array",
-    items: { type: "string" },
-    default: ["scan_out"],
-    description: "As `scanIn`, for the chains' ends.",
-  },
+  scanIn: listOption(
+    "A port for each chain, or one name with `#` for the number. Existing ports are shared.",
+    ["scan_in"],
+  ),
+  scanOut: listOption("As `scanIn`, for the chains' ends.", ["scan_out"]),
 } as const;
 
 /** A name for each new chain: those given, or the one given with the chain's number. */

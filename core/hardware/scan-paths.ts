@@ -15,6 +15,7 @@ export interface Tap {
   readonly near: number;
 }
 
+/** The net with the exclusive or of the taps; neighbours in the list meet first. */
 export function xorTree(maker: HardwareMaker, taps: readonly Tap[]): number {
   return joinPairs(taps, (left, right) => ({
     net: maker.gate("xor", left.net, right.net, left.near),

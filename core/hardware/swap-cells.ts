@@ -2,6 +2,7 @@ import { matchScanCell } from "../circuit/rules/match-cells.js";
 import type { CellMatch } from "../circuit/rules/match-cells.js";
 import { scanStructureOf } from "../circuit/rules/scan-cells.js";
 import type { ScanStructure } from "../circuit/rules/scan-cells.js";
+import { listOption } from "../engine/options.js";
 import { storageCell } from "../model/builtin-cells.js";
 import { drives } from "../model/library.js";
 import type { Cell } from "../model/library.js";
@@ -9,12 +10,11 @@ import { OPEN } from "../model/netlist.js";
 import { listSome, wildcardMatcher } from "../text.js";
 import type { HardwareMaker } from "./hardware-maker.js";
 
-export const SCAN_CELLS_OPTION = {
-  type: "array",
-  items: { type: "string" },
-  default: ["*"],
-  description: "The library cells that may serve as scan flip-flops; wildcards allowed.",
-} as const;
+/** The option `scanCells`. */
+export const SCAN_CELLS_OPTION = listOption(
+  "The library cells that may serve as scan flip-flops; wildcards allowed.",
+  ["*"],
+);
 
 const LEVELS = [undefined, 0, 1] as const;
 
@@ -78,6 +78,7 @@ export class ScanCellSwapper {
   }
 }
 
+/** The warning for cells that are too wide for the layout, if there were any. */
 export function widthWarning(cells: ReadonlySet<string>, instead: string): string | undefined {
   if (cells.size === 0) return undefined;
   return `no row has room between its fixed cells for ${listSome([...cells])}; ${instead} are used instead.`;

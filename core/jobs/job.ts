@@ -21,6 +21,7 @@ export interface Job {
   readonly allowed?: Allowed;
 }
 
+/** A `DftError` as it comes back from another process. */
 export interface JobError {
   readonly code: string;
   readonly message: string;

@@ -1,3 +1,4 @@
+/** Appends an item to the list of its key, which is made if need be. */
 export function addToGroup<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
   const group = groups.get(key);
   if (group) group.push(item);

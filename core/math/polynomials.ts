@@ -1,5 +1,6 @@
 /** Primitive polynomials over GF(2), for shift registers that run through every non-zero state. */
 
+/** The highest degree for which a primitive polynomial can be found. */
 export const MAXIMUM_DEGREE = 128;
 
 /** By degree, from 1: the exponents between the degree and 0. Each has the fewest terms possible. */

@@ -56,6 +56,7 @@ export interface Chain {
   readonly bits: readonly ScanCell[];
 }
 
+/** The path from a scan input to each scan output. */
 export const chainsOf = derived((architecture: Architecture): readonly Chain[] =>
   architecture.outputs.map(({ name, port, cell, inverted, through }) => {
     const cells: ScanCell[] = [];
@@ -81,6 +82,7 @@ export function sharedCells(architecture: Architecture): Set<ScanCell> {
   return shared;
 }
 
+/** The most bits on a chain. */
 export function longestChain(architecture: Architecture): number {
   return chainsOf(architecture).reduce((most, chain) => Math.max(most, chain.bits.length), 0);
 }

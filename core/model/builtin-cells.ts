@@ -7,6 +7,7 @@ import type { Expression } from "./expression.js";
 import type { Cell, CellPin, CellState } from "./library.js";
 import type { Bit } from "./logic.js";
 
+/** The gates that `gateCell` makes. */
 export type GateName = "and" | "nand" | "or" | "nor" | "xor" | "xnor" | "buf" | "not";
 
 const made = new Map<string, Cell>();
@@ -30,6 +31,7 @@ export function functionCell(name: string, inputs: readonly string[], output: Ex
   }));
 }
 
+/** The built-in cell of a plain gate with `width` inputs. */
 export function gateCell(gate: GateName, width: number): Cell {
   const single = gate === "buf" || gate === "not";
   const name = `SL_${gate.toUpperCase()}${single ? "" : width}`;
@@ -42,6 +44,7 @@ export function gateCell(gate: GateName, width: number): Cell {
   return functionCell(name, inputs, inverts ? not(result) : result);
 }
 
+/** The built-in cell with a constant output. */
 export function tieCell(value: Bit): Cell {
   return functionCell(`SL_TIE${value}`, [], constant(value));
 }

@@ -11,6 +11,7 @@ export interface CellPort {
   readonly pins: readonly number[];
 }
 
+/** A cell's pins as Verilog ports: the bits of a bus are one. */
 export const cellPortsOf = derived((cell: Cell): readonly CellPort[] => {
   const groups = new Map<string, number[]>();
   cell.pins.forEach(({ name, bus }, position) => {

@@ -2,6 +2,7 @@
 
 /** Indexes of everything that has a value for each edge of a signal. */
 export const RISE = 0;
+/** The index of a falling edge in timing tables. */
 export const FALL = 1;
 
 /**
@@ -27,6 +28,7 @@ export interface TimingArc {
   readonly slew: readonly (Table | undefined)[];
 }
 
+/** A cell's delays and loads. */
 export interface CellTiming {
   readonly arcs: readonly TimingArc[];
   /** By pin, the load for each edge. */

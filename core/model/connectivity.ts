@@ -11,6 +11,7 @@ export interface Connectivity {
   readonly driverPin: Int32Array;
 }
 
+/** The pins and the driver of each net, and each pin's instance. It is computed once. */
 export const connectivityOf = derived((netlist: Netlist): Connectivity => {
   const { pinNet, pinStart } = netlist;
   const netCount = netlist.netName.length;
@@ -36,6 +37,7 @@ export const connectivityOf = derived((netlist: Netlist): Connectivity => {
   return { pinInstance, netStart, netPins, driverPin };
 });
 
+/** The numbers of the cell pins on a net. */
 export function pinsOfNet(netlist: Netlist, net: number): Int32Array {
   const { netStart, netPins } = connectivityOf(netlist);
   return netPins.subarray(netStart[net], netStart[net + 1]);

@@ -7,14 +7,17 @@ export type Expression =
   | { readonly kind: "not"; readonly operand: Expression }
   | { readonly kind: "and" | "or" | "xor"; readonly operands: readonly Expression[] };
 
+/** The expression 0 or 1. */
 export function constant(value: Bit): Expression {
   return { kind: "constant", value };
 }
 
+/** The expression of one pin or state. */
 export function variable(name: string): Expression {
   return { kind: "variable", name };
 }
 
+/** The inverse of an expression. */
 export function not(operand: Expression): Expression {
   if (operand.kind === "constant") return constant(operand.value ? 0 : 1);
   return operand.kind === "not" ? operand.operand : { kind: "not", operand };
@@ -47,6 +50,7 @@ export function variableUses(expression: Expression): string[] {
   return expression.operands.flatMap(variableUses);
 }
 
+/** The variables of an expression, each once. */
 export function variablesOf(expression: Expression): string[] {
   return [...new Set(variableUses(expression))];
 }
@@ -65,6 +69,7 @@ export function substitute(
   );
 }
 
+/** The value of an expression, given those of its variables. */
 export function evaluate(expression: Expression, valueOf: (name: string) => boolean): boolean {
   switch (expression.kind) {
     case "constant":
@@ -95,6 +100,7 @@ export function equivalent(left: Expression, right: Expression): boolean {
   return true;
 }
 
+/** A variable or its inverse. */
 export interface Literal {
   readonly name: string;
   readonly inverted: boolean;

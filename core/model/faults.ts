@@ -5,10 +5,15 @@ import { cellPinOf } from "./netlist.js";
 import type { Netlist } from "./netlist.js";
 import { portBits } from "./ports.js";
 
+/** A fault's status: the program gives a definite wrong value at a compared pin. */
 export const DETECTED = 0;
+/** A fault's status: on a clock or control, credited to the chain test without simulation. */
 export const IMPLIED = 1;
+/** A fault's status: proved to have no test. */
 export const UNTESTABLE = 2;
+/** A fault's status: no test under this architecture, its constraints or its unknown values. */
 export const BLOCKED = 3;
+/** A fault's status: given up on, or not reached by pseudo-random patterns. */
 export const ABORTED = 4;
 
 /** The name of each status, indexed by the status. */
@@ -88,6 +93,7 @@ export interface FaultSite {
   readonly net: number;
 }
 
+/** The instance, pin and net of a fault's site. */
 export function describeSite(netlist: Netlist, site: number): FaultSite {
   if (site < 0) {
     const { reference, direction, net } = portBits(netlist)[~site];

@@ -1,6 +1,7 @@
 /** The physical side of a library, from LEF. All lengths are in microns. */
 import type { Point } from "../math/point.js";
 
+/** A pin of a `Macro`. */
 export interface MacroPin {
   readonly direction: "input" | "output" | "inout";
   readonly supply?: "power" | "ground";
@@ -8,6 +9,7 @@ export interface MacroPin {
   readonly centreUm?: Point;
 }
 
+/** The outline and pins of a cell. */
 export interface Macro {
   readonly name: string;
   /** The words of the LEF class, in upper case: `CORE`, `CORE SPACER`, `BLOCK`, `PAD INPUT`. */
@@ -18,6 +20,7 @@ export interface Macro {
   readonly pins: ReadonlyMap<string, MacroPin>;
 }
 
+/** A metal layer. */
 export interface RoutingLayer {
   readonly name: string;
   readonly horizontal: boolean;
@@ -27,6 +30,7 @@ export interface RoutingLayer {
   readonly picofaradsPerUm?: number;
 }
 
+/** What the LEF files say. */
 export interface Geometry {
   readonly macros: ReadonlyMap<string, Macro>;
   readonly sites: ReadonlyMap<string, { readonly widthUm: number; readonly heightUm: number }>;

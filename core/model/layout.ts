@@ -4,8 +4,10 @@ import type { Geometry } from "./geometry.js";
 import { cellOf } from "./netlist.js";
 import type { Netlist } from "./netlist.js";
 
+/** As in DEF: `F` is flipped about the vertical axis. */
 export type Orientation = "N" | "S" | "E" | "W" | "FN" | "FS" | "FE" | "FW";
 
+/** A rectangle along the axes. */
 export interface Box {
   readonly left: number;
   readonly bottom: number;
@@ -13,6 +15,7 @@ export interface Box {
   readonly top: number;
 }
 
+/** A row of sites, from its lower left corner. */
 export interface Row extends Point {
   readonly name: string;
   readonly site: string;
@@ -33,6 +36,7 @@ export interface Component extends Point {
   readonly extra?: string;
 }
 
+/** An entry of the DEF's PINS. */
 export interface LayoutPin {
   readonly name: string;
   /** The DEF name of its net. */
@@ -44,6 +48,7 @@ export interface LayoutPin {
   readonly clauses: string;
 }
 
+/** An entry of the DEF's NETS. */
 export interface LayoutNet {
   readonly name: string;
   /** Its netlist net, or -1. */
@@ -66,6 +71,7 @@ export interface LayoutSection {
   readonly text?: string;
 }
 
+/** A DEF, in its own units, bound to the netlist. */
 export interface Layout {
   readonly unitsPerMicron: number;
   readonly divider: string;
@@ -86,6 +92,7 @@ export interface Layout {
   readonly changeTotals?: Readonly<Record<string, number>>;
 }
 
+/** An instance's component, if it has a place. */
 export function placedComponent(layout: Layout, instance: number): Component | undefined {
   const index = instance < layout.componentOf.length ? layout.componentOf[instance] : -1;
   const component = index < 0 ? undefined : layout.components[index];
@@ -120,6 +127,7 @@ export function orient(
   }
 }
 
+/** All that it takes to find where a pin lies. */
 export interface PlacedDesign {
   readonly netlist: Netlist;
   readonly layout: Layout;
@@ -147,6 +155,7 @@ export function pinPositionUm(
   return { x: x + offset.x, y: y + offset.y };
 }
 
+/** The distance between two points along the axes. */
 export function manhattan(from: Point, to: Point): number {
   return Math.abs(from.x - to.x) + Math.abs(from.y - to.y);
 }

@@ -2,6 +2,7 @@ import type { CellTiming } from "./cell-timing.js";
 import type { Expression } from "./expression.js";
 import type { Bit } from "./logic.js";
 
+/** Of a pin or a port. */
 export type Direction = "input" | "output" | "inout";
 
 /** One bit of a cell's interface. */
@@ -36,6 +37,7 @@ export interface CellState {
   readonly whenBoth?: { readonly state?: Bit; readonly inverted?: Bit };
 }
 
+/** A library cell, by its function. */
 export interface Cell {
   readonly name: string;
   /** A black box has unknown outputs. A physical cell (tap, filler, diode) has no logic at all. */
@@ -74,10 +76,12 @@ export function pinIndex(cell: Cell, name: string): number {
   return index.get(name) ?? -1;
 }
 
+/** Whether the pin is an output or an inout. */
 export function drives(pin: CellPin): boolean {
   return pin.direction === "output" || pin.direction === "inout";
 }
 
+/** How many flip-flops a cell holds. */
 export function flipFlopBits(cell: Cell): number {
   return cell.states.filter((state) => state.kind === "flip-flop").length;
 }

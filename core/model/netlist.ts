@@ -3,12 +3,15 @@ import type { Cell, CellPin, Direction } from "./library.js";
 
 /** Nets 0 and 1 are the constants, so a constant net's number is its value. */
 export const NET_ZERO = 0;
+/** The net of the constant 1. */
 export const NET_ONE = 1;
+/** The nets below it are the constants. */
 export const FIRST_SIGNAL_NET = 2;
 /** In `pinNet`: the pin is left open. */
 export const OPEN = -1;
 /** In `netBit`: the net is not a bit of a bus. */
 export const SCALAR = -0x80000000;
+/** The scope of the top module. */
 export const TOP_SCOPE = 0;
 
 /** One use of a module. Every use has its own scope, and so its own instances. */
@@ -59,6 +62,7 @@ export interface Netlist {
   readonly netBit: Int32Array;
 }
 
+/** The name of the top module. */
 export function topName(netlist: Netlist): string {
   return netlist.scopes[TOP_SCOPE].moduleName;
 }
@@ -67,10 +71,12 @@ export function namesSignalsOnly({ format }: Netlist): boolean {
   return format === "bench" || format === "blif";
 }
 
+/** Instances are numbered from 0 up to this. */
 export function instanceCount(netlist: Netlist): number {
   return netlist.instanceName.length;
 }
 
+/** The library cell of an instance. */
 export function cellOf(netlist: Netlist, instance: number): Cell {
   return netlist.cells[netlist.instanceCell[instance]];
 }
@@ -86,6 +92,7 @@ export function netAt(netlist: Netlist, instance: number, pinName: string): numb
   return index < 0 ? OPEN : netlist.pinNet[netlist.pinStart[instance] + index];
 }
 
+/** The area of all instances, in the library's units. */
 export function totalArea(netlist: Netlist): number {
   return netlist.instanceCell.reduce((sum, cell) => sum + netlist.cells[cell].area, 0);
 }

@@ -10,6 +10,7 @@ export interface PlanEntry {
   readonly mode: string;
 }
 
+/** The unscanned flip-flops, and the kind of test that they call for. */
 export interface PartialScan {
   /**
    * `held`: one load, held while it flows through a balanced kernel. `scheduled`: a few loads at
@@ -54,6 +55,7 @@ export interface BegunProgram {
   readonly quietInput?: number;
 }
 
+/** The steps with one input at 0 in every cycle that does not shift. */
 export function withQuietInput(steps: readonly ProgramStep[], input?: number): ProgramStep[] {
   return steps.map((step) =>
     step.kind === "cycle" && input !== undefined

@@ -17,6 +17,7 @@ export type Column =
   /** 1 when the clock on this port pulses. */
   | { readonly kind: "pulse"; readonly name: string; readonly port: string };
 
+/** The values of one test, and its response. */
 export interface Pattern {
   /** 0 or 1 for each input column. */
   readonly inputs: Uint8Array;
@@ -33,6 +34,7 @@ export interface Pattern {
 /** How a transition is launched; `none` for single-frame patterns. */
 export type Launch = "none" | "capture" | "shift";
 
+/** Patterns with the meaning of their columns. */
 export interface PatternSet {
   readonly launch: Launch;
   /** `name` is the column's heading in patterns.txt. */

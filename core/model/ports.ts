@@ -26,6 +26,7 @@ export function bitAt(range: Signal["range"], position: number): number | undefi
   return range.left >= range.right ? range.left - position : range.left + position;
 }
 
+/** The name by which artifacts refer to a port bit. */
 export function portReference(name: string, bit?: number): string {
   return bit === undefined ? verilogName(name).trimEnd() : `${verilogName(name)}[${bit}]`;
 }

@@ -21,6 +21,7 @@ export interface Stream {
   readonly chain?: number;
 }
 
+/** A cycle that is no shift, `repeat` times over. */
 export interface CycleStep extends Cycle {
   readonly kind: "cycle";
   /** `launch` and `capture` are the two pulses of a transition pattern, one period apart. */
@@ -40,6 +41,7 @@ export interface ShiftStep extends Cycle {
   readonly unloadedPattern?: number;
 }
 
+/** A program is a list of these. */
 export type ProgramStep = CycleStep | ShiftStep;
 
 /** What every pin does in every cycle, from an unknown state. Ports are named by reference. */
@@ -55,10 +57,12 @@ export interface Program {
   readonly modes?: readonly { readonly name: string; readonly steps: readonly ProgramStep[] }[];
 }
 
+/** The cycles that a step takes. */
 export function stepLength(step: ProgramStep): number {
   return step.kind === "shift" ? step.length : step.repeat;
 }
 
+/** The length of a program. */
 export function cycleCount(program: Program): number {
   return program.steps.reduce((sum, step) => sum + stepLength(step), 0);
 }

@@ -1,6 +1,7 @@
 /** What is decided before any scan hardware exists: which flip-flops, and in what order. */
 import type { Edge } from "./test-rules.js";
 
+/** A pin by its instance and name. */
 export interface InstancePin {
   readonly instance: number;
   readonly pin: string;
@@ -42,6 +43,7 @@ export interface ExistingChain {
   readonly exit?: InstancePin | "port";
 }
 
+/** The flip-flops to scan. */
 export interface Selection {
   /** Set when the elements are on chains that are to be reordered, each keeping its length. */
   readonly chains?: readonly ExistingChain[];
@@ -58,6 +60,7 @@ export interface ScanPlan {
   readonly fixedOrder?: boolean;
 }
 
+/** The bits that some elements store. */
 export function bitCount(elements: readonly ScanElement[]): number {
   return elements.reduce((sum, element) => sum + element.bits, 0);
 }

@@ -38,6 +38,7 @@ export interface StorageReport {
   readonly reason?: string;
 }
 
+/** One thing in the way of scan. */
 export interface Violation {
   readonly rule:
     | "clock-from-logic"
@@ -60,6 +61,7 @@ export interface Violation {
   readonly repair?: string;
 }
 
+/** How the tester can drive the design, and what stands in the way of scan. */
 export interface TestRules {
   readonly protocol: Protocol;
   readonly storage: readonly StorageReport[];

@@ -39,10 +39,12 @@ export interface ScanTap extends Terminal {
   readonly atUm: Point;
 }
 
+/** A terminal as the key of a map. */
 export function terminalKey({ instance, pin }: Terminal): string {
   return `${instance} ${pin}`;
 }
 
+/** A terminal as the user knows it. */
 export function terminalName(netlist: Netlist, { instance, pin }: Terminal): string {
   return instance < 0 ? pin : `${instancePath(netlist, instance)}/${pin}`;
 }

@@ -56,6 +56,7 @@ export function portSpotUm(
   return Math.abs(x - from.x) < Math.abs(y - from.y) ? { x, y: from.y } : { x: from.x, y };
 }
 
+/** How far a point is from a port, or from where a new one would go. */
 export function portDistanceUm(layout: Layout, port: Point | undefined, from: Point): number {
   return manhattan(from, portSpotUm(layout, port, from));
 }

@@ -42,10 +42,12 @@ function entryHtml(entry: Entry): string {
   return `<td class="number">${formatPercent(entry.percent)}${bar}</td>`;
 }
 
+/** Plain text as HTML. */
 export function paragraph(text: string): string {
   return `<p>${escapeHtml(text)}</p>\n`;
 }
 
+/** An HTML table; empty if there are no rows. */
 export function table(columns: readonly string[], rows: readonly (readonly Entry[])[]): string {
   if (rows.length === 0) return "";
   const head = columns.map((column, index) => {
@@ -64,6 +66,7 @@ export function table(columns: readonly string[], rows: readonly (readonly Entry
   );
 }
 
+/** HTML that shows only once its title is clicked. */
 export function folded(title: string, html: string): string {
   return html && `<details><summary>${escapeHtml(title)}</summary>\n${html}</details>\n`;
 }

@@ -1,6 +1,7 @@
 /** Pieces of the pictures in report.html. */
 import { escapeHtml } from "./html.js";
 
+/** The width of a picture, in its own units. */
 export const PICTURE_WIDTH = 1000;
 /** Those of the page's style, and an orange for what stands out. */
 export const COLOURS = {
@@ -26,6 +27,7 @@ export function shape(
   return `<${name}${written.join("")}>${title ? `<title>${escaped(title)}</title>` : ""}</${name}>`;
 }
 
+/** An SVG text. */
 export function label(
   x: number,
   y: number,
@@ -35,6 +37,7 @@ export function label(
   return `<text x="${escaped(x)}" y="${escaped(y)}" text-anchor="${anchor}">${escaped(text)}</text>`;
 }
 
+/** An SVG picture of some shapes, for a report section. */
 export function picture(
   title: string,
   height: number,

@@ -5,6 +5,7 @@ export type {} from "../engine/hooks.js";
 export type * from "../engine/names.js";
 
 export { InputFile } from "../engine/input-file.js";
+export { listOption, optionsOf } from "../engine/options.js";
 export type { ValueOf } from "../engine/options.js";
 export type { Plan } from "../engine/plan.js";
 export { AGAIN, definePlugin } from "../engine/plugin.js";

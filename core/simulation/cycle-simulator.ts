@@ -14,6 +14,7 @@ const BUSY_SHARE = 1 / 16;
 /** The words of a stored bit in `wiring`. */
 const WIRING_WORDS = 7;
 
+/** An output that does not surely have its expected value. */
 export interface Mismatch extends Pick<ExpandedCycle, "step" | "offset"> {
   readonly cycle: number;
   readonly output: number;

@@ -9,6 +9,7 @@ import { CycleSimulator, LANES } from "./cycle-simulator.js";
 import type { Mismatch } from "./cycle-simulator.js";
 import { shiftLogicOf } from "./shift-logic.js";
 
+/** A fault on an input or the output of a gate of the logic model. */
 export interface LineFault {
   readonly gate: number;
   readonly slot: number;

@@ -3,6 +3,7 @@
  * costs; `planChains` adds clocks, balance, ports, existing chains and the `priceConnection` hook.
  */
 import { traceChains } from "../circuit/rules/trace.js";
+import { optionsOf } from "../engine/options.js";
 import type { ValueOf } from "../engine/options.js";
 import type { ArtifactReader, StepContext } from "../engine/plugin.js";
 import { DftError } from "../errors.js";
@@ -22,22 +23,20 @@ import { portPositionsUm } from "../physical/placement/wirelength.js";
 const EFFORTS = { low: 0.1, normal: 1, high: 10 };
 
 /** The options of a chainer that works on a layout. */
-export const CHAINER_OPTIONS = {
-  type: "object",
-  additionalProperties: false,
-  properties: {
-    ...CHAIN_OPTIONS,
-    ...PORT_OPTIONS,
-    effort: {
-      enum: ["low", "normal", "high"],
-      default: "normal",
-      description: "How long to search for a better order.",
-    },
+export const CHAINER_OPTIONS = optionsOf({
+  ...CHAIN_OPTIONS,
+  ...PORT_OPTIONS,
+  effort: {
+    enum: ["low", "normal", "high"],
+    default: "normal",
+    description: "How long to search for a better order.",
   },
-} as const;
+});
 
+/** The values of `CHAINER_OPTIONS`. */
 export type ChainerOptions = ValueOf<typeof CHAINER_OPTIONS>;
 type PortOptions = Pick<ChainerOptions, "scanIn" | "scanOut">;
+/** The context of a chainer that works on a layout. */
 export type ChainerContext = StepContext<"netlist" | "layout" | "selection">;
 
 /** Where a chain's ports lie, if they exist and are placed. */
@@ -46,6 +45,7 @@ export interface ChainPorts {
   readonly scanOut?: Point;
 }
 
+/** A step's netlist with its layout. */
 export function placedDesignOf(artifacts: ArtifactReader<"netlist" | "layout">): PlacedDesign {
   const geometry = artifacts.find("geometry");
   return { netlist: artifacts.get("netlist"), layout: artifacts.get("layout"), geometry };
@@ -65,10 +65,12 @@ export function startingChains(selection: Selection, limits: ChainLimits): (read
     .map((chain) => chain.map(runOf));
 }
 
+/** The plan of chains that are given as runs. */
 export function planOf(chains: readonly (readonly ScanRun[])[]): ScanPlan {
   return { chains: chains.map((runs) => runs.flatMap((run) => run.elements)) };
 }
 
+/** Where the ports of `count` new chains lie in the layout. */
 export function chainPorts(
   context: ChainerContext,
   options: PortOptions,

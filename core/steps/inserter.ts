@@ -1,4 +1,5 @@
 /** What the plugins that insert scan paths share. */
+import { optionsOf } from "../engine/options.js";
 import type { StepContext } from "../engine/plugin.js";
 import type { Insertion, InsertOptions } from "../hardware/insert-chains.js";
 import { PORT_OPTIONS } from "../hardware/port-names.js";
@@ -10,19 +11,16 @@ import type { Netlist } from "../model/netlist.js";
 import type { Protocol } from "../model/test-rules.js";
 import { fitsBetweenFixed } from "../physical/placement/floor.js";
 
-export const INSERTER_OPTIONS = {
-  type: "object",
-  additionalProperties: false,
-  properties: {
-    scanEnable: {
-      type: "string",
-      default: "scan_enable",
-      description: "The port that is 1 during shift.",
-    },
-    ...PORT_OPTIONS,
-    scanCells: SCAN_CELLS_OPTION,
+/** The options that every inserter of scan paths has. */
+export const INSERTER_OPTIONS = optionsOf({
+  scanEnable: {
+    type: "string",
+    default: "scan_enable",
+    description: "The port that is 1 during shift.",
   },
-} as const;
+  ...PORT_OPTIONS,
+  scanCells: SCAN_CELLS_OPTION,
+});
 
 /** The options, with the test of whether the layout has room for a cell. */
 export function withFit<Options>(

@@ -6,6 +6,7 @@ import type { Candidates, Choice } from "../circuit/structure/choice.js";
 import { limitDepth } from "../circuit/structure/depth-limit.js";
 import { FlipFlopGraph } from "../circuit/structure/flip-flop-graph.js";
 import { shiftSchedule } from "../circuit/structure/shift-schedule.js";
+import { listOption } from "../engine/options.js";
 import type { ValueOf } from "../engine/options.js";
 import type { StepContext } from "../engine/plugin.js";
 import { DftError } from "../errors.js";
@@ -15,13 +16,9 @@ import type { ScanElement, Selection } from "../model/scan-plan.js";
 import { isTrailingEdge } from "../model/test-rules.js";
 import { listSome, wildcardMatcher } from "../text.js";
 
+/** The options that every partial-scan selector has. */
 export const SELECTOR_OPTIONS = {
-  include: {
-    type: "array",
-    items: { type: "string" },
-    default: [],
-    description: "Flip-flops to scan in any case, by path; `*` and `?` are wildcards.",
-  },
+  include: listOption("Flip-flops to scan in any case, by path; `*` and `?` are wildcards."),
   minSlackNs: {
     type: "number",
     description: "After a timing analysis, leave flip-flops whose data has less slack than this.",
@@ -40,11 +37,13 @@ type SelectorOptions = ValueOf<{
 }>;
 type Context = StepContext<"netlist" | "rules">;
 
+/** Fails if the design has scan chains already. */
 export function refuseChains(context: Context, hint: string): void {
   if (traceChains(context.get("netlist"), context.get("rules").protocol).cells.length > 0)
     throw new DftError("has-chains", { message: "the design has scan chains already.", hint });
 }
 
+/** Knows which flip-flops may and must be scanned, and turns a choice into artifacts. */
 export class Selector implements Candidates {
   readonly graph: FlipFlopGraph;
   readonly weights: readonly number[];

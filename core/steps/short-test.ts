@@ -11,6 +11,7 @@ import type { Trial } from "./trial.js";
 
 export type PlannerContext = StepContext<"netlist" | "library" | "rules" | "selection">;
 
+/** Fails, in the name of `method`, if `count` is 0. */
 export function refuseNoFlipFlops(count: number, method: string): void {
   if (count > 0) return;
   throw new DftError("no-flip-flops", {
@@ -37,6 +38,7 @@ export function singleBits(context: PlannerContext, method: string): readonly Sc
   });
 }
 
+/** The trial design of a step's selection. */
 export function trialFor(context: PlannerContext): Trial {
   const { protocol } = context.get("rules");
   const { elements } = context.get("selection");
@@ -75,6 +77,7 @@ export function connectionCosts(context: StepContext<"netlist" | "selection">): 
   return { points, hop, symmetric: !tapped };
 }
 
+/** Fails if the plan has a connection that a tap of `priceConnection` forbids. */
 export function refuseForbidden(context: Pick<StepContext, "hooks">, plan: ScanPlan): void {
   const forbidden = forbiddenConnection(context, plan);
   if (!forbidden) return;

@@ -18,6 +18,7 @@ import { ProgramPins } from "../circuit/program-pins.js";
 import { buildTestModel } from "../circuit/test-model/test-model.js";
 import type { TestModel } from "../circuit/test-model/test-model.js";
 import type { Artifacts } from "../engine/names.js";
+import { optionsOf } from "../engine/options.js";
 import type { StepContext } from "../engine/plugin.js";
 import { DftError } from "../errors.js";
 import { chainsOf } from "../model/architecture.js";
@@ -262,11 +263,7 @@ export const NEEDS_FULL_SCAN = {
 /** Spread it into the definition of a step that both generates and schedules, for all modes. */
 export const MODE_SCHEDULER = {
   kind: "scheduler",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: { effort: EFFORT_OPTION, fill: FILL_OPTION },
-  },
+  options: optionsOf({ effort: EFFORT_OPTION, fill: FILL_OPTION }),
   needs: ["netlist", "architecture", "modes"],
   uses: ["testModel", "faultModel"],
   provides: ["faults", "patterns", "program"],

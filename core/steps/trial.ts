@@ -15,6 +15,7 @@ import type { ScanElement } from "../model/scan-plan.js";
 import type { Protocol } from "../model/test-rules.js";
 import type { Resources } from "../resources.js";
 
+/** The selected flip-flops on one chain, as a test model. */
 export interface Trial {
   readonly model: TestModel;
   /** By element: the columns of its bits in a pattern, and in a response. */

@@ -1,28 +1,23 @@
 /** When things happen within a tester cycle. The testbench, the STIL and the SDC all follow it. */
-import { DftError } from "scanloom/sdk/plugin";
+import { DftError, optionsOf } from "scanloom/sdk/plugin";
 import type { Program } from "scanloom/sdk/test";
 import type { Constraints } from "scanloom/sdk/timing";
 
 const DEFAULT_PERIOD_NS = 10;
 const DEFAULT_SHIFT_PERIOD_NS = 100;
 
-export const PERIOD_OPTIONS = {
-  type: "object",
-  additionalProperties: false,
-  properties: {
-    capturePeriodNs: {
-      type: "number",
-      exclusiveMinimum: 0,
-      description: "From launch to capture; by default the SDC's slowest port clock, or 10.",
-    },
-    shiftPeriodNs: {
-      type: "number",
-      exclusiveMinimum: 0,
-      description:
-        "The length of a tester cycle; by default 100, or two capture periods if longer.",
-    },
+export const PERIOD_OPTIONS = optionsOf({
+  capturePeriodNs: {
+    type: "number",
+    exclusiveMinimum: 0,
+    description: "From launch to capture; by default the SDC's slowest port clock, or 10.",
   },
-} as const;
+  shiftPeriodNs: {
+    type: "number",
+    exclusiveMinimum: 0,
+    description: "The length of a tester cycle; by default 100, or two capture periods if longer.",
+  },
+});
 
 export interface Periods {
   readonly capturePeriodNs: number;

@@ -21,6 +21,7 @@ function repeatNeighbours(
   });
 }
 
+/** The option `fill` of a generator. */
 export const FILL_OPTION = {
   enum: ["random", "low-power", "zero", "one"],
   default: "random",

@@ -40,6 +40,7 @@ export function patternSetOf(
   return { launch: model.launch, inputs: model.inputs, outputs: model.outputs, patterns };
 }
 
+/** The metrics of a pattern set and its coverage. */
 export function testMetrics(faults: FaultList, patterns: PatternSet): Record<string, number> {
   return { ...coverageMetrics(faults), patterns: patterns.patterns.length };
 }

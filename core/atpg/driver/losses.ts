@@ -39,6 +39,7 @@ export interface Witness {
   readonly care: Uint8Array;
 }
 
+/** Tries planned hardware against a reference, round by round. */
 export class LossFinder {
   /** The targets that may have a test on the reference. */
   testable: Int32Array;

@@ -36,6 +36,7 @@ export interface View {
   readonly sourceOf: Int32Array;
 }
 
+/** Each of these response columns, seen by itself. */
 export function separateObservations(columns: Iterable<number>): Observation[] {
   return Array.from(columns, (column) => ({ columns: [column] }));
 }

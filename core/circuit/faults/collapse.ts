@@ -26,6 +26,7 @@ export interface GateCondition {
   readonly earlier?: boolean;
 }
 
+/** Faults with their equivalence classes, before any is graded. */
 export interface CollapsedFaults extends FaultSet {
   readonly faultClass: Int32Array;
   /** The fault that stands for each class, on the logic model's circuit. */

@@ -50,10 +50,12 @@ export const hasUnknowns = derived(({ circuit, outputs, legal, targets }: TestPr
   ),
 );
 
+/** How many targets a problem has. */
 export function targetCount(problem: TestProblem): number {
   return problem.targets.gate.length;
 }
 
+/** The numbers of a problem's targets. */
 export function allTargets(problem: TestProblem): Int32Array {
   return problem.targets.gate.map((_, target) => target);
 }
@@ -70,6 +72,7 @@ export function targetSource(problem: TestProblem, target: number): number {
   return edge < 0 ? problem.targets.gate[target] : problem.circuit.fanin[edge];
 }
 
+/** The numbers of a circuit's input gates. */
 export function inputGatesOf({ kind }: Circuit): Int32Array {
   return Int32Array.from(kind.keys()).filter((gate) => kind[gate] === INPUT);
 }

@@ -24,6 +24,7 @@ export interface Offence {
   readonly victims: { readonly bit: StoredBit; readonly gate: number }[];
 }
 
+/** What tracing clocks and resets found, before it is put into words. */
 export interface Inspection {
   readonly logic: LogicModel;
   readonly protocol: Protocol;

@@ -15,6 +15,7 @@ import { clockOfBit, testerPorts } from "./inspect.js";
 import type { Inspection, Offence } from "./inspect.js";
 import { obstacleIn } from "./scan-cells.js";
 
+/** The `reason` of storage that `exclude` names. */
 export const EXCLUDED = "excluded by the user";
 
 /** Tells the instances that the user excluded from a rule check. */
@@ -84,6 +85,7 @@ function sourceName(logic: LogicModel, gate: number): string {
   );
 }
 
+/** An offence in the user's terms. */
 export function violationOf(logic: LogicModel, { rule, source, victims }: Offence): Violation {
   const found = violation(
     rule,
@@ -188,6 +190,7 @@ export function threeStateDrivers({ netlist }: LogicModel, net: number): number[
   );
 }
 
+/** An inspection as the artifact `rules`. */
 export function reportRules(
   inspection: Inspection,
   excluded: (instance: number) => boolean,
@@ -239,6 +242,7 @@ export function reportRules(
   };
 }
 
+/** The metrics of a rule check. */
 export function ruleMetrics({ storage, violations }: TestRules): Record<string, number> {
   const flipFlops = storage.reduce(
     (sum, { kind, bits }) => sum + (kind === "flip-flop" ? bits : 0),

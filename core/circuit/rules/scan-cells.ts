@@ -37,12 +37,14 @@ export interface DataPath {
 
 const MAXIMUM_CONTROL_PINS = 8;
 
+/** The function with some variables fixed. */
 export function cofactor(expression: Expression, values: ReadonlyMap<string, Bit>): Expression {
   return substitute(expression, (name) =>
     values.has(name) ? constant(values.get(name)!) : undefined,
   );
 }
 
+/** Whether the variable can change the function's value. */
 export function dependsOn(expression: Expression, name: string): boolean {
   return !equivalent(
     cofactor(expression, new Map([[name, 0]])),
@@ -80,6 +82,7 @@ function linksUnder(cell: Cell, enablePin: string, level: Bit): ScanLink[] | und
   return links.length === cell.states.length ? links : undefined;
 }
 
+/** The scan pins of a cell, found from its function; undefined if it is no scan cell. */
 export const scanStructureOf = derived((cell: Cell): ScanStructure | undefined => {
   if (cell.states.length === 0 || cell.states.some((state) => state.kind !== "flip-flop"))
     return undefined;
@@ -114,6 +117,7 @@ function forceThrough(
   return false;
 }
 
+/** How a flip-flop cell can be made to load plain data; undefined if it cannot. */
 export const dataPathOf = derived((cell: Cell): DataPath | undefined => {
   const forced = new Map<string, Bit>();
   const dataPins: string[] = [];

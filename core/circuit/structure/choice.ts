@@ -15,6 +15,7 @@ export interface Choice {
   readonly optimal?: boolean;
 }
 
+/** The bits that a choice of vertices scans. */
 export function scanCostOf({ weights }: Candidates, scanned: Iterable<number>): number {
   return [...scanned].reduce((sum, vertex) => sum + weights[vertex], 0);
 }

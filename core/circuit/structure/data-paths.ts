@@ -7,6 +7,7 @@ import { heldInCapture, logicUnder } from "../held-logic.js";
 import type { HeldLogic } from "../held-logic.js";
 import type { LogicModel } from "../logic-model.js";
 
+/** Follows data from net to net while the test's controls are held. */
 export class DataPaths {
   readonly mode: HeldLogic;
 

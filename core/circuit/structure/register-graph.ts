@@ -163,6 +163,7 @@ class GraphBuilder {
   }
 }
 
+/** The design as registers, switches and the logic between them. */
 export function findRegisterGraph(netlist: Netlist, rules: TestRules): RegisterGraph {
   const builder = new GraphBuilder(netlist, rules);
   return { nodes: builder.nodes, links: builder.links() };

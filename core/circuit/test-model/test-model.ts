@@ -14,6 +14,7 @@ import { classShiftStatus, UNDECIDED } from "./shift-faults.js";
 import { unrollTest } from "./unroll-test.js";
 import type { UnrolledTest } from "./unroll-test.js";
 
+/** One test of a design as a combinational problem, with the meaning of each column. */
 export interface TestModel {
   readonly logic: LogicModel;
   /** The name of the fault model. */

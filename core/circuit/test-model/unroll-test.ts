@@ -100,6 +100,7 @@ export interface UnrolledTest {
   readonly legal: number;
 }
 
+/** The fault-free circuit of one test, to which more gates may be added. */
 export function unrollTest(
   netlist: Netlist,
   architecture: Architecture,

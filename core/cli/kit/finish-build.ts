@@ -24,9 +24,11 @@ function linkPlugins(): void {
   })) {
     if (!name.endsWith(".js")) continue;
     const file = packagePath("dist/plugins", name);
+    // The statement stays as a comment: a name may move, and then this file is linked but not compiled again.
+    const statements = /^(?:.* \/\/ )?(import \{([\w, ]*)\} from "scanloom\/sdk\/(\w+)";)$/gm;
     const linked = read(file).replace(
-      /^import \{(.*)\} from "scanloom\/sdk\/(\w+)";/gm,
-      (statement, names: string, topic: string) => {
+      statements,
+      (_, statement: string, names: string, topic: string) => {
         const imports = (names.match(/\w+(?: as \w+)?/g) ?? []).map((binding) => {
           const module = modules.get(`${topic}.js ${binding.split(" ")[0]}`);
           return (
@@ -35,7 +37,7 @@ function linkPlugins(): void {
           );
         });
         // An earlier build may have left a file whose source is gone.
-        return imports.includes(undefined) ? statement : imports.join(" ");
+        return imports.includes(undefined) ? statement : `${imports.join(" ")} // ${statement}`;
       },
     );
     if (linked !== read(file)) writeFileSync(file, linked);

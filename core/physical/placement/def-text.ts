@@ -8,11 +8,13 @@ function codeOf(text: string): string {
   return text.replace(/(?<!\S)(?:#.*|"[^"]*")/g, (match) => " ".repeat(match.length));
 }
 
+/** The text, without comments, of the DEF's sections of one kind. */
 export function sectionCode(layout: Layout, keyword: string): string {
   const sections = layout.sections.filter((section) => section.keyword === keyword);
   return codeOf(sections.map(({ text }) => text ?? "").join("\n"));
 }
 
+/** The points that a piece of DEF writes as `( x y )`. */
 export function pointsIn(text: string): Point[] {
   return Array.from(text.matchAll(/\(\s*(-?[\d.]+)\s+(-?[\d.]+)\s*\)/g), ([, x, y]) => ({
     x: Number(x),
@@ -20,6 +22,7 @@ export function pointsIn(text: string): Point[] {
   }));
 }
 
+/** The smallest box around the points, if there are any. */
 export function boxOfPoints(points: readonly Point[]): Box | undefined {
   return boxAround(points.map(({ x, y }) => boxAt(x, y, 0, 0)));
 }

@@ -6,6 +6,7 @@ import type { Lane, SiteGrid } from "./site-grid.js";
 import { sitesFor, stretchesOf, StretchIndex } from "./stretches.js";
 import type { Span, Spot } from "./stretches.js";
 
+/** A cell that needs a legal place. */
 export interface CellRequest {
   readonly cell: number;
   /** Where its lower left corner is wanted. */
@@ -18,6 +19,7 @@ export interface CellRequest {
 /** Told of each cell placed, and again of any cell each time it is shifted. */
 export type MoveListener = (cell: number, lane: Lane, site: number) => void;
 
+/** Whether a cell stands the right way up. */
 export function isUpright(orientation: Orientation): boolean {
   return orientation === "N" || orientation === "FN";
 }

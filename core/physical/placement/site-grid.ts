@@ -3,13 +3,16 @@ import type { Box, Row } from "../../model/layout.js";
 
 /** In `Lane.owner`. Any other value is the number of a cell that may be shifted along its row. */
 export const FREE = -1;
+/** In place of a cell: no cell may use the site. */
 export const BLOCKED = -2;
 
+/** The outline of a cell, in the layout's units. */
 export interface Size {
   readonly width: number;
   readonly height: number;
 }
 
+/** A row with the height of its site. */
 export interface SizedRow extends Row {
   readonly height: number;
 }
@@ -23,6 +26,7 @@ export function boxAt(x: number, y: number, width: number, height: number): Box 
   return { left: x, bottom: y, right: x + width, top: y + height };
 }
 
+/** The area of a row. */
 export function rowBox(row: SizedRow): Box {
   return boxAt(row.x, row.y, row.siteCount * row.siteWidth, row.height);
 }

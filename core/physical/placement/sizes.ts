@@ -7,6 +7,7 @@ const NAND_SITES = 3;
 /** A cell wider than this many row heights is taken for a block. */
 const LONGEST_CELL_ROWS = 40;
 
+/** The unit that rows are made of. */
 export interface Site {
   readonly name: string;
   readonly widthUm: number;

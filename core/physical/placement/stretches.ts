@@ -20,6 +20,7 @@ export interface Spot {
   readonly stretch: Stretch;
 }
 
+/** How many sites of a lane a cell takes. */
 export function sitesFor(lane: Lane, width: number): number {
   return Math.max(1, Math.ceil(width / lane.siteWidth));
 }

@@ -38,6 +38,7 @@ export function netPointsUm(design: PlacedDesign): (net: number) => Point[] {
   };
 }
 
+/** A length as the metrics give it. */
 export function roundedToNm(lengthUm: number): number {
   return Math.round(lengthUm * 1000) / 1000;
 }

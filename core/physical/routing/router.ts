@@ -147,6 +147,7 @@ function treeEdges(
   return { start, ends };
 }
 
+/** The design's wires: its own routes, and estimates for the other nets. */
 export function routeDesign(design: PlacedDesign): Routing {
   const { layout } = design;
   const density = new DensityGrid(areaUm(layout));

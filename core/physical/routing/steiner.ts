@@ -10,6 +10,7 @@ export interface SteinerTree {
 /** Growing a tree is quadratic, so a net with more pins is cut into parts that share a pin. */
 const MAXIMUM_PINS_AT_ONCE = 64;
 
+/** The nearest value between two bounds, which may come in either order. */
 export function clamp(value: number, one: number, other: number): number {
   return Math.max(Math.min(one, other), Math.min(Math.max(one, other), value));
 }

@@ -22,6 +22,7 @@ export interface Slacks {
   readonly netNs: Float64Array;
 }
 
+/** A timing analysis with what it was made from. */
 export interface Analysis {
   readonly design: TimedDesign;
   readonly settings: TimingSettings;

@@ -98,6 +98,7 @@ function compile(cell: Cell, given?: CellTiming): CellDelays {
   return { arcs, loadPf, estimated };
 }
 
+/** A function that gives the delay model of each cell of a library. */
 export const cellDelaysIn = derived((library: Library) =>
   derived((cell: Cell) => compile(cell, cell.builtin ? undefined : library.timingOf?.(cell.name))),
 );

@@ -9,6 +9,7 @@ import { BLOCKED, FREE } from "../placement/site-grid.js";
 import { withEstimates } from "../placement/sizes.js";
 import { sitesFor } from "../placement/stretches.js";
 
+/** A place where a new cell fits. */
 export interface FreeSite extends Pick<Component, "x" | "y" | "orientation"> {
   readonly centreUm: Point;
 }

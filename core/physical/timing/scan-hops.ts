@@ -11,6 +11,7 @@ import type { Netlist } from "../../model/netlist.js";
 import { portOf } from "../../model/ports.js";
 import type { Sink } from "./wires.js";
 
+/** The connection from one scan cell to the next. */
 export interface ScanHop {
   /** The index of the stage in the architecture, and the net of its output. */
   readonly stage: number;

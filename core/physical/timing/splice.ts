@@ -7,6 +7,7 @@ import { portBits } from "../../model/ports.js";
 import type { ScanHop } from "./scan-hops.js";
 import { terminalOf } from "./wires.js";
 
+/** A design with cells added on some hops. */
 export interface Spliced {
   readonly netlist: Netlist;
   /** The new instance on each hop. */

@@ -15,6 +15,7 @@ import { cellDelaysIn } from "./cell-delays.js";
 import { treeAlong, treeThrough } from "./wire-tree.js";
 import type { SinkTree } from "./wire-tree.js";
 
+/** Turns ohms times picofarads into nanoseconds. */
 export const NS_PER_OHM_PF = 0.001;
 
 /** A pin number of the netlist, or `~index` for a port bit. */
@@ -35,12 +36,14 @@ export interface NetWire extends SinkTree {
   readonly sinks: Sink[];
 }
 
+/** A sink by its instance and pin name. */
 export function terminalOf(netlist: Netlist, sink: Sink): Terminal {
   if (sink < 0) return { instance: -1, pin: portBits(netlist)[~sink].reference };
   const instance = connectivityOf(netlist).pinInstance[sink];
   return { instance, pin: cellPinOf(netlist, instance, sink).name };
 }
 
+/** The wire tree of each net, from its route or an estimate. */
 export class Wires {
   private readonly routes = new Map<number, Int32Array>();
   private readonly portsOn = new Map<number, number[]>();

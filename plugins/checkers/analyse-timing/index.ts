@@ -1,5 +1,5 @@
 import type { Geometry } from "scanloom/sdk/layout";
-import { counted, definePlugin, listSome } from "scanloom/sdk/plugin";
+import { counted, definePlugin, listSome, optionsOf } from "scanloom/sdk/plugin";
 import {
   analyse,
   cellDelaysIn,
@@ -25,33 +25,29 @@ export default definePlugin({
   name: "analyse-timing",
   kind: "checker",
   summary: "Find the setup slacks in normal operation, from Liberty's tables and Elmore delays.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      periodNs: {
-        type: "number",
-        minimum: 0.001,
-        description:
-          "The clock period when no SDC defines one; by default the shortest that the design meets.",
-      },
-      ohmsPerUm: {
-        type: "number",
-        minimum: 0,
-        description: "The resistance of wires; by default from the LEF's second and third layers.",
-      },
-      picofaradsPerUm: {
-        type: "number",
-        minimum: 0,
-        description: "The capacitance of wires; by default as for `ohmsPerUm`.",
-      },
-      testMode: {
-        type: "string",
-        default: "test_mode",
-        description: "The port that is 1 during the test only.",
-      },
+  options: optionsOf({
+    periodNs: {
+      type: "number",
+      minimum: 0.001,
+      description:
+        "The clock period when no SDC defines one; by default the shortest that the design meets.",
     },
-  },
+    ohmsPerUm: {
+      type: "number",
+      minimum: 0,
+      description: "The resistance of wires; by default from the LEF's second and third layers.",
+    },
+    picofaradsPerUm: {
+      type: "number",
+      minimum: 0,
+      description: "The capacitance of wires; by default as for `ohmsPerUm`.",
+    },
+    testMode: {
+      type: "string",
+      default: "test_mode",
+      description: "The port that is 1 during the test only.",
+    },
+  }),
   needs: ["netlist", "library"],
   provides: ["timing"],
   run(context, options) {

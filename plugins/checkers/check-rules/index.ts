@@ -8,7 +8,7 @@ import {
   violationWarnings,
 } from "scanloom/sdk/circuit";
 import { instancePath } from "scanloom/sdk/netlist";
-import { definePlugin, wildcardMatcher } from "scanloom/sdk/plugin";
+import { definePlugin, listOption, optionsOf, wildcardMatcher } from "scanloom/sdk/plugin";
 import { existingControl, parseHolds } from "./held-ports.js";
 import { findScanEnables } from "./scan-enables.js";
 
@@ -16,35 +16,26 @@ export default definePlugin({
   name: "check-rules",
   kind: "checker",
   summary: "Trace clocks and resets, and report what stands in the way of scan.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      exclude: {
-        type: "array",
-        items: { type: "string" },
-        default: [],
-        description: "Flip-flops to leave as they are, by path; `*` and `?` are wildcards.",
-      },
-      hold: {
-        type: "array",
-        items: { type: "string", pattern: "^.+=[01]$" },
-        default: [],
-        description: "Inputs to hold during the test, each as PORT=0 or PORT=1.",
-      },
-      scanEnable: {
-        type: "string",
-        default: "scan_enable",
-        description: "If the design has this input, it is 1 during shift.",
-      },
-      testMode: {
-        type: "string",
-        default: "test_mode",
-        description: "If the design has this input, it is 1 during the test.",
-      },
-      warn: { type: "boolean", default: true, description: "Give a warning for each violation." },
+  options: optionsOf({
+    exclude: listOption("Flip-flops to leave as they are, by path; `*` and `?` are wildcards."),
+    hold: {
+      type: "array",
+      items: { type: "string", pattern: "^.+=[01]$" },
+      default: [],
+      description: "Inputs to hold during the test, each as PORT=0 or PORT=1.",
     },
-  },
+    scanEnable: {
+      type: "string",
+      default: "scan_enable",
+      description: "If the design has this input, it is 1 during shift.",
+    },
+    testMode: {
+      type: "string",
+      default: "test_mode",
+      description: "If the design has this input, it is 1 during the test.",
+    },
+    warn: { type: "boolean", default: true, description: "Give a warning for each violation." },
+  }),
   needs: ["netlist"],
   provides: ["rules"],
   run(context, { exclude, hold, scanEnable, testMode, warn }) {

@@ -1,6 +1,6 @@
 import { mapLimited } from "scanloom/sdk/flows";
 import { DEFAULT_MAXIMUM_LENGTH } from "scanloom/sdk/hardware";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, listOption, optionsOf } from "scanloom/sdk/plugin";
 import { FIGURE_NAMES } from "../comparison.js";
 import type { Figure, LeftOutMethod } from "../comparison.js";
 import { beyondLimits, estimate, unpromising } from "./estimates.js";
@@ -20,46 +20,38 @@ export default definePlugin({
   kind: "selector",
   summary: "Run the test methods that fit the design, rank them, and write the best as a recipe.",
   repeatable: false,
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      methods: {
-        type: "array",
-        items: { type: "string" },
-        default: [],
-        description:
-          "Methods or recipe files to run; by default every method that looks promising.",
-      },
-      limits: {
-        type: "object",
-        additionalProperties: false,
-        properties: byFigure({ type: "number", minimum: 0 }),
-        default: {},
-        description:
-          "The most `area`, `wire`, `pins`, `cycles` and `power`, and the least `coverage`.",
-      },
-      weights: {
-        type: "object",
-        additionalProperties: false,
-        properties: byFigure({ type: "number", minimum: 0, default: 1 }),
-        default: {},
-        description: "How much each of those counts in the score.",
-      },
-      chains: {
-        type: "integer",
-        minimum: 1,
-        description:
-          "The scan inputs of each method; by default as for `scan`, within the limit on pins.",
-      },
-      params: {
-        type: "object",
-        additionalProperties: {},
-        default: {},
-        description: "Parameters for every method that has them.",
-      },
+  options: optionsOf({
+    methods: listOption(
+      "Methods or recipe files to run; by default every method that looks promising.",
+    ),
+    limits: {
+      type: "object",
+      additionalProperties: false,
+      properties: byFigure({ type: "number", minimum: 0 }),
+      default: {},
+      description:
+        "The most `area`, `wire`, `pins`, `cycles` and `power`, and the least `coverage`.",
     },
-  },
+    weights: {
+      type: "object",
+      additionalProperties: false,
+      properties: byFigure({ type: "number", minimum: 0, default: 1 }),
+      default: {},
+      description: "How much each of those counts in the score.",
+    },
+    chains: {
+      type: "integer",
+      minimum: 1,
+      description:
+        "The scan inputs of each method; by default as for `scan`, within the limit on pins.",
+    },
+    params: {
+      type: "object",
+      additionalProperties: {},
+      default: {},
+      description: "Parameters for every method that has them.",
+    },
+  }),
   needs: ["netlist", "rules"],
   provides: ["comparison"],
   writes: ["compare.csv", "chosen.yaml"],

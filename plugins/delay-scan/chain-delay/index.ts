@@ -15,7 +15,7 @@ import type { ChainerContext, ChainerOptions } from "scanloom/sdk/chains";
 import { exitPinsOf } from "scanloom/sdk/circuit";
 import { centresUm, distanceCosts, portDistanceUm } from "scanloom/sdk/layout";
 import { cellOf } from "scanloom/sdk/netlist";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import type { ScanPlan, ScanRun } from "scanloom/sdk/test";
 import { coveragePercent, totalWeight } from "../delay-tests.js";
 import { conflictsAmong } from "./conflicts.js";
@@ -105,25 +105,22 @@ export default definePlugin({
   kind: "chainer",
   summary:
     "Make short, balanced chains on which a shift launches as many path-delay tests as it can.",
-  options: {
-    ...CHAINER_OPTIONS,
-    properties: {
-      ...CHAINER_OPTIONS.properties,
-      dummies: {
-        type: "integer",
-        minimum: 0,
-        default: 0,
-        description: "The dummy flip-flops that `insert-dummies` will be allowed.",
-      },
-      wireBudget: {
-        type: "number",
-        minimum: 1,
-        default: 3,
-        description:
-          "The most scan wire, as a multiple of that of `chain-wirelength`; 1 keeps that order.",
-      },
+  options: optionsOf({
+    ...CHAINER_OPTIONS.properties,
+    dummies: {
+      type: "integer",
+      minimum: 0,
+      default: 0,
+      description: "The dummy flip-flops that `insert-dummies` will be allowed.",
     },
-  },
+    wireBudget: {
+      type: "number",
+      minimum: 1,
+      default: 3,
+      description:
+        "The most scan wire, as a multiple of that of `chain-wirelength`; 1 keeps that order.",
+    },
+  }),
   needs: ["netlist", "layout", "selection", "delayTests"],
   provides: ["scanPlan"],
   decides: ["chain order"],

@@ -1,6 +1,6 @@
 import { traceChains } from "scanloom/sdk/circuit";
 import { instanceCount } from "scanloom/sdk/netlist";
-import { counted, definePlugin } from "scanloom/sdk/plugin";
+import { counted, definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import type { ArtifactReader } from "scanloom/sdk/plugin";
 import type { Architecture } from "scanloom/sdk/test";
 import { analyse, timedDesignOf } from "scanloom/sdk/timing";
@@ -26,20 +26,16 @@ export default definePlugin({
   name: "find-paths",
   kind: "generator",
   summary: "Find the critical paths that have a robust test, and a pair of vectors for each.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      paths: { type: "integer", minimum: 1, default: 500, description: "How many paths to find." },
-      pathsPerEnd: {
-        type: "integer",
-        minimum: 1,
-        default: 50,
-        description: "The most paths that may end at one flip-flop or output.",
-      },
-      pathFile: { type: "string", description: "A file of paths or pairs, to take instead." },
+  options: optionsOf({
+    paths: { type: "integer", minimum: 1, default: 500, description: "How many paths to find." },
+    pathsPerEnd: {
+      type: "integer",
+      minimum: 1,
+      default: 50,
+      description: "The most paths that may end at one flip-flop or output.",
     },
-  },
+    pathFile: { type: "string", description: "A file of paths or pairs, to take instead." },
+  }),
   needs: ["netlist", "library", "rules", "selection", "timing"],
   provides: ["delayTests"],
   async run(context, { paths, pathsPerEnd, pathFile }) {

@@ -1,6 +1,6 @@
 import { placedDesignOf } from "scanloom/sdk/chains";
 import { scanWireUm } from "scanloom/sdk/layout";
-import { counted, definePlugin } from "scanloom/sdk/plugin";
+import { counted, definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { chainMetrics } from "scanloom/sdk/test";
 import { withWantedSites } from "scanloom/sdk/timing";
 import { coveragePercent, totalWeight } from "../delay-tests.js";
@@ -18,24 +18,20 @@ export default definePlugin({
   name: "insert-dummies",
   kind: "inserter",
   summary: "Put dummy flip-flops on the hops where they let a shift launch the most tests.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      dummies: {
-        type: "integer",
-        minimum: 0,
-        default: 0,
-        description: "The most dummy flip-flops.",
-      },
-      nodeLimit: {
-        type: "integer",
-        minimum: 1,
-        default: 2000,
-        description: "The most branch-and-bound nodes, after which the best choice found is taken.",
-      },
+  options: optionsOf({
+    dummies: {
+      type: "integer",
+      minimum: 0,
+      default: 0,
+      description: "The most dummy flip-flops.",
     },
-  },
+    nodeLimit: {
+      type: "integer",
+      minimum: 1,
+      default: 2000,
+      description: "The most branch-and-bound nodes, after which the best choice found is taken.",
+    },
+  }),
   needs: ["netlist", "library", "layout", "architecture", "delayTests"],
   provides: ["netlist", "layout", "architecture"],
   async run(context, { dummies, nodeLimit }) {

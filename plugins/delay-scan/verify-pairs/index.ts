@@ -1,7 +1,7 @@
 import { bitIndex, logicModelOf } from "scanloom/sdk/circuit";
 import type { LogicModel } from "scanloom/sdk/circuit";
 import { portOf } from "scanloom/sdk/netlist";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { CycleSimulator } from "scanloom/sdk/simulation";
 import { expandProgram } from "scanloom/sdk/test";
 import type { DelayTest, StateBit } from "../delay-tests.js";
@@ -26,17 +26,13 @@ export default definePlugin({
   name: "verify-pairs",
   kind: "verifier",
   summary: "Run the program, and check that it launches each path-delay test counted as covered.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      level: {
-        enum: ["quick", "full", "faults", "icarus"],
-        default: "quick",
-        description: "`quick` takes the first patterns of each launch, and any other level all.",
-      },
+  options: optionsOf({
+    level: {
+      enum: ["quick", "full", "faults", "icarus"],
+      default: "quick",
+      description: "`quick` takes the first patterns of each launch, and any other level all.",
     },
-  },
+  }),
   needs: ["netlist", "program", "patterns", "delayTests"],
   async run(context, { level }) {
     const logic = logicModelOf(context.get("netlist"));

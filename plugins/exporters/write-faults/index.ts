@@ -1,6 +1,6 @@
 import { cellPinOf, instanceVerilogPath, portReference } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { describeSite, effectOf, siteOf, STATUS_NAMES } from "scanloom/sdk/test";
 import type { FaultList } from "scanloom/sdk/test";
 import { FLATTEN_OPTION, flattened } from "../flatten.js";
@@ -31,7 +31,7 @@ export default definePlugin({
   name: "write-faults",
   kind: "exporter",
   summary: "Write every fault with its status.",
-  options: { type: "object", additionalProperties: false, properties: { flatten: FLATTEN_OPTION } },
+  options: optionsOf({ flatten: FLATTEN_OPTION }),
   needs: ["netlist", "faults"],
   writes: ["faults.tsv"],
   run(context, { flatten }) {

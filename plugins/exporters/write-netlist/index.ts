@@ -1,4 +1,4 @@
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { FLATTEN_OPTION, flattened } from "../flatten.js";
 import { netlistText } from "./verilog.js";
 
@@ -6,7 +6,7 @@ export default definePlugin({
   name: "write-netlist",
   kind: "exporter",
   summary: "Write the design as structural Verilog.",
-  options: { type: "object", additionalProperties: false, properties: { flatten: FLATTEN_OPTION } },
+  options: optionsOf({ flatten: FLATTEN_OPTION }),
   needs: ["netlist"],
   uses: ["layout"],
   writes: ["netlist.v"],

@@ -1,4 +1,4 @@
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { FLATTEN_OPTION, flattened } from "../flatten.js";
 import { scandefText } from "./scandef.js";
 
@@ -6,7 +6,7 @@ export default definePlugin({
   name: "write-scandef",
   kind: "exporter",
   summary: "Write the chains as SCANDEF, for a placer to reorder.",
-  options: { type: "object", additionalProperties: false, properties: { flatten: FLATTEN_OPTION } },
+  options: optionsOf({ flatten: FLATTEN_OPTION }),
   needs: ["netlist", "architecture"],
   writes: ["scan.def"],
   run(context, { flatten }) {

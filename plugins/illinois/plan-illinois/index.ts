@@ -1,7 +1,7 @@
 import { connectionCosts, refuseForbidden, singleBits, trialFor } from "scanloom/sdk/chains";
 import { doubtfulOutputs } from "scanloom/sdk/circuit";
 import { MAXIMUM_DEGREE } from "scanloom/sdk/math";
-import { counted, definePlugin, DftError } from "scanloom/sdk/plugin";
+import { counted, definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { planSegments } from "./plan.js";
 
 const USUAL_SEGMENTS = 6;
@@ -10,28 +10,24 @@ export default definePlugin({
   name: "plan-illinois",
   kind: "chainer",
   summary: "Cut the flip-flops into segments by place, and align those that can share a bit.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      segments: {
-        type: "integer",
-        minimum: 2,
-        maximum: MAXIMUM_DEGREE,
-        description: `The number of segments; by default ${USUAL_SEGMENTS}.`,
-      },
-      partition: {
-        enum: ["regions", "rings"],
-        default: "regions",
-        description: "Cut the die into compact regions, or into rings around its origin.",
-      },
-      order: {
-        enum: ["wirelength", "power"],
-        default: "wirelength",
-        description: "What the order of the depths follows.",
-      },
+  options: optionsOf({
+    segments: {
+      type: "integer",
+      minimum: 2,
+      maximum: MAXIMUM_DEGREE,
+      description: `The number of segments; by default ${USUAL_SEGMENTS}.`,
     },
-  },
+    partition: {
+      enum: ["regions", "rings"],
+      default: "regions",
+      description: "Cut the die into compact regions, or into rings around its origin.",
+    },
+    order: {
+      enum: ["wirelength", "power"],
+      default: "wirelength",
+      description: "What the order of the depths follows.",
+    },
+  }),
   needs: ["netlist", "library", "layout", "rules", "selection"],
   provides: ["segmentPlan"],
   decides: ["chain order"],

@@ -1,5 +1,5 @@
 import { EFFORT_OPTION } from "scanloom/sdk/atpg";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { coverageMetrics, lostFaults } from "scanloom/sdk/test";
 import { KernelProgram } from "./program.js";
 
@@ -8,20 +8,16 @@ export default definePlugin({
   kind: "scheduler",
   summary:
     "Build the program of a kernel schedule, with patterns of the whole design for what it misses.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      effort: EFFORT_OPTION,
-      gradeLimit: {
-        type: "number",
-        minimum: 0,
-        default: 1e8,
-        description:
-          "With more flip-flops times faults, full scan is graded by its patterns and not cycle by cycle.",
-      },
+  options: optionsOf({
+    effort: EFFORT_OPTION,
+    gradeLimit: {
+      type: "number",
+      minimum: 0,
+      default: 1e8,
+      description:
+        "With more flip-flops times faults, full scan is graded by its patterns and not cycle by cycle.",
     },
-  },
+  }),
   needs: [
     "netlist",
     "architecture",

@@ -1,7 +1,6 @@
-import { Random } from "scanloom/sdk/math";
-import { counted, definePlugin } from "scanloom/sdk/plugin";
+import { mostOf, Random } from "scanloom/sdk/math";
+import { counted, definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { bypassCount, enableCount, totalFlipFlops } from "../model/kernels.js";
-import { mostOf } from "../model/numbers.js";
 import { configureChains, usableLimits } from "../scheduling/configure.js";
 import { tradeOff } from "./trade-offs.js";
 
@@ -12,61 +11,56 @@ export default definePlugin({
   kind: "chainer",
   summary:
     "Arrange scan registers into chains, with bypasses or two enables, for the shortest test.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      chains: {
-        type: "integer",
-        minimum: 1,
-        maximum: 1000,
-        default: 1,
-        description: "The most chains.",
-      },
-      muxes: {
-        type: "integer",
-        minimum: 0,
-        default: 0,
-        description: "The most bypass multiplexers.",
-      },
-      policy: {
-        enum: ["minimum-shift", "flush"],
-        default: "minimum-shift",
-        description:
-          "Shift only as far as the kernels need, or always to the end of a chain in use.",
-      },
-      scheme: {
-        enum: ["overlapped", "separate", "combined"],
-        default: "overlapped",
-        description: "Test kernels together until each is done, one by one, or as a single kernel.",
-      },
-      asynchronous: {
-        type: "boolean",
-        default: false,
-        description: "Allow a second scan enable, so that two groups of chains capture apart.",
-      },
-      splitRegisters: {
-        type: "boolean",
-        default: false,
-        description: "Allow the flip-flops of a register to be placed apart.",
-      },
-      controlRegister: {
-        type: "boolean",
-        default: false,
-        description: "Count the clocks that loading the bypasses' control register takes.",
-      },
-      effort: {
-        enum: ["low", "normal", "high"],
-        default: "normal",
-        description: "How long to search for better chains.",
-      },
-      tradeOffs: {
-        type: "boolean",
-        default: true,
-        description: "Also try other numbers of chains and multiplexers, for the report.",
-      },
+  options: optionsOf({
+    chains: {
+      type: "integer",
+      minimum: 1,
+      maximum: 1000,
+      default: 1,
+      description: "The most chains.",
     },
-  },
+    muxes: {
+      type: "integer",
+      minimum: 0,
+      default: 0,
+      description: "The most bypass multiplexers.",
+    },
+    policy: {
+      enum: ["minimum-shift", "flush"],
+      default: "minimum-shift",
+      description: "Shift only as far as the kernels need, or always to the end of a chain in use.",
+    },
+    scheme: {
+      enum: ["overlapped", "separate", "combined"],
+      default: "overlapped",
+      description: "Test kernels together until each is done, one by one, or as a single kernel.",
+    },
+    asynchronous: {
+      type: "boolean",
+      default: false,
+      description: "Allow a second scan enable, so that two groups of chains capture apart.",
+    },
+    splitRegisters: {
+      type: "boolean",
+      default: false,
+      description: "Allow the flip-flops of a register to be placed apart.",
+    },
+    controlRegister: {
+      type: "boolean",
+      default: false,
+      description: "Count the clocks that loading the bypasses' control register takes.",
+    },
+    effort: {
+      enum: ["low", "normal", "high"],
+      default: "normal",
+      description: "How long to search for better chains.",
+    },
+    tradeOffs: {
+      type: "boolean",
+      default: true,
+      description: "Also try other numbers of chains and multiplexers, for the report.",
+    },
+  }),
   needs: ["kernelTable"],
   provides: ["kernelChains"],
   decides: ["chain order"],

@@ -9,8 +9,8 @@ import {
   UNKNOWN,
 } from "scanloom/sdk/circuit";
 import type { PlacedFault, TestProblem } from "scanloom/sdk/circuit";
+import { mostOf } from "scanloom/sdk/math";
 import { derived, X } from "scanloom/sdk/netlist";
-import { mostOf } from "../model/numbers.js";
 import type { HeldInputs, KernelView } from "./view.js";
 
 /** A kernel in the making. `outputs` are positions among those of the view. */

@@ -1,5 +1,5 @@
 import { EFFORT_OPTION } from "scanloom/sdk/atpg";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import type { StepContext } from "scanloom/sdk/plugin";
 import { refuseChains, Selector } from "scanloom/sdk/selection";
 import { stuckAtOnly } from "scanloom/sdk/test";
@@ -43,39 +43,35 @@ export default definePlugin({
   kind: "generator",
   summary:
     "Cut the logic between the scan flip-flops into kernels, and generate patterns for each.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      partition: {
-        enum: ["cloud", "output", "switch", "size", "global", "none"],
-        default: "cloud",
-        description:
-          "Connected logic; cones of registers; settings of switches; a size limit; or all in turn.",
-      },
-      overlap: {
-        type: "number",
-        minimum: 0,
-        maximum: 1,
-        default: 0.33,
-        description: "Two cones are merged when they share this part of their gates.",
-      },
-      maxKernelGates: {
-        type: "integer",
-        minimum: 1,
-        default: 5000,
-        description:
-          "For `size` and `global`: more registers are scanned to keep kernels within this.",
-      },
-      holdControls: {
-        type: "boolean",
-        default: true,
-        description:
-          "Hold a synchronous reset or an enable that joins the clouds, where that saves time.",
-      },
-      effort: EFFORT_OPTION,
+  options: optionsOf({
+    partition: {
+      enum: ["cloud", "output", "switch", "size", "global", "none"],
+      default: "cloud",
+      description:
+        "Connected logic; cones of registers; settings of switches; a size limit; or all in turn.",
     },
-  },
+    overlap: {
+      type: "number",
+      minimum: 0,
+      maximum: 1,
+      default: 0.33,
+      description: "Two cones are merged when they share this part of their gates.",
+    },
+    maxKernelGates: {
+      type: "integer",
+      minimum: 1,
+      default: 5000,
+      description:
+        "For `size` and `global`: more registers are scanned to keep kernels within this.",
+    },
+    holdControls: {
+      type: "boolean",
+      default: true,
+      description:
+        "Hold a synchronous reset or an enable that joins the clouds, where that saves time.",
+    },
+    effort: EFFORT_OPTION,
+  }),
   needs: ["netlist", "rules", "registerGraph", "selection"],
   provides: ["kernelTable", "kernelTests", "selection", "partialScan"],
   decides: ["kernels"],
@@ -99,7 +95,7 @@ export default definePlugin({
     const bySize = options.partition === "size" || options.partition === "global";
     const design = bySize ? withSmallKernels(context, given, options) : given;
     const settings = { ...options, fillHook: context.hooks.fillPattern };
-const found = await findKernels(design, settings, context);
+    const found = await findKernels(design, settings, context);
     return { ...found, selection: design.selection, partialScan: design.partialScan ?? null };
   },
 });

@@ -1,7 +1,7 @@
 /** Cutting a design into kernels (Gupta, chapter 6). */
-import { DisjointSets, groupsBy } from "scanloom/sdk/math";
+import { DisjointSets, groupsBy, sumOf } from "scanloom/sdk/math";
 import type { Bit } from "scanloom/sdk/netlist";
-import { distinct, sumOf } from "../model/numbers.js";
+import { distinct } from "../model/numbers.js";
 import type { Cones, Region } from "./cones.js";
 import type { HeldInputs } from "./view.js";
 

@@ -1,7 +1,6 @@
 /** Parts of a design that are tested apart, and the registers through which each is tested. */
-import { addToGroup, transposed } from "scanloom/sdk/math";
+import { addToGroup, mostOf, transposed } from "scanloom/sdk/math";
 import { derived } from "scanloom/sdk/netlist";
-import { mostOf } from "./numbers.js";
 
 export interface KernelRegister {
   readonly name: string;

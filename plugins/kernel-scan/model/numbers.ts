@@ -1,16 +1,3 @@
-/** Sums and extremes of lists, which may be too long to spread into the arguments of a call. */
-
-type Measure<Item> = (item: Item, index: number) => number;
-
-export function sumOf<Item>(items: readonly Item[], measure: Measure<Item>): number {
-  return items.reduce((sum, item, index) => sum + measure(item, index), 0);
-}
-
-/** 0 for no items. */
-export function mostOf<Item>(items: readonly Item[], measure: Measure<Item>): number {
-  return items.reduce((most, item, index) => Math.max(most, measure(item, index)), 0);
-}
-
 /** The first of the items with the least cost. */
 export function cheapest<Item>(items: readonly Item[], costOf: (item: Item) => number): Item {
   const costs = items.map(costOf);

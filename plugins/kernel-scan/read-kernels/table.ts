@@ -1,9 +1,9 @@
 import { packageJson } from "scanloom/sdk/flows";
+import { sumOf } from "scanloom/sdk/math";
 import { checkSchema, DftError, didYouMean, listSome, YamlDocument } from "scanloom/sdk/plugin";
 import type { InputFile } from "scanloom/sdk/plugin";
 import { totalFlipFlops } from "../model/kernels.js";
 import type { KernelTable } from "../model/kernels.js";
-import { sumOf } from "../model/numbers.js";
 
 type Names = readonly (string | number)[];
 /** The keys and indexes that lead to a value in the file. */

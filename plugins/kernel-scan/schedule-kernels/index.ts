@@ -1,4 +1,4 @@
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { testedKernels } from "../model/kernels.js";
 import { oneKernelNote } from "../model/schedule-text.js";
 import { scheduleOn } from "../scheduling/schedule.js";
@@ -8,17 +8,13 @@ export default definePlugin({
   name: "schedule-kernels",
   kind: "scheduler",
   summary: "Decide when each kernel is tested on the chains, and how far they shift.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      interruptions: {
-        type: "boolean",
-        default: true,
-        description: "Let the patterns of a kernel pause while others run.",
-      },
+  options: optionsOf({
+    interruptions: {
+      type: "boolean",
+      default: true,
+      description: "Let the patterns of a kernel pause while others run.",
     },
-  },
+  }),
   needs: ["kernelTable", "kernelChains"],
   provides: ["kernelSchedule"],
   decides: ["test schedule"],

@@ -1,10 +1,10 @@
 /** The report's sections on a schedule. */
+import { mostOf } from "scanloom/sdk/math";
 import { listSome } from "scanloom/sdk/plugin";
 import { axisFromZero, barChart, colourOf, COLOURS } from "scanloom/sdk/report";
 import type { ReportSection } from "scanloom/sdk/report";
 import { endOf, testedKernels } from "../model/kernels.js";
 import type { TradeOff } from "../model/kernels.js";
-import { mostOf } from "../model/numbers.js";
 import { scheduleVerdict } from "../model/schedule-text.js";
 import type { TestPlan } from "../model/schedule-text.js";
 

@@ -1,7 +1,8 @@
 /** The best chains on one enable for fixed batches, by whichever methods fit the limits. */
 
+import { mostOf } from "scanloom/sdk/math";
 import type { ChainSet } from "../model/kernels.js";
-import { mostOf, quickest } from "../model/numbers.js";
+import { quickest } from "../model/numbers.js";
 import { leastShifts } from "./bounds.js";
 import type { ChainTask } from "./bounds.js";
 import { placeBypasses, subsetCount } from "./bypasses.js";

@@ -1,6 +1,7 @@
 /** Where multiplexers let a chain skip finished registers (Narayanan, chapter 6). */
+import { sumOf } from "scanloom/sdk/math";
 import type { Bypass, ChainSet, Slot } from "../model/kernels.js";
-import { quickest, sumOf } from "../model/numbers.js";
+import { quickest } from "../model/numbers.js";
 import type { Level } from "./chain-lengths.js";
 import { withoutBypasses } from "./cost.js";
 import type { CostModel } from "./cost.js";

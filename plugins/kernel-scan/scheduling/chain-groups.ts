@@ -1,7 +1,8 @@
 /** Chains for two scan enables (Narayanan, chapter 7). */
+import { mostOf } from "scanloom/sdk/math";
 import { rolesOf, totalFlipFlops, weightOf } from "../model/kernels.js";
 import type { ChainSet, KernelChain, KernelTable, Slot } from "../model/kernels.js";
-import { distinct, mostOf } from "../model/numbers.js";
+import { distinct } from "../model/numbers.js";
 import type { ChainTask } from "./bounds.js";
 import { byLeaning, sortedRuns } from "./constructions.js";
 import { CostModel, depthOf, overlappedBatches, plainChain, wholeSlots } from "./cost.js";

@@ -1,8 +1,8 @@
 /** Chains built outright from registers that may be cut: the optimum, or where a search starts. */
-import { groupsBy } from "scanloom/sdk/math";
+import { groupsBy, sumOf } from "scanloom/sdk/math";
 import { rolesOf, totalFlipFlops } from "../model/kernels.js";
 import type { ChainSet, KernelChain, KernelTable, Slot } from "../model/kernels.js";
-import { cheapest, sumOf } from "../model/numbers.js";
+import { cheapest } from "../model/numbers.js";
 import type { ChainLimits } from "./bounds.js";
 import { earlyExits } from "./bypasses.js";
 import { chainLengths } from "./chain-lengths.js";

@@ -1,4 +1,5 @@
 /** The cost function that every method shares: how far the chains must shift for a set of kernels. */
+import { mostOf, sumOf } from "scanloom/sdk/math";
 import { enableCount, testedKernels } from "../model/kernels.js";
 import type {
   Bypass,
@@ -8,7 +9,7 @@ import type {
   ShiftPolicy,
   Slot,
 } from "../model/kernels.js";
-import { distinct, mostOf, sumOf } from "../model/numbers.js";
+import { distinct } from "../model/numbers.js";
 
 /** Patterns for kernels that are tested together: a session that has no place in time yet. */
 export interface Batch {

@@ -1,6 +1,6 @@
 /** The best order of whole registers on one chain under minimum shift (Narayanan, chapter 4). */
+import { sumOf } from "scanloom/sdk/math";
 import type { Slot } from "../model/kernels.js";
-import { sumOf } from "../model/numbers.js";
 import { leastShifts } from "./bounds.js";
 import { CostModel, plainChain } from "./cost.js";
 

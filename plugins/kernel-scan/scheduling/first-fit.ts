@@ -1,8 +1,8 @@
 /** Scheduling on chains with any number of enables, and with conflicts (Gupta, chapter 7). */
-import { groupsBy } from "scanloom/sdk/math";
+import { groupsBy, mostOf } from "scanloom/sdk/math";
 import { conflictsOf } from "../model/kernels.js";
 import type { KernelSchedule, KernelTable } from "../model/kernels.js";
-import { distinct, mostOf } from "../model/numbers.js";
+import { distinct } from "../model/numbers.js";
 import { depthOf, needsOf } from "./cost.js";
 import type { Needs } from "./cost.js";
 import { placeInTime } from "./timeline.js";

@@ -3,8 +3,8 @@
  * The search anneals instead of restarting, and moves the bypasses along with the registers instead
  * of placing them anew for each order, so that it scales to hundreds of registers.
  */
+import { sumOf } from "scanloom/sdk/math";
 import type { Bypass, ChainSet, KernelChain, Slot } from "../model/kernels.js";
-import { sumOf } from "../model/numbers.js";
 import type { ChainLimits, ChainTask } from "./bounds.js";
 import { idleRun, withBypass } from "./bypasses.js";
 import { plainChain } from "./cost.js";

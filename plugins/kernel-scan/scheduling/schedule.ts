@@ -1,4 +1,5 @@
 /** The quickest schedule on given chains, by whichever methods fit. */
+import { mostOf } from "scanloom/sdk/math";
 import {
   bypassCount,
   enableCount,
@@ -7,7 +8,7 @@ import {
   totalFlipFlops,
 } from "../model/kernels.js";
 import type { KernelSchedule } from "../model/kernels.js";
-import { mostOf, quickest } from "../model/numbers.js";
+import { quickest } from "../model/numbers.js";
 import { colouredBatches, coloursOf, fewestPatterns, parallelBatches } from "./conflicts.js";
 import { depthOf, overlappedBatches, ownShifts, separateBatches } from "./cost.js";
 import type { Batch } from "./cost.js";

@@ -1,9 +1,9 @@
 /** One chain, ordered flip-flop by flip-flop by matching them to slots (Gupta, chapter 8). */
-import { minimise } from "scanloom/sdk/math";
+import { minimise, sumOf } from "scanloom/sdk/math";
 import type { Row } from "scanloom/sdk/math";
 import { totalFlipFlops } from "../model/kernels.js";
 import type { Slot } from "../model/kernels.js";
-import { cheapest, sumOf } from "../model/numbers.js";
+import { cheapest } from "../model/numbers.js";
 import { leastShifts } from "./bounds.js";
 import type { CostModel } from "./cost.js";
 

@@ -1,4 +1,5 @@
 /** Gives sessions their place in time, with what it takes to hand the chains from one to the next. */
+import { mostOf, sumOf } from "scanloom/sdk/math";
 import {
   bypassCount,
   configurationCycles,
@@ -14,7 +15,6 @@ import type {
   Session,
   TestRegime,
 } from "../model/kernels.js";
-import { mostOf, sumOf } from "../model/numbers.js";
 import { CostModel, depthOf, isSubset } from "./cost.js";
 import type { Batch } from "./cost.js";
 

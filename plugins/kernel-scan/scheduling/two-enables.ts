@@ -3,11 +3,11 @@
  * group that needs fewer shifts can then capture more often. But a kernel that spans both groups
  * gets a pattern only when they capture in the same clock.
  */
-import { minimise } from "scanloom/sdk/math";
+import { minimise, mostOf } from "scanloom/sdk/math";
 import type { Row } from "scanloom/sdk/math";
 import { testedKernels } from "../model/kernels.js";
 import type { KernelSchedule, KernelTable } from "../model/kernels.js";
-import { distinct, mostOf } from "../model/numbers.js";
+import { distinct } from "../model/numbers.js";
 import { depthOf, needsOf, overlappedBatches } from "./cost.js";
 import type { Need, Needs } from "./cost.js";
 import { lockstepPlans, periodOf, placeInTime } from "./timeline.js";

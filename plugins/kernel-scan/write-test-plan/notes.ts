@@ -1,9 +1,9 @@
+import { sumOf } from "scanloom/sdk/math";
 import { counted } from "scanloom/sdk/plugin";
 import type { ArtifactReader } from "scanloom/sdk/plugin";
 import { cycleCount, stepLength } from "scanloom/sdk/test";
 import type { BegunProgram, Program } from "scanloom/sdk/test";
 import { bypassCount, configurationCycles } from "../model/kernels.js";
-import { sumOf } from "../model/numbers.js";
 import type { TestPlan } from "../model/schedule-text.js";
 
 /** The cycles of the program up to the end of the schedule. */

@@ -3,7 +3,7 @@ import { CHAINER_OPTIONS, trialFor } from "scanloom/sdk/chains";
 import { buildTestModel } from "scanloom/sdk/circuit";
 import { insertOnNewPorts } from "scanloom/sdk/hardware";
 import { roundedToNm } from "scanloom/sdk/layout";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import type { StepContext } from "scanloom/sdk/plugin";
 import type { ScanPlan } from "scanloom/sdk/test";
 import { overlapPatterns } from "../search/overlap.js";
@@ -35,33 +35,29 @@ export default definePlugin({
   name: "chain-overlap",
   kind: "chainer",
   summary: "Order the chains so that patterns can overlap most, within a wire budget.",
-  options: {
-    ...CHAINER_OPTIONS,
-    properties: {
-      ...CHAINER_OPTIONS.properties,
-      wireBudget: {
-        type: "number",
-        minimum: 1,
-        default: 2,
-        description: "The most scan wire, as a multiple of that of `chain-wirelength`.",
-      },
-      alpha: {
-        type: "number",
-        minimum: 0,
-        maximum: 1,
-        description:
-          "The weight of don't-cares against faults; by default the best of seven by an estimate.",
-      },
-      curvePoints: {
-        type: "integer",
-        minimum: 0,
-        maximum: 20,
-        default: 3,
-        description:
-          "The budgets, spread from 1 to `wireBudget`, for which a quick program is made.",
-      },
+  options: optionsOf({
+    ...CHAINER_OPTIONS.properties,
+    wireBudget: {
+      type: "number",
+      minimum: 1,
+      default: 2,
+      description: "The most scan wire, as a multiple of that of `chain-wirelength`.",
     },
-  },
+    alpha: {
+      type: "number",
+      minimum: 0,
+      maximum: 1,
+      description:
+        "The weight of don't-cares against faults; by default the best of seven by an estimate.",
+    },
+    curvePoints: {
+      type: "integer",
+      minimum: 0,
+      maximum: 20,
+      default: 3,
+      description: "The budgets, spread from 1 to `wireBudget`, for which a quick program is made.",
+    },
+  }),
   needs: ["netlist", "library", "layout", "rules", "selection"],
   provides: ["scanPlan"],
   decides: ["chain order"],

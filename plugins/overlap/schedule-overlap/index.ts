@@ -2,7 +2,7 @@ import { EFFORT_OPTION, hookFillers, inTurn, modesOf, patternSetOf } from "scanl
 import { refuseNoFlipFlops } from "scanloom/sdk/chains";
 import { instancesByPath } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { findLayer, stuckAtOnly } from "scanloom/sdk/test";
 import type { Mode } from "scanloom/sdk/test";
 import { overlapOrCompact } from "../search/overlap.js";
@@ -30,18 +30,14 @@ export default definePlugin({
   name: "schedule-overlap",
   kind: "scheduler",
   summary: "Build a program that shifts only as far as it pays before each capture.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      effort: { ...EFFORT_OPTION, description: "How much time goes into making the test shorter." },
-      partialShifts: {
-        type: "boolean",
-        default: true,
-        description: "Let a chain shift by less than its length, and not only fully or not at all.",
-      },
+  options: optionsOf({
+    effort: { ...EFFORT_OPTION, description: "How much time goes into making the test shorter." },
+    partialShifts: {
+      type: "boolean",
+      default: true,
+      description: "Let a chain shift by less than its length, and not only fully or not at all.",
     },
-  },
+  }),
   needs: ["testModel", "architecture", "patterns"],
   uses: ["modes"],
   provides: ["patterns", "program"],

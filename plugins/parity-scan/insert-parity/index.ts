@@ -1,6 +1,6 @@
 import { refuseNoFlipFlops } from "scanloom/sdk/chains";
 import { reportInsertion } from "scanloom/sdk/hardware";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { withLayer } from "scanloom/sdk/test";
 import { PARITY_LAYERS } from "../layers.js";
 import { insertParity } from "./parity.js";
@@ -9,18 +9,14 @@ export default definePlugin({
   name: "insert-parity",
   kind: "inserter",
   summary: "Add an output with the parity of the scan flip-flops' inputs or outputs.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      type: {
-        enum: ["pre", "post"],
-        default: "pre",
-        description: "Take the parity before the flip-flops, or after them.",
-      },
-      parityOut: { type: "string", default: "parity_out", description: "The new port." },
+  options: optionsOf({
+    type: {
+      enum: ["pre", "post"],
+      default: "pre",
+      description: "Take the parity before the flip-flops, or after them.",
     },
-  },
+    parityOut: { type: "string", default: "parity_out", description: "The new port." },
+  }),
   needs: ["netlist", "library", "architecture"],
   provides: ["netlist", "modes"],
   apply: PARITY_LAYERS,

@@ -1,6 +1,6 @@
 import { singleBits } from "scanloom/sdk/chains";
 import { INSERTER_OPTIONS, insertPlan } from "scanloom/sdk/hardware";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, listOption, optionsOf } from "scanloom/sdk/plugin";
 import { PARITY_LAYERS } from "../layers.js";
 import { insertSubchains } from "./subchains.js";
 
@@ -9,19 +9,13 @@ export default definePlugin({
   kind: "inserter",
   summary:
     "Build the planned chains on one pair of ports, so that each can shift while the others hold.",
-  options: {
-    ...INSERTER_OPTIONS,
-    properties: {
-      ...INSERTER_OPTIONS.properties,
-      scanSelect: {
-        type: "array",
-        items: { type: "string" },
-        default: ["scan_select"],
-        description:
-          "A port for each bit of a chain's number, or one name with `#` for the bit. Existing ports are shared.",
-      },
-    },
-  },
+  options: optionsOf({
+    ...INSERTER_OPTIONS.properties,
+    scanSelect: listOption(
+      "A port for each bit of a chain's number, or one name with `#` for the bit. Existing ports are shared.",
+      ["scan_select"],
+    ),
+  }),
   needs: ["netlist", "library", "rules", "selection", "scanPlan"],
   provides: ["netlist", "architecture", "modes"],
   traits: ["sub-chains"],

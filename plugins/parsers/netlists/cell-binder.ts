@@ -6,19 +6,16 @@ import type { Geometry, Macro } from "scanloom/sdk/layout";
 import { groupsBy } from "scanloom/sdk/math";
 import { builtinCellNamed, instancePath } from "scanloom/sdk/netlist";
 import type { Cell, CellPin, Library, Netlist } from "scanloom/sdk/netlist";
-import { DftError, didYouMean, quoted, wildcardMatcher } from "scanloom/sdk/plugin";
+import { DftError, didYouMean, listOption, quoted, wildcardMatcher } from "scanloom/sdk/plugin";
 import { indexesOf, rangeOfWidth } from "../source.js";
 import type { BusRange } from "../source.js";
 import { checkDrivers } from "./drivers.js";
 import type { Locate } from "./drivers.js";
 import { PinEvidence, portNameOf } from "./pin-evidence.js";
 
-export const BLACK_BOXES_OPTION = {
-  type: "array",
-  items: { type: "string" },
-  default: [],
-  description: "Cells or modules to treat as black boxes; `*` and `?` are wildcards.",
-} as const;
+export const BLACK_BOXES_OPTION = listOption(
+  "Cells or modules to treat as black boxes; `*` and `?` are wildcards.",
+);
 
 const PHYSICAL_CLASS = /^(ENDCAP|COVER)|SPACER|WELLTAP|ANTENNACELL/;
 

@@ -1,4 +1,4 @@
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { BLACK_BOXES_OPTION, CellBinder } from "../netlists/cell-binder.js";
 import { onlyFile } from "../source.js";
 import { bindToNetlist } from "./bind.js";
@@ -10,11 +10,7 @@ export default definePlugin({
   kind: "parser",
   summary:
     "Read a DEF as the layout of the netlist, or as the whole design if there is no netlist.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: { blackBoxes: BLACK_BOXES_OPTION },
-  },
+  options: optionsOf({ blackBoxes: BLACK_BOXES_OPTION }),
   reads: ["def"],
   needs: ["library"],
   provides: ["layout", "netlist"],

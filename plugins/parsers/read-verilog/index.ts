@@ -1,4 +1,4 @@
-import { definePlugin, quoted } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf, quoted } from "scanloom/sdk/plugin";
 import { BLACK_BOXES_OPTION, CellBinder } from "../netlists/cell-binder.js";
 import { filesOf } from "../source.js";
 import { Elaboration } from "./elaborate.js";
@@ -28,30 +28,26 @@ export default definePlugin({
   name: "read-verilog",
   kind: "parser",
   summary: "Read a Verilog design. Behavioural code is synthesised with Yosys.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      top: { type: "string", description: "The top module, when there are several candidates." },
-      blackBoxes: BLACK_BOXES_OPTION,
-      defines: {
-        type: "array",
-        items: { type: "string", pattern: "^\\w+(=.*)?$" },
-        default: [],
-        description: "Macros to define, each as NAME or NAME=VALUE.",
-      },
-      keepStructure: {
-        type: "boolean",
-        default: false,
-        description: "Keep the source's registers and word multiplexers through synthesis.",
-      },
-      yosys: {
-        type: "string",
-        minLength: 1,
-        description: "An installed Yosys to run instead of the bundled one.",
-      },
+  options: optionsOf({
+    top: { type: "string", description: "The top module, when there are several candidates." },
+    blackBoxes: BLACK_BOXES_OPTION,
+    defines: {
+      type: "array",
+      items: { type: "string", pattern: "^\\w+(=.*)?$" },
+      default: [],
+      description: "Macros to define, each as NAME or NAME=VALUE.",
     },
-  },
+    keepStructure: {
+      type: "boolean",
+      default: false,
+      description: "Keep the source's registers and word multiplexers through synthesis.",
+    },
+    yosys: {
+      type: "string",
+      minLength: 1,
+      description: "An installed Yosys to run instead of the bundled one.",
+    },
+  }),
   reads: ["verilog"],
   decides: ["design"],
   needs: ["library"],

@@ -1,14 +1,14 @@
 import { planOf, startingChains } from "scanloom/sdk/chains";
 import { logicModelOf } from "scanloom/sdk/circuit";
 import { CHAIN_OPTIONS } from "scanloom/sdk/hardware";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { FlipFlopGraph } from "scanloom/sdk/selection";
 
 export default definePlugin({
   name: "chain-depth-first",
   kind: "chainer",
   summary: "Order the flip-flops as a depth-first search from the inputs meets them.",
-  options: { type: "object", additionalProperties: false, properties: CHAIN_OPTIONS },
+  options: optionsOf(CHAIN_OPTIONS),
   needs: ["netlist", "rules", "selection"],
   provides: ["scanPlan"],
   decides: ["chain order"],

@@ -1,5 +1,5 @@
 import { EFFORT_OPTION } from "scanloom/sdk/atpg";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { stuckAtOnly } from "scanloom/sdk/test";
 import { generateSequences } from "./generate.js";
 
@@ -7,20 +7,16 @@ export default definePlugin({
   name: "generate-sequences",
   kind: "generator",
   summary: "Build the test program of a partial-scan or free-scan design, from time frames.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      effort: EFFORT_OPTION,
-      maxFrames: {
-        type: "integer",
-        minimum: 1,
-        maximum: 1024,
-        description:
-          "The most clocks in a searched test of a kernel with loops; by default by effort.",
-      },
+  options: optionsOf({
+    effort: EFFORT_OPTION,
+    maxFrames: {
+      type: "integer",
+      minimum: 1,
+      maximum: 1024,
+      description:
+        "The most clocks in a searched test of a kernel with loops; by default by effort.",
     },
-  },
+  }),
   needs: ["netlist", "architecture", "partialScan"],
   uses: ["begunProgram"],
   provides: ["program", "faults"],

@@ -2,7 +2,7 @@ import { logicModelOf } from "scanloom/sdk/circuit";
 import { CHAIN_OPTIONS, DEFAULT_MAXIMUM_LENGTH, PORT_OPTIONS } from "scanloom/sdk/hardware";
 import { Random } from "scanloom/sdk/math";
 import { findPort } from "scanloom/sdk/netlist";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { Selector, SELECTOR_OPTIONS } from "scanloom/sdk/selection";
 import { bitCount } from "scanloom/sdk/test";
 import { VectorSearch } from "./enabling-vector.js";
@@ -17,21 +17,17 @@ export default definePlugin({
   kind: "selector",
   summary:
     "Find input values under which the design's own logic shifts, and spare those multiplexers.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      partial: {
-        type: "boolean",
-        default: false,
-        description: "Scan only enough to break every cycle but self-loops.",
-      },
-      include: SELECTOR_OPTIONS.include,
-      chains: CHAIN_OPTIONS.chains,
-      maxLength: CHAIN_OPTIONS.maxLength,
-      scanIn: PORT_OPTIONS.scanIn,
+  options: optionsOf({
+    partial: {
+      type: "boolean",
+      default: false,
+      description: "Scan only enough to break every cycle but self-loops.",
     },
-  },
+    include: SELECTOR_OPTIONS.include,
+    chains: CHAIN_OPTIONS.chains,
+    maxLength: CHAIN_OPTIONS.maxLength,
+    scanIn: PORT_OPTIONS.scanIn,
+  }),
   needs: ["netlist", "rules"],
   provides: ["rules", "selection", "partialScan", "freePaths"],
   decides: ["choice of flip-flops"],

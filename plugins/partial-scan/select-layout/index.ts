@@ -1,6 +1,6 @@
 import { placedDesignOf, planOf, startingChains } from "scanloom/sdk/chains";
 import { CHAIN_OPTIONS } from "scanloom/sdk/hardware";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { Selector, SELECTOR_OPTIONS } from "scanloom/sdk/selection";
 import { Channels } from "../channels.js";
 import { growChain } from "./select-and-chain.js";
@@ -9,21 +9,16 @@ export default definePlugin({
   name: "select-layout",
   kind: "selector",
   summary: "Choose and chain flip-flops together, through routing channels that have room.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      ...SELECTOR_OPTIONS,
-      ...CHAIN_OPTIONS,
-      alpha: {
-        type: "number",
-        minimum: 0,
-        default: 1,
-        description:
-          "How much room in a channel counts against the cycles that a flip-flop breaks.",
-      },
+  options: optionsOf({
+    ...SELECTOR_OPTIONS,
+    ...CHAIN_OPTIONS,
+    alpha: {
+      type: "number",
+      minimum: 0,
+      default: 1,
+      description: "How much room in a channel counts against the cycles that a flip-flop breaks.",
     },
-  },
+  }),
   needs: ["netlist", "rules", "layout"],
   provides: ["selection", "partialScan", "scanPlan"],
   decides: ["choice of flip-flops", "chain order"],

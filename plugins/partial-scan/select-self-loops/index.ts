@@ -1,4 +1,4 @@
-import { counted, definePlugin } from "scanloom/sdk/plugin";
+import { counted, definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { breakCycles, Selector } from "scanloom/sdk/selection";
 import { CYCLE_OPTIONS } from "../selection/cycle-options.js";
 import { spareSelfLoops } from "./spare.js";
@@ -7,18 +7,15 @@ export default definePlugin({
   name: "select-self-loops",
   kind: "selector",
   summary: "Break every cycle, but leave the self-loops through which every fault keeps a test.",
-  options: {
-    ...CYCLE_OPTIONS,
-    properties: {
-      ...CYCLE_OPTIONS.properties,
-      gateLimit: {
-        type: "integer",
-        minimum: 0,
-        default: 10_000_000,
-        description: "No further self-loop is tried once this many gates have been unrolled.",
-      },
+  options: optionsOf({
+    ...CYCLE_OPTIONS.properties,
+    gateLimit: {
+      type: "integer",
+      minimum: 0,
+      default: 10_000_000,
+      description: "No further self-loop is tried once this many gates have been unrolled.",
     },
-  },
+  }),
   needs: ["netlist", "rules"],
   provides: ["selection", "partialScan"],
   decides: ["choice of flip-flops"],

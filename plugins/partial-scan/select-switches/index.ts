@@ -1,5 +1,5 @@
 import { logicModelOf } from "scanloom/sdk/circuit";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, listOption, optionsOf } from "scanloom/sdk/plugin";
 import { BALANCED_OPTIONS, chooseBalanced } from "../selection/balanced-selector.js";
 import { MAXIMUM_SELECTS } from "../selection/ballast.js";
 import { shrinkKernel } from "./i-paths.js";
@@ -9,18 +9,10 @@ export default definePlugin({
   name: "select-switches",
   kind: "selector",
   summary: "As `select-ballast`, but paths may differ in length where a switch keeps them apart.",
-  options: {
-    ...BALANCED_OPTIONS,
-    properties: {
-      ...BALANCED_OPTIONS.properties,
-      selects: {
-        type: "array",
-        items: { type: "string" },
-        default: [],
-        description: "Inputs that control switches which are not made of multiplexer cells.",
-      },
-    },
-  },
+  options: optionsOf({
+    ...BALANCED_OPTIONS.properties,
+    selects: listOption("Inputs that control switches which are not made of multiplexer cells."),
+  }),
   needs: ["netlist", "rules", "registerGraph"],
   provides: ["selection", "partialScan"],
   decides: ["choice of flip-flops"],

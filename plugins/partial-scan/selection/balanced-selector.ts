@@ -1,21 +1,18 @@
 /** What `select-ballast` and `select-switches` share. */
+import { optionsOf } from "scanloom/sdk/plugin";
 import type { StepContext, ValueOf } from "scanloom/sdk/plugin";
 import { limitDepth, Selector, SELECTOR_OPTIONS } from "scanloom/sdk/selection";
 import { latenciesOf, selectBalanced } from "./ballast.js";
 
-export const BALANCED_OPTIONS = {
-  type: "object",
-  additionalProperties: false,
-  properties: {
-    ...SELECTOR_OPTIONS,
-    holds: {
-      enum: ["all", "dummy-bits"],
-      default: "all",
-      description:
-        "Let every scan flip-flop hold, or only those that dummy bits in the load cannot serve.",
-    },
+export const BALANCED_OPTIONS = optionsOf({
+  ...SELECTOR_OPTIONS,
+  holds: {
+    enum: ["all", "dummy-bits"],
+    default: "all",
+    description:
+      "Let every scan flip-flop hold, or only those that dummy bits in the load cannot serve.",
   },
-} as const;
+});
 
 export async function chooseBalanced(
   context: StepContext<"netlist" | "rules">,

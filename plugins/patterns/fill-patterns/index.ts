@@ -1,23 +1,19 @@
 import { FILL_OPTION, fillersFor, inTurn, shiftTransitions, testMetrics } from "scanloom/sdk/atpg";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { refill } from "./refill.js";
 
 export default definePlugin({
   name: "fill-patterns",
   kind: "generator",
   summary: "Find the bits of each pattern that no fault needs, and fill them anew.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      fill: FILL_OPTION,
-      relax: {
-        type: "boolean",
-        default: false,
-        description: "Mark the don't-cares even if nothing refills them.",
-      },
+  options: optionsOf({
+    fill: FILL_OPTION,
+    relax: {
+      type: "boolean",
+      default: false,
+      description: "Mark the don't-cares even if nothing refills them.",
     },
-  },
+  }),
   needs: ["testModel", "architecture", "faults", "patterns"],
   provides: ["faults", "patterns"],
   async run(context, { fill, relax }) {

@@ -11,21 +11,17 @@ import {
   scheduleModes,
   testMetrics,
 } from "scanloom/sdk/atpg";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 
 export default definePlugin({
   name: "generate-patterns",
   kind: "generator",
   summary:
     "Generate a compact test for every fault that has one, and prove that the others have none.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      effort: EFFORT_OPTION,
-      fill: FILL_OPTION,
-    },
-  },
+  options: optionsOf({
+    effort: EFFORT_OPTION,
+    fill: FILL_OPTION,
+  }),
   needs: ["netlist", "architecture", "testModel"],
   uses: ["modes"],
   provides: ["faults", "patterns"],

@@ -1,6 +1,6 @@
 import { PatternBuilder, patternSetOf } from "scanloom/sdk/atpg";
 import { Random } from "scanloom/sdk/math";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 
 /** Every pattern is kept with its response, at a byte for each value. */
 const MAXIMUM_VALUES = 4e9;
@@ -10,19 +10,15 @@ export default definePlugin({
   kind: "generator",
   summary:
     "Make pseudo-random patterns, changed where needed so that no clocks race and no drivers contend.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      count: {
-        type: "integer",
-        minimum: 1,
-        maximum: 1_000_000,
-        default: 1000,
-        description: "How many.",
-      },
+  options: optionsOf({
+    count: {
+      type: "integer",
+      minimum: 1,
+      maximum: 1_000_000,
+      default: 1000,
+      description: "How many.",
     },
-  },
+  }),
   needs: ["testModel"],
   provides: ["patterns"],
   decides: ["patterns"],

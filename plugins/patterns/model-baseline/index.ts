@@ -1,18 +1,14 @@
 import { EFFORT_OPTION, generateForModel } from "scanloom/sdk/atpg";
 import { buildTestModel, scannable } from "scanloom/sdk/circuit";
 import { insertOneChain } from "scanloom/sdk/hardware";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { LAUNCH_OPTION } from "../launch.js";
 
 export default definePlugin({
   name: "model-baseline",
   kind: "generator",
   summary: "Work out compacted full scan on one chain, to compare another method with.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: { effort: EFFORT_OPTION, launch: LAUNCH_OPTION },
-  },
+  options: optionsOf({ effort: EFFORT_OPTION, launch: LAUNCH_OPTION }),
   needs: ["netlist", "library", "rules"],
   uses: ["faultModel"],
   provides: ["baseline"],

@@ -1,6 +1,6 @@
 import { modelledArchitecture } from "scanloom/sdk/atpg";
 import { buildTestModel } from "scanloom/sdk/circuit";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { STUCK_AT } from "scanloom/sdk/test";
 import { LAUNCH_OPTION } from "../launch.js";
 import { TRANSITION } from "../transition.js";
@@ -10,18 +10,14 @@ export default definePlugin({
   kind: "generator",
   summary:
     "List and collapse the faults, and model one test of the design as a combinational circuit.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      faultModel: {
-        enum: ["stuck-at", "transition"],
-        description:
-          "Replaces the fault model of the flow, which is stuck-at unless a step chose another.",
-      },
-      launch: LAUNCH_OPTION,
+  options: optionsOf({
+    faultModel: {
+      enum: ["stuck-at", "transition"],
+      description:
+        "Replaces the fault model of the flow, which is stuck-at unless a step chose another.",
     },
-  },
+    launch: LAUNCH_OPTION,
+  }),
   needs: ["netlist", "architecture"],
   uses: ["modes", "faultModel"],
   provides: ["testModel"],

@@ -1,6 +1,6 @@
 import { placedDesignOf } from "scanloom/sdk/chains";
 import { scanWireUm } from "scanloom/sdk/layout";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { reportSection } from "./messages.js";
 import { updateLayout } from "./update-layout.js";
 
@@ -8,24 +8,19 @@ export default definePlugin({
   name: "place-changes",
   kind: "placer",
   summary: "Bring the layout in line with an edited netlist, moving only new and widened cells.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      reach: {
-        type: "number",
-        minimum: 0,
-        description:
-          "How far, in row heights, a cell goes for a gap before its neighbours are shifted; by default any distance.",
-      },
-      interim: {
-        type: "boolean",
-        default: false,
-        description:
-          "Another `place-changes` follows: until then, broken routes serve as estimates.",
-      },
+  options: optionsOf({
+    reach: {
+      type: "number",
+      minimum: 0,
+      description:
+        "How far, in row heights, a cell goes for a gap before its neighbours are shifted; by default any distance.",
     },
-  },
+    interim: {
+      type: "boolean",
+      default: false,
+      description: "Another `place-changes` follows: until then, broken routes serve as estimates.",
+    },
+  }),
   needs: ["netlist", "layout"],
   provides: ["layout"],
   run(context, { reach = Infinity, interim }) {

@@ -1,6 +1,6 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { middlePositions } from "../placement/global-problem.js";
 import { FLOORPLAN_OPTIONS, placeNetlist } from "../placement/placer.js";
 import { cellText, isTrivial, parameterText, readPlacement } from "./files.js";
@@ -9,7 +9,7 @@ export default definePlugin({
   name: "place-graywolf",
   kind: "placer",
   summary: "Make a floorplan for a bare netlist and have graywolf place its cells.",
-  options: { type: "object", additionalProperties: false, properties: FLOORPLAN_OPTIONS },
+  options: optionsOf(FLOORPLAN_OPTIONS),
   needs: ["netlist"],
   provides: ["layout", "geometry"],
   tools: () => [

@@ -1,5 +1,5 @@
 import { Random } from "scanloom/sdk/math";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { middlePositions } from "../placement/global-problem.js";
 import { FLOORPLAN_OPTIONS, placeNetlist } from "../placement/placer.js";
 
@@ -7,7 +7,7 @@ export default definePlugin({
   name: "place-random",
   kind: "placer",
   summary: "Scatter the cells over the rows at random, as the experiments of some papers do.",
-  options: { type: "object", additionalProperties: false, properties: FLOORPLAN_OPTIONS },
+  options: optionsOf(FLOORPLAN_OPTIONS),
   needs: ["netlist"],
   provides: ["layout", "geometry"],
   run: (context, options) =>

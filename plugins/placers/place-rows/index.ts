@@ -1,5 +1,5 @@
 import { instanceCount } from "scanloom/sdk/netlist";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { FLOORPLAN_OPTIONS, placeNetlist } from "../placement/placer.js";
 import { placeGlobally } from "./global-placement.js";
 
@@ -11,26 +11,21 @@ export default definePlugin({
   name: "place-rows",
   kind: "placer",
   summary: "Make a floorplan for a bare netlist and place its cells in rows.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      ...FLOORPLAN_OPTIONS,
-      density: {
-        type: "number",
-        minimum: 0.001,
-        maximum: 1,
-        default: 0.75,
-        description: "How tightly cells may gather in a core with room to spare.",
-      },
-      rounds: {
-        type: "integer",
-        minimum: 1,
-        description:
-          "Rounds of global placement. The default falls from 100 to 25 as designs grow.",
-      },
+  options: optionsOf({
+    ...FLOORPLAN_OPTIONS,
+    density: {
+      type: "number",
+      minimum: 0.001,
+      maximum: 1,
+      default: 0.75,
+      description: "How tightly cells may gather in a core with room to spare.",
     },
-  },
+    rounds: {
+      type: "integer",
+      minimum: 1,
+      description: "Rounds of global placement. The default falls from 100 to 25 as designs grow.",
+    },
+  }),
   needs: ["netlist"],
   provides: ["layout", "geometry"],
   run(context, options) {

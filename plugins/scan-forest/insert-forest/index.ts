@@ -1,5 +1,5 @@
 import { INSERTER_OPTIONS, insertPlan } from "scanloom/sdk/hardware";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { FOREST_LAYERS } from "../layers.js";
 import { insertForest } from "./forest.js";
 
@@ -8,18 +8,15 @@ export default definePlugin({
   kind: "inserter",
   summary:
     "Build the planned scan trees, with buffers where they branch widely, and the XOR trees.",
-  options: {
-    ...INSERTER_OPTIONS,
-    properties: {
-      ...INSERTER_OPTIONS.properties,
-      maxFanout: {
-        type: "integer",
-        minimum: 2,
-        default: 8,
-        description: "The most scan inputs that one pin drives.",
-      },
+  options: optionsOf({
+    ...INSERTER_OPTIONS.properties,
+    maxFanout: {
+      type: "integer",
+      minimum: 2,
+      default: 8,
+      description: "The most scan inputs that one pin drives.",
     },
-  },
+  }),
   needs: ["netlist", "library", "rules", "forestPlan"],
   provides: ["netlist", "architecture", "modes"],
   traits: ["compression"],

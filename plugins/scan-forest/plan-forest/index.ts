@@ -1,6 +1,6 @@
 import { connectionCosts, refuseForbidden, singleBits, trialFor } from "scanloom/sdk/chains";
 import { instanceCount } from "scanloom/sdk/netlist";
-import { counted, definePlugin, DftError } from "scanloom/sdk/plugin";
+import { counted, definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { ForestPlanner } from "./plan.js";
 
 const USUAL_INPUTS = 4;
@@ -12,33 +12,29 @@ export default definePlugin({
   kind: "chainer",
   summary:
     "Group the flip-flops into scan trees, and their leaves into XOR trees, losing no fault.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      scanInputs: {
-        type: "integer",
-        minimum: 1,
-        description: `The number of trees; by default ${USUAL_INPUTS}.`,
-      },
-      scanOutputs: {
-        type: "integer",
-        minimum: 1,
-        description: "The number of XOR trees to aim for; by default `scanInputs`.",
-      },
-      levels: { type: "integer", minimum: 1, description: "The depth of the trees to aim for." },
-      maxFanout: {
-        type: "integer",
-        minimum: 2,
-        default: 8,
-        description: "The most children that a flip-flop gets while its level has room.",
-      },
-      grouping: {
-        enum: ["tested", "structural"],
-        description: `Keep flip-flops apart where a fault would be lost, or wherever cones meet; by default the first up to ${MAXIMUM_CELLS_TESTED} cells.`,
-      },
+  options: optionsOf({
+    scanInputs: {
+      type: "integer",
+      minimum: 1,
+      description: `The number of trees; by default ${USUAL_INPUTS}.`,
     },
-  },
+    scanOutputs: {
+      type: "integer",
+      minimum: 1,
+      description: "The number of XOR trees to aim for; by default `scanInputs`.",
+    },
+    levels: { type: "integer", minimum: 1, description: "The depth of the trees to aim for." },
+    maxFanout: {
+      type: "integer",
+      minimum: 2,
+      default: 8,
+      description: "The most children that a flip-flop gets while its level has room.",
+    },
+    grouping: {
+      enum: ["tested", "structural"],
+      description: `Keep flip-flops apart where a fault would be lost, or wherever cones meet; by default the first up to ${MAXIMUM_CELLS_TESTED} cells.`,
+    },
+  }),
   needs: ["netlist", "library", "rules", "selection"],
   provides: ["forestPlan"],
   decides: ["chain order"],

@@ -1,13 +1,13 @@
 import { forbiddenConnection, planOf, reorderRuns, startingChains } from "scanloom/sdk/chains";
 import { CHAIN_OPTIONS } from "scanloom/sdk/hardware";
 import { distanceCosts } from "scanloom/sdk/layout";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 
 export default definePlugin({
   name: "chain-netlist",
   kind: "chainer",
   summary: "Cut the flip-flops, in netlist order, into chains of equal length.",
-  options: { type: "object", additionalProperties: false, properties: CHAIN_OPTIONS },
+  options: optionsOf(CHAIN_OPTIONS),
   needs: ["selection"],
   provides: ["scanPlan"],
   decides: ["chain order"],

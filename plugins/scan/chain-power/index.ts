@@ -1,6 +1,6 @@
 import { CHAINER_OPTIONS, chainPorts, placedDesignOf, planChains } from "scanloom/sdk/chains";
 import { centresUm, distanceCosts, portDistanceUm } from "scanloom/sdk/layout";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import type { ScanPlan } from "scanloom/sdk/test";
 import { Activity, exitPinOf } from "./activity.js";
 import { trialCubes } from "./trial.js";
@@ -15,18 +15,15 @@ export default definePlugin({
   name: "chain-power",
   kind: "chainer",
   summary: "Make balanced chains with the fewest weighted shift transitions within a wire budget.",
-  options: {
-    ...CHAINER_OPTIONS,
-    properties: {
-      ...CHAINER_OPTIONS.properties,
-      wireBudget: {
-        type: "number",
-        minimum: 1,
-        default: 1.5,
-        description: "The most scan wire, as a multiple of that of `chain-wirelength`.",
-      },
+  options: optionsOf({
+    ...CHAINER_OPTIONS.properties,
+    wireBudget: {
+      type: "number",
+      minimum: 1,
+      default: 1.5,
+      description: "The most scan wire, as a multiple of that of `chain-wirelength`.",
     },
-  },
+  }),
   needs: ["netlist", "layout", "rules", "selection"],
   provides: ["scanPlan"],
   decides: ["chain order"],

@@ -1,6 +1,6 @@
 import { chainPorts, placedDesignOf, planOf, startingChains } from "scanloom/sdk/chains";
 import { PORT_OPTIONS } from "scanloom/sdk/hardware";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { routingFor } from "../taps.js";
 import { reportSections } from "./drawing.js";
 import { measurePlan } from "./measure.js";
@@ -10,7 +10,7 @@ export default definePlugin({
   kind: "chainer",
   summary:
     "Measure the wire of any planned chains, and draw them and the congestion for the report.",
-  options: { type: "object", additionalProperties: false, properties: PORT_OPTIONS },
+  options: optionsOf(PORT_OPTIONS),
   needs: ["netlist", "layout", "selection", "scanPlan"],
   run(context, options) {
     const design = placedDesignOf(context);

@@ -1,5 +1,12 @@
 import { PORT_OPTIONS } from "scanloom/sdk/hardware";
-import { counted, definePlugin, DftError, listSome, wildcardMatcher } from "scanloom/sdk/plugin";
+import {
+  counted,
+  definePlugin,
+  DftError,
+  listSome,
+  optionsOf,
+  wildcardMatcher,
+} from "scanloom/sdk/plugin";
 import { chainsOf } from "scanloom/sdk/test";
 import { limitsOf } from "./limits.js";
 import { ChainOpener } from "./open.js";
@@ -8,16 +15,12 @@ export default definePlugin({
   name: "open-chains",
   kind: "chainer",
   summary: "Select the cells of the existing chains, and find which of them may change places.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      scanOut: {
-        ...PORT_OPTIONS.scanOut,
-        description: "The outputs that serve only as scan outputs; `#`, `*` and `?` are wildcards.",
-      },
+  options: optionsOf({
+    scanOut: {
+      ...PORT_OPTIONS.scanOut,
+      description: "The outputs that serve only as scan outputs; `#`, `*` and `?` are wildcards.",
     },
-  },
+  }),
   needs: ["netlist", "rules", "architecture"],
   provides: ["selection"],
   decides: ["choice of flip-flops"],

@@ -1,51 +1,48 @@
+import { optionsOf } from "scanloom/sdk/plugin";
 import type { ValueOf } from "scanloom/sdk/plugin";
 
-export const REPAIR_OPTIONS = {
-  type: "object",
-  additionalProperties: false,
-  properties: {
-    clockGates: { type: "boolean", default: true, description: "Open clock gates during shift." },
-    clocks: {
-      type: "boolean",
-      default: true,
-      description: "Bypass divided, gated and multiplexed clocks in test mode.",
-    },
-    resets: {
-      type: "boolean",
-      default: true,
-      description: "Bypass resets that come from logic in test mode.",
-    },
-    buses: {
-      type: "boolean",
-      default: true,
-      description: "Switch off the drivers of three-state buses during shift.",
-    },
-    bypassMacros: {
-      type: "boolean",
-      default: false,
-      description: "Add flip-flops around RAMs and other black boxes.",
-    },
-    scanEnable: {
-      type: "string",
-      default: "scan_enable",
-      description: "The port that is 1 during shift.",
-    },
-    testMode: {
-      type: "string",
-      default: "test_mode",
-      description: "The port that is 1 during the test.",
-    },
-    testClock: {
-      type: "string",
-      default: "test_clock",
-      description: "The clock port to use if the design has none.",
-    },
-    testReset: {
-      type: "string",
-      default: "test_reset",
-      description: "The active-high reset port to use if the design has none.",
-    },
+export const REPAIR_OPTIONS = optionsOf({
+  clockGates: { type: "boolean", default: true, description: "Open clock gates during shift." },
+  clocks: {
+    type: "boolean",
+    default: true,
+    description: "Bypass divided, gated and multiplexed clocks in test mode.",
   },
-} as const;
+  resets: {
+    type: "boolean",
+    default: true,
+    description: "Bypass resets that come from logic in test mode.",
+  },
+  buses: {
+    type: "boolean",
+    default: true,
+    description: "Switch off the drivers of three-state buses during shift.",
+  },
+  bypassMacros: {
+    type: "boolean",
+    default: false,
+    description: "Add flip-flops around RAMs and other black boxes.",
+  },
+  scanEnable: {
+    type: "string",
+    default: "scan_enable",
+    description: "The port that is 1 during shift.",
+  },
+  testMode: {
+    type: "string",
+    default: "test_mode",
+    description: "The port that is 1 during the test.",
+  },
+  testClock: {
+    type: "string",
+    default: "test_clock",
+    description: "The clock port to use if the design has none.",
+  },
+  testReset: {
+    type: "string",
+    default: "test_reset",
+    description: "The active-high reset port to use if the design has none.",
+  },
+});
 
 export type RepairOptions = ValueOf<typeof REPAIR_OPTIONS>;

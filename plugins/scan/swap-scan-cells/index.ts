@@ -5,17 +5,13 @@ import {
   widthWarning,
 } from "scanloom/sdk/hardware";
 import { fitsBetweenFixed } from "scanloom/sdk/layout";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 
 export default definePlugin({
   name: "swap-scan-cells",
   kind: "inserter",
   summary: "Swap in idle scan flip-flops, so that they can be placed before they are ordered.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: { scanCells: SCAN_CELLS_OPTION },
-  },
+  options: optionsOf({ scanCells: SCAN_CELLS_OPTION }),
   needs: ["netlist", "library", "selection"],
   provides: ["netlist"],
   preserves: ["rules", "selection"],

@@ -3,9 +3,9 @@
  * with different delays (Lin, chapter 4). In an external-XOR LFSR a stage holds what the stage
  * before it held one clock ago, so a shift in position cancels a shift in time.
  */
-import { primitivePolynomial } from "scanloom/sdk/math";
+import { mostOf, primitivePolynomial, sumOf } from "scanloom/sdk/math";
 import type { Cone } from "../model/self-test.js";
-import { maximum, minimum, mostOf, sumOf } from "../numbers.js";
+import { maximum, minimum } from "../numbers.js";
 import { Field, primitivePolynomials } from "./polynomials.js";
 
 export interface Labelling {

@@ -1,6 +1,6 @@
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { sumOf } from "scanloom/sdk/math";
+import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import type { EmbeddedPartition, Embedding } from "../model/self-test.js";
-import { sumOf } from "../numbers.js";
 import { Embedder } from "./embeddings.js";
 import { estimateLength, withStrategy } from "./strategy.js";
 
@@ -18,51 +18,47 @@ export default definePlugin({
   name: "embed-kernels",
   kind: "allocator",
   summary: "List the ways to test each kernel: its I-paths, latency, strategy and length.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      strategy: {
-        enum: Object.keys(STRATEGIES) as (keyof typeof STRATEGIES)[],
-        default: "auto",
-        description: "The patterns of each kernel; `auto` takes the strategy with the fewest.",
-      },
-      generator: {
-        enum: ["lfsr", "reconfigurable", "plain", "counter"],
-        default: "lfsr",
-        description:
-          "An LFSR that cancels skew, one without added flip-flops, or a binary counter. `reconfigurable` is the first, on kernels split by cone.",
-      },
-      coverage: {
-        type: "number",
-        exclusiveMinimum: 0,
-        maximum: 100,
-        default: 99.9,
-        description:
-          "The percentage of a kernel's testable faults at which a pseudo-random test ends.",
-      },
-      maxPatterns: {
-        type: "integer",
-        minimum: 1,
-        maximum: 16777216,
-        default: 16384,
-        description: "The most patterns for one kernel.",
-      },
-      patterns: {
-        type: "integer",
-        minimum: 1,
-        maximum: 16777216,
-        description: "A fixed length for pseudo-random tests.",
-      },
-      maxLatency: {
-        type: "integer",
-        minimum: 1,
-        maximum: 8,
-        default: 3,
-        description: "The most clocks between two patterns.",
-      },
+  options: optionsOf({
+    strategy: {
+      enum: Object.keys(STRATEGIES) as (keyof typeof STRATEGIES)[],
+      default: "auto",
+      description: "The patterns of each kernel; `auto` takes the strategy with the fewest.",
     },
-  },
+    generator: {
+      enum: ["lfsr", "reconfigurable", "plain", "counter"],
+      default: "lfsr",
+      description:
+        "An LFSR that cancels skew, one without added flip-flops, or a binary counter. `reconfigurable` is the first, on kernels split by cone.",
+    },
+    coverage: {
+      type: "number",
+      exclusiveMinimum: 0,
+      maximum: 100,
+      default: 99.9,
+      description:
+        "The percentage of a kernel's testable faults at which a pseudo-random test ends.",
+    },
+    maxPatterns: {
+      type: "integer",
+      minimum: 1,
+      maximum: 16777216,
+      default: 16384,
+      description: "The most patterns for one kernel.",
+    },
+    patterns: {
+      type: "integer",
+      minimum: 1,
+      maximum: 16777216,
+      description: "A fixed length for pseudo-random tests.",
+    },
+    maxLatency: {
+      type: "integer",
+      minimum: 1,
+      maximum: 8,
+      default: 3,
+      description: "The most clocks between two patterns.",
+    },
+  }),
   needs: ["partitions"],
   provides: ["embeddings"],
   async run(context, { coverage, maxPatterns, patterns, maxLatency, ...given }) {

@@ -1,5 +1,5 @@
 import { Random } from "scanloom/sdk/math";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { ATTRIBUTES } from "../model/self-test.js";
 import type { SelfTestDesign } from "../model/self-test.js";
 import { NUMBER_LIST, parseNumberList, withEntries } from "../number-list.js";
@@ -17,36 +17,32 @@ export default definePlugin({
   kind: "allocator",
   summary:
     "Choose an embedding for each kernel in every way that trades area, time, delay and segments best.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      limits: {
-        ...NUMBER_LIST,
-        description: "The most `area`, `time`, `impact` or `segments`, each as NAME=NUMBER.",
-      },
-      costs: {
-        ...NUMBER_LIST,
-        description:
-          "Area by the bit of `tpg`, `sa`, `bilbo`, `cbilbo`, `multiplexer` or `flipFlop`.",
-      },
-      delays: {
-        ...NUMBER_LIST,
-        description: "The share of the clock period that each of the first five adds.",
-      },
-      criticalPaths: {
-        ...NUMBER_LIST,
-        description:
-          "REGISTER=SHARE: the share of the clock period that the path into a register takes.",
-      },
-      combinations: {
-        type: "integer",
-        minimum: 1,
-        default: 100000,
-        description: "With more designs than this, the search is no longer exact.",
-      },
+  options: optionsOf({
+    limits: {
+      ...NUMBER_LIST,
+      description: "The most `area`, `time`, `impact` or `segments`, each as NAME=NUMBER.",
     },
-  },
+    costs: {
+      ...NUMBER_LIST,
+      description:
+        "Area by the bit of `tpg`, `sa`, `bilbo`, `cbilbo`, `multiplexer` or `flipFlop`.",
+    },
+    delays: {
+      ...NUMBER_LIST,
+      description: "The share of the clock period that each of the first five adds.",
+    },
+    criticalPaths: {
+      ...NUMBER_LIST,
+      description:
+        "REGISTER=SHARE: the share of the clock period that the path into a register takes.",
+    },
+    combinations: {
+      type: "integer",
+      minimum: 1,
+      default: 100000,
+      description: "With more designs than this, the search is no longer exact.",
+    },
+  }),
   needs: ["embeddings"],
   provides: ["designFront"],
   async run(context, options) {

@@ -1,11 +1,12 @@
 /** The design space of a partition, with the area and the delay that its test functions add. */
+import { mostOf, sumOf } from "scanloom/sdk/math";
 import { relationOf } from "../design/conflicts.js";
 import { registerAt } from "../model/data-path.js";
 import { functionsOf, registerArea, roleOf } from "../model/roles.js";
 import type { Role } from "../model/roles.js";
 import { HOLD, lengthOf } from "../model/self-test.js";
 import type { CostTable, EmbeddedPartition, Embedding } from "../model/self-test.js";
-import { indexesWhere, mostOf, sumOf } from "../numbers.js";
+import { indexesWhere } from "../numbers.js";
 import type { DesignSpace } from "./space.js";
 
 /** Up to this many embeddings, their relations are kept in a table. */

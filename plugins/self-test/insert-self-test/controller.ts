@@ -2,10 +2,10 @@
  * The controller: one flip-flop for each segment and for each step in it, and an LFSR that counts
  * a segment's clocks. One clock with `running` at 0 gives all of them a known value.
  */
+import { mostOf } from "scanloom/sdk/math";
 import { NET_ONE, NET_ZERO } from "scanloom/sdk/netlist";
 import { counterValues } from "../design/generators.js";
 import type { SelfTestPlan } from "../model/self-test.js";
-import { mostOf } from "../numbers.js";
 import type { Gates } from "./gates.js";
 
 /** A net for each segment in which it matters. */

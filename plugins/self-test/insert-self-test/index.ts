@@ -1,6 +1,6 @@
 import { ProgramPins } from "scanloom/sdk/circuit";
 import { portReference, totalArea } from "scanloom/sdk/netlist";
-import { counted, definePlugin } from "scanloom/sdk/plugin";
+import { counted, definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { cycleCount, withConstants } from "scanloom/sdk/test";
 import { buildHardware } from "./hardware.js";
 import { Tester } from "./program.js";
@@ -11,48 +11,43 @@ export default definePlugin({
   kind: "inserter",
   summary:
     "Build the test registers and their controller, find the signatures, and make the program.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      testMode: {
-        type: "string",
-        default: "test_mode",
-        description: "The port that is 1 during the test.",
-      },
-      ownMode: {
-        type: "string",
-        default: "bist_mode",
-        description:
-          "Takes the place of `testMode` where scan chains need that port for themselves.",
-      },
-      testClock: {
-        type: "string",
-        default: "test_clock",
-        description: "The clock port to add if the design has none.",
-      },
-      start: {
-        type: "string",
-        default: "bist_start",
-        description: "The input that runs the test while 1, after a clock at 0.",
-      },
-      done: {
-        type: "string",
-        default: "bist_done",
-        description: "The output that rises when the test is over.",
-      },
-      pass: {
-        type: "string",
-        default: "bist_pass",
-        description: "The output that is 1 from the start of the test until a signature is wrong.",
-      },
-      signatureOut: {
-        type: "string",
-        default: "bist_out",
-        description: "The output for signatures that are shifted out.",
-      },
+  options: optionsOf({
+    testMode: {
+      type: "string",
+      default: "test_mode",
+      description: "The port that is 1 during the test.",
     },
-  },
+    ownMode: {
+      type: "string",
+      default: "bist_mode",
+      description: "Takes the place of `testMode` where scan chains need that port for themselves.",
+    },
+    testClock: {
+      type: "string",
+      default: "test_clock",
+      description: "The clock port to add if the design has none.",
+    },
+    start: {
+      type: "string",
+      default: "bist_start",
+      description: "The input that runs the test while 1, after a clock at 0.",
+    },
+    done: {
+      type: "string",
+      default: "bist_done",
+      description: "The output that rises when the test is over.",
+    },
+    pass: {
+      type: "string",
+      default: "bist_pass",
+      description: "The output that is 1 from the start of the test until a signature is wrong.",
+    },
+    signatureOut: {
+      type: "string",
+      default: "bist_out",
+      description: "The output for signatures that are shifted out.",
+    },
+  }),
   needs: ["library", "selfTestPlan"],
   uses: ["architecture", "modes"],
   provides: ["netlist", "architecture", "modes", "program", "selfTest"],

@@ -1,6 +1,7 @@
 /** The stages of a built-in self-test, after Lin's BITS system. Cells are indexes into a data path. */
+import { sumOf } from "scanloom/sdk/math";
 import type { Bit } from "scanloom/sdk/netlist";
-import { maximum, minimum, sumOf } from "../numbers.js";
+import { maximum, minimum } from "../numbers.js";
 import type { DataPath } from "./data-path.js";
 
 export const METHODS = ["bibs", "bilbo", "cbilbo", "ka"] as const;

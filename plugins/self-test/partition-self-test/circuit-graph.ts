@@ -1,6 +1,5 @@
 /** The paper's circuit graph: registers and wires are edges, and a cut is a test register. */
-import { DisjointSets, transposed } from "scanloom/sdk/math";
-import { sumOf } from "../numbers.js";
+import { DisjointSets, sumOf, transposed } from "scanloom/sdk/math";
 
 export interface Edge {
   readonly from: number;

@@ -1,4 +1,12 @@
-import { counted, definePlugin, DftError, listSome, wildcardMatcher } from "scanloom/sdk/plugin";
+import {
+  counted,
+  definePlugin,
+  DftError,
+  listOption,
+  listSome,
+  optionsOf,
+  wildcardMatcher,
+} from "scanloom/sdk/plugin";
 import { inputWidth, METHODS } from "../model/self-test.js";
 import type { Partition } from "../model/self-test.js";
 import { DataPathBuilder } from "./data-path.js";
@@ -12,41 +20,32 @@ export default definePlugin({
   name: "partition-self-test",
   kind: "selector",
   summary: "Divide the design into kernels that test registers can test.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      method: {
-        enum: METHODS,
-        default: "bibs",
-        description: "Balanced or combinational kernels, and which registers bound them.",
-      },
-      maxWidth: { type: "integer", minimum: 1, description: "The most input bits of a kernel." },
-      switches: {
-        enum: ["paths", "logic", "both"],
-        default: "paths",
-        description:
-          "Word multiplexers route test data, are tested as logic, or both are tried. `ka` takes them as logic.",
-      },
-      keep: {
-        type: "array",
-        items: { type: "string" },
-        default: [],
-        description: "Registers that get no test function; `*` and `?` are wildcards.",
-      },
-      partitions: {
-        type: "integer",
-        minimum: 1,
-        default: 3,
-        description: "The most equally cheap partitions to explore.",
-      },
-      byCone: {
-        type: "boolean",
-        default: false,
-        description: "Test each cone on its own, with a generator that is rewired for it.",
-      },
+  options: optionsOf({
+    method: {
+      enum: METHODS,
+      default: "bibs",
+      description: "Balanced or combinational kernels, and which registers bound them.",
     },
-  },
+    maxWidth: { type: "integer", minimum: 1, description: "The most input bits of a kernel." },
+    switches: {
+      enum: ["paths", "logic", "both"],
+      default: "paths",
+      description:
+        "Word multiplexers route test data, are tested as logic, or both are tried. `ka` takes them as logic.",
+    },
+    keep: listOption("Registers that get no test function; `*` and `?` are wildcards."),
+    partitions: {
+      type: "integer",
+      minimum: 1,
+      default: 3,
+      description: "The most equally cheap partitions to explore.",
+    },
+    byCone: {
+      type: "boolean",
+      default: false,
+      description: "Test each cone on its own, with a generator that is rewired for it.",
+    },
+  }),
   needs: ["netlist", "rules", "registerGraph"],
   provides: ["partitions"],
   run(context, { method, maxWidth = Infinity, switches, keep, partitions: count, byCone }) {

@@ -1,12 +1,12 @@
 /** Joins the receivers of each group of tests into signature registers of a safe width. */
-import { MAXIMUM_DEGREE, primitivePolynomial } from "scanloom/sdk/math";
+import { MAXIMUM_DEGREE, primitivePolynomial, sumOf } from "scanloom/sdk/math";
 import { NET_ZERO } from "scanloom/sdk/netlist";
 import { cellsOnPath } from "../design/conflicts.js";
 import { addRegister, isAdded, registerAt } from "../model/data-path.js";
 import { addFunctions, registerArea, roleOf } from "../model/roles.js";
 import { COMPRESS, GENERATE } from "../model/self-test.js";
 import type { Analyser, SelfTestDesign } from "../model/self-test.js";
-import { indexesWhere, sumOf } from "../numbers.js";
+import { indexesWhere } from "../numbers.js";
 import type { Draft, Roster } from "./drafts.js";
 import { choosePartners } from "./merge.js";
 import type { Partner } from "./merge.js";

@@ -1,9 +1,9 @@
 /** How many clocks each step of a segment takes, and so each segment. */
-import { groupsBy } from "scanloom/sdk/math";
+import { groupsBy, mostOf } from "scanloom/sdk/math";
 import type { Wiring } from "../design/generators.js";
 import { clocksForPatterns } from "../model/self-test.js";
 import type { Partition, Segment, TestGroup } from "../model/self-test.js";
-import { maximum, minimum, mostOf } from "../numbers.js";
+import { maximum, minimum } from "../numbers.js";
 import { widthOf } from "./analysers.js";
 import type { Draft, Roster } from "./drafts.js";
 import type { Unit } from "./seeds.js";

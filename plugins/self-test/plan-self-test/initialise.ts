@@ -1,10 +1,10 @@
 /** How every register gets a known value from the generators alone. */
+import { mostOf } from "scanloom/sdk/math";
 import type { Bit } from "scanloom/sdk/netlist";
 import { netsBySource, sourcesOf } from "../model/data-path.js";
 import { addFunctions } from "../model/roles.js";
 import { GENERATE } from "../model/self-test.js";
 import type { SelfTestDesign } from "../model/self-test.js";
-import { mostOf } from "../numbers.js";
 
 /** By cell: the nets that a new multiplexer feeds from a generator. */
 function drivenNets({ partition, embeddings }: SelfTestDesign): Map<number, Set<number>> {

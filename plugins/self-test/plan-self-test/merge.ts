@@ -1,7 +1,6 @@
 /** Which registers lengthen signatures that are too short (Lin, section 8.5). */
-import { minimise } from "scanloom/sdk/math";
+import { minimise, mostOf } from "scanloom/sdk/math";
 import type { Row } from "scanloom/sdk/math";
-import { mostOf } from "../numbers.js";
 
 export interface ShortSignature {
   readonly missingBits: number;

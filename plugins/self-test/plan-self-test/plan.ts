@@ -1,11 +1,11 @@
 /** From a chosen design to the segments, generators and signature registers of its self-test. */
-import { primitivePolynomial, Random } from "scanloom/sdk/math";
+import { mostOf, primitivePolynomial, Random } from "scanloom/sdk/math";
 import type { Bit } from "scanloom/sdk/netlist";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
 import { functionsOf } from "../model/roles.js";
 import { lengthOf } from "../model/self-test.js";
 import type { SelfTestDesign, SelfTestPlan, TestGroup } from "../model/self-test.js";
-import { indexesWhere, mostOf } from "../numbers.js";
+import { indexesWhere } from "../numbers.js";
 import { analysersOver, lengthenSignatures } from "./analysers.js";
 import { segmentsFor, stepClocksOf } from "./clocks.js";
 import { draftsOf, sweepOf } from "./drafts.js";

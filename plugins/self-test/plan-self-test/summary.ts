@@ -1,3 +1,4 @@
+import { mostOf, sumOf } from "scanloom/sdk/math";
 import { counted, listSome } from "scanloom/sdk/plugin";
 import { formatPercent } from "scanloom/sdk/report";
 import { relationOf } from "../design/conflicts.js";
@@ -5,7 +6,7 @@ import { lowerBound } from "../design/schedule.js";
 import { registerRows } from "../model/roles.js";
 import { inputWidth, isRandom } from "../model/self-test.js";
 import type { Generator, PlannedTest, SelfTestPlan, TestGroup } from "../model/self-test.js";
-import { maximum, mostOf, sumOf } from "../numbers.js";
+import { maximum } from "../numbers.js";
 import { isCompleteButMissesFaults } from "./zeros.js";
 
 export function planMetrics(plan: SelfTestPlan): Record<string, number> {

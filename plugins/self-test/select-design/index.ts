@@ -1,4 +1,4 @@
-import { counted, definePlugin, DftError } from "scanloom/sdk/plugin";
+import { counted, definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { ATTRIBUTES } from "../model/self-test.js";
 import { NUMBER_LIST, parseNumberList, withEntries } from "../number-list.js";
 import { indexesWhere } from "../numbers.js";
@@ -33,29 +33,25 @@ export default definePlugin({
   name: "select-design",
   kind: "selector",
   summary: "Choose one design of the front by requirements, weights and stated preferences.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      require: {
-        ...NUMBER_LIST,
-        description:
-          "The most `area`, `time`, `impact` or `segments` that is acceptable, each as NAME=NUMBER.",
-      },
-      weights: { ...NUMBER_LIST, description: "How much each of those counts." },
-      prefer: {
-        type: "array",
-        items: { type: "string", pattern: "^\\d+>\\d+(:(area|time|impact|segments))?$" },
-        default: [],
-        description: "Designs that beat others, as `3>1`, or `3>1:time` to give the reason.",
-      },
-      design: {
-        type: "integer",
-        minimum: 1,
-        description: "Take this design of the front, whatever its score.",
-      },
+  options: optionsOf({
+    require: {
+      ...NUMBER_LIST,
+      description:
+        "The most `area`, `time`, `impact` or `segments` that is acceptable, each as NAME=NUMBER.",
     },
-  },
+    weights: { ...NUMBER_LIST, description: "How much each of those counts." },
+    prefer: {
+      type: "array",
+      items: { type: "string", pattern: "^\\d+>\\d+(:(area|time|impact|segments))?$" },
+      default: [],
+      description: "Designs that beat others, as `3>1`, or `3>1:time` to give the reason.",
+    },
+    design: {
+      type: "integer",
+      minimum: 1,
+      description: "Take this design of the front, whatever its score.",
+    },
+  }),
   needs: ["designFront"],
   provides: ["designChoice"],
   async run(context, options) {

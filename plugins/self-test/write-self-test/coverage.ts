@@ -1,3 +1,4 @@
+import { sumOf } from "scanloom/sdk/math";
 import { cellOf, instanceCount } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
 import {
@@ -13,7 +14,6 @@ import type { FaultList, Program } from "scanloom/sdk/test";
 import { accessOf } from "../model/flip-flops.js";
 import { clocksForPatterns } from "../model/self-test.js";
 import type { SelfTestPlan } from "../model/self-test.js";
-import { sumOf } from "../numbers.js";
 
 /** The testable faults on the original design's cells, but for the clock, set and reset pins. */
 export function functionalFaults(original: Netlist, netlist: Netlist, faults: FaultList): number[] {

@@ -1,10 +1,10 @@
 /** The register graph in rows from the inputs down, with each register's role and each kernel's colour. */
-import { strongComponents } from "scanloom/sdk/math";
+import { strongComponents, sumOf } from "scanloom/sdk/math";
 import { colourOf, COLOURS, label, picture, PICTURE_WIDTH, shape } from "scanloom/sdk/report";
 import { isAdded, sourcesOf } from "../model/data-path.js";
 import { roleOf } from "../model/roles.js";
 import type { SelfTestPlan } from "../model/self-test.js";
-import { indexesWhere, sumOf } from "../numbers.js";
+import { indexesWhere } from "../numbers.js";
 
 export const MAXIMUM_DRAWN_CELLS = 300;
 const BOX = { width: 84, height: 20 };

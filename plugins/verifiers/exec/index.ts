@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { FILE_TYPES } from "scanloom/sdk/flows";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, listOption } from "scanloom/sdk/plugin";
 import { checkPlaceholders, expandArguments } from "./arguments.js";
 
 const FILE_NAME = { type: "string", pattern: "^\\w[\\w.-]*\\.\\w+$" } as const;
@@ -16,13 +16,9 @@ export default definePlugin({
     required: ["command"],
     properties: {
       command: { type: "string", minLength: 1, description: "A program on the PATH, or its path." },
-      args: {
-        type: "array",
-        items: { type: "string" },
-        default: [],
-        description:
-          "`{netlist.v}` in one is the path of an output file, and `{liberty}` that of each input of a type.",
-      },
+      args: listOption(
+        "`{netlist.v}` in one is the path of an output file, and `{liberty}` that of each input of a type.",
+      ),
       writes: {
         type: "array",
         items: FILE_NAME,

@@ -1,6 +1,6 @@
 import { writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, listOption, optionsOf } from "scanloom/sdk/plugin";
 
 const INSTALL = "Install Icarus Verilog, or choose another level of `verify`.";
 
@@ -8,25 +8,11 @@ export default definePlugin({
   name: "verify-icarus",
   kind: "verifier",
   summary: "Run the exported testbench on the exported netlist in Icarus Verilog.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      models: {
-        type: "array",
-        items: { type: "string" },
-        default: [],
-        description: "The vendor's Verilog cell models; cells.v when there are none.",
-      },
-      defines: {
-        type: "array",
-        items: { type: "string" },
-        default: [],
-        description: "Macros for those models, each as NAME or NAME=VALUE.",
-      },
-      cycles: { type: "integer", minimum: 1, description: "Run only this many cycles." },
-    },
-  },
+  options: optionsOf({
+    models: listOption("The vendor's Verilog cell models; cells.v when there are none."),
+    defines: listOption("Macros for those models, each as NAME or NAME=VALUE."),
+    cycles: { type: "integer", minimum: 1, description: "Run only this many cycles." },
+  }),
   needs: ["program"],
   needsFiles: ["netlist.v", "cells.v", "testbench.v"],
   tools: () => [

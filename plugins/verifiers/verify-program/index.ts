@@ -1,6 +1,6 @@
 import { logicModelOf } from "scanloom/sdk/circuit";
 import { Random } from "scanloom/sdk/math";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { describeMismatch, simulateProgram } from "scanloom/sdk/simulation";
 import { cycleCount, modePrograms } from "scanloom/sdk/test";
 import type { Program } from "scanloom/sdk/test";
@@ -20,23 +20,19 @@ export default definePlugin({
   name: "verify-program",
   kind: "verifier",
   summary: "Run the test program on the changed netlist, cycle by cycle, from an unknown state.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    properties: {
-      level: {
-        enum: ["quick", "full", "faults"],
-        default: "quick",
-        description: "The first patterns, the whole program, or that and each detected fault.",
-      },
-      faultLimit: {
-        type: "integer",
-        minimum: 1,
-        default: 5000,
-        description: "With more detected fault classes than this, a random sample is simulated.",
-      },
+  options: optionsOf({
+    level: {
+      enum: ["quick", "full", "faults"],
+      default: "quick",
+      description: "The first patterns, the whole program, or that and each detected fault.",
     },
-  },
+    faultLimit: {
+      type: "integer",
+      minimum: 1,
+      default: 5000,
+      description: "With more detected fault classes than this, a random sample is simulated.",
+    },
+  }),
   needs: ["netlist", "program"],
   uses: ["faults"],
   async run(context, { level, faultLimit }) {
