@@ -1,5 +1,6 @@
 /** What every chainer shares: how many chains there are, and which flip-flops may share one. */
 import { DftError } from "../errors.js";
+import { mostOf } from "../math/sums.js";
 import { bitCount } from "../model/scan-plan.js";
 import type { ScanElement } from "../model/scan-plan.js";
 import { counted } from "../text.js";
@@ -63,7 +64,7 @@ function impossible(message: string, hint: string): DftError {
 }
 
 function longestOf({ elements, chains }: ChainGroup): number {
-  return cutEvenly(elements, chains).reduce((most, chain) => Math.max(most, bitCount(chain)), 0);
+  return mostOf(cutEvenly(elements, chains), (chain) => bitCount(chain));
 }
 
 export function groupChains(selected: readonly ScanElement[], limits: ChainLimits): ChainGroup[] {

@@ -1,3 +1,4 @@
+import { mostOf } from "../math/sums.js";
 import { derived } from "./netlist.js";
 import type { Edge, Protocol } from "./test-rules.js";
 
@@ -84,7 +85,7 @@ export function sharedCells(architecture: Architecture): Set<ScanCell> {
 
 /** The most bits on a chain. */
 export function longestChain(architecture: Architecture): number {
-  return chainsOf(architecture).reduce((most, chain) => Math.max(most, chain.bits.length), 0);
+  return mostOf(chainsOf(architecture), (chain) => chain.bits.length);
 }
 
 /** The chain metrics of result.json. */

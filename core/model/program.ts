@@ -1,3 +1,4 @@
+import { sumOf } from "../math/sums.js";
 import type { TestClock } from "./test-rules.js";
 
 /**
@@ -64,7 +65,7 @@ export function stepLength(step: ProgramStep): number {
 
 /** The length of a program. */
 export function cycleCount(program: Program): number {
-  return program.steps.reduce((sum, step) => sum + stepLength(step), 0);
+  return sumOf(program.steps, (step) => stepLength(step));
 }
 
 export interface ExpandedCycle extends Cycle {

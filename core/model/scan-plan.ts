@@ -1,4 +1,5 @@
 /** What is decided before any scan hardware exists: which flip-flops, and in what order. */
+import { sumOf } from "../math/sums.js";
 import type { Edge } from "./test-rules.js";
 
 /** A pin by its instance and name. */
@@ -62,5 +63,5 @@ export interface ScanPlan {
 
 /** The bits that some elements store. */
 export function bitCount(elements: readonly ScanElement[]): number {
-  return elements.reduce((sum, element) => sum + element.bits, 0);
+  return sumOf(elements, (element) => element.bits);
 }

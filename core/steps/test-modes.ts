@@ -21,6 +21,7 @@ import type { Artifacts } from "../engine/names.js";
 import { optionsOf } from "../engine/options.js";
 import type { StepContext } from "../engine/plugin.js";
 import { DftError } from "../errors.js";
+import { sumOf } from "../math/sums.js";
 import { chainsOf } from "../model/architecture.js";
 import type { Architecture } from "../model/architecture.js";
 import { coverageMetrics } from "../model/faults.js";
@@ -245,7 +246,7 @@ export async function gradeModes(
     const own = mode.script && program.modes?.find(({ name }) => name === mode.name);
     return own ? section(architectureIn(design, mode), own.steps) : [];
   });
-  const rest = program.steps.length - scripted.reduce((sum, { steps }) => sum + steps.length, 0);
+  const rest = program.steps.length - sumOf(scripted, ({ steps }) => steps.length);
   const sections =
     rest > 0 || scripted.length === 0
       ? [...scripted, section(design, program.steps.slice(0, rest))]

@@ -1,3 +1,4 @@
+import { sumOf } from "scanloom/sdk/math";
 import type { Bit } from "scanloom/sdk/netlist";
 
 /** One bit of a flip-flop instance. */
@@ -49,7 +50,7 @@ export function stateKey({ instance, state }: StateBit): string {
 }
 
 export function totalWeight(tests: readonly { readonly weight: number }[]): number {
-  return tests.reduce((sum, test) => sum + test.weight, 0);
+  return sumOf(tests, (test) => test.weight);
 }
 
 /** Rounded down, so that 100 means that nothing is missing. */

@@ -1,4 +1,5 @@
 /** When things happen within a tester cycle. The testbench, the STIL and the SDC all follow it. */
+import { mostOf } from "scanloom/sdk/math";
 import { DftError, optionsOf } from "scanloom/sdk/plugin";
 import type { Program } from "scanloom/sdk/test";
 import type { Constraints } from "scanloom/sdk/timing";
@@ -26,7 +27,7 @@ export interface Periods {
 
 export function choosePeriods(given: Partial<Periods>, constraints?: Constraints): Periods {
   const portClocks = constraints?.clocks.filter((clock) => clock.ports.length > 0) ?? [];
-  const slowestNs = portClocks.reduce((most, clock) => Math.max(most, clock.periodNs), 0);
+  const slowestNs = mostOf(portClocks, (clock) => clock.periodNs);
   const capturePeriodNs = given.capturePeriodNs ?? (slowestNs || DEFAULT_PERIOD_NS);
   const shiftPeriodNs =
     given.shiftPeriodNs ?? Math.max(DEFAULT_SHIFT_PERIOD_NS, 2 * capturePeriodNs);

@@ -1,6 +1,7 @@
 import type { TestModel } from "../../circuit/test-model/test-model.js";
 import { addToGroup } from "../../math/group-by.js";
 import { Random } from "../../math/random.js";
+import { sumOf } from "../../math/sums.js";
 import { chainsOf, longestChain } from "../../model/architecture.js";
 import type { Architecture } from "../../model/architecture.js";
 import { X } from "../../model/logic.js";
@@ -44,7 +45,7 @@ export class ScanMode {
   }
 
   get latency(): number {
-    return this.layers.reduce((sum, { latency = 0 }) => sum + latency, 0);
+    return sumOf(this.layers, ({ latency = 0 }) => latency);
   }
 
   /** The test problem as it looks through the layers that `counts` accepts. */

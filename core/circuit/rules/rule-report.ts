@@ -1,4 +1,5 @@
 /** An inspection in the user's terms: violations by their source, and every storage cell's standing. */
+import { sumOf } from "../../math/sums.js";
 import { connectivityOf } from "../../model/connectivity.js";
 import { flipFlopBits } from "../../model/library.js";
 import { X } from "../../model/logic.js";
@@ -244,10 +245,7 @@ export function reportRules(
 
 /** The metrics of a rule check. */
 export function ruleMetrics({ storage, violations }: TestRules): Record<string, number> {
-  const flipFlops = storage.reduce(
-    (sum, { kind, bits }) => sum + (kind === "flip-flop" ? bits : 0),
-    0,
-  );
+  const flipFlops = sumOf(storage, ({ kind, bits }) => (kind === "flip-flop" ? bits : 0));
   return {
     flipFlops,
     violations: violations.length,

@@ -1,3 +1,4 @@
+import { sumOf } from "../../math/sums.js";
 import type { FlipFlopGraph } from "./flip-flop-graph.js";
 
 /** What a selector chooses from. Vertices are those of `graph`. */
@@ -17,5 +18,5 @@ export interface Choice {
 
 /** The bits that a choice of vertices scans. */
 export function scanCostOf({ weights }: Candidates, scanned: Iterable<number>): number {
-  return [...scanned].reduce((sum, vertex) => sum + weights[vertex], 0);
+  return sumOf([...scanned], (vertex) => weights[vertex]);
 }

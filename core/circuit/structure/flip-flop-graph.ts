@@ -1,6 +1,7 @@
 /** Which flip-flops and ports each flip-flop and output reads: the S-graph, with its ports. */
 import { reversed, strongComponents, topologicalOrder } from "../../math/graphs/digraph.js";
 import type { Digraph } from "../../math/graphs/digraph.js";
+import { mostOf } from "../../math/sums.js";
 import type { Bit } from "../../model/logic.js";
 import { portBits } from "../../model/ports.js";
 import type { Protocol } from "../../model/test-rules.js";
@@ -89,8 +90,7 @@ export class FlipFlopGraph {
     let deepest = 0;
     for (const members of strongComponents(edges)) {
       if (scanned.has(members[0])) continue;
-      const depth =
-        members.reduce((most, each) => Math.max(most, before[each]), 0) + members.length;
+      const depth = mostOf(members, (each) => before[each]) + members.length;
       deepest = Math.max(deepest, depth);
       for (const from of members)
         for (const to of edges[from]) before[to] = Math.max(before[to], depth);

@@ -1,5 +1,6 @@
 /** The ports and registers of a design as words, from the names of their bits. */
 import { groupsBy } from "../../math/group-by.js";
+import { sumOf } from "../../math/sums.js";
 import { instancePath, netPath } from "../../model/names.js";
 import { OPEN } from "../../model/netlist.js";
 import type { Netlist } from "../../model/netlist.js";
@@ -57,7 +58,7 @@ export function registerWords(netlist: Netlist, { storage }: TestRules): Registe
     kind: "register",
     name: word[0].name,
     instances: word.map(({ instance }) => instance),
-    width: word.reduce((sum, { bits }) => sum + bits, 0),
+    width: sumOf(word, ({ bits }) => bits),
     clock: word[0].clock,
   }));
 }

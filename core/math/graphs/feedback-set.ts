@@ -1,6 +1,7 @@
 /** The lightest set of vertices that every cycle passes: by reductions, then an integer program. */
 import { minimise } from "../integer-program.js";
 import type { Row } from "../integer-program.js";
+import { sumOf } from "../sums.js";
 import { strongComponents } from "./digraph.js";
 import type { Digraph } from "./digraph.js";
 import { ReducibleGraph } from "./reducible-graph.js";
@@ -68,8 +69,7 @@ async function solvePart(
 ): Promise<{ vertices: number[]; optimal: boolean }> {
   let best = greedySet(graph, weights, []);
   if (graph.length > budget.vertices) return { vertices: best, optimal: false };
-  const weigh = (set: Iterable<number>): number =>
-    [...set].reduce((sum, vertex) => sum + weights[vertex], 0);
+  const weigh = (set: Iterable<number>): number => sumOf([...set], (vertex) => weights[vertex]);
   const rows = new Map<string, Row>();
   function mustBreak(cycle: readonly number[]): void {
     const terms = cycle.toSorted((a, b) => a - b).map((vertex) => [vertex, 1] as const);

@@ -1,5 +1,6 @@
 /** Several chains to be ordered at once, in terms that know nothing of netlists. */
 import type { Point } from "../point.js";
+import { sumOf } from "../sums.js";
 import { PointTree } from "./point-tree.js";
 
 /** What a way of ordering has to say: the costs between nodes, which are numbered from 0. */
@@ -58,7 +59,7 @@ export function chainsCost(problem: ChainProblem, chains: readonly (readonly num
 }
 
 export function bitsOf({ bits }: ChainProblem, nodes: readonly number[]): number {
-  return nodes.reduce((sum, node) => sum + bits[node], 0);
+  return sumOf(nodes, (node) => bits[node]);
 }
 
 /** A test of whether a chain may have so many bits. */

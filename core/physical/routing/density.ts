@@ -1,3 +1,4 @@
+import { sumOf } from "../../math/sums.js";
 import type { RoutingLayer } from "../../model/geometry.js";
 import type { Box } from "../../model/layout.js";
 
@@ -62,10 +63,12 @@ export class DensityGrid {
    */
   usage(layers: readonly RoutingLayer[] = []): { tiles: Float64Array; ofTracks: boolean } {
     const tracksPerUm = (horizontal: boolean): number =>
-      layers
-        .slice(layers.length > 2 ? 1 : 0)
-        .filter((layer) => layer.horizontal === horizontal && layer.pitchUm > 0)
-        .reduce((sum, layer) => sum + 1 / layer.pitchUm, 0);
+      sumOf(
+        layers
+          .slice(layers.length > 2 ? 1 : 0)
+          .filter((layer) => layer.horizontal === horizontal && layer.pitchUm > 0),
+        (layer) => 1 / layer.pitchUm,
+      );
     const ofTracks = tracksPerUm(true) > 0 && tracksPerUm(false) > 0;
     const [across, up] = ofTracks ? [tracksPerUm(true), tracksPerUm(false)] : [1, 1];
     const tiles = this.horizontal.map(

@@ -1,3 +1,4 @@
+import { sumOf } from "scanloom/sdk/math";
 import type { Netlist } from "scanloom/sdk/netlist";
 import type { ReportSection } from "scanloom/sdk/report";
 import { terminalKey, terminalName, terminalOf } from "scanloom/sdk/timing";
@@ -31,7 +32,7 @@ export function timingMetrics(timing: Timing, earlier?: Timing): Record<string, 
     clockPeriodNs: timing.settings.periodNs,
     timedEndpoints: timing.endpoints.length,
     lateEndpoints: late.length,
-    totalNegativeSlackNs: roundedToPs(late.reduce((sum, { slackNs }) => sum + slackNs, 0)),
+    totalNegativeSlackNs: roundedToPs(sumOf(late, ({ slackNs }) => slackNs)),
   };
   if (timing.endpoints.length > 0) metrics.worstSlackNs = roundedToPs(timing.endpoints[0].slackNs);
   if (earlier && earlier.endpoints.length > 0) {

@@ -1,5 +1,6 @@
 /** Rules methods out without running them, from the flip-flop graph and from one run of full scan. */
 import { EXCLUDED, logicModelOf } from "scanloom/sdk/circuit";
+import { sumOf } from "scanloom/sdk/math";
 import { instanceCount } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
 import {
@@ -46,9 +47,10 @@ export async function estimate(netlist: Netlist, rules: TestRules): Promise<Esti
   }
   const hasMultiplexers = netlist.cells.some((cell) => multiplexerPins(cell));
   const hasWords = registerWords(netlist, rules).some(({ width }) => width > 1);
-  const scannableBits = storage
-    .filter(({ kind, reason }) => kind === "flip-flop" && reason !== EXCLUDED)
-    .reduce((sum, { bits }) => sum + bits, 0);
+  const scannableBits = sumOf(
+    storage.filter(({ kind, reason }) => kind === "flip-flop" && reason !== EXCLUDED),
+    ({ bits }) => bits,
+  );
   return { cells, flipFlops: instances.length, scannableBits, hasMultiplexers, hasWords, scanned };
 }
 

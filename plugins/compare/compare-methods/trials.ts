@@ -2,6 +2,7 @@ import { rm, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { FILE_TYPES, runJob } from "scanloom/sdk/flows";
 import type { JobError } from "scanloom/sdk/flows";
+import { sumOf } from "scanloom/sdk/math";
 import type { RunResult, StepContext } from "scanloom/sdk/plugin";
 import { FIGURE_NAMES, FIGURES } from "../comparison.js";
 import type { Figures } from "../comparison.js";
@@ -41,6 +42,6 @@ export async function tryMethod(
   const figures = Object.fromEntries(
     FIGURE_NAMES.map((name) => [name, metrics[FIGURES[name].metric]]),
   );
-  const seconds = Math.ceil(result.steps.reduce((sum, step) => sum + step.seconds, 0));
+  const seconds = Math.ceil(sumOf(result.steps, (step) => step.seconds));
   return { recipeText, result, seconds, figures: figures as Figures };
 }

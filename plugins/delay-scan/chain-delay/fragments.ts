@@ -4,6 +4,7 @@
  */
 import { PointTree, solveTour } from "scanloom/sdk/chains";
 import { manhattan } from "scanloom/sdk/layout";
+import { sumOf } from "scanloom/sdk/math";
 import type { Point } from "scanloom/sdk/math";
 import type { Conflicts } from "./conflicts.js";
 
@@ -25,9 +26,7 @@ interface Hop {
 /** The mean distance between two of the points, from a sample that is spread over all of them. */
 function meanDistance(points: readonly Point[]): number {
   const opposite = (at: number): Point => points[(at * 7919 + 1) % points.length];
-  return (
-    points.reduce((sum, point, at) => sum + manhattan(point, opposite(at)), 0) / points.length || 1
-  );
+  return sumOf(points, (point, at) => manhattan(point, opposite(at))) / points.length || 1;
 }
 
 /**

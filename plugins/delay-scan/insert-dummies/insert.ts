@@ -2,6 +2,7 @@ import { PointTree } from "scanloom/sdk/chains";
 import { traceChains } from "scanloom/sdk/circuit";
 import { manhattan } from "scanloom/sdk/layout";
 import type { PlacedDesign } from "scanloom/sdk/layout";
+import { sumOf } from "scanloom/sdk/math";
 import { asLiteral, cellOf, connectivityOf } from "scanloom/sdk/netlist";
 import type { Library, Literal } from "scanloom/sdk/netlist";
 import type { Architecture, ScanCell } from "scanloom/sdk/test";
@@ -73,7 +74,7 @@ export class DummyInserter {
       });
       const chosen = assignSites(offers);
       if (chosen.includes(-1) && count < Math.min(sites.length, MAXIMUM_OFFERS)) continue;
-      const total = chosen.reduce((sum, site, at) => sum + (site < 0 ? 0 : detourUm(at, site)), 0);
+      const total = sumOf(chosen, (site, at) => (site < 0 ? 0 : detourUm(at, site)));
       return { sites: chosen.map((site) => sites[site]), detourUm: total };
     }
   }

@@ -1,4 +1,4 @@
-import { groupBy } from "scanloom/sdk/math";
+import { groupBy, sumOf } from "scanloom/sdk/math";
 import { cellOf, instancePath, topName } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
 import { counted } from "scanloom/sdk/plugin";
@@ -78,7 +78,7 @@ function unscannedHtml(netlist: Netlist, unscanned: Selection["unscanned"]): str
 }
 
 function stepsHtml({ steps, files }: RunResult): string {
-  const total = steps.reduce((sum, step) => sum + step.seconds, 0);
+  const total = sumOf(steps, (step) => step.seconds);
   const rows = steps.map(({ id, plugin, seconds, cached }) => [
     cached ? `${id} (cached)` : id,
     plugin,

@@ -1,5 +1,5 @@
 /** Parts of a design that are tested apart, and the registers through which each is tested. */
-import { addToGroup, mostOf, transposed } from "scanloom/sdk/math";
+import { addToGroup, mostOf, sumOf, transposed } from "scanloom/sdk/math";
 import { derived } from "scanloom/sdk/netlist";
 
 export interface KernelRegister {
@@ -122,11 +122,11 @@ export function endOf({ start, patterns, period }: Session): number {
 }
 
 export function totalFlipFlops(parts: readonly { readonly flipFlops: number }[]): number {
-  return parts.reduce((sum, part) => sum + part.flipFlops, 0);
+  return sumOf(parts, (part) => part.flipFlops);
 }
 
 export function bypassCount(chains: ChainSet): number {
-  return chains.reduce((sum, chain) => sum + chain.bypasses.length, 0);
+  return sumOf(chains, (chain) => chain.bypasses.length);
 }
 
 export function enableCount(chains: ChainSet): number {

@@ -3,7 +3,7 @@
  * is the problem of Gupta's chapter 8). Some optimum cuts the flip-flops, heaviest first, into runs
  * that never get shorter, so only the lengths are to be found.
  */
-import { addToGroup, firstIndex } from "scanloom/sdk/math";
+import { addToGroup, firstIndex, sumOf } from "scanloom/sdk/math";
 
 /** Flip-flops that are shifted equally often, the tail included. */
 export interface Level {
@@ -76,7 +76,7 @@ class Weights {
       }
       pools.push({ flipFlops, shifts });
     }
-    const cost = pools.reduce((sum, pool) => sum + Math.sqrt(pool.flipFlops * pool.shifts), 0) ** 2;
+    const cost = sumOf(pools, (pool) => Math.sqrt(pool.flipFlops * pool.shifts)) ** 2;
     this.sharedCosts.set(placed, cost);
     return cost;
   }

@@ -131,7 +131,7 @@ export function improveChains(start: ChainSet, search: Search): ChainSet {
     search.objective ?? ((_, byChain) => model.total(model.longest(byChain)));
 
   const carried = (items: readonly Slot[]): number =>
-    muxes === 0 ? 0 : items.reduce((sum, item) => sum + Number((item as Item).idleIn >= 0), 0);
+    muxes === 0 ? 0 : sumOf(items, (item) => Number((item as Item).idleIn >= 0));
   let best = { chains: start, cycles: objective(start, model.shiftsByChain(start)) };
   let chains = start.map((chain) => chainOf(model, itemsOf(model, chain), chain.enable));
   let byChain = model.shiftsByChain(chains);

@@ -1,6 +1,7 @@
 import { JobRunner, trialCubes } from "scanloom/sdk/atpg";
 import type { Trial } from "scanloom/sdk/atpg";
 import { allTargets } from "scanloom/sdk/circuit";
+import { mostOf, sumOf } from "scanloom/sdk/math";
 import { X } from "scanloom/sdk/netlist";
 import type { Resources } from "scanloom/sdk/plugin";
 import { FaultResponses } from "scanloom/sdk/simulation";
@@ -69,7 +70,7 @@ export async function surveyOf(
     await resources.progress(index + 1, patterns.length, "patterns surveyed");
   }
   const dontCares = Float64Array.from(inputColumns, (columns) =>
-    cubes.reduce((sum, cube) => sum + Number(columns.every((column) => cube[column] === X)), 0),
+    sumOf(cubes, (cube) => Number(columns.every((column) => cube[column] === X))),
   );
   return { dontCares, faults: faultScores([...sightings.values()], inputColumns.length), demands };
 }
@@ -89,11 +90,10 @@ export function estimatedShifts({ demands }: Survey, scores: Float64Array): numb
   const shiftsFor = ({ set, shownBy }: Demand): number => {
     const depths = Int32Array.from(set, (cell) => depth[cell] + 1).sort();
     const toSet = depths.at(-1 - LUCKY_BITS) ?? 0;
-    const nearestOut = shownBy.reduce((most, cell) => Math.max(most, depth[cell]), 0);
+    const nearestOut = mostOf(shownBy, (cell) => depth[cell]);
     return Math.max(toSet, shownBy.length > 0 ? scores.length - nearestOut : 0);
   };
-  return demands.reduce(
-    (sum, own) => sum + own.reduce((shifts, demand) => shifts + shiftsFor(demand) / own.length, 0),
-    0,
+  return sumOf(demands, (own) =>
+    own.reduce((shifts, demand) => shifts + shiftsFor(demand) / own.length, 0),
   );
 }

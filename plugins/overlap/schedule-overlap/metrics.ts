@@ -1,3 +1,4 @@
+import { sumOf } from "scanloom/sdk/math";
 import { chainsOf, longestChain } from "scanloom/sdk/test";
 import type { Architecture, ProgramStep } from "scanloom/sdk/test";
 import type { ChainAccess } from "../search/shifter.js";
@@ -9,7 +10,7 @@ export function stepMetrics(
   { select }: ChainAccess,
 ): Record<string, number> {
   const full = select
-    ? chainsOf(architecture).reduce((sum, { bits }) => sum + bits.length, 0)
+    ? sumOf(chainsOf(architecture), ({ bits }) => bits.length)
     : longestChain(architecture);
   const counts = { fullLoads: 0, partialLoads: 0, skippedLoads: 0, heldCaptures: 0 };
   let shifts = 0;

@@ -1,4 +1,5 @@
 import type { StepMaker } from "scanloom/sdk/atpg";
+import { sumOf } from "scanloom/sdk/math";
 import type { ProgramSimulator } from "scanloom/sdk/simulation";
 import { cyclesOf } from "./shifter.js";
 import type { ChainAccess, Shifter, Shifts } from "./shifter.js";
@@ -82,6 +83,6 @@ export class Ledger {
       .filter((target) => weights[target] > 0);
     const owed = (target: number): number =>
       weights[target] * (1 - (pending.get(target)?.hope ?? 0));
-    return { live, pending, debt: live.reduce((sum, target) => sum + owed(target), 0) };
+    return { live, pending, debt: sumOf(live, (target) => owed(target)) };
   }
 }

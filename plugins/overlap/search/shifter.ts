@@ -1,5 +1,6 @@
 import { atPins, flushBits } from "scanloom/sdk/atpg";
 import type { StepMaker } from "scanloom/sdk/atpg";
+import { mostOf } from "scanloom/sdk/math";
 import type { Random } from "scanloom/sdk/math";
 import { invertIf, X } from "scanloom/sdk/netlist";
 import { chainsOf, selecting } from "scanloom/sdk/test";
@@ -42,9 +43,7 @@ export class Shifter {
   ) {
     const columns = (this.columns = maker.columnsOf(architecture));
     this.banks = select ? columns.map((_, chain) => [chain]) : [[...columns.keys()]];
-    this.full = this.banks.map((chains) =>
-      chains.reduce((most, chain) => Math.max(most, columns[chain].length), 0),
-    );
+    this.full = this.banks.map((chains) => mostOf(chains, (chain) => columns[chain].length));
     this.bankOf = new Int32Array(maker.model.inputs.length).fill(-1);
     this.distance = new Int32Array(this.bankOf.length);
     this.banks.forEach((chains, bank) => {

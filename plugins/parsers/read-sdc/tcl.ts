@@ -1,4 +1,5 @@
 /** The part of Tcl that computes values. It cannot reach a file, a program or the environment. */
+import { sumOf } from "scanloom/sdk/math";
 import { evaluateExpression, isTrue } from "./tcl-expression.js";
 import { MAXIMUM_NESTING, TclReader, TclSyntaxError } from "./tcl-syntax.js";
 import type { Command, Part, Word } from "./tcl-syntax.js";
@@ -155,7 +156,7 @@ export class Interpreter {
   }
 
   private bounded<Piece extends { length: number }>(pieces: Piece[]): Piece[] {
-    if (pieces.reduce((sum, piece) => sum + piece.length, 0) <= MAXIMUM_VALUE_LENGTH) return pieces;
+    if (sumOf(pieces, (piece) => piece.length) <= MAXIMUM_VALUE_LENGTH) return pieces;
     throw new TclSyntaxError(`a value is longer than ${MAXIMUM_VALUE_LENGTH}.`, this.line);
   }
 

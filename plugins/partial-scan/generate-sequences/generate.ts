@@ -13,7 +13,7 @@ import {
 import type { Effort, EffortName } from "scanloom/sdk/atpg";
 import { buildCycleModel, faultListOf, feedsOnlyClocks, UNDECIDED } from "scanloom/sdk/circuit";
 import type { CycleModel } from "scanloom/sdk/circuit";
-import { Random } from "scanloom/sdk/math";
+import { Random, sumOf } from "scanloom/sdk/math";
 import { instancePath, X } from "scanloom/sdk/netlist";
 import { listSome } from "scanloom/sdk/plugin";
 import type { StepContext } from "scanloom/sdk/plugin";
@@ -183,7 +183,7 @@ export async function generateSequences(
 
   const draft = generator.finished();
   const { patterns, cycles: testCycles } = draft;
-  const opening = maker.chainTest().reduce((sum, step) => sum + stepLength(step), 0);
+  const opening = sumOf(maker.chainTest(), (step) => stepLength(step));
   const chainTestCycles =
     generator.begun?.chainTestCycles ?? opening + (patterns === 0 ? maker.length : 0);
   context.metrics({ patterns, chainTestCycles, testCycles });

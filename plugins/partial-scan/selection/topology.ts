@@ -1,6 +1,6 @@
 /** BALLAST on Gupta's topology graph, in which clouds are nodes and registers are arcs. */
 import { bitIndex } from "scanloom/sdk/circuit";
-import { DisjointSets, minimumFeedbackSet, topologicalOrder } from "scanloom/sdk/math";
+import { DisjointSets, minimumFeedbackSet, sumOf, topologicalOrder } from "scanloom/sdk/math";
 import type { Candidates } from "scanloom/sdk/selection";
 import { minimumCut } from "./minimum-cut.js";
 
@@ -94,7 +94,7 @@ export function balance<Own extends Arc>(arcs: readonly Own[]): Own[] {
   for (const arc of cut)
     if (!arc.holds && isBalanced([...kept, ...loading, arc])) loading.push(arc);
   const holding = cut.find(({ holds }) => holds);
-  const loadingWidth = loading.reduce((sum, { width }) => sum + width, 0);
+  const loadingWidth = sumOf(loading, ({ width }) => width);
   return [...kept, ...(holding && holding.width > loadingWidth ? [holding] : loading)];
 }
 

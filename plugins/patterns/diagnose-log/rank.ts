@@ -2,7 +2,7 @@
 import { JobRunner } from "scanloom/sdk/atpg";
 import { allTargets } from "scanloom/sdk/circuit";
 import type { TestModel, TestProblem } from "scanloom/sdk/circuit";
-import { countBits } from "scanloom/sdk/math";
+import { countBits, sumOf } from "scanloom/sdk/math";
 import { X } from "scanloom/sdk/netlist";
 import { FaultResponses } from "scanloom/sdk/simulation";
 import type { Pattern } from "scanloom/sdk/test";
@@ -77,7 +77,7 @@ export function rankSuspects(
   failing: Failing,
 ): Suspect[] {
   const rows = shortlist(problem, patterns, failing);
-  const total = [...failing.values()].reduce((sum, columns) => sum + columns.size, 0);
+  const total = sumOf([...failing.values()], (columns) => columns.size);
   const suspects = [...rows.keys()].map((target) => ({
     target,
     explained: 0,

@@ -1,13 +1,14 @@
 import { netPointsUm } from "scanloom/sdk/layout";
 import type { PlacedDesign } from "scanloom/sdk/layout";
+import { sumOf } from "scanloom/sdk/math";
 import type { Point } from "scanloom/sdk/math";
 import { cellPinOf, connectivityOf, FIRST_SIGNAL_NET, pinsOfNet } from "scanloom/sdk/netlist";
 
 export function centroid(points: readonly Point[]): Point | undefined {
   if (points.length === 0) return undefined;
   return {
-    x: points.reduce((sum, { x }) => sum + x, 0) / points.length,
-    y: points.reduce((sum, { y }) => sum + y, 0) / points.length,
+    x: sumOf(points, ({ x }) => x) / points.length,
+    y: sumOf(points, ({ y }) => y) / points.length,
   };
 }
 

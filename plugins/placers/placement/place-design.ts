@@ -1,6 +1,7 @@
 /** Places a bare netlist: floorplan, global placement, legalisation and port pins. */
 import { legalise, SiteGrid } from "scanloom/sdk/layout";
 import type { Component, Geometry, Lane, Layout, Macro, Site, Size } from "scanloom/sdk/layout";
+import { sumOf } from "scanloom/sdk/math";
 import type { Point } from "scanloom/sdk/math";
 import { cellOf, flipFlopBits, portBits } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
@@ -109,7 +110,7 @@ function globalProblem(
     return { x: corner.x + x * unitsPerMicron, y: corner.y + y * unitsPerMicron };
   });
   const areas = Float64Array.from(sizes, areaOf);
-  const rowArea = floorplan.rows.reduce((sum, row) => sum + row.siteCount * areaOf(parts.site), 0);
+  const rowArea = sumOf(floorplan.rows, (row) => row.siteCount * areaOf(parts.site));
   const fullness = areas.reduce((sum, area) => sum + area, 0) / rowArea;
   const freeSpots = (): EdgeSpots => new EdgeSpots(floorplan.die, parts.pinStyles);
   return { graph, floorplan, areas, density: Math.max(density, fullness), freeSpots };

@@ -1,4 +1,4 @@
-import { transposed } from "scanloom/sdk/math";
+import { sumOf, transposed } from "scanloom/sdk/math";
 
 /** Items that use one resource had better differ in colour: the fewer its users, the more so. */
 export interface ColouringProblem {
@@ -55,7 +55,7 @@ export class Colouring {
     const { colourOf, apart, sizes, users } = this;
     const load = this.problem.resourcesOf.map(
       (resources, item) =>
-        resources.reduce((sum, resource) => sum + users[resource].length, 0) + apart[item].size,
+        sumOf(resources, (resource) => users[resource].length) + apart[item].size,
     );
     const byLoad = [...colourOf.keys()].sort((a, b) => load[a] - load[b] || a - b);
     for (const item of byLoad) {

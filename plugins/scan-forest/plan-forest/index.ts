@@ -1,4 +1,5 @@
 import { connectionCosts, refuseForbidden, singleBits, trialFor } from "scanloom/sdk/chains";
+import { mostOf } from "scanloom/sdk/math";
 import { instanceCount } from "scanloom/sdk/netlist";
 import { counted, definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { ForestPlanner } from "./plan.js";
@@ -61,7 +62,7 @@ export default definePlugin({
     const { order, parent, paths, trees, groups, outputs } = await planner.plan();
     const chains = paths.map((path) => path.map((cell) => elements[cell]).reverse());
     refuseForbidden(context, { chains });
-    const levels = paths.reduce((most, path) => Math.max(most, path.length), 0);
+    const levels = mostOf(paths, (path) => path.length);
     const built = { levels, scanOutputs: outputs.length };
     for (const name of ["levels", "scanOutputs"] as const) {
       const [got, asked = Infinity] = [built[name], request[name]];

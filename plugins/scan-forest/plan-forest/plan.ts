@@ -16,7 +16,7 @@ import type { Observation, Trial, View } from "scanloom/sdk/atpg";
 import type { HopCosts } from "scanloom/sdk/chains";
 import { doubtfulOutputs, reachedOutputs } from "scanloom/sdk/circuit";
 import { manhattan, splitIntoRegions } from "scanloom/sdk/layout";
-import { transposed } from "scanloom/sdk/math";
+import { sumOf, transposed } from "scanloom/sdk/math";
 import type { Point } from "scanloom/sdk/math";
 import { X } from "scanloom/sdk/netlist";
 import type { Resources } from "scanloom/sdk/plugin";
@@ -57,8 +57,7 @@ const TESTED_SHARE = 0.5;
 const MAXIMUM_READERS = 1000;
 
 function middleOf(points: readonly Point[]): Point {
-  const mean = (axis: "x" | "y"): number =>
-    points.reduce((sum, point) => sum + point[axis], 0) / points.length;
+  const mean = (axis: "x" | "y"): number => sumOf(points, (point) => point[axis]) / points.length;
   return { x: mean("x"), y: mean("y") };
 }
 
@@ -68,7 +67,7 @@ function remotenessIn(points: readonly Point[], count: number): ColouringProblem
     middleOf(members.map((member) => points[member])),
   );
   const middle = middleOf(points);
-  const typical = points.reduce((sum, point) => sum + manhattan(point, middle), 0) / points.length;
+  const typical = sumOf(points, (point) => manhattan(point, middle)) / points.length;
   return (item, colour) =>
     manhattan(points[item], middles[colour % middles.length]) / (typical || 1);
 }

@@ -1,5 +1,5 @@
 /** Ranking designs by requirements, weights and preferences: Lin's SAESS (chapter 9). */
-import { minimise } from "scanloom/sdk/math";
+import { minimise, sumOf } from "scanloom/sdk/math";
 
 /** By design and attribute. Less is better. */
 export type Values = readonly (readonly number[])[];
@@ -63,7 +63,7 @@ export function scoreOf(
 ): number {
   const rises = penalties.flatMap((penalty) => penalty.rises);
   const shares = savings(penalties, own, requirements);
-  return shares.reduce((sum, share, at) => sum + share * rises[at], 0);
+  return sumOf(shares, (share, at) => share * rises[at]);
 }
 
 /**

@@ -1,5 +1,5 @@
 import { logicModelOf } from "scanloom/sdk/circuit";
-import { Random } from "scanloom/sdk/math";
+import { Random, sumOf } from "scanloom/sdk/math";
 import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { describeMismatch, simulateProgram } from "scanloom/sdk/simulation";
 import { cycleCount, modePrograms } from "scanloom/sdk/test";
@@ -42,7 +42,7 @@ export default definePlugin({
     const parts = [program, ...modePrograms(program).map(([, own]) => own)].map((each) =>
       level === "quick" ? opening(each) : each,
     );
-    const total = parts.reduce((sum, part) => sum + cycleCount(part), 0);
+    const total = sumOf(parts, (part) => cycleCount(part));
     let done = 0;
     for (const part of parts) {
       for (const [mismatch] of simulateProgram(logic, part)) {
