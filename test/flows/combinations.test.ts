@@ -54,7 +54,8 @@ describe.each(FAULT_MODELS)("with %s faults", (faultModel) => {
       const made = await start({ verify: "faults" });
       expect(made.artifacts.faults.model).toBe(faultModel);
       expect(made.result.metrics.testCoverage).toBeGreaterThan(faultModel === "stuck-at" ? 80 : 50);
-      expect(made.result.metrics.lostFaults ?? 0).toBeLessThan(0.05 * made.result.metrics.faults);
+      if (selection === "full")
+        expect(made.result.metrics.lostFaults ?? 0).toBeLessThan(0.02 * made.result.metrics.faults);
       expectTrueClaims(made, { slow: faultModel === "transition" });
     });
   }

@@ -50,12 +50,11 @@ for (const [title, steps, names] of FLOWS) {
       /^n\d/.test(instance),
     );
     for (const name of names) {
-      const { passes, caught } = replay(made, faults.slice(0, 4), {
+      const { passes, caught } = replay(made, faults.slice(0, 8), {
         vectors: `modes/${name}/vectors.txt`,
       });
       expect([name, passes]).toEqual([name, true]);
-      // Serial mode may have no more to do than the chain test.
-      if (name !== "serial") expect(caught).toContain(true);
+      expect([name, caught.includes(true)]).toEqual([name, true]);
       expect(made.result.files).toContain(`modes/${name}/patterns.stil`);
     }
   });
@@ -101,6 +100,22 @@ test("an edit that changes a self-test's signature is refused", async () => {
   const error = await failureOf(run(recipe, [design], { verify: "none" }, { plugins: [spoiler] }));
   expect(error.code).toBe("broken-mode");
 });
+
+testWith("iverilog")(
+  "broadcast alone finds every stuck scan cell through the signature register",
+  async () => {
+    const made = await run("illinois", [design], { effort: "low", segments: 2 });
+    const cells = sampleFaults(made, "detected", 1e4).filter(({ instance }) =>
+      /^q\d/.test(instance),
+    );
+    expect(cells).toHaveLength(16);
+    const { passes, caught } = replay(made, cells, { vectors: "modes/broadcast/vectors.txt" });
+    expect([passes, caught]).toEqual([true, cells.map(() => true)]);
+    const { outputs, modes } = made.artifacts.program;
+    const shown = modes[0].steps.at(-1).unloads.find(({ pin }) => outputs[pin] === "scan_out");
+    expect([...shown.values]).not.toContain(2);
+  },
+);
 
 test("the folders of modes go with the run that wrote them, and other files stay", async () => {
   const { out, result } = await run("illinois", [design], { effort: "low" });
