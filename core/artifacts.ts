@@ -1,7 +1,6 @@
 /** The artifacts that families share. A family declares its own beside its plugins. */
 import type { TestModel } from "./circuit/test-model/test-model.js";
-import { AGAIN } from "./engine/plugin.js";
-import type { Family } from "./engine/plugin.js";
+import { AGAIN, type Family } from "./engine/plugin.js";
 import type { Architecture } from "./model/architecture.js";
 import type { Baseline } from "./model/baseline.js";
 import type { Constraints } from "./model/constraints.js";

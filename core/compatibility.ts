@@ -1,10 +1,8 @@
 /** Names of release 0.1 that plugins may still use. `scanAccess` said what `modes` says now. */
 import type { Artifacts } from "./engine/names.js";
 import type { Family, Plugin } from "./engine/plugin.js";
-import { chainsOf } from "./model/architecture.js";
-import type { Architecture } from "./model/architecture.js";
-import { findLayer } from "./model/modes.js";
-import type { Layer, Mode } from "./model/modes.js";
+import { chainsOf, type Architecture } from "./model/architecture.js";
+import { findLayer, type Layer, type Mode } from "./model/modes.js";
 import { instancePath, instancesByPath } from "./model/names.js";
 import type { Netlist } from "./model/netlist.js";
 

@@ -6,10 +6,8 @@ import { createDomainHooks } from "./domain-hooks.js";
 import { tapDomainRules } from "./domain-taps.js";
 import { createLifecycleHooks, LAST_STAGE } from "./engine/hooks.js";
 import type { Host } from "./engine/host.js";
-import { makePlan } from "./engine/plan.js";
-import type { PlanRequest } from "./engine/plan.js";
-import { runPlan } from "./engine/run.js";
-import type { RunOutcome, RunSettings } from "./engine/run.js";
+import { makePlan, type PlanRequest } from "./engine/plan.js";
+import { runPlan, type RunOutcome, type RunSettings } from "./engine/run.js";
 import { FILE_TYPES, recogniseBuiltinType } from "./file-types.js";
 import { packagePath } from "./package-root.js";
 

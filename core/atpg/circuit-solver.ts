@@ -1,8 +1,6 @@
 import type { TestProblem } from "../circuit/faults/problem.js";
-import { buildFormula } from "./formula.js";
-import type { Formula } from "./formula.js";
-import { Search } from "./sat/search.js";
-import type { Answer } from "./sat/search.js";
+import { buildFormula, type Formula } from "./formula.js";
+import { Search, type Answer } from "./sat/search.js";
 
 /** One pattern of a circuit, which searches change while the values that are locked stay. */
 export class CircuitSolver {

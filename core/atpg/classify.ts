@@ -1,5 +1,4 @@
-import { allTargets, targetCount } from "../circuit/faults/problem.js";
-import type { TestProblem } from "../circuit/faults/problem.js";
+import { allTargets, targetCount, type TestProblem } from "../circuit/faults/problem.js";
 import type { Generation } from "./generation.js";
 import { firstDetections } from "./grading.js";
 import { JobPool } from "./job-pool.js";

@@ -1,10 +1,8 @@
 import { controllingValue, fanoutOf, INPUT, XOR } from "../circuit/circuit.js";
-import { hasUnknowns, structureOf } from "../circuit/faults/problem.js";
-import type { TestProblem } from "../circuit/faults/problem.js";
+import { hasUnknowns, structureOf, type TestProblem } from "../circuit/faults/problem.js";
 import { Encoder } from "./sat/encoder.js";
 import { FALSE, Propagator, TRUE } from "./sat/propagator.js";
-import { NetworkRecorder } from "./sat/witness.js";
-import type { Witness } from "./sat/witness.js";
+import { NetworkRecorder, type Witness } from "./sat/witness.js";
 
 /**
  * The clauses that all faults share: the fault-free circuit, and for each line a literal that asks

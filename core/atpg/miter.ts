@@ -1,7 +1,5 @@
-import { fanoutOf } from "../circuit/circuit.js";
-import type { Fanout } from "../circuit/circuit.js";
-import { structureOf, targetEdge } from "../circuit/faults/problem.js";
-import type { TestProblem } from "../circuit/faults/problem.js";
+import { fanoutOf, type Fanout } from "../circuit/circuit.js";
+import { structureOf, targetEdge, type TestProblem } from "../circuit/faults/problem.js";
 import { OrderedQueue } from "../circuit/ordered-queue.js";
 import type { Formula } from "./formula.js";
 import { FALSE, TRUE } from "./sat/propagator.js";

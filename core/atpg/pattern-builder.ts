@@ -3,8 +3,7 @@ import { structureOf, targetEdge, targetSource } from "../circuit/faults/problem
 import type { TestProblem } from "../circuit/faults/problem.js";
 import { CircuitSolver } from "./circuit-solver.js";
 import { FaultProbe } from "./fault-probe.js";
-import { sideLiterals } from "./formula.js";
-import type { Formula } from "./formula.js";
+import { sideLiterals, type Formula } from "./formula.js";
 import { Miter } from "./miter.js";
 import type { Answer } from "./sat/search.js";
 

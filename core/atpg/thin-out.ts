@@ -7,8 +7,7 @@ import { targetCount } from "../circuit/faults/problem.js";
 import { lowestBit } from "../math/bits.js";
 import { laneCount } from "./effort.js";
 import type { Generation } from "./generation.js";
-import { NEEDS_MITER, WORDS_PER_ROUND } from "./jobs.js";
-import type { PackingJob } from "./jobs.js";
+import { NEEDS_MITER, WORDS_PER_ROUND, type PackingJob } from "./jobs.js";
 
 /** Targets with more detections than this are followed through that many of their patterns. */
 const TRACKED_DETECTIONS = 5;

@@ -1,8 +1,7 @@
 /** The entry point of a worker thread of `JobPool`. */
 import { parentPort, workerData } from "node:worker_threads";
 import type { TestProblem } from "../circuit/faults/problem.js";
-import { runJob } from "./job-pool.js";
-import type { JobName } from "./job-pool.js";
+import { runJob, type JobName } from "./job-pool.js";
 import { JobRunner } from "./jobs.js";
 
 const runner = new JobRunner(workerData as TestProblem);

@@ -1,8 +1,6 @@
 /** A cell's functions as gates, compiled once and copied for each instance. */
-import { variableUses } from "../model/expression.js";
-import type { Expression } from "../model/expression.js";
-import { drives, pinIndex } from "../model/library.js";
-import type { Cell, CellState } from "../model/library.js";
+import { variableUses, type Expression } from "../model/expression.js";
+import { drives, pinIndex, type Cell, type CellState } from "../model/library.js";
 import { derived } from "../model/netlist.js";
 import { AND, INPUT, INVERTED, NOT, OR, OUTPUT_SLOT, UNKNOWN, XOR } from "./circuit.js";
 

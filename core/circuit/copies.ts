@@ -5,8 +5,7 @@
  * A code has the gate's value in bit 0 for the input at 0 and in bit 1 for the input at 1, and above
  * those the input's gate plus 1. A constant has no input.
  */
-import { INPUT, INVERTED, OR, XOR } from "./circuit.js";
-import type { Circuit } from "./circuit.js";
+import { INPUT, INVERTED, OR, XOR, type Circuit } from "./circuit.js";
 
 /** The code of a gate that depends on several inputs, or on an unknown. */
 export const SEVERAL = -1;

@@ -3,19 +3,15 @@ import { ONE } from "../model/logic.js";
 import type { Netlist } from "../model/netlist.js";
 import { portOf } from "../model/ports.js";
 import type { Protocol } from "../model/test-rules.js";
-import { AND, INPUT } from "./circuit.js";
-import type { Circuit } from "./circuit.js";
-import { collapseFaults } from "./faults/collapse.js";
-import type { CollapsedFaults, GateCondition } from "./faults/collapse.js";
+import { AND, INPUT, type Circuit } from "./circuit.js";
+import { collapseFaults, type CollapsedFaults, type GateCondition } from "./faults/collapse.js";
 import { logicAtIdle } from "./held-logic.js";
-import { logicModelOf } from "./logic-model.js";
-import type { LogicModel, PortGates } from "./logic-model.js";
+import { logicModelOf, type LogicModel, type PortGates } from "./logic-model.js";
 import { ProgramPins } from "./program-pins.js";
 import { glitchingBits, racingBits } from "./test-model/domains.js";
 import { Frame } from "./test-model/frame.js";
 import { resetHazards } from "./test-model/stimulus.js";
-import { Unroller } from "./test-model/unroller.js";
-import type { Phase } from "./test-model/unroller.js";
+import { Unroller, type Phase } from "./test-model/unroller.js";
 
 /**
  * It errs towards unknown: latches keep nothing from one cycle to the next, and a flip-flop whose

@@ -1,6 +1,5 @@
 /** What a design's logic reduces to while the tester holds some of its inputs. */
-import { ONE, X } from "../model/logic.js";
-import type { Bit } from "../model/logic.js";
+import { ONE, X, type Bit } from "../model/logic.js";
 import { portOf } from "../model/ports.js";
 import type { Protocol } from "../model/test-rules.js";
 import { evaluateCircuit, INPUT, INVERTED, XOR } from "./circuit.js";

@@ -5,10 +5,8 @@ import { X } from "../model/logic.js";
 import { cellOf, derived, FIRST_SIGNAL_NET, instanceCount, OPEN } from "../model/netlist.js";
 import type { Netlist } from "../model/netlist.js";
 import { portBits } from "../model/ports.js";
-import { templateOf } from "./cell-template.js";
-import type { CellTemplate, StateGates } from "./cell-template.js";
-import { AND, INPUT, NOT, OR, UNKNOWN, XOR } from "./circuit.js";
-import type { Circuit } from "./circuit.js";
+import { templateOf, type CellTemplate, type StateGates } from "./cell-template.js";
+import { AND, INPUT, NOT, OR, UNKNOWN, XOR, type Circuit } from "./circuit.js";
 import { sortGates } from "./sort-gates.js";
 
 /** One bit of a flip-flop or latch, with the gates at its pins. */

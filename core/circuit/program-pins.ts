@@ -1,10 +1,7 @@
-import { X, Z } from "../model/logic.js";
-import type { Bit } from "../model/logic.js";
+import { X, Z, type Bit } from "../model/logic.js";
 import type { ScriptRow } from "../model/modes.js";
-import { topName } from "../model/netlist.js";
-import type { Netlist } from "../model/netlist.js";
-import { portBits } from "../model/ports.js";
-import type { PortBit } from "../model/ports.js";
+import { topName, type Netlist } from "../model/netlist.js";
+import { portBits, type PortBit } from "../model/ports.js";
 import type { Cycle, CycleStep, Program, ShiftStep } from "../model/program.js";
 import type { Protocol } from "../model/test-rules.js";
 import { heldInShift } from "./held-logic.js";

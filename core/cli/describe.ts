@@ -1,9 +1,7 @@
 /** `list` and `explain`: help made from the recipes and the plugins' own declarations. */
 import { existsSync } from "node:fs";
-import { PLUGIN_KINDS } from "../engine/plugin.js";
-import type { Plugin } from "../engine/plugin.js";
-import { loadRecipe, preparedRecipes } from "../engine/recipe.js";
-import type { Param, Recipe } from "../engine/recipe.js";
+import { PLUGIN_KINDS, type Plugin } from "../engine/plugin.js";
+import { loadRecipe, preparedRecipes, type Param, type Recipe } from "../engine/recipe.js";
 import { PluginRegistry } from "../engine/registry.js";
 import { DftError } from "../errors.js";
 import { host } from "../scanloom.js";

@@ -1,6 +1,5 @@
 import { InputFile } from "../engine/input-file.js";
-import { isDftError, placedMessage } from "../errors.js";
-import type { SourceLocation } from "../errors.js";
+import { isDftError, placedMessage, type SourceLocation } from "../errors.js";
 
 const MAXIMUM_EXCERPT = 120;
 

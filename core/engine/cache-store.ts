@@ -1,6 +1,6 @@
 /** Values on disk by key. It is only ever a short cut: whatever goes wrong reads as a miss. */
-import { createHash, randomUUID } from "node:crypto";
 import * as fs from "node:fs";
+import { createHash, randomUUID } from "node:crypto";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";

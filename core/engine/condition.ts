@@ -2,8 +2,7 @@
  * The language of `when`: names, quoted text, numbers, `true`, `false`, comparisons, `not`, `and`,
  * `or` and brackets. It is interpreted here and never handed to JavaScript.
  */
-import { DftError } from "../errors.js";
-import type { SourceLocation } from "../errors.js";
+import { DftError, type SourceLocation } from "../errors.js";
 import { didYouMean } from "../text.js";
 
 const TOKEN = /\s*('[^']*'|"[^"]*"|[=!<>]=|[<>()]|-?\d+(?:\.\d+)?|[A-Za-z_][\w.-]*|\S)/g;

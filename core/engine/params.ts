@@ -1,5 +1,4 @@
-import { DftError } from "../errors.js";
-import type { SourceLocation } from "../errors.js";
+import { DftError, type SourceLocation } from "../errors.js";
 import { didYouMean } from "../text.js";
 import { evaluateCondition } from "./condition.js";
 import type { ValueSchema } from "./options.js";

@@ -1,20 +1,17 @@
 import { basename, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { DftError } from "../errors.js";
-import type { SourceLocation } from "../errors.js";
+import { DftError, type SourceLocation } from "../errors.js";
 import { evaluateCondition } from "./condition.js";
 import type { Host } from "./host.js";
 import { InputFile } from "./input-file.js";
 import type { Hooks } from "./names.js";
 import { badParameter, resolveParams, substituteInName, substituteParams } from "./params.js";
 import type { Plugin } from "./plugin.js";
-import { loadRecipe, withBorrowedParams } from "./recipe.js";
-import type { Recipe, RecipeStep } from "./recipe.js";
+import { loadRecipe, withBorrowedParams, type Recipe, type RecipeStep } from "./recipe.js";
 import { PluginRegistry } from "./registry.js";
 import { Schedule } from "./schedule.js";
 import { checkSchema } from "./schema-check.js";
-import { checkStep, checkTraits } from "./step.js";
-import type { PlannedStep } from "./step.js";
+import { checkStep, checkTraits, type PlannedStep } from "./step.js";
 import { checkTool } from "./tools.js";
 
 /** A checked flow: the steps that will run, with their final options. */

@@ -1,7 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
-import { DftError } from "../errors.js";
-import type { SourceLocation } from "../errors.js";
+import { DftError, type SourceLocation } from "../errors.js";
 import { packageJson } from "../package-root.js";
 import { didYouMean } from "../text.js";
 import { InputFile } from "./input-file.js";
@@ -9,8 +8,7 @@ import type { OptionsSchema, ValueSchema } from "./options.js";
 import type { Plugin } from "./plugin.js";
 import { unknownPlugin } from "./registry.js";
 import { checkSchema } from "./schema-check.js";
-import { YamlDocument } from "./yaml-document.js";
-import type { ValuePath } from "./yaml-document.js";
+import { YamlDocument, type ValuePath } from "./yaml-document.js";
 
 const MAXIMUM_EXTENDS_DEPTH = 16;
 

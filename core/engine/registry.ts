@@ -2,12 +2,10 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { DftError, messageOf } from "../errors.js";
-import type { SourceLocation } from "../errors.js";
+import { DftError, messageOf, type SourceLocation } from "../errors.js";
 import { didYouMean } from "../text.js";
 import { fileDigest } from "./digest.js";
-import { PLUGIN_KINDS } from "./plugin.js";
-import type { Plugin, PluginLoader } from "./plugin.js";
+import { PLUGIN_KINDS, type Plugin, type PluginLoader } from "./plugin.js";
 
 /** The file that a package's `exports` gives to `import`. */
 function exportedFile(entry: unknown): string | undefined {

@@ -4,16 +4,14 @@ import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { DftError, explainedFailure } from "../errors.js";
-import { Cache } from "./cache.js";
-import type { RunEntry } from "./cache.js";
+import { Cache, type RunEntry } from "./cache.js";
 import { LAST_STAGE } from "./hooks.js";
 import { InputFile } from "./input-file.js";
 import type { Artifacts, Hooks } from "./names.js";
 import { OutputFolder } from "./output-folder.js";
 import type { Plan } from "./plan.js";
 import type { ArtifactName, StepContext } from "./plugin.js";
-import { RESULT_FILE, RESULT_VERSION } from "./result.js";
-import type { RunResult } from "./result.js";
+import { RESULT_FILE, RESULT_VERSION, type RunResult } from "./result.js";
 import type { PlannedStep } from "./step.js";
 import { runTool } from "./tools.js";
 

@@ -2,10 +2,8 @@
  * The order of the steps. It follows which artifacts each step makes stale, and before a step that
  * wants a stale one it puts the steps that renew it, or refuses the recipe.
  */
-import { DftError } from "../errors.js";
-import type { SourceLocation } from "../errors.js";
-import { AGAIN } from "./plugin.js";
-import type { ArtifactKind, ArtifactName } from "./plugin.js";
+import { DftError, type SourceLocation } from "../errors.js";
+import { AGAIN, type ArtifactKind, type ArtifactName } from "./plugin.js";
 import type { PlannedStep } from "./step.js";
 
 /** Only artifacts that follow each other in a circle could need more. */

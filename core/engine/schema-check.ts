@@ -1,5 +1,4 @@
-import { Ajv } from "ajv";
-import type { ErrorObject } from "ajv";
+import { Ajv, type ErrorObject } from "ajv";
 import { didYouMean } from "../text.js";
 import type { ValueSchema } from "./options.js";
 import type { ValuePath } from "./yaml-document.js";

@@ -1,5 +1,4 @@
-import { DftError } from "../errors.js";
-import type { SourceLocation } from "../errors.js";
+import { DftError, type SourceLocation } from "../errors.js";
 import type { ArtifactKind, ArtifactName, Plugin } from "./plugin.js";
 
 /** A step that will run, with its final options. */

@@ -1,7 +1,6 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
-import { DftError } from "../errors.js";
-import type { SourceLocation } from "../errors.js";
+import { DftError, type SourceLocation } from "../errors.js";
 
 /** An outside program that a step runs. */
 export interface ToolNeed {

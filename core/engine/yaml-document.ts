@@ -1,7 +1,6 @@
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
 import type { Document, YAMLError } from "yaml";
-import { DftError, messageOf } from "../errors.js";
-import type { SourceLocation } from "../errors.js";
+import { DftError, messageOf, type SourceLocation } from "../errors.js";
 import type { InputFile } from "./input-file.js";
 import { checkShape, TOO_DEEP } from "./yaml-shape.js";
 

@@ -1,6 +1,5 @@
 /** What the YAML parser lets through: repeated keys, and values too deep or too many to work on. */
-import { isAlias, isCollection, isNode, isPair, isScalar } from "yaml";
-import type { Alias, Node } from "yaml";
+import { isAlias, isCollection, isNode, isPair, isScalar, type Alias, type Node } from "yaml";
 
 const MAXIMUM_DEPTH = 64;
 const MAXIMUM_ALIASES = 10_000;

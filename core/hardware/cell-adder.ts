@@ -1,10 +1,7 @@
-import { matchCell, preferredFirst } from "../circuit/rules/match-cells.js";
-import type { CellMatch } from "../circuit/rules/match-cells.js";
-import { drives, pinIndex } from "../model/library.js";
-import type { Cell, CellPin, Library } from "../model/library.js";
+import { matchCell, preferredFirst, type CellMatch } from "../circuit/rules/match-cells.js";
+import { drives, pinIndex, type Cell, type CellPin, type Library } from "../model/library.js";
 import { NetlistEditor } from "../model/netlist-editor.js";
-import { cellOf, instanceCount, OPEN, TOP_SCOPE } from "../model/netlist.js";
-import type { Netlist } from "../model/netlist.js";
+import { cellOf, instanceCount, OPEN, TOP_SCOPE, type Netlist } from "../model/netlist.js";
 import type { InstancePin } from "../model/scan-plan.js";
 
 type Supplies = ReadonlyMap<string, { readonly pin: CellPin; readonly net: number }>;

@@ -1,8 +1,7 @@
 /** What every chainer shares: how many chains there are, and which flip-flops may share one. */
 import { DftError } from "../errors.js";
 import { mostOf } from "../math/sums.js";
-import { bitCount } from "../model/scan-plan.js";
-import type { ScanElement } from "../model/scan-plan.js";
+import { bitCount, type ScanElement } from "../model/scan-plan.js";
 import { counted } from "../text.js";
 
 /** The most bits on a chain, unless the user says otherwise. */

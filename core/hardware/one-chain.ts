@@ -1,10 +1,9 @@
 import type { Library } from "../model/library.js";
-import type { Netlist } from "../model/netlist.js";
 import { NetlistEditor } from "../model/netlist-editor.js";
+import type { Netlist } from "../model/netlist.js";
 import type { ScanElement } from "../model/scan-plan.js";
 import type { Protocol } from "../model/test-rules.js";
-import { insertScan } from "./insert-chains.js";
-import type { Insertion } from "./insert-chains.js";
+import { insertScan, type Insertion } from "./insert-chains.js";
 
 /** Plain full scan on new ports, for a design that is only worked on and never written. */
 export function insertOneChain(

@@ -1,11 +1,8 @@
-import { matchScanCell } from "../circuit/rules/match-cells.js";
-import type { CellMatch } from "../circuit/rules/match-cells.js";
-import { scanStructureOf } from "../circuit/rules/scan-cells.js";
-import type { ScanStructure } from "../circuit/rules/scan-cells.js";
+import { matchScanCell, type CellMatch } from "../circuit/rules/match-cells.js";
+import { scanStructureOf, type ScanStructure } from "../circuit/rules/scan-cells.js";
 import { listOption } from "../engine/options.js";
 import { storageCell } from "../model/builtin-cells.js";
-import { drives } from "../model/library.js";
-import type { Cell } from "../model/library.js";
+import { drives, type Cell } from "../model/library.js";
 import { OPEN } from "../model/netlist.js";
 import { listSome, wildcardMatcher } from "../text.js";
 import type { HardwareMaker } from "./hardware-maker.js";

@@ -3,8 +3,7 @@ import { makePlan } from "../engine/plan.js";
 import { runPlan } from "../engine/run.js";
 import { isDftError, messageOf, placedMessage } from "../errors.js";
 import { host } from "../scanloom.js";
-import { passOnLimits } from "./job.js";
-import type { Job, JobOutcome } from "./job.js";
+import { passOnLimits, type Job, type JobOutcome } from "./job.js";
 
 const interrupt = new AbortController();
 for (const name of ["SIGINT", "SIGTERM", "disconnect"]) process.on(name, () => interrupt.abort());

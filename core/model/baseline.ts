@@ -1,8 +1,7 @@
 import { describeSite, DETECTED, IMPLIED, siteOf } from "./faults.js";
 import type { FaultList, FaultSet, FaultSite } from "./faults.js";
 import { pinIndex } from "./library.js";
-import { cellOf, instanceCount } from "./netlist.js";
-import type { Netlist } from "./netlist.js";
+import { cellOf, instanceCount, type Netlist } from "./netlist.js";
 import { findPort } from "./ports.js";
 
 /** What compacted full scan on one chain achieves on a design: the yardstick of other methods. */

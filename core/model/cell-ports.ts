@@ -1,6 +1,5 @@
 import type { Cell, CellPin } from "./library.js";
-import { derived } from "./netlist.js";
-import type { Signal } from "./netlist.js";
+import { derived, type Signal } from "./netlist.js";
 
 /** A port of a cell's Verilog module: one pin, or the bits of a bus pin. */
 export interface CellPort {

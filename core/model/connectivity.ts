@@ -1,6 +1,5 @@
 import { drives } from "./library.js";
-import { cellOf, cellPinOf, derived, instanceCount, OPEN } from "./netlist.js";
-import type { Netlist } from "./netlist.js";
+import { cellOf, cellPinOf, derived, instanceCount, OPEN, type Netlist } from "./netlist.js";
 
 /** The pins of each net: those of net `n` are `netPins[netStart[n]]` up to `netStart[n + 1]`. */
 export interface Connectivity {

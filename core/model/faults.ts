@@ -1,8 +1,7 @@
 import { connectivityOf } from "./connectivity.js";
 import type { Bit } from "./logic.js";
 import { instancePath } from "./names.js";
-import { cellPinOf } from "./netlist.js";
-import type { Netlist } from "./netlist.js";
+import { cellPinOf, type Netlist } from "./netlist.js";
 import { portBits } from "./ports.js";
 
 /** A fault's status: the program gives a definite wrong value at a compared pin. */

@@ -1,8 +1,7 @@
 /** A placed, and perhaps routed, design. Coordinates are in DEF database units. */
 import type { Point } from "../math/point.js";
 import type { Geometry } from "./geometry.js";
-import { cellOf } from "./netlist.js";
-import type { Netlist } from "./netlist.js";
+import { cellOf, type Netlist } from "./netlist.js";
 
 /** As in DEF: `F` is flipped about the vertical axis. */
 export type Orientation = "N" | "S" | "E" | "W" | "FN" | "FS" | "FE" | "FW";

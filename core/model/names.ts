@@ -1,6 +1,5 @@
 /** The two spellings of a name: plain for people and chains.json, escaped for Verilog. */
-import { derived, FIRST_SIGNAL_NET, SCALAR, TOP_SCOPE } from "./netlist.js";
-import type { Netlist } from "./netlist.js";
+import { derived, FIRST_SIGNAL_NET, SCALAR, TOP_SCOPE, type Netlist } from "./netlist.js";
 
 // SystemVerilog's keywords are included, since simulators often read netlists in that mode.
 const KEYWORDS = new Set(

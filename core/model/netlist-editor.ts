@@ -1,9 +1,7 @@
 import { IntList } from "../math/int-list.js";
-import { pinIndex } from "./library.js";
-import type { Cell, Direction } from "./library.js";
+import { pinIndex, type Cell, type Direction } from "./library.js";
 import { NamePool } from "./name-pool.js";
-import { OPEN, SCALAR, TOP_SCOPE } from "./netlist.js";
-import type { Netlist, Scope, Signal } from "./netlist.js";
+import { OPEN, SCALAR, TOP_SCOPE, type Netlist, type Scope, type Signal } from "./netlist.js";
 import { bitAt } from "./ports.js";
 
 /** A design with no ports and no instances, for a reader to fill. */

@@ -1,5 +1,4 @@
-import { pinIndex } from "./library.js";
-import type { Cell, CellPin, Direction } from "./library.js";
+import { pinIndex, type Cell, type CellPin, type Direction } from "./library.js";
 
 /** Nets 0 and 1 are the constants, so a constant net's number is its value. */
 export const NET_ZERO = 0;

@@ -1,5 +1,4 @@
-import { chainsOf } from "./architecture.js";
-import type { Architecture, ScanCell } from "./architecture.js";
+import { chainsOf, type Architecture, type ScanCell } from "./architecture.js";
 
 /** What one position of a pattern or a response stands for. */
 export type Column =

@@ -1,7 +1,6 @@
 import type { Direction } from "./library.js";
 import { verilogName } from "./names.js";
-import { derived, TOP_SCOPE } from "./netlist.js";
-import type { Netlist, Signal } from "./netlist.js";
+import { derived, TOP_SCOPE, type Netlist, type Signal } from "./netlist.js";
 
 /** One bit of a port of the top module. */
 export interface PortBit {

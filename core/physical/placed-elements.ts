@@ -1,8 +1,7 @@
 /** Where scan elements lie, in microns. */
 import type { Point } from "../math/point.js";
 import type { HopCosts } from "../math/tours/chain-problem.js";
-import { manhattan, pinPositionUm } from "../model/layout.js";
-import type { Layout, PlacedDesign } from "../model/layout.js";
+import { manhattan, pinPositionUm, type Layout, type PlacedDesign } from "../model/layout.js";
 import { FIRST_SIGNAL_NET } from "../model/netlist.js";
 import type { ScanElement } from "../model/scan-plan.js";
 import { netPointsUm } from "./placement/wirelength.js";

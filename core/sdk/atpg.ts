@@ -32,8 +32,7 @@ export { firstDetections } from "../atpg/grading.js";
 export { JobPool } from "../atpg/job-pool.js";
 export { JobRunner, NO_TEST } from "../atpg/jobs.js";
 export { PatternBuilder } from "../atpg/pattern-builder.js";
-export { relax } from "../atpg/relax.js";
-export type { Filler } from "../atpg/relax.js";
+export { relax, type Filler } from "../atpg/relax.js";
 export {
   generateForModes,
   gradeModes,
@@ -44,5 +43,4 @@ export {
   needsSimulation,
   scheduleModes,
 } from "../steps/test-modes.js";
-export { trialCubes } from "../steps/trial.js";
-export type { Trial } from "../steps/trial.js";
+export { trialCubes, type Trial } from "../steps/trial.js";

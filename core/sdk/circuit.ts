@@ -21,8 +21,7 @@ export {
   evaluateCopies,
   SEVERAL,
 } from "../circuit/copies.js";
-export { buildCycleModel } from "../circuit/cycle-model.js";
-export type { CycleModel } from "../circuit/cycle-model.js";
+export { buildCycleModel, type CycleModel } from "../circuit/cycle-model.js";
 export {
   collapseFaults,
   faultListOf,
@@ -72,10 +71,8 @@ export {
   feedsOnlyClocks,
 } from "../circuit/test-model/domains.js";
 export { Frame } from "../circuit/test-model/frame.js";
-export { placeTargets } from "../circuit/test-model/place-targets.js";
-export type { PlacedFault } from "../circuit/test-model/place-targets.js";
+export { placeTargets, type PlacedFault } from "../circuit/test-model/place-targets.js";
 export { classShiftStatus, UNDECIDED } from "../circuit/test-model/shift-faults.js";
 export { outputNet, stateColumn } from "../circuit/test-model/stimulus.js";
-export { buildTestModel, placeFaults } from "../circuit/test-model/test-model.js";
-export type { TestModel } from "../circuit/test-model/test-model.js";
+export { buildTestModel, placeFaults, type TestModel } from "../circuit/test-model/test-model.js";
 export { unrollTest } from "../circuit/test-model/unroll-test.js";

@@ -11,8 +11,7 @@ export {
 export type { Insertion, InsertOptions, ScanBuilder } from "../hardware/insert-chains.js";
 export { insertOneChain, insertOnNewPorts } from "../hardware/one-chain.js";
 export { PORT_OPTIONS, portNames } from "../hardware/port-names.js";
-export { fanOut, tracePaths, xorTree } from "../hardware/scan-paths.js";
-export type { PlannedPath, Tap } from "../hardware/scan-paths.js";
+export { fanOut, tracePaths, xorTree, type PlannedPath, type Tap } from "../hardware/scan-paths.js";
 export { SCAN_CELLS_OPTION, ScanCellSwapper, widthWarning } from "../hardware/swap-cells.js";
 export { TestPorts } from "../hardware/test-ports.js";
 export { INSERTER_OPTIONS, insertPlan, reportInsertion } from "../steps/inserter.js";

@@ -26,12 +26,10 @@ export {
   Outlines,
   siteOfLayout,
 } from "../physical/placement/floor.js";
-export { isUpright, legalise } from "../physical/placement/legalise.js";
-export type { CellRequest } from "../physical/placement/legalise.js";
+export { isUpright, legalise, type CellRequest } from "../physical/placement/legalise.js";
 export { BLOCKED, boxAround, FREE, rowBox, SiteGrid } from "../physical/placement/site-grid.js";
 export type { Lane, Size, SizedRow } from "../physical/placement/site-grid.js";
-export { commonSite, withEstimates } from "../physical/placement/sizes.js";
-export type { Site } from "../physical/placement/sizes.js";
+export { commonSite, withEstimates, type Site } from "../physical/placement/sizes.js";
 export { sitesFor } from "../physical/placement/stretches.js";
 export {
   halfPerimeterUm,
@@ -40,7 +38,6 @@ export {
   scanWireUm,
 } from "../physical/placement/wirelength.js";
 export { splitIntoRegions } from "../physical/regions.js";
-export { DensityGrid } from "../physical/routing/density.js";
-export type { Wires } from "../physical/routing/density.js";
+export { DensityGrid, type Wires } from "../physical/routing/density.js";
 export { areaUm, connect, routeDesign } from "../physical/routing/router.js";
 export { clamp, steinerTree } from "../physical/routing/steiner.js";

@@ -7,8 +7,7 @@ export { minimumFeedbackSet, shortestCycle } from "../math/graphs/feedback-set.j
 export { addToGroup, groupBy, groupsBy } from "../math/group-by.js";
 export { Heap } from "../math/heap.js";
 export { IntList } from "../math/int-list.js";
-export { minimise } from "../math/integer-program.js";
-export type { Row } from "../math/integer-program.js";
+export { minimise, type Row } from "../math/integer-program.js";
 export type { Point } from "../math/point.js";
 export { MAXIMUM_DEGREE, primitivePolynomial } from "../math/polynomials.js";
 export { Random } from "../math/random.js";

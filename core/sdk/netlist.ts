@@ -26,8 +26,7 @@ export {
 export type { Expression, Literal } from "../model/expression.js";
 export { drives, flipFlopBits, pinIndex } from "../model/library.js";
 export type { Cell, CellPin, CellState, Direction, Library } from "../model/library.js";
-export { formatValues, invertIf, ONE, X, Z, ZERO } from "../model/logic.js";
-export type { Bit } from "../model/logic.js";
+export { formatValues, invertIf, ONE, X, Z, ZERO, type Bit } from "../model/logic.js";
 export { NamePool } from "../model/name-pool.js";
 export { NameTable } from "../model/name-table.js";
 export {
@@ -55,5 +54,4 @@ export {
   totalArea,
 } from "../model/netlist.js";
 export type { Netlist, Signal } from "../model/netlist.js";
-export { bitAt, findPort, portBits, portOf, portReference } from "../model/ports.js";
-export type { PortBit } from "../model/ports.js";
+export { bitAt, findPort, portBits, portOf, portReference, type PortBit } from "../model/ports.js";

@@ -1,7 +1,6 @@
 /** Choosing flip-flops: their graph, and the registers that they form. */
 export { breakCycles } from "../circuit/structure/break-cycles.js";
-export { scanCostOf } from "../circuit/structure/choice.js";
-export type { Candidates } from "../circuit/structure/choice.js";
+export { scanCostOf, type Candidates } from "../circuit/structure/choice.js";
 export { DataPaths } from "../circuit/structure/data-paths.js";
 export { limitDepth } from "../circuit/structure/depth-limit.js";
 export { FlipFlopGraph } from "../circuit/structure/flip-flop-graph.js";

@@ -29,8 +29,7 @@ export { architectureIn, findLayer, selecting, withConstants, withLayer } from "
 export type { Layer, Layers, Mode, ScriptRow } from "../model/modes.js";
 export { withQuietInput } from "../model/partial-scan.js";
 export type { BegunProgram, PartialScan, PlanEntry } from "../model/partial-scan.js";
-export { chainColumns } from "../model/patterns.js";
-export type { Column, Pattern, PatternSet } from "../model/patterns.js";
+export { chainColumns, type Column, type Pattern, type PatternSet } from "../model/patterns.js";
 export { cycleCount, expandProgram, modePrograms, stepLength } from "../model/program.js";
 export type {
   Cycle,

@@ -1,20 +1,13 @@
 /** Constraints, delays and slacks. */
-export { FALL, RISE } from "../model/cell-timing.js";
-export type { CellTiming } from "../model/cell-timing.js";
+export { FALL, RISE, type CellTiming } from "../model/cell-timing.js";
 export type { Constraints } from "../model/constraints.js";
-export { terminalKey, terminalName } from "../model/timing.js";
-export type { Timing } from "../model/timing.js";
-export { analyse, madeLate, slacksOf } from "../physical/timing/analyse.js";
-export type { Analysis } from "../physical/timing/analyse.js";
+export { terminalKey, terminalName, type Timing } from "../model/timing.js";
+export { analyse, madeLate, slacksOf, type Analysis } from "../physical/timing/analyse.js";
 export { assignSites } from "../physical/timing/assignment.js";
 export { cellDelaysIn } from "../physical/timing/cell-delays.js";
-export { freeSitesFor, withWantedSites } from "../physical/timing/free-sites.js";
-export type { FreeSite } from "../physical/timing/free-sites.js";
+export { freeSitesFor, withWantedSites, type FreeSite } from "../physical/timing/free-sites.js";
 export { propagate } from "../physical/timing/graph.js";
-export { scanHopsOf } from "../physical/timing/scan-hops.js";
-export type { ScanHop } from "../physical/timing/scan-hops.js";
-export { spliceInto } from "../physical/timing/splice.js";
-export type { Spliced } from "../physical/timing/splice.js";
-export { NS_PER_OHM_PF, terminalOf, Wires } from "../physical/timing/wires.js";
-export type { Sink } from "../physical/timing/wires.js";
+export { scanHopsOf, type ScanHop } from "../physical/timing/scan-hops.js";
+export { spliceInto, type Spliced } from "../physical/timing/splice.js";
+export { NS_PER_OHM_PF, terminalOf, Wires, type Sink } from "../physical/timing/wires.js";
 export { timedDesignOf } from "../steps/timed-design.js";

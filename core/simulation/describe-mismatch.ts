@@ -1,5 +1,4 @@
-import { directChains } from "../model/architecture.js";
-import type { Architecture } from "../model/architecture.js";
+import { directChains, type Architecture } from "../model/architecture.js";
 import { VALUE_LETTERS } from "../model/logic.js";
 import { instancePath } from "../model/names.js";
 import type { Netlist } from "../model/netlist.js";

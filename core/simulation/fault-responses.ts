@@ -1,6 +1,5 @@
 import { evaluateCircuit, evaluateGate, fanoutOf } from "../circuit/circuit.js";
-import { targetEdge } from "../circuit/faults/problem.js";
-import type { TestProblem } from "../circuit/faults/problem.js";
+import { targetEdge, type TestProblem } from "../circuit/faults/problem.js";
 import { OrderedQueue } from "../circuit/ordered-queue.js";
 import { addToGroup } from "../math/group-by.js";
 import { X } from "../model/logic.js";

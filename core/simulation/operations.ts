@@ -1,5 +1,4 @@
-import { INPUT, INVERTED, OR, XOR } from "../circuit/circuit.js";
-import type { Circuit } from "../circuit/circuit.js";
+import { INPUT, INVERTED, OR, XOR, type Circuit } from "../circuit/circuit.js";
 import { IntList } from "../math/int-list.js";
 import { derived } from "../model/netlist.js";
 

@@ -2,11 +2,9 @@
 import type { GateCondition } from "../circuit/faults/collapse.js";
 import type { LogicModel } from "../circuit/logic-model.js";
 import { X } from "../model/logic.js";
-import { expandProgram } from "../model/program.js";
-import type { Program, ProgramStep, ShiftStep } from "../model/program.js";
+import { expandProgram, type Program, type ProgramStep, type ShiftStep } from "../model/program.js";
 import type { ProgressReporter } from "../resources.js";
-import { CycleSimulator, LANES } from "./cycle-simulator.js";
-import type { Mismatch } from "./cycle-simulator.js";
+import { CycleSimulator, LANES, type Mismatch } from "./cycle-simulator.js";
 import { shiftLogicOf } from "./shift-logic.js";
 
 /** A fault on an input or the output of a gate of the logic model. */

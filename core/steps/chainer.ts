@@ -3,8 +3,7 @@
  * costs; `planChains` adds clocks, balance, ports, existing chains and the `priceConnection` hook.
  */
 import { traceChains } from "../circuit/rules/trace.js";
-import { optionsOf } from "../engine/options.js";
-import type { ValueOf } from "../engine/options.js";
+import { optionsOf, type ValueOf } from "../engine/options.js";
 import type { ArtifactReader, StepContext } from "../engine/plugin.js";
 import { DftError } from "../errors.js";
 import { CHAIN_OPTIONS, cutEvenly, groupChains } from "../hardware/chain-sizes.js";

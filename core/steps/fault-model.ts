@@ -1,5 +1,4 @@
-import { definePlugin } from "../engine/plugin.js";
-import type { Plugin } from "../engine/plugin.js";
+import { definePlugin, type Plugin } from "../engine/plugin.js";
 import type { FaultModel } from "../model/faults.js";
 
 /** A plugin, `faults-NAME`, whose step makes this the fault model of the flow. */

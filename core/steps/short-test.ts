@@ -6,8 +6,7 @@ import type { HopCosts } from "../math/tours/chain-problem.js";
 import type { ScanElement, ScanPlan } from "../model/scan-plan.js";
 import { centresUm, distanceCosts } from "../physical/placed-elements.js";
 import { forbiddenConnection } from "./chainer.js";
-import { trialOf } from "./trial.js";
-import type { Trial } from "./trial.js";
+import { trialOf, type Trial } from "./trial.js";
 
 export type PlannerContext = StepContext<"netlist" | "library" | "rules" | "selection">;
 

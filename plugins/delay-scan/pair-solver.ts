@@ -4,8 +4,7 @@ import type { TestProblem } from "scanloom/sdk/circuit";
 import type { Bit, Netlist } from "scanloom/sdk/netlist";
 import type { Architecture, Column, Pattern, PatternSet } from "scanloom/sdk/test";
 import type { DelayPath, DelayTest, DelayTests, PathEnd, VectorPair } from "./delay-tests.js";
-import { RobustConditions } from "./robust.js";
-import type { Condition, Unrolled, Way } from "./robust.js";
+import { RobustConditions, type Condition, type Unrolled, type Way } from "./robust.js";
 
 /** Conflicts allowed in a search whose failure loses a path. */
 export const THOROUGH = 2000;

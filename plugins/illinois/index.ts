@@ -1,6 +1,5 @@
 /** Illinois scan: broadcast to segments, a signature register and a serial mode. */
-import { AGAIN } from "scanloom/sdk/plugin";
-import type { Family } from "scanloom/sdk/plugin";
+import { AGAIN, type Family } from "scanloom/sdk/plugin";
 import type { SegmentPlan } from "./segment-plan.js";
 
 export type {} from "./layers.js";

@@ -1,6 +1,5 @@
 /** Chains and sessions for parts of a design that need unequal numbers of patterns. */
-import { AGAIN } from "scanloom/sdk/plugin";
-import type { Family } from "scanloom/sdk/plugin";
+import { AGAIN, type Family } from "scanloom/sdk/plugin";
 import type { KernelHardware, KernelTests } from "./model/kernel-tests.js";
 import type { KernelChains, KernelSchedule, KernelTable } from "./model/kernels.js";
 

@@ -1,6 +1,5 @@
 /** What every reader needs to know about its input. */
-import { DftError, listSome } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
+import { DftError, listSome, type InputFile } from "scanloom/sdk/plugin";
 
 export type Warn = (message: string) => void;
 

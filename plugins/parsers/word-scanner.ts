@@ -1,5 +1,4 @@
-import { quoted } from "scanloom/sdk/plugin";
-import type { DftError, InputFile, SourceLocation } from "scanloom/sdk/plugin";
+import { quoted, type DftError, type InputFile, type SourceLocation } from "scanloom/sdk/plugin";
 import { interner, lineAt, withPlainSpaces } from "./source.js";
 
 const [SPACE, QUOTE, HASH, SEMICOLON, BACKSLASH] = Buffer.from(' "#;\\');

@@ -1,6 +1,5 @@
 /** Scan of some flip-flops, or through the design's own logic, with sequential tests. */
-import { AGAIN } from "scanloom/sdk/plugin";
-import type { Family } from "scanloom/sdk/plugin";
+import { AGAIN, type Family } from "scanloom/sdk/plugin";
 import type { ScanElement } from "scanloom/sdk/test";
 
 /** Flip-flops that shift through the design's own logic, after a first one with a multiplexer. */

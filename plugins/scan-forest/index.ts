@@ -1,6 +1,5 @@
 /** Scan trees with XOR trees. */
-import { AGAIN } from "scanloom/sdk/plugin";
-import type { Family } from "scanloom/sdk/plugin";
+import { AGAIN, type Family } from "scanloom/sdk/plugin";
 import type { ForestPlan } from "./forest-plan.js";
 
 export type {} from "./layers.js";

@@ -1,7 +1,6 @@
 /** A plan may come from anyone's chainer, so the steps that build one check it. */
 import { forbiddenConnection } from "scanloom/sdk/chains";
-import { DftError } from "scanloom/sdk/plugin";
-import type { StepContext } from "scanloom/sdk/plugin";
+import { DftError, type StepContext } from "scanloom/sdk/plugin";
 
 export function refusePlan(message: string): never {
   const hint = "Use another chainer, or correct this one.";

@@ -5,8 +5,7 @@
  */
 import { manhattan } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
-import { NS_PER_OHM_PF, slacksOf, Wires } from "scanloom/sdk/timing";
-import type { Analysis } from "scanloom/sdk/timing";
+import { NS_PER_OHM_PF, slacksOf, Wires, type Analysis } from "scanloom/sdk/timing";
 
 /** An endpoint that is late already may get later by this share of the period. */
 const LATE_ALLOWANCE = 0.01;

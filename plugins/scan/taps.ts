@@ -15,8 +15,7 @@ import {
 } from "scanloom/sdk/layout";
 import type { Layout, PlacedDesign, Wires } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
-import { cellOf, netAt, OPEN, pinIndex, portOf } from "scanloom/sdk/netlist";
-import type { Cell } from "scanloom/sdk/netlist";
+import { cellOf, netAt, OPEN, pinIndex, portOf, type Cell } from "scanloom/sdk/netlist";
 import type { StepContext } from "scanloom/sdk/plugin";
 import type { ScanElement, ScanPlan, Selection } from "scanloom/sdk/test";
 

@@ -1,6 +1,5 @@
 /** BILBO and BIBS self-test. */
-import { AGAIN } from "scanloom/sdk/plugin";
-import type { ArtifactKind, Artifacts, Family } from "scanloom/sdk/plugin";
+import { AGAIN, type ArtifactKind, type Artifacts, type Family } from "scanloom/sdk/plugin";
 import type {
   DesignChoice,
   EmbeddedPartition,

@@ -1,6 +1,5 @@
 import type { Pattern } from "../../model/patterns.js";
-import { stepLength } from "../../model/program.js";
-import type { Program, ProgramStep } from "../../model/program.js";
+import { stepLength, type Program, type ProgramStep } from "../../model/program.js";
 import type { ProgramSimulator } from "../../simulation/sequential/program-simulator.js";
 
 /** Steps that were appended together. Drafts share the links that they have in common. */

@@ -6,12 +6,10 @@ import { allTargets, withTargets } from "../../circuit/faults/problem.js";
 import type { TestModel } from "../../circuit/test-model/test-model.js";
 import { Random } from "../../math/random.js";
 import type { Architecture } from "../../model/architecture.js";
-import { BLOCKED } from "../../model/faults.js";
-import type { FaultList } from "../../model/faults.js";
+import { BLOCKED, type FaultList } from "../../model/faults.js";
 import type { PatternSet } from "../../model/patterns.js";
 import type { Resources } from "../../resources.js";
-import { EFFORTS } from "../effort.js";
-import type { Effort } from "../effort.js";
+import { EFFORTS, type Effort } from "../effort.js";
 import { generateTests } from "../generate.js";
 import { NO_TEST } from "../jobs.js";
 import type { Filler } from "../relax.js";
@@ -19,10 +17,8 @@ import { classStatus, modelFaults, proveUntestable } from "./fault-status.js";
 import { inTurn } from "./fill.js";
 import { patternSetOf } from "./grade.js";
 import { FEW_CONFLICTS, screen } from "./losses.js";
-import { ModeDraft } from "./scan-mode.js";
-import type { ScanMode } from "./scan-mode.js";
-import { tiedFiller, untied, withRun } from "./views.js";
-import type { View } from "./views.js";
+import { ModeDraft, type ScanMode } from "./scan-mode.js";
+import { tiedFiller, untied, withRun, type View } from "./views.js";
 
 /** Rounds of new patterns for what the simulation shows to be missed, in each mode. */
 const TOP_UP_ROUNDS = 3;

@@ -1,8 +1,6 @@
-import { chainsOf } from "../../model/architecture.js";
-import type { Architecture } from "../../model/architecture.js";
+import { chainsOf, type Architecture } from "../../model/architecture.js";
 import { invertIf, X } from "../../model/logic.js";
-import { chainColumns } from "../../model/patterns.js";
-import type { Column, PatternSet } from "../../model/patterns.js";
+import { chainColumns, type Column, type PatternSet } from "../../model/patterns.js";
 import type { Filler } from "../relax.js";
 
 /** Gives each X on a chain the value that enters next to it, so that it adds no transition. */

@@ -17,8 +17,7 @@ import {
 } from "../../model/faults.js";
 import type { FaultList } from "../../model/faults.js";
 import { X } from "../../model/logic.js";
-import { stepLength } from "../../model/program.js";
-import type { ProgramStep } from "../../model/program.js";
+import { stepLength, type ProgramStep } from "../../model/program.js";
 import type { ProgressReporter, Resources } from "../../resources.js";
 import { ProgramSimulator } from "../../simulation/sequential/program-simulator.js";
 import { EFFORTS } from "../effort.js";

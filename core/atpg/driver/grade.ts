@@ -1,6 +1,5 @@
 import type { TestModel } from "../../circuit/test-model/test-model.js";
-import { coverageMetrics } from "../../model/faults.js";
-import type { FaultList } from "../../model/faults.js";
+import { coverageMetrics, type FaultList } from "../../model/faults.js";
 import type { Pattern, PatternSet } from "../../model/patterns.js";
 import { BlockSimulator } from "../../simulation/block-simulator.js";
 import { GATES_FOR_THREADS } from "../effort.js";

@@ -1,6 +1,5 @@
 /** Finds the faults that some scan hardware would lose, each with a test that it must not block. */
-import { allTargets, targetCount } from "../../circuit/faults/problem.js";
-import type { TestProblem } from "../../circuit/faults/problem.js";
+import { allTargets, targetCount, type TestProblem } from "../../circuit/faults/problem.js";
 import { Random } from "../../math/random.js";
 import type { Resources } from "../../resources.js";
 import { classify } from "../classify.js";

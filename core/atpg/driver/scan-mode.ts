@@ -2,20 +2,16 @@ import type { TestModel } from "../../circuit/test-model/test-model.js";
 import { addToGroup } from "../../math/group-by.js";
 import { Random } from "../../math/random.js";
 import { sumOf } from "../../math/sums.js";
-import { chainsOf, longestChain } from "../../model/architecture.js";
-import type { Architecture } from "../../model/architecture.js";
+import { chainsOf, longestChain, type Architecture } from "../../model/architecture.js";
 import { X } from "../../model/logic.js";
-import { architectureIn } from "../../model/modes.js";
-import type { Mode } from "../../model/modes.js";
+import { architectureIn, type Mode } from "../../model/modes.js";
 import { chainColumns } from "../../model/patterns.js";
 import type { ProgramStep, ShiftStep } from "../../model/program.js";
 import type { Access, ScanView } from "./access.js";
 import type { Draft } from "./draft.js";
 import { FLUSH } from "./scan-program.js";
-import { atPins, flushBits } from "./step-maker.js";
-import type { Held, StepMaker } from "./step-maker.js";
-import { separateObservations, tiedSources, viewOf } from "./views.js";
-import type { View } from "./views.js";
+import { atPins, flushBits, type Held, type StepMaker } from "./step-maker.js";
+import { separateObservations, tiedSources, viewOf, type View } from "./views.js";
 
 /** The response columns of the ports, but for those that only show scan hardware. */
 export function portColumns({ outputs }: TestModel, scanOnly: readonly string[] = []): number[] {

@@ -1,11 +1,9 @@
 import { heldInCapture } from "../../circuit/held-logic.js";
 import { ProgramPins } from "../../circuit/program-pins.js";
-import { chainsOf, longestChain } from "../../model/architecture.js";
-import type { Architecture } from "../../model/architecture.js";
+import { chainsOf, longestChain, type Architecture } from "../../model/architecture.js";
 import { invertIf, X, Z } from "../../model/logic.js";
 import type { Netlist } from "../../model/netlist.js";
-import { chainColumns } from "../../model/patterns.js";
-import type { Pattern, PatternSet } from "../../model/patterns.js";
+import { chainColumns, type Pattern, type PatternSet } from "../../model/patterns.js";
 import type { CycleStep, Program, ProgramStep, ShiftStep } from "../../model/program.js";
 
 /** Takes every scan cell through both values and both transitions. */

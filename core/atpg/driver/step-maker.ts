@@ -1,14 +1,11 @@
-import { buildCycleModel } from "../../circuit/cycle-model.js";
-import type { CycleModel } from "../../circuit/cycle-model.js";
+import { buildCycleModel, type CycleModel } from "../../circuit/cycle-model.js";
 import { bitIndex } from "../../circuit/logic-model.js";
 import { ASK } from "../../circuit/program-pins.js";
 import type { TestModel } from "../../circuit/test-model/test-model.js";
 import { groupBy } from "../../math/group-by.js";
 import type { Random } from "../../math/random.js";
-import { chainsOf } from "../../model/architecture.js";
-import type { Architecture } from "../../model/architecture.js";
-import { invertIf, X } from "../../model/logic.js";
-import type { Bit } from "../../model/logic.js";
+import { chainsOf, type Architecture } from "../../model/architecture.js";
+import { invertIf, X, type Bit } from "../../model/logic.js";
 import { derived } from "../../model/netlist.js";
 import { chainColumns } from "../../model/patterns.js";
 import type { CycleStep, ProgramStep, ShiftStep } from "../../model/program.js";

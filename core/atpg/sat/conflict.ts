@@ -1,6 +1,5 @@
 import type { ActivityHeap } from "./activity.js";
-import { LITERALS } from "./propagator.js";
-import type { Propagator } from "./propagator.js";
+import { LITERALS, type Propagator } from "./propagator.js";
 
 const IN_CLAUSE = 1;
 const REDUNDANT = 2;

@@ -1,6 +1,5 @@
 import { controllingValue, INVERTED, XOR } from "../../circuit/circuit.js";
-import { FALSE, TRUE } from "./propagator.js";
-import type { Propagator } from "./propagator.js";
+import { FALSE, TRUE, type Propagator } from "./propagator.js";
 
 /** Told of each gate that gets a variable. */
 export type GateListener = (isXor: boolean, inputs: readonly number[]) => void;

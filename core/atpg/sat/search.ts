@@ -1,8 +1,7 @@
 import { IntList } from "../../math/int-list.js";
 import { ActivityHeap } from "./activity.js";
 import { ConflictAnalyser } from "./conflict.js";
-import { LITERALS, OWNER_LINK } from "./propagator.js";
-import type { Propagator } from "./propagator.js";
+import { LITERALS, OWNER_LINK, type Propagator } from "./propagator.js";
 import type { Witness } from "./witness.js";
 
 export type Answer = "satisfied" | "impossible" | "undecided";

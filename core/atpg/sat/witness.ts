@@ -1,5 +1,4 @@
-import { AND, fanoutOf, INPUT, XOR } from "../../circuit/circuit.js";
-import type { Circuit } from "../../circuit/circuit.js";
+import { AND, fanoutOf, INPUT, XOR, type Circuit } from "../../circuit/circuit.js";
 import { OrderedQueue } from "../../circuit/ordered-queue.js";
 import { IntList } from "../../math/int-list.js";
 

@@ -8,8 +8,7 @@ import { cellOf, cellPinOf } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
 import { controllingValue, fanoutOf, INPUT, INVERTED, OUTPUT_SLOT, XOR } from "../circuit.js";
 import type { Circuit } from "../circuit.js";
-import { endpointsOf } from "../logic-model.js";
-import type { LogicModel } from "../logic-model.js";
+import { endpointsOf, type LogicModel } from "../logic-model.js";
 
 /** Faults on the lines of a circuit: entry `i` holds an input or the output of a gate at a value. */
 export interface LineFaults {

@@ -1,6 +1,5 @@
 import { derived } from "../../model/netlist.js";
-import { fanoutOf, INPUT, OUTPUT_SLOT, UNKNOWN } from "../circuit.js";
-import type { Circuit } from "../circuit.js";
+import { fanoutOf, INPUT, OUTPUT_SLOT, UNKNOWN, type Circuit } from "../circuit.js";
 import type { LineFaults } from "./collapse.js";
 
 /**

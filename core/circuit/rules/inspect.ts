@@ -1,16 +1,12 @@
 /** Finds a design's clocks and resets, and the flip-flops that the tester cannot control. */
 import { connectivityOf, pinsOfNet } from "../../model/connectivity.js";
-import { ONE, X } from "../../model/logic.js";
-import type { Bit } from "../../model/logic.js";
-import { cellOf, cellPinOf, derived } from "../../model/netlist.js";
-import type { Netlist } from "../../model/netlist.js";
+import { ONE, X, type Bit } from "../../model/logic.js";
+import { cellOf, cellPinOf, derived, type Netlist } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
 import type { Edge, Protocol } from "../../model/test-rules.js";
 import { controllingValue, INVERTED, XOR } from "../circuit.js";
-import { logicUnder } from "../held-logic.js";
-import type { HeldLogic } from "../held-logic.js";
-import { logicModelOf } from "../logic-model.js";
-import type { LogicModel, StoredBit } from "../logic-model.js";
+import { logicUnder, type HeldLogic } from "../held-logic.js";
+import { logicModelOf, type LogicModel, type StoredBit } from "../logic-model.js";
 import { glitchingBits } from "../test-model/domains.js";
 
 const MAXIMUM_RESET_DEPTH = 40;

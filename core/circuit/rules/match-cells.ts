@@ -1,8 +1,6 @@
 /** Finds library cells by what they compute. */
-import { equivalent, not, substitute, variable } from "../../model/expression.js";
-import type { Expression } from "../../model/expression.js";
-import { drives } from "../../model/library.js";
-import type { Cell } from "../../model/library.js";
+import { equivalent, not, substitute, variable, type Expression } from "../../model/expression.js";
+import { drives, type Cell } from "../../model/library.js";
 import type { Bit } from "../../model/logic.js";
 import { cofactor, scanStructureOf } from "./scan-cells.js";
 

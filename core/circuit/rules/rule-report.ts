@@ -9,11 +9,9 @@ import type { StorageReport, TestRules, Violation } from "../../model/test-rules
 import { counted } from "../../text.js";
 import { fanoutOf } from "../circuit.js";
 import { heldInCapture, logicUnder } from "../held-logic.js";
-import { endpointsOf } from "../logic-model.js";
-import type { LogicModel } from "../logic-model.js";
+import { endpointsOf, type LogicModel } from "../logic-model.js";
 import { racingBits } from "../test-model/domains.js";
-import { clockOfBit, testerPorts } from "./inspect.js";
-import type { Inspection, Offence } from "./inspect.js";
+import { clockOfBit, testerPorts, type Inspection, type Offence } from "./inspect.js";
 import { obstacleIn } from "./scan-cells.js";
 
 /** The `reason` of storage that `exclude` names. */

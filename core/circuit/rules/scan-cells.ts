@@ -8,8 +8,7 @@ import {
   variablesOf,
 } from "../../model/expression.js";
 import type { Expression } from "../../model/expression.js";
-import { pinIndex } from "../../model/library.js";
-import type { Cell } from "../../model/library.js";
+import { pinIndex, type Cell } from "../../model/library.js";
 import type { Bit } from "../../model/logic.js";
 import { derived } from "../../model/netlist.js";
 

@@ -1,8 +1,7 @@
 import { instancePath } from "../../model/names.js";
 import type { Netlist } from "../../model/netlist.js";
 import type { ScanElement, Selection } from "../../model/scan-plan.js";
-import { isTrailingEdge } from "../../model/test-rules.js";
-import type { TestRules } from "../../model/test-rules.js";
+import { isTrailingEdge, type TestRules } from "../../model/test-rules.js";
 import { traceChains } from "./trace.js";
 
 /** Every flip-flop that can be scanned and is on no chain yet. `veto` gives a reason to leave one. */

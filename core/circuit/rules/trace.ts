@@ -2,16 +2,12 @@
 import type { Architecture, ScanCell, ScanOutput } from "../../model/architecture.js";
 import { drives } from "../../model/library.js";
 import { X, ZERO } from "../../model/logic.js";
-import { cellOf } from "../../model/netlist.js";
-import type { Netlist } from "../../model/netlist.js";
+import { cellOf, type Netlist } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
-import { isTrailingEdge } from "../../model/test-rules.js";
-import type { Protocol } from "../../model/test-rules.js";
+import { isTrailingEdge, type Protocol } from "../../model/test-rules.js";
 import { OUTPUT_SLOT } from "../circuit.js";
-import { heldInCapture, logicInShift, logicUnder } from "../held-logic.js";
-import type { HeldLogic } from "../held-logic.js";
-import { logicModelOf } from "../logic-model.js";
-import type { LogicModel, StoredBit } from "../logic-model.js";
+import { heldInCapture, logicInShift, logicUnder, type HeldLogic } from "../held-logic.js";
+import { logicModelOf, type LogicModel, type StoredBit } from "../logic-model.js";
 import { clockOfBit, testerPorts } from "./inspect.js";
 
 /** The names of the pins by which the path from `end` back to its source enters and leaves cells. */

@@ -1,7 +1,5 @@
-import { reversed, topologicalOrder } from "../../math/graphs/digraph.js";
-import type { Digraph } from "../../math/graphs/digraph.js";
-import { scanCostOf } from "./choice.js";
-import type { Candidates, Choice } from "./choice.js";
+import { reversed, topologicalOrder, type Digraph } from "../../math/graphs/digraph.js";
+import { scanCostOf, type Candidates, type Choice } from "./choice.js";
 
 /** Walks the graph, and cuts each path at the last place that keeps it within the limit. */
 function cutDeepPaths(edges: Digraph, weights: readonly number[], limit: number): number[] {

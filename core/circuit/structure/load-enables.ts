@@ -1,6 +1,5 @@
 import { Random } from "../../math/random.js";
-import { X } from "../../model/logic.js";
-import type { Bit } from "../../model/logic.js";
+import { X, type Bit } from "../../model/logic.js";
 import { portBits } from "../../model/ports.js";
 import { evaluateCircuit } from "../circuit.js";
 import { bitIndex } from "../logic-model.js";

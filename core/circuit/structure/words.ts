@@ -2,8 +2,7 @@
 import { groupsBy } from "../../math/group-by.js";
 import { sumOf } from "../../math/sums.js";
 import { instancePath, netPath } from "../../model/names.js";
-import { OPEN } from "../../model/netlist.js";
-import type { Netlist } from "../../model/netlist.js";
+import { OPEN, type Netlist } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
 import type { PortNode, RegisterNode } from "../../model/register-graph.js";
 import type { TestRules } from "../../model/test-rules.js";

@@ -5,8 +5,7 @@ import type { Protocol } from "../../model/test-rules.js";
 import { fanoutOf, UNKNOWN } from "../circuit.js";
 import { heldInCapture, logicAtIdle, logicInShift, logicUnder } from "../held-logic.js";
 import type { HeldLogic } from "../held-logic.js";
-import { endpointsOf } from "../logic-model.js";
-import type { LogicModel, StoredBit } from "../logic-model.js";
+import { endpointsOf, type LogicModel, type StoredBit } from "../logic-model.js";
 
 type LatchInput = "next" | "clock";
 

@@ -1,9 +1,7 @@
 import { addToGroup } from "../../math/group-by.js";
-import { AND, CircuitBuilder, INVERTED, OR, OUTPUT_SLOT } from "../circuit.js";
-import type { Circuit } from "../circuit.js";
+import { AND, CircuitBuilder, INVERTED, OR, OUTPUT_SLOT, type Circuit } from "../circuit.js";
 import type { GateCondition } from "../faults/collapse.js";
-import { structureOf } from "../faults/problem.js";
-import type { TestProblem } from "../faults/problem.js";
+import { structureOf, type TestProblem } from "../faults/problem.js";
 
 /** A fault on the same line of one or more copies of a gate. */
 export interface PlacedFault {

@@ -4,11 +4,9 @@ import { BLOCKED, DETECTED, effectOf, IMPLIED, siteOf } from "../../model/faults
 import { X } from "../../model/logic.js";
 import { portOf } from "../../model/ports.js";
 import { controllingValue, OUTPUT_SLOT, XOR } from "../circuit.js";
-import { lineOfSite } from "../faults/collapse.js";
-import type { CollapsedFaults } from "../faults/collapse.js";
+import { lineOfSite, type CollapsedFaults } from "../faults/collapse.js";
 import { logicInShift } from "../held-logic.js";
-import { bitIndex } from "../logic-model.js";
-import type { LogicModel } from "../logic-model.js";
+import { bitIndex, type LogicModel } from "../logic-model.js";
 import { captureClockPaths } from "./domains.js";
 
 /** A line's part in shifting; a higher one overrides a lower. */

@@ -1,18 +1,14 @@
 /** The combinational view of a design under its scan architecture, for test generation. */
 import type { Architecture } from "../../model/architecture.js";
 import { STUCK_AT } from "../../model/faults.js";
-import { namesSignalsOnly } from "../../model/netlist.js";
-import type { Netlist } from "../../model/netlist.js";
+import { namesSignalsOnly, type Netlist } from "../../model/netlist.js";
 import type { Column, Launch } from "../../model/patterns.js";
-import { collapseFaults } from "../faults/collapse.js";
-import type { CollapsedFaults } from "../faults/collapse.js";
+import { collapseFaults, type CollapsedFaults } from "../faults/collapse.js";
 import type { TestProblem } from "../faults/problem.js";
 import type { LogicModel } from "../logic-model.js";
-import { conditionGate, placeTargets } from "./place-targets.js";
-import type { PlacedFault } from "./place-targets.js";
+import { conditionGate, placeTargets, type PlacedFault } from "./place-targets.js";
 import { classShiftStatus, UNDECIDED } from "./shift-faults.js";
-import { unrollTest } from "./unroll-test.js";
-import type { UnrolledTest } from "./unroll-test.js";
+import { unrollTest, type UnrolledTest } from "./unroll-test.js";
 
 /** One test of a design as a combinational problem, with the meaning of each column. */
 export interface TestModel {

@@ -5,10 +5,8 @@ import type { Column, Launch } from "../../model/patterns.js";
 import { portBits } from "../../model/ports.js";
 import { AND, INVERTED, OR } from "../circuit.js";
 import { heldInCapture } from "../held-logic.js";
-import { bitIndex, logicModelOf } from "../logic-model.js";
-import type { LogicModel } from "../logic-model.js";
-import { Frame } from "./frame.js";
-import type { FrameInputs } from "./frame.js";
+import { bitIndex, logicModelOf, type LogicModel } from "../logic-model.js";
+import { Frame, type FrameInputs } from "./frame.js";
 import { stateColumn, Stimulus } from "./stimulus.js";
 import { Unroller } from "./unroller.js";
 

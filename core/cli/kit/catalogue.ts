@@ -1,7 +1,6 @@
 /** What the built-in recipes and plugins say of themselves: the source of help and the reference. */
 import type { Plugin } from "../../engine/plugin.js";
-import { loadRecipe, preparedRecipes } from "../../engine/recipe.js";
-import type { Param, Recipe } from "../../engine/recipe.js";
+import { loadRecipe, preparedRecipes, type Param, type Recipe } from "../../engine/recipe.js";
 import { host } from "../../scanloom.js";
 
 export interface Catalogue {

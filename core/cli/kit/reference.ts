@@ -1,11 +1,9 @@
 /** The text of docs/reference.md. */
 import type { Hooks } from "../../engine/names.js";
-import { PLUGIN_KINDS } from "../../engine/plugin.js";
-import type { Plugin } from "../../engine/plugin.js";
+import { PLUGIN_KINDS, type Plugin } from "../../engine/plugin.js";
 import type { Param, Recipe } from "../../engine/recipe.js";
 import { host } from "../../scanloom.js";
-import { defaultText, flowOf, typeText } from "./catalogue.js";
-import type { Catalogue } from "./catalogue.js";
+import { defaultText, flowOf, typeText, type Catalogue } from "./catalogue.js";
 
 const HOOK_HELP: Record<keyof Hooks, string> = {
   recogniseFile: "Return the type of an input file.",

@@ -5,8 +5,8 @@ import { DftError } from "../../errors.js";
 import { counted } from "../../text.js";
 import { interruptSignal } from "../interrupt.js";
 import { queueExecutor } from "./queue.js";
-import { localExecutor, runSweep } from "./sweep.js";
 import { readSweep } from "./sweep-file.js";
+import { localExecutor, runSweep } from "./sweep.js";
 
 export interface SweepFlags {
   readonly out: string;

@@ -11,8 +11,8 @@ import { messageOf } from "../../errors.js";
 import type { JobOutcome } from "../../jobs/job.js";
 import { connect, inputKey, KEEP_SECONDS, outputKey, QUEUE_NAME, VERSION } from "./protocol.js";
 import type { QueuedJob } from "./protocol.js";
-import type { Executor } from "./sweep.js";
 import type { Sweep } from "./sweep-file.js";
+import type { Executor } from "./sweep.js";
 
 /** The jobs of one sweep that wait in the queue or run at a time. */
 const WIDTH = 1000;

@@ -2,10 +2,8 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { cannotWrite } from "../../engine/output-folder.js";
-import { RESULT_FILE } from "../../engine/result.js";
-import type { RunResult } from "../../engine/result.js";
-import { mapLimited, runJob } from "../../jobs/job.js";
-import type { JobOutcome } from "../../jobs/job.js";
+import { RESULT_FILE, type RunResult } from "../../engine/result.js";
+import { mapLimited, runJob, type JobOutcome } from "../../jobs/job.js";
 import type { Sweep, SweepJob } from "./sweep-file.js";
 import { sweepCsv, sweepPage } from "./table.js";
 

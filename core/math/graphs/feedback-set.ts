@@ -1,9 +1,7 @@
 /** The lightest set of vertices that every cycle passes: by reductions, then an integer program. */
-import { minimise } from "../integer-program.js";
-import type { Row } from "../integer-program.js";
+import { minimise, type Row } from "../integer-program.js";
 import { sumOf } from "../sums.js";
-import { strongComponents } from "./digraph.js";
-import type { Digraph } from "./digraph.js";
+import { strongComponents, type Digraph } from "./digraph.js";
 import { ReducibleGraph } from "./reducible-graph.js";
 
 export interface FeedbackSet {

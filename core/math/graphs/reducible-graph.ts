@@ -1,5 +1,4 @@
-import { strongComponents } from "./digraph.js";
-import type { Digraph } from "./digraph.js";
+import { strongComponents, type Digraph } from "./digraph.js";
 import { Tournament } from "./tournament.js";
 
 /**

@@ -1,7 +1,6 @@
 /** Shares out the nodes of each pool among its legs, by cutting up one tour through them all. */
 import { addToGroup } from "../group-by.js";
-import { bitsOf, linkCost, PORT } from "./chain-problem.js";
-import type { ChainProblem } from "./chain-problem.js";
+import { bitsOf, linkCost, PORT, type ChainProblem } from "./chain-problem.js";
 
 /** A run of one pool's nodes on a chain. */
 export interface Leg {

@@ -1,9 +1,7 @@
 import { addToGroup } from "../group-by.js";
 import { Random } from "../random.js";
-import { chainsCost, lengthRule, neighboursAmong } from "./chain-problem.js";
-import type { ChainProblem } from "./chain-problem.js";
-import { cutTour, entryCost, exitCost, joinLegs, legsOf } from "./legs.js";
-import type { Leg } from "./legs.js";
+import { chainsCost, lengthRule, neighboursAmong, type ChainProblem } from "./chain-problem.js";
+import { cutTour, entryCost, exitCost, joinLegs, legsOf, type Leg } from "./legs.js";
 import type { TourProblem } from "./problem.js";
 import { solveTour, usualKicks } from "./solve.js";
 import { trade } from "./trade.js";

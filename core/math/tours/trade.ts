@@ -1,6 +1,5 @@
 /** Moves nodes between chains, singly or one for one, so that the chains keep their balance. */
-import { bitsOf, lengthRule, linkCost, PORT } from "./chain-problem.js";
-import type { ChainProblem } from "./chain-problem.js";
+import { bitsOf, lengthRule, linkCost, PORT, type ChainProblem } from "./chain-problem.js";
 import { legsOf } from "./legs.js";
 
 /** With no more chains than this, the long hops to their ports may pick up any node. */

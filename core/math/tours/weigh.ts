@@ -3,8 +3,7 @@
  * Simulated annealing reverses stretches and swaps adjacent ones; running sums price either at once.
  */
 import type { Random } from "../random.js";
-import { linkCost, neighboursAmong, PORT } from "./chain-problem.js";
-import type { ChainProblem } from "./chain-problem.js";
+import { linkCost, neighboursAmong, PORT, type ChainProblem } from "./chain-problem.js";
 import type { Leg } from "./legs.js";
 
 /** The first temperature, as a share of the median cost of a hop. It falls evenly to 0. */

@@ -1,16 +1,13 @@
 /** The rows of a layout, and what stands on them. */
 import type { Geometry, Macro } from "../../model/geometry.js";
 import type { Box, Component, Layout, PlacedDesign } from "../../model/layout.js";
-import { flipFlopBits } from "../../model/library.js";
-import type { Cell } from "../../model/library.js";
-import { cellOf } from "../../model/netlist.js";
-import type { Netlist } from "../../model/netlist.js";
+import { flipFlopBits, type Cell } from "../../model/library.js";
+import { cellOf, type Netlist } from "../../model/netlist.js";
 import { placementBlockages } from "./def-text.js";
 import { isUpright } from "./legalise.js";
 import { BLOCKED, boxAround, boxAt, FREE, SiteGrid } from "./site-grid.js";
 import type { Size, SizedRow } from "./site-grid.js";
-import { commonSite } from "./sizes.js";
-import type { Site } from "./sizes.js";
+import { commonSite, type Site } from "./sizes.js";
 import { stretchesOf } from "./stretches.js";
 
 /** The layout's outlines in database units. */

@@ -1,10 +1,8 @@
 /** Puts cells on free sites, as near as possible to where they are wanted. */
 import { firstIndex } from "../../math/first-index.js";
 import type { Orientation } from "../../model/layout.js";
-import { BLOCKED, boxAt, FREE, rowBox } from "./site-grid.js";
-import type { Lane, SiteGrid } from "./site-grid.js";
-import { sitesFor, stretchesOf, StretchIndex } from "./stretches.js";
-import type { Span, Spot } from "./stretches.js";
+import { BLOCKED, boxAt, FREE, rowBox, type Lane, type SiteGrid } from "./site-grid.js";
+import { sitesFor, stretchesOf, StretchIndex, type Span, type Spot } from "./stretches.js";
 
 /** A cell that needs a legal place. */
 export interface CellRequest {

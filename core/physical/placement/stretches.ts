@@ -1,6 +1,5 @@
 import { firstIndex } from "../../math/first-index.js";
-import { FREE } from "./site-grid.js";
-import type { Lane, SiteGrid } from "./site-grid.js";
+import { FREE, type Lane, type SiteGrid } from "./site-grid.js";
 
 /** The sites of a lane from `from` up to `to`. */
 export interface Span {

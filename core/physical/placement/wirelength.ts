@@ -3,8 +3,7 @@ import { addToGroup } from "../../math/group-by.js";
 import type { Point } from "../../math/point.js";
 import type { Architecture } from "../../model/architecture.js";
 import { connectivityOf } from "../../model/connectivity.js";
-import { manhattan, pinPositionUm } from "../../model/layout.js";
-import type { Layout, PlacedDesign } from "../../model/layout.js";
+import { manhattan, pinPositionUm, type Layout, type PlacedDesign } from "../../model/layout.js";
 import { cellPinOf, derived, FIRST_SIGNAL_NET } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
 

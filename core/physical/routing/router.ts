@@ -6,8 +6,7 @@ import type { Point } from "../../math/point.js";
 import type { Box, Layout, PlacedDesign } from "../../model/layout.js";
 import { FIRST_SIGNAL_NET } from "../../model/netlist.js";
 import { netPointsUm } from "../placement/wirelength.js";
-import { DensityGrid } from "./density.js";
-import type { Wires } from "./density.js";
+import { DensityGrid, type Wires } from "./density.js";
 import { steinerTree } from "./steiner.js";
 
 export interface Routing {

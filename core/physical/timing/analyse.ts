@@ -2,10 +2,8 @@
 import type { Constraints } from "../../model/constraints.js";
 import type { Bit } from "../../model/logic.js";
 import type { TimingSettings } from "../../model/timing.js";
-import { clockingOf, spacingNs } from "./clocking.js";
-import type { Clocking } from "./clocking.js";
-import { propagate, timingGraphOf } from "./graph.js";
-import type { TimingGraph } from "./graph.js";
+import { clockingOf, spacingNs, type Clocking } from "./clocking.js";
+import { propagate, timingGraphOf, type TimingGraph } from "./graph.js";
 import type { Sink, WiredDesign } from "./wires.js";
 
 export interface TimedDesign extends WiredDesign {

@@ -1,10 +1,8 @@
 /** The timing of each cell by pin position: the library's tables, or estimates where it has none. */
 import { FALL, RISE } from "../../model/cell-timing.js";
 import type { CellTiming, Table, TimingArc } from "../../model/cell-timing.js";
-import { variablesOf } from "../../model/expression.js";
-import type { Expression } from "../../model/expression.js";
-import { pinIndex } from "../../model/library.js";
-import type { Cell, Library } from "../../model/library.js";
+import { variablesOf, type Expression } from "../../model/expression.js";
+import { pinIndex, type Cell, type Library } from "../../model/library.js";
 import { derived } from "../../model/netlist.js";
 
 export interface PinArc extends Omit<TimingArc, "from" | "to"> {

@@ -3,8 +3,7 @@ import { addToGroup } from "../../math/group-by.js";
 import { FALL, RISE } from "../../model/cell-timing.js";
 import type { Constraints, PortDelay } from "../../model/constraints.js";
 import { pinIndex } from "../../model/library.js";
-import { cellOf } from "../../model/netlist.js";
-import type { Netlist } from "../../model/netlist.js";
+import { cellOf, type Netlist } from "../../model/netlist.js";
 import { portBits, portOf } from "../../model/ports.js";
 import type { Check, TimingGraph } from "./graph.js";
 

@@ -1,18 +1,14 @@
 /** The delay of every arc of a design, from the worst slew at each net. */
 import { logicUnder } from "../../circuit/held-logic.js";
-import { bitIndex, logicModelOf } from "../../circuit/logic-model.js";
-import type { LogicModel } from "../../circuit/logic-model.js";
+import { bitIndex, logicModelOf, type LogicModel } from "../../circuit/logic-model.js";
 import { FALL, lookUp, RISE } from "../../model/cell-timing.js";
 import { connectivityOf, pinsOfNet } from "../../model/connectivity.js";
-import { X } from "../../model/logic.js";
-import type { Bit } from "../../model/logic.js";
+import { X, type Bit } from "../../model/logic.js";
 import { cellOf, FIRST_SIGNAL_NET, instanceCount } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
 import type { WireConstants } from "../../model/timing.js";
-import { cellDelaysIn } from "./cell-delays.js";
-import type { PinArc } from "./cell-delays.js";
-import { elmoreOf, Wires } from "./wires.js";
-import type { Sink, WiredDesign } from "./wires.js";
+import { cellDelaysIn, type PinArc } from "./cell-delays.js";
+import { elmoreOf, Wires, type Sink, type WiredDesign } from "./wires.js";
 
 /** The slew that a wire alone gives a step, from 20% to 80%, in Elmore delays. */
 const WIRE_SLEW = Math.log(4);

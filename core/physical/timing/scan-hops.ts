@@ -6,8 +6,7 @@ import type { Architecture } from "../../model/architecture.js";
 import { sinksOfNet } from "../../model/connectivity.js";
 import { pinIndex } from "../../model/library.js";
 import { X } from "../../model/logic.js";
-import { cellOf } from "../../model/netlist.js";
-import type { Netlist } from "../../model/netlist.js";
+import { cellOf, type Netlist } from "../../model/netlist.js";
 import { portOf } from "../../model/ports.js";
 import type { Sink } from "./wires.js";
 

@@ -3,17 +3,14 @@ import { addToGroup } from "../../math/group-by.js";
 import type { Point } from "../../math/point.js";
 import { connectivityOf, sinksOfNet } from "../../model/connectivity.js";
 import type { Geometry } from "../../model/geometry.js";
-import { pinPositionUm } from "../../model/layout.js";
-import type { Layout } from "../../model/layout.js";
+import { pinPositionUm, type Layout } from "../../model/layout.js";
 import type { Library } from "../../model/library.js";
-import { cellOf, cellPinOf } from "../../model/netlist.js";
-import type { Netlist } from "../../model/netlist.js";
+import { cellOf, cellPinOf, type Netlist } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
 import type { Terminal, WireConstants } from "../../model/timing.js";
 import { portPositionsUm } from "../placement/wirelength.js";
 import { cellDelaysIn } from "./cell-delays.js";
-import { treeAlong, treeThrough } from "./wire-tree.js";
-import type { SinkTree } from "./wire-tree.js";
+import { treeAlong, treeThrough, type SinkTree } from "./wire-tree.js";
 
 /** Turns ohms times picofarads into nanoseconds. */
 export const NS_PER_OHM_PF = 0.001;

@@ -1,7 +1,6 @@
 import type { CycleModel } from "../../circuit/cycle-model.js";
 import { X } from "../../model/logic.js";
-import { stepLength } from "../../model/program.js";
-import type { ProgramStep } from "../../model/program.js";
+import { stepLength, type ProgramStep } from "../../model/program.js";
 import type { CycleMode } from "./compile.js";
 
 /** From this many cycles on, code that counts on all of a step's steady inputs pays for itself. */

@@ -4,8 +4,7 @@ import { ONE, X, ZERO } from "../../model/logic.js";
 import { cycleCount, expandProgram, stepLength } from "../../model/program.js";
 import type { Program, ProgramStep } from "../../model/program.js";
 import type { ProgressReporter } from "../../resources.js";
-import { compile, LANES } from "./compile.js";
-import type { Code, CycleMode } from "./compile.js";
+import { compile, LANES, type Code, type CycleMode } from "./compile.js";
 import { CycleModes } from "./cycle-modes.js";
 import { LANE_WORDS, LaneMachine, SLOT_WORDS } from "./lane-machine.js";
 

@@ -1,7 +1,6 @@
 /** The inputs that the user names as held, or as test controls. */
 import { logicModelOf, logicUnder, testerPorts } from "scanloom/sdk/circuit";
-import { findPort, portBits } from "scanloom/sdk/netlist";
-import type { Bit, Netlist } from "scanloom/sdk/netlist";
+import { findPort, portBits, type Bit, type Netlist } from "scanloom/sdk/netlist";
 import { DftError, didYouMean } from "scanloom/sdk/plugin";
 
 function notAnInput(netlist: Netlist, name: string, inputs: ReadonlySet<string>): DftError {

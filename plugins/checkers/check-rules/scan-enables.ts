@@ -6,8 +6,7 @@ import {
   testerPorts,
   traceChains,
 } from "scanloom/sdk/circuit";
-import { cellOf, OPEN, pinIndex } from "scanloom/sdk/netlist";
-import type { Bit, Netlist } from "scanloom/sdk/netlist";
+import { cellOf, OPEN, pinIndex, type Bit, type Netlist } from "scanloom/sdk/netlist";
 import type { Protocol } from "scanloom/sdk/test";
 
 /**

@@ -1,8 +1,7 @@
 /** Rules methods out without running them, from the flip-flop graph and from one run of full scan. */
 import { EXCLUDED, logicModelOf } from "scanloom/sdk/circuit";
 import { sumOf } from "scanloom/sdk/math";
-import { instanceCount } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { instanceCount, type Netlist } from "scanloom/sdk/netlist";
 import {
   breakCycles,
   findLoadEnables,

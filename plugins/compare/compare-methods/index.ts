@@ -1,15 +1,13 @@
 import { mapLimited } from "scanloom/sdk/flows";
 import { DEFAULT_MAXIMUM_LENGTH } from "scanloom/sdk/hardware";
 import { definePlugin, DftError, listOption, optionsOf } from "scanloom/sdk/plugin";
-import { FIGURE_NAMES } from "../comparison.js";
-import type { Figure, LeftOutMethod } from "../comparison.js";
+import { FIGURE_NAMES, type Figure, type LeftOutMethod } from "../comparison.js";
 import { beyondLimits, estimate, unpromising } from "./estimates.js";
 import { methodNamed, METHODS, REFERENCE } from "./methods.js";
 import { brokenLimits, rank } from "./ranking.js";
 import { recipeOf } from "./recipe-text.js";
 import { comparisonCsv, comparisonSections } from "./report.js";
-import { tryMethod } from "./trials.js";
-import type { Trial } from "./trials.js";
+import { tryMethod, type Trial } from "./trials.js";
 
 function byFigure<const Schema>(schema: Schema): Record<Figure, Schema> {
   return Object.fromEntries(FIGURE_NAMES.map((name) => [name, schema])) as Record<Figure, Schema>;

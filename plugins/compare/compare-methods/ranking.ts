@@ -1,5 +1,4 @@
-import { FIGURE_NAMES } from "../comparison.js";
-import type { Figure, Figures, RankedMethod } from "../comparison.js";
+import { FIGURE_NAMES, type Figure, type Figures, type RankedMethod } from "../comparison.js";
 
 /** The most of each figure, and the least coverage. */
 export type Limits = Partial<Figures>;

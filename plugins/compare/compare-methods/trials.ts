@@ -1,11 +1,9 @@
 import { rm, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { FILE_TYPES, runJob } from "scanloom/sdk/flows";
-import type { JobError } from "scanloom/sdk/flows";
+import { FILE_TYPES, runJob, type JobError } from "scanloom/sdk/flows";
 import { sumOf } from "scanloom/sdk/math";
 import type { RunResult, StepContext } from "scanloom/sdk/plugin";
-import { FIGURE_NAMES, FIGURES } from "../comparison.js";
-import type { Figures } from "../comparison.js";
+import { FIGURE_NAMES, FIGURES, type Figures } from "../comparison.js";
 import type { Method } from "./methods.js";
 import { measuredRecipe, recipeOf } from "./recipe-text.js";
 

@@ -1,10 +1,8 @@
 import { scanStructureOf } from "scanloom/sdk/circuit";
 import { lowestBit } from "scanloom/sdk/math";
-import { cellOf, evaluate, invertIf, pinIndex } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { cellOf, evaluate, invertIf, pinIndex, type Netlist } from "scanloom/sdk/netlist";
 import type { ScanElement } from "scanloom/sdk/test";
-import { stateKey } from "../delay-tests.js";
-import type { DelayTest, VectorPair } from "../delay-tests.js";
+import { stateKey, type DelayTest, type VectorPair } from "../delay-tests.js";
 
 /** The pairs that each hop rules out: it would shift a bit into a place that needs the other value. */
 

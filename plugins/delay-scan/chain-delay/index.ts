@@ -19,8 +19,7 @@ import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import type { ScanPlan, ScanRun } from "scanloom/sdk/test";
 import { coveragePercent, totalWeight } from "../delay-tests.js";
 import { conflictsAmong } from "./conflicts.js";
-import { chooseOrder } from "./order.js";
-import type { Order, Orders, Wiring } from "./order.js";
+import { chooseOrder, type Order, type Orders, type Wiring } from "./order.js";
 
 /** Near flip-flops often conflict, so many more of them are looked at than for wire alone. */
 const BREADTH = 64;

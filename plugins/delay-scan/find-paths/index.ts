@@ -1,7 +1,6 @@
 import { traceChains } from "scanloom/sdk/circuit";
 import { instanceCount } from "scanloom/sdk/netlist";
-import { counted, definePlugin, optionsOf } from "scanloom/sdk/plugin";
-import type { ArtifactReader } from "scanloom/sdk/plugin";
+import { counted, definePlugin, optionsOf, type ArtifactReader } from "scanloom/sdk/plugin";
 import type { Architecture } from "scanloom/sdk/test";
 import { analyse, timedDesignOf } from "scanloom/sdk/timing";
 import type { DelayTest } from "../delay-tests.js";

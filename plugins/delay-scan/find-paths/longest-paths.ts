@@ -6,10 +6,8 @@
  */
 import { firstIndex, Heap } from "scanloom/sdk/math";
 import type { DelayPath } from "../delay-tests.js";
-import { THOROUGH } from "../pair-solver.js";
-import type { PairSolver } from "../pair-solver.js";
-import { endKey } from "./path-graph.js";
-import type { Finish, PathGraph } from "./path-graph.js";
+import { THOROUGH, type PairSolver } from "../pair-solver.js";
+import { endKey, type Finish, type PathGraph } from "./path-graph.js";
 
 /** The paths that may be tried for each one wanted. */
 export const TRIES_PER_PATH = 40;

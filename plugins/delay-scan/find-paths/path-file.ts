@@ -1,9 +1,7 @@
 /** Reads the user's own paths and pairs, one a line. */
 import { bitIndex, logicModelOf, stateColumn } from "scanloom/sdk/circuit";
-import { findPort, instancePath, netPath } from "scanloom/sdk/netlist";
-import type { Bit, Netlist } from "scanloom/sdk/netlist";
-import { didYouMean, quoted } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
+import { findPort, instancePath, netPath, type Bit, type Netlist } from "scanloom/sdk/netlist";
+import { didYouMean, quoted, type InputFile } from "scanloom/sdk/plugin";
 import type { Architecture } from "scanloom/sdk/test";
 import { FALL, RISE } from "scanloom/sdk/timing";
 import { stateKey } from "../delay-tests.js";

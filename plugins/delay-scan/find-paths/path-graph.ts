@@ -1,10 +1,8 @@
 import { addToGroup } from "scanloom/sdk/math";
 import { connectivityOf } from "scanloom/sdk/netlist";
 import type { Architecture, ScanCell } from "scanloom/sdk/test";
-import { propagate, terminalOf } from "scanloom/sdk/timing";
-import type { Analysis } from "scanloom/sdk/timing";
-import { stateKey } from "../delay-tests.js";
-import type { PathEnd } from "../delay-tests.js";
+import { propagate, terminalOf, type Analysis } from "scanloom/sdk/timing";
+import { stateKey, type PathEnd } from "../delay-tests.js";
 
 export interface Finish {
   readonly end: PathEnd;

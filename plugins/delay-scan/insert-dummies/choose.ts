@@ -1,6 +1,5 @@
 /** Where a few dummy flip-flops cover the most pairs: an integer program, as the problem is NP-hard. */
-import { minimise } from "scanloom/sdk/math";
-import type { Row } from "scanloom/sdk/math";
+import { minimise, type Row } from "scanloom/sdk/math";
 import { totalWeight } from "../delay-tests.js";
 
 /** A pair is covered once each of its hops has a dummy. */

@@ -1,5 +1,4 @@
-import { axisFromZero, chart, COLOURS, polyline } from "scanloom/sdk/report";
-import type { ReportSection } from "scanloom/sdk/report";
+import { axisFromZero, chart, COLOURS, polyline, type ReportSection } from "scanloom/sdk/report";
 
 export interface CurvePoint {
   readonly dummies: number;

@@ -1,9 +1,7 @@
 import type { Netlist } from "scanloom/sdk/netlist";
 import type { Architecture } from "scanloom/sdk/test";
-import { stateKey } from "../delay-tests.js";
-import type { DelayTest, DelayTests, VectorPair } from "../delay-tests.js";
-import { solverFor, solveTest, THOROUGH } from "../pair-solver.js";
-import type { PairSolver } from "../pair-solver.js";
+import { stateKey, type DelayTest, type DelayTests, type VectorPair } from "../delay-tests.js";
+import { solverFor, solveTest, THOROUGH, type PairSolver } from "../pair-solver.js";
 import type { Demand } from "./choose.js";
 
 /** Lists the stages after which a pair needs a dummy: their bit is not what the next must take. */

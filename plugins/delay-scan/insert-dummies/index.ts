@@ -4,10 +4,8 @@ import { counted, definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { chainMetrics } from "scanloom/sdk/test";
 import { withWantedSites } from "scanloom/sdk/timing";
 import { coveragePercent, totalWeight } from "../delay-tests.js";
-import { chooseDummies } from "./choose.js";
-import type { Demand } from "./choose.js";
-import { curveLimits, curveSection } from "./curve.js";
-import type { CurvePoint } from "./curve.js";
+import { chooseDummies, type Demand } from "./choose.js";
+import { curveLimits, curveSection, type CurvePoint } from "./curve.js";
 import { demandsOf } from "./demands.js";
 import { DummyInserter } from "./insert.js";
 

@@ -1,7 +1,6 @@
 import { PointTree } from "scanloom/sdk/chains";
 import { traceChains } from "scanloom/sdk/circuit";
-import { manhattan } from "scanloom/sdk/layout";
-import type { PlacedDesign } from "scanloom/sdk/layout";
+import { manhattan, type PlacedDesign } from "scanloom/sdk/layout";
 import { sumOf } from "scanloom/sdk/math";
 import { asLiteral, cellOf, connectivityOf } from "scanloom/sdk/netlist";
 import type { Library, Literal } from "scanloom/sdk/netlist";

@@ -1,8 +1,7 @@
 import { Random } from "scanloom/sdk/math";
 import { definePlugin } from "scanloom/sdk/plugin";
 import type { Pattern, PatternSet } from "scanloom/sdk/test";
-import { coveragePercent, totalWeight } from "../delay-tests.js";
-import type { DelayTest } from "../delay-tests.js";
+import { coveragePercent, totalWeight, type DelayTest } from "../delay-tests.js";
 import { solverFor } from "../pair-solver.js";
 import { packTests } from "./pack.js";
 import { pathTable } from "./table.js";

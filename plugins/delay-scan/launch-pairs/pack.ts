@@ -1,8 +1,7 @@
 import type { Random } from "scanloom/sdk/math";
 import type { Pattern } from "scanloom/sdk/test";
 import type { DelayTest } from "../delay-tests.js";
-import { solveTest, THOROUGH } from "../pair-solver.js";
-import type { PairSolver } from "../pair-solver.js";
+import { solveTest, THOROUGH, type PairSolver } from "../pair-solver.js";
 
 /** Conflicts allowed for a test that joins a pattern: if it fails, it gets another. */
 const JOINING = 10;

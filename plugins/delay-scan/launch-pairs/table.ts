@@ -1,6 +1,5 @@
 import { bitIndex, logicModelOf, stateColumn } from "scanloom/sdk/circuit";
-import { netPath } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { netPath, type Netlist } from "scanloom/sdk/netlist";
 import type { Pattern } from "scanloom/sdk/test";
 import { RISE } from "scanloom/sdk/timing";
 import type { DelayTest, StateBit } from "../delay-tests.js";

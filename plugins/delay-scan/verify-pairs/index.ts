@@ -1,5 +1,4 @@
-import { bitIndex, logicModelOf } from "scanloom/sdk/circuit";
-import type { LogicModel } from "scanloom/sdk/circuit";
+import { bitIndex, logicModelOf, type LogicModel } from "scanloom/sdk/circuit";
 import { portOf } from "scanloom/sdk/netlist";
 import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { CycleSimulator } from "scanloom/sdk/simulation";

@@ -1,9 +1,6 @@
-import { cellOf, flipFlopBits, instancePath } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
-import { definePlugin } from "scanloom/sdk/plugin";
-import type { StepContext } from "scanloom/sdk/plugin";
-import { chainsOf, findLayer, sharedCells } from "scanloom/sdk/test";
-import type { Mode, ScanCell } from "scanloom/sdk/test";
+import { cellOf, flipFlopBits, instancePath, type Netlist } from "scanloom/sdk/netlist";
+import { definePlugin, type StepContext } from "scanloom/sdk/plugin";
+import { chainsOf, findLayer, sharedCells, type Mode, type ScanCell } from "scanloom/sdk/test";
 
 const CHAINS_VERSION = 1;
 

@@ -1,8 +1,6 @@
-import { cellPinOf, instanceVerilogPath, portReference } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { cellPinOf, instanceVerilogPath, portReference, type Netlist } from "scanloom/sdk/netlist";
 import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
-import { describeSite, effectOf, siteOf, STATUS_NAMES } from "scanloom/sdk/test";
-import type { FaultList } from "scanloom/sdk/test";
+import { describeSite, effectOf, siteOf, STATUS_NAMES, type FaultList } from "scanloom/sdk/test";
 import { FLATTEN_OPTION, flattened } from "../flatten.js";
 
 /** Instances and pins are spelled so that `instance .pin` is a Verilog reference. */

@@ -13,8 +13,7 @@ import {
   verilogName,
 } from "scanloom/sdk/netlist";
 import type { Direction, Netlist } from "scanloom/sdk/netlist";
-import { declare } from "./modules.js";
-import type { Declared, Module, NetName } from "./modules.js";
+import { declare, type Declared, type Module, type NetName } from "./modules.js";
 
 /** What a scope and those below it have to do with one net. */
 interface Branch {

@@ -11,8 +11,7 @@ import {
   verilogName,
 } from "scanloom/sdk/netlist";
 import type { Cell, Netlist } from "scanloom/sdk/netlist";
-import { declareModules } from "./modules.js";
-import type { Declaration, Declared, Module } from "./modules.js";
+import { declareModules, type Declaration, type Declared, type Module } from "./modules.js";
 import { routeNets } from "./routing.js";
 
 const spellingOf = derived((cell: Cell) => ({

@@ -10,8 +10,7 @@ import {
   UNKNOWN,
 } from "scanloom/sdk/circuit";
 import type { LogicModel } from "scanloom/sdk/circuit";
-import { X } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { X, type Netlist } from "scanloom/sdk/netlist";
 import { paragraph, table } from "scanloom/sdk/report";
 import { ABORTED, BLOCKED, siteName, siteOf } from "scanloom/sdk/test";
 import type { Architecture, FaultList } from "scanloom/sdk/test";

@@ -1,11 +1,8 @@
-import { pinPositionUm } from "scanloom/sdk/layout";
-import type { PlacedDesign } from "scanloom/sdk/layout";
+import { pinPositionUm, type PlacedDesign } from "scanloom/sdk/layout";
 import { instancePath } from "scanloom/sdk/netlist";
 import { colourOf, paragraph, table } from "scanloom/sdk/report";
-import { chainsOf } from "scanloom/sdk/test";
-import type { Architecture } from "scanloom/sdk/test";
-import { viewDie } from "./die-viewer.js";
-import type { DieData } from "./die-viewer.js";
+import { chainsOf, type Architecture } from "scanloom/sdk/test";
+import { viewDie, type DieData } from "./die-viewer.js";
 
 export function chainTable(architecture: Architecture): string {
   const rows = chainsOf(architecture).map(({ name, scanIn, scanOut, cells, bits }) => {

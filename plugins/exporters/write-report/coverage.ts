@@ -9,8 +9,7 @@ import {
   polyline,
   table,
 } from "scanloom/sdk/report";
-import { DETECTED, IMPLIED, STATUS_NAMES } from "scanloom/sdk/test";
-import type { FaultList } from "scanloom/sdk/test";
+import { DETECTED, IMPLIED, STATUS_NAMES, type FaultList } from "scanloom/sdk/test";
 
 const MAXIMUM_POINTS = 1000;
 const MEANINGS = [

@@ -1,5 +1,4 @@
-import { connectivityOf, pathParts, TOP_SCOPE, topName } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { connectivityOf, pathParts, TOP_SCOPE, topName, type Netlist } from "scanloom/sdk/netlist";
 import { table } from "scanloom/sdk/report";
 import {
   ABORTED,

@@ -1,8 +1,6 @@
 import { groupBy, sumOf } from "scanloom/sdk/math";
-import { cellOf, instancePath, topName } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
-import { counted } from "scanloom/sdk/plugin";
-import type { ArtifactReader, RunResult } from "scanloom/sdk/plugin";
+import { cellOf, instancePath, topName, type Netlist } from "scanloom/sdk/netlist";
+import { counted, type ArtifactReader, type RunResult } from "scanloom/sdk/plugin";
 import { folded, formatNumber, formatPercent, page, paragraph, table } from "scanloom/sdk/report";
 import type { ReportSection } from "scanloom/sdk/report";
 import type { Selection, TestRules } from "scanloom/sdk/test";

@@ -1,9 +1,7 @@
 import type { Layout } from "scanloom/sdk/layout";
-import { NamePool, pathParts, portOf, topName } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { NamePool, pathParts, portOf, topName, type Netlist } from "scanloom/sdk/netlist";
 import type { Architecture } from "scanloom/sdk/test";
-import { scanStubs } from "./stubs.js";
-import type { Endpoint, Member } from "./stubs.js";
+import { scanStubs, type Endpoint, type Member } from "./stubs.js";
 
 /** Names as the layout spells them, or as a DEF of this netlist would. */
 class Spelling {

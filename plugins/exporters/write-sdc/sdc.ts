@@ -1,10 +1,7 @@
 import { heldInShift } from "scanloom/sdk/circuit";
-import { NamePool, portOf } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
-import { chainsOf } from "scanloom/sdk/test";
-import type { Architecture, Mode } from "scanloom/sdk/test";
-import { CYCLE_SHAPES, instantNs } from "../cycle-timing.js";
-import type { Instant, Periods } from "../cycle-timing.js";
+import { NamePool, portOf, type Netlist } from "scanloom/sdk/netlist";
+import { chainsOf, type Architecture, type Mode } from "scanloom/sdk/test";
+import { CYCLE_SHAPES, instantNs, type Instant, type Periods } from "../cycle-timing.js";
 
 /** Braces keep Tcl from running anything in a name; brackets that are no bus index are escaped. */
 function portQuery(netlist: Netlist, reference: string): string {

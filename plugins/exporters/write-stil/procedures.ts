@@ -1,10 +1,8 @@
 import { groupBy } from "scanloom/sdk/math";
 import { NamePool } from "scanloom/sdk/netlist";
-import { stepLength } from "scanloom/sdk/test";
-import type { Program, ProgramStep, ShiftStep } from "scanloom/sdk/test";
+import { stepLength, type Program, type ProgramStep, type ShiftStep } from "scanloom/sdk/test";
 import type { CycleShape } from "../cycle-timing.js";
-import { characterIn, streamsIn } from "./signals.js";
-import type { Signal } from "./signals.js";
+import { characterIn, streamsIn, type Signal } from "./signals.js";
 
 export const TABLE_NAMES = {
   slow: '"_default_WFT_"',

@@ -1,7 +1,5 @@
-import { portBits, X, Z } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
-import { stilSignalNames } from "scanloom/sdk/test";
-import type { Cycle, Program, ShiftStep } from "scanloom/sdk/test";
+import { portBits, X, Z, type Netlist } from "scanloom/sdk/netlist";
+import { stilSignalNames, type Cycle, type Program, type ShiftStep } from "scanloom/sdk/test";
 
 /** A port bit with its places in the program's lists; -1 where it has none. */
 export interface Signal {

@@ -1,13 +1,10 @@
-import { NamePool, pathParts, topName, X, Z } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { NamePool, pathParts, topName, X, Z, type Netlist } from "scanloom/sdk/netlist";
 import { chainsOf, directChains, stepLength, stilSafe } from "scanloom/sdk/test";
 import type { Architecture, Chain, Program } from "scanloom/sdk/test";
 import { CYCLE_SHAPES, instantNs, stepShapes } from "../cycle-timing.js";
 import type { CycleShape, Periods } from "../cycle-timing.js";
-import { Procedures, TABLE_NAMES } from "./procedures.js";
-import type { Group } from "./procedures.js";
-import { CHARACTERS, signalsOf } from "./signals.js";
-import type { Signal } from "./signals.js";
+import { Procedures, TABLE_NAMES, type Group } from "./procedures.js";
+import { CHARACTERS, signalsOf, type Signal } from "./signals.js";
 
 const NAMES_PER_LINE = 6;
 const DRIVE_EVENTS = "DUNZ";

@@ -1,9 +1,7 @@
 import { modesOf } from "scanloom/sdk/atpg";
-import { instancePath, topName } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { instancePath, topName, type Netlist } from "scanloom/sdk/netlist";
 import { definePlugin } from "scanloom/sdk/plugin";
-import { architectureIn, chainsOf } from "scanloom/sdk/test";
-import type { Architecture } from "scanloom/sdk/test";
+import { architectureIn, chainsOf, type Architecture } from "scanloom/sdk/test";
 
 const TEST_VERSION = 1;
 

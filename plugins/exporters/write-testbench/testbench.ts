@@ -7,12 +7,9 @@ import {
   verilogName,
 } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
-import { directChains } from "scanloom/sdk/test";
-import type { Architecture, Program } from "scanloom/sdk/test";
-import { CYCLE_SHAPES, stepShapes } from "../cycle-timing.js";
-import type { Instant, Periods } from "../cycle-timing.js";
-import { literalOf, stimulusText, streamPinsOf } from "./stimulus.js";
-import type { StreamPins } from "./stimulus.js";
+import { directChains, type Architecture, type Program } from "scanloom/sdk/test";
+import { CYCLE_SHAPES, stepShapes, type Instant, type Periods } from "../cycle-timing.js";
+import { literalOf, stimulusText, streamPinsOf, type StreamPins } from "./stimulus.js";
 
 /** A statement that prints the text as it is. */
 function print(text: string): string {

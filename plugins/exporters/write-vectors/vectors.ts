@@ -1,6 +1,5 @@
 import { formatValues, verilogName, X, Z } from "scanloom/sdk/netlist";
-import { stepLength } from "scanloom/sdk/test";
-import type { Program, ProgramStep } from "scanloom/sdk/test";
+import { stepLength, type Program, type ProgramStep } from "scanloom/sdk/test";
 
 const LETTER_CODES = Buffer.from(formatValues(Uint8Array.of(0, 1, X, Z)));
 

@@ -11,8 +11,7 @@ import { primitivePolynomial } from "scanloom/sdk/math";
 import { connectivityOf, findPort, instancePath } from "scanloom/sdk/netlist";
 import type { Library, Netlist } from "scanloom/sdk/netlist";
 import { DftError } from "scanloom/sdk/plugin";
-import { withConstants } from "scanloom/sdk/test";
-import type { Layer, Mode, Protocol } from "scanloom/sdk/test";
+import { withConstants, type Layer, type Mode, type Protocol } from "scanloom/sdk/test";
 import type { SegmentPlan } from "../segment-plan.js";
 
 export interface IllinoisOptions extends InsertOptions {

@@ -1,8 +1,6 @@
-import { PointTree } from "scanloom/sdk/chains";
-import type { HopCosts } from "scanloom/sdk/chains";
+import { PointTree, type HopCosts } from "scanloom/sdk/chains";
 import { assignSites } from "scanloom/sdk/timing";
-import { conflicts, merged } from "./cubes.js";
-import type { Needs } from "./cubes.js";
+import { conflicts, merged, type Needs } from "./cubes.js";
 
 /** A flip-flop may take the depth of this many of its neighbours. */
 const NEAR_DEPTHS = 24;

@@ -8,8 +8,7 @@ import {
   viewOf,
 } from "scanloom/sdk/atpg";
 import type { Trial, View } from "scanloom/sdk/atpg";
-import { orderChains } from "scanloom/sdk/chains";
-import type { HopCosts } from "scanloom/sdk/chains";
+import { orderChains, type HopCosts } from "scanloom/sdk/chains";
 import { splitIntoRegions } from "scanloom/sdk/layout";
 import type { Resources } from "scanloom/sdk/plugin";
 import { alignSegment } from "./align.js";

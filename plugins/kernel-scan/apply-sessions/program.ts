@@ -1,7 +1,6 @@
 import { firstDetectingSteps, gradeProgram, scheduleScan } from "scanloom/sdk/atpg";
 import type { EffortName } from "scanloom/sdk/atpg";
-import { buildCycleModel } from "scanloom/sdk/circuit";
-import type { CycleModel } from "scanloom/sdk/circuit";
+import { buildCycleModel, type CycleModel } from "scanloom/sdk/circuit";
 import { Random } from "scanloom/sdk/math";
 import type { Resources } from "scanloom/sdk/plugin";
 import { ProgramSimulator } from "scanloom/sdk/simulation";
@@ -14,10 +13,8 @@ import {
 } from "scanloom/sdk/test";
 import type { BegunProgram, FaultList, Program, ProgramStep } from "scanloom/sdk/test";
 import { settingOf } from "../model/kernel-tests.js";
-import { SessionSteps } from "./session-steps.js";
-import type { KernelDesign } from "./session-steps.js";
-import { fullScanOpening } from "./whole-design.js";
-import type { Opening } from "./whole-design.js";
+import { SessionSteps, type KernelDesign } from "./session-steps.js";
+import { fullScanOpening, type Opening } from "./whole-design.js";
 
 export interface ProgramSettings {
   readonly effort: EffortName;

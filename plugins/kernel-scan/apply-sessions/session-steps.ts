@@ -1,14 +1,11 @@
 /** The cycles of a kernel schedule. Every expected value is left for a simulation to fill in. */
-import { hookFillers, ScanSteps } from "scanloom/sdk/atpg";
-import type { FillHook } from "scanloom/sdk/atpg";
+import { hookFillers, ScanSteps, type FillHook } from "scanloom/sdk/atpg";
 import { heldInCapture } from "scanloom/sdk/circuit";
 import type { Random } from "scanloom/sdk/math";
-import { derived, invertIf, X } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { derived, invertIf, X, type Netlist } from "scanloom/sdk/netlist";
 import { chainColumns, chainsOf, stepLength } from "scanloom/sdk/test";
 import type { Architecture, CycleStep, ProgramStep, ShiftStep } from "scanloom/sdk/test";
-import { settingOf } from "../model/kernel-tests.js";
-import type { KernelHardware, KernelTests } from "../model/kernel-tests.js";
+import { settingOf, type KernelHardware, type KernelTests } from "../model/kernel-tests.js";
 import type { KernelChain, KernelSchedule } from "../model/kernels.js";
 
 export interface KernelDesign {

@@ -3,8 +3,7 @@ import { generateForModel, hookFillers, inTurn, scheduleScan } from "scanloom/sd
 import type { EffortName } from "scanloom/sdk/atpg";
 import { allTargets, buildTestModel, withTargets } from "scanloom/sdk/circuit";
 import type { Resources } from "scanloom/sdk/plugin";
-import { DETECTED } from "scanloom/sdk/test";
-import type { FaultList, ProgramStep } from "scanloom/sdk/test";
+import { DETECTED, type FaultList, type ProgramStep } from "scanloom/sdk/test";
 import type { KernelDesign } from "./session-steps.js";
 
 export interface Opening {

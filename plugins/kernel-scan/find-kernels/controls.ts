@@ -2,8 +2,7 @@
 import { fanoutOf } from "scanloom/sdk/circuit";
 import type { Bit } from "scanloom/sdk/netlist";
 import type { Cones } from "./cones.js";
-import { cloudsOf } from "./partition.js";
-import type { Survey } from "./partition.js";
+import { cloudsOf, type Survey } from "./partition.js";
 import type { HeldInputs } from "./view.js";
 
 const MAXIMUM_CONTROLS = 4;

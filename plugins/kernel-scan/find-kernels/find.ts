@@ -1,8 +1,7 @@
 import type { EffortName, FillHook } from "scanloom/sdk/atpg";
 import { logicModelOf } from "scanloom/sdk/circuit";
 import type { Netlist } from "scanloom/sdk/netlist";
-import { listSome } from "scanloom/sdk/plugin";
-import type { StepContext } from "scanloom/sdk/plugin";
+import { listSome, type StepContext } from "scanloom/sdk/plugin";
 import { ABORTED, bitCount, DETECTED } from "scanloom/sdk/test";
 import type {
   FaultList,
@@ -14,17 +13,13 @@ import type {
 import type { KernelTests } from "../model/kernel-tests.js";
 import type { KernelTable } from "../model/kernels.js";
 import { lowerBound } from "../scheduling/bounds.js";
-import { Cones } from "./cones.js";
-import type { Region } from "./cones.js";
+import { Cones, type Region } from "./cones.js";
 import { holdingControls } from "./controls.js";
-import { backgroundOf, testRegions } from "./generate.js";
-import type { KernelGeneration, TestedKernel } from "./generate.js";
-import { cloudsOf, partition } from "./partition.js";
-import type { Partition, Survey } from "./partition.js";
+import { backgroundOf, testRegions, type KernelGeneration, type TestedKernel } from "./generate.js";
+import { cloudsOf, partition, type Partition, type Survey } from "./partition.js";
 import { cutBySize } from "./sizes.js";
 import { tableOf, Words } from "./table.js";
-import { kernelViewOf } from "./view.js";
-import type { HeldInputs, KernelView } from "./view.js";
+import { kernelViewOf, type HeldInputs, type KernelView } from "./view.js";
 
 export interface Design {
   readonly netlist: Netlist;

@@ -1,11 +1,8 @@
 import { EFFORT_OPTION } from "scanloom/sdk/atpg";
-import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
-import type { StepContext } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, optionsOf, type StepContext } from "scanloom/sdk/plugin";
 import { refuseChains, Selector } from "scanloom/sdk/selection";
-import { stuckAtOnly } from "scanloom/sdk/test";
-import type { PartialScan } from "scanloom/sdk/test";
-import { findKernels, oversize } from "./find.js";
-import type { Design, Settings } from "./find.js";
+import { stuckAtOnly, type PartialScan } from "scanloom/sdk/test";
+import { findKernels, oversize, type Design, type Settings } from "./find.js";
 
 type Context = StepContext<"netlist" | "rules">;
 

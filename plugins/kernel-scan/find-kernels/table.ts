@@ -1,7 +1,6 @@
 import { addToGroup, groupBy, groupsBy, transposed } from "scanloom/sdk/math";
 import { NamePool } from "scanloom/sdk/netlist";
-import { bitCount } from "scanloom/sdk/test";
-import type { Column, RegisterGraph, ScanElement } from "scanloom/sdk/test";
+import { bitCount, type Column, type RegisterGraph, type ScanElement } from "scanloom/sdk/test";
 import type { KernelTable } from "../model/kernels.js";
 import { cheapest } from "../model/numbers.js";
 import type { TestedKernel } from "./generate.js";

@@ -2,8 +2,7 @@ import { packageJson } from "scanloom/sdk/flows";
 import { sumOf } from "scanloom/sdk/math";
 import { checkSchema, DftError, didYouMean, listSome, YamlDocument } from "scanloom/sdk/plugin";
 import type { InputFile } from "scanloom/sdk/plugin";
-import { totalFlipFlops } from "../model/kernels.js";
-import type { KernelTable } from "../model/kernels.js";
+import { totalFlipFlops, type KernelTable } from "../model/kernels.js";
 
 type Names = readonly (string | number)[];
 /** The keys and indexes that lead to a value in the file. */

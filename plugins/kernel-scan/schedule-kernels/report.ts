@@ -1,12 +1,9 @@
 /** The report's sections on a schedule. */
 import { mostOf } from "scanloom/sdk/math";
 import { listSome } from "scanloom/sdk/plugin";
-import { axisFromZero, barChart, colourOf, COLOURS } from "scanloom/sdk/report";
-import type { ReportSection } from "scanloom/sdk/report";
-import { endOf, testedKernels } from "../model/kernels.js";
-import type { TradeOff } from "../model/kernels.js";
-import { scheduleVerdict } from "../model/schedule-text.js";
-import type { TestPlan } from "../model/schedule-text.js";
+import { axisFromZero, barChart, colourOf, COLOURS, type ReportSection } from "scanloom/sdk/report";
+import { endOf, testedKernels, type TradeOff } from "../model/kernels.js";
+import { scheduleVerdict, type TestPlan } from "../model/schedule-text.js";
 
 const MAXIMUM_GANTT_ROWS = 60;
 const KERNELS_NAMED = 8;

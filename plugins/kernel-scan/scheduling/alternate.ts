@@ -5,10 +5,8 @@ import { quickest } from "../model/numbers.js";
 import { arrange } from "./arrange.js";
 import type { ChainTask } from "./bounds.js";
 import { fewestPatterns } from "./conflicts.js";
-import { equalChains } from "./constructions.js";
-import type { Arrangement } from "./constructions.js";
-import { CostModel, overlappedBatches, plainChain, separateBatches } from "./cost.js";
-import type { Batch } from "./cost.js";
+import { equalChains, type Arrangement } from "./constructions.js";
+import { CostModel, overlappedBatches, plainChain, separateBatches, type Batch } from "./cost.js";
 import { arrangementCount, forEachArrangement, partCount, partsOf } from "./enumerate.js";
 import { lockstepSchedule } from "./schedule.js";
 

@@ -3,13 +3,10 @@
 import { mostOf } from "scanloom/sdk/math";
 import type { ChainSet } from "../model/kernels.js";
 import { quickest } from "../model/numbers.js";
-import { leastShifts } from "./bounds.js";
-import type { ChainTask } from "./bounds.js";
+import { leastShifts, type ChainTask } from "./bounds.js";
 import { placeBypasses, subsetCount } from "./bypasses.js";
-import { construct, equalChains } from "./constructions.js";
-import type { Arrangement, Timed } from "./constructions.js";
-import { CostModel, plainChain } from "./cost.js";
-import type { Batch } from "./cost.js";
+import { construct, equalChains, type Arrangement, type Timed } from "./constructions.js";
+import { CostModel, plainChain, type Batch } from "./cost.js";
 import { arrangementCount, forEachArrangement, partCount, partsOf } from "./enumerate.js";
 import { exactOrder, MAXIMUM_EXACT_REGISTERS } from "./exact-order.js";
 import { improveChains } from "./local-search.js";

@@ -1,6 +1,5 @@
 /** Lower bounds on test time (Narayanan, chapters 4 and 9). */
-import { mostOf, sumOf } from "scanloom/sdk/math";
-import type { Random } from "scanloom/sdk/math";
+import { mostOf, sumOf, type Random } from "scanloom/sdk/math";
 import { conflictsOf, hasConflicts, testedKernels, totalFlipFlops } from "../model/kernels.js";
 import type { KernelTable, Slot, TestRegime } from "../model/kernels.js";
 import { maximalCliques } from "./cliques.js";

@@ -3,8 +3,7 @@ import { sumOf } from "scanloom/sdk/math";
 import type { Bypass, ChainSet, Slot } from "../model/kernels.js";
 import { quickest } from "../model/numbers.js";
 import type { Level } from "./chain-lengths.js";
-import { withoutBypasses } from "./cost.js";
-import type { CostModel } from "./cost.js";
+import { withoutBypasses, type CostModel } from "./cost.js";
 
 /**
  * Under flush the best chain goes by falling weight, with early exits between some levels. Returns

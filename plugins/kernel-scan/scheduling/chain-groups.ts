@@ -6,8 +6,7 @@ import { distinct } from "../model/numbers.js";
 import type { ChainTask } from "./bounds.js";
 import { byLeaning, sortedRuns } from "./constructions.js";
 import { CostModel, depthOf, overlappedBatches, plainChain, wholeSlots } from "./cost.js";
-import { improveChains } from "./local-search.js";
-import type { Objective } from "./local-search.js";
+import { improveChains, type Objective } from "./local-search.js";
 import { relaxationOf } from "./role-classes.js";
 
 /** So many of the heaviest weights choose a group each; the lighter ones go together. */

@@ -10,13 +10,11 @@ import type {
 import { quickest } from "../model/numbers.js";
 import { alternate } from "./alternate.js";
 import { arrange } from "./arrange.js";
-import { lowerBound } from "./bounds.js";
-import type { ChainLimits, ChainTask } from "./bounds.js";
+import { lowerBound, type ChainLimits, type ChainTask } from "./bounds.js";
 import { placeBypasses, pruneBypasses } from "./bypasses.js";
 import { groupedChains, regrouped } from "./chain-groups.js";
 import { colouredBatches } from "./conflicts.js";
-import { equalChains } from "./constructions.js";
-import type { Arrangement, Timed } from "./constructions.js";
+import { equalChains, type Arrangement, type Timed } from "./constructions.js";
 import { CostModel, overlappedBatches, plainChain, separateBatches, wholeSlots } from "./cost.js";
 import { partCount } from "./enumerate.js";
 import { MAXIMUM_EXACT_REGISTERS } from "./exact-order.js";

@@ -1,13 +1,10 @@
 /** Which kernels run together when some of them conflict (Narayanan, chapter 8). */
-import { minimise, mostOf, Random, sumOf, transposed } from "scanloom/sdk/math";
-import type { Row } from "scanloom/sdk/math";
+import { minimise, mostOf, Random, sumOf, transposed, type Row } from "scanloom/sdk/math";
 import { derived } from "scanloom/sdk/netlist";
-import { conflictsOf, testedKernels } from "../model/kernels.js";
-import type { KernelTable } from "../model/kernels.js";
+import { conflictsOf, testedKernels, type KernelTable } from "../model/kernels.js";
 import { cheapest, distinct } from "../model/numbers.js";
 import { maximalCliques } from "./cliques.js";
-import { depthOf, overlappedBatches } from "./cost.js";
-import type { Batch } from "./cost.js";
+import { depthOf, overlappedBatches, type Batch } from "./cost.js";
 
 const SET_LIMIT = 1500;
 const NODE_LIMIT = 100;

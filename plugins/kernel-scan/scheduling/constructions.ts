@@ -5,10 +5,8 @@ import type { ChainSet, KernelChain, KernelTable, Slot } from "../model/kernels.
 import { cheapest } from "../model/numbers.js";
 import type { ChainLimits } from "./bounds.js";
 import { earlyExits } from "./bypasses.js";
-import { chainLengths } from "./chain-lengths.js";
-import type { Level } from "./chain-lengths.js";
-import { plainChain, wholeSlots } from "./cost.js";
-import type { CostModel } from "./cost.js";
+import { chainLengths, type Level } from "./chain-lengths.js";
+import { plainChain, wholeSlots, type CostModel } from "./cost.js";
 import { takeFlipFlops } from "./role-classes.js";
 import { appendSlot, orderBySlots } from "./slot-matching.js";
 

@@ -1,6 +1,5 @@
 /** Every way to put a few slots on chains: what proves the small cases that have no exact method. */
-import { totalFlipFlops } from "../model/kernels.js";
-import type { KernelTable, Slot } from "../model/kernels.js";
+import { totalFlipFlops, type KernelTable, type Slot } from "../model/kernels.js";
 import { wholeSlots } from "./cost.js";
 
 /** How many things there are to place: registers, or single flip-flops. */

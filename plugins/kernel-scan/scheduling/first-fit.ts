@@ -1,12 +1,9 @@
 /** Scheduling on chains with any number of enables, and with conflicts (Gupta, chapter 7). */
 import { groupsBy, mostOf } from "scanloom/sdk/math";
-import { conflictsOf } from "../model/kernels.js";
-import type { KernelSchedule, KernelTable } from "../model/kernels.js";
+import { conflictsOf, type KernelSchedule, type KernelTable } from "../model/kernels.js";
 import { distinct } from "../model/numbers.js";
-import { depthOf, needsOf } from "./cost.js";
-import type { Needs } from "./cost.js";
-import { placeInTime } from "./timeline.js";
-import type { Setup } from "./timeline.js";
+import { depthOf, needsOf, type Needs } from "./cost.js";
+import { placeInTime, type Setup } from "./timeline.js";
 
 /** Orders are tried until about this many pairs of kernels have been looked at. */
 const FIT_WORK = 150_000;

@@ -7,8 +7,7 @@ import { sumOf } from "scanloom/sdk/math";
 import type { Bypass, ChainSet, KernelChain, Slot } from "../model/kernels.js";
 import type { ChainLimits, ChainTask } from "./bounds.js";
 import { idleRun, withBypass } from "./bypasses.js";
-import { plainChain } from "./cost.js";
-import type { CostModel } from "./cost.js";
+import { plainChain, type CostModel } from "./cost.js";
 
 /** The test time of chains, given the shifts that each needs in each batch. */
 export type Objective = (chains: ChainSet, byChain: readonly (readonly number[])[]) => number;

@@ -10,11 +10,9 @@ import {
 import type { KernelSchedule } from "../model/kernels.js";
 import { quickest } from "../model/numbers.js";
 import { colouredBatches, coloursOf, fewestPatterns, parallelBatches } from "./conflicts.js";
-import { depthOf, overlappedBatches, ownShifts, separateBatches } from "./cost.js";
-import type { Batch } from "./cost.js";
+import { depthOf, overlappedBatches, ownShifts, separateBatches, type Batch } from "./cost.js";
 import { firstFitSchedule } from "./first-fit.js";
-import { lockstepPlans, placeInTime, scheduleBatches } from "./timeline.js";
-import type { Setup } from "./timeline.js";
+import { lockstepPlans, placeInTime, scheduleBatches, type Setup } from "./timeline.js";
 import { enhancedSchedule, twoPhaseSchedule } from "./two-enables.js";
 
 const MAXIMUM_FITTED_KERNELS = 300;

@@ -1,8 +1,6 @@
 /** One chain, ordered flip-flop by flip-flop by matching them to slots (Gupta, chapter 8). */
-import { minimise, sumOf } from "scanloom/sdk/math";
-import type { Row } from "scanloom/sdk/math";
-import { totalFlipFlops } from "../model/kernels.js";
-import type { Slot } from "../model/kernels.js";
+import { minimise, sumOf, type Row } from "scanloom/sdk/math";
+import { totalFlipFlops, type Slot } from "../model/kernels.js";
 import { cheapest } from "../model/numbers.js";
 import { leastShifts } from "./bounds.js";
 import type { CostModel } from "./cost.js";

@@ -15,8 +15,7 @@ import type {
   Session,
   TestRegime,
 } from "../model/kernels.js";
-import { CostModel, depthOf, isSubset } from "./cost.js";
-import type { Batch } from "./cost.js";
+import { CostModel, depthOf, isSubset, type Batch } from "./cost.js";
 
 /** What a schedule is made for: kernels, the chains that reach them, and how those are operated. */
 export interface Setup {

@@ -3,15 +3,11 @@
  * group that needs fewer shifts can then capture more often. But a kernel that spans both groups
  * gets a pattern only when they capture in the same clock.
  */
-import { minimise, mostOf } from "scanloom/sdk/math";
-import type { Row } from "scanloom/sdk/math";
-import { testedKernels } from "../model/kernels.js";
-import type { KernelSchedule, KernelTable } from "../model/kernels.js";
+import { minimise, mostOf, type Row } from "scanloom/sdk/math";
+import { testedKernels, type KernelSchedule, type KernelTable } from "../model/kernels.js";
 import { distinct } from "../model/numbers.js";
-import { depthOf, needsOf, overlappedBatches } from "./cost.js";
-import type { Need, Needs } from "./cost.js";
-import { lockstepPlans, periodOf, placeInTime } from "./timeline.js";
-import type { SessionPlan, Setup } from "./timeline.js";
+import { depthOf, needsOf, overlappedBatches, type Need, type Needs } from "./cost.js";
+import { lockstepPlans, periodOf, placeInTime, type SessionPlan, type Setup } from "./timeline.js";
 
 const ENABLES = [0, 1];
 /** The shifts that a group may choose from. Each pair of choices adds a variable to be solved. */

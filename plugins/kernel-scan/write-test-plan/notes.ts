@@ -1,8 +1,6 @@
 import { sumOf } from "scanloom/sdk/math";
-import { counted } from "scanloom/sdk/plugin";
-import type { ArtifactReader } from "scanloom/sdk/plugin";
-import { cycleCount, stepLength } from "scanloom/sdk/test";
-import type { BegunProgram, Program } from "scanloom/sdk/test";
+import { counted, type ArtifactReader } from "scanloom/sdk/plugin";
+import { cycleCount, stepLength, type BegunProgram, type Program } from "scanloom/sdk/test";
 import { bypassCount, configurationCycles } from "../model/kernels.js";
 import type { TestPlan } from "../model/schedule-text.js";
 

@@ -1,8 +1,6 @@
 import { counted } from "scanloom/sdk/plugin";
-import { enableCount, totalFlipFlops } from "../model/kernels.js";
-import type { Bypass, Session } from "../model/kernels.js";
-import { scheduleVerdict } from "../model/schedule-text.js";
-import type { TestPlan } from "../model/schedule-text.js";
+import { enableCount, totalFlipFlops, type Bypass, type Session } from "../model/kernels.js";
+import { scheduleVerdict, type TestPlan } from "../model/schedule-text.js";
 
 const SCHEDULE_VERSION = 1;
 const LINE_LENGTH = 100;

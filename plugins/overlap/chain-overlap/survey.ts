@@ -1,5 +1,4 @@
-import { JobRunner, trialCubes } from "scanloom/sdk/atpg";
-import type { Trial } from "scanloom/sdk/atpg";
+import { JobRunner, trialCubes, type Trial } from "scanloom/sdk/atpg";
 import { allTargets } from "scanloom/sdk/circuit";
 import { mostOf, sumOf } from "scanloom/sdk/math";
 import { X } from "scanloom/sdk/netlist";

@@ -1,10 +1,8 @@
 import { EFFORT_OPTION, hookFillers, inTurn, modesOf, patternSetOf } from "scanloom/sdk/atpg";
 import { refuseNoFlipFlops } from "scanloom/sdk/chains";
-import { instancesByPath } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { instancesByPath, type Netlist } from "scanloom/sdk/netlist";
 import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
-import { findLayer, stuckAtOnly } from "scanloom/sdk/test";
-import type { Mode } from "scanloom/sdk/test";
+import { findLayer, stuckAtOnly, type Mode } from "scanloom/sdk/test";
 import { overlapOrCompact } from "../search/overlap.js";
 import type { ChainAccess } from "../search/shifter.js";
 import { stepMetrics } from "./metrics.js";

@@ -1,6 +1,5 @@
 import { sumOf } from "scanloom/sdk/math";
-import { chainsOf, longestChain } from "scanloom/sdk/test";
-import type { Architecture, ProgramStep } from "scanloom/sdk/test";
+import { chainsOf, longestChain, type Architecture, type ProgramStep } from "scanloom/sdk/test";
 import type { ChainAccess } from "../search/shifter.js";
 
 /** The patterns by how much is shifted in before them, and those that are applied without a pulse. */

@@ -1,5 +1,4 @@
-import { allTargets, targetCount } from "scanloom/sdk/circuit";
-import type { TestProblem } from "scanloom/sdk/circuit";
+import { allTargets, targetCount, type TestProblem } from "scanloom/sdk/circuit";
 import { countBits, lowestBit } from "scanloom/sdk/math";
 import { BlockSimulator } from "scanloom/sdk/simulation";
 

@@ -1,8 +1,7 @@
 import type { StepMaker } from "scanloom/sdk/atpg";
 import { sumOf } from "scanloom/sdk/math";
 import type { ProgramSimulator } from "scanloom/sdk/simulation";
-import { cyclesOf } from "./shifter.js";
-import type { ChainAccess, Shifter, Shifts } from "./shifter.js";
+import { cyclesOf, type ChainAccess, type Shifter, type Shifts } from "./shifter.js";
 
 /** The hope in an error next to the scan output, in one at the far end, and in one of odd parity. */
 const NEAR_HOPE = 0.8;

@@ -1,10 +1,8 @@
 import type { Draft } from "scanloom/sdk/atpg";
 import type { Random } from "scanloom/sdk/math";
 import type { Ledger, Standing } from "./ledger.js";
-import { cyclesOf } from "./shifter.js";
-import type { Shifter, Shifts } from "./shifter.js";
-import { WINDOWS } from "./windows.js";
-import type { Windows } from "./windows.js";
+import { cyclesOf, type Shifter, type Shifts } from "./shifter.js";
+import { WINDOWS, type Windows } from "./windows.js";
 
 /** The share of the moves that are cut to fit a hard fault, and how many faults each looks at. */
 const FITTED_SHARE = 0.3;

@@ -1,11 +1,9 @@
-import { generateForModel } from "scanloom/sdk/atpg";
-import type { Draft, EffortName } from "scanloom/sdk/atpg";
+import { generateForModel, type Draft, type EffortName } from "scanloom/sdk/atpg";
 import type { TestProblem } from "scanloom/sdk/circuit";
 import { Random } from "scanloom/sdk/math";
 import type { Resources } from "scanloom/sdk/plugin";
 import { countDetections } from "./detections.js";
-import { OverlapSearch } from "./search.js";
-import type { Breadth, OverlapRequest } from "./search.js";
+import { OverlapSearch, type Breadth, type OverlapRequest } from "./search.js";
 
 /** Further passes are made while their patterns times gates stay within `passWork`. */
 const OVERLAP_EFFORTS: Record<EffortName, Breadth & { passes: number; passWork: number }> = {

@@ -5,20 +5,16 @@
  * compete in every step by the faults that they gain for their cycles, which takes the place of the
  * paper's rule for ending the first phase.
  */
-import { Draft, StepMaker } from "scanloom/sdk/atpg";
-import type { EffortName, Filler } from "scanloom/sdk/atpg";
+import { Draft, StepMaker, type EffortName, type Filler } from "scanloom/sdk/atpg";
 import type { TestModel } from "scanloom/sdk/circuit";
 import { Random } from "scanloom/sdk/math";
 import { X } from "scanloom/sdk/netlist";
 import type { Resources } from "scanloom/sdk/plugin";
 import type { Architecture, ProgramStep } from "scanloom/sdk/test";
 import { countDetections } from "./detections.js";
-import { Ledger } from "./ledger.js";
-import type { Standing } from "./ledger.js";
-import { MoveMaker } from "./moves.js";
-import type { Move, Start } from "./moves.js";
-import { cyclesOf, Shifter } from "./shifter.js";
-import type { ChainAccess, Shifts } from "./shifter.js";
+import { Ledger, type Standing } from "./ledger.js";
+import { MoveMaker, type Move, type Start } from "./moves.js";
+import { cyclesOf, Shifter, type ChainAccess, type Shifts } from "./shifter.js";
 import { Windows } from "./windows.js";
 
 export interface OverlapRequest {

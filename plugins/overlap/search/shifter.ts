@@ -1,10 +1,7 @@
-import { atPins, flushBits } from "scanloom/sdk/atpg";
-import type { StepMaker } from "scanloom/sdk/atpg";
-import { mostOf } from "scanloom/sdk/math";
-import type { Random } from "scanloom/sdk/math";
+import { atPins, flushBits, type StepMaker } from "scanloom/sdk/atpg";
+import { mostOf, type Random } from "scanloom/sdk/math";
 import { invertIf, X } from "scanloom/sdk/netlist";
-import { chainsOf, selecting } from "scanloom/sdk/test";
-import type { Architecture, ShiftStep } from "scanloom/sdk/test";
+import { chainsOf, selecting, type Architecture, type ShiftStep } from "scanloom/sdk/test";
 
 /** By bank: the number of shifts. Banks take turns, so the cycles are their sum. */
 export type Shifts = readonly number[];

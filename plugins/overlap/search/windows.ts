@@ -7,8 +7,7 @@ import {
 } from "scanloom/sdk/atpg";
 import type { Observation } from "scanloom/sdk/atpg";
 import type { TestModel } from "scanloom/sdk/circuit";
-import { lowestBit } from "scanloom/sdk/math";
-import type { Random } from "scanloom/sdk/math";
+import { lowestBit, type Random } from "scanloom/sdk/math";
 import { X } from "scanloom/sdk/netlist";
 import type { ChainAccess, Shifter } from "./shifter.js";
 

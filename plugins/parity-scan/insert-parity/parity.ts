@@ -5,8 +5,7 @@ import {
   outputPinsOf,
   scanStructureOf,
 } from "scanloom/sdk/circuit";
-import { HardwareMaker, standInWarning, TestPorts, xorTree } from "scanloom/sdk/hardware";
-import type { Tap } from "scanloom/sdk/hardware";
+import { HardwareMaker, standInWarning, TestPorts, xorTree, type Tap } from "scanloom/sdk/hardware";
 import {
   cellOf,
   FIRST_SIGNAL_NET,
@@ -17,8 +16,7 @@ import {
 } from "scanloom/sdk/netlist";
 import type { Library, Netlist } from "scanloom/sdk/netlist";
 import { counted, DftError } from "scanloom/sdk/plugin";
-import { withConstants } from "scanloom/sdk/test";
-import type { Architecture, Layer, ScanCell } from "scanloom/sdk/test";
+import { withConstants, type Architecture, type Layer, type ScanCell } from "scanloom/sdk/test";
 
 type Parity = Layer<"parity">;
 

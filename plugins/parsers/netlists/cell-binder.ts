@@ -7,10 +7,8 @@ import { groupsBy } from "scanloom/sdk/math";
 import { builtinCellNamed, instancePath } from "scanloom/sdk/netlist";
 import type { Cell, CellPin, Library, Netlist } from "scanloom/sdk/netlist";
 import { DftError, didYouMean, listOption, quoted, wildcardMatcher } from "scanloom/sdk/plugin";
-import { indexesOf, rangeOfWidth } from "../source.js";
-import type { BusRange } from "../source.js";
-import { checkDrivers } from "./drivers.js";
-import type { Locate } from "./drivers.js";
+import { indexesOf, rangeOfWidth, type BusRange } from "../source.js";
+import { checkDrivers, type Locate } from "./drivers.js";
 import { PinEvidence, portNameOf } from "./pin-evidence.js";
 
 export const BLACK_BOXES_OPTION = listOption(

@@ -11,8 +11,7 @@ import {
   variable,
 } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
-import { DftError, listSome } from "scanloom/sdk/plugin";
-import type { SourceLocation } from "scanloom/sdk/plugin";
+import { DftError, listSome, type SourceLocation } from "scanloom/sdk/plugin";
 
 /** Where an instance was written; for -1, where the design was. */
 export type Locate = (instance: number) => SourceLocation;

@@ -1,7 +1,5 @@
-import { emptyNetlist, NetlistEditor, OPEN } from "scanloom/sdk/netlist";
-import type { Cell, Netlist } from "scanloom/sdk/netlist";
-import { counted, listSome, quoted } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
+import { emptyNetlist, NetlistEditor, OPEN, type Cell, type Netlist } from "scanloom/sdk/netlist";
+import { counted, listSome, quoted, type InputFile } from "scanloom/sdk/plugin";
 import type { Warn } from "../source.js";
 
 /** In place of a net: the clock that the format leaves unnamed. */

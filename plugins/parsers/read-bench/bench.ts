@@ -1,7 +1,6 @@
 import { gateCell, storageCell, tieCell } from "scanloom/sdk/netlist";
 import type { Cell, GateName, Netlist } from "scanloom/sdk/netlist";
-import { quoted } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
+import { quoted, type InputFile } from "scanloom/sdk/plugin";
 import { IMPLIED_CLOCK, SignalCircuit } from "../netlists/signal-circuit.js";
 import type { Warn } from "../source.js";
 

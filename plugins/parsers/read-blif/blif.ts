@@ -1,7 +1,6 @@
 import { gateCell, OPEN, pinIndex, storageCell } from "scanloom/sdk/netlist";
 import type { Cell, Library, Netlist } from "scanloom/sdk/netlist";
-import { quoted } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
+import { quoted, type InputFile } from "scanloom/sdk/plugin";
 import { IMPLIED_CLOCK, SignalCircuit } from "../netlists/signal-circuit.js";
 import type { Warn } from "../source.js";
 import { coverCell } from "./cover.js";

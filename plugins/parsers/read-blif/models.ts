@@ -1,6 +1,5 @@
 /** The syntax of BLIF: models made of statements. */
-import { quoted } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
+import { quoted, type InputFile } from "scanloom/sdk/plugin";
 import type { Warn } from "../source.js";
 
 export interface Statement {

@@ -17,8 +17,7 @@ import {
 import type { Cell, Netlist, PortBit } from "scanloom/sdk/netlist";
 import { counted, DftError, quoted } from "scanloom/sdk/plugin";
 import type { CellBinder } from "../netlists/cell-binder.js";
-import { EVERY_COMPONENT, PORT } from "./def-file.js";
-import type { DefFile } from "./def-file.js";
+import { EVERY_COMPONENT, PORT, type DefFile } from "./def-file.js";
 
 /** The share of the netlist's logic that a DEF must hold: with the top's name, and with another. */
 const MINIMUM_SHARE = 0.5;

@@ -16,8 +16,7 @@ import type { Cell, Direction, Netlist } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
 import type { CellBinder } from "../netlists/cell-binder.js";
 import { indexesOf } from "../source.js";
-import { EVERY_COMPONENT, PORT } from "./def-file.js";
-import type { DefFile } from "./def-file.js";
+import { EVERY_COMPONENT, PORT, type DefFile } from "./def-file.js";
 import type { DefPin } from "./statements.js";
 
 interface PortDraft {

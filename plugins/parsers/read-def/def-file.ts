@@ -1,10 +1,8 @@
 import { boxOfPoints } from "scanloom/sdk/layout";
 import type { Box, Layout, LayoutSection, Row } from "scanloom/sdk/layout";
 import { IntList } from "scanloom/sdk/math";
-import { instanceCount, NameTable } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
-import { counted, listSome, quoted } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
+import { instanceCount, NameTable, type Netlist } from "scanloom/sdk/netlist";
+import { counted, listSome, quoted, type InputFile } from "scanloom/sdk/plugin";
 import { plainDefName, readCharacters, readEntries } from "../def-syntax.js";
 import type { Warn } from "../source.js";
 import { WordScanner } from "../word-scanner.js";

@@ -1,7 +1,6 @@
 import type { Geometry, Macro, MacroPin, RoutingLayer } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
-import { quoted } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
+import { quoted, type InputFile } from "scanloom/sdk/plugin";
 import { WordScanner } from "../word-scanner.js";
 
 type Size = Pick<Macro, "widthUm" | "heightUm">;

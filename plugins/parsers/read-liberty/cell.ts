@@ -1,12 +1,9 @@
-import { drives, variablesOf } from "scanloom/sdk/netlist";
-import type { Cell, CellPin } from "scanloom/sdk/netlist";
+import { drives, variablesOf, type Cell, type CellPin } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
 import { Unsupported } from "./function.js";
-import { groupsOf, listOf } from "./liberty-tree.js";
-import type { LibertyGroup } from "./liberty-tree.js";
+import { groupsOf, listOf, type LibertyGroup } from "./liberty-tree.js";
 import { CellLogic } from "./logic.js";
-import { readPins } from "./pins.js";
-import type { PinSource } from "./pins.js";
+import { readPins, type PinSource } from "./pins.js";
 
 /** What a library says once for all its cells. */
 export interface LibrarySettings {

@@ -1,5 +1,4 @@
-import { combine, constant, not } from "scanloom/sdk/netlist";
-import type { Expression } from "scanloom/sdk/netlist";
+import { combine, constant, not, type Expression } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
 
 /** Thrown with the reason why a cell cannot be modelled. It never stops the reading. */

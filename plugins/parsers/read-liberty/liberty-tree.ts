@@ -1,6 +1,5 @@
 /** The syntax of Liberty, with no meaning attached: a tree of groups and attributes. */
-import { quoted } from "scanloom/sdk/plugin";
-import type { DftError, InputFile } from "scanloom/sdk/plugin";
+import { quoted, type DftError, type InputFile } from "scanloom/sdk/plugin";
 import { lineAt } from "../source.js";
 
 export interface LibertyGroup {

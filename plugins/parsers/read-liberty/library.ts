@@ -1,8 +1,6 @@
 import type { Cell, Library } from "scanloom/sdk/netlist";
-import { counted, listSome } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
-import { nanosecondsOf } from "../source.js";
-import type { Warn } from "../source.js";
+import { counted, listSome, type InputFile } from "scanloom/sdk/plugin";
+import { nanosecondsOf, type Warn } from "../source.js";
 import { readCell, settingsOf } from "./cell.js";
 import { groupsOf, parseLiberty } from "./liberty-tree.js";
 import { timingSource } from "./timing.js";

@@ -11,11 +11,9 @@ import {
 import type { Bit, CellState, Expression } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
 import { parseFunction, Unsupported } from "./function.js";
-import { groupsOf } from "./liberty-tree.js";
-import type { LibertyGroup } from "./liberty-tree.js";
+import { groupsOf, type LibertyGroup } from "./liberty-tree.js";
 import type { PinSource, PinTable } from "./pins.js";
-import { behaviourOf, words } from "./state-table.js";
-import type { Behaviour } from "./state-table.js";
+import { behaviourOf, words, type Behaviour } from "./state-table.js";
 
 const MAXIMUM_BANK_BITS = 1024;
 const MAXIMUM_LITERALS = 10_000;

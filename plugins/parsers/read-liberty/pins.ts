@@ -3,8 +3,7 @@ import type { CellPin } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
 import { indexesOf, MAXIMUM_BUS_BITS } from "../source.js";
 import { Unsupported } from "./function.js";
-import { groupsOf, listOf } from "./liberty-tree.js";
-import type { LibertyGroup } from "./liberty-tree.js";
+import { groupsOf, listOf, type LibertyGroup } from "./liberty-tree.js";
 
 export interface PinSource {
   readonly name: string;

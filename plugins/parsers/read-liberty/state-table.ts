@@ -1,6 +1,5 @@
 /** Recognises a node of a `statetable` as a flip-flop or a latch, from its truth table. */
-import { not, variable } from "scanloom/sdk/netlist";
-import type { Bit, CellState } from "scanloom/sdk/netlist";
+import { not, variable, type Bit, type CellState } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
 import { Unsupported } from "./function.js";
 import { TruthTables } from "./truth-table.js";

@@ -1,13 +1,10 @@
 /** The delay and setup tables of Liberty's non-linear delay model. */
 import type { InputFile } from "scanloom/sdk/plugin";
-import { FALL, RISE } from "scanloom/sdk/timing";
-import type { CellTiming } from "scanloom/sdk/timing";
+import { FALL, RISE, type CellTiming } from "scanloom/sdk/timing";
 import { lineAt, nanosecondsOf } from "../source.js";
-import { settingsOf } from "./cell.js";
-import type { LibrarySettings } from "./cell.js";
+import { settingsOf, type LibrarySettings } from "./cell.js";
 import { Unsupported } from "./function.js";
-import { groupsOf, listOf, parseLiberty } from "./liberty-tree.js";
-import type { LibertyGroup } from "./liberty-tree.js";
+import { groupsOf, listOf, parseLiberty, type LibertyGroup } from "./liberty-tree.js";
 import { expandRange, readPins } from "./pins.js";
 
 type TimingArc = CellTiming["arcs"][number];

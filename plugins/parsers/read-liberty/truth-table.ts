@@ -1,5 +1,4 @@
-import { combine, constant, not, variable } from "scanloom/sdk/netlist";
-import type { Expression } from "scanloom/sdk/netlist";
+import { combine, constant, not, variable, type Expression } from "scanloom/sdk/netlist";
 
 /** Functions of a few variables as bit sets: bit `r` is the value in row `r` of the table. */
 export class TruthTables {

@@ -1,8 +1,6 @@
 /** Reads a pattern from the cycles that another tool's program has between two shifts. */
-import { heldInCapture, heldInShift } from "scanloom/sdk/circuit";
-import type { TestModel } from "scanloom/sdk/circuit";
-import { invertIf, X, Z } from "scanloom/sdk/netlist";
-import type { Bit } from "scanloom/sdk/netlist";
+import { heldInCapture, heldInShift, type TestModel } from "scanloom/sdk/circuit";
+import { invertIf, X, Z, type Bit } from "scanloom/sdk/netlist";
 import { chainColumns, chainsOf } from "scanloom/sdk/test";
 import type {
   Architecture,

@@ -1,10 +1,8 @@
 /** Reads patterns.txt. */
 import { patternSetOf } from "scanloom/sdk/atpg";
-import { fanoutOf, outputNet } from "scanloom/sdk/circuit";
-import type { TestModel } from "scanloom/sdk/circuit";
+import { fanoutOf, outputNet, type TestModel } from "scanloom/sdk/circuit";
 import { netPath, OPEN, TOP_SCOPE } from "scanloom/sdk/netlist";
-import { listSome, quoted } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
+import { listSome, quoted, type InputFile } from "scanloom/sdk/plugin";
 import type { PatternSet } from "scanloom/sdk/test";
 
 const FORMAT_HINT =

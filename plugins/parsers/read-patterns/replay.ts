@@ -1,9 +1,7 @@
 /** Runs another tool's test program on the design, and watches the scan cells. */
-import { bitIndex } from "scanloom/sdk/circuit";
-import type { TestModel } from "scanloom/sdk/circuit";
+import { bitIndex, type TestModel } from "scanloom/sdk/circuit";
 import { ONE, X, ZERO } from "scanloom/sdk/netlist";
-import { CycleSimulator } from "scanloom/sdk/simulation";
-import type { Mismatch } from "scanloom/sdk/simulation";
+import { CycleSimulator, type Mismatch } from "scanloom/sdk/simulation";
 import { expandProgram } from "scanloom/sdk/test";
 import type { Architecture, CycleStep, Program, ProgramStep } from "scanloom/sdk/test";
 import type { Application } from "./application.js";

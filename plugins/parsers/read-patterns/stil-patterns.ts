@@ -1,10 +1,8 @@
 /** Reads a STIL program, checks its responses against the design, and finds its patterns. */
 import { portBits, topName, X } from "scanloom/sdk/netlist";
-import { counted, DftError } from "scanloom/sdk/plugin";
-import type { InputFile, StepContext } from "scanloom/sdk/plugin";
+import { counted, DftError, type InputFile, type StepContext } from "scanloom/sdk/plugin";
 import { describeMismatch } from "scanloom/sdk/simulation";
-import { cycleCount } from "scanloom/sdk/test";
-import type { PatternSet, Program } from "scanloom/sdk/test";
+import { cycleCount, type PatternSet, type Program } from "scanloom/sdk/test";
 import { ApplicationReader } from "./application.js";
 import { ProgramReplay } from "./replay.js";
 import { readStil } from "./stil/reader.js";

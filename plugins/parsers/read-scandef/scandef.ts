@@ -1,7 +1,5 @@
-import { findPort, instancesByPath, topName } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
-import { DftError, quoted } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
+import { findPort, instancesByPath, topName, type Netlist } from "scanloom/sdk/netlist";
+import { DftError, quoted, type InputFile } from "scanloom/sdk/plugin";
 import type { ScanStub } from "scanloom/sdk/test";
 import { inClause, plainDefName, readCharacters, readEntries } from "../def-syntax.js";
 import type { Warn } from "../source.js";

@@ -1,6 +1,5 @@
 import { quoted } from "scanloom/sdk/plugin";
-import { Skip } from "./tcl-values.js";
-import type { Value } from "./tcl-values.js";
+import { Skip, type Value } from "./tcl-values.js";
 
 export interface Arguments {
   /** By name without the dash; a flag has an empty value. */

@@ -1,14 +1,11 @@
 /** The SDC commands that bear on test. */
-import { portBits, portOf, topName } from "scanloom/sdk/netlist";
-import type { Bit, Netlist } from "scanloom/sdk/netlist";
+import { portBits, portOf, topName, type Bit, type Netlist } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
 import type { Constraints } from "scanloom/sdk/timing";
 import { nanosecondsOf } from "../source.js";
-import { readArguments } from "./arguments.js";
-import type { Arguments } from "./arguments.js";
+import { readArguments, type Arguments } from "./arguments.js";
 import { DesignObjects, matching, portObject } from "./objects.js";
-import { itemsOf, numberOf, Skip, textOf } from "./tcl-values.js";
-import type { DesignObject, Value } from "./tcl-values.js";
+import { itemsOf, numberOf, Skip, textOf, type DesignObject, type Value } from "./tcl-values.js";
 import type { Handler } from "./tcl.js";
 
 type ClockConstraint = Constraints["clocks"][number];

@@ -1,11 +1,10 @@
 import type { Netlist } from "scanloom/sdk/netlist";
-import { listSome, quoted } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
+import { listSome, quoted, type InputFile } from "scanloom/sdk/plugin";
 import type { Constraints } from "scanloom/sdk/timing";
 import type { Warn } from "../source.js";
 import { ConstraintCommands } from "./commands.js";
-import { Interpreter } from "./tcl.js";
 import { TclSyntaxError } from "./tcl-syntax.js";
+import { Interpreter } from "./tcl.js";
 
 const LISTED_REASONS = 8;
 const LISTED_COMMANDS = 20;

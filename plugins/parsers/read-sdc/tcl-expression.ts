@@ -1,7 +1,6 @@
 /** Tcl's `expr`. Values are text, since whether a number has a point decides how it divides. */
 import { quoted } from "scanloom/sdk/plugin";
-import { MAXIMUM_NESTING, TclReader } from "./tcl-syntax.js";
-import type { Word } from "./tcl-syntax.js";
+import { MAXIMUM_NESTING, TclReader, type Word } from "./tcl-syntax.js";
 import { numberOf, Skip } from "./tcl-values.js";
 
 /** From the loosest binding to the tightest. */

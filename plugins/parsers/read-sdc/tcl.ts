@@ -3,8 +3,7 @@ import { sumOf } from "scanloom/sdk/math";
 import { evaluateExpression, isTrue } from "./tcl-expression.js";
 import { MAXIMUM_NESTING, TclReader, TclSyntaxError } from "./tcl-syntax.js";
 import type { Command, Part, Word } from "./tcl-syntax.js";
-import { itemsOf, nameOf, numberOf, Skip, textOf } from "./tcl-values.js";
-import type { Item, Value } from "./tcl-values.js";
+import { itemsOf, nameOf, numberOf, Skip, textOf, type Item, type Value } from "./tcl-values.js";
 
 export type Handler = (args: readonly Value[]) => Value | void;
 

@@ -1,11 +1,8 @@
 /** The grammar of a structural module. Anything beyond it is thrown as a `Flaw`. */
-import { NamePool } from "scanloom/sdk/netlist";
-import type { Direction } from "scanloom/sdk/netlist";
+import { NamePool, type Direction } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
-import { rangeOfWidth } from "../source.js";
-import type { BusRange } from "../source.js";
-import { Flaw } from "./lexer.js";
-import type { Lexer } from "./lexer.js";
+import { rangeOfWidth, type BusRange } from "../source.js";
+import { Flaw, type Lexer } from "./lexer.js";
 import type { Body, Instance, Register, Wire } from "./module.js";
 import { OperandReader } from "./operands.js";
 import { readRegister } from "./register-module.js";

@@ -9,15 +9,12 @@ import {
   TOP_SCOPE,
 } from "scanloom/sdk/netlist";
 import type { Cell, Netlist } from "scanloom/sdk/netlist";
-import { counted, didYouMean, listSome, quoted } from "scanloom/sdk/plugin";
-import type { DftError } from "scanloom/sdk/plugin";
+import { counted, didYouMean, listSome, quoted, type DftError } from "scanloom/sdk/plugin";
 import type { CellBinder } from "../netlists/cell-binder.js";
 import { eachFirmOutput } from "../netlists/drivers.js";
-import { widthOf } from "../source.js";
-import type { Warn } from "../source.js";
+import { widthOf, type Warn } from "../source.js";
 import { checkSize } from "./hierarchy.js";
-import { findLeaves, primitiveCell } from "./leaves.js";
-import type { Leaf } from "./leaves.js";
+import { findLeaves, primitiveCell, type Leaf } from "./leaves.js";
 import { FIRST_WIRE_BIT, operandBits, UNKNOWN_BIT } from "./module.js";
 import type { Body, Instance, Module } from "./module.js";
 import { NetJoiner } from "./net-joiner.js";

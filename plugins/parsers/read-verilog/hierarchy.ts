@@ -2,10 +2,8 @@
 import { topologicalOrder } from "scanloom/sdk/math";
 import { DftError, didYouMean, listSome, quoted } from "scanloom/sdk/plugin";
 import type { CellBinder } from "../netlists/cell-binder.js";
-import { widthOf } from "../source.js";
-import type { Warn } from "../source.js";
-import { isEmpty, MAXIMUM_ITEMS } from "./module.js";
-import type { Module } from "./module.js";
+import { widthOf, type Warn } from "../source.js";
+import { isEmpty, MAXIMUM_ITEMS, type Module } from "./module.js";
 import type { ParsedSource } from "./parser.js";
 import { registerOf } from "./register-module.js";
 

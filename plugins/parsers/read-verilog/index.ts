@@ -5,8 +5,7 @@ import { Elaboration } from "./elaborate.js";
 import { findTop, modulesBelow } from "./hierarchy.js";
 import { yosysLeaf } from "./leaves.js";
 import type { Module } from "./module.js";
-import { parseModules } from "./parser.js";
-import type { ParsedSource } from "./parser.js";
+import { parseModules, type ParsedSource } from "./parser.js";
 import { preprocess } from "./preprocess.js";
 
 function refuseFlaws({ source }: ParsedSource, design: Iterable<Module>): void {

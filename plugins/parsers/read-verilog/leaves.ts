@@ -7,8 +7,7 @@ import {
   threeStateCell,
 } from "scanloom/sdk/netlist";
 import type { Bit, Cell, GateName } from "scanloom/sdk/netlist";
-import { portPins } from "../netlists/cell-binder.js";
-import type { CellBinder } from "../netlists/cell-binder.js";
+import { portPins, type CellBinder } from "../netlists/cell-binder.js";
 import { widthOf } from "../source.js";
 import type { Module } from "./module.js";
 import type { ParsedSource } from "./parser.js";

@@ -1,7 +1,6 @@
 import { quoted } from "scanloom/sdk/plugin";
-import { SYNTAX_HINT } from "./source.js";
 import { interner } from "../source.js";
-import type { Source } from "./source.js";
+import { SYNTAX_HINT, type Source } from "./source.js";
 
 /** `word` is a plain identifier or a keyword; an escaped identifier is never a keyword. */
 type TokenKind = "word" | "escaped" | "number" | "symbol" | "end";

@@ -1,9 +1,7 @@
 import { IntList } from "scanloom/sdk/math";
-import { bitAt, FIRST_SIGNAL_NET, SCALAR } from "scanloom/sdk/netlist";
-import type { NetlistEditor } from "scanloom/sdk/netlist";
+import { bitAt, FIRST_SIGNAL_NET, SCALAR, type NetlistEditor } from "scanloom/sdk/netlist";
 import { widthOf } from "../source.js";
-import { FIRST_WIRE_BIT } from "./module.js";
-import type { Body, Wire } from "./module.js";
+import { FIRST_WIRE_BIT, type Body, type Wire } from "./module.js";
 
 /**
  * Every bit of every wire in every scope is a node, and joined nodes are one net. Nodes 0 and 1 are

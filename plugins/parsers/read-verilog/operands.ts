@@ -2,12 +2,9 @@
 import { IntList } from "scanloom/sdk/math";
 import { NameTable, SCALAR } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
-import { MAXIMUM_BUS_BITS, widthOf } from "../source.js";
-import type { BusRange } from "../source.js";
-import { Flaw } from "./lexer.js";
-import type { Lexer } from "./lexer.js";
-import { FIRST_WIRE_BIT, MAXIMUM_ITEMS, UNKNOWN_BIT } from "./module.js";
-import type { Operands, Wire } from "./module.js";
+import { MAXIMUM_BUS_BITS, widthOf, type BusRange } from "../source.js";
+import { Flaw, type Lexer } from "./lexer.js";
+import { FIRST_WIRE_BIT, MAXIMUM_ITEMS, UNKNOWN_BIT, type Operands, type Wire } from "./module.js";
 
 const MAXIMUM_NESTING = 64;
 const MAXIMUM_INDEX = 2 ** 30;

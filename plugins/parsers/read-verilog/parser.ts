@@ -1,8 +1,7 @@
 import { quoted } from "scanloom/sdk/plugin";
 import { BodyReader, isBehavioural } from "./body.js";
 import { Flaw, Lexer } from "./lexer.js";
-import { isEmpty } from "./module.js";
-import type { Module } from "./module.js";
+import { isEmpty, type Module } from "./module.js";
 import type { Source } from "./source.js";
 
 /** SystemVerilog's items outside modules, which only synthesis needs, with their last words. */

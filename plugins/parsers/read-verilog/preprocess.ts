@@ -1,11 +1,9 @@
 /** Verilog's compiler directives. Line breaks are kept, so that errors point at the user's line. */
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { quoted } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
+import { quoted, type InputFile } from "scanloom/sdk/plugin";
 import { lineAt, withPlainSpaces } from "../source.js";
-import { Source } from "./source.js";
-import type { Segment } from "./source.js";
+import { Source, type Segment } from "./source.js";
 
 const MAXIMUM_NESTING = 64;
 const MAXIMUM_EXPANSIONS = 2_000_000;

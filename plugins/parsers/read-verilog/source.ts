@@ -1,5 +1,4 @@
-import { DftError } from "scanloom/sdk/plugin";
-import type { SourceLocation } from "scanloom/sdk/plugin";
+import { DftError, type SourceLocation } from "scanloom/sdk/plugin";
 import { lineAt } from "../source.js";
 
 export const SYNTAX_HINT = "Check that the file is complete and valid Verilog.";

@@ -1,7 +1,6 @@
 /** What Yosys is told to do. */
 import { preferredFirst } from "scanloom/sdk/circuit";
-import { multiplexerCell, verilogName } from "scanloom/sdk/netlist";
-import type { Cell, Library } from "scanloom/sdk/netlist";
+import { multiplexerCell, verilogName, type Cell, type Library } from "scanloom/sdk/netlist";
 import { multiplexerPins } from "scanloom/sdk/selection";
 import { BLACK_BOX_FILE, NETLIST_FILE } from "./yosys.js";
 

@@ -1,15 +1,12 @@
 /** Turns behavioural Verilog into structural Verilog, and parses that. */
 import { firstIndex } from "scanloom/sdk/math";
 import { bitAt, NamePool, verilogName } from "scanloom/sdk/netlist";
-import { counted, DftError, listSome, quoted } from "scanloom/sdk/plugin";
-import type { StepContext } from "scanloom/sdk/plugin";
+import { counted, DftError, listSome, quoted, type StepContext } from "scanloom/sdk/plugin";
 import type { CellBinder } from "../netlists/cell-binder.js";
 import { isNumberedName } from "./body.js";
 import { yosysLeaf } from "./leaves.js";
-import { isEmpty, operandBits } from "./module.js";
-import type { Body, Module } from "./module.js";
-import { parseModules } from "./parser.js";
-import type { ParsedSource } from "./parser.js";
+import { isEmpty, operandBits, type Body, type Module } from "./module.js";
+import { parseModules, type ParsedSource } from "./parser.js";
 import { Source } from "./source.js";
 import { mappingLibrary, stubOf } from "./synthesis-library.js";
 import { script, switchCell, switchMapping } from "./synthesis-script.js";

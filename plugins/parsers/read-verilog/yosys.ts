@@ -2,8 +2,7 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { packagePath } from "scanloom/sdk/flows";
-import { messageOf } from "scanloom/sdk/plugin";
-import type { StepContext } from "scanloom/sdk/plugin";
+import { messageOf, type StepContext } from "scanloom/sdk/plugin";
 
 const SCRIPT_FILE = "script.ys";
 export const NETLIST_FILE = "netlist.v";

@@ -1,5 +1,4 @@
-import { conflictingClocks, heldInCapture } from "scanloom/sdk/circuit";
-import type { CycleModel } from "scanloom/sdk/circuit";
+import { conflictingClocks, heldInCapture, type CycleModel } from "scanloom/sdk/circuit";
 import type { Bit } from "scanloom/sdk/netlist";
 import type { PartialScan } from "scanloom/sdk/test";
 import type { TestShape, TimeFrame } from "./time-frames.js";

@@ -15,8 +15,7 @@ import { buildCycleModel, faultListOf, feedsOnlyClocks, UNDECIDED } from "scanlo
 import type { CycleModel } from "scanloom/sdk/circuit";
 import { Random, sumOf } from "scanloom/sdk/math";
 import { instancePath, X } from "scanloom/sdk/netlist";
-import { listSome } from "scanloom/sdk/plugin";
-import type { StepContext } from "scanloom/sdk/plugin";
+import { listSome, type StepContext } from "scanloom/sdk/plugin";
 import { ProgramSimulator } from "scanloom/sdk/simulation";
 import {
   ABORTED,
@@ -27,10 +26,8 @@ import {
   withQuietInput,
 } from "scanloom/sdk/test";
 import type { BegunProgram, FaultList, Program } from "scanloom/sdk/test";
-import { unrollFrames } from "../frames/time-frames.js";
-import type { TestShape } from "../frames/time-frames.js";
-import { SequenceSteps } from "./sequence-steps.js";
-import type { Sequence } from "./sequence-steps.js";
+import { unrollFrames, type TestShape } from "../frames/time-frames.js";
+import { SequenceSteps, type Sequence } from "./sequence-steps.js";
 import { shapesOf } from "./shapes.js";
 
 /** For kernels with loops, where no search can be complete. */

@@ -1,6 +1,5 @@
 import { flushStream } from "scanloom/sdk/atpg";
-import { bitIndex, stateColumn } from "scanloom/sdk/circuit";
-import type { CycleModel, ProgramPins } from "scanloom/sdk/circuit";
+import { bitIndex, stateColumn, type CycleModel, type ProgramPins } from "scanloom/sdk/circuit";
 import type { Random } from "scanloom/sdk/math";
 import { invertIf, X } from "scanloom/sdk/netlist";
 import { chainsOf, longestChain } from "scanloom/sdk/test";

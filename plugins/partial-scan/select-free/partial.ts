@@ -1,6 +1,5 @@
 import { shortestCycle } from "scanloom/sdk/math";
-import { breakCycles, scanCostOf } from "scanloom/sdk/selection";
-import type { Candidates } from "scanloom/sdk/selection";
+import { breakCycles, scanCostOf, type Candidates } from "scanloom/sdk/selection";
 
 /**
  * The paths to scan so that no cycle but self-loops is left, with few multiplexers: a path costs

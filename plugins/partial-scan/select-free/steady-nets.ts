@@ -9,8 +9,7 @@ import {
 } from "scanloom/sdk/circuit";
 import type { LogicModel } from "scanloom/sdk/circuit";
 import type { Random } from "scanloom/sdk/math";
-import { X } from "scanloom/sdk/netlist";
-import type { Bit } from "scanloom/sdk/netlist";
+import { X, type Bit } from "scanloom/sdk/netlist";
 
 const SCREENING_PATTERNS = 64;
 const CONFLICTS = 200;

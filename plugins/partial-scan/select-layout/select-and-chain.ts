@@ -4,8 +4,7 @@ import type { ProgressReporter } from "scanloom/sdk/plugin";
 import type { Candidates } from "scanloom/sdk/selection";
 import type { Channels, Span, Spot } from "../channels.js";
 import { cycleGroups } from "./cycle-groups.js";
-import { heaviestMatching } from "./matching.js";
-import type { WeightedEdge } from "./matching.js";
+import { heaviestMatching, type WeightedEdge } from "./matching.js";
 
 /** The flip-flops of a group that are considered, and the groups that each is offered to. */
 const CHOICES = 8;

@@ -2,8 +2,7 @@
 import { groupsBy } from "scanloom/sdk/math";
 import type { Bit } from "scanloom/sdk/netlist";
 import type { Link, PartialScan, PlanEntry, RegisterGraph } from "scanloom/sdk/test";
-import { Claims } from "./claims.js";
-import type { Claim } from "./claims.js";
+import { Claims, type Claim } from "./claims.js";
 
 /** Bounds on the search: the paths tried for one port of the kernel, and the choices in all. */
 const MAXIMUM_PATHS = 16;

@@ -1,5 +1,4 @@
-import { testerPorts } from "scanloom/sdk/circuit";
-import type { LogicModel } from "scanloom/sdk/circuit";
+import { testerPorts, type LogicModel } from "scanloom/sdk/circuit";
 import { findPort } from "scanloom/sdk/netlist";
 import { DftError, didYouMean } from "scanloom/sdk/plugin";
 import { DataPaths } from "scanloom/sdk/selection";

@@ -1,6 +1,5 @@
 /** What `select-ballast` and `select-switches` share. */
-import { optionsOf } from "scanloom/sdk/plugin";
-import type { StepContext, ValueOf } from "scanloom/sdk/plugin";
+import { optionsOf, type StepContext, type ValueOf } from "scanloom/sdk/plugin";
 import { limitDepth, Selector, SELECTOR_OPTIONS } from "scanloom/sdk/selection";
 import { latenciesOf, selectBalanced } from "./ballast.js";
 

@@ -2,8 +2,7 @@
 import { Random } from "scanloom/sdk/math";
 import { breakCycles, findLoadEnables, pathLengths, scanCostOf } from "scanloom/sdk/selection";
 import type { Candidates, FlipFlopGraph } from "scanloom/sdk/selection";
-import { BalancedKernel } from "./balanced-kernel.js";
-import type { PathClass } from "./balanced-kernel.js";
+import { BalancedKernel, type PathClass } from "./balanced-kernel.js";
 import { ballastKernel, registersOf, widerFirst } from "./topology.js";
 
 /** The bits of a `PathClass`. */

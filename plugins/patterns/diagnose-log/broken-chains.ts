@@ -1,8 +1,7 @@
 import { X } from "scanloom/sdk/netlist";
 import { chainsOf } from "scanloom/sdk/test";
 import type { Architecture, Chain, Program, ProgramStep, ScanCell } from "scanloom/sdk/test";
-import { expectedAt } from "./fail-log.js";
-import type { Failure } from "./fail-log.js";
+import { expectedAt, type Failure } from "./fail-log.js";
 
 export interface BrokenChain {
   readonly chain: Chain;

@@ -3,8 +3,7 @@ import { instanceVerilogPath, netPath } from "scanloom/sdk/netlist";
 import { chainColumns, chainsOf, describeSite, effectOf, siteOf } from "scanloom/sdk/test";
 import type { Architecture } from "scanloom/sdk/test";
 import type { Failure } from "./fail-log.js";
-import { scoreOf } from "./rank.js";
-import type { Suspect } from "./rank.js";
+import { scoreOf, type Suspect } from "./rank.js";
 
 export const SUSPECT_COLUMNS = [
   "rank",

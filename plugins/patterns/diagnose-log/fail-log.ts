@@ -1,10 +1,7 @@
 import { firstIndex } from "scanloom/sdk/math";
-import { findPort, X } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
-import { didYouMean } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
-import { stepLength } from "scanloom/sdk/test";
-import type { Program, ProgramStep } from "scanloom/sdk/test";
+import { findPort, X, type Netlist } from "scanloom/sdk/netlist";
+import { didYouMean, type InputFile } from "scanloom/sdk/plugin";
+import { stepLength, type Program, type ProgramStep } from "scanloom/sdk/test";
 
 /** A compared value that a chip got wrong. */
 export interface Failure {

@@ -1,8 +1,6 @@
-import { instancePath } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { instancePath, type Netlist } from "scanloom/sdk/netlist";
 import { definePlugin, DftError } from "scanloom/sdk/plugin";
-import { brokenChains } from "./broken-chains.js";
-import type { BrokenChain } from "./broken-chains.js";
+import { brokenChains, type BrokenChain } from "./broken-chains.js";
 import { failingColumns, SUSPECT_COLUMNS, suspectRows } from "./diagnose.js";
 import { readFailLog } from "./fail-log.js";
 import { rankSuspects } from "./rank.js";

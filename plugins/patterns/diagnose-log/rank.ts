@@ -1,7 +1,6 @@
 /** Cause-effect diagnosis: ranks faults by how well their simulated failures match a chip's. */
 import { JobRunner } from "scanloom/sdk/atpg";
-import { allTargets } from "scanloom/sdk/circuit";
-import type { TestModel, TestProblem } from "scanloom/sdk/circuit";
+import { allTargets, type TestModel, type TestProblem } from "scanloom/sdk/circuit";
 import { countBits, sumOf } from "scanloom/sdk/math";
 import { X } from "scanloom/sdk/netlist";
 import { FaultResponses } from "scanloom/sdk/simulation";

@@ -1,10 +1,8 @@
 import { firstDetections, JobPool, patternSetOf, relax, usefulThreads } from "scanloom/sdk/atpg";
 import type { Filler } from "scanloom/sdk/atpg";
-import { allTargets } from "scanloom/sdk/circuit";
-import type { TestModel } from "scanloom/sdk/circuit";
+import { allTargets, type TestModel } from "scanloom/sdk/circuit";
 import type { Resources } from "scanloom/sdk/plugin";
-import { DETECTED } from "scanloom/sdk/test";
-import type { FaultList, PatternSet } from "scanloom/sdk/test";
+import { DETECTED, type FaultList, type PatternSet } from "scanloom/sdk/test";
 
 interface Tests {
   readonly faults: FaultList;

@@ -1,11 +1,9 @@
 /** A program from another tool may lack a chain test, so the credit for shifting must be earned. */
-import { classShiftStatus } from "scanloom/sdk/circuit";
-import type { TestModel } from "scanloom/sdk/circuit";
+import { classShiftStatus, type TestModel } from "scanloom/sdk/circuit";
 import { cellOf, pinIndex } from "scanloom/sdk/netlist";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
 import { undetectedByProgram } from "scanloom/sdk/simulation";
-import { DETECTED, IMPLIED, siteOf } from "scanloom/sdk/test";
-import type { Architecture, Program } from "scanloom/sdk/test";
+import { DETECTED, IMPLIED, siteOf, type Architecture, type Program } from "scanloom/sdk/test";
 
 /**
  * The classes that a chain test would cover and this program does not: those on a scan path that

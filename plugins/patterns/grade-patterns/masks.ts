@@ -1,5 +1,4 @@
-import { AND, CircuitBuilder, INPUT } from "scanloom/sdk/circuit";
-import type { TestProblem } from "scanloom/sdk/circuit";
+import { AND, CircuitBuilder, INPUT, type TestProblem } from "scanloom/sdk/circuit";
 import { X } from "scanloom/sdk/netlist";
 import type { Pattern } from "scanloom/sdk/test";
 

@@ -1,7 +1,5 @@
-import { netPointsUm } from "scanloom/sdk/layout";
-import type { PlacedDesign } from "scanloom/sdk/layout";
-import { sumOf } from "scanloom/sdk/math";
-import type { Point } from "scanloom/sdk/math";
+import { netPointsUm, type PlacedDesign } from "scanloom/sdk/layout";
+import { sumOf, type Point } from "scanloom/sdk/math";
 import { cellPinOf, connectivityOf, FIRST_SIGNAL_NET, pinsOfNet } from "scanloom/sdk/netlist";
 
 export function centroid(points: readonly Point[]): Point | undefined {

@@ -27,8 +27,7 @@ import type {
 } from "scanloom/sdk/layout";
 import { cellOf } from "scanloom/sdk/netlist";
 import { KEPT, MOVED, REMOVED, REPLACED } from "../placement/net-changes.js";
-import { listComponents } from "./components.js";
-import type { PlacedCells } from "./components.js";
+import { listComponents, type PlacedCells } from "./components.js";
 
 type MoveListener = Parameters<typeof legalise>[3];
 

@@ -1,6 +1,5 @@
 /** Edits the sections of a DEF that a layout passes through as text. */
-import { sectionCode } from "scanloom/sdk/layout";
-import type { Layout, LayoutSection } from "scanloom/sdk/layout";
+import { sectionCode, type Layout, type LayoutSection } from "scanloom/sdk/layout";
 import type { SpecialNet } from "../placement/net-changes.js";
 import { connectionText } from "../placement/spelling.js";
 

@@ -2,8 +2,7 @@
  * graywolf's input and output files. Cells and nets go by number, so no name needs escaping.
  * graywolf packs its rows without gaps, so each cell is drawn with its share of the free sites.
  */
-import { boxAround, rowBox } from "scanloom/sdk/layout";
-import type { Box } from "scanloom/sdk/layout";
+import { boxAround, rowBox, type Box } from "scanloom/sdk/layout";
 import { DftError } from "scanloom/sdk/plugin";
 import { middlePositions } from "../placement/global-problem.js";
 import type { Coordinates, GlobalProblem } from "../placement/global-problem.js";

@@ -1,6 +1,5 @@
 /** Spots for port pins along the edge of the die. */
-import { manhattan } from "scanloom/sdk/layout";
-import type { Box, LayoutPin, RoutingLayer } from "scanloom/sdk/layout";
+import { manhattan, type Box, type LayoutPin, type RoutingLayer } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
 import type { PortBit } from "scanloom/sdk/netlist";
 

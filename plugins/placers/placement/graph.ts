@@ -1,6 +1,5 @@
 import type { Geometry } from "scanloom/sdk/layout";
-import { addToGroup, IntList } from "scanloom/sdk/math";
-import type { Point } from "scanloom/sdk/math";
+import { addToGroup, IntList, type Point } from "scanloom/sdk/math";
 import {
   cellPinOf,
   connectivityOf,

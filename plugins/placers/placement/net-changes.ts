@@ -1,7 +1,6 @@
 /** What `matchNets` takes and returns. */
 import type { Geometry, LayoutNet, LayoutPin } from "scanloom/sdk/layout";
-import { FIRST_SIGNAL_NET, OPEN } from "scanloom/sdk/netlist";
-import type { Cell } from "scanloom/sdk/netlist";
+import { FIRST_SIGNAL_NET, OPEN, type Cell } from "scanloom/sdk/netlist";
 
 /** What happened to a component: its pins are where they were only if it is `KEPT`. */
 export const KEPT = 0;

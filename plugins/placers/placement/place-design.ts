@@ -1,16 +1,11 @@
 /** Places a bare netlist: floorplan, global placement, legalisation and port pins. */
 import { legalise, SiteGrid } from "scanloom/sdk/layout";
 import type { Component, Geometry, Lane, Layout, Macro, Site, Size } from "scanloom/sdk/layout";
-import { sumOf } from "scanloom/sdk/math";
-import type { Point } from "scanloom/sdk/math";
-import { cellOf, flipFlopBits, portBits } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
-import { defaultPinStyle, EdgeSpots, portPin, SIDES } from "./edge-pins.js";
-import type { PinStyle } from "./edge-pins.js";
-import { makeFloorplan } from "./floorplan.js";
-import type { Floorplan } from "./floorplan.js";
-import { assignPorts } from "./global-problem.js";
-import type { GlobalPlacer, GlobalProblem } from "./global-problem.js";
+import { sumOf, type Point } from "scanloom/sdk/math";
+import { cellOf, flipFlopBits, portBits, type Netlist } from "scanloom/sdk/netlist";
+import { defaultPinStyle, EdgeSpots, portPin, SIDES, type PinStyle } from "./edge-pins.js";
+import { makeFloorplan, type Floorplan } from "./floorplan.js";
+import { assignPorts, type GlobalPlacer, type GlobalProblem } from "./global-problem.js";
 import { placementGraph } from "./graph.js";
 import { completeLayout } from "./layout-parts.js";
 import { DefSpelling } from "./spelling.js";

@@ -2,11 +2,9 @@
 import { commonSite, halfPerimeterUm, withEstimates } from "scanloom/sdk/layout";
 import type { Geometry, Layout, Site } from "scanloom/sdk/layout";
 import type { Cell } from "scanloom/sdk/netlist";
-import { counted, listSome } from "scanloom/sdk/plugin";
-import type { StepContext } from "scanloom/sdk/plugin";
+import { counted, listSome, type StepContext } from "scanloom/sdk/plugin";
 import type { GlobalPlacer } from "./global-problem.js";
-import { placeDesign } from "./place-design.js";
-import type { PlacementOptions } from "./place-design.js";
+import { placeDesign, type PlacementOptions } from "./place-design.js";
 
 export const FLOORPLAN_OPTIONS = {
   utilisation: {

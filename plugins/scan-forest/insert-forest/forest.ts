@@ -9,8 +9,7 @@ import {
 } from "scanloom/sdk/hardware";
 import type { Insertion, InsertOptions, PlannedPath } from "scanloom/sdk/hardware";
 import { groupBy } from "scanloom/sdk/math";
-import { findPort } from "scanloom/sdk/netlist";
-import type { Library, Netlist } from "scanloom/sdk/netlist";
+import { findPort, type Library, type Netlist } from "scanloom/sdk/netlist";
 import type { Mode, Protocol } from "scanloom/sdk/test";
 import type { ForestPlan } from "../forest-plan.js";
 

@@ -1,5 +1,4 @@
-import { PointTree } from "scanloom/sdk/chains";
-import type { HopCosts } from "scanloom/sdk/chains";
+import { PointTree, type HopCosts } from "scanloom/sdk/chains";
 import { assignSites } from "scanloom/sdk/timing";
 
 const NEAR_CELLS = 12;

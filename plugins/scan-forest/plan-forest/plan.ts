@@ -16,17 +16,14 @@ import type { Observation, Trial, View } from "scanloom/sdk/atpg";
 import type { HopCosts } from "scanloom/sdk/chains";
 import { doubtfulOutputs, reachedOutputs } from "scanloom/sdk/circuit";
 import { manhattan, splitIntoRegions } from "scanloom/sdk/layout";
-import { sumOf, transposed } from "scanloom/sdk/math";
-import type { Point } from "scanloom/sdk/math";
+import { sumOf, transposed, type Point } from "scanloom/sdk/math";
 import { X } from "scanloom/sdk/netlist";
 import type { Resources } from "scanloom/sdk/plugin";
 import { BlockSimulator, FaultResponses } from "scanloom/sdk/simulation";
 import type { Column } from "scanloom/sdk/test";
 import { xorObservations } from "../layers.js";
-import { Colouring } from "./colouring.js";
-import type { ColouringProblem } from "./colouring.js";
-import { linkTrees } from "./link.js";
-import type { Trees } from "./link.js";
+import { Colouring, type ColouringProblem } from "./colouring.js";
+import { linkTrees, type Trees } from "./link.js";
 
 export interface ForestRequest {
   readonly trial: Trial;

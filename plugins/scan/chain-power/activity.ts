@@ -1,7 +1,6 @@
 import { exitPinsOf } from "scanloom/sdk/circuit";
 import { countBits } from "scanloom/sdk/math";
-import { cellOf, evaluate, pinIndex, X } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { cellOf, evaluate, pinIndex, X, type Netlist } from "scanloom/sdk/netlist";
 import type { ScanElement } from "scanloom/sdk/test";
 import type { Cubes } from "./trial.js";
 

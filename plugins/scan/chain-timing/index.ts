@@ -5,8 +5,7 @@ import type { Point } from "scanloom/sdk/math";
 import { cellOf, netAt, pinIndex } from "scanloom/sdk/netlist";
 import { definePlugin } from "scanloom/sdk/plugin";
 import { analyse, cellDelaysIn, timedDesignOf } from "scanloom/sdk/timing";
-import { tapFindersOf } from "../safe-tap.js";
-import type { TapFinder } from "../safe-tap.js";
+import { tapFindersOf, type TapFinder } from "../safe-tap.js";
 import { planFromNets, routingFor, scanSites } from "../taps.js";
 import { withIdleScanCells } from "./trial.js";
 

@@ -1,7 +1,6 @@
 import { exitPinsOf } from "scanloom/sdk/circuit";
 import { HardwareMaker, ScanCellSwapper } from "scanloom/sdk/hardware";
-import { OPEN } from "scanloom/sdk/netlist";
-import type { Library, Netlist } from "scanloom/sdk/netlist";
+import { OPEN, type Library, type Netlist } from "scanloom/sdk/netlist";
 import type { ScanElement } from "scanloom/sdk/test";
 
 /**

@@ -1,7 +1,6 @@
 import type { DensityGrid, RoutingLayer } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
-import { colourOf } from "scanloom/sdk/report";
-import type { ReportSection } from "scanloom/sdk/report";
+import { colourOf, type ReportSection } from "scanloom/sdk/report";
 import type { Measurement } from "./measure.js";
 
 const PANEL = 1000;

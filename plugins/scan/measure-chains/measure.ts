@@ -3,8 +3,7 @@ import { connect, manhattan, placedComponent, portSpotUm, roundedToNm } from "sc
 import type { DensityGrid, PlacedDesign } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
 import type { ScanPlan } from "scanloom/sdk/test";
-import { nearestOnWires, scanSites, wayToPort } from "../taps.js";
-import type { Routing } from "../taps.js";
+import { nearestOnWires, scanSites, wayToPort, type Routing } from "../taps.js";
 
 export interface Measurement {
   /** For each chain, where its scan-in, its elements and its scan-out lie. */

@@ -1,8 +1,6 @@
-import { cellOf, flipFlopBits, instancePath } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { cellOf, flipFlopBits, instancePath, type Netlist } from "scanloom/sdk/netlist";
 import { DftError } from "scanloom/sdk/plugin";
-import { chainsOf } from "scanloom/sdk/test";
-import type { Architecture, ScanStub } from "scanloom/sdk/test";
+import { chainsOf, type Architecture, type ScanStub } from "scanloom/sdk/test";
 
 /** What a SCANDEF allows, by instance. */
 export interface ScandefLimits {

@@ -1,6 +1,5 @@
 /** Cuts existing chains into runs, at every link that can be rewired without changing the function. */
-import { instancePath, netAt, portOf } from "scanloom/sdk/netlist";
-import type { Netlist, PortBit } from "scanloom/sdk/netlist";
+import { instancePath, netAt, portOf, type Netlist, type PortBit } from "scanloom/sdk/netlist";
 import { isTrailingEdge } from "scanloom/sdk/test";
 import type {
   Architecture,

@@ -1,5 +1,4 @@
-import { optionsOf } from "scanloom/sdk/plugin";
-import type { ValueOf } from "scanloom/sdk/plugin";
+import { optionsOf, type ValueOf } from "scanloom/sdk/plugin";
 
 export const REPAIR_OPTIONS = optionsOf({
   clockGates: { type: "boolean", default: true, description: "Open clock gates during shift." },

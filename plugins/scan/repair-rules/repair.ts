@@ -1,13 +1,11 @@
 import { excludedIn, inspect, reportRules, violationOf } from "scanloom/sdk/circuit";
 import type { Inspection } from "scanloom/sdk/circuit";
 import { standInWarning } from "scanloom/sdk/hardware";
-import { derived, instancesByPath, netPath } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { derived, instancesByPath, netPath, type Netlist } from "scanloom/sdk/netlist";
 import type { StepContext } from "scanloom/sdk/plugin";
 import type { TestRules, Violation } from "scanloom/sdk/test";
 import type { RepairOptions } from "./options.js";
-import { RepairRound } from "./repair-round.js";
-import type { Offence } from "./repair-round.js";
+import { RepairRound, type Offence } from "./repair-round.js";
 import { bypassBlackBox, quietBus, reachOfUnknowns } from "./unknowns.js";
 
 /** One repair can uncover the next, as with a clock gate behind a clock gate. */

@@ -1,7 +1,5 @@
-import { netAt, NetlistEditor, portOf } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
-import { bitCount } from "scanloom/sdk/test";
-import type { ExistingChain, ScanPlan, ScanRun } from "scanloom/sdk/test";
+import { netAt, NetlistEditor, portOf, type Netlist } from "scanloom/sdk/netlist";
+import { bitCount, type ExistingChain, type ScanPlan, type ScanRun } from "scanloom/sdk/test";
 import { refusePlan } from "../refuse-plan.js";
 
 /** Which pools a chain passes, and how many bits of each. */

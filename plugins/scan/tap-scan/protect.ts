@@ -1,7 +1,6 @@
 /** Chooses where each scan wire leaves its net, and buffers those that have no safe place. */
 import { PointTree } from "scanloom/sdk/chains";
-import { manhattan } from "scanloom/sdk/layout";
-import type { Layout } from "scanloom/sdk/layout";
+import { manhattan, type Layout } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
 import { cellOf, instanceCount } from "scanloom/sdk/netlist";
 import type { Architecture } from "scanloom/sdk/test";
@@ -18,8 +17,7 @@ import {
   Wires,
 } from "scanloom/sdk/timing";
 import type { Analysis, FreeSite, ScanHop, Sink, Spliced } from "scanloom/sdk/timing";
-import { tapFindersOf } from "../safe-tap.js";
-import type { TapFinder } from "../safe-tap.js";
+import { tapFindersOf, type TapFinder } from "../safe-tap.js";
 
 const FIRST_CAUTION = 1.1;
 const SITES_FOR_EACH = 24;

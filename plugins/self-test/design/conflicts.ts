@@ -1,8 +1,7 @@
 /** Which I-paths, and so which tests, can be active together (Lin, chapter 6). */
 import { addToGroup } from "scanloom/sdk/math";
 import { derived } from "scanloom/sdk/netlist";
-import { isRandom } from "../model/self-test.js";
-import type { Embedding, IPath } from "../model/self-test.js";
+import { isRandom, type Embedding, type IPath } from "../model/self-test.js";
 import { COMPATIBLE, CONFLICT, TOGETHER } from "./schedule.js";
 
 /** Never in one design; never active together; or active on different clocks. */

@@ -1,7 +1,6 @@
 /** From the driving paths of some tests to the wiring of their pattern generators. */
 import { MAXIMUM_DEGREE, primitivePolynomial } from "scanloom/sdk/math";
-import { registerAt } from "../model/data-path.js";
-import type { DataPath } from "../model/data-path.js";
+import { registerAt, type DataPath } from "../model/data-path.js";
 import { endsOf, isRandom, wholeCone } from "../model/self-test.js";
 import type {
   Cone,

@@ -13,8 +13,7 @@ import type { PlacedFault, TestProblem } from "scanloom/sdk/circuit";
 import { Random } from "scanloom/sdk/math";
 import { OPEN, X } from "scanloom/sdk/netlist";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
-import { instancesOf, logicInTest } from "../model/data-path.js";
-import type { DataPath } from "../model/data-path.js";
+import { instancesOf, logicInTest, type DataPath } from "../model/data-path.js";
 import type { CoverageGoal, TestKernel } from "../model/self-test.js";
 
 const SCREENING_PATTERNS = 2048;

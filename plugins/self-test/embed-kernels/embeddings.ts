@@ -1,14 +1,11 @@
 /** The ways to give every port of a kernel a path (Lin, section 6.3). */
 import { addToGroup } from "scanloom/sdk/math";
-import { cellsOnPath, conflictOf } from "../design/conflicts.js";
-import type { Need } from "../design/conflicts.js";
-import { addRegister, registerAt } from "../model/data-path.js";
-import type { PathCell } from "../model/data-path.js";
+import { cellsOnPath, conflictOf, type Need } from "../design/conflicts.js";
+import { addRegister, registerAt, type PathCell } from "../model/data-path.js";
 import { addFunctions } from "../model/roles.js";
 import { COMPRESS, CONCURRENT, GENERATE, HOLD } from "../model/self-test.js";
 import type { Embedding, IPath, Partition } from "../model/self-test.js";
-import { countUses, createdPath, PathFinder, prunePaths } from "./paths.js";
-import type { Port } from "./paths.js";
+import { countUses, createdPath, PathFinder, prunePaths, type Port } from "./paths.js";
 import { timePaths } from "./timing.js";
 
 /** Combinations of paths tried for one kernel; each port gets an equal share of its shortest. */

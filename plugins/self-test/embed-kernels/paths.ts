@@ -1,10 +1,8 @@
 /** Finding, creating and pruning I-paths (Lin, sections 5.2 and 8.4.1). */
 import { addToGroup } from "scanloom/sdk/math";
-import { OPEN } from "scanloom/sdk/netlist";
-import type { Bit } from "scanloom/sdk/netlist";
+import { OPEN, type Bit } from "scanloom/sdk/netlist";
 import { cellsOnPath } from "../design/conflicts.js";
-import { isAdded, NO_CELL, registerAt } from "../model/data-path.js";
-import type { DataPath, Register } from "../model/data-path.js";
+import { isAdded, NO_CELL, registerAt, type DataPath, type Register } from "../model/data-path.js";
 import type { IPath, Partition } from "../model/self-test.js";
 
 /** The search is exponential, so it stops at these. Short paths are found first. */

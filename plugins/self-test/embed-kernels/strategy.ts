@@ -1,7 +1,6 @@
 /** How many patterns each test takes. */
 import { Random } from "scanloom/sdk/math";
-import { DftError } from "scanloom/sdk/plugin";
-import type { ProgressReporter } from "scanloom/sdk/plugin";
+import { DftError, type ProgressReporter } from "scanloom/sdk/plugin";
 import { periodOf, wireTests } from "../design/generators.js";
 import { kernelFaultsOf, measurePatterns } from "../design/kernel-faults.js";
 import { widestCone } from "../design/labels.js";

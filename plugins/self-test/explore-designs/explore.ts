@@ -1,10 +1,8 @@
 /** Design space exploration (Lin, chapter 8), with a local search where the space is too large. */
-import { groupsBy, mostOf, sumOf } from "scanloom/sdk/math";
-import type { Random } from "scanloom/sdk/math";
+import { groupsBy, mostOf, sumOf, type Random } from "scanloom/sdk/math";
 import { COMPATIBLE, CONFLICT, lowerBound } from "../design/schedule.js";
 import { indexesWhere } from "../numbers.js";
-import { evaluate } from "./space.js";
-import type { DesignPoint, DesignSpace, Front } from "./space.js";
+import { evaluate, type DesignPoint, type DesignSpace, type Front } from "./space.js";
 
 /** Embeddings of each other kernel against which sharing and compatibility are counted. */
 const SAMPLE = 12;

@@ -1,12 +1,10 @@
 import { Random } from "scanloom/sdk/math";
 import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
-import { ATTRIBUTES } from "../model/self-test.js";
-import type { SelfTestDesign } from "../model/self-test.js";
+import { ATTRIBUTES, type SelfTestDesign } from "../model/self-test.js";
 import { NUMBER_LIST, parseNumberList, withEntries } from "../number-list.js";
 import { explore } from "./explore.js";
 import { spaceOf } from "./pricing.js";
-import { Front } from "./space.js";
-import type { DesignPoint } from "./space.js";
+import { Front, type DesignPoint } from "./space.js";
 
 /** The first four fit the areas in Lin's tables 10.3 to 10.6. */
 const COSTS = { tpg: 1, sa: 1, bilbo: 1.38, cbilbo: 2.33, multiplexer: 0.67, flipFlop: 0.33 };

@@ -2,8 +2,7 @@
 import { mostOf, sumOf } from "scanloom/sdk/math";
 import { relationOf } from "../design/conflicts.js";
 import { registerAt } from "../model/data-path.js";
-import { functionsOf, registerArea, roleOf } from "../model/roles.js";
-import type { Role } from "../model/roles.js";
+import { functionsOf, registerArea, roleOf, type Role } from "../model/roles.js";
 import { HOLD, lengthOf } from "../model/self-test.js";
 import type { CostTable, EmbeddedPartition, Embedding } from "../model/self-test.js";
 import { indexesWhere } from "../numbers.js";

@@ -1,7 +1,6 @@
 /** A design space, and the front of its designs that no other beats on every attribute. */
 import { scheduleTests } from "../design/schedule.js";
-import { ATTRIBUTES } from "../model/self-test.js";
-import type { Attributes } from "../model/self-test.js";
+import { ATTRIBUTES, type Attributes } from "../model/self-test.js";
 
 /** Embeddings are numbered through all kernels. */
 export interface DesignSpace {

@@ -1,12 +1,10 @@
 import { standInWarning, TestPorts } from "scanloom/sdk/hardware";
-import { portReference } from "scanloom/sdk/netlist";
-import type { Library, Netlist } from "scanloom/sdk/netlist";
+import { portReference, type Library, type Netlist } from "scanloom/sdk/netlist";
 import type { Protocol } from "scanloom/sdk/test";
 import type { SelfTest, SelfTestPlan } from "../model/self-test.js";
 import { Controller } from "./controller.js";
 import { Gates } from "./gates.js";
-import { controlFlipFlops, mainClockOf, quietBuses } from "./isolate.js";
-import type { MainClock } from "./isolate.js";
+import { controlFlipFlops, mainClockOf, quietBuses, type MainClock } from "./isolate.js";
 import { Registers } from "./registers.js";
 
 export type PortNames = Readonly<

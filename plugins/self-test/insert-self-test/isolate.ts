@@ -11,10 +11,8 @@ import type { HardwareMaker } from "scanloom/sdk/hardware";
 import { groupBy } from "scanloom/sdk/math";
 import { asLiteral, cellOf, cellPinOf, connectivityOf, netAt, OPEN } from "scanloom/sdk/netlist";
 import type { Bit } from "scanloom/sdk/netlist";
-import { logicInTest } from "../model/data-path.js";
-import type { DataPath, FlipFlop } from "../model/data-path.js";
-import { accessOf } from "../model/flip-flops.js";
-import type { BitAccess } from "../model/flip-flops.js";
+import { logicInTest, type DataPath, type FlipFlop } from "../model/data-path.js";
+import { accessOf, type BitAccess } from "../model/flip-flops.js";
 import type { ClockNet, Gates } from "./gates.js";
 
 function flipFlopsOf({ cells }: DataPath): FlipFlop[] {

@@ -1,7 +1,6 @@
 import type { Bit } from "scanloom/sdk/netlist";
 import type { ScriptRow } from "scanloom/sdk/test";
-import { compareClockOf } from "../model/self-test.js";
-import type { SelfTestPlan } from "../model/self-test.js";
+import { compareClockOf, type SelfTestPlan } from "../model/self-test.js";
 import { indexesWhere } from "../numbers.js";
 import type { Hardware } from "./hardware.js";
 

@@ -3,15 +3,12 @@
  * shifts with `p`, and compresses with `d ^ p`.
  */
 import { NET_ONE, NET_ZERO, OPEN } from "scanloom/sdk/netlist";
-import { isAdded, registerAt } from "../model/data-path.js";
-import type { FlipFlop } from "../model/data-path.js";
+import { isAdded, registerAt, type FlipFlop } from "../model/data-path.js";
 import { roleOf } from "../model/roles.js";
-import { GENERATE } from "../model/self-test.js";
-import type { Generator, RegisterBit, TestGroup } from "../model/self-test.js";
+import { GENERATE, type Generator, type RegisterBit, type TestGroup } from "../model/self-test.js";
 import type { BySegment } from "./controller.js";
 import { accessTo } from "./isolate.js";
-import { Routes, segmentsOfGroup } from "./routes.js";
-import type { Workshop } from "./routes.js";
+import { Routes, segmentsOfGroup, type Workshop } from "./routes.js";
 
 /** A row of flip-flops: a register, or the compressing half of a CBILBO. */
 class Bank {

@@ -1,13 +1,10 @@
 /** The expected signatures, from simulating the hardware itself in three values. */
 import { buildCycleModel, logicInShift, logicModelOf } from "scanloom/sdk/circuit";
 import { instancePath, invertIf, netAt, OPEN, X } from "scanloom/sdk/netlist";
-import { DftError, listSome } from "scanloom/sdk/plugin";
-import type { ProgressReporter } from "scanloom/sdk/plugin";
+import { DftError, listSome, type ProgressReporter } from "scanloom/sdk/plugin";
 import { ProgramSimulator } from "scanloom/sdk/simulation";
-import { instancesOf } from "../model/data-path.js";
-import type { DataPath } from "../model/data-path.js";
-import { compareClockOf } from "../model/self-test.js";
-import type { SelfTestPlan } from "../model/self-test.js";
+import { instancesOf, type DataPath } from "../model/data-path.js";
+import { compareClockOf, type SelfTestPlan } from "../model/self-test.js";
 import type { Hardware } from "./hardware.js";
 import { Tester } from "./program.js";
 import { inputPinsOf } from "./routes.js";

@@ -1,9 +1,7 @@
 /** A design as self-test sees it: cells that are all under control in test mode. */
-import { logicInShift, logicModelOf } from "scanloom/sdk/circuit";
-import type { HeldLogic } from "scanloom/sdk/circuit";
+import { logicInShift, logicModelOf, type HeldLogic } from "scanloom/sdk/circuit";
 import { groupBy } from "scanloom/sdk/math";
-import { derived } from "scanloom/sdk/netlist";
-import type { Bit, Netlist } from "scanloom/sdk/netlist";
+import { derived, type Bit, type Netlist } from "scanloom/sdk/netlist";
 import type { Protocol } from "scanloom/sdk/test";
 
 /** How a stored bit is loaded. */

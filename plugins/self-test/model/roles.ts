@@ -1,6 +1,5 @@
 /** What the registers of a design must be able to do, and what that costs. */
-import { isAdded, registerAt } from "./data-path.js";
-import type { DataPath, Register } from "./data-path.js";
+import { isAdded, registerAt, type DataPath, type Register } from "./data-path.js";
 import { COMPRESS, CONCURRENT, GENERATE, HOLD } from "./self-test.js";
 import type { CostTable, Embedding, SelfTestPlan } from "./self-test.js";
 

@@ -1,8 +1,7 @@
 /** The fewest register bits to cut so that every kernel is balanced (Lin, chapter 5). */
 import { DisjointSets } from "scanloom/sdk/math";
 import { indexesWhere } from "../numbers.js";
-import { blocksOf, cutBits, incidentEdges, subgraph } from "./circuit-graph.js";
-import type { CircuitGraph } from "./circuit-graph.js";
+import { blocksOf, cutBits, incidentEdges, subgraph, type CircuitGraph } from "./circuit-graph.js";
 import { cutSeriesParallel } from "./series-parallel.js";
 import { Violations } from "./violations.js";
 

@@ -7,8 +7,7 @@ import {
   optionsOf,
   wildcardMatcher,
 } from "scanloom/sdk/plugin";
-import { inputWidth, METHODS } from "../model/self-test.js";
-import type { Partition } from "../model/self-test.js";
+import { inputWidth, METHODS, type Partition } from "../model/self-test.js";
 import { DataPathBuilder } from "./data-path.js";
 import { KernelFinder } from "./kernels.js";
 import { innerRegisters } from "./methods.js";

@@ -1,9 +1,7 @@
 /** From the registers that stay inside kernels to the kernels, with their ports and cones. */
 import { DisjointSets } from "scanloom/sdk/math";
-import { sourcesOf } from "../model/data-path.js";
-import type { DataPath } from "../model/data-path.js";
-import { wholeCone } from "../model/self-test.js";
-import type { Cone, KernelPort, TestKernel } from "../model/self-test.js";
+import { sourcesOf, type DataPath } from "../model/data-path.js";
+import { wholeCone, type Cone, type KernelPort, type TestKernel } from "../model/self-test.js";
 
 /** With more outputs times cells than this, a kernel is taken for one cone. */
 const MAXIMUM_CONE_WORK = 2_000_000;

@@ -1,10 +1,8 @@
 /** Which registers each method leaves inside its kernels. */
 import { DisjointSets } from "scanloom/sdk/math";
-import { isAdded, sourcesOf } from "../model/data-path.js";
-import type { DataPath, PathCell } from "../model/data-path.js";
+import { isAdded, sourcesOf, type DataPath, type PathCell } from "../model/data-path.js";
 import type { Method } from "../model/self-test.js";
-import { markConcurrent } from "./circuit-graph.js";
-import type { CircuitGraph, Edge } from "./circuit-graph.js";
+import { markConcurrent, type CircuitGraph, type Edge } from "./circuit-graph.js";
 import { findFamily } from "./cuts.js";
 
 /** Krasniewski and Albicki: the registers before a block that has several inputs. */

@@ -1,7 +1,6 @@
 /** Finds what keeps a set of cuts from leaving balanced kernels. */
 import { DisjointSets } from "scanloom/sdk/math";
-import { incidentEdges } from "./circuit-graph.js";
-import type { CircuitGraph } from "./circuit-graph.js";
+import { incidentEdges, type CircuitGraph } from "./circuit-graph.js";
 
 export class Violations {
   /** The edges looked at so far: the measure of effort. */

@@ -4,12 +4,10 @@ import { NET_ZERO } from "scanloom/sdk/netlist";
 import { cellsOnPath } from "../design/conflicts.js";
 import { addRegister, isAdded, registerAt } from "../model/data-path.js";
 import { addFunctions, registerArea, roleOf } from "../model/roles.js";
-import { COMPRESS, GENERATE } from "../model/self-test.js";
-import type { Analyser, SelfTestDesign } from "../model/self-test.js";
+import { COMPRESS, GENERATE, type Analyser, type SelfTestDesign } from "../model/self-test.js";
 import { indexesWhere } from "../numbers.js";
 import type { Draft, Roster } from "./drafts.js";
-import { choosePartners } from "./merge.js";
-import type { Partner } from "./merge.js";
+import { choosePartners, type Partner } from "./merge.js";
 
 /** The partners of each signature that the 0/1 program may choose from. */
 const MAXIMUM_PARTNERS = 64;

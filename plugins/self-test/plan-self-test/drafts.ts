@@ -2,13 +2,11 @@
 import { cellsOnPath, relationOf } from "../design/conflicts.js";
 import { wireRegisters, wireTests } from "../design/generators.js";
 import { scheduleTests, segmentsOf } from "../design/schedule.js";
-import { isAdded, registerAt } from "../model/data-path.js";
-import type { PathCell } from "../model/data-path.js";
+import { isAdded, registerAt, type PathCell } from "../model/data-path.js";
 import { COMPRESS, CONCURRENT, endsOf, GENERATE, isRandom, lengthOf } from "../model/self-test.js";
 import type { Embedding, SelfTestDesign } from "../model/self-test.js";
 import { indexesWhere } from "../numbers.js";
-import { unitsOf } from "./seeds.js";
-import type { Unit } from "./seeds.js";
+import { unitsOf, type Unit } from "./seeds.js";
 
 /** A group of tests whose signature is not complete yet. */
 export interface Draft {

@@ -3,8 +3,7 @@ import { mostOf } from "scanloom/sdk/math";
 import type { Bit } from "scanloom/sdk/netlist";
 import { netsBySource, sourcesOf } from "../model/data-path.js";
 import { addFunctions } from "../model/roles.js";
-import { GENERATE } from "../model/self-test.js";
-import type { SelfTestDesign } from "../model/self-test.js";
+import { GENERATE, type SelfTestDesign } from "../model/self-test.js";
 
 /** By cell: the nets that a new multiplexer feeds from a generator. */
 function drivenNets({ partition, embeddings }: SelfTestDesign): Map<number, Set<number>> {

@@ -1,6 +1,5 @@
 /** Which registers lengthen signatures that are too short (Lin, section 8.5). */
-import { minimise, mostOf } from "scanloom/sdk/math";
-import type { Row } from "scanloom/sdk/math";
+import { minimise, mostOf, type Row } from "scanloom/sdk/math";
 
 export interface ShortSignature {
   readonly missingBits: number;

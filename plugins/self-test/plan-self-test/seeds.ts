@@ -1,6 +1,5 @@
 /** Seeds a generator, and measures its tests with the very patterns that the hardware will give. */
-import { DisjointSets, groupsBy } from "scanloom/sdk/math";
-import type { Random } from "scanloom/sdk/math";
+import { DisjointSets, groupsBy, type Random } from "scanloom/sdk/math";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
 import { counterValues, extendSequence, periodOf, wireTests } from "../design/generators.js";
 import type { Wiring } from "../design/generators.js";

@@ -3,8 +3,7 @@ import { ATTRIBUTES } from "../model/self-test.js";
 import { NUMBER_LIST, parseNumberList, withEntries } from "../number-list.js";
 import { indexesWhere } from "../numbers.js";
 import { adviseRequirements } from "./advice.js";
-import { learn, penaltiesOf, scoreOf } from "./score.js";
-import type { Preference, Values } from "./score.js";
+import { learn, penaltiesOf, scoreOf, type Preference, type Values } from "./score.js";
 
 /** One percent of area counts as three of test time. */
 const WEIGHTS = { area: 3, time: 1, impact: 20, segments: 0.25 };

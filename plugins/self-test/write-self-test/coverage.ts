@@ -1,6 +1,5 @@
 import { sumOf } from "scanloom/sdk/math";
-import { cellOf, instanceCount } from "scanloom/sdk/netlist";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { cellOf, instanceCount, type Netlist } from "scanloom/sdk/netlist";
 import {
   ABORTED,
   describeSite,
@@ -12,8 +11,7 @@ import {
 } from "scanloom/sdk/test";
 import type { FaultList, Program } from "scanloom/sdk/test";
 import { accessOf } from "../model/flip-flops.js";
-import { clocksForPatterns } from "../model/self-test.js";
-import type { SelfTestPlan } from "../model/self-test.js";
+import { clocksForPatterns, type SelfTestPlan } from "../model/self-test.js";
 
 /** The testable faults on the original design's cells, but for the clock, set and reset pins. */
 export function functionalFaults(original: Netlist, netlist: Netlist, faults: FaultList): number[] {

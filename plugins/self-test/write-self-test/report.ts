@@ -5,8 +5,7 @@ import { registerRows } from "../model/roles.js";
 import { ATTRIBUTES, inputWidth } from "../model/self-test.js";
 import type { DesignChoice, SelfTest, SelfTestDesign } from "../model/self-test.js";
 import { coverageChart, frontChart, MAXIMUM_CHARTED_TESTS, scheduleChart } from "./charts.js";
-import { exposureCurve } from "./coverage.js";
-import type { Curve } from "./coverage.js";
+import { exposureCurve, type Curve } from "./coverage.js";
 import { pathText } from "./description.js";
 import { graphPicture, MAXIMUM_DRAWN_CELLS } from "./graph-picture.js";
 

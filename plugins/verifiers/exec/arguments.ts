@@ -1,5 +1,4 @@
-import { DftError, didYouMean } from "scanloom/sdk/plugin";
-import type { Plan, SourceLocation } from "scanloom/sdk/plugin";
+import { DftError, didYouMean, type Plan, type SourceLocation } from "scanloom/sdk/plugin";
 
 const PLACEHOLDER = /\{(\w[\w.-]*)\}/g;
 

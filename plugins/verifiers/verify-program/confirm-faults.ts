@@ -1,10 +1,7 @@
-import { lineOfSite, sourceOfLine } from "scanloom/sdk/circuit";
-import type { LogicModel } from "scanloom/sdk/circuit";
+import { lineOfSite, sourceOfLine, type LogicModel } from "scanloom/sdk/circuit";
 import type { Random } from "scanloom/sdk/math";
-import { DftError } from "scanloom/sdk/plugin";
-import type { ProgressReporter } from "scanloom/sdk/plugin";
-import { undetectedByProgram } from "scanloom/sdk/simulation";
-import type { LineFault } from "scanloom/sdk/simulation";
+import { DftError, type ProgressReporter } from "scanloom/sdk/plugin";
+import { undetectedByProgram, type LineFault } from "scanloom/sdk/simulation";
 import { DETECTED, effectOf, siteName, siteOf } from "scanloom/sdk/test";
 import type { FaultList, Program } from "scanloom/sdk/test";
 

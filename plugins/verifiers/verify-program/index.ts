@@ -2,8 +2,7 @@ import { logicModelOf } from "scanloom/sdk/circuit";
 import { Random, sumOf } from "scanloom/sdk/math";
 import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { describeMismatch, simulateProgram } from "scanloom/sdk/simulation";
-import { cycleCount, modePrograms } from "scanloom/sdk/test";
-import type { Program } from "scanloom/sdk/test";
+import { cycleCount, modePrograms, type Program } from "scanloom/sdk/test";
 import { confirmFaults } from "./confirm-faults.js";
 
 const QUICK_PATTERNS = 3;

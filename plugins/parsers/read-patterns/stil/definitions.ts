@@ -2,8 +2,7 @@
 import { X, Z } from "scanloom/sdk/netlist";
 import { didYouMean } from "scanloom/sdk/plugin";
 import { indexesOf, MAXIMUM_BUS_BITS, nanosecondsOf, widthOf } from "../../source.js";
-import { unquote } from "./syntax.js";
-import type { Statement, StilSource } from "./syntax.js";
+import { unquote, type Statement, type StilSource } from "./syntax.js";
 
 const SIGNAL_TYPES = ["In", "Out", "InOut", "Supply", "Pseudo"];
 

@@ -2,12 +2,9 @@
 import { Z } from "scanloom/sdk/netlist";
 import type { CycleStep, ProgramStep } from "scanloom/sdk/test";
 import { MISSING, VectorData } from "./data.js";
-import { NO_WAVEFORM } from "./definitions.js";
-import type { Definitions, Waveform } from "./definitions.js";
-import { shiftSteps, vectorSteps } from "./steps.js";
-import type { WaveformStream } from "./steps.js";
-import { unquote } from "./syntax.js";
-import type { Statement, StilSource } from "./syntax.js";
+import { NO_WAVEFORM, type Definitions, type Waveform } from "./definitions.js";
+import { shiftSteps, vectorSteps, type WaveformStream } from "./steps.js";
+import { unquote, type Statement, type StilSource } from "./syntax.js";
 
 const MAXIMUM_CALL_DEPTH = 32;
 /** Bounds what loops may unroll into: each statement run counts with the number of signals. */

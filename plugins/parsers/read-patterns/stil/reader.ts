@@ -1,13 +1,9 @@
-import { X, Z } from "scanloom/sdk/netlist";
-import type { Bit, PortBit } from "scanloom/sdk/netlist";
-import { listSome } from "scanloom/sdk/plugin";
-import type { InputFile } from "scanloom/sdk/plugin";
-import { stilSignalNames } from "scanloom/sdk/test";
-import type { Program, ProgramStep, Stream } from "scanloom/sdk/test";
+import { X, Z, type Bit, type PortBit } from "scanloom/sdk/netlist";
+import { listSome, type InputFile } from "scanloom/sdk/plugin";
+import { stilSignalNames, type Program, type ProgramStep, type Stream } from "scanloom/sdk/test";
 import { Definitions } from "./definitions.js";
 import { PatternRunner } from "./patterns.js";
-import { StilSource, unquote } from "./syntax.js";
-import type { Statement } from "./syntax.js";
+import { StilSource, unquote, type Statement } from "./syntax.js";
 
 /** A port with the number of its signal, which is -1 for an inout that the file leaves out. */
 interface Binding {
