@@ -10,14 +10,9 @@ export {
   placedDesignOf,
   planChains,
   planOf,
+  refuseForbidden,
   reorderRuns,
   startingChains,
 } from "../steps/chainer.js";
 export type { ChainerContext, ChainerOptions } from "../steps/chainer.js";
-export {
-  connectionCosts,
-  refuseForbidden,
-  refuseNoFlipFlops,
-  singleBits,
-  trialFor,
-} from "../steps/short-test.js";
+export { connectionCosts, refuseNoFlipFlops, singleBits, trialFor } from "../steps/short-test.js";

@@ -104,6 +104,16 @@ export function forbiddenConnection(
   return undefined;
 }
 
+/** For a step that has made a plan: fails if it could not avoid such a connection. */
+export function refuseForbidden(context: Pick<StepContext, "hooks">, plan: ScanPlan): void {
+  const [from, to] = forbiddenConnection(context, plan) ?? [];
+  if (!from || !to) return;
+  throw new DftError("forbidden-connection", {
+    message: `found no order without a forbidden connection, such as ${from.name} to ${to.name}.`,
+    hint: "Forbid fewer connections, or use more chains.",
+  });
+}
+
 /** Costs by position in `selection.elements`, with those of starting and ending a chain. */
 export type ElementCosts = HopCosts & Pick<ChainProblem, "enter" | "leave">;
 
@@ -150,12 +160,8 @@ export async function reorderRuns(
     progress: (done, total) => context.progress(done, total, "passes"),
   });
   const plan = planOf(ordered.map((chain) => chain.map((run) => runs[run])));
-  const forbidden = forbiddenConnection(context, plan);
-  if (!forbidden) return plan;
-  throw new DftError("forbidden-connection", {
-    message: `found no order without a forbidden connection, such as ${forbidden[0].name} to ${forbidden[1].name}.`,
-    hint: "Forbid fewer connections, or use more chains.",
-  });
+  refuseForbidden(context, plan);
+  return plan;
 }
 
 /** Chains of the least cost, by position in `selection.elements`, with the wires to their ports. */

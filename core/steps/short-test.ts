@@ -3,9 +3,8 @@ import { traceChains } from "../circuit/rules/trace.js";
 import type { StepContext } from "../engine/plugin.js";
 import { DftError } from "../errors.js";
 import type { HopCosts } from "../math/tours/chain-problem.js";
-import type { ScanElement, ScanPlan } from "../model/scan-plan.js";
+import type { ScanElement } from "../model/scan-plan.js";
 import { centresUm, distanceCosts } from "../physical/placed-elements.js";
-import { forbiddenConnection } from "./chainer.js";
 import { trialOf, type Trial } from "./trial.js";
 
 export type PlannerContext = StepContext<"netlist" | "library" | "rules" | "selection">;
@@ -74,14 +73,4 @@ export function connectionCosts(context: StepContext<"netlist" | "selection">): 
     return Math.min(PROHIBITIVE, price) + (differ(elements[from], elements[to]) ? lockup : 0);
   };
   return { points, hop, symmetric: !tapped };
-}
-
-/** Fails if the plan has a connection that a tap of `priceConnection` forbids. */
-export function refuseForbidden(context: Pick<StepContext, "hooks">, plan: ScanPlan): void {
-  const forbidden = forbiddenConnection(context, plan);
-  if (!forbidden) return;
-  throw new DftError("forbidden-connection", {
-    message: `found no plan without a forbidden connection, such as ${forbidden[0].name} to ${forbidden[1].name}.`,
-    hint: "Forbid fewer connections.",
-  });
 }

@@ -2,10 +2,11 @@ import { readFileSync } from "node:fs";
 import { definePlugin } from "../../core/engine/plugin.js";
 import { COMBINATIONS, FAULT_MODELS, PAGE, pageText } from "../support/combinations.js";
 import { fileWith, testWith } from "../support/environment.js";
+import { randomDesign } from "../support/random-design.js";
 import { expectTrueClaims } from "../support/replay.js";
 import { run } from "../support/run.js";
 import { sampleCircuit } from "../support/sample-circuit.js";
-import { failureOf } from "../support/small-design.js";
+import { failureOf, filesWith } from "../support/small-design.js";
 
 const design = sampleCircuit();
 const WORKING = {
@@ -102,5 +103,33 @@ test.each([...METHODS, "free-scan"])(
     const { read } = await run(recipe, [design], { effort: "low" }, { plugins });
     expect(read("chains.json")).toMatch(/"instance"/);
     expect(read("chains.json")).not.toMatch(/"q5/);
+  },
+);
+
+test.each([1, 2, 3])(
+  "on design %i, simulating a transition program credits what its patterns do",
+  async (seed) => {
+    const { files } = randomDesign(seed, [
+      "clocks",
+      "edges",
+      "clockGates",
+      "portResets",
+      "blackBoxes",
+      "latches",
+    ]);
+    const params = {
+      top: "top",
+      faultModel: "transition",
+      launch: seed === 2 ? "shift" : "capture",
+      effort: "low",
+    };
+    const steps = [{ use: "grade-program", after: "schedule-scan" }];
+    const graded = fileWith("flow.yaml", JSON.stringify({ version: 1, extends: "scan", steps }));
+    const [byPatterns, byProgram] = await Promise.all(
+      ["scan", graded].map((recipe) => run(recipe, filesWith(files), params)),
+    );
+    expect(byPatterns.result.metrics.detected).toBeGreaterThan(5);
+    expect(byProgram.artifacts.faults.sequential).toBe(true);
+    expect(byProgram.read("faults.tsv")).toBe(byPatterns.read("faults.tsv"));
   },
 );

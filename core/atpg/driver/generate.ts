@@ -1,29 +1,28 @@
 import { allTargets } from "../../circuit/faults/problem.js";
 import type { TestModel } from "../../circuit/test-model/test-model.js";
-import { Random } from "../../math/random.js";
 import type { FaultList } from "../../model/faults.js";
 import type { PatternSet } from "../../model/patterns.js";
 import type { Resources } from "../../resources.js";
 import { EFFORTS, type EffortName } from "../effort.js";
 import { generateTests } from "../generate.js";
 import { firstDetections } from "../grading.js";
-import { JobPool } from "../job-pool.js";
 import { NO_TEST } from "../jobs.js";
 import type { Filler } from "../relax.js";
 import { classStatus, modelFaults, proveUntestable } from "./fault-status.js";
-import { patternSetOf, usefulThreads } from "./grade.js";
+import { patternSetOf } from "./grade.js";
+import { withRun } from "./views.js";
 
 /** A compact pattern set for a test model, and the status that it gives every fault. */
 export function generateForModel(
   model: TestModel,
   effort: EffortName,
-  { seed, threads, progress }: Resources,
+  resources: Resources,
   fill?: Filler,
 ): Promise<{ faults: FaultList; patterns: PatternSet }> {
   const { problem } = model;
-  return JobPool.use(problem, usefulThreads(model, threads), async (pool) => {
-    const run = { pool, effort: EFFORTS[effort], random: new Random(seed), progress, fill };
-    const generated = await generateTests(run);
+  return withRun(problem, EFFORTS[effort], resources, async (run) => {
+    const { pool, progress } = run;
+    const generated = await generateTests({ ...run, fill });
     // The account comes from simulating the final set, not from the generator's bookkeeping.
     const possible = allTargets(problem).filter((target) => generated.verdicts[target] !== NO_TEST);
     const first = await firstDetections(pool, generated.patterns, possible, progress);

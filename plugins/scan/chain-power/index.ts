@@ -3,7 +3,7 @@ import { centresUm, distanceCosts, portDistanceUm } from "scanloom/sdk/layout";
 import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import type { ScanPlan } from "scanloom/sdk/test";
 import { Activity, exitPinOf } from "./activity.js";
-import { trialCubes } from "./trial.js";
+import { activityCubes } from "./trial.js";
 
 /** How many prices of a transition are tried, and the step between them until one is too high. */
 const TRIALS = 6;
@@ -33,7 +33,7 @@ export default definePlugin({
     const distances = distanceCosts(centresUm(design, elements));
     const shortest = await planChains(context, options, distances);
     if (elements.length < 2) return { scanPlan: shortest };
-    const activity = new Activity(design.netlist, elements, await trialCubes(context));
+    const activity = new Activity(design.netlist, elements, await activityCubes(context));
     const ports = chainPorts(context, options, shortest.chains.length);
     const indexOf = new Map(elements.map((element, index) => [element, index]));
     const judge = (plan: ScanPlan): { plan: ScanPlan; wireUm: number; transitions: number } => {

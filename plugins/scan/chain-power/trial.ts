@@ -1,7 +1,5 @@
-import { EFFORTS, generateTests, JobPool, relax, usefulThreads } from "scanloom/sdk/atpg";
+import { trialCubes } from "scanloom/sdk/atpg";
 import { buildTestModel } from "scanloom/sdk/circuit";
-import { Random } from "scanloom/sdk/math";
-import { X } from "scanloom/sdk/netlist";
 import type { StepContext } from "scanloom/sdk/plugin";
 import type { Column } from "scanloom/sdk/test";
 
@@ -15,7 +13,7 @@ export interface Cubes {
  * Quick stuck-at patterns for the design with its flip-flops as pins. The final patterns will be
  * others, but the same logic makes them need much the same flip-flops together.
  */
-export function trialCubes(context: StepContext<"netlist" | "rules">): Promise<Cubes> {
+export async function activityCubes(context: StepContext<"netlist" | "rules">): Promise<Cubes> {
   const { protocol } = context.get("rules");
   const model = buildTestModel(context.get("netlist"), {
     protocol,
@@ -23,14 +21,5 @@ export function trialCubes(context: StepContext<"netlist" | "rules">): Promise<C
     outputs: [],
     flipFlopsAsPins: true,
   });
-  return JobPool.use(model.problem, usefulThreads(model, context.threads), async (pool) => {
-    const { progress, seed } = context;
-    const run = { pool, effort: EFFORTS.low, random: new Random(seed), progress };
-    const { patterns } = await generateTests(run);
-    const { cares } = await relax(pool, patterns, progress, (_, original) => original);
-    const rows = patterns.map((values, row) =>
-      values.map((value, at) => (cares[row][at] ? value : X)),
-    );
-    return { columns: model.inputs, rows };
-  });
+  return { columns: model.inputs, rows: (await trialCubes(model.problem, context)).cubes };
 }

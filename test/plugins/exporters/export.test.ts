@@ -18,13 +18,14 @@ test("every file that applies is written, the same each time", async () => {
     await exportArtifacts(testedDesign()),
   ];
   const steady =
-    "cells.v chains.json faults.tsv netlist.v patterns.stil patterns.txt scan.def test.sdc testbench.v vectors.txt".split(
+    "cells.v chains.json faults.tsv netlist.v patterns.stil patterns.txt scan.def test.json test.sdc testbench.v vectors.txt".split(
       " ",
     );
   expect(first.result.files.toSorted()).toEqual([...steady, "report.html", "result.json"].sort());
   expect(steady.map(first.read)).toEqual(steady.map(second.read));
   expect(problemsOf("result.schema.json", first.read("result.json"))).toBe("");
   expect(problemsOf("chains.schema.json", first.read("chains.json"))).toBe("");
+  expect(problemsOf("test.schema.json", first.read("test.json"))).toBe("");
   expect(problemsOf("chains.schema.json", first.read("chains.json").replace("rise", "up"))).toMatch(
     /edge/,
   );

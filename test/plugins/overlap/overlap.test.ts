@@ -1,8 +1,7 @@
-import { Draft } from "../../../core/atpg/driver/draft.js";
 import { StepMaker } from "../../../core/atpg/driver/step-maker.js";
-import { Shifter } from "../../../plugins/overlap/search/shifter.js";
 import { Random } from "../../../core/math/random.js";
 import { X } from "../../../core/model/logic.js";
+import { Shifter } from "../../../plugins/overlap/search/shifter.js";
 import { fileWith } from "../../support/environment.js";
 import { run } from "../../support/run.js";
 import { smallDesign } from "../../support/small-design.js";
@@ -42,15 +41,15 @@ describe.each([
   test("partial shifts leave what the simulated hardware holds", () => {
     const { maker, shifter, columns } = made;
     const random = new Random(1);
-    const draft = Draft.following(maker, new Int32Array(0));
+    const draft = maker.draft();
     draft.append([maker.pins.setup(), ...shifter.chainTest(random)]);
     for (let round = 0; round < 30; round++) {
       const shifts = shifter.full.map((full) => random.below(full + 1));
       const row = shifter
-        .shifted(draft.contents(), shifts)
+        .shifted(maker.contents(draft), shifts)
         .map((value) => (value === X ? random.below(2) : value));
       draft.append(shifter.steps(shifts, row, round));
-      const held = draft.contents();
+      const held = maker.contents(draft);
       expect(columns.map((column) => held[column])).toEqual(columns.map((column) => row[column]));
     }
   });
