@@ -63,7 +63,7 @@ export const SHARED_ARTIFACTS: Family["artifacts"] = {
     noun: "a layout",
     remedy: "give a DEF or add a placer",
     follows: { netlist: "place-changes" },
-    renewedFor: "files",
+    renewedFor: ["chainer", "exporter"],
   },
   constraints: { noun: "constraints", remedy: "give an SDC file" },
   rules: {
@@ -104,6 +104,7 @@ export const SHARED_ARTIFACTS: Family["artifacts"] = {
     storable: true,
     follows: {
       netlist: AGAIN,
+      faultModel: AGAIN,
       testModel: AGAIN,
       program: "grade-program",
       patterns: "grade-patterns",
@@ -115,6 +116,8 @@ export const SHARED_ARTIFACTS: Family["artifacts"] = {
     remedy: "add a generator before it",
     storable: true,
     follows: { netlist: AGAIN, testModel: AGAIN },
+    hasDefault: true,
+    recordOf: "program",
   },
   program: {
     noun: "a test program",
@@ -152,9 +155,11 @@ export const SHARED_ARTIFACTS: Family["artifacts"] = {
     noun: "test modes beyond plain scan",
     remedy: "add `insert-forest` or `insert-illinois` before it",
     storable: true,
+    hasDefault: true,
   },
   faultModel: {
     noun: "a fault model",
     remedy: "add `faults-stuck-at` or `faults-transition` before it",
+    hasDefault: true,
   },
 };

@@ -76,12 +76,25 @@ function warnOfLateFlipFlops(provided: Provided, { id }: PlannedStep, context: S
     );
 }
 
+/** The programs of the single modes cannot follow an edit of the whole. */
+function withoutStaleModes(
+  provided: Provided,
+  { id }: PlannedStep,
+  context: StepContext,
+): Provided {
+  const [{ program }, old] = [provided, context.find("program")];
+  if (!program?.modes || program.modes !== old?.modes || program.steps === old.steps)
+    return provided;
+  context.warn(`\`${id}\` changes the program, so there is none for each mode alone.`);
+  return { ...provided, program: { ...program, modes: undefined } };
+}
+
 export function tapDomainRules(hooks: Hooks): void {
   let asRead: Netlist | undefined;
   hooks.provided.tap({ name: "built-in", stage: LAST_STAGE }, (provided, step, context) => {
     const { netlist } = provided;
     if (!asRead || step.plugin.kind === "parser") asRead = netlist ?? asRead;
-    else if (netlist) {
+    else if (netlist && !context.result().files.includes("netlist.v")) {
       context.metrics({
         addedArea: Math.round(1000 * (totalArea(netlist) - totalArea(asRead))) / 1000,
         addedPins: portBits(netlist).length - portBits(asRead).length,
@@ -93,6 +106,6 @@ export function tapDomainRules(hooks: Hooks): void {
       context.metrics({
         modes: allModes(architecture, provided.modes ?? context.find("modes")).length,
       });
-    return withoutVetoed(provided, step, context);
+    return withoutVetoed(withoutStaleModes(provided, step, context), step, context);
   });
 }

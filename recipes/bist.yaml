@@ -37,12 +37,12 @@ steps:
     takes: [testMode]
   - use: place-changes
     when: has.layout
-  # Where a recipe has added scan, that mode gets its patterns too.
+  # Where a recipe has added scan, that mode gets its patterns too. The planner then adds
+  # `schedule-scan`, which puts the modes together.
   - use: model-test
     when: has.selection
   - use: generate-patterns
     when: has.selection
-  - use: schedule-scan
   - use: grade-program
     when: grade
   - use: write-self-test

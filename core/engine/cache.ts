@@ -137,9 +137,12 @@ export class Cache {
       for (const message of found.warnings) context.warn(message);
       return found.artifacts as Partial<Artifacts>;
     });
-    hooks.afterStep.tap("cache", (step, context) => {
-      for (const name of step.plugin.provides ?? [])
-        entry.artifacts[name] = context.find(name) ?? null;
+    // A found entry passes the taps of `provided` again, so it must be as the step returned it.
+    hooks.provided.tap({ name: "cache", stage: -LAST_STAGE }, (artifacts, { plugin }) => {
+      for (const name of plugin.provides ?? []) entry.artifacts[name] = artifacts[name] ?? null;
+      return artifacts;
+    });
+    hooks.afterStep.tap("cache", (step) => {
       if (key && countEffects() === effectsBefore && isPlain(entry.artifacts))
         this.store.set(key, entry);
       key = undefined;

@@ -213,7 +213,7 @@ export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> 
     written.push(planned);
     await schedule.add(planned);
   }
-  await schedule.renewResults();
+  await schedule.finish();
   const { steps } = schedule;
 
   for (const [type, [file]] of inputs) {
@@ -241,6 +241,6 @@ export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> 
     versions: registry.versions,
     deciders,
     storable: new Set(Object.keys(kinds).filter((name) => kinds[name].storable)),
-    warnings: unusedParams(recipe, written, changed),
+    warnings: [...new Set(schedule.warnings), ...unusedParams(recipe, written, changed)],
   };
 }

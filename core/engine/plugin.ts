@@ -23,10 +23,14 @@ export interface ArtifactKind {
    * `AGAIN` or by the plugin named here; of several entries that apply, by the first.
    */
   readonly follows?: Readonly<Partial<Record<ArtifactName, string>>>;
+  /** Its absence means something too, so that providing it for the first time replaces it. */
+  readonly hasDefault?: boolean;
+  /** When one step provides both, it only records this artifact, and nothing follows it. */
+  readonly recordOf?: ArtifactName;
   /** It is a plan, which cannot go stale once a step has provided this artifact from it. */
   readonly until?: ArtifactName;
-  /** `results`: the metrics speak of it, so it is renewed unasked. `files`: only for exporters. */
-  readonly renewedFor?: "results" | "files";
+  /** `results`: the metrics speak of it, so it is renewed unasked. Otherwise the kinds of step that it is renewed for, if not all. */
+  readonly renewedFor?: "results" | readonly string[];
 }
 
 export const PLUGIN_KINDS = [

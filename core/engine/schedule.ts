@@ -31,6 +31,7 @@ function providesOf({ plugin }: PlannedStep): readonly ArtifactName[] {
 
 export class Schedule {
   readonly steps: PlannedStep[] = [];
+  readonly warnings: string[] = [];
   private readonly standings = new Map<ArtifactName, Standing>();
   private renewals = 0;
 
@@ -49,7 +50,7 @@ export class Schedule {
   }
 
   /** Renews what the metrics speak of, unless files already describe the design as it was. */
-  async renewResults(): Promise<void> {
+  private async renewResults(): Promise<void> {
     for (const name of [...this.standings.keys()]) {
       const { stale, exportedBy } = this.standings.get(name) ?? {};
       if (stale && !exportedBy && this.kinds[name]?.renewedFor === "results")
@@ -57,17 +58,30 @@ export class Schedule {
     }
   }
 
+  /** Renews the results, and warns of each step that came too late for the files. */
+  async finish(): Promise<void> {
+    await this.renewResults();
+    for (const { stale, exportedBy } of this.standings.values()) {
+      if (stale && exportedBy)
+        this.warnings.push(
+          `\`${stale.since.id}\` runs after the export, so the files and the coverage lack its change. Put it before the steps that it should affect.`,
+        );
+    }
+  }
+
   private isDue(name: ArtifactName, step: PlannedStep): boolean {
     const { stale } = this.standings.get(name) ?? {};
     if (!stale || stale.renewal === step.plugin.name) return false;
-    return this.kinds[name]?.renewedFor !== "files" || step.plugin.kind === "exporter";
+    const { renewedFor } = this.kinds[name] ?? {};
+    return !Array.isArray(renewedFor) || renewedFor.includes(step.plugin.kind);
   }
 
   private record(step: PlannedStep): void {
     const provides = providesOf(step);
+    const inputs = this.inputsOf(step);
     for (const [name, standing] of this.standings) {
       const { until, renewedFor } = this.kinds[name] ?? {};
-      if (until && provides.includes(until))
+      if (until && provides.includes(until) && inputs.has(name))
         Object.assign(standing, { settled: true, stale: undefined });
       if (step.plugin.kind === "exporter" && renewedFor === "results" && !standing.stale)
         standing.exportedBy ??= step;
@@ -81,10 +95,31 @@ export class Schedule {
     }
   }
 
+  /** What a step wants, and all that was wanted or provided on the way to that. */
+  private inputsOf(step: PlannedStep): Set<ArtifactName> {
+    const inputs = new Set(wantsOf(step));
+    for (const name of inputs) {
+      for (const maker of this.standings.get(name)?.makers ?? [])
+        for (const each of [...wantsOf(maker), ...providesOf(maker)]) inputs.add(each);
+    }
+    return inputs;
+  }
+
+  private isReplaced(name: ArtifactName, step: PlannedStep): boolean {
+    const { hasDefault = false, recordOf } = this.kinds[name] ?? {};
+    const makers = this.standings.get(name)?.makers;
+    const recorder = recordOf && makers?.find((maker) => providesOf(maker).includes(recordOf));
+    if (recorder && !providesOf(step).includes(recordOf))
+      this.warnings.push(
+        `the ${name} of \`${step.id}\` do not reach the ${recordOf}, which \`${recorder.id}\` has built already.`,
+      );
+    return !recorder && (makers !== undefined || hasDefault);
+  }
+
   private markStale(step: PlannedStep): void {
     const provides = providesOf(step);
     const kept = [...provides, ...(step.plugin.preserves ?? [])];
-    const changed = new Set<string>(provides.filter((name) => this.standings.has(name)));
+    const changed = new Set<string>(provides.filter((name) => this.isReplaced(name, step)));
     for (const source of changed) {
       for (const [name, standing] of this.standings) {
         const { follows = {} } = this.kinds[name] ?? {};
@@ -115,14 +150,16 @@ export class Schedule {
 
     const makers = this.makersOf(name);
     // A step that also provides something fresh, such as the netlist, would undo later work.
+    const isSource = (each: string): boolean =>
+      Object.values(this.kinds).some((kind) => each in (kind?.follows ?? {}));
     const obstacle = makers.find((step) =>
-      providesOf(step).some((each) => !this.standings.get(each)?.stale),
+      providesOf(step).some((each) => !this.standings.get(each)?.stale && isSource(each)),
     );
     if (obstacle) refuse(`\`${obstacle.id}\` made it earlier and cannot run twice`, obstacle);
     const discards = makers.flatMap(providesOf).filter((each) => this.isMadeAgain(each));
     const checks = this.steps.filter(
       (step) =>
-        step.plugin.kind === "verifier" &&
+        ["verifier", "checker"].includes(step.plugin.kind) &&
         !step.discards &&
         [providesOf(step), step.plugin.needsFiles ?? []].every(({ length }) => length === 0) &&
         wantsOf(step).some((each) => discards.includes(each)),

@@ -17,7 +17,12 @@ export {
 } from "../atpg/driver/fill.js";
 export type { FillHook } from "../atpg/driver/fill.js";
 export { generateForModel } from "../atpg/driver/generate.js";
-export { controlStatus, firstDetectingSteps, gradeProgram } from "../atpg/driver/grade-program.js";
+export {
+  claimsOf,
+  controlStatus,
+  firstDetectingSteps,
+  gradeProgram,
+} from "../atpg/driver/grade-program.js";
 export { patternSetOf, testMetrics, usefulThreads } from "../atpg/driver/grade.js";
 export { LossFinder, opposedPairs } from "../atpg/driver/losses.js";
 export { portColumns } from "../atpg/driver/scan-mode.js";
@@ -36,6 +41,7 @@ export { relax, type Filler } from "../atpg/relax.js";
 export {
   generateForModes,
   gradeModes,
+  isLayered,
   MODE_SCHEDULER,
   modelledArchitecture,
   modesOf,

@@ -13,6 +13,7 @@ export function defineFaultModel({
     kind: "generator",
     summary,
     provides: ["faultModel"],
+    decides: ["fault model"],
     traits: atSpeed ? ["at-speed faults"] : isPlain ? [] : ["conditional faults"],
     run: () => ({ faultModel }),
   });

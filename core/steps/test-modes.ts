@@ -72,14 +72,19 @@ function accessesOf(context: Context): [Mode, Access[]][] {
 function scanModesOf(context: Context, model: TestModel): ScanMode[] {
   const design = context.get("architecture");
   const maker = new StepMaker(model, design);
-  return accessesOf(context).map(([mode, layers]) => new ScanMode(maker, design, mode, layers));
+  const modes = accessesOf(context).map(
+    ([mode, layers]) => new ScanMode(maker, design, mode, layers),
+  );
+  for (const mode of modes) mode.checkLoading();
+  return modes;
 }
 
 /** Whether the tester needs more than a plain load and unload to reach the chains. */
-function isLayered(context: Context): boolean {
+export function isLayered(context: Context): boolean {
   const modes = accessesOf(context);
   return (
-    modes.length > 1 || modes.some(([, layers]) => layers.some(({ view, apply }) => view ?? apply))
+    modes.length > 1 ||
+    modes.some(([, layers]) => layers.some((access) => Object.keys(access).length > 0))
   );
 }
 
@@ -229,20 +234,32 @@ export async function gradeModes(
   const faults =
     context.find("testModel")?.faults ??
     collapseFaults(logicModelOf(netlist), context.find("faultModel"));
+  const scripts = modesOf(context).filter(({ script }) => script);
+  const isMixed = scripts.length > 0 && modesOf(context).length > 1;
+  const launches = program.steps.some((step) => step.kind === "cycle" && step.purpose === "launch");
+  if ((isMixed && !program.modes) || (faults.atSpeed && !launches)) {
+    const obstacle =
+      isMixed && !program.modes
+        ? "a step has changed it, and its modes can no longer be told apart"
+        : `it never launches, as ${faults.model} faults need`;
+    throw new DftError("cannot-grade", { message: `the program cannot be graded: ${obstacle}.` });
+  }
   const section = (architecture: Architecture, steps: readonly ProgramStep[]): Section => ({
     model: buildCycleModel(netlist, architecture.protocol, faults),
     architecture,
     steps,
   });
-  const scripted = modesOf(context).flatMap((mode) => {
-    const own = mode.script && program.modes?.find(({ name }) => name === mode.name);
-    return own ? section(architectureIn(design, mode), own.steps) : [];
-  });
-  const rest = program.steps.length - sumOf(scripted, ({ steps }) => steps.length);
-  const sections =
-    rest > 0 || scripted.length === 0
-      ? [...scripted, section(design, program.steps.slice(0, rest))]
-      : scripted;
+  const scripted = (isMixed ? scripts : []).map((mode) =>
+    section(
+      architectureIn(design, mode),
+      program.modes!.find(({ name }) => name === mode.name)!.steps,
+    ),
+  );
+  const rest = program.steps.slice(
+    0,
+    program.steps.length - sumOf(scripted, ({ steps }) => steps.length),
+  );
+  const sections = [...scripted, section(design, rest)];
   const graded = await gradeProgram(sections, claimed, context);
   context.metrics(coverageMetrics(graded));
   return graded;

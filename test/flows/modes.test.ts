@@ -2,7 +2,13 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Ajv } from "ajv";
 import { definePlugin } from "../../core/engine/plugin.js";
+import { HardwareMaker } from "../../core/hardware/hardware-maker.js";
+import { withLayer } from "../../core/model/modes.js";
+import { NET_ZERO } from "../../core/model/netlist.js";
+import { portOf } from "../../core/model/ports.js";
 import { packagePath } from "../../core/package-root.js";
+import { defineLayers } from "../../core/steps/define-layers.js";
+import { defineFaultModel } from "../../core/steps/fault-model.js";
 import { fileWith, testWith } from "../support/environment.js";
 import { expectTrueClaims, replay, sampleFaults } from "../support/replay.js";
 import { run } from "../support/run.js";
@@ -141,4 +147,67 @@ test("the steps of `scan` serve Illinois hardware as its own scheduler does", as
   ];
   const general = await run(flow("illinois", steps), [design], { effort: "low" });
   for (const name of ["vectors.txt", "faults.tsv"]) expect(general.read(name)).toBe(own.read(name));
+});
+
+const editor = (edit, more) =>
+  definePlugin({
+    name: "edit",
+    kind: "inserter",
+    summary: "",
+    needs: ["netlist", "library", "architecture"],
+    provides: ["netlist"],
+    ...more,
+    run(context) {
+      const maker = new HardwareMaker(context.get("netlist"), context.get("library"));
+      return { ...edit(maker, context), netlist: maker.editor.finish() };
+    },
+  });
+
+test.each(["scan", "illinois", "scan-forest"])(
+  "in %s, an edit that cuts a chain is refused",
+  async (recipe) => {
+    const cut = editor((maker, context) => {
+      const { instance } = context.get("architecture").cells[1];
+      maker.editor.connect(instance, "SI", NET_ZERO);
+    });
+    const steps = [{ use: "edit", before: "model-test" }];
+    expect((await failureOf(run(flow(recipe, steps), [design], {}, { plugins: [cut] }))).code).toBe(
+      "broken-chain",
+    );
+  },
+);
+
+testWith("iverilog")("a layer that only delays the scan output gets its cycle", async () => {
+  const delay = editor(
+    (maker, context) => {
+      const netOf = (port) => portOf(context.get("netlist"), port).net;
+      const shape = { kind: "flip-flop", negative: false };
+      maker.editor.movePort(
+        "scan_out",
+        undefined,
+        maker.store(shape, netOf("scan_out"), netOf("clock"), -1, "delay"),
+      );
+      return { modes: withLayer(context.get("architecture"), undefined, { kind: "delay" }) };
+    },
+    { provides: ["netlist", "modes"], apply: defineLayers({ delay: () => ({ latency: 1 }) }) },
+  );
+  const made = await run(
+    flow("scan", [{ use: "edit", after: "insert-scan" }]),
+    [design],
+    { verify: "faults" },
+    { plugins: [delay] },
+  );
+  expect(made.result.metrics.testCoverage).toBeGreaterThan(95);
+  expectTrueClaims(made);
+});
+
+test.each([
+  ["lists no fault", () => []],
+  ["the fault itself can change", () => [{ value: 0, when: [{ value: 1 }] }]],
+  ["is not `atSpeed`", [{ value: 0, when: [{ value: 0, earlier: true }] }]],
+  ["on no signal pin", [{ value: 0, when: [{ site: 1e6, value: 0 }] }]],
+])("a fault model is refused: %s", async (flaw, faults) => {
+  const plugins = [defineFaultModel({ name: "odd", summary: "", faults })];
+  const recipe = flow("scan", [{ id: "faults", use: "faults-odd" }]);
+  expect((await failureOf(run(recipe, [design], {}, { plugins }))).message).toContain(flaw);
 });

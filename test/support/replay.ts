@@ -35,7 +35,7 @@ function faultText({ instance, pin, stuck, label }, index, slow) {
   );
   const acts = [`fault == ${index}`, ...holds, ...(slow ? ["armed"] : [])].join(" && ");
   return `wire acts${index} = ${acts};
-    always @(acts${index}) if (acts${index}) force ${site} = ${stuck}; else release ${site};
+    always @(acts${index}) if (acts${index}) force ${site} = ${stuck}; else if (fault == ${index}) release ${site};
     always @(launching) if (fault == ${index}) had = ${site} === ${stuck};`;
 }
 

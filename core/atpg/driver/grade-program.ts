@@ -1,6 +1,7 @@
 /** The status of every fault under a program, by sequential fault simulation. */
 import type { CycleModel } from "../../circuit/cycle-model.js";
 import { faultListOf, lineOfSite, sourceOfLine } from "../../circuit/faults/collapse.js";
+import type { CollapsedFaults } from "../../circuit/faults/collapse.js";
 import { logicInShift } from "../../circuit/held-logic.js";
 import { captureClockPaths } from "../../circuit/test-model/domains.js";
 import { shiftStatusOf, UNDECIDED } from "../../circuit/test-model/shift-faults.js";
@@ -81,6 +82,17 @@ export async function firstDetectingSteps(
   return first;
 }
 
+/** By class: `UNTESTABLE` or `BLOCKED` where an earlier list of the same faults says so, else `ABORTED`. */
+export function claimsOf(faults: CollapsedFaults, claimed: FaultList | undefined): Uint8Array {
+  const claims = new Uint8Array(faults.classes.gate.length).fill(ABORTED);
+  if (claimed?.model !== faults.model || claimed.sites.join() !== faults.sites.join())
+    return claims;
+  claimed.status.forEach(
+    (claim, fault) => claim > IMPLIED && (claims[faults.faultClass[fault]] = claim),
+  );
+  return claims;
+}
+
 /** A part of a program that keeps to one protocol, and that holds from an unknown state. */
 export interface Section {
   readonly model: CycleModel;
@@ -101,14 +113,9 @@ export async function gradeProgram(
   const { faults } = sections[0].model;
   const status = new Uint8Array(faults.classes.gate.length).fill(ABORTED);
   const firstPattern = new Int32Array(status.length).fill(-1);
-  const claims = status.slice();
-  if (claimed?.model === faults.model && claimed.sites.join() === faults.sites.join()) {
-    faults.faultClass.forEach((each, fault) => {
-      const claim = claimed.status[fault];
-      if (claim === UNTESTABLE || (claim === BLOCKED && sections.length === 1))
-        claims[each] = claim;
-    });
-  }
+  const claims = claimsOf(faults, claimed).map((claim) =>
+    claim === BLOCKED && sections.length > 1 ? ABORTED : claim,
+  );
 
   for (const { model, architecture, steps } of sections) {
     const known = controlStatus(model, architecture);

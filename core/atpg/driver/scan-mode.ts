@@ -1,4 +1,5 @@
 import type { TestModel } from "../../circuit/test-model/test-model.js";
+import { DftError } from "../../errors.js";
 import { addToGroup } from "../../math/group-by.js";
 import { Random } from "../../math/random.js";
 import { sumOf } from "../../math/sums.js";
@@ -11,7 +12,7 @@ import type { Access, ScanView } from "./access.js";
 import type { Draft } from "./draft.js";
 import { FLUSH } from "./scan-program.js";
 import { atPins, flushBits, type Held, type StepMaker } from "./step-maker.js";
-import { separateObservations, tiedSources, viewOf, type View } from "./views.js";
+import { separateObservations, tiedSources, viewOf, type Observation, type View } from "./views.js";
 
 /** The response columns of the ports, but for those that only show scan hardware. */
 export function portColumns({ outputs }: TestModel, scanOnly: readonly string[] = []): number[] {
@@ -46,6 +47,34 @@ export class ScanMode {
 
   /** The test problem as it looks through the layers that `counts` accepts. */
   view(counts: (layer: Access) => boolean = () => true): View {
+    return viewOf(this.maker.model.problem, ...this.reach(counts));
+  }
+
+  /** Fails unless a random load and its inverse arrive in the cells. No trace leads through layers. */
+  checkLoading(): void {
+    const { maker, architecture } = this;
+    const [sourceOf] = this.reach(() => true);
+    const bits = new Random(1).bits(sourceOf.length);
+    const draft = maker.draft().append([maker.pins.setup()]);
+    for (const inverse of [0, 1]) {
+      const row = Uint8Array.from(sourceOf, (source) => bits[source] ^ inverse);
+      const contents = maker.contents(
+        draft.append(this.outside([this.load(draft, row, longestChain(architecture))])),
+      );
+      const wrong = maker
+        .columnsOf(architecture)
+        .flat()
+        .find((column) => contents[column] !== row[column]);
+      if (wrong === undefined) continue;
+      throw new DftError("broken-chain", {
+        message: `in the mode \`${this.name}\`, what is shifted in does not reach ${maker.model.inputs[wrong].name} as it should.`,
+        hint: "Make any edit of the scan path before the chains are built.",
+      });
+    }
+  }
+
+  /** The free bit of each pattern column, and all that is seen. */
+  private reach(counts: (layer: Access) => boolean): [sourceOf: Int32Array, seen: Observation[]] {
     const { model } = this.maker;
     const columns = this.maker.columnsOf(this.architecture);
     // Chains that share cells share their observations, which then count once.
@@ -65,9 +94,10 @@ export class ScanMode {
       bits.forEach((bit, depth) => addToGroup(ties, bit, columns[chain][depth])),
     );
     const ports = portColumns(model, this.mode.scanOnly).map((column) => cells[column]);
-    return viewOf(model.problem, tiedSources(model.inputs.length, ties.values()), [
-      ...new Set(ports.concat(unloads.flat())),
-    ]);
+    return [
+      tiedSources(model.inputs.length, ties.values()),
+      [...new Set(ports.concat(unloads.flat()))],
+    ];
   }
 
   /** Makes the layers' own flip-flops known, unless the draft has done so. */

@@ -2,7 +2,7 @@
 import { DftError } from "../../errors.js";
 import { IntList } from "../../math/int-list.js";
 import { connectivityOf, pinsOfNet } from "../../model/connectivity.js";
-import { effectOf, siteOf, STUCK_AT } from "../../model/faults.js";
+import { effectOf, siteName, siteOf, STUCK_AT } from "../../model/faults.js";
 import type { Effect, FaultList, FaultModel, FaultSet } from "../../model/faults.js";
 import { cellOf, cellPinOf } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
@@ -107,6 +107,19 @@ function lastEquivalents(logic: LogicModel, throughGates: boolean): Int32Array {
   return last;
 }
 
+function brokenModel({ name }: FaultModel, flaw: string): DftError {
+  return new DftError("bad-fault-model", { message: `the fault model \`${name}\` ${flaw}.` });
+}
+
+/** Whether a gate's value can depend on that of an earlier one, or is that. */
+function follows({ faninStart, fanin }: Circuit, gate: number, earlier: number): boolean {
+  const cone = new Set([gate]);
+  for (const each of cone)
+    for (let edge = faninStart[each]; each > earlier && edge < faninStart[each + 1]; edge++)
+      cone.add(fanin[edge]);
+  return cone.has(earlier);
+}
+
 function listFaults(logic: LogicModel, model: FaultModel, omitClock: boolean): FaultSet {
   const { name, atSpeed, faults } = model;
   const set = { model: name, atSpeed, sites: listSites(logic, omitClock) };
@@ -119,6 +132,8 @@ function listFaults(logic: LogicModel, model: FaultModel, omitClock: boolean): F
       effects.push(effect);
     }
   }
+  if (effects.length === 0 && set.sites.length > 0)
+    throw brokenModel(model, "lists no fault in this design");
   return { ...set, effects, faultSite: faultSite.toArray() };
 }
 
@@ -129,14 +144,9 @@ const OWN_LINE = -1;
 function shapeOf(logic: LogicModel, model: FaultModel, effect: Effect): GateCondition[] {
   return (effect.when ?? []).map(({ site, value, earlier }) => {
     const line = site === undefined ? undefined : lineOfSite(logic, site);
-    if ((line && !(line[0] >= 0)) || (earlier && !model.atSpeed)) {
-      const flaw =
-        earlier && !model.atSpeed
-          ? "is `earlier`, and the model is not `atSpeed`"
-          : "names no signal pin";
-      const message = `a condition of the fault model \`${model.name}\` ${flaw}.`;
-      throw new DftError("broken-plugin", { message, status: 1 });
-    }
+    if (line && !(line[0] >= 0)) throw brokenModel(model, "has a condition on no signal pin");
+    if (earlier && !model.atSpeed)
+      throw brokenModel(model, "has an `earlier` condition, and is not `atSpeed`");
     return line
       ? { gate: sourceOfLine(logic.circuit, ...line), value, earlier }
       : { gate: OWN_LINE, value: value ^ effect.value, earlier };
@@ -179,6 +189,14 @@ export function collapseFaults(
     const [gate, slot] = lineOfSite(logic, siteOf(set, fault));
     const line = slot === OUTPUT_SLOT ? gate : size + faninStart[gate] + slot;
     const shape = shapeOfEffect[fault % effects.length];
+    for (const each of shapes[shape]) {
+      const read = each.gate === OWN_LINE ? sourceOfLine(circuit, gate, slot) : each.gate;
+      if (!each.earlier && follows(circuit, read, gate))
+        throw brokenModel(
+          model,
+          `gives a fault on ${siteName(logic.netlist, siteOf(set, fault))} a condition that the fault itself can change`,
+        );
+    }
     const last = (shapes[shape].length > 0 ? conditional : plain)[
       2 * line + effectOf(set, fault).value
     ];

@@ -1,7 +1,8 @@
+import { isLayered } from "scanloom/sdk/atpg";
 import { traceChains } from "scanloom/sdk/circuit";
 import { findPort } from "scanloom/sdk/netlist";
 import { definePlugin, DftError } from "scanloom/sdk/plugin";
-import { chainMetrics, chainsOf, directChains, sharedCells } from "scanloom/sdk/test";
+import { chainMetrics, chainsOf, directChains } from "scanloom/sdk/test";
 
 export default definePlugin({
   name: "retrace-chains",
@@ -12,12 +13,8 @@ export default definePlugin({
   run(context) {
     const old = context.get("architecture");
     const chains = chainsOf(old);
-    // No trace leads through a compactor. The test of such chains is simulated on the new netlist.
-    if (
-      chains.length === 0 ||
-      directChains(old).length < chains.length ||
-      sharedCells(old).size > 0
-    )
+    // No trace leads through layers. The driver checks such chains by loading them.
+    if (chains.length === 0 || directChains(old).length < chains.length || isLayered(context))
       return { architecture: old };
 
     const netlist = context.get("netlist");

@@ -1,4 +1,5 @@
 import {
+  claimsOf,
   classStatus,
   EFFORTS,
   firstDetections,
@@ -32,7 +33,13 @@ export default definePlugin({
     const program = context.find("program");
     if (needsSimulation(context, model)) {
       context.metrics({ patterns: patterns.patterns.length });
-      return { faults: await gradeModes(context, program ?? scheduleModes(context, patterns)) };
+      return {
+        faults: await gradeModes(
+          context,
+          program ?? scheduleModes(context, patterns),
+          context.find("faults"),
+        ),
+      };
     }
 
     const { problem, rows } = program
@@ -42,7 +49,13 @@ export default definePlugin({
     const first = await JobPool.use(problem, threads, (pool) =>
       firstDetections(pool, rows, allTargets(problem), context.progress),
     );
-    const status = classStatus(model, first, () => false);
+    // What a generator has proved still holds when a later step changes its patterns.
+    const claims = claimsOf(model.faults, context.find("faults"));
+    const status = classStatus(
+      model,
+      first,
+      (target) => claims[model.targetClass[target]] !== ABORTED,
+    );
     await proveUntestable(model, status, {
       effort: EFFORTS.low,
       random: new Random(context.seed),

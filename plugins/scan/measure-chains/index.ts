@@ -23,7 +23,8 @@ export default definePlugin({
     const ports = chainPorts(context, options, chains);
     const after = measurePlan(design, routing, plan, ports);
     context.metrics({ chainWireUm: after.chainWireUm, addedWireUm: after.addedWireUm });
-    context.hooks.report.tap("measure-chains", (sections) => {
+    context.hooks.report.tap("measure-chains", (sections, artifacts) => {
+      if (artifacts.find("scanPlan") !== plan) return;
       const start = planOf(startingChains(selection, { chains, mixClocks: true }));
       const before = measurePlan(design, routing, start, ports);
       const caption = selection.chains ? "As given" : "In netlist order";

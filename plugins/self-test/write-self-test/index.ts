@@ -13,7 +13,13 @@ export default definePlugin({
   writes: ["self-test.json"],
   run(context) {
     const selfTest = context.get("selfTest");
-    const { program, faults } = selfTestAlone(context.get("program"), context.find("faults"));
+    const graded = context.find("faults");
+    if (graded && !graded.sequential)
+      context.warn("the coverage is that of the scan test: the self-test was not graded.");
+    const { program, faults } = selfTestAlone(
+      context.get("program"),
+      graded?.sequential ? graded : undefined,
+    );
     const functional = faults
       ? functionalFaults(selfTest.plan.dataPath.netlist, context.get("netlist"), faults)
       : [];
