@@ -1,6 +1,6 @@
 /** The artifacts that families share. A family declares its own beside its plugins. */
 import type { TestModel } from "./circuit/test-model/test-model.js";
-import { AGAIN, type Family } from "./engine/plugin.js";
+import { AGAIN, planKind, type Family } from "./engine/plugin.js";
 import type { Architecture } from "./model/architecture.js";
 import type { Baseline } from "./model/baseline.js";
 import type { Constraints } from "./model/constraints.js";
@@ -128,12 +128,7 @@ export const SHARED_ARTIFACTS: Family["artifacts"] = {
   },
   timing: { noun: "a timing analysis", remedy: "add `analyse-timing` before it" },
   scanTaps: { noun: "tap points", remedy: "add `tap-scan` before it" },
-  registerGraph: {
-    noun: "a register graph",
-    remedy: "add `find-registers` before it",
-    follows: { netlist: AGAIN },
-    until: "architecture",
-  },
+  registerGraph: planKind("a register graph", "find-registers", "netlist", "architecture"),
   baseline: {
     noun: "a full-scan baseline",
     remedy: "add `model-baseline` before it",

@@ -27,6 +27,7 @@ next2 = XOR(c2, carry2)
 carry3 = AND(c2, carry2)
 `;
 
+/** What `testPlugin` may be told. */
 export interface PluginTest {
   readonly options?: Readonly<Record<string, unknown>>;
   /** The text of each input file, by name; by default a counter with six flip-flops. */
@@ -37,6 +38,7 @@ export interface PluginTest {
   readonly seed?: number;
 }
 
+/** What a run of `testPlugin` made. */
 export interface PluginOutcome {
   readonly artifacts: Partial<Artifacts>;
   readonly metrics: Readonly<Record<string, number>>;

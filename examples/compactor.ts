@@ -1,7 +1,7 @@
 /** A layer: all scan outputs are folded into one by an XOR tree, which saves their pins. */
 import { HardwareMaker, TestPorts } from "scanloom/sdk/hardware";
 import { portOf } from "scanloom/sdk/netlist";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { chainsOf, defineLayers, withLayer, type Access } from "scanloom/sdk/test";
 
 declare module "scanloom/sdk/test" {

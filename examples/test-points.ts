@@ -1,8 +1,8 @@
 /** An edit of the design: flip-flops that observe the nets which random patterns see least. */
-import { INPUT, INVERTED, logicModelOf, OR, XOR, type Circuit } from "scanloom/sdk/circuit";
+import { INVERTED, logicModelOf, OR, XOR, type Circuit } from "scanloom/sdk/circuit";
 import { HardwareMaker } from "scanloom/sdk/hardware";
 import { portOf } from "scanloom/sdk/netlist";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 
 const inputsOf = ({ fanin, faninStart }: Circuit, gate: number): number[] => [
   ...fanin.subarray(faninStart[gate], faninStart[gate + 1]),

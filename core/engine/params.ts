@@ -1,7 +1,7 @@
 import { DftError, type SourceLocation } from "../errors.js";
+import type { ValueSchema } from "../options.js";
 import { didYouMean } from "../text.js";
 import { evaluateCondition } from "./condition.js";
-import type { ValueSchema } from "./options.js";
 import type { Recipe } from "./recipe.js";
 import { checkSchema } from "./schema-check.js";
 

@@ -1,6 +1,6 @@
+import type { OptionsSchema, ValueOf } from "../options.js";
 import type { InputFile } from "./input-file.js";
 import type { Artifacts, Hooks, Traits } from "./names.js";
-import type { OptionsSchema, ValueOf } from "./options.js";
 import type { RunResult } from "./result.js";
 import type { ToolNeed, ToolOptions, ToolResult } from "./tools.js";
 
@@ -31,6 +31,16 @@ export interface ArtifactKind {
   readonly until?: ArtifactName;
   /** `results`: the metrics speak of it, so it is renewed unasked. Otherwise the kinds of step that it is renewed for, if not all. */
   readonly renewedFor?: "results" | readonly string[];
+}
+
+/** The kind of a plan that `plugin` makes from `source`, and that `until` carries out. */
+export function planKind(
+  noun: string,
+  plugin: string,
+  source: ArtifactName,
+  until: ArtifactName,
+): ArtifactKind {
+  return { noun, remedy: `add \`${plugin}\` before it`, follows: { [source]: AGAIN }, until };
 }
 
 export const PLUGIN_KINDS = [

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { DftError, type SourceLocation } from "../errors.js";
+import type { OptionsSchema, ValueSchema } from "../options.js";
 import { packageJson } from "../package-root.js";
 import { didYouMean } from "../text.js";
 import { InputFile } from "./input-file.js";
-import type { OptionsSchema, ValueSchema } from "./options.js";
 import type { Plugin } from "./plugin.js";
 import { unknownPlugin } from "./registry.js";
 import { checkSchema } from "./schema-check.js";

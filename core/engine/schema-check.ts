@@ -1,6 +1,6 @@
 import { Ajv, type ErrorObject } from "ajv";
+import type { ValueSchema } from "../options.js";
 import { didYouMean } from "../text.js";
-import type { ValueSchema } from "./options.js";
 import type { ValuePath } from "./yaml-document.js";
 
 export interface SchemaProblem {

@@ -1,5 +1,5 @@
-import { listOption } from "../engine/options.js";
 import { DftError } from "../errors.js";
+import { listOption } from "../options.js";
 
 /** The options of every step that needs to know the ports of new chains. */
 export const PORT_OPTIONS = {

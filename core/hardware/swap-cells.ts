@@ -1,9 +1,9 @@
 import { matchScanCell, type CellMatch } from "../circuit/rules/match-cells.js";
 import { scanStructureOf, type ScanStructure } from "../circuit/rules/scan-cells.js";
-import { listOption } from "../engine/options.js";
 import { storageCell } from "../model/builtin-cells.js";
 import { drives, type Cell } from "../model/library.js";
 import { OPEN } from "../model/netlist.js";
+import { listOption } from "../options.js";
 import { listSome, wildcardMatcher } from "../text.js";
 import type { HardwareMaker } from "./hardware-maker.js";
 

@@ -6,6 +6,7 @@ export {
   classStatus,
   modelFaults,
   proveUntestable,
+  quickProof,
   untestableClasses,
 } from "../atpg/driver/fault-status.js";
 export {
@@ -38,15 +39,7 @@ export { JobPool } from "../atpg/job-pool.js";
 export { JobRunner, NO_TEST } from "../atpg/jobs.js";
 export { PatternBuilder } from "../atpg/pattern-builder.js";
 export { relax, type Filler } from "../atpg/relax.js";
-export {
-  generateForModes,
-  gradeModes,
-  isLayered,
-  MODE_SCHEDULER,
-  modelledArchitecture,
-  modesOf,
-  NEEDS_FULL_SCAN,
-  needsSimulation,
-  scheduleModes,
-} from "../steps/test-modes.js";
+export { generateForModes, MODE_SCHEDULER, NEEDS_FULL_SCAN } from "../steps/generate-modes.js";
+export { gradeModes, scheduleModes } from "../steps/mode-program.js";
+export { isLayered, modelledArchitecture, modesOf, needsSimulation } from "../steps/test-modes.js";
 export { trialCubes, type Trial } from "../steps/trial.js";

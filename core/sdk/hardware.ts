@@ -14,4 +14,4 @@ export { PORT_OPTIONS, portNames } from "../hardware/port-names.js";
 export { fanOut, tracePaths, xorTree, type PlannedPath, type Tap } from "../hardware/scan-paths.js";
 export { SCAN_CELLS_OPTION, ScanCellSwapper, widthWarning } from "../hardware/swap-cells.js";
 export { TestPorts } from "../hardware/test-ports.js";
-export { INSERTER_OPTIONS, insertPlan, reportInsertion } from "../steps/inserter.js";
+export { INSERTER_OPTIONS, insertPlan } from "../steps/inserter.js";

@@ -5,9 +5,8 @@ export type {} from "../engine/hooks.js";
 export type * from "../engine/names.js";
 
 export { InputFile } from "../engine/input-file.js";
-export { listOption, optionsOf, type ValueOf } from "../engine/options.js";
 export type { Plan } from "../engine/plan.js";
-export { AGAIN, definePlugin } from "../engine/plugin.js";
+export { AGAIN, definePlugin, planKind } from "../engine/plugin.js";
 export type {
   ArtifactKind,
   ArtifactReader,
@@ -19,5 +18,6 @@ export type { RunResult } from "../engine/result.js";
 export { checkSchema } from "../engine/schema-check.js";
 export { YamlDocument } from "../engine/yaml-document.js";
 export { DftError, messageOf, type SourceLocation } from "../errors.js";
+export { listOption, optionsOf, portOption, type ValueOf } from "../options.js";
 export type { ProgressReporter, Resources } from "../resources.js";
 export { counted, didYouMean, listSome, quoted, wildcardMatcher } from "../text.js";

@@ -3,7 +3,6 @@
  * costs; `planChains` adds clocks, balance, ports, existing chains and the `priceConnection` hook.
  */
 import { traceChains } from "../circuit/rules/trace.js";
-import { optionsOf, type ValueOf } from "../engine/options.js";
 import type { ArtifactReader, StepContext } from "../engine/plugin.js";
 import { DftError } from "../errors.js";
 import { CHAIN_OPTIONS, cutEvenly, groupChains } from "../hardware/chain-sizes.js";
@@ -16,6 +15,7 @@ import type { PlacedDesign } from "../model/layout.js";
 import { findPort } from "../model/ports.js";
 import { bitCount } from "../model/scan-plan.js";
 import type { ScanElement, ScanPlan, ScanRun, Selection } from "../model/scan-plan.js";
+import { optionsOf, type ValueOf } from "../options.js";
 import { portDistanceUm } from "../physical/placed-elements.js";
 import { portPositionsUm } from "../physical/placement/wirelength.js";
 

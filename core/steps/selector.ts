@@ -6,13 +6,13 @@ import type { Candidates, Choice } from "../circuit/structure/choice.js";
 import { limitDepth } from "../circuit/structure/depth-limit.js";
 import { FlipFlopGraph } from "../circuit/structure/flip-flop-graph.js";
 import { shiftSchedule } from "../circuit/structure/shift-schedule.js";
-import { listOption, type ValueOf } from "../engine/options.js";
 import type { StepContext } from "../engine/plugin.js";
 import { DftError } from "../errors.js";
 import { instancePath, netPath } from "../model/names.js";
 import type { PartialScan } from "../model/partial-scan.js";
 import type { ScanElement, Selection } from "../model/scan-plan.js";
 import { isTrailingEdge } from "../model/test-rules.js";
+import { listOption, type ValueOf } from "../options.js";
 import { listSome, wildcardMatcher } from "../text.js";
 
 /** The options that every partial-scan selector has. */

@@ -1,5 +1,5 @@
 /** Illinois scan: broadcast to segments, a signature register and a serial mode. */
-import { AGAIN, type Family } from "scanloom/sdk/plugin";
+import { planKind, type Family } from "scanloom/sdk/plugin";
 import type { SegmentPlan } from "./segment-plan.js";
 
 export type {} from "./layers.js";
@@ -17,11 +17,6 @@ export const ILLINOIS: Family = {
     "schedule-illinois": () => import("./schedule-illinois/index.js"),
   },
   artifacts: {
-    segmentPlan: {
-      noun: "planned segments",
-      remedy: "add `plan-illinois` before it",
-      follows: { selection: AGAIN },
-      until: "architecture",
-    },
+    segmentPlan: planKind("planned segments", "plan-illinois", "selection", "architecture"),
   },
 };

@@ -1,5 +1,5 @@
 /** Chains and sessions for parts of a design that need unequal numbers of patterns. */
-import { AGAIN, type Family } from "scanloom/sdk/plugin";
+import { AGAIN, planKind, type Family } from "scanloom/sdk/plugin";
 import type { KernelHardware, KernelTests } from "./model/kernel-tests.js";
 import type { KernelChains, KernelSchedule, KernelTable } from "./model/kernels.js";
 
@@ -30,24 +30,19 @@ export const KERNEL_SCAN: Family = {
       follows: { selection: AGAIN },
       until: "architecture",
     },
-    kernelTests: {
-      noun: "patterns for each kernel",
-      remedy: "add `find-kernels` before it",
-      follows: { selection: AGAIN },
-      until: "architecture",
-    },
-    kernelChains: {
-      noun: "chains for the kernels",
-      remedy: "add `chain-kernels` before it",
-      follows: { kernelTable: AGAIN },
-      until: "architecture",
-    },
-    kernelSchedule: {
-      noun: "a schedule of the kernels",
-      remedy: "add `schedule-kernels` before it",
-      follows: { kernelChains: AGAIN },
-      until: "architecture",
-    },
+    kernelTests: planKind("patterns for each kernel", "find-kernels", "selection", "architecture"),
+    kernelChains: planKind(
+      "chains for the kernels",
+      "chain-kernels",
+      "kernelTable",
+      "architecture",
+    ),
+    kernelSchedule: planKind(
+      "a schedule of the kernels",
+      "schedule-kernels",
+      "kernelChains",
+      "architecture",
+    ),
     kernelHardware: {
       noun: "the hardware of a schedule",
       remedy: "add `insert-kernel-scan` before it",

@@ -1,5 +1,5 @@
 /** Scan of some flip-flops, or through the design's own logic, with sequential tests. */
-import { AGAIN, type Family } from "scanloom/sdk/plugin";
+import { planKind, type Family } from "scanloom/sdk/plugin";
 import type { ScanElement } from "scanloom/sdk/test";
 
 /** Flip-flops that shift through the design's own logic, after a first one with a multiplexer. */
@@ -34,11 +34,8 @@ export const PARTIAL_SCAN: Family = {
   },
   artifacts: {
     freePaths: {
-      noun: "free scan paths",
-      remedy: "add `select-free` before it",
+      ...planKind("free scan paths", "select-free", "selection", "architecture"),
       storable: true,
-      follows: { selection: AGAIN },
-      until: "architecture",
     },
   },
 };

@@ -1,5 +1,5 @@
 /** Scan trees with XOR trees. */
-import { AGAIN, type Family } from "scanloom/sdk/plugin";
+import { planKind, type Family } from "scanloom/sdk/plugin";
 import type { ForestPlan } from "./forest-plan.js";
 
 export type {} from "./layers.js";
@@ -17,11 +17,6 @@ export const SCAN_FOREST: Family = {
     "schedule-forest": () => import("./schedule-forest/index.js"),
   },
   artifacts: {
-    forestPlan: {
-      noun: "planned scan trees",
-      remedy: "add `plan-forest` before it",
-      follows: { selection: AGAIN },
-      until: "architecture",
-    },
+    forestPlan: planKind("planned scan trees", "plan-forest", "selection", "architecture"),
   },
 };

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { distanceCosts } from "../../dist/core/physical/placed-elements.js";
 import { PointTree } from "../../dist/core/math/tours/point-tree.js";
-import { tourCost } from "../../dist/core/math/tours/problem.js";
+import { tourCost } from "../support/tour-cost.js";
 import { solveTour } from "../../dist/core/math/tours/solve.js";
 import { cpuSeconds } from "./support/measure.js";
 

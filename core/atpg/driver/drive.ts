@@ -4,7 +4,6 @@
  */
 import { allTargets, withTargets } from "../../circuit/faults/problem.js";
 import type { TestModel } from "../../circuit/test-model/test-model.js";
-import { Random } from "../../math/random.js";
 import type { Architecture } from "../../model/architecture.js";
 import { BLOCKED, type FaultList } from "../../model/faults.js";
 import type { PatternSet } from "../../model/patterns.js";
@@ -13,7 +12,7 @@ import { EFFORTS, type Effort } from "../effort.js";
 import { generateTests } from "../generate.js";
 import { NO_TEST } from "../jobs.js";
 import type { Filler } from "../relax.js";
-import { classStatus, modelFaults, proveUntestable } from "./fault-status.js";
+import { classStatus, modelFaults, proveUntestable, quickProof } from "./fault-status.js";
 import { inTurn } from "./fill.js";
 import { patternSetOf } from "./grade.js";
 import { FEW_CONFLICTS, screen } from "./losses.js";
@@ -45,8 +44,7 @@ async function sortTargets(
   const hasTest = (target: number): boolean => verdicts[target] < NO_TEST;
   const unseen = all.map(() => -1);
   const status = classStatus(model, unseen, (target) => verdicts[target] === NO_TEST);
-  const { seed, progress } = resources;
-  await proveUntestable(model, status, { effort: EFFORTS.low, random: new Random(seed), progress });
+  await proveUntestable(model, status, quickProof(resources));
   return {
     testable: all.filter(hasTest),
     blocked: missed.filter((target) => hasTest(target) && underLimits[target] === NO_TEST),

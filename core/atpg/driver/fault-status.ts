@@ -6,14 +6,24 @@ import { endpointsOf } from "../../circuit/logic-model.js";
 import { conditionGate, placeTargets } from "../../circuit/test-model/place-targets.js";
 import { UNDECIDED } from "../../circuit/test-model/shift-faults.js";
 import type { TestModel } from "../../circuit/test-model/test-model.js";
+import { Random } from "../../math/random.js";
 import { ABORTED, BLOCKED, DETECTED, siteOf, UNTESTABLE } from "../../model/faults.js";
 import type { FaultList } from "../../model/faults.js";
 import { namesSignalsOnly } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
+import type { Resources } from "../../resources.js";
 import { findUntestable } from "../classify.js";
+import { EFFORTS } from "../effort.js";
 import type { Generation } from "../generation.js";
 
 const SCREENING_PATTERNS = 1024;
+
+type Proof = Omit<Generation, "pool">;
+
+/** The means for a proof at low effort. */
+export function quickProof({ seed, progress }: Resources): Proof {
+  return { effort: EFFORTS.low, random: new Random(seed), progress };
+}
 
 /**
  * The status of each class. `first` has each target's first detecting pattern, or -1. A target that
@@ -59,7 +69,7 @@ function isUnconstrained(model: TestModel): boolean {
 export async function untestableClasses(
   { logic, faults }: Pick<TestModel, "logic" | "faults">,
   candidates: readonly number[],
-  run: Omit<Generation, "pool">,
+  run: Proof,
 ): Promise<number[]> {
   const sharedNets = new Set(logic.buses.map((bus) => bus.net));
   // A stuck three-state driver also drives while it should float, which the gates do not show.
@@ -100,7 +110,7 @@ export async function untestableClasses(
 export async function proveUntestable(
   model: TestModel,
   status: Uint8Array,
-  run: Omit<Generation, "pool">,
+  run: Proof,
 ): Promise<void> {
   const blocked = [...status.keys()].filter((each) => status[each] === BLOCKED);
   const proved = isUnconstrained(model) ? blocked : await untestableClasses(model, blocked, run);

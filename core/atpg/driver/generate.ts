@@ -21,21 +21,15 @@ export function generateForModel(
 ): Promise<{ faults: FaultList; patterns: PatternSet }> {
   const { problem } = model;
   return withRun(problem, EFFORTS[effort], resources, async (run) => {
-    const { pool, progress } = run;
-    const generated = await generateTests({ ...run, fill });
+    const { patterns: rows, verdicts, cares } = await generateTests({ ...run, fill });
+
     // The account comes from simulating the final set, not from the generator's bookkeeping.
-    const possible = allTargets(problem).filter((target) => generated.verdicts[target] !== NO_TEST);
-    const first = await firstDetections(pool, generated.patterns, possible, progress);
-    const status = classStatus(model, first, (target) => generated.verdicts[target] === NO_TEST);
+    const possible = allTargets(problem).filter((target) => verdicts[target] !== NO_TEST);
+    const first = await firstDetections(run.pool, rows, possible, run.progress);
+    const status = classStatus(model, first, (target) => verdicts[target] === NO_TEST);
     await proveUntestable(model, status, run);
-    const set = patternSetOf(model, generated.patterns);
-    const patterns = set.patterns.map((pattern, index) => ({
-      ...pattern,
-      care: generated.cares?.[index],
-    }));
-    return {
-      faults: modelFaults(model, status, first),
-      patterns: generated.cares ? { ...set, patterns } : set,
-    };
+    const set = patternSetOf(model, rows);
+    const patterns = set.patterns.map((pattern, at) => ({ ...pattern, care: cares?.[at] }));
+    return { faults: modelFaults(model, status, first), patterns: { ...set, patterns } };
   });
 }

@@ -5,7 +5,6 @@ import type { CollapsedFaults } from "../../circuit/faults/collapse.js";
 import { logicInShift } from "../../circuit/held-logic.js";
 import { captureClockPaths } from "../../circuit/test-model/domains.js";
 import { shiftStatusOf, UNDECIDED } from "../../circuit/test-model/shift-faults.js";
-import { Random } from "../../math/random.js";
 import type { Architecture } from "../../model/architecture.js";
 import {
   ABORTED,
@@ -21,8 +20,7 @@ import { X } from "../../model/logic.js";
 import { stepLength, type ProgramStep } from "../../model/program.js";
 import type { ProgressReporter, Resources } from "../../resources.js";
 import { ProgramSimulator } from "../../simulation/sequential/program-simulator.js";
-import { EFFORTS } from "../effort.js";
-import { untestableClasses } from "./fault-status.js";
+import { quickProof, untestableClasses } from "./fault-status.js";
 
 /** Bounds the memory for compiled code, which is in proportion to faults times gates. */
 const FAULTS_TIMES_GATES = 2e9;
@@ -108,7 +106,7 @@ export interface Section {
 export async function gradeProgram(
   sections: readonly Section[],
   claimed: FaultList | undefined,
-  { seed, progress }: Resources,
+  resources: Resources,
 ): Promise<FaultList> {
   const { faults } = sections[0].model;
   const status = new Uint8Array(faults.classes.gate.length).fill(ABORTED);
@@ -122,7 +120,7 @@ export async function gradeProgram(
     const open = [...status.keys()].filter(
       (each) => known[each] === UNDECIDED && status[each] > IMPLIED && claims[each] !== UNTESTABLE,
     );
-    const first = await firstDetectingSteps(model, steps, open, progress);
+    const first = await firstDetectingSteps(model, steps, open, resources.progress);
     first.forEach((index, each) => {
       const step = steps[index];
       if (step)
@@ -133,7 +131,7 @@ export async function gradeProgram(
   }
 
   const missed = [...status.keys()].filter((each) => status[each] === ABORTED);
-  const run = { effort: EFFORTS.low, random: new Random(seed), progress };
+  const run = quickProof(resources);
   for (const each of await untestableClasses(sections[0].model, missed, run))
     status[each] = UNTESTABLE;
   return { ...faultListOf(faults, status, (each) => firstPattern[each]), sequential: true };

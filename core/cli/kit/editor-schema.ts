@@ -1,7 +1,7 @@
 /** Puts the built-in plugins' options into the recipe schema, so that an editor can complete them. */
-import type { ValueSchema } from "../../engine/options.js";
 import type { Plugin } from "../../engine/plugin.js";
 import type { RecipeSchema } from "../../engine/recipe.js";
+import type { ValueSchema } from "../../options.js";
 
 const PARAMETER = { type: "string", pattern: "^\\$" };
 

@@ -1,5 +1,5 @@
 import type { Geometry } from "scanloom/sdk/layout";
-import { counted, definePlugin, listSome, optionsOf } from "scanloom/sdk/plugin";
+import { counted, definePlugin, listSome, optionsOf, portOption } from "scanloom/sdk/plugin";
 import {
   analyse,
   cellDelaysIn,
@@ -42,11 +42,7 @@ export default definePlugin({
       minimum: 0,
       description: "The capacitance of wires; by default as for `ohmsPerUm`.",
     },
-    testMode: {
-      type: "string",
-      default: "test_mode",
-      description: "The port that is 1 during the test only.",
-    },
+    testMode: portOption("test_mode", "The port that is 1 during the test only."),
   }),
   needs: ["netlist", "library"],
   provides: ["timing"],

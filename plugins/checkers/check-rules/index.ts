@@ -8,7 +8,13 @@ import {
   violationWarnings,
 } from "scanloom/sdk/circuit";
 import { instancePath } from "scanloom/sdk/netlist";
-import { definePlugin, listOption, optionsOf, wildcardMatcher } from "scanloom/sdk/plugin";
+import {
+  definePlugin,
+  listOption,
+  optionsOf,
+  portOption,
+  wildcardMatcher,
+} from "scanloom/sdk/plugin";
 import { existingControl, parseHolds } from "./held-ports.js";
 import { findScanEnables } from "./scan-enables.js";
 
@@ -24,16 +30,8 @@ export default definePlugin({
       default: [],
       description: "Inputs to hold during the test, each as PORT=0 or PORT=1.",
     },
-    scanEnable: {
-      type: "string",
-      default: "scan_enable",
-      description: "If the design has this input, it is 1 during shift.",
-    },
-    testMode: {
-      type: "string",
-      default: "test_mode",
-      description: "If the design has this input, it is 1 during the test.",
-    },
+    scanEnable: portOption("scan_enable", "If the design has this input, it is 1 during shift."),
+    testMode: portOption("test_mode", "If the design has this input, it is 1 during the test."),
     warn: { type: "boolean", default: true, description: "Give a warning for each violation." },
   }),
   needs: ["netlist"],

@@ -1,5 +1,5 @@
 import { INSERTER_OPTIONS, insertPlan } from "scanloom/sdk/hardware";
-import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf, portOption } from "scanloom/sdk/plugin";
 import { ILLINOIS_LAYERS } from "../layers.js";
 import { insertIllinois } from "./illinois.js";
 
@@ -9,16 +9,11 @@ export default definePlugin({
   summary: "Build the planned segments, with their serial mode and their signature register.",
   options: optionsOf({
     ...INSERTER_OPTIONS.properties,
-    scanSerial: {
-      type: "string",
-      default: "scan_serial",
-      description: "The new port that joins the segments into one chain.",
-    },
-    scanMask: {
-      type: "string",
-      default: "scan_mask",
-      description: "The port that keeps unknown values out of the signature; added if need be.",
-    },
+    scanSerial: portOption("scan_serial", "The new port that joins the segments into one chain."),
+    scanMask: portOption(
+      "scan_mask",
+      "The port that keeps unknown values out of the signature; added if need be.",
+    ),
   }),
   needs: ["netlist", "library", "rules", "segmentPlan"],
   provides: ["netlist", "architecture", "modes"],

@@ -1,6 +1,5 @@
 import { refuseNoFlipFlops } from "scanloom/sdk/chains";
-import { reportInsertion } from "scanloom/sdk/hardware";
-import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf, portOption } from "scanloom/sdk/plugin";
 import { withLayer } from "scanloom/sdk/test";
 import { PARITY_LAYERS } from "../layers.js";
 import { insertParity } from "./parity.js";
@@ -15,7 +14,7 @@ export default definePlugin({
       default: "pre",
       description: "Take the parity before the flip-flops, or after them.",
     },
-    parityOut: { type: "string", default: "parity_out", description: "The new port." },
+    parityOut: portOption("parity_out", "The new port."),
   }),
   needs: ["netlist", "library", "architecture"],
   provides: ["netlist", "modes"],
@@ -24,13 +23,13 @@ export default definePlugin({
   run(context, { type, parityOut }) {
     const architecture = context.get("architecture");
     refuseNoFlipFlops(architecture.cells.length, "parity scan");
-    const { parity, ...made } = insertParity(
+    const { netlist, parity, warnings } = insertParity(
       context.get("netlist"),
       context.get("library"),
       architecture,
       { port: parityOut, type },
     );
-    const { netlist } = reportInsertion(context, { ...made, architecture });
+    for (const warning of warnings) context.warn(warning);
     context.metrics({ parityFlipFlops: parity.cells.length });
     return { netlist, modes: withLayer(architecture, context.find("modes"), parity) };
   },

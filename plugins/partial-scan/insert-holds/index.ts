@@ -1,7 +1,7 @@
 import { logicAtIdle, logicModelOf } from "scanloom/sdk/circuit";
 import { HardwareMaker, standInWarning, TestPorts } from "scanloom/sdk/hardware";
 import { ONE, variablesOf, X } from "scanloom/sdk/netlist";
-import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf, portOption } from "scanloom/sdk/plugin";
 import { freezesInShift } from "../frames/frame-maker.js";
 
 export default definePlugin({
@@ -9,11 +9,10 @@ export default definePlugin({
   kind: "inserter",
   summary: "Gate the clocks so that scanned and unscanned flip-flops can stand still in turn.",
   options: optionsOf({
-    scanHold: {
-      type: "string",
-      default: "scan_hold",
-      description: "The port that is 1 while scan flip-flops hold; added if need be.",
-    },
+    scanHold: portOption(
+      "scan_hold",
+      "The port that is 1 while scan flip-flops hold; added if need be.",
+    ),
   }),
   needs: ["netlist", "library", "architecture", "partialScan"],
   provides: ["netlist", "architecture"],

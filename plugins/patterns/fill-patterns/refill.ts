@@ -1,4 +1,11 @@
-import { firstDetections, JobPool, patternSetOf, relax, usefulThreads } from "scanloom/sdk/atpg";
+import {
+  firstDetections,
+  JobPool,
+  modelFaults,
+  patternSetOf,
+  relax,
+  usefulThreads,
+} from "scanloom/sdk/atpg";
 import type { Filler } from "scanloom/sdk/atpg";
 import { allTargets, type TestModel } from "scanloom/sdk/circuit";
 import type { Resources } from "scanloom/sdk/plugin";
@@ -11,9 +18,7 @@ interface Tests {
 
 /** `first` has each target's first detecting pattern, which a fault must still have if it had one. */
 function regraded(model: TestModel, faults: FaultList, first: Int32Array): FaultList {
-  const firstOfClass = new Int32Array(model.faults.classes.gate.length).fill(-1);
-  model.targetClass.forEach((faultClass, target) => (firstOfClass[faultClass] = first[target]));
-  const firstPattern = faults.faultClass.map((faultClass) => firstOfClass[faultClass]);
+  const { firstPattern } = modelFaults(model, model.shiftStatus, first);
   if (firstPattern.some((pattern, fault) => pattern < 0 && faults.firstPattern[fault] >= 0))
     throw new Error("Filling the patterns lost a fault.");
   const status = faults.status.map((old, fault) => (firstPattern[fault] < 0 ? old : DETECTED));

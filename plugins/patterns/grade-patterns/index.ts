@@ -1,19 +1,18 @@
 import {
   claimsOf,
   classStatus,
-  EFFORTS,
   firstDetections,
   gradeModes,
   JobPool,
   modelFaults,
   needsSimulation,
   proveUntestable,
+  quickProof,
   scheduleModes,
   testMetrics,
   usefulThreads,
 } from "scanloom/sdk/atpg";
 import { allTargets } from "scanloom/sdk/circuit";
-import { Random } from "scanloom/sdk/math";
 import { definePlugin } from "scanloom/sdk/plugin";
 import { ABORTED } from "scanloom/sdk/test";
 import { unearnedClasses } from "./chain-credit.js";
@@ -24,7 +23,7 @@ export default definePlugin({
   kind: "generator",
   summary: "Fault-simulate the patterns. A fault that they miss counts as aborted.",
   needs: ["netlist", "testModel", "architecture", "patterns"],
-  uses: ["modes"],
+  uses: ["modes", "program"],
   provides: ["faults"],
   async run(context) {
     const model = context.get("testModel");
@@ -56,11 +55,7 @@ export default definePlugin({
       first,
       (target) => claims[model.targetClass[target]] !== ABORTED,
     );
-    await proveUntestable(model, status, {
-      effort: EFFORTS.low,
-      random: new Random(context.seed),
-      progress: context.progress,
-    });
+    await proveUntestable(model, status, quickProof(context));
     if (program) {
       const architecture = context.get("architecture");
       for (const each of await unearnedClasses(model, architecture, program, context.progress))

@@ -1,4 +1,4 @@
-import { optionsOf, type ValueOf } from "scanloom/sdk/plugin";
+import { optionsOf, portOption, type ValueOf } from "scanloom/sdk/plugin";
 
 export const REPAIR_OPTIONS = optionsOf({
   clockGates: { type: "boolean", default: true, description: "Open clock gates during shift." },
@@ -22,26 +22,10 @@ export const REPAIR_OPTIONS = optionsOf({
     default: false,
     description: "Add flip-flops around RAMs and other black boxes.",
   },
-  scanEnable: {
-    type: "string",
-    default: "scan_enable",
-    description: "The port that is 1 during shift.",
-  },
-  testMode: {
-    type: "string",
-    default: "test_mode",
-    description: "The port that is 1 during the test.",
-  },
-  testClock: {
-    type: "string",
-    default: "test_clock",
-    description: "The clock port to use if the design has none.",
-  },
-  testReset: {
-    type: "string",
-    default: "test_reset",
-    description: "The active-high reset port to use if the design has none.",
-  },
+  scanEnable: portOption("scan_enable", "The port that is 1 during shift."),
+  testMode: portOption("test_mode", "The port that is 1 during the test."),
+  testClock: portOption("test_clock", "The clock port to use if the design has none."),
+  testReset: portOption("test_reset", "The active-high reset port to use if the design has none."),
 });
 
 export type RepairOptions = ValueOf<typeof REPAIR_OPTIONS>;

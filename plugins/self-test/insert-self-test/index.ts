@@ -1,7 +1,7 @@
 import { ProgramPins } from "scanloom/sdk/circuit";
 import { portReference, totalArea } from "scanloom/sdk/netlist";
-import { counted, definePlugin, optionsOf } from "scanloom/sdk/plugin";
-import { cycleCount, withConstants } from "scanloom/sdk/test";
+import { counted, definePlugin, optionsOf, portOption } from "scanloom/sdk/plugin";
+import { withConstants } from "scanloom/sdk/test";
 import { buildHardware } from "./hardware.js";
 import { Tester } from "./program.js";
 import { findSignatures } from "./signatures.js";
@@ -12,41 +12,19 @@ export default definePlugin({
   summary:
     "Build the test registers and their controller, find the signatures, and make the program.",
   options: optionsOf({
-    testMode: {
-      type: "string",
-      default: "test_mode",
-      description: "The port that is 1 during the test.",
-    },
-    ownMode: {
-      type: "string",
-      default: "bist_mode",
-      description: "Takes the place of `testMode` where scan chains need that port for themselves.",
-    },
-    testClock: {
-      type: "string",
-      default: "test_clock",
-      description: "The clock port to add if the design has none.",
-    },
-    start: {
-      type: "string",
-      default: "bist_start",
-      description: "The input that runs the test while 1, after a clock at 0.",
-    },
-    done: {
-      type: "string",
-      default: "bist_done",
-      description: "The output that rises when the test is over.",
-    },
-    pass: {
-      type: "string",
-      default: "bist_pass",
-      description: "The output that is 1 from the start of the test until a signature is wrong.",
-    },
-    signatureOut: {
-      type: "string",
-      default: "bist_out",
-      description: "The output for signatures that are shifted out.",
-    },
+    testMode: portOption("test_mode", "The port that is 1 during the test."),
+    ownMode: portOption(
+      "bist_mode",
+      "Takes the place of `testMode` where scan chains need that port for themselves.",
+    ),
+    testClock: portOption("test_clock", "The clock port to add if the design has none."),
+    start: portOption("bist_start", "The input that runs the test while 1, after a clock at 0."),
+    done: portOption("bist_done", "The output that rises when the test is over."),
+    pass: portOption(
+      "bist_pass",
+      "The output that is 1 from the start of the test until a signature is wrong.",
+    ),
+    signatureOut: portOption("bist_out", "The output for signatures that are shifted out."),
   }),
   needs: ["library", "selfTestPlan"],
   uses: ["architecture", "modes"],
@@ -79,8 +57,6 @@ export default definePlugin({
     const areaBefore = totalArea(plan.dataPath.netlist);
     context.metrics({
       areaOverhead: Math.round((1e4 * (totalArea(netlist) - areaBefore)) / (areaBefore || 1)) / 100,
-      testCycles: cycleCount(program),
-      chainTestCycles: 0,
     });
     const mode = {
       name: "self-test",

@@ -1,7 +1,7 @@
 import { Random } from "../../../../core/math/random.js";
 import { distanceCosts } from "../../../../core/physical/placed-elements.js";
 import { PointTree } from "../../../../core/math/tours/point-tree.js";
-import { tourCost } from "../../../../core/math/tours/problem.js";
+import { tourCost } from "../../../support/tour-cost.js";
 import { solveTour } from "../../../../core/math/tours/solve.js";
 import { TourList } from "../../../../core/math/tours/tour-list.js";
 import { permutations, range, scatter } from "./support.js";

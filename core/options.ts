@@ -68,3 +68,11 @@ export function listOption(
 ): { type: "array"; items: { type: "string" }; default: readonly string[]; description: string } {
   return { type: "array", items: { type: "string" }, default: usual, description };
 }
+
+/** An option that names a port. */
+export function portOption(
+  usual: string,
+  description: string,
+): { type: "string"; default: string; description: string } {
+  return { type: "string", default: usual, description };
+}
