@@ -12,9 +12,7 @@ export default {
     "^scanloom$": "<rootDir>/core/index",
     "^(\\.{1,2}/.*)\\.js$": "$1",
   },
-  transform: {
-    "\\.ts$": ["@swc/jest", { jsc: { parser: { syntax: "typescript" }, target: "es2022" } }],
-  },
+  transform: { "\\.ts$": "<rootDir>/test/support/transform.js" },
   reporters: ["default", "<rootDir>/test/support/summary-reporter.js"],
   testTimeout: 300_000,
   maxWorkers: 2,

@@ -55,8 +55,11 @@ describe.each(FAULT_MODELS)("with %s faults", (faultModel) => {
       const made = await start({ verify: "faults" });
       expect(made.artifacts.faults.model).toBe(faultModel);
       expect(made.result.metrics.testCoverage).toBeGreaterThan(faultModel === "stuck-at" ? 80 : 50);
+      // A forest is planned for stuck-at faults, and has no serial mode to make up for it.
+      const { lostFaults = 0, detected } = made.result.metrics;
+      const mayLose = faultModel === "transition" && architecture === "forest";
       if (selection === "full")
-        expect(made.result.metrics.lostFaults ?? 0).toBeLessThan(0.02 * made.result.metrics.faults);
+        expect(lostFaults).toBeLessThanOrEqual(mayLose ? 0.1 * detected : 0);
       expectTrueClaims(made, { slow: faultModel === "transition" });
     });
   }

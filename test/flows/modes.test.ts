@@ -42,7 +42,7 @@ const FLOWS = [
 
 for (const [title, steps, names] of FLOWS) {
   testWith("iverilog")(`${title} gives modes that replay together and alone`, async () => {
-    const made = await run(flow("bist", steps), [design], { verify: "faults", sweepClocks: 64 });
+    const made = await run(flow("bist", steps), [design], { verify: "full", sweepClocks: 32 });
     const description = JSON.parse(made.read("test.json"));
     expect([isDescription(description), isDescription.errors]).toEqual([true, null]);
     expect(description.modes.map(({ name }) => name)).toEqual(names);

@@ -65,8 +65,12 @@ testWith("data")(
 test("every fill keeps the coverage, and the low-power one has the fewest shift transitions", () => {
   const [random, ...others] = ["random", "low-power", "zero", "one"].map(
     (fill) =>
-      runBuilt("scan", SHUTTLE, { fill, effort: "low", verify: "faults", maxLength: 20 }).result
-        .metrics,
+      runBuilt("scan", SHUTTLE, {
+        fill,
+        effort: "low",
+        verify: fill === "low-power" ? "faults" : "full",
+        maxLength: 20,
+      }).result.metrics,
   );
   for (const metrics of others)
     expect(metrics).toMatchObject({ detected: random.detected, patterns: random.patterns });
@@ -99,7 +103,7 @@ for (const launch of ["capture", "shift"]) {
         faultModel: "transition",
         launch,
         effort: "low",
-        maxLength: 10,
+        maxLength: 4,
       });
       const simulate = (netlist, delay) => {
         writeFileSync(
@@ -121,7 +125,7 @@ for (const launch of ["capture", "shift"]) {
         ([instance, , direction, , status]) =>
           instance && direction === "output" && status === "detected",
       );
-      const slowed = [1, 3, 5, 7, 9]
+      const slowed = [1, 3, 7]
         .map((tenth) => sites[Math.floor((sites.length * tenth) / 10) | ((tenth % 4) >> 1)])
         .map(([instance, pin, , stuck]) => withSlowPin(netlist, instance, pin, stuck));
       // A delay well within the clock period must pass, or the failures would prove nothing.

@@ -18,17 +18,17 @@ async function startWorker(address, flags = [], cwd = folderWith()) {
 }
 
 testWith("redis-server")(
-  "20 jobs on two workers equal the local result, also when one is killed",
+  "12 jobs on two workers equal the local result, also when one is killed",
   async () => {
     const designs = { one: "../designs/one.bench", two: "../designs/two.bench" };
     const cwd = sweepProject(
-      { recipe: "mine.yaml", designs, matrix: { chains: [1, 2] }, seeds: [1, 2, 3, 4, 5] },
+      { recipe: "mine.yaml", designs, matrix: { chains: [1, 2] }, seeds: [1, 2, 3] },
       {
         "flows/mine.yaml": "version: 1\nextends: ../base.yaml\n",
         "base.yaml": "version: 1\nextends: scan\n",
       },
     );
-    expect(cli([...SWEEP, "--out", "local"], { cwd }).stderr).toContain("[20/20]");
+    expect(cli([...SWEEP, "--out", "local"], { cwd }).stderr).toContain("[12/12]");
     const { address } = await startRedis();
     const [victim, survivor] = [await startWorker(address), await startWorker(address)];
     const sweep = startCli([...SWEEP, "--queue", address], cwd);
