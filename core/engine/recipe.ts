@@ -96,11 +96,11 @@ export function isPreparedRecipe(name: string, folder: string): boolean {
 }
 
 function findRecipe(name: string, prepared: string, from?: SourceLocation): string {
-  const files = preparedRecipes(prepared);
-  const names = files.keys();
-  if (files.has(name)) return files.get(name)!;
+  const own = [prepared, join(prepared, "parts")].map((folder) => join(folder, `${name}.yaml`));
+  if (/^[\w-]+$/.test(name) && own.some(existsSync)) return own.find(existsSync)!;
   const path = from ? resolve(dirname(from.file), name) : name;
   if (existsSync(path)) return path;
+  const names = preparedRecipes(prepared).keys();
   throw new DftError("unknown-recipe", {
     message: `\`${name}\` is neither a prepared recipe nor a file${didYouMean(name, names)}`,
     hint: "`scanloom list` shows the prepared recipes.",
