@@ -24,13 +24,6 @@ export function heldInShift(protocol: Protocol): Map<string, Bit> {
   return new Map([...enablingVector, ...released, ...resets, ...scanEnables, ...constants]);
 }
 
-/** The ports that are fixed in a capture, with their levels. */
-export function heldInCapture(protocol: Protocol): Map<string, Bit> {
-  const held = new Map(protocol.constants);
-  for (const [port, value] of protocol.scanEnables) held.set(port, value ? 0 : 1);
-  return held;
-}
-
 function portValues(logic: LogicModel, held: Iterable<readonly [string, Bit]>): Uint8Array {
   const values = new Uint8Array(logic.circuit.size).fill(X);
   for (const [reference, value] of held) {

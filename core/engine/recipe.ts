@@ -90,15 +90,18 @@ export function preparedRecipes(folder: string): Map<string, string> {
   return new Map(files.sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
+function preparedFile(name: string, folder: string): string | undefined {
+  const places = /^[\w-]+$/.test(name) ? [folder, join(folder, "parts")] : [];
+  return places.map((place) => join(place, `${name}.yaml`)).find(existsSync);
+}
+
 /** Whether a recipe or part of this name comes with Scanloom. */
 export function isPreparedRecipe(name: string, folder: string): boolean {
-  return preparedRecipes(folder).has(name);
+  return preparedFile(name, folder) !== undefined;
 }
 
 function findRecipe(name: string, prepared: string, from?: SourceLocation): string {
-  const own = [prepared, join(prepared, "parts")].map((folder) => join(folder, `${name}.yaml`));
-  if (/^[\w-]+$/.test(name) && own.some(existsSync)) return own.find(existsSync)!;
-  const path = from ? resolve(dirname(from.file), name) : name;
+  const path = preparedFile(name, prepared) ?? (from ? resolve(dirname(from.file), name) : name);
   if (existsSync(path)) return path;
   const names = preparedRecipes(prepared).keys();
   throw new DftError("unknown-recipe", {

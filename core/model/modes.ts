@@ -2,7 +2,7 @@
 import type { Architecture } from "./architecture.js";
 import type { Bit } from "./logic.js";
 import type { CycleStep } from "./program.js";
-import type { Protocol } from "./test-rules.js";
+import { heldInCapture, type Protocol } from "./test-rules.js";
 
 /** The settings of each kind of layer. A family adds its own by declaration merging. */
 export interface Layers {
@@ -84,12 +84,15 @@ export function withConstants(
 
 /** The design as a mode finds it. Nothing shifts in a scripted one. */
 export function architectureIn(design: Architecture, { held, chains, script }: Mode): Architecture {
-  const { clocks, resets, constants, scanEnables } = design.protocol;
   const levels = Object.entries(held);
   if (!script) return { ...design, ...chains, protocol: withConstants(design.protocol, levels) };
-  const idle = [...scanEnables].map(([port, level]) => [port, level ? 0 : 1] as const);
-  const protocol = { clocks, resets, constants, scanEnables: new Map() };
-  return { cells: [], outputs: [], protocol: withConstants(protocol, [...idle, ...levels]) };
+  const { clocks, resets } = design.protocol;
+  const constants = new Map([...heldInCapture(design.protocol), ...levels]);
+  return {
+    cells: [],
+    outputs: [],
+    protocol: { clocks, resets, constants, scanEnables: new Map() },
+  };
 }
 
 /** The levels of some ports that spell a number, lowest bit first. */

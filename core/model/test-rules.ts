@@ -72,3 +72,10 @@ export interface TestRules {
 export function isTrailingEdge(clock: TestClock, edge: Edge): boolean {
   return (edge === "fall") === (clock.idle === 0);
 }
+
+/** The ports that are fixed in a capture, with their levels. */
+export function heldInCapture(protocol: Protocol): Map<string, Bit> {
+  const held = new Map(protocol.constants);
+  for (const [port, value] of protocol.scanEnables) held.set(port, value ? 0 : 1);
+  return held;
+}

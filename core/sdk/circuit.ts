@@ -31,13 +31,7 @@ export {
 export type { CollapsedFaults } from "../circuit/faults/collapse.js";
 export { allTargets, inputGatesOf, targetCount, withTargets } from "../circuit/faults/problem.js";
 export type { TestProblem } from "../circuit/faults/problem.js";
-export {
-  heldInCapture,
-  heldInShift,
-  logicAtIdle,
-  logicInShift,
-  logicUnder,
-} from "../circuit/held-logic.js";
+export { heldInShift, logicAtIdle, logicInShift, logicUnder } from "../circuit/held-logic.js";
 export type { HeldLogic } from "../circuit/held-logic.js";
 export { bitIndex, endpointsOf, logicModelOf } from "../circuit/logic-model.js";
 export type { LogicModel, StoredBit } from "../circuit/logic-model.js";
@@ -76,3 +70,4 @@ export { classShiftStatus, UNDECIDED } from "../circuit/test-model/shift-faults.
 export { outputNet, stateColumn } from "../circuit/test-model/stimulus.js";
 export { buildTestModel, placeFaults, type TestModel } from "../circuit/test-model/test-model.js";
 export { unrollTest } from "../circuit/test-model/unroll-test.js";
+export { heldInCapture } from "../model/test-rules.js";

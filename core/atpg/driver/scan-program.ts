@@ -1,10 +1,10 @@
-import { heldInCapture } from "../../circuit/held-logic.js";
 import { ProgramPins } from "../../circuit/program-pins.js";
 import { chainsOf, longestChain, type Architecture } from "../../model/architecture.js";
 import { invertIf, X, Z } from "../../model/logic.js";
 import type { Netlist } from "../../model/netlist.js";
 import { chainColumns, type Pattern, type PatternSet } from "../../model/patterns.js";
 import type { CycleStep, Program, ProgramStep, ShiftStep } from "../../model/program.js";
+import { heldInCapture } from "../../model/test-rules.js";
 
 /** Takes every scan cell through both values and both transitions. */
 export const FLUSH = [0, 0, 1, 1];

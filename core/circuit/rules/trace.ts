@@ -4,9 +4,9 @@ import { drives } from "../../model/library.js";
 import { X, ZERO } from "../../model/logic.js";
 import { cellOf, type Netlist } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
-import { isTrailingEdge, type Protocol } from "../../model/test-rules.js";
+import { heldInCapture, isTrailingEdge, type Protocol } from "../../model/test-rules.js";
 import { OUTPUT_SLOT } from "../circuit.js";
-import { heldInCapture, logicInShift, logicUnder, type HeldLogic } from "../held-logic.js";
+import { logicInShift, logicUnder, type HeldLogic } from "../held-logic.js";
 import { logicModelOf, type LogicModel, type StoredBit } from "../logic-model.js";
 import { clockOfBit, testerPorts } from "./inspect.js";
 

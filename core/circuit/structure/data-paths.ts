@@ -1,8 +1,8 @@
 /** The gates that data passes in capture, and the two coarser views of them that selection needs. */
 import { DisjointSets } from "../../math/graphs/disjoint-sets.js";
 import { X, type Bit } from "../../model/logic.js";
-import type { Protocol } from "../../model/test-rules.js";
-import { heldInCapture, logicUnder, type HeldLogic } from "../held-logic.js";
+import { heldInCapture, type Protocol } from "../../model/test-rules.js";
+import { logicUnder, type HeldLogic } from "../held-logic.js";
 import type { LogicModel } from "../logic-model.js";
 
 /** Follows data from net to net while the test's controls are held. */

@@ -1,10 +1,9 @@
 /** What may race during capture: clocks with each other, with data, and with their own gating. */
 import { ONE, X, ZERO } from "../../model/logic.js";
 import { portOf } from "../../model/ports.js";
-import type { Protocol } from "../../model/test-rules.js";
+import { heldInCapture, type Protocol } from "../../model/test-rules.js";
 import { fanoutOf, UNKNOWN } from "../circuit.js";
-import { heldInCapture, logicAtIdle, logicInShift, logicUnder } from "../held-logic.js";
-import type { HeldLogic } from "../held-logic.js";
+import { logicAtIdle, logicInShift, logicUnder, type HeldLogic } from "../held-logic.js";
 import { endpointsOf, type LogicModel, type StoredBit } from "../logic-model.js";
 
 type LatchInput = "next" | "clock";
