@@ -1,6 +1,7 @@
 /** A cell's functions as gates, compiled once and copied for each instance. */
 import { variableUses, type Expression } from "../model/expression.js";
 import { drives, pinIndex, type Cell, type CellState } from "../model/library.js";
+import type { Bit } from "../model/logic.js";
 import { derived } from "../model/netlist.js";
 import { AND, INPUT, INVERTED, NOT, OR, OUTPUT_SLOT, UNKNOWN, XOR } from "./circuit.js";
 
@@ -22,6 +23,7 @@ export interface CellTemplate {
   readonly pinSlot: readonly number[];
   /** `floats` is the gate that is true while a three-state output is off, or -1. */
   readonly outputs: readonly { readonly pin: number; readonly floats: number }[];
+  readonly pulls: readonly { readonly pin: number; readonly level: Bit }[];
   readonly states: readonly StateGates[];
   /** Inputs whose effect is not modelled. */
   readonly opaqueInputs: readonly number[];
@@ -46,8 +48,11 @@ export const templateOf = derived((cell: Cell): CellTemplate => {
   const pinSlot = cell.pins.map(() => OUTPUT_SLOT);
   const variables = new Map<string, number>();
   const opaqueInputs: number[] = [];
+  const pulls = cell.pins.flatMap(({ pull }, pin) =>
+    pull === undefined ? [] : [{ pin, level: pull }],
+  );
   if (cell.kind === "physical")
-    return { gates, pinGate, pinSlot, outputs: [], states: [], opaqueInputs };
+    return { gates, pinGate, pinSlot, outputs: [], pulls, states: [], opaqueInputs };
 
   function add(kind: number, inputs: number[]): number {
     inputs.forEach((input, slot) => {
@@ -111,5 +116,5 @@ export const templateOf = derived((cell: Cell): CellTemplate => {
     pinSlot[index] = OUTPUT_SLOT;
     return [{ pin: index, floats }];
   });
-  return { gates, pinGate, pinSlot, outputs, states, opaqueInputs };
+  return { gates, pinGate, pinSlot, outputs, pulls, states, opaqueInputs };
 });

@@ -1,7 +1,7 @@
 /** A netlist as simple gates between stored bits: the form that every analysis here works on. */
 import { IntList } from "../math/int-list.js";
 import type { CellState } from "../model/library.js";
-import { X } from "../model/logic.js";
+import { ONE, X } from "../model/logic.js";
 import { cellOf, derived, FIRST_SIGNAL_NET, instanceCount, OPEN } from "../model/netlist.js";
 import type { Netlist } from "../model/netlist.js";
 import { portBits } from "../model/ports.js";
@@ -100,8 +100,8 @@ class GateList {
     return this.kind.push(kind);
   }
 
-  /** The value of a shared net, which is unknown while it floats or is contested. */
-  resolve(drivers: readonly Driver[]): { value: number; contention: number } {
+  /** The value of a shared net, which is unknown while it is contested, or floats without a pull. */
+  resolve(drivers: readonly Driver[], pull: number = X): { value: number; contention: number } {
     const pulling = (level: number): number[] =>
       drivers.map(({ value, floats }) => {
         const wanted = level ? value : this.add(NOT, [value]);
@@ -116,8 +116,9 @@ class GateList {
       [high, low] = [this.add(OR, [high, highs[index]]), this.add(OR, [low, lows[index]])];
     }
     const notLow = this.add(NOT, [low]);
-    const doubt = this.add(AND, [this.add(UNKNOWN), this.add(OR, [high, notLow])]);
-    const value = this.add(OR, [this.add(AND, [high, notLow]), doubt]);
+    const doubtful = pull === X ? this.add(OR, [high, notLow]) : this.add(AND, [high, low]);
+    const doubt = this.add(AND, [this.add(UNKNOWN), doubtful]);
+    const value = this.add(OR, [pull === ONE ? notLow : this.add(AND, [high, notLow]), doubt]);
     // Verilog models give X under an unknown enable, even beside a driver that agrees.
     const enables = drivers.flatMap(({ floats }) => (floats < 0 ? [] : [floats, floats]));
     return { value: this.add(XOR, [value, ...enables]), contention: this.add(OR, fights) };
@@ -171,6 +172,8 @@ export const logicModelOf = derived((netlist: Netlist): LogicModel => {
   const pinSlot = new Int32Array(pinNet.length);
   const bits: StoredBit[] = [];
   const opaqueInputs: number[] = [];
+  const pulls = new Map<number, number>();
+  const floatingPins: { instance: number; pin: number }[] = [];
   for (let instance = 0; instance < instanceCount(netlist); instance++) {
     const template = templates[netlist.instanceCell[instance]];
     const firstGate = gates.kind.length;
@@ -192,6 +195,11 @@ export const logicModelOf = derived((netlist: Netlist): LogicModel => {
     }
     for (const { pin, floats } of template.outputs) {
       drive(pinNet[firstPin + pin], pinGate[firstPin + pin], own(floats));
+      if (floats >= 0) floatingPins.push({ instance, pin: firstPin + pin });
+    }
+    for (const { pin, level } of template.pulls) {
+      const net = pinNet[firstPin + pin];
+      pulls.set(net, (pulls.get(net) ?? level) === level ? level : X);
     }
     for (let state = 0; state < template.states.length; state++) {
       const { kind, whenBoth } = cellOf(netlist, instance).states[state];
@@ -211,10 +219,21 @@ export const logicModelOf = derived((netlist: Netlist): LogicModel => {
     return { input, drive: enable, output };
   });
   const buses = [...sharedNets].map(([net, drivers]): Bus => {
-    const { value, contention } = gates.resolve(drivers);
+    const { value, contention } = gates.resolve(drivers, pulls.get(net));
     netGate[net] = value;
     return { net, drivers: drivers.length, contention };
   });
+  for (const [net, level] of pulls) {
+    if (net >= FIRST_SIGNAL_NET && netGate[net] === undriven && level !== X)
+      netGate[net] = netGate[level];
+  }
+  // A stuck output that is alone on its net holds it, whether or not its driver is on.
+  for (const { instance, pin } of floatingPins) {
+    const net = pinNet[pin];
+    if (sharedNets.get(net)?.length !== 1) continue;
+    gates.fanin.push(netGate[net]);
+    netGate[net] = pinGate[pin] = gates.close(AND, instance);
+  }
 
   const { circuit, position, cuts } = sortGates(
     {

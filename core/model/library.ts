@@ -16,6 +16,8 @@ export interface CellPin {
   readonly function?: Expression;
   /** The output floats while this is true. */
   readonly threeState?: Expression;
+  /** The weak value that the pin gives its net while nothing drives it. */
+  readonly pull?: Bit;
   readonly supply?: "power" | "ground";
   /** What the library says the pin does for scan. The cell's function has the last word. */
   readonly scanRole?: "scan-in" | "scan-enable" | "scan-out";

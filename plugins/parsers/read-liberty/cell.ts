@@ -1,8 +1,10 @@
 import { drives, variablesOf, type Cell, type CellPin } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
+import { withDriverType } from "./driver-type.js";
 import { Unsupported } from "./function.js";
 import { groupsOf, listOf, type LibertyGroup } from "./liberty-tree.js";
 import { CellLogic } from "./logic.js";
+import { plainForm } from "./plain-form.js";
 import { readPins, type PinSource } from "./pins.js";
 
 /** What a library says once for all its cells. */
@@ -109,12 +111,20 @@ export function readCell(group: LibertyGroup, settings: LibrarySettings): Cell {
       sources.every((pin) => FUNCTION_ATTRIBUTES.every((name) => !pin.attributes.has(name)));
     const logic = new CellLogic(opaque ? { ...group, groups: [] } : group, table);
     const pins = bare.map((pin, index): CellPin => {
-      if (!drives(pin)) return pin;
+      const types = sources[index].attributes.get("driver_type");
+      if (!drives(pin)) return withDriverType(pin, types);
       if (!opaque && (sources[index].attributes.get("x_function") ?? "0") !== "0")
         throw new Unsupported(`its pin ${quoted(pin.name)} has an \`x_function\``);
       const floats = sources[index].attributes.get("three_state");
-      const threeState = floats ? logic.parse(floats, sources[index].position) : undefined;
-      return { ...pin, function: logic.functionOf(sources[index]), threeState };
+      const threeState = floats
+        ? plainForm(logic.parse(floats, sources[index].position))
+        : undefined;
+      const value = logic.functionOf(sources[index]);
+      return withDriverType(
+        { ...pin, function: value && plainForm(value), threeState },
+        types,
+        bare.length === 1,
+      );
     });
     if (!pins.some((pin) => pin.function)) return { ...cell, pins: [...pins, ...supplies] };
     const enablePin = logic.pinWith("clock_gate_enable_pin")?.name;
@@ -123,7 +133,13 @@ export function readCell(group: LibertyGroup, settings: LibrarySettings): Cell {
       ...cell,
       kind: "logic",
       pins: [...pins, ...supplies],
-      states: logic.states,
+      states: logic.states.map((state) => ({
+        ...state,
+        clock: plainForm(state.clock),
+        next: plainForm(state.next),
+        clear: state.clear && plainForm(state.clear),
+        preset: state.preset && plainForm(state.preset),
+      })),
       clockGate: gatesClock
         ? { enablePin, testPin: logic.pinWith("clock_gate_test_pin")?.name }
         : undefined,

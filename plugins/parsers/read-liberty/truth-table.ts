@@ -17,6 +17,17 @@ export class TruthTables {
     });
   }
 
+  of(formula: Expression): bigint {
+    if (formula.kind === "constant") return formula.value ? this.all : 0n;
+    if (formula.kind === "variable") return this.columns[this.names.indexOf(formula.name)];
+    if (formula.kind === "not") return this.all & ~this.of(formula.operand);
+    return formula.operands
+      .map((operand) => this.of(operand))
+      .reduce((left, right) =>
+        formula.kind === "and" ? left & right : formula.kind === "or" ? left | right : left ^ right,
+      );
+  }
+
   /** The function with one variable fixed. */
   cofactor(table: bigint, index: number, value: boolean): bigint {
     const shift = BigInt(2 ** index);
