@@ -18,16 +18,13 @@ export {
 } from "../atpg/driver/fill.js";
 export type { FillHook } from "../atpg/driver/fill.js";
 export { generateForModel } from "../atpg/driver/generate.js";
-export {
-  claimsOf,
-  controlStatus,
-  firstDetectingSteps,
-  gradeProgram,
-} from "../atpg/driver/grade-program.js";
+export { claimsOf, controlStatus, gradeProgram } from "../atpg/driver/grade-program.js";
 export { patternSetOf, testMetrics, usefulThreads } from "../atpg/driver/grade.js";
 export { LossFinder, opposedPairs } from "../atpg/driver/losses.js";
 export { portColumns } from "../atpg/driver/scan-mode.js";
-export { flushStream, ScanSteps, scheduleScan } from "../atpg/driver/scan-program.js";
+export { creditScanControls } from "../atpg/driver/control-credit.js";
+export { flushStream } from "../atpg/driver/flush.js";
+export { ScanSteps, scheduleScan } from "../atpg/driver/scan-program.js";
 export { atPins, flushBits, StepMaker } from "../atpg/driver/step-maker.js";
 export { separateObservations, tiedSources, viewOf } from "../atpg/driver/views.js";
 export type { Observation, View } from "../atpg/driver/views.js";
@@ -43,3 +40,4 @@ export { generateForModes, MODE_SCHEDULER, NEEDS_FULL_SCAN } from "../steps/gene
 export { gradeModes, scheduleModes } from "../steps/mode-program.js";
 export { isLayered, modelledArchitecture, modesOf, needsSimulation } from "../steps/test-modes.js";
 export { trialCubes, type Trial } from "../steps/trial.js";
+export { firstDetectingSteps } from "../simulation/sequential/first-detections.js";

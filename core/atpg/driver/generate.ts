@@ -8,6 +8,7 @@ import { generateTests } from "../generate.js";
 import { firstDetections } from "../grading.js";
 import { NO_TEST } from "../jobs.js";
 import type { Filler } from "../relax.js";
+import { creditScanControls } from "./control-credit.js";
 import { classStatus, modelFaults, proveUntestable } from "./fault-status.js";
 import { patternSetOf } from "./grade.js";
 import { withRun } from "./views.js";
@@ -28,6 +29,8 @@ export function generateForModel(
     const first = await firstDetections(run.pool, rows, possible, run.progress);
     const status = classStatus(model, first, (target) => verdicts[target] === NO_TEST);
     await proveUntestable(model, status, run);
+    if (model.architecture)
+      await creditScanControls(model, model.architecture, status, run.progress);
     const set = patternSetOf(model, rows);
     const patterns = set.patterns.map((pattern, at) => ({ ...pattern, care: cares?.[at] }));
     return { faults: modelFaults(model, status, first), patterns: { ...set, patterns } };

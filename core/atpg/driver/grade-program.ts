@@ -4,7 +4,7 @@ import { faultListOf, lineOfSite, sourceOfLine } from "../../circuit/faults/coll
 import type { CollapsedFaults } from "../../circuit/faults/collapse.js";
 import { logicInShift } from "../../circuit/held-logic.js";
 import { captureClockPaths } from "../../circuit/test-model/domains.js";
-import { shiftStatusOf, UNDECIDED } from "../../circuit/test-model/shift-faults.js";
+import { shiftStatusOf, STEERS, UNDECIDED } from "../../circuit/test-model/shift-faults.js";
 import type { Architecture } from "../../model/architecture.js";
 import {
   ABORTED,
@@ -17,18 +17,16 @@ import {
 } from "../../model/faults.js";
 import type { FaultList } from "../../model/faults.js";
 import { X } from "../../model/logic.js";
-import { stepLength, type ProgramStep } from "../../model/program.js";
-import type { ProgressReporter, Resources } from "../../resources.js";
-import { ProgramSimulator } from "../../simulation/sequential/program-simulator.js";
+import type { ProgramStep } from "../../model/program.js";
+import type { Resources } from "../../resources.js";
+import { firstDetectingSteps } from "../../simulation/sequential/first-detections.js";
+import { creditScanControls } from "./control-credit.js";
 import { quickProof, untestableClasses } from "./fault-status.js";
 
-/** Bounds the memory for compiled code, which is in proportion to faults times gates. */
-const FAULTS_TIMES_GATES = 2e9;
-const CYCLES_PER_RUN = 64;
-
 /**
- * By class: `IMPLIED` on the clocks and controls that shifting needs, `BLOCKED` on other clock
- * lines, whose faults can give edges that no cycle model shows, and `UNDECIDED` for the rest.
+ * By class: `IMPLIED` where a stuck clock or control surely stops a chain. `BLOCKED` on the other
+ * scan controls, until `creditScanControls` says better, and on other clock lines, whose faults can
+ * give edges that no cycle model shows. `UNDECIDED` for the rest.
  */
 export function controlStatus(
   { logic, faults }: Pick<CycleModel, "logic" | "faults">,
@@ -48,36 +46,12 @@ export function controlStatus(
     // What only an enabling vector holds steady is ordinary logic, and has to be simulated.
     const isControl = shift[source] === X || byControls[source] !== X;
     const alwaysActs = !faults.atSpeed && !when?.length;
-    if (alwaysActs && isControl && statusOf(gate, slot, value) === IMPLIED)
-      status[faultClass] = IMPLIED;
-    else if (onClockPath[gate] && onClockPath[source])
+    const inShift = alwaysActs && isControl ? statusOf(gate, slot, value) : UNDECIDED;
+    if (inShift === IMPLIED) status[faultClass] = IMPLIED;
+    else if (inShift === STEERS || (onClockPath[gate] && onClockPath[source]))
       status[faultClass] = Math.min(status[faultClass], BLOCKED);
   });
   return status;
-}
-
-/** By class: the step that first detects it, or -1. Only `faults` are simulated. */
-export async function firstDetectingSteps(
-  model: CycleModel,
-  steps: readonly ProgramStep[],
-  faults: readonly number[],
-  progress: ProgressReporter,
-): Promise<Int32Array> {
-  const first = new Int32Array(model.faults.classes.gate.length).fill(-1);
-  const batches = Math.ceil((faults.length * model.circuit.size) / FAULTS_TIMES_GATES);
-  const batchSize = Math.ceil(faults.length / batches);
-  for (let batch = 0; batch < batches; batch++) {
-    const share = faults.slice(batch * batchSize, (batch + 1) * batchSize);
-    const simulator = new ProgramSimulator(model, share);
-    for (let from = 0, to = 0; from < steps.length && simulator.remaining > 0; from = to) {
-      for (let cycles = 0; to < steps.length && cycles < CYCLES_PER_RUN;)
-        cycles += stepLength(steps[to++]);
-      for (const { faultClass, step } of simulator.run(steps.slice(from, to)).detections)
-        first[faultClass] = from + step;
-      await progress(batch * steps.length + to, batches * steps.length, "steps simulated");
-    }
-  }
-  return first;
 }
 
 /** By class: `UNTESTABLE` or `BLOCKED` where an earlier list of the same faults says so, else `ABORTED`. */
@@ -126,8 +100,13 @@ export async function gradeProgram(
       if (step)
         firstPattern[each] = (step.kind === "shift" ? step.unloadedPattern : step.pattern) ?? -1;
       const found = step ? DETECTED : known[each] === UNDECIDED ? claims[each] : known[each];
-      status[each] = Math.min(status[each], found);
+      status[each] = Math.min(
+        status[each],
+        found,
+        claims[each] === UNTESTABLE ? UNTESTABLE : ABORTED,
+      );
     });
+    await creditScanControls(model, architecture, status, resources.progress, steps);
   }
 
   const missed = [...status.keys()].filter((each) => status[each] === ABORTED);

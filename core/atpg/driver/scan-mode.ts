@@ -10,7 +10,7 @@ import { chainColumns } from "../../model/patterns.js";
 import type { ProgramStep, ShiftStep } from "../../model/program.js";
 import type { Access, ScanView } from "./access.js";
 import type { Draft } from "./draft.js";
-import { FLUSH } from "./scan-program.js";
+import { FLUSH } from "./flush.js";
 import { atPins, flushBits, type Held, type StepMaker } from "./step-maker.js";
 import { separateObservations, tiedSources, viewOf, type Observation, type View } from "./views.js";
 

@@ -1,20 +1,14 @@
 import { ProgramPins } from "../../circuit/program-pins.js";
+import { sumOf } from "../../math/sums.js";
 import { chainsOf, longestChain, type Architecture } from "../../model/architecture.js";
 import { invertIf, X, Z } from "../../model/logic.js";
 import type { Netlist } from "../../model/netlist.js";
 import { chainColumns, type Pattern, type PatternSet } from "../../model/patterns.js";
-import type { CycleStep, Program, ProgramStep, ShiftStep } from "../../model/program.js";
+import { stepLength, type CycleStep, type Program } from "../../model/program.js";
+import type { ProgramStep, ShiftStep } from "../../model/program.js";
 import { heldInCapture } from "../../model/test-rules.js";
-
-/** Takes every scan cell through both values and both transitions. */
-export const FLUSH = [0, 0, 1, 1];
-
-/** `FLUSH` over and over for `length` cycles, and once at least. */
-export function flushStream(length: number): Uint8Array {
-  return new Uint8Array(Math.max(length, FLUSH.length)).map(
-    (_, cycle) => FLUSH[cycle % FLUSH.length],
-  );
-}
+import { controlTestOf } from "./control-test.js";
+import { flushStream } from "./flush.js";
 
 const NO_PATTERNS: PatternSet = { launch: "none", inputs: [], outputs: [], patterns: [] };
 
@@ -141,6 +135,13 @@ export function scheduleScan(
   const flush = architecture.outputs.map(() => flushStream(length));
   const steps: ProgramStep[] = [scan.setup(), scan.shift(flush)];
   let held = scan.remainder(flush);
+  const controlShifts = set.launch === "none" ? controlTestOf(netlist, architecture).shifts : [];
+  for (const { loads, held: ports } of controlShifts) {
+    const step = scan.shift(loads, held);
+    steps.push({ ...step, inputs: scan.inputsWith(ports, step.inputs) });
+    held = scan.remainder(loads);
+  }
+  const chainTestCycles = sumOf(steps, stepLength) + (set.patterns.length === 0 ? length : 0);
   let unloadedPattern: number | undefined;
   set.patterns.forEach((pattern, index) => {
     steps.push({
@@ -159,6 +160,5 @@ export function scheduleScan(
     ),
     unloadedPattern,
   });
-  const chainTestCycles = 1 + flush[0].length + (set.patterns.length === 0 ? length : 0);
   return { program: { ...scan.header, steps }, chainTestCycles };
 }

@@ -11,7 +11,8 @@ import { chainColumns } from "../../model/patterns.js";
 import type { CycleStep, ProgramStep, ShiftStep } from "../../model/program.js";
 import { ProgramSimulator } from "../../simulation/sequential/program-simulator.js";
 import { Draft } from "./draft.js";
-import { FLUSH, ScanSteps } from "./scan-program.js";
+import { FLUSH } from "./flush.js";
+import { ScanSteps } from "./scan-program.js";
 
 /** Ports at fixed levels, such as those that choose a mode. */
 export type Held = readonly (readonly [port: string, level: Bit])[];

@@ -2,12 +2,14 @@
 import type { Architecture } from "../../model/architecture.js";
 import { BLOCKED, DETECTED, effectOf, IMPLIED, siteOf } from "../../model/faults.js";
 import { X } from "../../model/logic.js";
+import { derived } from "../../model/netlist.js";
 import { portOf } from "../../model/ports.js";
 import { controllingValue, OUTPUT_SLOT, XOR } from "../circuit.js";
 import { lineOfSite, type CollapsedFaults } from "../faults/collapse.js";
 import { logicInShift } from "../held-logic.js";
 import { bitIndex, type LogicModel } from "../logic-model.js";
 import { captureClockPaths } from "./domains.js";
+import { chainStopper } from "./stopped-chains.js";
 
 /** A line's part in shifting; a higher one overrides a lower. */
 const NONE = 0;
@@ -19,11 +21,19 @@ const DATA = 3;
 /** In place of a status: the fault leaves shifting alone, and is for test generation to decide. */
 export const UNDECIDED = 255;
 
-/** Returns the status that shifting gives a stuck-at fault on a line of the logic model. */
-export function shiftStatusOf(
-  logic: LogicModel,
-  architecture: Architecture,
-): (gate: number, slot: number, stuck: number) => number {
+/** In place of a status: the fault changes a scan control, yet a chain test may pass with it. */
+export const STEERS = 254;
+
+/** A stuck-at fault on an input or the output of a gate of the logic model. */
+export interface StuckLine {
+  readonly gate: number;
+  readonly slot: number;
+  readonly stuck: number;
+}
+
+type LineStatus = (gate: number, slot: number, stuck: number) => number;
+
+function findShiftStatus(logic: LogicModel, architecture: Architecture): LineStatus {
   const { size, kind, faninStart, fanin } = logic.circuit;
   const { values } = logicInShift(logic, architecture.protocol);
   const gateRole = new Uint8Array(size);
@@ -35,13 +45,17 @@ export function shiftStatusOf(
     pending.push(gate);
   }
 
-  for (const { instance, state } of architecture.cells) {
-    const bit = logic.bits[bitIndex(logic, instance, state)];
+  const stages = architecture.cells.map(
+    ({ instance, state }) => logic.bits[bitIndex(logic, instance, state)],
+  );
+  const scanOuts = architecture.outputs.map(
+    ({ port }) => logic.ports[portOf(logic.netlist, port).index].output,
+  );
+  for (const bit of stages) {
     raise(bit.next, DATA);
     for (const control of [bit.clock, bit.clear, bit.preset]) raise(control, CONTROL);
   }
-  for (const { port } of architecture.outputs)
-    raise(logic.ports[portOf(logic.netlist, port).index].output, DATA);
+  for (const gate of scanOuts) raise(gate, DATA);
 
   for (let gate = pending.pop(); gate !== undefined; gate = pending.pop()) {
     const role = gateRole[gate];
@@ -66,17 +80,65 @@ export function shiftStatusOf(
   // A stuck clock that only capture uses may give an edge at any change of mode.
   const onClockPath =
     architecture.cells.length > 0 ? captureClockPaths(logic, architecture.protocol) : [];
+  const stopsChain = chainStopper(logic, values, stages, scanOuts);
   return (gate, slot, stuck) => {
     const edge = faninStart[gate] + slot;
     const role = slot === OUTPUT_SLOT ? gateRole[gate] : edgeRole[edge];
     const source = slot === OUTPUT_SLOT ? gate : fanin[edge];
     if (role === NONE || values[source] === stuck)
       return onClockPath[gate] && onClockPath[source] ? BLOCKED : UNDECIDED;
-    return role === DATA ? DETECTED : role === CONTROL ? IMPLIED : BLOCKED;
+    if (role === CONTROL) return stopsChain(gate, slot, stuck) ? IMPLIED : STEERS;
+    return role === DATA ? DETECTED : BLOCKED;
   };
 }
 
-/** By class: the best status that shifting gives any of its faults, or `UNDECIDED`. */
+const analyses = derived((logic: LogicModel) =>
+  derived((architecture: Architecture) => {
+    const statusOf = findShiftStatus(logic, architecture);
+    const steering: StuckLine[] = [];
+    const sites = architecture.cells.length > 0 ? logic.pinGate.length : -logic.ports.length;
+    for (let site = -logic.ports.length; site < sites; site++) {
+      const [gate, slot] = lineOfSite(logic, site);
+      for (const stuck of gate < 0 ? [] : [0, 1])
+        if (statusOf(gate, slot, stuck) === STEERS) steering.push({ gate, slot, stuck });
+    }
+    return { statusOf, steering };
+  }),
+);
+
+/** Returns the status that shifting surely gives a stuck-at fault on a line of the logic model. */
+export function shiftStatusOf(logic: LogicModel, architecture: Architecture): LineStatus {
+  return analyses(logic)(architecture).statusOf;
+}
+
+/** The faults on pins and ports that have the status `STEERS`. */
+export function steeringFaults(
+  logic: LogicModel,
+  architecture: Architecture,
+): readonly StuckLine[] {
+  return analyses(logic)(architecture).steering;
+}
+
+/** The classes that have a fault without conditions among these. */
+export function classesOnLines(
+  logic: LogicModel,
+  faults: CollapsedFaults,
+  lines: readonly StuckLine[],
+): number[] {
+  const { size, faninStart } = logic.circuit;
+  const keyOf = (gate: number, slot: number, stuck: number): number =>
+    2 * (slot === OUTPUT_SLOT ? gate : size + faninStart[gate] + slot) + stuck;
+  const keys = new Set(lines.map(({ gate, slot, stuck }) => keyOf(gate, slot, stuck)));
+  const classes = new Set<number>();
+  faults.faultClass.forEach((faultClass, fault) => {
+    const { value, when } = effectOf(faults, fault);
+    if (!when?.length && keys.has(keyOf(...lineOfSite(logic, siteOf(faults, fault)), value)))
+      classes.add(faultClass);
+  });
+  return [...classes];
+}
+
+/** By class: the best status that shifting surely gives any of its faults, or `UNDECIDED`. */
 export function classShiftStatus(
   logic: LogicModel,
   architecture: Architecture,
@@ -89,7 +151,8 @@ export function classShiftStatus(
     const { value, when } = effectOf(faults, fault);
     if (when?.length) return;
     const [gate, slot] = lineOfSite(logic, siteOf(faults, fault));
-    status[faultClass] = Math.min(status[faultClass], statusOf(gate, slot, value));
+    const given = statusOf(gate, slot, value);
+    status[faultClass] = Math.min(status[faultClass], given === STEERS ? BLOCKED : given);
   });
   return status;
 }

@@ -13,6 +13,8 @@ import { unrollTest, type UnrolledTest } from "./unroll-test.js";
 /** One test of a design as a combinational problem, with the meaning of each column. */
 export interface TestModel {
   readonly logic: LogicModel;
+  /** The chains that it was built for. */
+  readonly architecture?: Architecture;
   /** The name of the fault model. */
   readonly faultModel: string;
   readonly launch: Launch;
@@ -86,6 +88,7 @@ export function buildTestModel(
   };
   return {
     logic,
+    architecture,
     faultModel: faultModel.name,
     launch,
     faults,

@@ -1,6 +1,6 @@
 import type { CycleModel } from "../../circuit/cycle-model.js";
 import { ASK } from "../../circuit/program-pins.js";
-import { ONE, X, ZERO } from "../../model/logic.js";
+import { ONE, X, ZERO, type Bit } from "../../model/logic.js";
 import { cycleCount, expandProgram, stepLength } from "../../model/program.js";
 import type { Program, ProgramStep } from "../../model/program.js";
 import type { ProgressReporter } from "../../resources.js";
@@ -80,6 +80,18 @@ export class ProgramSimulator {
     const { good, groups, packed, remaining } = this;
     const copy = new ProgramSimulator(this.model, [], this.machine, this.modes);
     return Object.assign(copy, { good, groups, packed, remaining });
+  }
+
+  /** Gives every flip-flop of the faulty designs a value. */
+  powerUp(value: Bit): void {
+    this.groups = this.groups.map((group) => {
+      const state = new Int32Array(group.state.length);
+      for (let bit = 0; bit < this.model.states.length; bit++) {
+        const first = bit * SLOT_WORDS + (value === ONE ? 0 : LANE_WORDS);
+        state.fill(-1, first, first + LANE_WORDS);
+      }
+      return { ...group, state };
+    });
   }
 
   /** Runs further steps. Returns them with every `ASK` answered, and the faults they detect. */

@@ -1,6 +1,7 @@
 import {
   claimsOf,
   classStatus,
+  creditScanControls,
   firstDetections,
   gradeModes,
   JobPool,
@@ -56,8 +57,9 @@ export default definePlugin({
       (target) => claims[model.targetClass[target]] !== ABORTED,
     );
     await proveUntestable(model, status, quickProof(context));
+    const architecture = context.get("architecture");
+    await creditScanControls(model, architecture, status, context.progress, program?.steps);
     if (program) {
-      const architecture = context.get("architecture");
       for (const each of await unearnedClasses(model, architecture, program, context.progress))
         status[each] = ABORTED;
     }
