@@ -42,7 +42,8 @@ function expressionsOf(cell: Cell): Expression[] {
   ].filter((expression) => expression !== undefined);
 }
 
-export const templateOf = derived((cell: Cell): CellTemplate => {
+/** Without `showsBoth`, the inverted output is the inverse of the state even under clear and preset. */
+function buildTemplate(cell: Cell, showsBoth: boolean): CellTemplate {
   const gates: { kind: number; inputs: number[] }[] = [];
   const pinGate = cell.pins.map(() => -1);
   const pinSlot = cell.pins.map(() => OUTPUT_SLOT);
@@ -62,7 +63,7 @@ export const templateOf = derived((cell: Cell): CellTemplate => {
   }
   function invertedState(state: CellState): number {
     const inverse = add(NOT, [variables.get(state.name)!]);
-    if (!state.clear || !state.preset) return inverse;
+    if (!showsBoth || !state.clear || !state.preset) return inverse;
     const both = add(AND, [operand(state.clear), operand(state.preset)]);
     const value = state.whenBoth?.inverted;
     const forced = add(value === undefined ? UNKNOWN : value ? AND : OR, []);
@@ -117,4 +118,9 @@ export const templateOf = derived((cell: Cell): CellTemplate => {
     return [{ pin: index, floats }];
   });
   return { gates, pinGate, pinSlot, outputs, pulls, states, opaqueInputs };
-});
+}
+
+export const templateOf = derived((cell: Cell) => buildTemplate(cell, true));
+
+/** As `templateOf`, with no path from the clear and preset pins to an output. */
+export const loopFreeTemplateOf = derived((cell: Cell) => buildTemplate(cell, false));

@@ -132,6 +132,7 @@ export class CircuitBuilder {
   private readonly faninStart = new IntList([0]);
   private readonly fanin = new IntList();
   private readonly values = new IntList();
+  private readonly doubtful = new IntList();
   readonly zero: number;
   readonly one: number;
   readonly unknown: number;
@@ -152,7 +153,18 @@ export class CircuitBuilder {
     this.values.push(
       kind < INPUT ? evaluateGate(kind, inputs, 0, inputs.length, this.values.items) : X,
     );
+    let doubtful = Number(kind === UNKNOWN);
+    if (this.valueOf(this.kind.length) === X)
+      for (const input of inputs) doubtful |= this.doubtful.items[input];
+    this.doubtful.push(doubtful);
     return this.kind.push(kind);
+  }
+
+  /** An input that will at times be given no value. */
+  addDoubtfulInput(): number {
+    const gate = this.add(INPUT, []);
+    this.doubtful.items[gate] = 1;
+    return gate;
   }
 
   /** 0 or 1 if the gate always has that value, else X. */
@@ -160,16 +172,13 @@ export class CircuitBuilder {
     return this.values.items[gate];
   }
 
-  readsUnknown(root: number): boolean {
-    const { fanin, faninStart, kind } = this;
-    const cone = new Set([root]);
-    for (const gate of cone) {
-      if (kind.items[gate] === UNKNOWN) return true;
-      if (this.valueOf(gate) !== X) continue;
-      for (let edge = faninStart.items[gate]; edge < faninStart.items[gate + 1]; edge++)
-        cone.add(fanin.items[edge]);
-    }
-    return false;
+  readsUnknown(gate: number): boolean {
+    return this.doubtful.items[gate] === 1;
+  }
+
+  /** `value`, but unknown whenever `control` is. */
+  dependingOn(value: number, control: number): number {
+    return this.readsUnknown(control) ? this.add(XOR, [value, control, control]) : value;
   }
 
   hasInputs(gate: number, inputs: readonly number[]): boolean {

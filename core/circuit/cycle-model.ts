@@ -74,7 +74,7 @@ export function buildCycleModel(
   const bits = Int32Array.from(logic.bits.keys()).filter(
     (bit) => logic.bits[bit].kind === "flip-flop",
   );
-  const states = bits.map(() => builder.add(INPUT, []));
+  const states = bits.map(() => builder.addDoubtfulInput());
   const idle = logicAtIdle(logic, protocol);
   const shifting = builder.add(AND, [
     builder.constant(Number(protocol.scanEnables.size > 0)),

@@ -24,8 +24,15 @@ export function heldInShift(protocol: Protocol): Map<string, Bit> {
   return new Map([...enablingVector, ...released, ...resets, ...scanEnables, ...constants]);
 }
 
-function portValues(logic: LogicModel, held: Iterable<readonly [string, Bit]>): Uint8Array {
+type Drives = ReadonlyMap<number, Bit>;
+
+function portValues(
+  logic: LogicModel,
+  held: Iterable<readonly [string, Bit]>,
+  drives: Drives,
+): Uint8Array {
   const values = new Uint8Array(logic.circuit.size).fill(X);
+  for (const [gate, value] of drives) values[gate] = value;
   for (const [reference, value] of held) {
     const { input, drive } = logic.ports[portOf(logic.netlist, reference).index];
     values[input] = value;
@@ -44,14 +51,24 @@ export function logicUnder(
   held: ReadonlyMap<string, Bit>,
   clocks?: Protocol["clocks"],
 ): HeldLogic {
+  return logicWithDrives(logic, held, clocks, new Map());
+}
+
+/** `drives` says, by its gate, whether the tester drives a two-way port. */
+function logicWithDrives(
+  logic: LogicModel,
+  held: ReadonlyMap<string, Bit>,
+  clocks: Protocol["clocks"] | undefined,
+  drives: Drives,
+): HeldLogic {
   const { size, kind, faninStart, fanin } = logic.circuit;
-  const values = portValues(logic, held);
+  const values = portValues(logic, held, drives);
   const steady = logic.bits.filter(
     (bit) => bit.kind === "latch" && values[bit.next] !== X && bit.clear < 0 && bit.preset < 0,
   );
   if (steady.length > 0) {
     const idleLevels = clocks?.map(({ port, idle }) => [port, idle] as const);
-    const idle = idleLevels && portValues(logic, [...held, ...idleLevels]);
+    const idle = idleLevels && portValues(logic, [...held, ...idleLevels], drives);
     for (const bit of steady)
       if (!idle || idle[bit.clock] === ONE) values[bit.output] = values[bit.next];
     evaluateCircuit(logic.circuit, values);
@@ -84,7 +101,14 @@ export function logicUnder(
 
 /** What the logic reduces to while the chains shift. */
 export function logicInShift(logic: LogicModel, protocol: Protocol): HeldLogic {
-  const mode = logicUnder(logic, heldInShift(protocol), protocol.clocks);
+  const held = heldInShift(protocol);
+  // A two-way port can take a stream only if the design surely lets go of it.
+  const twoWay = logic.ports.filter(({ drive }) => drive >= 0);
+  const values = twoWay.length > 0 ? portValues(logic, held, new Map()) : [];
+  const drives = new Map(
+    twoWay.map(({ drive, released }) => [drive, values[released] === ONE ? 1 : 0] as const),
+  );
+  const mode = logicWithDrives(logic, held, protocol.clocks, drives);
   if (!protocol.enablingVector) return mode;
   // A shift path through the design's own logic may split and meet again.
   const { faninStart, fanin } = logic.circuit;

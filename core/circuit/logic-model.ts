@@ -1,12 +1,12 @@
 /** A netlist as simple gates between stored bits: the form that every analysis here works on. */
-import { IntList } from "../math/int-list.js";
 import type { CellState } from "../model/library.js";
-import { ONE, X } from "../model/logic.js";
+import { X } from "../model/logic.js";
 import { cellOf, derived, FIRST_SIGNAL_NET, instanceCount, OPEN } from "../model/netlist.js";
 import type { Netlist } from "../model/netlist.js";
 import { portBits } from "../model/ports.js";
-import { templateOf, type CellTemplate, type StateGates } from "./cell-template.js";
-import { AND, INPUT, NOT, OR, UNKNOWN, XOR, type Circuit } from "./circuit.js";
+import { loopFreeTemplateOf, templateOf, type StateGates } from "./cell-template.js";
+import { AND, INPUT, NOT, OR, UNKNOWN, type Circuit } from "./circuit.js";
+import { GateList, type Driver } from "./gate-list.js";
 import { sortGates } from "./sort-gates.js";
 
 /** One bit of a flip-flop or latch, with the gates at its pins. */
@@ -25,6 +25,8 @@ export interface PortGates {
   readonly input: number;
   /** On a port that the design can drive too: an input gate, true while the tester drives. */
   readonly drive: number;
+  /** Where there is `drive`: true while the design's own drivers are all off. */
+  readonly released: number;
   readonly output: number;
 }
 
@@ -60,71 +62,6 @@ export interface LogicModel {
   readonly undriven: number;
 }
 
-interface Driver {
-  readonly value: number;
-  /** The gate that is true while the driver is off, or -1. */
-  readonly floats: number;
-}
-
-/** Gates in any order. An input is a gate, or `~net` while the nets' drivers are not all known. */
-class GateList {
-  readonly kind: IntList;
-  readonly faninStart: IntList;
-  readonly fanin: IntList;
-  readonly instance: IntList;
-
-  /** Growing the lists would cost a large design several rounds of garbage collection. */
-  constructor(netlist: Netlist, templates: readonly CellTemplate[]) {
-    const edgesOf = templates.map(({ gates }) => gates.flatMap(({ inputs }) => inputs).length);
-    let gates = 3 * portBits(netlist).length + 4;
-    let edges = gates;
-    for (const cell of netlist.instanceCell) {
-      gates += templates[cell].gates.length;
-      edges += edgesOf[cell];
-    }
-    this.kind = new IntList([], gates);
-    this.faninStart = new IntList([0], gates);
-    this.fanin = new IntList([], edges);
-    this.instance = new IntList([], gates);
-  }
-
-  add(kind: number, inputs: readonly number[] = []): number {
-    for (const input of inputs) this.fanin.push(input);
-    return this.close(kind, -1);
-  }
-
-  /** Ends a gate whose inputs were pushed to `fanin`. */
-  close(kind: number, instance: number): number {
-    this.faninStart.push(this.fanin.length);
-    this.instance.push(instance);
-    return this.kind.push(kind);
-  }
-
-  /** The value of a shared net, which is unknown while it is contested, or floats without a pull. */
-  resolve(drivers: readonly Driver[], pull: number = X): { value: number; contention: number } {
-    const pulling = (level: number): number[] =>
-      drivers.map(({ value, floats }) => {
-        const wanted = level ? value : this.add(NOT, [value]);
-        return floats < 0 ? wanted : this.add(AND, [wanted, this.add(NOT, [floats])]);
-      });
-    const [highs, lows] = [pulling(1), pulling(0)];
-    let [high, low] = [highs[0], lows[0]];
-    // Each driver is set against those before it, so that one of unknown value is no contention.
-    const fights: number[] = [];
-    for (let index = 1; index < drivers.length; index++) {
-      fights.push(this.add(AND, [high, lows[index]]), this.add(AND, [low, highs[index]]));
-      [high, low] = [this.add(OR, [high, highs[index]]), this.add(OR, [low, lows[index]])];
-    }
-    const notLow = this.add(NOT, [low]);
-    const doubtful = pull === X ? this.add(OR, [high, notLow]) : this.add(AND, [high, low]);
-    const doubt = this.add(AND, [this.add(UNKNOWN), doubtful]);
-    const value = this.add(OR, [pull === ONE ? notLow : this.add(AND, [high, notLow]), doubt]);
-    // Verilog models give X under an unknown enable, even beside a driver that agrees.
-    const enables = drivers.flatMap(({ floats }) => (floats < 0 ? [] : [floats, floats]));
-    return { value: this.add(XOR, [value, ...enables]), contention: this.add(OR, fights) };
-  }
-}
-
 /** Spelt out, since objects made by spreading are several times slower to read. */
 export function storedBit(
   { instance, state, kind, whenBoth }: Omit<StoredBit, keyof StateGates>,
@@ -149,10 +86,10 @@ function replaceEach(items: Int32Array, replacement: (item: number) => number): 
   return items;
 }
 
-/** The logic model of a netlist. It is built once. */
-export const logicModelOf = derived((netlist: Netlist): LogicModel => {
+/** Without `showsBoth`, the outputs of a cell are unknown while it is both cleared and set. */
+function buildLogicModel(netlist: Netlist, showsBoth: boolean): LogicModel {
   const { pinNet, pinStart } = netlist;
-  const templates = netlist.cells.map(templateOf);
+  const templates = netlist.cells.map(showsBoth ? templateOf : loopFreeTemplateOf);
   const gates = new GateList(netlist, templates);
   const undriven = gates.add(UNKNOWN);
   const netGate = new Int32Array(netlist.netName.length).fill(undriven);
@@ -203,7 +140,7 @@ export const logicModelOf = derived((netlist: Netlist): LogicModel => {
     }
     for (let state = 0; state < template.states.length; state++) {
       const { kind, whenBoth } = cellOf(netlist, instance).states[state];
-      const facts = { instance, state, kind, whenBoth: whenBoth?.state ?? X };
+      const facts = { instance, state, kind, whenBoth: showsBoth ? (whenBoth?.state ?? X) : X };
       bits.push(storedBit(facts, template.states[state], own));
     }
     for (const gate of template.opaqueInputs) opaqueInputs.push(own(gate));
@@ -214,9 +151,10 @@ export const logicModelOf = derived((netlist: Netlist): LogicModel => {
     const canFloat = sharedNets.get(net)?.every((driver) => driver.floats >= 0);
     const input = direction === "output" || (driven && !canFloat) ? -1 : gates.add(INPUT);
     const enable = driven && canFloat ? gates.add(INPUT) : -1;
+    const released = enable < 0 ? -1 : gates.floating(sharedNets.get(net)!);
     if (input >= 0) drive(net, input, enable < 0 ? -1 : gates.add(NOT, [enable]));
     const output = direction === "output" || driven ? gates.add(AND, [~net]) : -1;
-    return { input, drive: enable, output };
+    return { input, drive: enable, released, output };
   });
   const buses = [...sharedNets].map(([net, drivers]): Bus => {
     const { value, contention } = gates.resolve(drivers, pulls.get(net));
@@ -258,6 +196,7 @@ export const logicModelOf = derived((netlist: Netlist): LogicModel => {
     ports: ports.map((port) => ({
       input: move(port.input),
       drive: move(port.drive),
+      released: move(port.released),
       output: move(port.output),
     })),
     bits: bits.map((bit) => storedBit(bit, bit, move)),
@@ -267,6 +206,16 @@ export const logicModelOf = derived((netlist: Netlist): LogicModel => {
     cuts,
     undriven: move(undriven),
   };
+}
+
+/** The logic model of a netlist. It is built once. */
+export const logicModelOf = derived((netlist: Netlist): LogicModel => {
+  const logic = buildLogicModel(netlist, true);
+  if (logic.cuts.length === 0 || logic.bits.every((bit) => bit.clear < 0 || bit.preset < 0))
+    return logic;
+  // A loop through a set pin closes only while the flip-flop is cleared too, which no test relies on.
+  const plain = buildLogicModel(netlist, false);
+  return plain.cuts.length < logic.cuts.length ? plain : logic;
 });
 
 const firstBits = derived(

@@ -1,4 +1,4 @@
-import { gateCell, multiplexerCell, storageCell } from "../model/builtin-cells.js";
+import { gateCell, multiplexerCell, storageCell, threeStateCell } from "../model/builtin-cells.js";
 import type { StorageShape } from "../model/builtin-cells.js";
 import type { Bit } from "../model/logic.js";
 import { NET_ONE, NET_ZERO, OPEN } from "../model/netlist.js";
@@ -53,6 +53,17 @@ export class HardwareMaker extends CellAdder {
       this.add(nand, [select, high], near),
     ];
     return this.add(nand, halves, near, "mux", onto);
+  }
+
+  /** Drives `onto` with `data` while `enable` is 1. */
+  threeState(enable: number, data: number, onto: number): void {
+    const shapes = [false, true].flatMap((inverts) =>
+      ([1, 0] as const).map((level) => ({ level, inverts })),
+    );
+    const { level, inverts } =
+      shapes.find((each) => this.matchOf(threeStateCell(each.level, each.inverts))) ?? shapes[0];
+    const inputs = [this.atLevel(data, !inverts), this.atLevel(enable, level)];
+    this.add(threeStateCell(level, inverts), inputs, this.near, "driver", onto);
   }
 
   /** A plain latch or flip-flop, behind an inverter if the library has only the other polarity. */

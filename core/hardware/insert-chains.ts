@@ -12,10 +12,12 @@ import type { Protocol } from "../model/test-rules.js";
 import { listSome } from "../text.js";
 import { standInWarning } from "./cell-adder.js";
 import { HardwareMaker } from "./hardware-maker.js";
+import { idleMultiplexers } from "./idle-multiplexers.js";
 import { portNames } from "./port-names.js";
+import { steerDrivers } from "./steer-drivers.js";
 import { Stitcher } from "./stitcher.js";
 import { ScanCellSwapper, widthWarning } from "./swap-cells.js";
-import { TestPorts } from "./test-ports.js";
+import { ownEnables, TestPorts } from "./test-ports.js";
 
 /** The values of `INSERTER_OPTIONS`. */
 export interface InsertOptions {
@@ -45,11 +47,16 @@ export function connectScanOut(
 ): string {
   const existing = findPort(netlist, name);
   if (!existing) return ports.add(name, "output", "scanOut", net);
-  if (existing.direction !== "output") {
-    const message = `\`${name}\` cannot serve as \`scanOut\`: it is an ${existing.direction}.`;
+  if (existing.direction === "input") {
+    const message = `\`${name}\` cannot serve as \`scanOut\`: it is an input.`;
     throw new DftError("port-in-use", { message, hint: "Give `scanOut` another name." });
   }
+  if (steerDrivers(netlist, maker, existing, scanEnable, net)) return existing.reference;
   const logic = logicModelOf(netlist);
+  if (logic.ports[existing.index].input >= 0) {
+    maker.threeState(scanEnable, net, existing.net);
+    return existing.reference;
+  }
   const unused = logic.netGate[existing.net] === logic.undriven;
   maker.editor.movePort(
     existing.name,
@@ -92,14 +99,16 @@ export function startInsertion(
   const logic = logicModelOf(original);
   const scanOff = logicUnder(
     logic,
-    new Map([...protocol.scanEnables].map(([port, level]) => [port, (level ^ 1) as Bit])),
+    new Map(ownEnables(protocol).map(([port, level]) => [port, (level ^ 1) as Bit])),
   );
   const swapper = new ScanCellSwapper(maker, options.scanCells, options.fits);
   const stitcher = new Stitcher(
     maker,
     scanEnable,
-    (net, level) => scanOff.values[logic.netGate[net]] === level,
+    (net, level) =>
+      logic.netGate[net] === logic.undriven || scanOff.values[logic.netGate[net]] === level,
     swapper,
+    idleMultiplexers(original, scanOff),
   );
   const { multiplexed, inferred } = stitcher;
   const warnings = (): string[] =>

@@ -11,6 +11,7 @@ import { pinIndex } from "../model/library.js";
 import { OPEN } from "../model/netlist.js";
 import type { ScanElement } from "../model/scan-plan.js";
 import type { HardwareMaker } from "./hardware-maker.js";
+import type { IdleMultiplexer } from "./idle-multiplexers.js";
 import type { ScanCellSwapper } from "./swap-cells.js";
 
 /** Leads a scan path through flip-flops, one after another. */
@@ -29,6 +30,8 @@ export class Stitcher {
     public scanEnable: number,
     private readonly isIdle: (net: number, level: number) => boolean,
     private readonly swapper: ScanCellSwapper,
+    private readonly multiplexerOf: (flipFlop: number) => IdleMultiplexer | undefined = () =>
+      undefined,
   ) {}
 
   /** Returns the net at the end of the chain. */
@@ -89,6 +92,7 @@ export class Stitcher {
   }
 
   private scanPinsOf(instance: number): ScanStructure | undefined {
+    if (this.multiplexerOf(instance)) return undefined;
     return this.ownStructure(instance) ?? this.swapper.swap(instance);
   }
 
@@ -114,6 +118,16 @@ export class Stitcher {
         if (!following || following.inPin !== undefined) net = this.outputOf(element, state);
       });
       return net;
+    }
+    const idle = this.multiplexerOf(instance);
+    if (idle) {
+      editor.connect(
+        idle.instance,
+        idle.enablePin,
+        maker.atLevel(scanEnable, idle.enableLevel, instance),
+      );
+      editor.connect(idle.instance, idle.inPin, net);
+      return this.outputOf(element, 0);
     }
     const path = dataPathOf(editor.cellOf(instance));
     if (!path) {

@@ -1,9 +1,16 @@
+import { logicModelOf } from "../circuit/logic-model.js";
 import { DftError } from "../errors.js";
 import type { Bit } from "../model/logic.js";
 import type { Netlist } from "../model/netlist.js";
 import { findPort, portOf, portReference } from "../model/ports.js";
 import type { Protocol } from "../model/test-rules.js";
 import type { HardwareMaker } from "./hardware-maker.js";
+import { steerDrivers } from "./steer-drivers.js";
+
+/** The scan enables that are surely off in normal operation, so that new hardware may obey them. */
+export function ownEnables({ scanEnables, borrowedEnables }: Protocol): [string, Bit][] {
+  return [...scanEnables].filter(([port]) => !borrowedEnables?.has(port));
+}
 
 /** Finds or adds the inputs that control test hardware, and keeps the protocol up to date. */
 export class TestPorts {
@@ -24,9 +31,13 @@ export class TestPorts {
 
   /** A net that is 1 during shift. The design's own scan enable serves if it has one. */
   scanEnable(name: string): number {
-    if (this.protocol.scanEnables.size === 0)
+    if (ownEnables(this.protocol).length === 0)
       this.record("scanEnables", this.input(name, "scanEnable"), 1);
-    const [[port, level]] = this.protocol.scanEnables;
+    return this.shifting();
+  }
+
+  private shifting(): number {
+    const [[port, level]] = ownEnables(this.protocol);
     return this.maker.atLevel(this.netOf(port), level, -1);
   }
 
@@ -47,9 +58,14 @@ export class TestPorts {
     const taken =
       clocks.some(({ port }) => port === reference) ||
       [constants, resets, scanEnables].some((held) => held.has(reference));
-    if (direction === "input" && !taken) return reference;
+    const { input, drive } = logicModelOf(this.netlist).ports[existing.index];
+    if (input >= 0 && drive < 0 && !taken) return reference;
+    if (drive >= 0 && option === "scanIn") {
+      steerDrivers(this.netlist, this.maker, existing, this.shifting());
+      return reference;
+    }
     throw new DftError("port-in-use", {
-      message: `\`${name}\` cannot serve as \`${option}\`: it is ${taken ? "a clock, reset or other test control" : `an ${direction}`}.`,
+      message: `\`${name}\` cannot serve as \`${option}\`: it is ${taken ? "a clock, reset or other test control" : `an ${direction} that the design drives`}.`,
       hint: `Give \`${option}\` another name.`,
     });
   }

@@ -18,6 +18,8 @@ export interface Protocol {
   readonly resets: ReadonlyMap<string, Bit>;
   /** Held at this value in shift and at the other in capture. */
   readonly scanEnables: ReadonlyMap<string, Bit>;
+  /** Those scan enables of existing chains that normal operation may also use. New chains get another. */
+  readonly borrowedEnables?: ReadonlySet<string>;
   /** Inputs that open a shift path through the design's own logic: held in shift, free in capture. */
   readonly enablingVector?: ReadonlyMap<string, Bit>;
   /** By net: constants of redundant logic that this path relies on. They show once the state is known. */

@@ -120,6 +120,7 @@ export function shiftLogicOf(
   const ports = logic.ports.map(({ input, drive, output }) => ({
     input: reduction.input(input),
     drive: reduction.input(drive),
+    released: -1,
     output: compared.has(output) ? reduction.root(output) : -1,
   }));
   return { netlist: logic.netlist, circuit: reduction.builder.finish(), bits, ports };

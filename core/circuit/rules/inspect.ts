@@ -133,7 +133,7 @@ export function inspect(
   for (const bit of flipFlops) clockPorts.add(clockOfBit(logic, hopeful, bit)?.clock ?? "");
   const clocks = [...testerPorts(logic).values()]
     .filter((port) => clockPorts.has(port))
-    .map((port) => ({ port, idle: 0 as const }));
+    .map((port) => known.clocks.find((clock) => clock.port === port) ?? { port, idle: 0 as const });
   const mode = flipFlops.length === logic.bits.length ? hopeful : logicUnder(logic, held, clocks);
 
   const wanted = flipFlops.filter((bit) => !ignored(bit.instance));

@@ -8,7 +8,7 @@ import { heldInCapture, isTrailingEdge, type Protocol } from "../../model/test-r
 import { OUTPUT_SLOT } from "../circuit.js";
 import { logicInShift, logicUnder, type HeldLogic } from "../held-logic.js";
 import { logicModelOf, type LogicModel, type StoredBit } from "../logic-model.js";
-import { clockOfBit, testerPorts } from "./inspect.js";
+import { clockOfBit } from "./inspect.js";
 
 /** The names of the pins by which the path from `end` back to its source enters and leaves cells. */
 function pinsOnPath(
@@ -47,12 +47,17 @@ export class Tracer {
   private readonly logic: LogicModel;
   private readonly shift: HeldLogic;
   private readonly capture: HeldLogic;
+  /** By its gate, each port that the tester can drive, two-way ones too. */
+  private readonly inputs: ReadonlyMap<number, string>;
 
   constructor(
     netlist: Netlist,
     private readonly protocol: Protocol,
   ) {
     this.logic = logicModelOf(netlist);
+    this.inputs = new Map(
+      portBits(netlist).map(({ index, reference }) => [this.logic.ports[index].input, reference]),
+    );
     this.shift = logicInShift(this.logic, protocol);
     this.capture = logicUnder(
       this.logic,
@@ -73,9 +78,7 @@ export class Tracer {
       gate = bit.next;
     }
     const scanIn =
-      gate >= 0 && shift.values[gate] === X
-        ? testerPorts(logic).get(shift.source[gate])
-        : undefined;
+      gate >= 0 && shift.values[gate] === X ? this.inputs.get(shift.source[gate]) : undefined;
     if (scanIn === undefined || protocol.clocks.some((clock) => clock.port === scanIn))
       return undefined;
     stages.reverse();

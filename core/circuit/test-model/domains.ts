@@ -1,5 +1,5 @@
 /** What may race during capture: clocks with each other, with data, and with their own gating. */
-import { ONE, X, ZERO } from "../../model/logic.js";
+import { ONE, X, ZERO, type Bit } from "../../model/logic.js";
 import { portOf } from "../../model/ports.js";
 import { heldInCapture, type Protocol } from "../../model/test-rules.js";
 import { fanoutOf, UNKNOWN } from "../circuit.js";
@@ -157,23 +157,34 @@ export function glitchingBits(logic: LogicModel, protocol: Protocol): Map<number
 
 /**
  * The clear and preset gates of flip-flops that several signals decide, and that can therefore
- * glitch while the ports change. Each has whether holding every reset inactive rules that out.
+ * glitch while the ports change. Where inactive resets rule that out, a gate has the resets that
+ * allow it: those that reach it without surely making it active.
  */
-export function glitchingControls(logic: LogicModel, protocol: Protocol): Map<number, boolean> {
+export function glitchingControls(
+  logic: LogicModel,
+  protocol: Protocol,
+): Map<number, string[] | undefined> {
   const controls = logic.bits
     .flatMap(({ kind, clear, preset }) => (kind === "flip-flop" ? [clear, preset] : []))
     .filter((gate) => gate >= 0);
   if (controls.length === 0) return new Map();
-  const { source, values } = logicUnder(logic, protocol.constants, protocol.clocks);
-  const quiet = logicUnder(
-    logic,
-    new Map([...protocol.resets, ...protocol.constants]),
-    protocol.clocks,
-  );
+  const steady = logicUnder(logic, protocol.constants, protocol.clocks);
   const ports = new Set(logic.ports.map((port) => port.input));
-  return new Map(
-    controls
-      .filter((gate) => values[gate] === X && !ports.has(source[gate]))
-      .map((gate) => [gate, quiet.values[gate] === ZERO]),
+  const mixed = controls.filter(
+    (gate) => steady.values[gate] === X && !ports.has(steady.source[gate]),
   );
+  if (mixed.length === 0) return new Map();
+  const under = (resets: Iterable<readonly [string, Bit]>): HeldLogic =>
+    logicUnder(logic, new Map([...resets, ...protocol.constants]), protocol.clocks);
+  const quiet = under(protocol.resets).values;
+  const risks = new Map(
+    mixed.map((gate) => [gate, quiet[gate] === ZERO ? ([] as string[]) : undefined]),
+  );
+  for (const [port, inactive] of protocol.resets) {
+    const { input } = logic.ports[portOf(logic.netlist, port).index];
+    const reached = reachedFrom(logic, steady, [input], ["next"]);
+    const active = under([[port, inactive ? 0 : 1]]).values;
+    for (const [gate, risky] of risks) if (reached[gate] && active[gate] !== ONE) risky?.push(port);
+  }
+  return risks;
 }

@@ -1,4 +1,4 @@
-import { ONE, ZERO } from "../../model/logic.js";
+import { ONE, X, ZERO } from "../../model/logic.js";
 import { cellOf } from "../../model/netlist.js";
 import { AND, markFanout, OR } from "../circuit.js";
 import type { LogicModel, StoredBit } from "../logic-model.js";
@@ -37,6 +37,8 @@ export class Frame {
   private readonly pulsing: Phase;
   /** The flip-flops on the leading edge have changed, and those on the trailing edge sample. */
   private readonly midway: Phase;
+  /** The same with each changed flip-flop unknown: what is known here holds whatever the delays. */
+  private readonly changing: Phase;
   /** For each flip-flop whose result was asked for: the gate that is true if it is clocked. */
   readonly clocked = new Map<number, number>();
   private readonly results = new Map<number, number>();
@@ -87,27 +89,44 @@ export class Frame {
     );
     this.pulsing = this.phase(
       inputs.activeClocks,
-      (bit) => [[this.settled, bit.output]],
-      // A latch that was open keeps its value whether it closes or not; any other is unknown.
-      (bit) =>
-        bit.kind === "flip-flop" || builder.valueOf(at(this.settled, bit.clock)) === ONE
-          ? at(this.settled, bit.output)
-          : builder.unknown,
-    );
-    this.midway = this.phase(
-      inputs.activeClocks,
-      (bit) => (bit.kind === "latch" ? latchNeeds(this.midway, bit) : []),
-      (bit, index) => {
-        if (bit.kind === "flip-flop" && !inputs.trailing.has(index)) return this.result(index);
-        const held = inputs.glitches.has(index) ? builder.unknown : at(this.settled, bit.output);
-        return bit.kind === "latch" ? latch(this.midway, bit, held) : held;
+      (bit) => [
+        [this.settled, bit.output],
+        ...(bit.kind === "latch" ? [[this.pulsing, bit.clock] as const] : []),
+      ],
+      // A latch that was open keeps its value if it surely closes or stays open; any other is unknown.
+      (bit) => {
+        const held = at(this.settled, bit.output);
+        if (bit.kind === "flip-flop") return held;
+        if (builder.valueOf(at(this.settled, bit.clock)) !== ONE) return builder.unknown;
+        const steady = builder.valueOf(held) !== X;
+        return steady ? held : builder.dependingOn(held, at(this.pulsing, bit.clock));
       },
+    );
+    const afterLeadingEdge = (changed: (before: number, after: number) => number): Phase => {
+      const phase: Phase = this.phase(
+        inputs.activeClocks,
+        (bit) => (bit.kind === "latch" ? latchNeeds(phase, bit) : []),
+        (bit, index) => {
+          if (bit.kind === "flip-flop" && !inputs.trailing.has(index))
+            return changed(at(this.settled, bit.output), this.result(index));
+          const held = inputs.glitches.has(index) ? builder.unknown : at(this.settled, bit.output);
+          return bit.kind === "latch" ? latch(phase, bit, held) : held;
+        },
+      );
+      return phase;
+    };
+    this.midway = afterLeadingEdge((_, after) => after);
+    this.changing = afterLeadingEdge((before, after) =>
+      builder.add(OR, [
+        builder.add(AND, [before, after]),
+        builder.add(AND, [builder.unknown, builder.add(OR, [before, after])]),
+      ]),
     );
   }
 
   /**
-   * What a flip-flop holds after the cycle. While the gate `settledOnly` is true, one that samples a value that the
-   * leading edge may have changed is unknown.
+   * What a flip-flop holds after the cycle. While the gate `settledOnly` is true, one that samples
+   * a value that the leading edge can disturb is unknown.
    */
   result(index: number, settledOnly?: number): number {
     const { unroller, inputs } = this;
@@ -125,22 +144,22 @@ export class Frame {
       trailing ? [before, builder.not(during)] : [builder.not(before), during],
     );
     this.clocked.set(index, clocked);
-    let next = unroller.valueOf(trailing ? this.midway : this.settled, bit.next);
-    const late =
-      trailing && settledOnly !== undefined && next !== unroller.valueOf(this.settled, bit.next);
-    const racing = inputs.racing.get(index) ?? builder.zero;
-    const races = late ? builder.multiplex(settledOnly, racing, builder.one) : racing;
-    next = builder.multiplex(races, next, builder.unknown);
+    const sampled = (phase: Phase): number => unroller.valueOf(phase, bit.next);
+    let next: number;
+    if (!trailing) next = sampled(this.settled);
+    else if (settledOnly === undefined) next = sampled(this.midway);
+    else if (settledOnly === builder.one) next = sampled(this.changing);
+    else next = builder.multiplex(settledOnly, sampled(this.midway), sampled(this.changing));
+    next = builder.multiplex(inputs.racing.get(index) ?? builder.zero, next, builder.unknown);
     // A control that follows a clock changes with the edge that it would have to overrule.
     for (const control of [bit.clear, bit.preset]) {
       const hazard = inputs.hazards.get(control);
       if (hazard !== undefined && this.followsClock[control])
         next = builder.multiplex(hazard, next, builder.unknown);
     }
-    const result = this.controlled(
-      bit,
-      builder.multiplex(clocked, unroller.valueOf(this.settled, bit.output), next),
-    );
+    const loaded = builder.multiplex(clocked, unroller.valueOf(this.settled, bit.output), next);
+    // Simulation models differ in what they make of an unknown clock, even with equal data.
+    const result = this.controlled(bit, builder.dependingOn(loaded, clocked));
     this.results.set(index, result);
     return result;
   }

@@ -39,14 +39,17 @@ export function resetHazards(
   protocol: Protocol,
   ports: FrameInputs["ports"],
 ): Map<number, number> {
-  const controls = [...glitchingControls(logic, protocol)];
-  if (controls.length === 0) return new Map();
-  const active = [...protocol.resets].map(([port, inactive]) => {
+  const isActive = (port: string): number => {
     const value = ports.get(logic.ports[portOf(logic.netlist, port).index].input)!;
-    return inactive ? builder.not(value) : value;
-  });
-  const whileActive = builder.add(AND, [builder.add(OR, active), builder.unknown]);
-  return new Map(controls.map(([gate, held]) => [gate, held ? whileActive : builder.unknown]));
+    return protocol.resets.get(port) ? builder.not(value) : value;
+  };
+  const hazardOf = (risky: string[] | undefined): number =>
+    risky
+      ? builder.add(AND, [builder.add(OR, risky.map(isActive)), builder.unknown])
+      : builder.unknown;
+  return new Map(
+    [...glitchingControls(logic, protocol)].map(([gate, risky]) => [gate, hazardOf(risky)]),
+  );
 }
 
 /** What the tester chooses for a pattern: the input gates of the test model, and their columns. */

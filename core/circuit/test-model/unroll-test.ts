@@ -2,7 +2,7 @@
 import type { Architecture } from "../../model/architecture.js";
 import type { Netlist } from "../../model/netlist.js";
 import type { Column, Launch } from "../../model/patterns.js";
-import { portBits } from "../../model/ports.js";
+import { portBits, portOf } from "../../model/ports.js";
 import { heldInCapture } from "../../model/test-rules.js";
 import { AND, INVERTED, OR } from "../circuit.js";
 import { bitIndex, logicModelOf, type LogicModel } from "../logic-model.js";
@@ -21,13 +21,19 @@ function shifted(
   const after = new Map<number, number>();
   const invertIf = (gate: number, inverted: boolean): number =>
     unroller.builder.add(inverted ? AND | INVERTED : AND, [gate]);
+  const entering = (port: string): number => {
+    const { input, drive } = logic.ports[portOf(logic.netlist, port).index];
+    const { builder } = unroller;
+    const value = ports.get(input)!;
+    return drive < 0 ? value : builder.multiplex(ports.get(drive)!, builder.unknown, value);
+  };
   for (const cell of architecture.cells) {
     if (cell.kind === "lockup") continue;
     let parent = architecture.cells[cell.parent];
     while (parent?.kind === "lockup") parent = architecture.cells[parent.parent];
     const source = parent
       ? stored.get(bitIndex(logic, parent.instance, parent.state))
-      : ports.get(stimulus.inputGate(cell.scanIn));
+      : entering(cell.scanIn);
     after.set(
       bitIndex(logic, cell.instance, cell.state),
       invertIf(source!, cell.inverted !== (parent?.inverted ?? false)),

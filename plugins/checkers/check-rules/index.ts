@@ -15,8 +15,9 @@ import {
   portOption,
   wildcardMatcher,
 } from "scanloom/sdk/plugin";
+import { findExistingScan } from "./existing-scan.js";
+import { refuseFunctionless } from "./functionless.js";
 import { existingControl, parseHolds } from "./held-ports.js";
-import { findScanEnables } from "./scan-enables.js";
 
 export default definePlugin({
   name: "check-rules",
@@ -38,6 +39,7 @@ export default definePlugin({
   provides: ["rules"],
   run(context, { exclude, hold, scanEnable, testMode, warn }) {
     const netlist = context.get("netlist");
+    refuseFunctionless(netlist);
     const constraints = context.find("constraints");
     const inputs = new Set(testerPorts(logicModelOf(netlist)).values());
     const holds = parseHolds(netlist, hold);
@@ -56,19 +58,13 @@ export default definePlugin({
     const matches = wildcardMatcher(exclude);
     const excluded = (instance: number): boolean =>
       exclude.length > 0 && matches(instancePath(netlist, instance));
-    const scanEnables = findScanEnables(netlist, {
-      constants,
-      clocks,
-      scanEnables: new Map(existingControl(netlist, scanEnable, "scanEnable")),
-    });
-    for (const port of scanEnables.keys()) {
-      constants.delete(port);
+    const scanEnables = new Map(existingControl(netlist, scanEnable, "scanEnable"));
+    for (const port of scanEnables.keys()) constants.delete(port);
+    const { settings, warnings } = findExistingScan(netlist, { constants, clocks, scanEnables });
+    for (const port of settings.scanEnables.keys())
       if (holds.has(port)) context.warn(`\`${port}\` is not held, since it is a scan enable.`);
-    }
-    const rules = reportRules(
-      inspect(netlist, { constants, clocks, scanEnables }, excluded),
-      excluded,
-    );
+    for (const warning of warnings) context.warn(warning);
+    const rules = reportRules(inspect(netlist, settings, excluded), excluded);
 
     for (const pattern of exclude) {
       const fits = wildcardMatcher([pattern]);

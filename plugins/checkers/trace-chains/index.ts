@@ -2,6 +2,7 @@ import { scanStructureOf, traceChains } from "scanloom/sdk/circuit";
 import { cellOf } from "scanloom/sdk/netlist";
 import { counted, definePlugin } from "scanloom/sdk/plugin";
 import { chainMetrics } from "scanloom/sdk/test";
+import { refuseBrokenChains } from "./broken-chains.js";
 
 export default definePlugin({
   name: "trace-chains",
@@ -10,9 +11,11 @@ export default definePlugin({
   needs: ["netlist", "rules"],
   provides: ["architecture"],
   run(context) {
-    const { protocol, storage } = context.get("rules");
+    const rules = context.get("rules");
+    const { protocol, storage } = rules;
     const netlist = context.get("netlist");
     const architecture = traceChains(netlist, protocol);
+    refuseBrokenChains(netlist, rules, architecture);
     const chained = new Set(architecture.cells.map((cell) => cell.instance));
     const outside = storage.filter(
       ({ kind, instance }) => kind === "flip-flop" && !chained.has(instance),

@@ -1,0 +1,63 @@
+/** Scan cells that are stitched to each other, and yet on no chain from a port to a port. */
+import { excludedIn, logicModelOf, type StoredBit } from "scanloom/sdk/circuit";
+import { instancePath, X, type Netlist } from "scanloom/sdk/netlist";
+import { counted, DftError } from "scanloom/sdk/plugin";
+import type { Architecture, TestRules } from "scanloom/sdk/test";
+import { withCellEnables } from "../scan-enables.js";
+import { SwitchedCells } from "../scan-structure.js";
+
+/** Fails if there are such cells, and names the one at which tracing stops. */
+export function refuseBrokenChains(
+  netlist: Netlist,
+  rules: TestRules,
+  architecture: Architecture,
+): void {
+  const logic = logicModelOf(netlist);
+  const hasChains = architecture.cells.length > 0;
+  const protocol = hasChains
+    ? rules.protocol
+    : { ...rules.protocol, ...withCellEnables(logic, rules.protocol) };
+  if (protocol.scanEnables.size === 0) return;
+  const cells = new SwitchedCells(logic, protocol);
+  const chained = new Set(architecture.cells.map(({ instance }) => instance));
+  const excluded = excludedIn(rules);
+  const stranded = [...cells.bits].filter(
+    ({ instance }) => !chained.has(instance) && !excluded(instance),
+  );
+  const linked = stranded.flatMap((bit) => {
+    const before = cells.predecessorOf(bit);
+    return before && cells.bits.has(before) ? [before, bit] : [];
+  });
+  // Synthesis may build a few shift registers from scan cells.
+  const flipFlops = logic.bits.filter(({ kind }) => kind === "flip-flop").length;
+  const isScan = hasChains || (2 * stranded.length > flipFlops && cells.capturesState(stranded));
+  if (linked.length === 0 || !isScan) return;
+
+  const nameOf = ({ instance }: Pick<StoredBit, "instance">): string =>
+    instancePath(netlist, instance);
+  const reasons = new Map(rules.storage.map(({ instance, reason }) => [instance, reason]));
+  const ports = new Set(logic.ports.map(({ input }) => input));
+  function obstacleAt(bit: StoredBit): string | undefined {
+    const reason = reasons.get(bit.instance);
+    if (reason) return `it cannot shift, since ${reason}`;
+    const [value, source] = [cells.shift.values[bit.next], cells.shift.source[bit.next]];
+    if (value !== X) return `its scan input is always ${value}`;
+    if (ports.has(source) || cells.predecessorOf(bit)) return undefined;
+    const instance = logic.gateInstance[source];
+    return instance < 0
+      ? "nothing drives its scan input"
+      : `its scan input comes from ${nameOf({ instance })}, which passes on no single bit`;
+  }
+  const stitched = [...new Set(linked)];
+  const feeding = new Set(stranded.map((bit) => cells.predecessorOf(bit)));
+  const stop =
+    stitched.find(obstacleAt) ??
+    stitched.find((bit) => !feeding.has(bit) && !chained.has(bit.instance));
+  const why = stop
+    ? (obstacleAt(stop) ?? "it leads to no output of its own")
+    : "it is on a ring that no input feeds";
+  throw new DftError("broken-chain", {
+    message: `tracing a scan chain stopped at ${nameOf(stop ?? stitched[0])}: ${why}. That leaves ${counted(stranded.length, "scan cell")} on no chain.`,
+    hint: "Mend the chain, `hold` the inputs that it needs, or `exclude` its cells. A chain behind a decompressor or a compactor cannot be traced.",
+  });
+}
