@@ -1,3 +1,4 @@
+import { createContext, Script, type Context } from "node:vm";
 import { Worker } from "node:worker_threads";
 import type { TestProblem } from "../circuit/faults/problem.js";
 import { DftError, messageOf } from "../errors.js";
@@ -16,9 +17,35 @@ export function runJob<Name extends JobName>(
   return runner[name](job as never) as ResultOf<Name>;
 }
 
+/** While this thread computes, it sees no signal. A job that takes longer moves to a worker. */
+const LONGEST_LOCAL_JOB_MS = 3000;
+const PAUSE_INTERVAL_MS = 100;
+
+let timed: { script: Script; context: Context } | undefined;
+
+/** Runs `work`, and says whether it ended in time. If not, it is broken off where it stands. */
+function endsInTime(work: () => void): boolean {
+  timed ??= { script: new Script("work()"), context: createContext() };
+  timed.context.work = work;
+  try {
+    timed.script.runInContext(timed.context, {
+      timeout: LONGEST_LOCAL_JOB_MS,
+      displayErrors: false,
+    });
+    return true;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return false;
+    throw error;
+  } finally {
+    timed.context.work = undefined;
+  }
+}
+
 /** Runs jobs on this thread and on workers. Each takes the next job from a shared counter. */
 export class JobPool {
-  readonly local: JobRunner;
+  local: JobRunner;
+  /** Awaited between jobs and while they run elsewhere, so that an interrupt gets through. */
+  pause?: () => Promise<void>;
   private readonly workers: Worker[] = [];
   private failure?: DftError;
   private receive: (results: Map<number, unknown>) => void = () => {};
@@ -28,24 +55,7 @@ export class JobPool {
     readonly threads: number,
   ) {
     this.local = new JobRunner(problem);
-    for (let thread = 1; thread < threads; thread++) {
-      const worker = new Worker(packagePath("dist/core/atpg/worker.js"), {
-        workerData: problem,
-        execArgv: [],
-      });
-      const fail = (cause: unknown): void => {
-        const message = `a worker thread stopped: ${messageOf(cause)}.`;
-        this.failure ??= new DftError("worker-stopped", {
-          message,
-          hint: "Try --threads 1.",
-          status: 1,
-        });
-        this.receive(new Map());
-      };
-      worker.on("message", (results: Map<number, unknown>) => this.receive(results));
-      worker.on("error", fail).on("exit", (code) => fail(`exit status ${code}`));
-      this.workers.push(worker);
-    }
+    for (let thread = 1; thread < threads; thread++) this.addWorker();
   }
 
   /** Runs `work` with a pool, and stops its threads afterwards. */
@@ -67,22 +77,38 @@ export class JobPool {
     jobs: readonly JobOf<Name>[],
   ): Promise<ResultOf<Name>[]> {
     const claimed = new Int32Array(new SharedArrayBuffer(4));
-    for (const worker of this.workers.slice(0, Math.max(0, jobs.length - 1))) {
+    const ownShare = Number(this.worksLocally);
+    for (const worker of this.workers.slice(0, Math.max(0, jobs.length - ownShare)))
       worker.postMessage({ name, jobs, claimed });
-    }
     const results: ResultOf<Name>[] = [];
     let missing = jobs.length;
-    for (let index; (index = Atomics.add(claimed, 0, 1)) < jobs.length; missing--) {
-      results[index] = runJob(this.local, name, jobs[index]);
+    let wake = (): void => {};
+    this.receive = (received) => {
+      for (const [index, result] of received) results[index] = result as ResultOf<Name>;
+      missing -= received.size;
+      wake();
+    };
+    while (this.worksLocally) {
+      const index = Atomics.add(claimed, 0, 1);
+      if (index >= jobs.length) break;
+      const work = (): void => void (results[index] = runJob(this.local, name, jobs[index]));
+      if (!this.pause) work();
+      else if (!endsInTime(work)) {
+        this.local = new JobRunner(this.problem);
+        this.addWorker().postMessage({ name, jobs, claimed, first: index });
+        break;
+      }
+      missing--;
+      await this.pause?.();
     }
-    while (missing > 0 && !this.failure) {
-      await new Promise<void>((resolve) => {
-        this.receive = (received) => {
-          for (const [index, result] of received) results[index] = result as ResultOf<Name>;
-          missing -= received.size;
-          resolve();
-        };
-      });
+    const ticks = setInterval(() => wake(), PAUSE_INTERVAL_MS);
+    try {
+      while (missing > 0 && !this.failure) {
+        await new Promise<void>((resolve) => (wake = resolve));
+        await this.pause?.();
+      }
+    } finally {
+      clearInterval(ticks);
     }
     if (this.failure) throw this.failure;
     return results;
@@ -94,5 +120,29 @@ export class JobPool {
     return Array.from({ length: this.threads }, (_, share) =>
       targets.filter((__, index) => (index >> 9) % this.threads === share),
     );
+  }
+
+  private get worksLocally(): boolean {
+    return this.workers.length < Math.max(1, this.threads);
+  }
+
+  private addWorker(): Worker {
+    const worker = new Worker(packagePath("dist/core/atpg/worker.js"), {
+      workerData: this.problem,
+      execArgv: [],
+    });
+    const fail = (cause: unknown): void => {
+      const message = `a worker thread stopped: ${messageOf(cause)}.`;
+      this.failure ??= new DftError("worker-stopped", {
+        message,
+        hint: "Try --threads 1.",
+        status: 1,
+      });
+      this.receive(new Map());
+    };
+    worker.on("message", (results: Map<number, unknown>) => this.receive(results));
+    worker.on("error", fail).on("exit", (code) => fail(`exit status ${code}`));
+    this.workers.push(worker);
+    return worker;
   }
 }

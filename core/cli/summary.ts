@@ -19,10 +19,13 @@ const LINES = [
 
 export function summarise(result: RunResult, folder: string): string {
   const { metrics, warnings, files, steps } = result;
-  const lines = warnings.slice(0, SHOWN_WARNINGS).map((warning) => `warning: ${warning}`);
-  if (warnings.length > SHOWN_WARNINGS) {
-    lines.push(`warning: ${warnings.length - SHOWN_WARNINGS} more are in result.json.`);
-  }
+  // The last warning is always shown, since a run ends by judging its result.
+  const left = warnings.length - SHOWN_WARNINGS - 1;
+  const shown =
+    left > 0
+      ? warnings.toSpliced(SHOWN_WARNINGS, left, `${left} more are in result.json.`)
+      : warnings;
+  const lines = shown.map((warning) => `warning: ${warning}`);
   lines.push("");
   for (const line of LINES) {
     const filled = line.replace(/\{(\w+)\}/g, (mark, name: string) => `${metrics[name] ?? mark}`);

@@ -6,6 +6,7 @@ import { RESULT_FILE } from "./result.js";
 
 /** The pieces of a larger chunk would outlive the collector's young generation, at twice the cost. */
 const CHUNK_CHARACTERS = 1 << 16;
+const MOST_COMPARED_BYTES = 1 << 28;
 
 /** A file name, perhaps below folders with `/` after each: nothing that leads out of the output folder. */
 function isPlainName(name: unknown): name is string {
@@ -17,6 +18,12 @@ function isPlainName(name: unknown): name is string {
 function identityOf(path: string): string | undefined {
   const status = fs.statSync(path, { throwIfNoEntry: false, bigint: true });
   return status && `${status.dev}:${status.ino}`;
+}
+
+function isSameFile(one: string, other: string): boolean {
+  const { size } = fs.statSync(one);
+  const isComparable = size === fs.statSync(other).size && size <= MOST_COMPARED_BYTES;
+  return isComparable && fs.readFileSync(one).equals(fs.readFileSync(other));
 }
 
 /** Removes a folder and its parents, for as long as they are empty and their paths start with `within`. */
@@ -63,7 +70,7 @@ export class OutputFolder {
     this.inputs.add(identityOf(path));
   }
 
-  /** Fails if writing `name` would replace an input or a folder. */
+  /** Fails if writing `name` would replace an input, a folder, or a file that no run wrote. */
   checkWritable(name: string): void {
     if (!isPlainName(name)) throw new Error(`An output needs a plain file name, not "${name}".`);
     const target = join(this.path, name);
@@ -74,6 +81,33 @@ export class OutputFolder {
         hint: "Choose another output folder with --out.",
       });
     }
+    if (identity && !this.previousNames().includes(name)) {
+      throw new DftError("output-in-the-way", {
+        message: `the run would overwrite ${target}, which no earlier run in that folder wrote.`,
+        hint: "Move that file away, or choose another output folder with --out.",
+      });
+    }
+  }
+
+  /**
+   * The previous run's files that were changed after it, each with the name under which `commit`
+   * keeps it. One that this run writes the same again is not kept.
+   */
+  editedFiles(): Map<string, string> {
+    const timeOf = (path: string): number =>
+      fs.statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+    const ended = timeOf(join(this.path, RESULT_FILE));
+    const edited = new Map<string, string>();
+    for (const name of this.previousNames()) {
+      const target = join(this.path, name);
+      if (timeOf(target) <= ended || !this.isReplaceable(target)) continue;
+      if (this.names.includes(name) && isSameFile(target, this.stagedPath(name))) continue;
+      let kept = `${name}.edited`;
+      for (let count = 2; fs.existsSync(join(this.path, kept)); count++)
+        kept = `${name}.edited${count}`;
+      edited.set(name, kept);
+    }
+    return edited;
   }
 
   stagedPath(name: string): string {
@@ -118,11 +152,11 @@ export class OutputFolder {
     };
     try {
       for (const name of this.names) this.checkWritable(name);
-      for (const name of new Set([...this.previousNames(), ...this.names])) {
-        const target = join(this.path, name);
-        const isFile = fs.statSync(target, { throwIfNoEntry: false })?.isFile();
-        if (isFile && !this.inputs.has(identityOf(target)))
-          move(target, join(this.staging, "old", name));
+      const edited = this.editedFiles();
+      for (const name of this.previousNames()) {
+        const [target, kept] = [join(this.path, name), edited.get(name)];
+        if (this.isReplaceable(target))
+          move(target, kept ? join(this.path, kept) : join(this.staging, "old", name));
       }
       for (const name of this.names) move(this.stagedPath(name), join(this.path, name));
     } catch (error) {
@@ -139,11 +173,17 @@ export class OutputFolder {
     if (this.created) removeEmptyFolders(resolve(this.path), this.created);
   }
 
+  private isReplaceable(target: string): boolean {
+    const isFile = fs.statSync(target, { throwIfNoEntry: false })?.isFile() === true;
+    return isFile && !this.inputs.has(identityOf(target));
+  }
+
   /** Stale patterns beside a new netlist would be a trap, so the last run's files all go. */
   private previousNames(): string[] {
     try {
       const { recipe, files } = JSON.parse(fs.readFileSync(join(this.path, RESULT_FILE), "utf8"));
-      return typeof recipe === "string" && Array.isArray(files) ? files.filter(isPlainName) : [];
+      const isOurs = typeof recipe === "string" && Array.isArray(files);
+      return isOurs ? [...new Set([...files.filter(isPlainName), RESULT_FILE])] : [];
     } catch {
       return [];
     }

@@ -116,6 +116,8 @@ class Run {
       const paths = this.output.names.map((name) => [name, this.output.stagedPath(name)] as const);
       this.cache?.keepRun(this.result, new Map(paths));
     }
+    for (const [name, kept] of this.output.editedFiles())
+      hooks.warning.call(`${name} was changed after the last run, and is kept as ${kept}.`);
     this.output.names.push(RESULT_FILE);
     await this.output.write(RESULT_FILE, `${JSON.stringify(this.result, null, 2)}\n`, this.signal);
     this.signal.throwIfAborted();

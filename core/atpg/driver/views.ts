@@ -8,11 +8,11 @@ import {
   OUTPUT_SLOT,
   XOR,
 } from "../../circuit/circuit.js";
-import type { TestProblem } from "../../circuit/faults/problem.js";
+import { targetCount, type TestProblem } from "../../circuit/faults/problem.js";
 import { joinPairs } from "../../math/join-pairs.js";
 import { Random } from "../../math/random.js";
 import { X } from "../../model/logic.js";
-import type { Resources } from "../../resources.js";
+import type { ProgressReporter, Resources } from "../../resources.js";
 import { GATES_FOR_THREADS, type Effort } from "../effort.js";
 import type { Generation } from "../generation.js";
 import { JobPool } from "../job-pool.js";
@@ -135,7 +135,10 @@ export function withRun<Result>(
   { seed, threads, progress }: Resources,
   work: (run: Generation) => Promise<Result>,
 ): Promise<Result> {
-  return JobPool.use(problem, problem.circuit.size >= GATES_FOR_THREADS ? threads : 1, (pool) =>
-    work({ pool, effort, random: new Random(seed), progress }),
-  );
+  let latest: Parameters<ProgressReporter> = [0, targetCount(problem), "faults"];
+  return JobPool.use(problem, problem.circuit.size >= GATES_FOR_THREADS ? threads : 1, (pool) => {
+    pool.pause = () => progress(...latest);
+    const reporting: ProgressReporter = (...report) => progress(...(latest = report));
+    return work({ pool, effort, random: new Random(seed), progress: reporting });
+  });
 }

@@ -1,88 +1,120 @@
 /** What most likely keeps each missed fault from being detected, going by the design's structure. */
-import {
-  feedsOnlyClocks,
-  lineOfSite,
-  logicModelOf,
-  logicUnder,
-  markFanin,
-  markFanout,
-  sourceOfLine,
-  UNKNOWN,
-} from "scanloom/sdk/circuit";
-import type { LogicModel } from "scanloom/sdk/circuit";
-import { X, type Netlist } from "scanloom/sdk/netlist";
+import { logicModelOf } from "scanloom/sdk/circuit";
+import type { Netlist } from "scanloom/sdk/netlist";
+import { counted } from "scanloom/sdk/plugin";
 import { paragraph, table } from "scanloom/sdk/report";
-import { ABORTED, BLOCKED, siteName, siteOf } from "scanloom/sdk/test";
+import { ABORTED, BLOCKED, siteName, siteOf, UNTESTABLE } from "scanloom/sdk/test";
 import type { Architecture, FaultList } from "scanloom/sdk/test";
+import { blockerFinder, type Blocker } from "./blocking.js";
 
-export const CAUSES = [
-  "The search gave up, or the patterns did not reach it",
-  "On a clock line",
-  "Held by a test constant",
-  "Seen only by unscanned storage or a black box",
-  "Fed by unscanned storage or an unknown value",
-  "Ruled out by the test's other constraints",
-];
-const [UNREACHED, CLOCK, HELD, UNSEEN, UNKNOWN_VALUE, OTHER] = CAUSES.keys();
+const WORDING: Record<Blocker | "unreached", [cause: string, remedy: string]> = {
+  unreached: [
+    "The search gave up, or the patterns did not reach it",
+    "Raise `effort`, apply more patterns, or scan more flip-flops.",
+  ],
+  held: [
+    "Held or hidden by a test constant",
+    "Hold fewer inputs (`hold`, `set_case_analysis`), or cover this logic with a functional test.",
+  ],
+  clock: ["On a clock line", "Scan cannot show these; a functional test or a clock monitor can."],
+  control: [
+    "On a scan path or control, or a reset, that capture holds still",
+    "Stuck-at patterns and the chain test cover most of these.",
+  ],
+  inputs: [
+    "Launched only by inputs, which stay still at speed",
+    "Register these inputs, or cover their logic with stuck-at patterns.",
+  ],
+  edges: [
+    "Between flip-flops on both edges of a clock",
+    "Invert the clock of the falling-edge flip-flops in test mode, or try `launch=shift`.",
+  ],
+  box: ["Fed or seen only by a black box", "Set `bypassMacros`, or give the cell's function."],
+  unscanned: [
+    "Fed or seen only by an unscanned flip-flop",
+    "Scan it: see `exclude`, and the rule violations.",
+  ],
+  latch: ["Fed or seen only by a latch", "Hold the latch open in test mode."],
+  floating: [
+    "Fed by an undriven net, a loop or a bus that can float",
+    "Drive the net, break the loop, or add a pull to the bus.",
+  ],
+  other: [
+    "Ruled out by the test's other constraints",
+    "Look for clocks that cannot pulse together, and for states that one pulse cannot reach.",
+  ],
+};
+const KEYS = Object.keys(WORDING);
+export const CAUSES = Object.values(WORDING).map(([cause]) => cause);
 
-function blockingCauses(logic: LogicModel, architecture: Architecture): (site: number) => number {
-  const { size, kind, faninStart, fanin } = logic.circuit;
-  const { protocol, cells, flipFlopsAsPins } = architecture;
-  const scanned = new Set(cells.map(({ instance }) => instance));
-  const seen = new Uint8Array(size);
-  const unknown = kind.map((each) => Number(each === UNKNOWN));
-  for (const { output } of logic.ports) if (output >= 0) seen[output] = 1;
-  for (const { instance, kind: stores, next, clear, preset, output } of logic.bits) {
-    if (scanned.has(instance) || (flipFlopsAsPins && stores === "flip-flop")) {
-      for (const gate of [next, clear, preset]) if (gate >= 0) seen[gate] = 1;
-    } else {
-      unknown[output] = 1;
-    }
-  }
-  markFanout(logic.circuit, unknown);
-  markFanin(logic.circuit, seen);
-  const clocking = new Set(logic.bits.map(({ clock }) => clock));
-  for (const gate of clocking)
-    fanin.subarray(faninStart[gate], faninStart[gate + 1]).forEach((each) => clocking.add(each));
-  const onlyClocks = feedsOnlyClocks(logic);
-  const { values } = logicUnder(logic, protocol.constants, protocol.clocks);
-  return (site) => {
-    const [gate, slot] = lineOfSite(logic, site);
-    const source = sourceOfLine(logic.circuit, gate, slot);
-    if (values[gate] !== X || values[source] !== X) return HELD;
-    if (onlyClocks[gate] && clocking.has(gate)) return CLOCK;
-    return !seen[gate] ? UNSEEN : unknown[gate] ? UNKNOWN_VALUE : OTHER;
-  };
-}
+/** Below these shares of the testable faults, a run says what the rest are missed for. */
+const USUAL_COVERAGE = { static: 0.95, atSpeed: 0.9 };
+const CAUSES_NAMED = 3;
 
 /** By fault: its index in `CAUSES`, or -1 where it is covered or untestable. */
 export function causesOf(
   netlist: Netlist,
   architecture: Architecture | undefined,
   faults: FaultList,
+  atSpeed: boolean,
 ): Int8Array {
   const { status } = faults;
-  const causeAt =
+  const blockerAt =
     architecture && status.includes(BLOCKED)
-      ? blockingCauses(logicModelOf(netlist), architecture)
-      : () => OTHER;
+      ? blockerFinder(logicModelOf(netlist), architecture, atSpeed)
+      : () => "other";
   return new Int8Array(status.length).map((_, fault) => {
-    if (status[fault] === BLOCKED) return causeAt(siteOf(faults, fault));
-    return status[fault] === ABORTED ? UNREACHED : -1;
+    if (status[fault] === BLOCKED) return KEYS.indexOf(blockerAt(siteOf(faults, fault)));
+    return status[fault] === ABORTED ? KEYS.indexOf("unreached") : -1;
   });
+}
+
+/** The causes that occur, the costliest first. */
+function ranked(
+  netlist: Netlist,
+  faults: FaultList,
+  causes: Int8Array,
+): [cause: string, count: number, example: string, remedy: string][] {
+  const counts = CAUSES.map(() => 0);
+  for (const cause of causes) if (cause >= 0) counts[cause]++;
+  const example = (cause: number): string =>
+    siteName(netlist, siteOf(faults, causes.indexOf(cause)));
+  return [...counts.keys()]
+    .filter((cause) => counts[cause] > 0)
+    .sort((left, right) => counts[right] - counts[left])
+    .map((cause) => [
+      CAUSES[cause],
+      counts[cause],
+      example(cause),
+      Object.values(WORDING)[cause][1],
+    ]);
+}
+
+/** The warning for a coverage that is low, with its main causes. */
+export function lowCoverageWarning(
+  netlist: Netlist,
+  faults: FaultList,
+  causes: Int8Array,
+  atSpeed: boolean,
+): string | undefined {
+  const missed = causes.filter((cause) => cause >= 0).length;
+  const testable = faults.status.filter((status) => status !== UNTESTABLE).length;
+  if (testable - missed >= testable * USUAL_COVERAGE[atSpeed ? "atSpeed" : "static"])
+    return undefined;
+  const lines = ranked(netlist, faults, causes)
+    .slice(0, CAUSES_NAMED)
+    .map(
+      ([cause, count, example, remedy]) =>
+        `\n  ${cause}: ${counted(count, "fault")}, such as ${example}. ${remedy}`,
+    );
+  return `the coverage is low: ${missed} of ${testable} testable faults are missed. The likely causes:${lines.join("")}`;
 }
 
 /** `causes` is the result of `causesOf`. */
 export function causesHtml(netlist: Netlist, faults: FaultList, causes: Int8Array): string {
-  const counts = CAUSES.map(() => 0);
-  for (const cause of causes) if (cause >= 0) counts[cause]++;
-  const rows = CAUSES.flatMap((text, cause): [string, number, string][] => {
-    if (counts[cause] === 0) return [];
-    return [[text, counts[cause], siteName(netlist, siteOf(faults, causes.indexOf(cause)))]];
-  });
+  const rows = ranked(netlist, faults, causes);
   if (rows.length === 0) return "";
-  rows.sort((a, b) => b[1] - a[1]);
   const text =
     "The likely cause of each blocked or aborted fault, going by the design's structure.";
-  return paragraph(text) + table(["Cause", "Faults", "For example"], rows);
+  return paragraph(text) + table(["Cause", "Faults", "For example", "Remedy"], rows);
 }

@@ -4,7 +4,7 @@ import { counted, type ArtifactReader, type RunResult } from "scanloom/sdk/plugi
 import { folded, formatNumber, formatPercent, page, paragraph, table } from "scanloom/sdk/report";
 import type { ReportSection } from "scanloom/sdk/report";
 import type { Selection, TestRules } from "scanloom/sdk/test";
-import { causesHtml, causesOf } from "./causes.js";
+import { causesHtml } from "./causes.js";
 import { chainTable, dieHtml } from "./chains.js";
 import { coverageHtml } from "./coverage.js";
 import { modulesHtml } from "./modules.js";
@@ -100,6 +100,7 @@ export function reportText(
   result: RunResult,
   artifacts: ArtifactReader,
   added: readonly ReportSection[],
+  causes?: Int8Array,
 ): Generator<string> {
   const netlist = artifacts.find("netlist");
   const layout = artifacts.find("layout");
@@ -110,7 +111,6 @@ export function reportText(
   const unscanned =
     artifacts.find("selection")?.unscanned ??
     rules?.storage.flatMap(({ instance, reason }) => (reason ? { instance, reason } : []));
-  const causes = netlist && faults && causesOf(netlist, architecture, faults);
   const warnings = result.warnings.map((warning) => [warning]);
   const sections: [string, string | undefined][] = [
     ["Summary", summaryHtml(result)],
@@ -122,8 +122,8 @@ export function reportText(
     ],
     ["Test rules", rules && violationsHtml(rules)],
     ["Unscanned storage", netlist && unscanned && unscannedHtml(netlist, unscanned)],
-    ["Missed faults", causes && causesHtml(netlist, faults, causes)],
-    ["Coverage by module", causes && modulesHtml(netlist, faults, causes)],
+    ["Missed faults", netlist && faults && causes && causesHtml(netlist, faults, causes)],
+    ["Coverage by module", netlist && faults && causes && modulesHtml(netlist, faults, causes)],
     ...added.map(addedHtml),
     ["Steps", stepsHtml(result)],
   ];
