@@ -1,10 +1,24 @@
 import { matchCell, preferredFirst, type CellMatch } from "../circuit/rules/match-cells.js";
+import { not } from "../model/expression.js";
 import { drives, pinIndex, type Cell, type CellPin, type Library } from "../model/library.js";
 import { NetlistEditor } from "../model/netlist-editor.js";
 import { cellOf, instanceCount, OPEN, TOP_SCOPE, type Netlist } from "../model/netlist.js";
 import type { InstancePin } from "../model/scan-plan.js";
 
 type Supplies = ReadonlyMap<string, { readonly pin: CellPin; readonly net: number }>;
+
+/** The same cell at its pins, as some libraries write it: it stores the inverse, and shows the inverse of that. */
+function storingInverse(cell: Cell): Cell {
+  const states = cell.states.map((state) => ({
+    ...state,
+    name: state.invertedName,
+    invertedName: state.name,
+    next: not(state.next),
+    clear: state.preset,
+    preset: state.clear,
+  }));
+  return { ...cell, states };
+}
 
 /**
  * Adds the library's cells to a netlist, each for a built-in one. `near` is the instance that a new
@@ -70,9 +84,11 @@ export class CellAdder {
   protected matchOf(model: Cell): CellMatch | undefined {
     if (!this.matches.has(model)) {
       const outputs = model.pins.filter(drives).map((pin) => pin.name);
+      const first = (wanted: Cell): CellMatch | undefined =>
+        this.cells.flatMap((cell) => matchCell(wanted, outputs, cell) ?? [])[0];
       this.matches.set(
         model,
-        this.cells.flatMap((cell) => matchCell(model, outputs, cell) ?? [])[0],
+        first(model) ?? (model.states.length > 0 ? first(storingInverse(model)) : undefined),
       );
     }
     return this.matches.get(model);

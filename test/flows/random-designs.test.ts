@@ -1,5 +1,7 @@
 import { join } from "node:path";
-import { fileWith, testWith } from "../support/environment.js";
+import { runRecipe } from "../../core/index.js";
+import { fileWith, folderWith, testWith } from "../support/environment.js";
+import { HARDWARE_RECIPES, outcomeOf, writeDesign } from "../support/every-recipe.js";
 import { isEquivalent } from "../support/equivalence.js";
 import { verilogText } from "../support/odd-library.js";
 import { FEATURES, randomDesign } from "../support/random-design.js";
@@ -48,29 +50,24 @@ for (let seed = 1; seed <= SEEDS; seed++) {
   });
 }
 
-/** The other recipes meet random designs in their own tests. */
-const OTHERS = [
-  ["kernel-scan", { tradeOffs: false }],
-  ["kernel-scan", { tradeOffs: false, asynchronous: true, chains: 2 }],
-  ["delay-scan", { paths: 20, dummies: 3, wireBudget: 1 }],
-];
+/** `npm run bench -- hard-designs` does this for 500 seeds. */
+for (let seed = 1; seed <= SEEDS / 2; seed++) {
+  testWith(
+    "iverilog",
+    "yosys",
+    "berkeley-abc",
+  )(`design ${seed} passes every recipe or is refused`, async () => {
+    const design = writeDesign(seed, folderWith());
+    const passed = [];
+    for (const recipe of Object.keys(HARDWARE_RECIPES))
+      if ((await outcomeOf(runRecipe, recipe, design)) === "passed") passed.push(recipe);
+    expect(passed).toEqual(expect.arrayContaining(["scan", "kernel-scan", "delay-scan"]));
+  });
+}
 
 for (let seed = 1; seed <= SEEDS / 3; seed++) {
   const { files, params } = randomDesign(seed, seed % 2 ? CLOCKING : FEATURES);
   const common = { top: "top", effort: "low", verify: "full" };
-
-  for (const [recipe, method] of OTHERS) {
-    const title = `design ${seed} passes ${recipe} ${JSON.stringify(method)}, and keeps its function`;
-    testWith("yosys", "berkeley-abc")(title, async () => {
-      const { out, result } = await run(recipe, filesWith(files), { ...common, ...method });
-      expect(result.metrics.testCycles).toBeGreaterThan(0);
-      expect(result.metrics.verifiedCycles).toBe(result.metrics.testCycles);
-      const readCells = `read_verilog -formal ${fileWith("models.v", verilogText())}`;
-      const original = fileWith("top.v", files["top.v"]);
-      const tied = ["scan_enable", "scan_enable_1", "test_mode"];
-      expect(isEquivalent({ readCells, original, out, top: "top", tied })).toBe(true);
-    });
-  }
 
   test(`design ${seed} passes atpg as scan wrote it, and its patterns read back`, async () => {
     const [library, design] = filesWith(files);

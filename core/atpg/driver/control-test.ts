@@ -33,7 +33,7 @@ export interface ControlShift {
 }
 
 export interface ControlTest {
-  /** Those that the chain test needs after its flush. */
+  /** Those that the chain test needs beside its flush. */
   readonly shifts: readonly ControlShift[];
   /** The faults that the flush and these are proved to show. */
   readonly shown: readonly StuckLine[];

@@ -29,9 +29,9 @@ export function generateForModel(
     const first = await firstDetections(run.pool, rows, possible, run.progress);
     const status = classStatus(model, first, (target) => verdicts[target] === NO_TEST);
     await proveUntestable(model, status, run);
-    if (model.architecture)
-      await creditScanControls(model, model.architecture, status, run.progress);
     const set = patternSetOf(model, rows);
+    if (model.architecture)
+      await creditScanControls(model, model.architecture, status, run.progress, set);
     const patterns = set.patterns.map((pattern, at) => ({ ...pattern, care: cares?.[at] }));
     return { faults: modelFaults(model, status, first), patterns: { ...set, patterns } };
   });

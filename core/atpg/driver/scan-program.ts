@@ -120,7 +120,10 @@ export class ScanSteps extends ProgramPins {
   }
 }
 
-/** A chain test, then each pattern, whose load overlaps the unload of the one before. */
+/**
+ * A flush; each pattern, whose load overlaps the unload of the one before; and the shifts that test
+ * the scan controls which the flush does not.
+ */
 export function scheduleScan(
   netlist: Netlist,
   architecture: Architecture,
@@ -135,13 +138,6 @@ export function scheduleScan(
   const flush = architecture.outputs.map(() => flushStream(length));
   const steps: ProgramStep[] = [scan.setup(), scan.shift(flush)];
   let held = scan.remainder(flush);
-  const controlShifts = set.launch === "none" ? controlTestOf(netlist, architecture).shifts : [];
-  for (const { loads, held: ports } of controlShifts) {
-    const step = scan.shift(loads, held);
-    steps.push({ ...step, inputs: scan.inputsWith(ports, step.inputs) });
-    held = scan.remainder(loads);
-  }
-  const chainTestCycles = sumOf(steps, stepLength) + (set.patterns.length === 0 ? length : 0);
   let unloadedPattern: number | undefined;
   set.patterns.forEach((pattern, index) => {
     steps.push({
@@ -153,12 +149,21 @@ export function scheduleScan(
     held = scan.unload(pattern);
     unloadedPattern = index;
   });
-  steps.push({
-    ...scan.shift(
-      flush.map(() => new Uint8Array(length)),
-      held,
-    ),
-    unloadedPattern,
-  });
-  return { program: { ...scan.header, steps }, chainTestCycles };
+  const blank = flush.map(() => new Uint8Array(length));
+  steps.push({ ...scan.shift(blank, held), unloadedPattern });
+
+  // These come last, so that a pattern's cycles in a tester's log do not depend on them.
+  const closing: ProgramStep[] = [];
+  held = scan.remainder(blank);
+  for (const control of set.launch === "none" ? controlTestOf(netlist, architecture).shifts : []) {
+    const step = scan.shift(control.loads, held);
+    closing.push({ ...step, inputs: scan.inputsWith(control.held, step.inputs) });
+    held = scan.remainder(control.loads);
+  }
+  if (closing.length > 0) closing.push(scan.shift(blank, held));
+  const opening = 1 + flush[0].length + (set.patterns.length === 0 ? length : 0);
+  return {
+    program: { ...scan.header, steps: steps.concat(closing) },
+    chainTestCycles: opening + sumOf(closing, stepLength),
+  };
 }

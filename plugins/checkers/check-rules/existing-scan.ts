@@ -1,5 +1,6 @@
 /** Finds the protocol under which the chains that a design has already will shift. */
 import {
+  clockOfBit,
   fanoutOf,
   inspect,
   logicModelOf,
@@ -8,10 +9,11 @@ import {
   type LogicModel,
   type StoredBit,
 } from "scanloom/sdk/circuit";
-import { cellOf, flipFlopBits, instancePath, type Netlist } from "scanloom/sdk/netlist";
-import { chainsOf, isTrailingEdge, type Architecture, type ScanCell } from "scanloom/sdk/test";
+import type { Netlist } from "scanloom/sdk/netlist";
+import type { Architecture } from "scanloom/sdk/test";
 import { withCellEnables, withMultiplexerEnable, type Settings } from "../scan-enables.js";
 import { leavesOf, SwitchedCells } from "../scan-structure.js";
+import { skewWarnings } from "./missing-lockups.js";
 
 /** Each trial goes over the whole design. */
 const MOST_MODE_PORTS = 12;
@@ -100,32 +102,23 @@ class Trial {
   }
 }
 
+/** A port that lets the bits pass at either level is mixed into them, as by a decompressor. */
+function holdsData(start: Trial, { logic, settings, score }: Trial): boolean {
+  if (start.stranded.some((bit) => !clockOfBit(logic, start.switched.shift, bit))) return false;
+  return [...settings.constants].some(([port, level]) => {
+    if (start.settings.constants.has(port)) return false;
+    const constants = new Map(settings.constants).set(port, level ? 0 : 1);
+    return new Trial(logic, { ...settings, constants }).score >= score;
+  });
+}
+
 function improved(start: Trial): Trial {
   if (start.stranded.length === 0) return start;
   for (const settings of start.neighbours()) {
     const trial = new Trial(start.logic, settings);
-    if (trial.score > start.score) return improved(trial);
+    if (trial.score > start.score && !holdsData(start, trial)) return improved(trial);
   }
   return start;
-}
-
-/** The places where a chain passes from one clock to another with nothing to absorb their skew. */
-function skewWarnings(logic: LogicModel, architecture: Architecture): string[] {
-  const { netlist } = logic;
-  const isLate = ({ clock, edge }: ScanCell): boolean =>
-    isTrailingEdge(
-      architecture.protocol.clocks.find(({ port }) => port === clock)!,
-      edge,
-    );
-  return chainsOf(architecture).flatMap(({ cells }) =>
-    cells.slice(1).flatMap((to, position) => {
-      const from = cells[position];
-      if (flipFlopBits(cellOf(netlist, to.instance)) === 0) return [];
-      if (from.clock === to.clock || isLate(from) !== isLate(to)) return [];
-      const [first, second] = [from, to].map(({ instance }) => instancePath(netlist, instance));
-      return `a chain passes from ${first} on ${from.clock} to ${second} on ${to.clock} without a lockup latch. It shifts only if ${to.clock} arrives no later than ${from.clock}: add the latch, or check the hold time there.`;
-    }),
-  );
 }
 
 /**
@@ -158,5 +151,5 @@ export function findExistingScan(
   ];
   const notes =
     assumed.length > 0 ? [`the design's own chains shift with ${assumed.join(", ")}.`] : [];
-  return { settings, warnings: [...notes, ...skewWarnings(logic, architecture)] };
+  return { settings, warnings: [...notes, ...skewWarnings(netlist, architecture)] };
 }

@@ -10,7 +10,7 @@ import { blockerFinder, type Blocker } from "./blocking.js";
 const WORDING: Record<Blocker | "unreached", [cause: string, remedy: string]> = {
   unreached: [
     "The search gave up, or the patterns did not reach it",
-    "Raise `effort`, apply more patterns, or scan more flip-flops.",
+    "Raise `effort` or `patterns`, whichever the recipe has, or scan more flip-flops.",
   ],
   held: [
     "Held or hidden by a test constant",

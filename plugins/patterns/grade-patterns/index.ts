@@ -58,7 +58,13 @@ export default definePlugin({
     );
     await proveUntestable(model, status, quickProof(context));
     const architecture = context.get("architecture");
-    await creditScanControls(model, architecture, status, context.progress, program?.steps);
+    await creditScanControls(
+      model,
+      architecture,
+      status,
+      context.progress,
+      program?.steps ?? patterns,
+    );
     if (program) {
       for (const each of await unearnedClasses(model, architecture, program, context.progress))
         status[each] = ABORTED;

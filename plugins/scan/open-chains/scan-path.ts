@@ -60,7 +60,7 @@ export class ScanPaths {
     return [
       ...pins.flatMap((each) => [each.function, each.threeState]),
       ...states.flatMap(({ next, clock, clear, preset }) => [next, clock, clear, preset]),
-    ].every((part) => !part || !dependsOn(this.reduced(instance, part, this.scanOff), pin));
+    ].every((part) => !part || !dependsOn(this.reduced(instance, part, this.scanOff, pin), pin));
   }
 
   /** Whether a net has its driver, and one pin or port besides. */
@@ -68,10 +68,17 @@ export class ScanPaths {
     return pinsOfNet(this.netlist, net).length + (this.portsOn.get(net) ?? 0) <= 2;
   }
 
-  private reduced(instance: number, expression: Expression, { values }: HeldLogic): Expression {
+  /** The pin `free` is left open even where its net is constant, since it may get another net. */
+  private reduced(
+    instance: number,
+    expression: Expression,
+    { values }: HeldLogic,
+    free?: string,
+  ): Expression {
     const known = new Map<string, Bit>();
     for (const { name, direction } of cellOf(this.netlist, instance).pins) {
-      const net = direction === "input" ? netAt(this.netlist, instance, name) : OPEN;
+      const net =
+        direction === "input" && name !== free ? netAt(this.netlist, instance, name) : OPEN;
       const value = net === OPEN ? X : values[this.logic.netGate[net]];
       if (value !== X) known.set(name, value as Bit);
     }

@@ -1,4 +1,11 @@
-import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import {
+  existsSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { runRecipe } from "../../../core/index.js";
 import { folderWith } from "../../support/environment.js";
@@ -32,6 +39,33 @@ test("a run replaces the last run's files, and leaves the user's own", async () 
     "notes.txt": "mine",
     "result.json": expect.any(String),
   });
+});
+
+test.each(["a", "result.json"])("the user's own %s is not overwritten", async (name) => {
+  const out = folderWith({ [name]: "mine" });
+  const error = await failureOf(writing(out, { a: "new" }));
+  expect(error).toMatchObject({ code: "output-in-the-way", status: 2 });
+  expect(error.message).toContain(join(out, name));
+  expect(contentsOf(out)).toEqual({ [name]: "mine" });
+});
+
+test("a run's file that the user has changed is kept under another name", async () => {
+  const out = folderWith();
+  await writing(out, { a: "old", b: "old", c: "same" });
+  const later = new Date(Date.now() + 5000);
+  for (const [name, text] of Object.entries({ a: "my a", b: "my b", c: "same" })) {
+    writeFileSync(join(out, name), text);
+    utimesSync(join(out, name), later, later);
+  }
+  const { result } = await writing(out, { a: "new", c: "same" });
+  expect(contentsOf(out)).toEqual({
+    a: "new",
+    "a.edited": "my a",
+    "b.edited": "my b",
+    c: "same",
+    "result.json": expect.any(String),
+  });
+  expect(result.warnings).toHaveLength(2);
 });
 
 test("a failed or aborted run changes nothing", async () => {

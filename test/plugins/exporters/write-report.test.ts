@@ -74,9 +74,8 @@ test("missed faults are put down to their causes", async () => {
   const rows = read("report.html")
     .match(/(?<=<h2>Missed faults)[^]*?(?=<\/section)/)[0]
     .replace(/(<[^>]*>)+/g, " ");
-  expect(rows).toMatch(/Seen only by unscanned storage or a black box \d+ (b|hidden|into)/);
-  expect(rows).toMatch(/Fed by unscanned storage or an unknown value \d+ (y|hidden|from)/);
-  expect(rows).toMatch(/Held by a test constant \d+ (mode|z|held)/);
+  expect(rows).toMatch(/Fed or seen only by an unscanned flip-flop 18 (b|hidden|into) Scan it/);
+  expect(rows).toMatch(/Held or hidden by a test constant \d+ (mode|z|held)/);
   expect(rows).toMatch(/On a clock line 2 hidden/);
 });
 

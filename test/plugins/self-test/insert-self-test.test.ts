@@ -156,6 +156,7 @@ test("a complete test does not cancel in a signature register with the generator
 
 describe("a gate of nine inputs", () => {
   const inputs = [..."abcdefghi"];
+  const ofTestLogic = expect.stringMatching(/^the coverage is low/);
   const resultOf = async (gate, params) => {
     const ports = inputs.map((name) => `INPUT(${name})\n`).join("");
     const design = fileWith("wide.bench", `${ports}OUTPUT(y)\ny = ${gate}(${inputs.join(", ")})`);
@@ -167,13 +168,20 @@ describe("a gate of nine inputs", () => {
     ["NOR", 2 ** 10 - 1],
   ])("gets all zeros only if it needs them: %s takes %i patterns", async (gate, patterns) => {
     const { metrics, warnings } = await resultOf(gate);
-    expect([metrics.patterns, metrics.functionalCoverage, warnings]).toEqual([patterns, 100, []]);
+    expect([metrics.patterns, metrics.functionalCoverage, warnings]).toEqual([
+      patterns,
+      100,
+      [ofTestLogic],
+    ]);
   });
 
   test("is not credited with that pattern if `maxPatterns` has no room for it", async () => {
     const { metrics, warnings } = await resultOf("NOR", { maxPatterns: 511 });
     expect(metrics.functionalCoverage).toBe(50);
-    expect(warnings).toEqual([expect.stringMatching(/complete test misses .*50\.00%/)]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/complete test misses .*50\.00%/),
+      ofTestLogic,
+    ]);
   });
 });
 
