@@ -155,7 +155,8 @@ export function scheduleScan(
   // These come last, so that a pattern's cycles in a tester's log do not depend on them.
   const closing: ProgramStep[] = [];
   held = scan.remainder(blank);
-  for (const control of set.launch === "none" ? controlTestOf(netlist, architecture).shifts : []) {
+  const testsControls = set !== NO_PATTERNS && set.launch === "none";
+  for (const control of testsControls ? controlTestOf(netlist, architecture).shifts : []) {
     const step = scan.shift(control.loads, held);
     closing.push({ ...step, inputs: scan.inputsWith(control.held, step.inputs) });
     held = scan.remainder(control.loads);
