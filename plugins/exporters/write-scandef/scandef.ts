@@ -64,10 +64,12 @@ export function* scandefText(
     const units = architecture.fixedOrder && movable.length > 0 ? [movable.flat()] : movable;
     const part = parts.get(chain) ?? 0;
     parts.set(chain, part + 1);
-    yield `- ${names.take(part === 0 ? chain : `${chain}_part${part + 1}`)}`;
-    // Stubs of one partition may trade cells, which is safe only where the domain is certain.
-    if (units.length > 0 && !architecture.fixedOrder)
-      yield `\n  + PARTITION ${partitions.get(domain.clock)}_${domain.edge}`;
+    const name = names.take(part === 0 ? chain : `${chain}_part${part + 1}`);
+    // Stubs of one partition may trade cells, which is safe only where the domain is certain. The
+    // others get one each, since OpenROAD cannot read a stub without.
+    const mayTrade = units.length > 0 && !architecture.fixedOrder;
+    const partition = mayTrade ? `${partitions.get(domain.clock)}_${domain.edge}` : `${name}_alone`;
+    yield `- ${name}\n  + PARTITION ${partition}`;
     yield `\n  + START ${spelling.endpoint(start)}`;
     const floating = units.filter((unit) => unit.length === 1);
     if (floating.length > 0) yield "\n  + FLOATING";

@@ -50,6 +50,51 @@ export function withSpecialConnections(
   });
 }
 
+/** Where an entry names the component that it belongs to. */
+const OWNERS: Record<string, RegExp | undefined> = {
+  BLOCKAGES: /\+\s*COMPONENT\s+(\S+)/,
+  PINPROPERTIES: /^-\s+(\S+)/,
+};
+
+/** An entry of a section. A `;` in a name ends none. */
+const ENTRY = /(?<!\S)-\s[^]*?\s;(?!\S)/g;
+
+/** Where a section speaks of these components: a member of a group, or a whole entry. */
+function mentionsIn(keyword: string, code: string, names: ReadonlySet<string>): RegExpExecArray[] {
+  if (keyword !== "GROUPS") {
+    const entries = [...code.matchAll(ENTRY)];
+    return entries.filter(([entry]) => names.has(OWNERS[keyword]!.exec(entry)?.[1] ?? ""));
+  }
+  let place = -Infinity;
+  return [...code.matchAll(/\S+/g)].filter(([word]) => {
+    // The members follow the group's own name, up to the first clause.
+    place = word === "-" ? 0 : word === "+" || word === ";" ? -Infinity : place + 1;
+    return place > 1 && names.has(word);
+  });
+}
+
+/** The sections without the group members, blockages and pin properties of removed components. */
+export function withoutComponents(layout: Layout, names: ReadonlySet<string>): LayoutSection[] {
+  return layout.sections.map((section) => {
+    const { keyword, text = "" } = section;
+    if (names.size === 0 || (keyword !== "GROUPS" && !OWNERS[keyword])) return section;
+    const code = sectionCode({ ...layout, sections: [section] }, keyword);
+    const mentions = mentionsIn(keyword, code, names);
+    let [kept, done] = ["", 0];
+    for (const { 0: mention, index } of mentions) {
+      kept += text.slice(done, index).replace(/ $/, "");
+      done = index + mention.length;
+    }
+    kept += text.slice(done);
+    if (keyword !== "GROUPS")
+      kept = kept.replace(
+        new RegExp(`(?<=^\\s*${keyword}\\s+)\\d+`, "im"),
+        (count) => `${Number(count) - mentions.length}`,
+      );
+    return { ...section, text: kept };
+  });
+}
+
 /** The sections that DEF puts after PINS, and those of them that come after NETS. */
 const AFTER_NETS = ["SCANCHAINS", "GROUPS", "BEGINEXT", "END"];
 const AFTER_PINS = ["PINPROPERTIES", "BLOCKAGES", "SLOTS", "FILLS", "SPECIALNETS", "NETS"];

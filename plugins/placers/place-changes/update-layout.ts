@@ -6,7 +6,12 @@ import type { BrokenRoute } from "../placement/net-changes.js";
 import { warningsOf } from "./messages.js";
 import { placeCells } from "./place-cells.js";
 import { placePorts } from "./place-ports.js";
-import { specialStatements, withModelSections, withSpecialConnections } from "./sections.js";
+import {
+  specialStatements,
+  withModelSections,
+  withoutComponents,
+  withSpecialConnections,
+} from "./sections.js";
 import { withSupplies } from "./supplies.js";
 
 function withComponents({ netlist, layout }: PlacedDesign, components: Component[]): Layout {
@@ -71,6 +76,10 @@ export function updateLayout(
     totals.farthestMoveUm ?? 0,
   );
 
+  const sections = withoutComponents(
+    { ...old, sections: withSpecialConnections(old.sections, statements, specialNets) },
+    new Set(removed.map(({ name }) => name)),
+  );
   const layout: Layout = {
     ...withComponents(
       design,
@@ -78,7 +87,7 @@ export function updateLayout(
     ),
     pins: matched.pins,
     nets,
-    sections: withModelSections(withSpecialConnections(old.sections, statements, specialNets)),
+    sections: withModelSections(sections),
     removedInstances: (old.removedInstances ?? []).concat(removedInstances),
     changeTotals: totals,
   };
