@@ -2,6 +2,7 @@ import { definePlugin } from "scanloom/sdk/plugin";
 import { architectureIn, modePrograms } from "scanloom/sdk/test";
 import { choosePeriods, PERIOD_OPTIONS } from "../cycle-timing.js";
 import { stilText } from "./stil.js";
+import { supplyPorts } from "./supplies.js";
 
 export default definePlugin({
   name: "write-stil",
@@ -14,11 +15,15 @@ export default definePlugin({
     const periods = choosePeriods(options, context.find("constraints"));
     const [netlist, program] = [context.get("netlist"), context.get("program")];
     const design = context.find("architecture");
-    await context.write("patterns.stil", stilText(netlist, program, periods, design));
+    const supplies = supplyPorts(netlist, program, context.find("layout"));
+    await context.write("patterns.stil", stilText(netlist, program, periods, design, supplies));
     for (const [name, own] of modePrograms(program)) {
       const mode = context.find("modes")?.find((each) => each.name === name);
       const chains = design && mode ? architectureIn(design, mode) : design;
-      await context.write(`modes/${name}/patterns.stil`, stilText(netlist, own, periods, chains));
+      await context.write(
+        `modes/${name}/patterns.stil`,
+        stilText(netlist, own, periods, chains, supplies),
+      );
     }
   },
 });

@@ -1,6 +1,7 @@
 import { groupBy } from "scanloom/sdk/math";
 import { NamePool } from "scanloom/sdk/netlist";
-import { stepLength, type Program, type ProgramStep, type ShiftStep } from "scanloom/sdk/test";
+import { stepLength } from "scanloom/sdk/test";
+import type { Chain, Program, ProgramStep, ShiftStep } from "scanloom/sdk/test";
 import type { CycleShape } from "../cycle-timing.js";
 import { characterIn, streamsIn, type Signal } from "./signals.js";
 
@@ -9,6 +10,16 @@ export const TABLE_NAMES = {
   launch: '"_launch_WFT_"',
   capture: '"_capture_WFT_"',
 };
+
+/** The names by which other tools know the cycles of a scan pattern. */
+const CYCLE_NAMES = { setup: "setup", launch: "allclock_launch", capture: "multiclock_capture" };
+const AT_SPEED_CAPTURE = "allclock_capture";
+
+/** STIL pads short scan data: a load in front and an unload behind, with the signal's last value. */
+interface Padding {
+  readonly chainLength: number;
+  readonly character: string;
+}
 
 export interface Group {
   readonly name: string;
@@ -22,6 +33,7 @@ interface ShiftProcedure {
   readonly streamed: readonly Signal[];
   /** Steady during a shift, but not the same in all. */
   readonly held?: Group;
+  readonly paddings: ReadonlyMap<Signal, Padding>;
   readonly text: string;
 }
 
@@ -33,8 +45,17 @@ function hasStreams(step: ProgramStep): step is ShiftStep {
 function assign(group: Group | undefined, valueOf: (signal: Signal) => string): string {
   if (!group) return "";
   const data = group.signals.map(valueOf).join("");
-  const isRun = data.length > 4 && data === data[0].repeat(data.length);
-  return `${group.name}=${isRun ? `\\r${data.length} ${data[0]} ` : data}; `;
+  const isRun = data.length > 4 && /^#+$/.test(data);
+  return `${group.name}=${isRun ? `\\r${data.length} # ` : data}; `;
+}
+
+/** The data as long as its chain, which other tools expect, if padding gives back the rest. */
+function withoutPadding(data: string, signal: Signal, padding?: Padding): string {
+  if (!padding || padding.chainLength >= data.length) return data;
+  const { chainLength, character } = padding;
+  const padded = character.repeat(data.length - chainLength);
+  if (signal.direction === "In") return data.startsWith(padded) ? data.slice(padded.length) : data;
+  return data.endsWith(padded) ? data.slice(0, chainLength) : data;
 }
 
 /** The signal groups and procedures that a program needs, and the call for each of its steps. */
@@ -50,6 +71,7 @@ export class Procedures {
     private readonly signals: readonly Signal[],
     private readonly program: Program,
     private readonly shapes: readonly CycleShape[],
+    private readonly chains: readonly Chain[],
   ) {
     this.names = new NamePool(signals.map(({ name }) => name.slice(1, -1)));
     this.inputs = this.addGroup("_pi", ({ direction }) => direction !== "Out");
@@ -89,7 +111,12 @@ export class Procedures {
     const step = this.program.steps[index];
     const shift = this.shiftOf(step);
     if (shift && step.kind === "shift") {
-      const data = streamsIn(step, shift.streamed).map(
+      const whole = streamsIn(step, shift.streamed);
+      const short = shift.streamed.map((signal, place) =>
+        withoutPadding(whole[place], signal, shift.paddings.get(signal)),
+      );
+      // The longest data says how long the shift is.
+      const data = (short.some(({ length }) => length === step.length) ? short : whole).map(
         (stream, place) => `      ${shift.streamed[place].name}=${stream};\n`,
       );
       const held = assign(shift.held, (signal) => characterIn(step, signal));
@@ -106,8 +133,22 @@ export class Procedures {
 
   private cycleName(index: number): string {
     const step = this.program.steps[index];
-    if (this.shapes[index] === "capture") return "at_speed_capture";
-    return step.kind === "cycle" ? step.purpose : "setup";
+    if (this.shapes[index] === "capture") return AT_SPEED_CAPTURE;
+    return CYCLE_NAMES[step.kind === "cycle" ? step.purpose : "setup"];
+  }
+
+  /** A chain that is shorter than the shift takes zeros first, and gives them back last. */
+  private paddingsOf(streamed: readonly Signal[], length: number): Map<Signal, Padding> {
+    const byPort = new Map(streamed.map((signal) => [signal.reference, signal]));
+    const paddings = new Map<Signal, Padding>();
+    for (const { scanIn, scanOut, bits, inverted } of this.chains) {
+      const [input, output, chainLength] = [byPort.get(scanIn), byPort.get(scanOut), bits.length];
+      if (chainLength >= length || input?.direction !== "In" || output?.direction !== "Out")
+        continue;
+      paddings.set(input, { chainLength, character: "0" });
+      paddings.set(output, { chainLength, character: inverted ? "H" : "L" });
+    }
+    return paddings;
   }
 
   private shiftProcedure(steps: readonly ShiftStep[]): ShiftProcedure {
@@ -124,18 +165,26 @@ export class Procedures {
     const clocks = this.addGroup("_clk", ({ clock }) => first.pulses[clock] === 1);
     const held = this.addGroup("_held", (signal) => !isStreamed(signal) && varies(signal));
     const resting = { ...first, pulses: new Uint8Array(first.pulses.length) };
+    // Not every reader takes a parameter in a condition, so the held values go in the vector.
     const shift =
-      assign(clocks, () => "P") + assign(scanIns, () => "#") + assign(scanOuts, () => "#");
+      assign(held, () => "%") +
+      assign(clocks, () => "P") +
+      assign(scanIns, () => "#") +
+      assign(scanOuts, () => "#");
+    const streamed = this.signals.filter(isStreamed);
+    const paddings = this.paddingsOf(streamed, steps.at(-1)!.length);
+    const before = (signal: Signal): string =>
+      paddings.get(signal)?.character ?? characterIn(resting, signal);
     const lines = [
       `W ${TABLE_NAMES.slow};`,
-      `C { ${this.assignAll((signal) => characterIn(resting, signal))}}`,
-      ...(held ? [`C { ${assign(held, () => "%")}}`] : []),
+      `C { ${this.assignAll(before)}}`,
       `Shift { V { ${shift}} }`,
     ];
     return {
       name: this.names.take("load_unload"),
-      streamed: this.signals.filter(isStreamed),
+      streamed,
       held,
+      paddings,
       text: lines.map((line) => `      ${line}\n`).join(""),
     };
   }

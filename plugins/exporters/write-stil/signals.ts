@@ -53,7 +53,7 @@ export function streamsIn(step: ShiftStep, signals: readonly Signal[]): string[]
   );
   return signals.map((signal) => {
     const [load, unload] = [loads.get(signal.input), unloads.get(signal.output)];
-    if (!load && !unload) return `\\r${step.length} ${characterIn(step, signal)}`;
+    if (!load && !unload) return characterIn(step, signal).repeat(step.length);
     const [driven, expected] = [step.inputs[signal.input] ?? Z, step.expected[signal.output] ?? X];
     let text = "";
     for (let cycle = 0; cycle < step.length; cycle++) {

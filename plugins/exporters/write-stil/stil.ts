@@ -65,12 +65,14 @@ function* chainText(
   for (const cell of chain.bits) {
     const { instance, state } = cell;
     const path = pathParts(netlist, instanceScope[instance], instanceName[instance]);
-    const name = [topName(netlist), ...path, cell.inPin, ...(state > 0 ? [state] : [])].join(".");
+    const name = [topName(netlist), ...path, ...(state > 0 ? [state] : [])].join(".");
     yield `\n         ${cell.inverted === inverted ? "" : "! "}"${stilSafe(name)}"`;
     inverted = cell.inverted;
   }
   const clocks = [...new Set(chain.bits.map((cell) => nameOf.get(cell.clock)))];
-  yield `${chain.inverted === inverted ? "" : " !"};\n      ScanMasterClock ${clocks.join(" ")};\n   }\n`;
+  // Not every reader takes a list here, and the shift procedure names the clocks anyway.
+  const clock = clocks.length === 1 ? `      ScanMasterClock ${clocks[0]};\n` : "";
+  yield `${chain.inverted === inverted ? "" : " !"};\n${clock}   }\n`;
 }
 
 function* patternText(program: Program, procedures: Procedures): Generator<string> {
@@ -100,10 +102,13 @@ export function* stilText(
   program: Program,
   periods: Periods,
   architecture?: Architecture,
+  supplies: ReadonlySet<string> = new Set(),
 ): Generator<string> {
-  const signals = signalsOf(netlist, program);
+  const ports = signalsOf(netlist, program);
+  const signals = ports.filter(({ reference }) => !supplies.has(reference));
   const shapes = stepShapes(program, periods);
-  const procedures = new Procedures(signals, program, shapes);
+  const direct = architecture ? directChains(architecture) : [];
+  const procedures = new Procedures(signals, program, shapes, direct);
   const timingGroups = ["In", "Out", "InOut"].map((wanted) =>
     procedures.addGroup(`_${wanted.toLowerCase()}`, ({ direction }) => direction === wanted),
   );
@@ -113,8 +118,9 @@ export function* stilText(
 
   yield `STIL 1.0;\n\nHeader {\n   Title "Test program of ${stilSafe(program.top)}";\n`;
   yield '   Source "Scanloom";\n}\n\nSignals {\n';
-  for (const { name, direction, reference } of signals) {
-    yield `   ${name} ${direction}${roles.has(reference) ? ` { ${roles.get(reference)}; }` : ";"}\n`;
+  for (const { name, direction, reference } of ports) {
+    const type = supplies.has(reference) ? "Supply" : direction;
+    yield `   ${name} ${type}${roles.has(reference) ? ` { ${roles.get(reference)}; }` : ";"}\n`;
   }
   yield "}\n\nSignalGroups {\n";
   yield* procedures.groups.map(groupText);
@@ -123,7 +129,6 @@ export function* stilText(
     yield* tableText(shape, periods, timingGroups, signals);
   }
   yield "}\n\n";
-  const direct = architecture ? directChains(architecture) : [];
   if (direct.length > 0) {
     const nameOf = new Map(signals.map(({ reference, name }) => [reference, name]));
     yield "ScanStructures {\n";
