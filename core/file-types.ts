@@ -10,6 +10,7 @@ const FORMATS: Record<string, { extensions: string[]; sign?: RegExp }> = {
   blif: { extensions: [".blif"], sign: /^\s*\.(model|inputs)\s/m },
   bench: { extensions: [".bench"], sign: /^\s*INPUT\s*\(/im },
   sdc: { extensions: [".sdc"], sign: /^\s*(create_clock|set_case_analysis)\s/m },
+  stil: { extensions: [".stil", ".spf"], sign: /^\s*STIL\s+\d/m },
   kernels: { extensions: [".yaml", ".yml"], sign: /^\s*"?kernels"?\s*:/m },
 };
 
