@@ -9,6 +9,10 @@ params:
 steps:
   - include: read
   - include: rules
+  - id: check-rules
+    with: { warn: false } # The next step reports what is left under the patterns' own protocol.
+  - use: read-protocol
+    takes: [patterns]
   - use: trace-chains
   - include: model
   - use: read-patterns

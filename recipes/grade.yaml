@@ -5,7 +5,7 @@ params:
   patterns:
     type: string
     minLength: 1
-    description: A patterns.txt or STIL file.
+    description: A patterns.txt or STIL file; by default the STIL file among the inputs.
   random:
     type: integer
     minimum: 1
@@ -14,13 +14,17 @@ params:
 steps:
   - include: read
   - include: rules
+  - id: check-rules
+    with: { warn: false } # The next step reports what is left under the patterns' own protocol.
+  - use: read-protocol
+    takes: [patterns]
   - use: trace-chains
   - include: model
   - use: read-patterns
-    when: patterns
+    when: patterns or inputs.stil
     takes: [patterns]
   - use: generate-random
-    when: random or not patterns
+    when: random or not (patterns or inputs.stil)
     with: { count: $random }
   - use: grade-patterns
   - use: schedule-scan

@@ -9,6 +9,7 @@ export const PARSERS: Family = {
     "read-lef": () => import("./read-lef/index.js"),
     "read-liberty": () => import("./read-liberty/index.js"),
     "read-patterns": () => import("./read-patterns/index.js"),
+    "read-protocol": () => import("./read-protocol/index.js"),
     "read-scandef": () => import("./read-scandef/index.js"),
     "read-sdc": () => import("./read-sdc/index.js"),
     "read-verilog": () => import("./read-verilog/index.js"),

@@ -1,7 +1,7 @@
 /** Reads a pattern from the cycles that another tool's program has between two shifts. */
 import { heldInCapture, heldInShift, type TestModel } from "scanloom/sdk/circuit";
 import { invertIf, X, Z, type Bit } from "scanloom/sdk/netlist";
-import { chainColumns, chainsOf } from "scanloom/sdk/test";
+import { chainColumns, chainsOf, longestChain } from "scanloom/sdk/test";
 import type {
   Architecture,
   Cycle,
@@ -14,6 +14,9 @@ import type {
 /** The cycles between two shifts, with the state before them and the shift after. */
 export interface Application {
   readonly state: Uint8Array;
+  /** The length of the load. */
+  readonly shifts: number;
+  /** A step that repeats is listed once for each cycle. */
   readonly cycles: CycleStep[];
   unload?: ShiftStep;
 }
@@ -47,9 +50,9 @@ export class ApplicationReader {
 
   /**
    * The pattern compares what the program compares. One that the test model cannot express, such
-   * as a capture with several pulses, compares nothing.
+   * as a capture with several pulses, compares nothing: only the program says what it detects.
    */
-  patternOf({ state, cycles, unload }: Application): Pattern {
+  patternOf({ state, shifts, cycles, unload }: Application): Pattern {
     const { model, program, architecture } = this;
     const { protocol } = architecture;
     const pulsing = cycles.filter((step) => step.pulses.includes(1));
@@ -89,7 +92,12 @@ export class ApplicationReader {
     const ownClocks = program.clocks.every(
       ({ port }) => !pulsed(port) || protocol.clocks.some((clock) => clock.port === port),
     );
+    const unloadsChains = (unload?.unloads ?? []).every(({ pin }) =>
+      architecture.outputs.some(({ port }) => port === program.outputs[pin]),
+    );
     if (
+      shifts < longestChain(architecture) ||
+      !unloadsChains ||
       state.includes(X) ||
       !steady ||
       !launches ||

@@ -1,5 +1,7 @@
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, DftError } from "scanloom/sdk/plugin";
 import { readPatternText } from "./pattern-text.js";
+import { isStil, patternFile } from "./stil-input.js";
+import { readStilPatterns } from "./stil-patterns.js";
 
 export default definePlugin({
   name: "read-patterns",
@@ -8,17 +10,25 @@ export default definePlugin({
   options: {
     type: "object",
     additionalProperties: false,
-    required: ["patterns"],
-    properties: { patterns: { type: "string", description: "The file." } },
+    properties: {
+      patterns: {
+        type: "string",
+        description: "The file; by default the STIL file among the inputs.",
+      },
+    },
   },
+  reads: ["stil"],
   needs: ["testModel", "architecture"],
   provides: ["patterns", "program"],
   decides: ["patterns"],
   refuses: { compression: "loads every scan cell by itself" },
   async run(context, { patterns }) {
-    const file = context.open(patterns);
-    if (file.extension === ".stil" || /^\s*STIL\s+\d/m.test(file.head()))
-      return (await import("./stil-patterns.js")).readStilPatterns(context, file);
+    const file = patternFile(context, patterns);
+    if (!file) {
+      const hint = "Give a STIL file, or set `patterns`.";
+      throw new DftError("missing-file", { message: "no patterns were given.", hint });
+    }
+    if (isStil(file)) return readStilPatterns(context, file);
     return { patterns: readPatternText(file, context.get("testModel")), program: null };
   },
 });

@@ -6,6 +6,25 @@ import { expandProgram } from "scanloom/sdk/test";
 import type { Architecture, CycleStep, Program, ProgramStep } from "scanloom/sdk/test";
 import type { Application } from "./application.js";
 
+/**
+ * Where no procedure's name tells, the launch is the cycle before the last pulse, if it pulses too
+ * or has other inputs.
+ */
+function unnamedLaunch({ cycles }: Application): [CycleStep, CycleStep["purpose"]][] {
+  const last = cycles.findLastIndex(({ pulses }) => pulses.includes(1));
+  const [launch, capture] = [cycles[last - 1], cycles[last]];
+  if (!launch || launch === capture || launch.purpose === "setup") return [];
+  const isNamed = cycles.slice(0, last).some(({ purpose }) => purpose === "launch");
+  const launches =
+    launch.pulses.includes(1) || launch.inputs.some((value, pin) => value !== capture.inputs[pin]);
+  return isNamed || !launches
+    ? []
+    : [
+        [launch, "launch"],
+        [capture, "capture"],
+      ];
+}
+
 export class ProgramReplay {
   readonly applications: Application[] = [];
   compared = 0;
@@ -31,17 +50,22 @@ export class ProgramReplay {
     const valueOf = (gate: number): number =>
       gate < 0 || simulator.lanesAt(gate, ZERO) ? ZERO : simulator.lanesAt(gate, ONE) ? ONE : X;
     let open: Application | undefined;
-    let cycle = 0;
+    let [cycle, shifts] = [0, 0];
+    /** What comes before the first load only sets the chip up, unless it compares something. */
+    let isSettingUp = this.program.steps.some(({ kind }) => kind === "shift");
     for (const expanded of expandProgram(this.program)) {
       const { step } = expanded;
+      isSettingUp &&= step.kind === "cycle" && step.expected.every((value) => value === X);
       if (step.kind === "cycle") {
-        open ??= { state: Uint8Array.from(stateGates, valueOf), cycles: [] };
+        open ??= { state: Uint8Array.from(stateGates, valueOf), shifts, cycles: [] };
         open.cycles.push(step);
-        const applies = step.purpose !== "setup" && this.applications.at(-1) !== open;
+        const applies =
+          !isSettingUp && step.purpose !== "setup" && this.applications.at(-1) !== open;
         if (applies) this.applications.push(open);
       } else if (open) {
         open.unload = step;
       }
+      shifts = step.kind === "shift" ? shifts + 1 : 0;
       if (step.kind === "shift" || this.architecture.cells.length === 0) open = undefined;
       simulator.apply(expanded);
       const wrong = [...simulator.mismatches(expanded, cycle++)].find((each) => !this.ignore(each));
@@ -59,9 +83,14 @@ export class ProgramReplay {
       ),
     );
     const unloaded = new Map(this.applications.map(({ unload }, pattern) => [unload, pattern]));
+    const purposes = new Map(
+      this.model.launch === "none" ? [] : this.applications.flatMap(unnamedLaunch),
+    );
     const steps = this.program.steps.map((step, index, all): ProgramStep => {
-      if (step.kind === "cycle")
-        return { ...step, expected: this.trusted(step), pattern: applied.get(step) };
+      if (step.kind === "cycle") {
+        const purpose = applied.has(step) ? (purposes.get(step) ?? step.purpose) : "setup";
+        return { ...step, purpose, expected: this.trusted(step), pattern: applied.get(step) };
+      }
       const following = all
         .slice(index + 1, index + 4)
         .find((next) => next.kind === "shift" || applied.has(next));

@@ -1,11 +1,10 @@
 /** Reads a STIL program, checks its responses against the design, and finds its patterns. */
-import { portBits, topName, X } from "scanloom/sdk/netlist";
 import { counted, DftError, type InputFile, type StepContext } from "scanloom/sdk/plugin";
 import { describeMismatch } from "scanloom/sdk/simulation";
 import { cycleCount, type PatternSet, type Program } from "scanloom/sdk/test";
 import { ApplicationReader } from "./application.js";
 import { ProgramReplay } from "./replay.js";
-import { readStil } from "./stil/reader.js";
+import { readProgram } from "./stil-input.js";
 
 export async function readStilPatterns(
   context: StepContext<"testModel" | "architecture">,
@@ -19,7 +18,7 @@ export async function readStilPatterns(
     const hint = "Give the netlist that the STIL was made for, with its scan chains.";
     throw file.error("no-chains", message, undefined, hint);
   }
-  const program = readStil(file, portBits(netlist), topName(netlist));
+  const program = readProgram(context, file, netlist);
   const replay = new ProgramReplay(model, architecture, program);
   const total = cycleCount(program);
   let done = 0;
@@ -44,12 +43,6 @@ export async function readStilPatterns(
     replay.trusted(step),
   );
   const patterns = applications.map((application) => reader.patternOf(application));
-  const ungraded = patterns.filter(({ outputs }) => outputs.every((value) => value === X)).length;
-  if (ungraded > 0) {
-    context.warn(
-      `no credit for ${counted(ungraded, "pattern")}: each compares nothing, or is not a ${model.faultModel} scan pattern with scan enable off.`,
-    );
-  }
   context.metrics({ responsesMatched: compared - ignored, responsesIgnored: ignored });
   return {
     patterns: { launch: model.launch, inputs: model.inputs, outputs: model.outputs, patterns },

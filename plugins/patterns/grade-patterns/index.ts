@@ -18,6 +18,7 @@ import { definePlugin } from "scanloom/sdk/plugin";
 import { ABORTED } from "scanloom/sdk/test";
 import { unearnedClasses } from "./chain-credit.js";
 import { withMasks } from "./masks.js";
+import { creditProgram } from "./program-credit.js";
 
 export default definePlugin({
   name: "grade-patterns",
@@ -58,12 +59,21 @@ export default definePlugin({
     );
     await proveUntestable(model, status, quickProof(context));
     const architecture = context.get("architecture");
-    await creditScanControls(model, architecture, status, context.progress, program?.steps);
+    const simulated = program && (await creditProgram(context, program, status));
     if (program) {
       for (const each of await unearnedClasses(model, architecture, program, context.progress))
         status[each] = ABORTED;
+    } else {
+      await creditScanControls(model, architecture, status, context.progress);
     }
-    const faults = modelFaults(model, status, first);
+    let faults = modelFaults(model, status, first);
+    if (simulated?.size) {
+      const { faultClass } = faults;
+      const firstPattern = faults.firstPattern.map(
+        (pattern, fault) => simulated.get(faultClass[fault]) ?? pattern,
+      );
+      faults = { ...faults, firstPattern, sequential: true };
+    }
     context.metrics(testMetrics(faults, patterns));
     return { faults };
   },

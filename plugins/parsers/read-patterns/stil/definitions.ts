@@ -1,63 +1,81 @@
 /** The signals, groups and waveforms of a STIL file. */
-import { X, Z } from "scanloom/sdk/netlist";
 import { didYouMean } from "scanloom/sdk/plugin";
-import { indexesOf, MAXIMUM_BUS_BITS, nanosecondsOf, widthOf } from "../../source.js";
+import { indexesOf, MAXIMUM_BUS_BITS, widthOf } from "../../source.js";
 import { unquote, type Statement, type StilSource } from "./syntax.js";
+import { Times } from "./times.js";
+import { readWaveform, type Waveform } from "./waveforms.js";
 
 const SIGNAL_TYPES = ["In", "Out", "InOut", "Supply", "Pseudo"];
-
-function byWord(lists: readonly string[]): Map<string, number> {
-  return new Map(lists.flatMap((list, value) => list.split(" ").map((word) => [word, value])));
-}
-
-/** Events by the value that they drive or expect. Expecting Z counts as not comparing. */
-const DRIVES = byWord(["D ForceDown", "U ForceUp", "N ForceUnknown", "Z ForceOff"]);
-const COMPARES = byWord([
-  "L l CompareLow CompareLowWindow",
-  "H h CompareHigh CompareHighWindow",
-  "X x T t CompareUnknown CompareOff CompareOffWindow M Marker",
-]);
-
-export interface Waveform {
-  /** 0, 1, X for "any value", or Z. For a pulse, the level around it. */
-  readonly driven: number;
-  readonly drivenNs: number;
-  readonly expected: number;
-  readonly strobeNs: number;
-  readonly pulse?: { readonly leadNs: number; readonly trailNs: number };
-  /** Why a test program cannot express it. Only a vector that uses it is refused. */
-  readonly unsupported?: string;
-}
-
-export const NO_WAVEFORM: Waveform = { driven: Z, drivenNs: 0, expected: X, strobeNs: 0 };
 
 /** For each signal, its waveforms by character. */
 export type WaveformTable = readonly Map<string, Waveform>[];
 
 export class Definitions {
   readonly signals: { readonly name: string; readonly type: string }[] = [];
+  /** For each signal that has a WFCMap: the character that two joined ones give. */
+  readonly joins = new Map<number, Map<string, string>>();
+  /** The body of the PatternExec that is run. */
+  readonly execution: readonly Statement[];
+  /** Those that were used so far. */
   readonly tables = new Map<string, WaveformTable>();
+  private readonly tableBodies = new Map<string, readonly Statement[]>();
   /** Signals, groups and the expressions met so far. */
   private readonly members = new Map<string, readonly number[]>();
 
+  private readonly times: Times;
+
   constructor(private readonly source: StilSource) {
+    const executions = source.blocks("PatternExec");
+    this.execution = (executions.find(({ words }) => !words[1]) ?? executions[0])?.block ?? [];
+    this.times = new Times(source, this.execution);
     for (const statement of this.entriesOf("Signals")) this.addSignal(statement);
     for (const statement of this.entriesOf("SignalGroups")) {
       const { words } = statement;
       if (words[1] !== "=") source.fail(statement, "a group needs a name, `=` and its signals.");
-      this.checkAttributes(statement);
-      this.members.set(unquote(words[0]), this.resolve(words.slice(2), statement));
+      const signals = this.resolve(words.slice(2), statement);
+      this.members.set(unquote(words[0]), signals);
+      this.readAttributes(statement, signals);
     }
     for (const statement of this.entriesOf("Timing")) {
-      if (statement.words[0] === "WaveformTable") this.addTable(statement);
+      if (statement.words[0] === "WaveformTable")
+        this.tableBodies.set(unquote(statement.words[1]), statement.block);
     }
   }
 
-  /** The statements in all top-level blocks of one kind. */
+  /** Read at its first use: a table that is never used may have times that no category gives. */
+  table(name: string, at: Statement): WaveformTable {
+    const body = this.tableBodies.get(name);
+    // While it is being read, a table that inherits from itself finds none.
+    this.tableBodies.delete(name);
+    if (body) this.tables.set(name, this.readTable(body));
+    return this.tables.get(name) ?? this.source.fail(at, `no waveform table is named \`${name}\`.`);
+  }
+
+  /**
+   * The statements in the top-level blocks of one kind. Of those with a name, only the ones that the
+   * PatternExec or a burst chooses count, if it chooses any. They come last, and so override.
+   */
   entriesOf(keyword: string): Statement[] {
-    return this.source.statements.flatMap(({ words, block }) =>
-      words[0] === keyword ? block : [],
+    const within = (block: readonly Statement[]): Statement[] =>
+      block.flatMap((each) => [each, ...within(each.block)]);
+    const bursts = this.source.blocks("PatternBurst").flatMap(({ block }) => within(block));
+    const chosen = [...this.execution, ...bursts].flatMap(({ words }) =>
+      words[0] === keyword ? unquote(words[1]) : [],
     );
+    const blocks = this.source.blocks(keyword);
+    const named = blocks.filter(
+      ({ words }) => words[1] && (chosen.length === 0 || chosen.includes(unquote(words[1]))),
+    );
+    const owners = new Map<string, Statement>();
+    for (const owner of keyword === "Pattern" ? [] : named) {
+      for (const entry of owner.block) {
+        const name = unquote(entry.words[keyword === "Timing" ? 1 : 0]);
+        if (entry.block.length > 0 && (owners.get(name) ?? owner) !== owner)
+          this.source.unsupported(entry, `Giving \`${name}\` two meanings in ${keyword} blocks`);
+        owners.set(name, owner);
+      }
+    }
+    return [...blocks.filter(({ words }) => !words[1]), ...named].flatMap(({ block }) => block);
   }
 
   /** The signals of a name or of an expression such as `'"a" + b[3..0] - c'`. */
@@ -105,9 +123,14 @@ export class Definitions {
     return indexesOf(range).map((index) => `${unquote(match[1])}[${index}]`);
   }
 
-  private checkAttributes({ block }: Statement): void {
+  private readAttributes({ block }: Statement, signals: readonly number[]): void {
     const base = block.find(({ words }) => words[0] === "Base");
     if (base) this.source.unsupported(base, "Vector data in hexadecimal or decimal");
+    for (const { words } of block.find(({ words }) => words[0] === "WFCMap")?.block ?? []) {
+      const [, pair, result] = /^(\w\w)->(\w)$/.exec(words.join("")) ?? [];
+      for (const signal of pair ? signals : [])
+        this.joins.set(signal, new Map(this.joins.get(signal)).set(pair, result));
+    }
   }
 
   private addSignal(statement: Statement): void {
@@ -115,20 +138,19 @@ export class Definitions {
     if (statement.words.length < 2 || !SIGNAL_TYPES.includes(type)) {
       this.source.fail(statement, `a signal needs a name and one of ${SIGNAL_TYPES.join(", ")}.`);
     }
-    this.checkAttributes(statement);
     for (const name of this.expand(statement.words.slice(0, -1).join(""), statement)) {
       if (this.members.has(name)) this.source.fail(statement, `\`${name}\` is declared twice.`);
       this.members.set(name, [this.signals.push({ name, type }) - 1]);
+      this.readAttributes(statement, this.members.get(name)!);
     }
   }
 
-  private addTable({ words, block }: Statement): void {
+  private readTable(block: readonly Statement[]): WaveformTable {
     const table = this.signals.map(() => new Map<string, Waveform>());
+    const labels = new Map<string, number>();
     for (const part of block) {
       if (part.words[0] === "InheritWaveformTable") {
-        const name = unquote(part.words.at(-1));
-        const parent =
-          this.tables.get(name) ?? this.source.fail(part, `no table is named \`${name}\`.`);
+        const parent = this.table(unquote(part.words.at(-1)), part);
         parent.forEach((waveforms, signal) => (table[signal] = new Map(waveforms)));
       }
       if (part.words[0] !== "Waveforms") continue;
@@ -136,43 +158,12 @@ export class Definitions {
         const signals = this.resolve(entry.words, entry);
         for (const { words: characters, block: events } of entry.block) {
           [...characters.join("")].forEach((character, choice) => {
-            const waveform = readWaveform(events, choice);
+            const waveform = readWaveform(events, choice, this.times, labels);
             for (const signal of signals) table[signal].set(character, waveform);
           });
         }
       }
     }
-    this.tables.set(unquote(words[1]), table);
+    return table;
   }
-}
-
-/** `choice` picks among alternatives such as `D/U`. */
-function readWaveform(events: readonly Statement[], choice: number): Waveform {
-  const refuse = (unsupported: string): Waveform => ({ ...NO_WAVEFORM, unsupported });
-  const levels: { value: number; timeNs: number }[] = [];
-  let compare = { expected: X, strobeNs: 0 };
-  for (const { words } of events) {
-    const time = /^'\s*(\d*\.?\d+(?:e[+-]?\d+)?)\s*(?:([fpnum]?)s)?\s*'$/i.exec(words[0] ?? "");
-    if (!time) return refuse(`The time ${words[0]}, which is not a plain number,`);
-    const timeNs = Number(time[1]) * nanosecondsOf(`${time[2] ?? ""}s`)!;
-    const alternatives = words.slice(1).filter((word) => word !== "/");
-    const event = alternatives[alternatives.length === 1 ? 0 : choice];
-    const [value, expected] = [DRIVES.get(event), COMPARES.get(event)];
-    if (value === undefined && expected === undefined) return refuse(`The event ${event}`);
-    if (value !== undefined && value !== levels.at(-1)?.value) levels.push({ value, timeNs });
-    if (expected === undefined || expected === X) continue;
-    if (compare.expected !== X) return refuse("A waveform with two strobes");
-    compare = { expected, strobeNs: timeNs };
-  }
-  if (levels.length === 0) return { ...NO_WAVEFORM, ...compare };
-  if (levels.length === 1)
-    return { driven: levels[0].value, drivenNs: levels[0].timeNs, ...compare };
-  const [lead, trail] = levels.slice(-2);
-  if (levels.length > 3 || levels.some(({ value }) => value >= X)) {
-    return refuse("A waveform that is neither a level nor one pulse");
-  }
-  // Two levels make a pulse only if the first is not where the cycle starts.
-  if (lead.timeNs === 0) return refuse("A waveform with an edge at the start of the cycle");
-  const pulse = { leadNs: lead.timeNs, trailNs: trail.timeNs };
-  return { driven: trail.value, drivenNs: 0, pulse, ...compare };
 }

@@ -1,10 +1,11 @@
 /** Runs the patterns, procedures and macros of a STIL file. */
 import { Z } from "scanloom/sdk/netlist";
 import type { CycleStep, ProgramStep } from "scanloom/sdk/test";
-import { MISSING, VectorData } from "./data.js";
-import { NO_WAVEFORM, type Definitions, type Waveform } from "./definitions.js";
+import { keyIn, MISSING, signalOfKey, VectorData, type Arguments } from "./data.js";
+import type { Definitions } from "./definitions.js";
 import { shiftSteps, vectorSteps, type WaveformStream } from "./steps.js";
 import { unquote, type Statement, type StilSource } from "./syntax.js";
+import { joined, NO_WAVEFORM, type Waveform } from "./waveforms.js";
 
 const MAXIMUM_CALL_DEPTH = 32;
 /** Bounds what loops may unroll into: each statement run counts with the number of signals. */
@@ -29,15 +30,15 @@ interface Frame {
   /** How often its Shift block runs. */
   readonly shifts: number;
   /** For each signal, the characters that its `#` will take, and how many it has taken. */
-  readonly data: Map<number, string>;
-  readonly taken: Map<number, number>;
+  readonly data: Arguments;
+  readonly taken: Map<number | string, number>;
   /** What each signal had before its first `#`: it stands in for missing data. */
   readonly padding: Map<number, string>;
 }
 
 function newFrame(
   body: readonly Statement[],
-  call = { name: "", depth: 0, shifts: 0, data: new Map<number, string>() },
+  call = { name: "", depth: 0, shifts: 0, data: new Map() as Arguments },
 ): Frame {
   return { ...call, body, taken: new Map(), padding: new Map() };
 }
@@ -49,6 +50,7 @@ function isVector({ words }: Statement): boolean {
 export class PatternRunner {
   /** Their arrays follow the file's signals. */
   readonly steps: ProgramStep[] = [];
+  /** By signal. Two characters are joined. */
   private characters: string[];
   private fixed = new Set<number>();
   private table = "";
@@ -117,8 +119,7 @@ export class PatternRunner {
 
   private selectTable(statement: Statement): void {
     this.table = unquote(statement.words[1]);
-    if (this.definitions.tables.has(this.table)) return;
-    this.source.fail(statement, `no waveform table is named \`${this.table}\`.`);
+    this.definitions.table(this.table, statement);
   }
 
   private padding(signal: number, frame: Frame): string {
@@ -127,22 +128,28 @@ export class PatternRunner {
   }
 
   /** The next characters for a signal's `#`. */
-  private take(signal: number, count: number, frame: Frame): string {
-    const start = frame.taken.get(signal) ?? 0;
-    frame.taken.set(signal, start + count);
+  private take(key: number | string, count: number, frame: Frame): string {
+    const start = frame.taken.get(key) ?? 0;
+    frame.taken.set(key, start + count);
     this.takes++;
-    const given = frame.data.get(signal)?.slice(start, start + count) ?? "";
+    const given = frame.data.get(key)?.slice(start, start + count) ?? "";
     return given.padEnd(count, MISSING);
   }
 
   private apply(statement: Statement, frame: Frame): void {
-    for (const [signal, written] of this.vectorData.settings(statement)) {
-      let character = written;
-      if (written === "#" || written === "%") {
-        const padding = this.padding(signal, frame);
-        const given = written === "#" ? this.take(signal, 1, frame) : frame.data.get(signal)?.[0];
+    /** The signals that the statement has set so far, and whether with `\j`. */
+    const assigned = new Map<number, boolean>();
+    for (const setting of this.vectorData.settings(statement)) {
+      const { signal, joins } = setting;
+      let { character } = setting;
+      if (character === "#" || character === "%") {
+        const [padding, key] = [this.padding(signal, frame), keyIn(frame.data, setting)];
+        const given = character === "#" ? this.take(key, 1, frame) : frame.data.get(key)?.[0];
         character = given && given !== MISSING ? given : padding;
       }
+      if (assigned.has(signal) && (joins || assigned.get(signal)))
+        character = this.characters[signal] + character;
+      assigned.set(signal, joins);
       if (!this.fixed.has(signal)) this.characters[signal] = character;
       if (statement.words[0].startsWith("F")) this.fixed.add(signal);
     }
@@ -155,6 +162,19 @@ export class PatternRunner {
     const waveform = table[signal].get(character);
     if (waveform) return waveform;
     const { name } = this.definitions.signals[signal];
+    if (character.length > 1) {
+      const [first, rest] = [character[0], character.slice(1)];
+      const joins = this.definitions.joins.get(signal);
+      const mapped = joins?.get(character) ?? joins?.get(rest + first);
+      if (mapped) return this.waveform(signal, mapped, at);
+      return (
+        joined(this.waveform(signal, first, at), this.waveform(signal, rest, at)) ??
+        this.source.fail(
+          at,
+          `no WFCMap says what \`${first}\` joined with \`${rest}\` is for ${name}.`,
+        )
+      );
+    }
     const message = `the table \`${this.table}\` has no waveform \`${character}\` for ${name}.`;
     this.source.fail(at, message);
   }
@@ -195,18 +215,19 @@ export class PatternRunner {
     if (caller.depth >= MAXIMUM_CALL_DEPTH)
       this.source.fail(statement, `\`${name}\` calls itself.`);
     const data = this.vectorData.argumentsOf(statement);
-    for (const [signal, text] of data) {
+    for (const [key, text] of data) {
       if (text !== "#" && text !== "%") continue;
-      data.set(signal, this.take(signal, caller.data.get(signal)?.length ?? 0, caller));
+      const from = caller.data.has(key) ? key : signalOfKey(key);
+      data.set(key, this.take(from, caller.data.get(from)?.length ?? 0, caller));
     }
     const shifts = this.vectorData.alignScanData(body, data);
     const { characters, fixed, table } = this;
     [this.characters, this.fixed] = [[...characters], new Set(fixed)];
     const frame = newFrame(body, { name, depth: caller.depth + 1, shifts, data });
     this.run(body, frame);
-    for (const [signal, text] of data) {
-      if (text.length <= Math.max(1, frame.taken.get(signal) ?? 0)) continue;
-      const signalName = this.definitions.signals[signal].name;
+    for (const [key, text] of data) {
+      if (text.length <= Math.max(1, frame.taken.get(key) ?? 0)) continue;
+      const signalName = this.definitions.signals[signalOfKey(key)].name;
       this.source.fail(statement, `\`${name}\` does not use all the data given for ${signalName}.`);
     }
     this.fixed = fixed;
@@ -235,14 +256,20 @@ export class PatternRunner {
     const length = frame.shifts;
     if (length === 0) return;
     const vector = block.at(-1)!;
-    if (!isVector(vector) || !block.slice(0, -1).every(({ words }) => /^W/.test(words[0]))) {
+    const settings = isVector(vector) ? [...this.vectorData.settings(vector)] : [];
+    const streamed = settings.filter(({ character }) => character === "#");
+    const isPlain =
+      isVector(vector) &&
+      block.slice(0, -1).every(({ words }) => /^W/.test(words[0])) &&
+      streamed.every((each) => !each.joins && keyIn(frame.data, each) === each.signal);
+    if (!isPlain) {
       for (let round = 0; round < length; round++) this.run(block, frame);
       return;
     }
     this.run(block.slice(0, -1), frame);
     const streams: WaveformStream[] = [];
-    for (const [signal, written] of this.vectorData.settings(vector)) {
-      if (written !== "#" || this.fixed.has(signal)) continue;
+    for (const { signal } of streamed) {
+      if (this.fixed.has(signal)) continue;
       const padding = this.padding(signal, frame);
       this.spend(length, statement);
       const waveforms = Array.from(this.take(signal, length, frame), (character) =>

@@ -4,7 +4,7 @@
  */
 import { X, Z } from "scanloom/sdk/netlist";
 import type { Cycle, CycleStep, ProgramStep, Stream } from "scanloom/sdk/test";
-import type { Waveform } from "./definitions.js";
+import type { Waveform } from "./waveforms.js";
 
 type Refuse = (what: string) => never;
 
