@@ -2,7 +2,8 @@
 import type { GateCondition } from "../circuit/faults/collapse.js";
 import type { LogicModel } from "../circuit/logic-model.js";
 import { X } from "../model/logic.js";
-import { expandProgram, type Program, type ProgramStep, type ShiftStep } from "../model/program.js";
+import { expandProgram } from "../model/program.js";
+import type { ExpandedCycle, Program, ProgramStep, ShiftStep } from "../model/program.js";
 import type { ProgressReporter } from "../resources.js";
 import { CycleSimulator, LANES, type Mismatch } from "./cycle-simulator.js";
 import { shiftLogicOf } from "./shift-logic.js";
@@ -22,8 +23,15 @@ function isLongShift(step: ProgramStep): step is ShiftStep {
   return step.kind === "shift" && step.length >= LONG_SHIFT;
 }
 
-/** Yields after every cycle: the mismatches in it, if there are any. */
-export function* simulateProgram(logic: LogicModel, program: Program): Generator<Mismatch[]> {
+/**
+ * Yields after every cycle: the mismatches in it, if there are any. `watch` is called before each.
+ * Its simulator has all the design's values, except during a shift.
+ */
+export function* simulateProgram(
+  logic: LogicModel,
+  program: Program,
+  watch?: (cycle: ExpandedCycle, simulator: CycleSimulator) => void,
+): Generator<Mismatch[]> {
   const whole = new CycleSimulator(logic, program);
   const shifts = program.steps.filter(isLongShift);
   const shifting =
@@ -37,6 +45,7 @@ export function* simulateProgram(logic: LogicModel, program: Program): Generator
   for (const expanded of expandProgram(program)) {
     // Only the whole logic sees what the held inputs do as they change.
     if (!isLongShift(expanded.step)) moveTo(whole);
+    watch?.(expanded, simulator);
     simulator.apply(expanded);
     if (isLongShift(expanded.step)) moveTo(shifting);
     const mismatches = simulator.mismatches(expanded, cycle++);
