@@ -1,8 +1,19 @@
 import { definePlugin } from "scanloom/sdk/plugin";
-import { architectureIn, modePrograms } from "scanloom/sdk/test";
+import { architectureIn, modePrograms, type Architecture, type Program } from "scanloom/sdk/test";
 import { choosePeriods, PERIOD_OPTIONS } from "../cycle-timing.js";
 import { stilText } from "./stil.js";
 import { supplyPorts } from "./supplies.js";
+
+function changesInputsAtSpeed({ steps, inputs: ports }: Program, design?: Architecture): boolean {
+  return steps.some(
+    (step, index) =>
+      step.kind === "cycle" &&
+      step.purpose === "launch" &&
+      steps[index + 1]?.inputs.some(
+        (value, pin) => value !== step.inputs[pin] && !design?.protocol.scanEnables.has(ports[pin]),
+      ),
+  );
+}
 
 export default definePlugin({
   name: "write-stil",
@@ -15,6 +26,10 @@ export default definePlugin({
     const periods = choosePeriods(options, context.find("constraints"));
     const [netlist, program] = [context.get("netlist"), context.get("program")];
     const design = context.find("architecture");
+    if (changesInputsAtSpeed(program, design))
+      context.warn(
+        "some patterns change inputs between launch and capture, and patterns.stil leaves those a third of `capturePeriodNs`. Raise that if they need longer.",
+      );
     const supplies = supplyPorts(netlist, program, context.find("layout"));
     await context.write("patterns.stil", stilText(netlist, program, periods, design, supplies));
     for (const [name, own] of modePrograms(program)) {

@@ -1,8 +1,7 @@
 /** Runs another tool's test program on the design, and watches the scan cells. */
 import { bitIndex, type TestModel } from "scanloom/sdk/circuit";
 import { ONE, X, ZERO } from "scanloom/sdk/netlist";
-import { CycleSimulator, type Mismatch } from "scanloom/sdk/simulation";
-import { expandProgram } from "scanloom/sdk/test";
+import { simulateProgram, type CycleSimulator, type Mismatch } from "scanloom/sdk/simulation";
 import type { Architecture, CycleStep, Program, ProgramStep } from "scanloom/sdk/test";
 import type { Application } from "./application.js";
 
@@ -41,38 +40,34 @@ export class ProgramReplay {
   /** Yields after each cycle, with a response that is wrong if it has one. */
   *run(): Generator<Mismatch | undefined> {
     const { logic, inputs } = this.model;
-    const simulator = new CycleSimulator(logic, this.program);
     const stateGates = inputs.map((column) =>
       column.kind === "state"
         ? logic.bits[bitIndex(logic, column.instance, column.state)].output
         : -1,
     );
-    const valueOf = (gate: number): number =>
-      gate < 0 || simulator.lanesAt(gate, ZERO) ? ZERO : simulator.lanesAt(gate, ONE) ? ONE : X;
+    const stateIn = (simulator: CycleSimulator): Uint8Array =>
+      Uint8Array.from(stateGates, (gate) =>
+        gate < 0 || simulator.lanesAt(gate, ZERO) ? ZERO : simulator.lanesAt(gate, ONE) ? ONE : X,
+      );
     let open: Application | undefined;
-    let [cycle, shifts] = [0, 0];
+    let shifts = 0;
     /** What comes before the first load only sets the chip up, unless it compares something. */
     let isSettingUp = this.program.steps.some(({ kind }) => kind === "shift");
-    for (const expanded of expandProgram(this.program)) {
-      const { step } = expanded;
-      isSettingUp &&= step.kind === "cycle" && step.expected.every((value) => value === X);
+    const cycles = simulateProgram(logic, this.program, ({ step, expected }, simulator) => {
+      isSettingUp &&= step.kind === "cycle" && expected.every((value) => value === X);
       if (step.kind === "cycle") {
-        open ??= { state: Uint8Array.from(stateGates, valueOf), shifts, cycles: [] };
+        open ??= { state: stateIn(simulator), shifts, cycles: [] };
         open.cycles.push(step);
-        const applies =
-          !isSettingUp && step.purpose !== "setup" && this.applications.at(-1) !== open;
-        if (applies) this.applications.push(open);
+        const applies = !isSettingUp && step.purpose !== "setup";
+        if (applies && this.applications.at(-1) !== open) this.applications.push(open);
       } else if (open) {
         open.unload = step;
       }
       shifts = step.kind === "shift" ? shifts + 1 : 0;
       if (step.kind === "shift" || this.architecture.cells.length === 0) open = undefined;
-      simulator.apply(expanded);
-      const wrong = [...simulator.mismatches(expanded, cycle++)].find((each) => !this.ignore(each));
-      this.compared += expanded.expected.reduce((count, value) => count + Number(value < X), 0);
-      simulator.pulse(expanded);
-      yield wrong;
-    }
+      for (const value of expected) this.compared += Number(value < X);
+    });
+    for (const mismatches of cycles) yield mismatches.find((each) => !this.ignore(each));
   }
 
   /** The program with its patterns numbered as `applications` lists them, and its placeholders masked. */

@@ -11,7 +11,7 @@ interface Control {
   readonly isConstant: boolean;
 }
 
-function controlsOf(program: Program, loads: readonly ShiftStep[]): Control[] {
+function controlsOf(program: Program, loads: readonly ShiftStep[], known: Protocol): Control[] {
   const streamed = new Set(loads.flatMap((step) => step.loads.map(({ pin }) => pin)));
   const captures = program.steps
     .slice(program.steps.indexOf(loads[0]))
@@ -20,7 +20,9 @@ function controlsOf(program: Program, loads: readonly ShiftStep[]): Control[] {
     const level = loads[0].inputs[pin];
     if (level >= X || streamed.has(pin) || loads.some(({ inputs }) => inputs[pin] !== level))
       return [];
-    const isConstant = captures.length > 0 && captures.every(({ inputs }) => inputs[pin] === level);
+    const isConstant =
+      (captures.length > 0 || known.constants.has(port)) &&
+      captures.every(({ inputs }) => inputs[pin] === level);
     return { port, level: level as Bit, isConstant };
   });
 }
@@ -40,8 +42,9 @@ function fewest<Item>(items: readonly Item[], suffices: (kept: Item[]) => boolea
 }
 
 /**
- * `known` with the program's clocks and the fewest of its steady inputs, if more scan cells shift
- * that way. Most steady inputs are so by chance, and holding those would hide faults.
+ * The program's clocks and the fewest of its steady inputs, if more scan cells shift that way than
+ * under `known`, or as many and the two disagree. Most steady inputs are so by chance, and holding
+ * those would hide faults.
  */
 export function betterProtocol(
   netlist: Netlist,
@@ -52,27 +55,34 @@ export function betterProtocol(
   const numbered = shifts.filter(({ loadedPattern }) => loadedPattern !== undefined);
   const loads = numbered.length > 0 ? numbered : shifts;
   if (loads.length === 0) return undefined;
-  const clocks = program.clocks.filter((_, clock) => loads.some(({ pulses }) => pulses[clock]));
+  const clocks = program.clocks.filter(
+    ({ port }, clock) =>
+      loads.some(({ pulses }) => pulses[clock]) || known.clocks.some((each) => each.port === port),
+  );
   const inputs = new Set(testerPorts(logicModelOf(netlist)).values());
-  const controls = controlsOf(program, loads).filter(({ port }) => inputs.has(port));
-  const pulsed = new Set(clocks.map(({ port }) => port));
+  const controls = controlsOf(program, loads, known).filter(({ port }) => inputs.has(port));
+  const agreeing = (levels: ReadonlyMap<string, Bit>, isConstant: boolean): [string, Bit][] =>
+    controls.flatMap((each) =>
+      each.isConstant === isConstant && levels.get(each.port) === each.level
+        ? [[each.port, each.level]]
+        : [],
+    );
+  const kept = [agreeing(known.constants, true), agreeing(known.scanEnables, false)];
 
   function protocolWith(held: readonly Control[]): Protocol {
-    const [constants, scanEnables] = [known.constants, known.scanEnables].map(
-      (levels) => new Map([...levels].filter(([port]) => !pulsed.has(port))),
-    );
-    for (const { port, level, isConstant } of held) {
-      (isConstant ? scanEnables : constants).delete(port);
+    const [constants, scanEnables] = kept.map((levels) => new Map(levels));
+    for (const { port, level, isConstant } of held)
       (isConstant ? constants : scanEnables).set(port, level);
-    }
     return inspect(netlist, { ...known, clocks, constants, scanEnables }, () => false).protocol;
   }
   const cellsUnder = (protocol: Protocol): number => traceChains(netlist, protocol).cells.length;
 
   const most = cellsUnder(protocolWith(controls));
-  const isIdleKnown = clocks.every(({ port, idle }) =>
-    known.clocks.every((clock) => clock.port !== port || clock.idle === idle),
-  );
-  if (most === 0 || most < cellsUnder(known) + Number(isIdleKnown)) return undefined;
-  return protocolWith(fewest(controls, (kept) => cellsUnder(protocolWith(kept)) >= most));
+  const agrees =
+    kept.flat().length === known.constants.size + known.scanEnables.size &&
+    clocks.every(({ port, idle }) =>
+      known.clocks.every((clock) => clock.port !== port || clock.idle === idle),
+    );
+  if (most === 0 || most < cellsUnder(known) + Number(agrees)) return undefined;
+  return protocolWith(fewest(controls, (held) => cellsUnder(protocolWith(held)) >= most));
 }

@@ -86,7 +86,8 @@ function withPairedLaunches(steps: readonly ProgramStep[]): ProgramStep[] {
 }
 
 /**
- * Runs of steps, each to be simulated from an unknown state, that apply the wanted patterns. Other
+ * Runs of steps, each to be simulated from an unknown state, that apply the wanted patterns, and
+ * the set-up if its result is unloaded. Other
  * patterns are left out where the next load makes up for that.
  */
 export function runsFor(
@@ -97,6 +98,8 @@ export function runsFor(
 ): ProgramStep[][] {
   const reloads = loadsAll(model, architecture);
   const startsAnew = (index: number): boolean => steps[index]?.some(reloads) ?? false;
+  const firstShift = steps.flat().find((step) => step?.kind === "shift");
+  const testsSetup = firstShift?.unloads.some(({ values }) => values[0] !== X);
   const isKept = new Uint8Array(steps.length + 1);
   for (let from = 0, to = 1; from < steps.length; from = to++) {
     while (to < steps.length && !startsAnew(to)) to++;
@@ -105,7 +108,7 @@ export function runsFor(
       .flat()
       .some((step) => step?.kind === "cycle" && wanted.has(step.pattern ?? -1));
     // The load that follows is the unload.
-    if (isWanted) isKept.fill(1, from, to + 1);
+    if (isWanted || (from === 0 && testsSetup)) isKept.fill(1, from, to + 1);
   }
 
   const runs: ProgramStep[][] = [];

@@ -48,6 +48,14 @@ test("a link through other logic is never cut", () => {
   ]);
 });
 
+test("a stretch that may trade no cells has a partition of its own", () => {
+  const partitionsOf = (design) => stubsOf(design).map((stub) => /PARTITION (\S+)/.exec(stub)?.[1]);
+  const design = chainDesign([{ name: "a", edge: "fall" }, { name: "b" }]);
+  expect(partitionsOf(design)).toEqual(["clk_fall", "chain0_part2_alone"]);
+  const architecture = { ...design.architecture, fixedOrder: true };
+  expect(partitionsOf({ ...design, architecture })).toEqual(["chain0_alone", "chain0_part2_alone"]);
+});
+
 test("names are spelled as in the layout", () => {
   const design = chainDesign([{ name: "a" }]);
   expect(stubsOf(design, gridLayout(design.netlist))).toEqual([

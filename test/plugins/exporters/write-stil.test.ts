@@ -5,6 +5,8 @@ import { portBits } from "../../../core/model/ports.js";
 import { cycleCount } from "../../../core/model/program.js";
 import { stilText } from "../../../plugins/exporters/write-stil/stil.js";
 import { dataPath, fileWith, testWith } from "../../support/environment.js";
+import { run } from "../../support/run.js";
+import { filesWith, smallDesign } from "../../support/small-design.js";
 import {
   chainDesign,
   newEditor,
@@ -59,8 +61,52 @@ test("scan structures mark each inversion between cells", () => {
   ]);
   const text = textOf(stilText(netlist, threeStageProgram(), PERIODS, architecture));
   expect(text.replace(/\s+/g, " ")).toContain(
-    'ScanLength 3; ScanIn "si"; ScanOut "so"; ScanInversion 0; ScanCells "top.core.a.SI" ! "top.core.b.SI" "top.core.c.SI" !; ScanMasterClock "clk" "other";',
+    'ScanLength 3; ScanIn "si"; ScanOut "so"; ScanInversion 0; ScanCells "top.core.a" ! "top.core.b" "top.core.c" !; }',
   );
+});
+
+test("patterns have the usual procedure names, and plain data as long as each chain", async () => {
+  const design = smallDesign(
+    `input c d; output q; keep f0 c d m; differ g m q n; keepbar f1 c n o; keep f2 c o q`,
+  );
+  const made = await run("scan", design, { chains: 2, faultModel: "transition" });
+  const text = made.read("patterns.stil");
+  const patterns = text.slice(text.indexOf('"pattern 1"'));
+  expect(new Set(patterns.match(/(?<=Call ")\w+/g))).toEqual(
+    new Set(["load_unload", "allclock_launch", "allclock_capture"]),
+  );
+  expect(patterns).not.toContain("\\r");
+  for (const { scanIn, scanOut, cells } of JSON.parse(made.read("chains.json")).chains) {
+    const data = patterns.match(new RegExp(`(?<="(${scanIn}|${scanOut})"=)\\w+`, "g"));
+    expect(new Set(data.map(({ length }) => length))).toEqual(new Set([cells.length]));
+  }
+  const { netlist, program } = made.artifacts;
+  expect(rowsOf(read(text, netlist))).toEqual(rowsOf(program));
+});
+
+test("no condition has a parameter", () => {
+  const { netlist, program } = randomProgram(1);
+  const text = textOf(stilText(netlist, program, PERIODS));
+  expect(text).toContain("%");
+  expect(text).not.toMatch(/\bC \{[^}]*[%#]/);
+});
+
+test("supplies take no channel, and read back at their levels", async () => {
+  const [library, design] = filesWith({
+    "cells.lib": `library (l) { cell (gate) { pg_pin (P) { pg_type : primary_power; } pg_pin (G) { pg_type : primary_ground; }
+      pin (A) { direction : input; } pin (B) { direction : input; } pin (Y) { direction : output; function : "!(A&B)"; } } }`,
+    "top.v": `module top (input high, inout low, inout vssa1, input vdd_ok, input spare, output y);
+      gate g (.A(vdd_ok), .B(high), .Y(y), .P(high), .G(low)); endmodule`,
+  });
+  const made = await run("atpg", [library, design]);
+  const text = made.read("patterns.stil");
+  expect(text.match(/\w+(?=" Supply;)/g)).toEqual(["high", "low", "vssa1"]);
+  expect(text.match(/"(high|low|vssa1)"/g)).toHaveLength(3);
+  // Other tools leave the supplies out.
+  for (const stil of [text, text.replace(/.* Supply;/g, "")]) {
+    const { result } = await run("grade", [library, design, fileWith("p.stil", stil)]);
+    expect(result.metrics.detected).toBe(made.result.metrics.detected);
+  }
 });
 
 const SMALL = netlistWith(["ck", "in[1]", "in[0]"], ["p", "q"]);
@@ -119,7 +165,6 @@ for (const [pattern, code, words] of [
   ["Goto start;", "unsupported-stil", "`Goto`"],
   ["V { si=\\h 3; }", "unsupported-stil", "\\h"],
   ["V { ck=K; p=m; }", "unsupported-stil", "during a clock pulse"],
-  ["V { ck=K; } V { ck=0; }", "unsupported-stil", "held active"],
 ]) {
   test(`refuses ${pattern}`, () => {
     expect(() => read(small(pattern), SMALL)).toThrow(

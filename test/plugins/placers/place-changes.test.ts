@@ -113,6 +113,18 @@ test("only the covered fillers go, and their supply connections with them", asyn
   expect(def.specialNets.get("VSS").pins).toEqual(["* VSS"]);
 });
 
+test("no group, blockage or pin property names a filler that is gone", async () => {
+  const more = `PINPROPERTIES 2 ;\n- fill18 VDD + PROPERTY note "a ; b" ;\n- fill23 VDD + PROPERTY note "c" ;\nEND PINPROPERTIES
+BLOCKAGES 2 ;\n- LAYER wire1 + COMPONENT fill19 RECT ( 0 0 ) ( 9 9 ) ;\n- LAYER wire2 RECT ( 0 0 ) ( 9 9 ) ;\nEND BLOCKAGES
+GROUPS 2 ;\n- fill18 fill19 flop # with fill20\n fill23 fill2* fill20 + REGION fill21 ;\n- rest fill22 ;\nEND GROUPS`;
+  const { text } = await place({ at: [0, 2, 24], rows: [26], cells: fillers(18, 24), more }, widen);
+  expect(text.replace(/\s+/g, " ")).toContain(
+    'PINPROPERTIES 1 ; - fill23 VDD + PROPERTY note "c" ; END PINPROPERTIES ' +
+      "BLOCKAGES 1 ; - LAYER wire2 RECT ( 0 0 ) ( 9 9 ) ; END BLOCKAGES " +
+      "GROUPS 2 ; - fill18 flop # with fill20 fill23 fill2* + REGION fill21 ; - rest ; END GROUPS",
+  );
+});
+
 test("neighbours are shifted when no gap is wide enough, and lose their routes", async () => {
   const { def, metrics, warnings } = await place({ at: [0, 2, 19], rows: [25] }, widen);
   expect(["left", "flop", "right"].map((name) => siteOf(def, name)[0])).toEqual([0, 2, 23]);
