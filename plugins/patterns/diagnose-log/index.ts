@@ -1,5 +1,5 @@
-import { instancePath, type Netlist } from "scanloom/sdk/netlist";
-import { definePlugin, DftError } from "scanloom/sdk/plugin";
+import { instancePath, X, type Netlist } from "scanloom/sdk/netlist";
+import { counted, definePlugin, DftError } from "scanloom/sdk/plugin";
 import { brokenChains, type BrokenChain } from "./broken-chains.js";
 import { failingColumns, SUSPECT_COLUMNS, suspectRows } from "./diagnose.js";
 import { readFailLog } from "./fail-log.js";
@@ -55,8 +55,16 @@ export default definePlugin({
     const broken = brokenChains(architecture, program, failures);
     // Through a broken chain no pattern arrives as it was meant, so the logic cannot be judged.
     const failing = failingColumns(model, architecture, broken.length > 0 ? [] : failures);
-    const suspects =
-      failing.size > 0 ? rankSuspects(model, context.get("patterns").patterns, failing) : [];
+    const { patterns } = context.get("patterns");
+    const unmodelled = [...failing.keys()].filter((pattern) =>
+      patterns[pattern].outputs.every((value) => value === X),
+    );
+    for (const pattern of unmodelled) failing.delete(pattern);
+    if (unmodelled.length > 0)
+      context.warn(
+        `left out the failures of ${counted(unmodelled.length, "pattern")} with extra pulses or changing inputs.`,
+      );
+    const suspects = failing.size > 0 ? rankSuspects(model, patterns, failing) : [];
     const rows = suspectRows(model, suspects, limit);
     const lines = [SUSPECT_COLUMNS, ...rows].map((row) => `${row.join("\t")}\n`);
     await context.write("suspects.tsv", lines);

@@ -145,3 +145,10 @@ test("takes a protocol file only where the patterns include it", async () => {
     "unused-input",
   ]);
 });
+
+test("diagnosis says which failures it cannot use", async () => {
+  // Three cycles of set-up and four of a load come before the first pattern.
+  const [stil, log] = [fileWith("p.stil", stilWith(["P1 P1"], 1)), fileWith("chip.log", "7 y\n")];
+  const { result } = await run("diagnose", [...design(), stil], { log });
+  expect(result.warnings.join()).toContain("left out the failures of 1 pattern");
+});
