@@ -14,6 +14,7 @@ steps:
   - use: read-protocol
     takes: [patterns]
   - use: trace-chains
+    with: { strict: false } # The patterns may pass through hardware that no trace follows.
   - include: model
   - use: read-patterns
     takes: [patterns]

@@ -19,6 +19,7 @@ steps:
   - use: read-protocol
     takes: [patterns]
   - use: trace-chains
+    with: { strict: false } # The patterns may pass through hardware that no trace follows.
   - include: model
   - use: read-patterns
     when: patterns or inputs.stil

@@ -6,18 +6,18 @@ import type { Architecture, TestRules } from "scanloom/sdk/test";
 import { withCellEnables } from "../scan-enables.js";
 import { SwitchedCells } from "../scan-structure.js";
 
-/** Fails if there are such cells, and names the one at which tracing stops. */
-export function refuseBrokenChains(
+/** The error for such cells, if there are any. It names the one at which tracing stops. */
+export function brokenChainError(
   netlist: Netlist,
   rules: TestRules,
   architecture: Architecture,
-): void {
+): DftError | undefined {
   const logic = logicModelOf(netlist);
   const hasChains = architecture.cells.length > 0;
   const protocol = hasChains
     ? rules.protocol
     : { ...rules.protocol, ...withCellEnables(logic, rules.protocol) };
-  if (protocol.scanEnables.size === 0) return;
+  if (protocol.scanEnables.size === 0) return undefined;
   const cells = new SwitchedCells(logic, protocol);
   const chained = new Set(architecture.cells.map(({ instance }) => instance));
   const excluded = excludedIn(rules);
@@ -31,7 +31,7 @@ export function refuseBrokenChains(
   // Synthesis may build a few shift registers from scan cells.
   const flipFlops = logic.bits.filter(({ kind }) => kind === "flip-flop").length;
   const isScan = hasChains || (2 * stranded.length > flipFlops && cells.capturesState(stranded));
-  if (linked.length === 0 || !isScan) return;
+  if (linked.length === 0 || !isScan) return undefined;
 
   const nameOf = ({ instance }: Pick<StoredBit, "instance">): string =>
     instancePath(netlist, instance);
@@ -56,7 +56,7 @@ export function refuseBrokenChains(
   const why = stop
     ? (obstacleAt(stop) ?? "it leads to no output of its own")
     : "it is on a ring that no input feeds";
-  throw new DftError("broken-chain", {
+  return new DftError("broken-chain", {
     message: `tracing a scan chain stopped at ${nameOf(stop ?? stitched[0])}: ${why}. That leaves ${counted(stranded.length, "scan cell")} on no chain.`,
     hint: "Mend the chain, `hold` the inputs that it needs, or `exclude` its cells. A chain behind a decompressor or a compactor cannot be traced.",
   });

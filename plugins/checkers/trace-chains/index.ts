@@ -1,21 +1,30 @@
 import { scanStructureOf, traceChains } from "scanloom/sdk/circuit";
 import { cellOf } from "scanloom/sdk/netlist";
-import { counted, definePlugin } from "scanloom/sdk/plugin";
+import { counted, definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { chainMetrics } from "scanloom/sdk/test";
-import { refuseBrokenChains } from "./broken-chains.js";
+import { brokenChainError } from "./broken-chains.js";
 
 export default definePlugin({
   name: "trace-chains",
   kind: "checker",
   summary: "Find the scan chains that a design already has.",
+  options: optionsOf({
+    strict: {
+      type: "boolean",
+      default: true,
+      description: "Refuse a broken chain even if other chains are whole.",
+    },
+  }),
   needs: ["netlist", "rules"],
   provides: ["architecture"],
-  run(context) {
+  run(context, { strict }) {
     const rules = context.get("rules");
     const { protocol, storage } = rules;
     const netlist = context.get("netlist");
     const architecture = traceChains(netlist, protocol);
-    refuseBrokenChains(netlist, rules, architecture);
+    const broken = brokenChainError(netlist, rules, architecture);
+    if (broken && (strict || architecture.cells.length === 0)) throw broken;
+    if (broken) context.warn(broken.message);
     const chained = new Set(architecture.cells.map((cell) => cell.instance));
     const outside = storage.filter(
       ({ kind, instance }) => kind === "flip-flop" && !chained.has(instance),
