@@ -33,6 +33,8 @@ export interface Signal {
   readonly range?: { readonly left: number; readonly right: number };
   /** The net of each bit, leftmost first; never `OPEN`. */
   readonly nets: readonly number[];
+  /** On an inout: a switch joins it to its net, so that values pass both ways. */
+  readonly twoWay?: boolean;
 }
 
 /**

@@ -38,7 +38,7 @@ export type { LogicModel, StoredBit } from "../circuit/logic-model.js";
 export { ProgramPins } from "../circuit/program-pins.js";
 export { clockOfBit, inspect, supplyLevels, testerPorts } from "../circuit/rules/inspect.js";
 export type { Inspection } from "../circuit/rules/inspect.js";
-export { preferredFirst } from "../circuit/rules/match-cells.js";
+export { matchCell, preferredFirst } from "../circuit/rules/match-cells.js";
 export {
   EXCLUDED,
   excludedIn,

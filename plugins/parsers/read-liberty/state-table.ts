@@ -76,7 +76,7 @@ function outcomeOf(rows: Row[], tables: TruthTables, self: number, edge?: string
 }
 
 /** With the clock at rest, each input that forces a value by itself is a clear or a preset. */
-function asynchronousControls(
+export function asynchronousControls(
   tables: TruthTables,
   { zero, one }: Outcome,
   holds: bigint,
