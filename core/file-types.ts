@@ -6,7 +6,11 @@ const FORMATS: Record<string, { extensions: string[]; sign?: RegExp }> = {
   scandef: { extensions: [".scandef"] },
   def: { extensions: [".def"], sign: /^\s*DESIGN\s+\S+\s*;/im },
   lef: { extensions: [".lef", ".tlef"], sign: /^\s*(MACRO|LAYER|SITE)\s+\S+\s*$/im },
-  verilog: { extensions: [".v", ".sv", ".vg", ".gv"], sign: /^\s*module\s+\S/m },
+  verilog: {
+    extensions: [".v", ".sv", ".vg", ".gv", ".vh", ".svh", ".f"],
+    // Source, or a list of sources.
+    sign: /^\s*module\s+\S|^[ \t]*(\+incdir\+|(-[fFv][ \t]+)?[^\s#]+\.(s?v|f)[ \t]*\r?$)/m,
+  },
   blif: { extensions: [".blif"], sign: /^\s*\.(model|inputs)\s/m },
   bench: { extensions: [".bench"], sign: /^\s*INPUT\s*\(/im },
   sdc: { extensions: [".sdc"], sign: /^\s*(create_clock|set_case_analysis)\s/m },

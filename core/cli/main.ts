@@ -37,7 +37,11 @@ function recipeCommand(name: string, description: string): Command {
     .description(description)
     .argument("<recipe>", "a prepared recipe's name, or a YAML file")
     .argument("[files...]", "input files in any order, plain or gzipped")
-    .option("--set <name=value>", "set a parameter; may be repeated", addSetting);
+    .option("--set <name=value>", "set a parameter; may be repeated", addSetting)
+    .option("-f, --file-list <file>", "a list of Verilog files; may be repeated", addToList)
+    .hook("preAction", (command) => {
+      (command.processedArgs[1] as string[]).push(...(command.opts().fileList ?? []));
+    });
 }
 
 recipeCommand("run", "run a recipe")
