@@ -8,7 +8,7 @@ steps:
     when: inputs.lef
   - use: read-verilog
     when: inputs.verilog
-    takes: [top, blackBoxes, defines, yosys, keepStructure]
+    takes: [top, blackBoxes, defines, includeDirs, parameters, yosys, keepStructure]
   - use: read-bench
     when: inputs.bench
   - use: read-blif

@@ -70,7 +70,7 @@ class Model {
     }
     if (!pin.threeState) return this.drive(target, pin.function);
     const value = `${this.wire("floats", pin.threeState)} ? 1'bz : ${this.wire("value", pin.function)}`;
-    if (pin.direction !== "output" || pin.bus) {
+    if (pin.direction !== "output" || pin.bus || pin.pull !== undefined) {
       this.lines.push(`assign ${target} = ${value};`);
       return;
     }
@@ -184,7 +184,13 @@ export function cellModel(cell: Cell): string {
     const bounds = range ? `[${range.left}:${range.right}] ` : "";
     return `${direction === "supply" ? "input" : direction} ${bounds}${verilogName(name)};`;
   });
-  const lines = declarations.concat(cell.kind === "logic" ? new Model(cell).lines : []);
+  const pulls = cell.pins.flatMap((pin) =>
+    pin.pull === undefined ? [] : `${pin.pull ? "pullup" : "pulldown"} (${pinReference(pin)});`,
+  );
+  const lines = declarations.concat(
+    cell.kind === "logic" ? new Model(cell).lines : [],
+    pulls.length > 0 ? ["`ifndef SYNTHESIS", ...pulls, "`endif"] : [],
+  );
   const header = ports.map((port) => verilogName(port.name)).join(", ");
   const body = lines.map((line) => `${line.startsWith("`") ? "" : "  "}${line}\n`).join("");
   return `module ${verilogName(cell.name)} (${header});\n${body}endmodule\n`;

@@ -25,6 +25,8 @@ export interface Module {
   /** Scalar wires, escaped. */
   readonly wires: string[];
   readonly assigns: [target: string, source: string][];
+  /** Names that pass values both ways. */
+  readonly switches: [string, string][];
   /** The reference that pins use, for each net that has several names or scopes. */
   readonly local: Map<number, string>;
   /** The port bits that the parent connects. */
@@ -36,6 +38,7 @@ export interface NetName {
   readonly scope: number;
   readonly reference: string;
   readonly direction?: Direction;
+  readonly twoWay?: boolean;
   /** It is the name by which the rest of the run knows the net. */
   readonly own: boolean;
 }
@@ -130,13 +133,14 @@ export function declareModules(netlist: Netlist, omitted: ReadonlySet<number>): 
     declarations: [],
     wires: [],
     assigns: [],
+    switches: [],
     local: new Map(),
     connected: new Set(),
   }));
   reserveFixedNames(netlist, modules, omitted);
   const signalNames = new Map<number, NetName[]>();
   for (const signal of netlist.signals) {
-    const { scope, direction, range, nets } = signal;
+    const { scope, direction, range, nets, twoWay } = signal;
     const name = direction ? signal.name : modules[scope].names.take(signal.name);
     declare(modules[scope], { ...signal, name }).forEach((reference, place) => {
       const net = nets[place];
@@ -144,7 +148,7 @@ export function declareModules(netlist: Netlist, omitted: ReadonlySet<number>): 
         netlist.netScope[net] === scope &&
         netlist.netName[net] === signal.name &&
         netlist.netBit[net] === (bitAt(range, place) ?? SCALAR);
-      addToGroup(signalNames, net, { scope, reference, direction, own });
+      addToGroup(signalNames, net, { scope, reference, direction, twoWay, own });
     });
   }
   return { modules, signalNames, ownReference: nameOtherNets(netlist, modules, signalNames) };

@@ -125,7 +125,8 @@ function bindSharedNet(netlist: Netlist, net: number, declared: Declared): void 
     module.local.set(net, local);
     for (const name of names) {
       const isFed = scope !== root && isInward(name);
-      if (name !== source && !isFed) module.assigns.push([name.reference, local]);
+      if (name === source || isFed) continue;
+      (name.twoWay ? module.switches : module.assigns).push([name.reference, local]);
     }
   }
 }

@@ -120,6 +120,7 @@ function* moduleBody(
     yield connections.instance(type, netlist.scopes[child].instanceName, texts.join(", "));
   }
   yield* module.assigns.map(([target, source]) => `  assign ${target} = ${source};\n`).sort();
+  yield* module.switches.map(([one, other]) => `  tran (${one}, ${other});\n`).sort();
   yield "endmodule\n";
 }
 

@@ -10,6 +10,7 @@ import { DftError, didYouMean, listOption, quoted, wildcardMatcher } from "scanl
 import { indexesOf, rangeOfWidth, type BusRange } from "../source.js";
 import { checkDrivers, type Locate } from "./drivers.js";
 import { PinEvidence, portNameOf } from "./pin-evidence.js";
+import { PULL_CELLS } from "./pull-cells.js";
 
 export const BLACK_BOXES_OPTION = listOption(
   "Cells or modules to treat as black boxes; `*` and `?` are wildcards.",
@@ -48,6 +49,8 @@ function macroPins(macro: Macro): CellPin[] {
 
 export class CellBinder {
   readonly isBlackBox: (name: string) => boolean;
+  /** The cells that Verilog models describe, with their pins in the order of the ports. */
+  readonly models = new Map(Array.from(PULL_CELLS.values(), (cell) => [cell.name, cell]));
   /** For each cell with pins that nothing describes, where those pins start. */
   private readonly firstLoosePin = new Map<Cell, number>();
   private readonly unknown = new Set<Cell>();
@@ -60,8 +63,8 @@ export class CellBinder {
     this.isBlackBox = wildcardMatcher(blackBoxes);
   }
 
-  private cellNamed(name: string): Cell | undefined {
-    return this.library.cells.get(name) ?? builtinCellNamed(name);
+  cellNamed(name: string): Cell | undefined {
+    return this.library.cells.get(name) ?? builtinCellNamed(name) ?? this.models.get(name);
   }
 
   /** Whether the libraries alone show that the cell has no logic. */
@@ -141,7 +144,10 @@ export class CellBinder {
     let evidence: PinEvidence | undefined;
     const cells = draft.cells.map((cell, index): Cell => {
       if (cell.unsupported) {
-        const hint = "Map the design without this cell, or name it in `blackBoxes`.";
+        const remedy = this.models.has(cell.name)
+          ? "Give a Liberty file for the cells that are built on it"
+          : "Map the design without this cell";
+        const hint = `${remedy}, or name it in \`blackBoxes\`.`;
         const flaw = `cannot be modelled: ${cell.unsupported}.`;
         refuse("unsupported-cell", draft.instanceCell.indexOf(index), flaw, hint);
       }

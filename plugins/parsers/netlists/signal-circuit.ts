@@ -1,4 +1,5 @@
-import { emptyNetlist, NetlistEditor, OPEN, type Cell, type Netlist } from "scanloom/sdk/netlist";
+import { emptyNetlist, NetlistEditor, OPEN, tieCell } from "scanloom/sdk/netlist";
+import type { Bit, Cell, Netlist } from "scanloom/sdk/netlist";
 import { counted, listSome, quoted, type InputFile } from "scanloom/sdk/plugin";
 import type { Warn } from "../source.js";
 
@@ -19,7 +20,9 @@ export class SignalCircuit {
   private readonly driverLines = [0, 0];
   private readonly inputs = new Set<number>();
   private readonly outputs = new Set<number>();
-  private readonly gates: { cell: Cell; nets: number[]; output: number }[] = [];
+  /** The nets with three-state drivers, each with the line of one. */
+  private readonly buses = new Map<number, number>();
+  private readonly gates: { cell: Cell; nets: readonly number[]; output: number }[] = [];
 
   constructor(
     private readonly file: InputFile,
@@ -39,6 +42,11 @@ export class SignalCircuit {
     return net;
   }
 
+  /** A net that the file does not name. */
+  newNet(stem: string): number {
+    return this.net(this.madeUp(`${stem}$${this.names.length}`));
+  }
+
   addInput(name: string, line: number): void {
     const net = this.net(name);
     if (!this.inputs.has(net)) this.drive(net, line);
@@ -50,18 +58,27 @@ export class SignalCircuit {
   }
 
   /** `nets` follows the order of the cell's pins. */
-  addGate(cell: Cell, nets: number[], line: number): void {
+  addGate(cell: Cell, nets: readonly number[], line: number): void {
     let output = OPEN;
     for (let pin = nets.length - 1; pin >= 0; pin--) {
       if (cell.pins[pin].direction === "output" && nets[pin] !== OPEN) {
-        this.drive((output = nets[pin]), line);
+        output = nets[pin];
+        if (cell.pins[pin].threeState) this.buses.set(output, line);
+        else this.drive(output, line);
       }
     }
     this.gates.push({ cell, nets, output });
   }
 
-  finish(warn: Warn): Netlist {
-    const { editor, names, file } = this;
+  /** `constants` are the names that mean 0 and 1 unless the file defines them. */
+  finish(warn: Warn, constants: readonly string[]): Netlist {
+    const { editor, names, file, buses } = this;
+    const isInout = (net: number): boolean => buses.has(net) && this.inputs.has(net);
+    for (const [net, line] of buses) if (!isInout(net)) this.drive(net, line);
+    constants.forEach((name, value) => {
+      const net = this.nets.get(name);
+      if (net && this.driverLines[net] === 0) this.addGate(tieCell(value as Bit), [net], 1);
+    });
     if (this.gates.length === 0 && this.outputs.size === 0) {
       const hint = "Check that the file is complete.";
       throw file.error("empty-design", "the file has no gates and no outputs.", 1, hint);
@@ -71,16 +88,18 @@ export class SignalCircuit {
       const what = `${counted(undriven.length, "signal")}, taken as unknown`;
       warn(`${file.path}: nothing drives ${what}: ${listSome(undriven)}.`);
     }
-    for (const net of this.inputs) editor.addPort(names[net], "input", net);
+    for (const net of this.inputs)
+      editor.addPort(names[net], isInout(net) ? "inout" : "input", net);
     const clocked = this.gates.some(({ nets }) => nets.includes(IMPLIED_CLOCK));
     const clock = clocked ? editor.addPort(this.madeUp("clock"), "input") : OPEN;
     for (const net of this.outputs) {
+      if (isInout(net)) continue;
       const name = this.inputs.has(net) ? this.madeUp(`${names[net]}_out`) : names[net];
       editor.addPort(name, "output", net);
     }
     this.gates.forEach(({ cell, nets, output }, index) => {
       const stores = cell.states.length > 0;
-      const stem = output === OPEN ? `${cell.name}_${index}` : names[output];
+      const stem = output === OPEN || buses.has(output) ? `${cell.name}_${index}` : names[output];
       const name = this.madeUp(stores ? `${stem}_reg` : `${stem}_gate`);
       const pins = stores ? nets.map((net) => (net === IMPLIED_CLOCK ? clock : net)) : nets;
       editor.addInstance(name, cell, pins);

@@ -1,9 +1,11 @@
 import { gateCell, OPEN, pinIndex, storageCell } from "scanloom/sdk/netlist";
 import type { Cell, Library, Netlist } from "scanloom/sdk/netlist";
 import { quoted, type InputFile } from "scanloom/sdk/plugin";
+import { coverCell } from "../netlists/cover.js";
+import { libraryParts, wireParts } from "../netlists/parts.js";
 import { IMPLIED_CLOCK, SignalCircuit } from "../netlists/signal-circuit.js";
+import { isYosysAnnotation, yosysCell, type YosysCell } from "../netlists/yosys-cells.js";
 import type { Warn } from "../source.js";
-import { coverCell } from "./cover.js";
 import { PORT_LISTS, readModels, SYNTAX_HINT, unreadable } from "./models.js";
 import type { Model, Statement } from "./models.js";
 
@@ -24,12 +26,18 @@ interface Use {
   readonly depth: number;
 }
 
+function isPart({ keyword, args }: Statement): boolean {
+  return (keyword === ".subckt" || keyword === ".gate") && args.length > 0;
+}
+
 /** Reads the Berkeley Logic Interchange Format. Initial values are dropped: a chip has none. */
 export class BlifReader {
   private readonly models: Map<string, Model>;
   private readonly circuit: SignalCircuit;
   private readonly uses: Use[];
   private readonly covers = new Map<string, Cell>();
+  /** The library, if the file has cells of it. */
+  private readonly mappedTo: Library | undefined;
   private statements = 0;
 
   constructor(
@@ -38,7 +46,14 @@ export class BlifReader {
     private readonly warn: Warn,
   ) {
     this.models = readModels(file, warn);
-    const [top] = this.models.values();
+    const models = [...this.models.values()];
+    const types = new Set(
+      models.flatMap(({ statements }) => statements.filter(isPart).map(({ args }) => args[0])),
+    );
+    const isMapped = [...types].some((type) => library?.cells.get(type)?.kind === "logic");
+    this.mappedTo = isMapped ? library : undefined;
+    // The first model is the top, but Yosys writes them in any order unless it is told the top.
+    const top = models.find(({ name }) => !types.has(name)) ?? models[0];
     // Converters often name a model after the path of the file it came from.
     const name = top.name.replace(/^.*\/|\.(bench|blif)$/gi, "");
     this.circuit = new SignalCircuit(file, name, "blif");
@@ -49,7 +64,7 @@ export class BlifReader {
     for (const use of this.uses) {
       for (const statement of use.model.statements) this.add(use, statement);
     }
-    return this.circuit.finish(this.warn);
+    return this.circuit.finish(this.warn, ["$false", "$true"]);
   }
 
   private add(use: Use, statement: Statement): void {
@@ -82,7 +97,8 @@ export class BlifReader {
       }
       const clock = clocked && args[3] !== "NIL" ? net(args[3]) : IMPLIED_CLOCK;
       circuit.addGate(storageCell(shape), [net(args[0]), clock, net(args[1])], line);
-    } else if ((keyword === ".subckt" || keyword === ".gate") && args.length > 0) {
+    } else if (isPart(statement)) {
+      if (isYosysAnnotation(args[0])) return;
       const pairs = args
         .slice(1)
         .map((pair) => /^([^=]+)=(.+)$/.exec(pair) ?? this.malformed(statement));
@@ -99,6 +115,7 @@ export class BlifReader {
     const { file } = this;
     const cell = this.library?.cells.get(type);
     const model = this.models.get(type);
+    const generic = yosysCell(type);
     const checkPorts = (has: (port: string) => boolean): void => {
       const stranger = [...ports.keys()].find((port) => !has(port));
       if (stranger === undefined) return;
@@ -125,9 +142,30 @@ export class BlifReader {
       }
       const prefix = `${use.prefix}${type}_${this.uses.length}/`;
       this.uses.push({ model, prefix, ports, depth: use.depth + 1 });
+    } else if (generic) {
+      checkPorts((port) => generic.ports.includes(port));
+      this.addYosysCell(generic, ports, line);
+    } else if (type === "$_FF_" && ports.has("D") && ports.has("Q")) {
+      const [data, output] = ["D", "Q"].map((port) => this.circuit.net(ports.get(port)!));
+      this.circuit.addGate(storageCell({ kind: "flip-flop" }), [data, IMPLIED_CLOCK, output], line);
     } else {
-      const hint = "Add its model to the file, or give a Liberty file that has it.";
+      const hint = /^\$[a-z]/.test(type)
+        ? "BLIF loses the parameters of such a cell. In Yosys, run `synth` before `write_blif`."
+        : "Add its model to the file, or give a Liberty file that has it.";
       throw file.error("unknown-cell", `nothing gives the logic of ${quoted(type)}.`, line, hint);
+    }
+  }
+
+  private addYosysCell(whole: YosysCell, signals: Map<string, string>, line: number): void {
+    const { circuit, mappedTo } = this;
+    const newNet = (): number => circuit.newNet(signals.get(whole.ports.at(-1)!) ?? "open");
+    const nets = whole.ports.map((port) =>
+      signals.has(port) ? circuit.net(signals.get(port)!) : newNet(),
+    );
+    for (const part of wireParts(whole.parts, nets, newNet)) {
+      const mapped = mappedTo && libraryParts(part.cell, mappedTo);
+      for (const { cell, wires } of mapped ? wireParts(mapped, part.wires, newNet) : [part])
+        circuit.addGate(cell, wires, line);
     }
   }
 

@@ -26,7 +26,7 @@ export function unreadable(file: InputFile, words: readonly string[], line: numb
   return file.error("blif-syntax", `cannot read ${quoted(words.join(" "))}.`, line, SYNTAX_HINT);
 }
 
-/** The models by name, in file order; the first is the top. */
+/** The models by name, in file order. */
 export function readModels(file: InputFile, warn: Warn): Map<string, Model> {
   const models = new Map<string, Model>();
   const lines = file.text().split("\n");

@@ -3,9 +3,11 @@ import { NamePool, type Direction } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
 import { rangeOfWidth, type BusRange } from "../source.js";
 import { Flaw, type Lexer } from "./lexer.js";
-import type { Body, Instance, Register, Wire } from "./module.js";
+import { isStrength, unnamedPort } from "./module.js";
+import type { Assign, Body, Instance, Register, Wire } from "./module.js";
 import { OperandReader } from "./operands.js";
 import { readRegister } from "./register-module.js";
+import { readDelayedNets } from "./specify.js";
 
 type Statement =
   "port" | "net" | "gate" | "behaviour" | "refused" | "assign" | "always" | "specify";
@@ -13,12 +15,13 @@ type Statement =
 const STATEMENTS = new Map(
   Object.entries({
     port: "input output inout",
-    net: "wire tri uwire reg logic trireg supply0 supply1",
+    net: "wire tri tri0 tri1 uwire reg logic trireg supply0 supply1",
     gate: `and nand or nor xor xnor buf not bufif0 bufif1 notif0 notif1 nmos pmos cmos rnmos rpmos
       rcmos tran rtran tranif0 tranif1 rtranif0 rtranif1 pullup pulldown`,
     behaviour: `always_comb always_ff always_latch initial parameter localparam defparam function
-      task generate genvar integer real time event for if case begin typedef import enum struct`,
-    refused: "wand wor triand trior tri0 tri1",
+      task generate genvar integer real time event for if case begin typedef import enum struct
+      assert assume cover property bind`,
+    refused: "wand wor triand trior",
     assign: "assign",
     always: "always",
     specify: "specify",
@@ -38,10 +41,10 @@ export class BodyReader {
   hasTiming = false;
   private readonly operands: OperandReader;
   private readonly ports: Wire[] = [];
-  /** Header entries of the form `.name(nets)`. */
+  /** Header entries of the form `.name(nets)`, or of the nets alone. */
   private readonly portAliases: { port: Wire; target: number; offset: number }[] = [];
   private readonly instances: Instance[] = [];
-  private readonly assigns: { target: number; offset: number }[] = [];
+  private readonly assigns: Assign[] = [];
   private register?: Register;
   private holdsCharge = false;
   private headerRead = false;
@@ -80,22 +83,45 @@ export class BodyReader {
       let declare: ((wire: Wire) => void) | undefined;
       do {
         if (STATEMENTS.get(lexer.keyword()) === "port") declare = this.readType();
-        if (lexer.is(",") || lexer.is(")")) break;
-        const aliased = lexer.accept(".");
-        const port = operands.wire(lexer.name());
-        this.ports.push(port);
-        declare?.(port);
-        if (!aliased) continue;
-        const target = this.beginAssign(port);
-        lexer.expect("(");
-        operands.read();
-        lexer.expect(")");
-        this.portAliases.push({ port, target, offset: lexer.start });
+        if (lexer.is(")")) break;
+        if (!declare && !lexer.is(".") && !this.atPlainPort()) {
+          this.readAlias(operands.wire(unnamedPort(this.ports.length)));
+        } else if (lexer.accept(".")) {
+          const port = operands.wire(lexer.name());
+          lexer.expect("(");
+          declare?.(port);
+          this.readAlias(port);
+          lexer.expect(")");
+        } else {
+          const port = operands.wire(lexer.name());
+          this.ports.push(port);
+          declare?.(port);
+        }
       } while (lexer.accept(","));
       lexer.expect(")");
     }
     lexer.expect(";");
     this.headerRead = true;
+  }
+
+  private atPlainPort(): boolean {
+    const { lexer } = this;
+    const { previousEnd } = lexer;
+    if (!lexer.isName()) return false;
+    lexer.advance();
+    const isPlain = !lexer.is("[");
+    lexer.rewind(previousEnd);
+    return isPlain;
+  }
+
+  /** Reads the expression behind a port, which may be empty. */
+  private readAlias(port: Wire): void {
+    const { lexer } = this;
+    this.ports.push(port);
+    if (lexer.is(")") || lexer.is(",")) return this.declare(port, undefined, "input");
+    const target = this.beginAssign(port, true);
+    this.operands.read();
+    this.portAliases.push({ port, target, offset: lexer.start });
   }
 
   private readStatement(): void {
@@ -114,8 +140,10 @@ export class BodyReader {
       throw new Flaw("it has `always`.", start, "behaviour");
     }
     if (statement === "specify") {
-      while (!lexer.is("endspecify") && !lexer.is("endmodule") && lexer.kind !== "end")
-        lexer.advance();
+      for (const [delayed, source] of readDelayedNets(lexer)) {
+        this.beginAssign(operands.wire(delayed));
+        operands.addWire(operands.wire(source));
+      }
       this.hasTiming = true;
       return lexer.expect("endspecify");
     }
@@ -124,6 +152,7 @@ export class BodyReader {
       do {
         const wire = operands.wire(lexer.name());
         declare(wire);
+        if (text === "tri0" || text === "tri1") this.addPull(wire, text, start);
         if ((text === "wire" || text === "tri") && lexer.accept("=")) {
           this.beginAssign(wire);
           operands.read();
@@ -141,6 +170,7 @@ export class BodyReader {
       } while (lexer.accept(","));
     } else {
       const type = lexer.commonName();
+      if (type.startsWith("pull")) this.skipStrength();
       lexer.skipDelay();
       do this.readInstance(type, statement === "gate");
       while (lexer.accept(","));
@@ -148,10 +178,26 @@ export class BodyReader {
     lexer.expect(";");
   }
 
+  private skipStrength(): void {
+    const { lexer } = this;
+    const { previousEnd } = lexer;
+    if (!lexer.accept("(") || !isStrength(lexer.keyword())) return lexer.rewind(previousEnd);
+    while (isStrength(lexer.keyword()) || lexer.is(",")) lexer.advance();
+    lexer.expect(")");
+  }
+
+  private addPull(wire: Wire, netType: string, offset: number): void {
+    const type = netType === "tri1" ? "pullup" : "pulldown";
+    const first = this.operands.begin();
+    this.operands.addWire(wire);
+    const { range } = wire;
+    this.instances.push({ type, primitive: true, name: "", range, offset, first, end: first + 1 });
+  }
+
   /** Starts an `assign` to a whole wire; what is read next is its right side. */
-  private beginAssign(wire: Wire): number {
+  private beginAssign(wire: Wire, isPort = false): number {
     const target = this.operands.begin();
-    this.assigns.push({ target, offset: this.lexer.start });
+    this.assigns.push({ target, offset: this.lexer.start, isPort });
     this.operands.addWire(wire);
     this.operands.begin();
     return target;
@@ -201,7 +247,7 @@ export class BodyReader {
   private readInstance(type: string, primitive: boolean): void {
     const { lexer, operands } = this;
     const offset = lexer.start;
-    const name = primitive && lexer.is("(") ? "" : lexer.name();
+    const name = lexer.is("(") ? "" : lexer.name();
     const range = operands.readRange();
     const first = operands.count;
     lexer.expect("(");

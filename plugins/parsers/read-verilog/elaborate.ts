@@ -12,10 +12,12 @@ import type { Cell, Netlist } from "scanloom/sdk/netlist";
 import { counted, didYouMean, listSome, quoted, type DftError } from "scanloom/sdk/plugin";
 import type { CellBinder } from "../netlists/cell-binder.js";
 import { eachFirmOutput } from "../netlists/drivers.js";
+import { wireParts } from "../netlists/parts.js";
+import { PULL_CELLS } from "../netlists/pull-cells.js";
 import { widthOf, type Warn } from "../source.js";
 import { checkSize } from "./hierarchy.js";
 import { findLeaves, primitiveCell, type Leaf } from "./leaves.js";
-import { FIRST_WIRE_BIT, operandBits, UNKNOWN_BIT } from "./module.js";
+import { FIRST_WIRE_BIT, operandBits, SWITCH_CELL, UNKNOWN_BIT } from "./module.js";
 import type { Body, Instance, Module } from "./module.js";
 import { NetJoiner } from "./net-joiner.js";
 import type { ParsedSource } from "./parser.js";
@@ -118,7 +120,7 @@ export class Elaboration {
   /** Adds the module's own contents, and returns its uses of other modules, last first. */
   private fill(frame: Frame): Use[] {
     const { assigns, instances, operands } = frame.body;
-    for (const { target, offset } of assigns) {
+    for (const { target, offset, isPort } of assigns) {
       const [left, right] = [operandBits(operands, target), operandBits(operands, target + 1)];
       left.forEach((bit, position) => {
         if (bit < FIRST_WIRE_BIT) {
@@ -128,7 +130,7 @@ export class Elaboration {
         const value = right[position + right.length - left.length] ?? 0;
         if (value === UNKNOWN_BIT) return;
         this.join(nodeOf(frame, bit), nodeOf(frame, value), offset);
-        if (value !== bit) this.assigned.set(nodeOf(frame, bit), offset);
+        if (value !== bit && !isPort) this.assigned.set(nodeOf(frame, bit), offset);
       });
     }
     const children: Use[] = [];
@@ -136,7 +138,9 @@ export class Elaboration {
       const leaf = instance.primitive ? undefined : this.leaves.get(instance.type);
       for (let element = 0; element < widthOf(instance.range); element++) {
         const use = { frame, instance, element };
-        if (leaf) this.addLeaf(use, leaf);
+        if (instance.primitive ? /^r?tran$/.test(instance.type) : instance.type === SWITCH_CELL)
+          this.addSwitch(use);
+        else if (leaf) this.addLeaf(use, leaf);
         else if (instance.primitive) this.addGate(use);
         else children.push(use);
       }
@@ -148,6 +152,7 @@ export class Elaboration {
   private enter(use: Use): Frame {
     const { frame: outer, instance } = use;
     const module = this.parsed.modules.get(instance.type)!;
+    if (instance.name === "") throw this.error(use, "verilog-syntax", "has no name.", "Name it.");
     const scope = { parent: outer.scope, instanceName: nameOf(use), moduleName: module.name };
     const inner = this.open(this.editor.addScope(scope), module);
     const { ports } = inner.body;
@@ -181,7 +186,7 @@ export class Elaboration {
     return inner;
   }
 
-  private addLeaf(use: Use, { cell, ports, order }: Leaf): void {
+  private addLeaf(use: Use, { cell, ports, order, parts }: Leaf): void {
     const { frame, instance } = use;
     const { start, bits } = frame.body.operands;
     const { pins } = this;
@@ -199,18 +204,40 @@ export class Elaboration {
         );
       }
     }
-    this.addCell(use, nameOf(use), cell, pins);
+    const name = instance.name ? nameOf(use) : this.madeUpName(`${cell.name}_gate`);
+    if (!parts) return this.addCell(use, name, cell, pins);
+    const newNode = (): number => this.joiner.addLoose(frame.scope, `${name}_inverted`);
+    wireParts(parts, pins, newNode).forEach((part, index) => {
+      const own = index === 0 ? name : this.madeUpName(`${name}_inverter`);
+      this.addCell(use, own, part.cell, part.wires);
+    });
   }
 
-  private addGate(use: Use): void {
-    const { type, first, end, name } = use.instance;
+  private terminals(use: Use): number[] {
+    const { first, end } = use.instance;
     const nodes: number[] = [];
     for (let operand = first; operand < end; operand++) {
       nodes.push(this.fitted(use, operand, 1, `terminal ${operand - first + 1}`)[0] ?? OPEN);
     }
+    return nodes;
+  }
+
+  /** A switch that is always on makes one net of two. */
+  private addSwitch(use: Use): void {
+    const nodes = this.terminals(use);
+    if (nodes.length !== 2 || nodes.includes(OPEN))
+      throw this.error(use, "verilog-syntax", "does not join two nets.", "Give it two terminals.");
+    this.join(nodes[0], nodes[1], use.instance.offset);
+    this.joiner.markSwitched(nodes[0]);
+  }
+
+  private addGate(use: Use): void {
+    const { type, first, end, name } = use.instance;
+    const nodes = this.terminals(use);
     // A buffer or an inverter has one input and any number of outputs; other gates have one output.
     const hasOneInput = type === "buf" || type === "not";
-    const outputs = nodes.splice(0, hasOneInput ? Math.max(1, nodes.length - 1) : 1);
+    const outputCount = PULL_CELLS.has(type) ? nodes.length : hasOneInput ? nodes.length - 1 : 1;
+    const outputs = nodes.splice(0, Math.max(1, outputCount));
     const cell = primitiveCell(type, nodes.length);
     if (!cell) {
       const hint = "Use logic gates or library cells, or name the module in `blackBoxes`.";
@@ -224,7 +251,12 @@ export class Elaboration {
     });
   }
 
-  private addCell({ frame, instance }: Use, name: string, cell: Cell, nodes: number[]): void {
+  private addCell(
+    { frame, instance }: Use,
+    name: string,
+    cell: Cell,
+    nodes: readonly number[],
+  ): void {
     this.editor.addInstance(name, cell, nodes, frame.scope);
     this.offsets.push(instance.offset);
   }
@@ -251,7 +283,7 @@ export class Elaboration {
   }
 
   private pinNode(frame: Frame, bit: number): number {
-    return bit === UNKNOWN_BIT ? this.joiner.addUndriven(frame.scope) : nodeOf(frame, bit);
+    return bit === UNKNOWN_BIT ? this.joiner.addLoose(frame.scope, "undriven") : nodeOf(frame, bit);
   }
 
   private portName(use: Use, operand: number, order?: readonly string[]): string {

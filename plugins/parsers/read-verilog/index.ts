@@ -1,12 +1,34 @@
-import { definePlugin, optionsOf, quoted } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, listOption, optionsOf, quoted } from "scanloom/sdk/plugin";
+import type { InputFile } from "scanloom/sdk/plugin";
 import { BLACK_BOXES_OPTION, CellBinder } from "../netlists/cell-binder.js";
 import { filesOf } from "../source.js";
 import { Elaboration } from "./elaborate.js";
-import { findTop, modulesBelow } from "./hierarchy.js";
+import { findModuleFile, gatherSources, kindAt, type Sources } from "./file-list.js";
+import { modulesBelow } from "./hierarchy.js";
 import { yosysLeaf } from "./leaves.js";
 import type { Module } from "./module.js";
 import { parseModules, type ParsedSource } from "./parser.js";
 import { preprocess } from "./preprocess.js";
+import { findTop } from "./top.js";
+
+/** Parses the sources, and the files of their library folders for the modules that they lack. */
+function parseSources(
+  sources: Sources,
+  binder: CellBinder,
+  open: (path: string) => InputFile,
+): ParsedSource {
+  const parsed = parseModules(preprocess(sources, open));
+  const used = sources.libraryFolders.length > 0 ? [...parsed.modules.values()] : [];
+  const found = [...new Set(used.flatMap(({ uses }) => [...uses]))]
+    .filter((type) => !parsed.modules.has(type) && !binder.describes(type))
+    .flatMap((type) => findModuleFile(type, sources) ?? [])
+    .filter((path) => !sources.libraries.has(path));
+  for (const path of found) {
+    sources.files.push(open(path));
+    sources.libraries.add(path);
+  }
+  return found.length > 0 ? parseSources(sources, binder, open) : parsed;
+}
 
 function refuseFlaws({ source }: ParsedSource, design: Iterable<Module>): void {
   for (const { name, flaw } of design) {
@@ -36,6 +58,13 @@ export default definePlugin({
       default: [],
       description: "Macros to define, each as NAME or NAME=VALUE.",
     },
+    includeDirs: listOption("Folders to search for included files and for memory contents."),
+    parameters: {
+      type: "array",
+      items: { type: "string", pattern: "^[\\w$]+=[^;\\n]+$" },
+      default: [],
+      description: "Values for parameters of the top module, each as NAME=VALUE.",
+    },
     keepStructure: {
       type: "boolean",
       default: false,
@@ -58,16 +87,23 @@ export default definePlugin({
   async run(context, options) {
     const library = context.get("library");
     const binder = new CellBinder(library, context.find("geometry"), options.blackBoxes);
-    const files = filesOf(context.inputs("verilog"), "Verilog");
-    let parsed = parseModules(preprocess(files, options.defines, context.open));
-    const stems = files.map((file) => file.stem);
-    let top = findTop(parsed, binder, { top: options.top, stems }, context.warn);
+    const missing = options.includeDirs.find((folder) => kindAt(folder) !== "folder");
+    if (missing !== undefined) {
+      const message = `${missing} is not a folder.`;
+      throw new DftError("missing-file", { message, hint: "Check `includeDirs`." });
+    }
+    const given = filesOf(context.inputs("verilog"), "Verilog");
+    const sources = gatherSources(given, options, context.open, context.warn);
+    let parsed = parseSources(sources, binder, context.open);
+    const hints = { ...sources, top: options.top ?? sources.top, layouts: context.inputs("def") };
+    let top = findTop(parsed, binder, hints, context.warn);
     let design = modulesBelow(parsed, top, binder);
-    if ([...design].some((module) => needsSynthesis(module, parsed))) {
+    const isBehavioural = [...design].some((module) => needsSynthesis(module, parsed));
+    if (isBehavioural || options.parameters.length > 0) {
       const beyondSynthesis = [...design].filter(({ flaw }) => flaw?.code !== "behaviour");
       refuseFlaws(parsed, beyondSynthesis);
-      const { synthesise } = await import("./synthesis.js");
-      parsed = await synthesise(context, { parsed, top, design, binder }, options);
+      const { synthesise } = await import("./synthesis/synthesise.js");
+      parsed = await synthesise(context, { parsed, top, design, binder, sources }, options);
       top = parsed.modules.get(top.name)!;
       design = modulesBelow(parsed, top, binder);
     }

@@ -1,17 +1,15 @@
 /** The cells behind the instances that are not expanded. */
-import {
-  cellPortsOf,
-  gateCell,
-  multiplexerCell,
-  storageCell,
-  threeStateCell,
-} from "scanloom/sdk/netlist";
-import type { Bit, Cell, GateName } from "scanloom/sdk/netlist";
+import { cellPortsOf, gateCell, storageCell, threeStateCell } from "scanloom/sdk/netlist";
+import type { Cell, GateName } from "scanloom/sdk/netlist";
 import { portPins, type CellBinder } from "../netlists/cell-binder.js";
+import { libraryParts, type Part } from "../netlists/parts.js";
+import { PULL_CELLS } from "../netlists/pull-cells.js";
+import { yosysCell } from "../netlists/yosys-cells.js";
 import { widthOf } from "../source.js";
-import type { Module } from "./module.js";
+import { SWITCH_CELL, type Module } from "./module.js";
 import type { ParsedSource } from "./parser.js";
 import { registerOf } from "./register-module.js";
+import { canMapTo } from "./synthesis/library.js";
 
 export interface Leaf {
   readonly cell: Cell;
@@ -19,6 +17,8 @@ export interface Leaf {
   readonly ports: ReadonlyMap<string, readonly number[]>;
   /** The ports in header order, when a module gives one. */
   readonly order?: readonly string[];
+  /** The library's cells that take its place. */
+  readonly parts?: readonly Part[];
 }
 
 function renamed(cell: Cell, ports: readonly string[], order?: readonly string[]): Leaf {
@@ -27,37 +27,18 @@ function renamed(cell: Cell, ports: readonly string[], order?: readonly string[]
 
 /** One of the simple gates and storage cells that Yosys writes, such as `$_DFF_PN0_`. */
 export function yosysLeaf(type: string): Leaf | undefined {
-  const [, kind, code = ""] = /^\$_([A-Z]+)_(?:([PN01]+)_)?$/.exec(type) ?? [];
-  if (kind === undefined) return undefined;
-  const gate = kind.toLowerCase() as GateName;
-  if (/^(N?AND|X?N?OR)$/.test(kind)) return renamed(gateCell(gate, 2), ["A", "B", "Y"]);
-  if (kind === "NOT" || kind === "BUF") return renamed(gateCell(gate, 1), ["A", "Y"]);
-  if (kind === "MUX") return renamed(multiplexerCell(), ["A", "B", "S", "Y"]);
-  if (kind === "TBUF") return renamed(threeStateCell(), ["A", "E", "Y"]);
-  const setAndReset = /^(DFF|DLATCH)SR$/.test(kind) && /^[PN]{3}$/.test(code);
-  if (!setAndReset && !(/^(DFF|DLATCH)$/.test(kind) && /^[PN]([PN][01])?$/.test(code)))
-    return undefined;
-  const level = (position: number): Bit => (code[position] === "P" ? 1 : 0);
-  const latch = kind.startsWith("DLATCH");
-  const cell = storageCell({
-    kind: latch ? "latch" : "flip-flop",
-    negative: code[0] === "N",
-    clearLevel: setAndReset ? level(2) : code[2] === "0" ? level(1) : undefined,
-    presetLevel: setAndReset || code[2] === "1" ? level(1) : undefined,
-  });
-  const controls = setAndReset ? ["R", "S"] : code.length > 1 ? ["R"] : [];
-  return renamed(cell, ["D", latch ? "E" : "C", ...controls, "Q"]);
+  const whole = yosysCell(type);
+  return whole?.parts.length === 1 ? renamed(whole.parts[0].cell, whole.ports) : undefined;
 }
 
 /** The cell of a Verilog gate with this many inputs, if there is one. */
 export function primitiveCell(type: string, inputs: number): Cell | undefined {
+  if (inputs === 0) return PULL_CELLS.get(type);
   if (type.includes("if")) {
     const valid = inputs === 2 && !type.includes("tran");
     return valid ? threeStateCell(type.endsWith("1") ? 1 : 0, type.startsWith("not")) : undefined;
   }
-  return inputs > 0 && /^(n?and|x?n?or|buf|not)$/.test(type)
-    ? gateCell(type as GateName, inputs)
-    : undefined;
+  return /^(n?and|x?n?or|buf|not)$/.test(type) ? gateCell(type as GateName, inputs) : undefined;
 }
 
 function boundLeaf(cell: Cell, order?: readonly string[]): Leaf {
@@ -76,12 +57,12 @@ export function findLeaves(
   binder: CellBinder,
 ): Map<string, Leaf> {
   const orderOf = (type: string): string[] | undefined =>
-    modules.get(type)?.body?.ports.map(({ name }) => name);
+    (modules.get(type)?.body?.ports ?? binder.models.get(type)?.pins)?.map(({ name }) => name);
   const uses = new Map<string, { widths: Map<string, number>; order?: string[] }>();
   for (const { body } of design) {
     const { port, start } = body!.operands;
     for (const { type, primitive, range, first, end } of body!.instances) {
-      if (primitive) continue;
+      if (primitive || type === SWITCH_CELL) continue;
       let use = uses.get(type);
       if (!use) uses.set(type, (use = { widths: new Map(), order: orderOf(type) }));
       for (let operand = first; operand < end; operand++) {
@@ -98,8 +79,11 @@ export function findLeaves(
     const own = !binder.describes(type) && !binder.isBlackBox(type);
     const register = own && module && registerOf(module);
     const generic = own && yosysLeaf(type);
-    if (generic) leaves.set(type, generic);
-    else if (register) {
+    if (generic) {
+      const { library } = binder;
+      const parts = canMapTo(library) ? libraryParts(generic.cell, library) : undefined;
+      leaves.set(type, { ...generic, parts });
+    } else if (register) {
       const { data, clock, output, negative } = register;
       const cell = storageCell({ kind: "flip-flop", negative });
       leaves.set(type, renamed(cell, [data.name, clock.name, output.name], order));

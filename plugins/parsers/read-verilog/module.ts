@@ -9,6 +9,9 @@ export const UNKNOWN_BIT = -1;
 /** The limit on the bits, and on the instances, of a module and of the flattened design. */
 export const MAXIMUM_ITEMS = 20_000_000;
 
+/** The type that a `tran` has on its way through synthesis. */
+export const SWITCH_CELL = "SL_TRAN";
+
 export interface Wire {
   readonly name: string;
   /** Its position among the module's wires, in order of first mention. */
@@ -54,6 +57,14 @@ export interface Register {
   readonly output: Wire;
 }
 
+export interface Assign {
+  /** The operand on its left; the next one is on its right. */
+  readonly target: number;
+  readonly offset: number;
+  /** It stands for a port that is an expression, and has no direction. */
+  readonly isPort?: boolean;
+}
+
 export interface Body {
   /** In header order. */
   readonly ports: readonly Wire[];
@@ -61,12 +72,18 @@ export interface Body {
   readonly wires: readonly Wire[];
   readonly bitCount: number;
   readonly instances: readonly Instance[];
-  /** The operand on the left of each `assign`; the next one is on its right. */
-  readonly assigns: readonly { readonly target: number; readonly offset: number }[];
+  readonly assigns: readonly Assign[];
   readonly operands: Operands;
   readonly register?: Register;
   /** It has nets that keep their charge, as switch-level models do. */
   readonly holdsCharge: boolean;
+}
+
+export interface PrimitiveTable {
+  /** The output first. */
+  readonly ports: readonly string[];
+  /** What stands between `table` and `endtable`. */
+  readonly text: string;
 }
 
 export interface Module {
@@ -82,6 +99,18 @@ export interface Module {
   /** Of a flawed module, only the ports; absent when not even these could be read. */
   readonly body?: Body;
   readonly flaw?: Flaw;
+  /** In place of a body, in a user-defined primitive. */
+  readonly table?: PrimitiveTable;
+}
+
+/** The name of a port that is only an expression in its module's header. */
+export function unnamedPort(position: number): string {
+  return `port_${position + 1}`;
+}
+
+/** Whether the word is a strength of a pull source that every driver overrides. */
+export function isStrength(word: string): boolean {
+  return /^(pull|weak)[01]$/.test(word);
 }
 
 export function isEmpty({ body, flaw }: Module): boolean {

@@ -10,7 +10,8 @@ import { FIRST_WIRE_BIT, type Body, type Wire } from "./module.js";
 export class NetJoiner {
   private readonly parent = new IntList([0, 1]);
   private readonly scopes: { scope: number; body: Body; shift: number }[] = [];
-  private readonly loose: { scope: number; node: number }[] = [];
+  private readonly loose: { scope: number; node: number; stem: string }[] = [];
+  private readonly switched: number[] = [];
 
   /** Returns what to add to a bit of the module to get its node. */
   addScope(scope: number, body: Body): number {
@@ -20,10 +21,10 @@ export class NetJoiner {
     return shift;
   }
 
-  /** A node with no name and no driver, for a pin that is tied to `x` or `z`. */
-  addUndriven(scope: number): number {
+  /** A node that the source has no name for. */
+  addLoose(scope: number, stem: string): number {
     const node = this.parent.push(this.parent.length);
-    this.loose.push({ scope, node });
+    this.loose.push({ scope, node, stem });
     return node;
   }
 
@@ -35,10 +36,16 @@ export class NetJoiner {
     return true;
   }
 
+  /** Notes that a switch, and not an `assign`, joins the node to others. */
+  markSwitched(node: number): void {
+    this.switched.push(node);
+  }
+
   /** Adds the nets and signals to the editor, and returns the net of each node. */
   addNets(editor: NetlistEditor, uniqueName: (wanted: string) => string): Int32Array {
     const netOf = new Int32Array(this.parent.length);
     netOf[1] = 1;
+    const switched = new Set(this.switched.map((node) => this.root(node)));
     for (const { scope, body, shift } of this.scopes) {
       const others: Wire[] = [];
       for (const wire of body.wires) {
@@ -56,11 +63,14 @@ export class NetJoiner {
       for (const { name, direction, range, firstBit } of [...body.ports, ...others]) {
         const first = firstBit + shift;
         const nets = Array.from(netOf.subarray(first, first + widthOf(range)));
-        editor.addSignal({ scope, name, direction, range, nets });
+        const signal = { scope, name, direction, range, nets };
+        const twoWay =
+          direction === "inout" && nets.some((_, bit) => switched.has(this.root(first + bit)));
+        editor.addSignal(twoWay ? { ...signal, twoWay } : signal);
       }
     }
-    for (const { scope, node } of this.loose)
-      netOf[node] = editor.addNet(uniqueName("undriven"), scope);
+    for (const { scope, node, stem } of this.loose)
+      netOf[node] = editor.addNet(uniqueName(stem), scope);
     return netOf;
   }
 

@@ -1,7 +1,7 @@
 import { quoted } from "scanloom/sdk/plugin";
 import { BodyReader, isBehavioural } from "./body.js";
 import { Flaw, Lexer } from "./lexer.js";
-import { isEmpty, type Module } from "./module.js";
+import { isEmpty, type Module, type PrimitiveTable } from "./module.js";
 import type { Source } from "./source.js";
 
 /** SystemVerilog's items outside modules, which only synthesis needs, with their last words. */
@@ -10,6 +10,15 @@ const OUTER_ITEMS = new Map([
   ["interface", "endinterface"],
   ["function", "endfunction"],
   ["config", "endconfig"],
+  ["task", "endtask"],
+  ["class", "endclass"],
+  ["program", "endprogram"],
+  ["checker", "endchecker"],
+  ["property", "endproperty"],
+  ["sequence", "endsequence"],
+  ["bind", ";"],
+  ["timeunit", ";"],
+  ["timeprecision", ";"],
   ["import", ";"],
   ["typedef", ";"],
   ["parameter", ";"],
@@ -21,13 +30,17 @@ function survey(lexer: Lexer, closing: string): { uses: Set<string>; behavioural
   const uses = new Set<string>();
   let behavioural = false;
   let braces = 0;
+  let startsItem = false;
   while ((braces > 0 && closing === ";") || !lexer.is(closing)) {
     if (lexer.kind === "end" || lexer.is("module")) break;
     const name = lexer.isName() ? lexer.text : "";
     behavioural ||= isBehavioural(lexer.keyword());
     braces += lexer.is("{") ? 1 : lexer.is("}") ? -1 : 0;
+    const endsItem = lexer.is(";");
     lexer.advance();
-    if (name !== "" && (lexer.isName() || lexer.is("#"))) uses.add(name);
+    const isUnnamed = startsItem && lexer.is("(");
+    if (name !== "" && (lexer.isName() || lexer.is("#") || isUnnamed)) uses.add(name);
+    startsItem = endsItem;
   }
   return { uses, behavioural };
 }
@@ -40,27 +53,42 @@ function close(lexer: Lexer, closing: string, what: string): void {
   if (lexer.accept(":")) lexer.advance();
 }
 
+/** The table itself is read only if the design uses it. */
+function readPrimitive(lexer: Lexer): PrimitiveTable {
+  const passTo = (closing: string): string[] => {
+    const names: string[] = [];
+    for (; !lexer.is(closing); lexer.advance()) {
+      if (lexer.kind === "end" || lexer.is("endprimitive"))
+        throw lexer.unexpected(`\`${closing}\``);
+      if (lexer.isName() && !/^(output|input|reg)$/.test(lexer.keyword())) names.push(lexer.text);
+    }
+    lexer.advance();
+    return names;
+  };
+  const ports = passTo(";");
+  passTo("table");
+  const start = lexer.previousEnd;
+  passTo("endtable");
+  return { ports, text: lexer.source.text.slice(start, lexer.previousEnd - "endtable".length) };
+}
+
 function readModule(lexer: Lexer): Module {
   const { source, start: offset, previousEnd: start } = lexer;
   const primitive = lexer.is("primitive");
   const closing = primitive ? "endprimitive" : "endmodule";
   lexer.advance();
+  if (lexer.is("automatic")) lexer.advance();
   if (!lexer.isName()) throw source.syntaxError("a module has no name.", offset);
   const name = lexer.text;
   lexer.advance();
   const bodyStart = lexer.start;
   const reader = new BodyReader(lexer, offset);
-  let content: Pick<Module, "body" | "flaw" | "uses">;
+  let content: Pick<Module, "body" | "flaw" | "uses" | "table">;
   try {
-    if (primitive) {
-      const message = "a user-defined primitive cannot be modelled.";
-      const hint = "Give a Liberty file for the cells that are built on it.";
-      throw new Flaw(message, offset, "unsupported-verilog", hint);
-    }
-    const body = reader.read();
+    const body = primitive ? undefined : reader.read();
     const uses = new Set<string>();
-    for (const instance of body.instances) if (!instance.primitive) uses.add(instance.type);
-    content = { body, uses };
+    for (const instance of body?.instances ?? []) if (!instance.primitive) uses.add(instance.type);
+    content = { body, uses, table: primitive ? readPrimitive(lexer) : undefined };
   } catch (error) {
     if (!(error instanceof Flaw)) throw error;
     lexer.rewind(bodyStart);

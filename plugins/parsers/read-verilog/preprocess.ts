@@ -1,8 +1,8 @@
 /** Verilog's compiler directives. Line breaks are kept, so that errors point at the user's line. */
-import { existsSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { basename } from "node:path";
 import { quoted, type InputFile } from "scanloom/sdk/plugin";
 import { lineAt, withPlainSpaces } from "../source.js";
+import { findNamedFile, type Sources } from "./file-list.js";
 import { Source, type Segment } from "./source.js";
 
 const MAXIMUM_NESTING = 64;
@@ -80,11 +80,10 @@ class Preprocessor {
   private expansions = 0;
 
   constructor(
-    defines: readonly string[],
-    private readonly folders: readonly string[],
+    private readonly sources: Sources,
     private readonly open: (path: string) => InputFile,
   ) {
-    for (const define of ["SYNTHESIS", ...defines]) {
+    for (const define of ["SYNTHESIS", ...sources.defines]) {
       const [name, ...value] = define.split("=");
       this.macros.set(name, { body: oneLine(value.join("=")) || "1" });
     }
@@ -158,7 +157,9 @@ class Preprocessor {
         this.include(file, take(/[ \t]*"([^"\n\0]+)"/y)[1], depth, fail);
         this.emit("\n");
         this.segments.push({ offset: this.length, file: file.path, line: lineOf(start) });
-      } else if (this.macros.has(word)) {
+      } else if (word === "__FILE__") this.emit(JSON.stringify(basename(file.path)));
+      else if (word === "__LINE__") this.emit(`${lineOf(start)}`);
+      else if (this.macros.has(word)) {
         const macro = this.macros.get(word)!;
         let values: string[] = [];
         if (macro.parameters) [values, done] = readArguments(text, done, fail);
@@ -183,11 +184,10 @@ class Preprocessor {
   }
 
   private include(from: InputFile, name: string, depth: number, fail: Fail): void {
-    const places = [dirname(from.path), ...this.folders, "."].map((folder) =>
-      resolve(folder, name),
-    );
-    const hint = "Put it beside the file that includes it.";
-    const path = places.find(existsSync) ?? fail(`cannot find the included ${quoted(name)}.`, hint);
+    const hint = "Put it beside the file that includes it, or name its folder in `includeDirs`.";
+    const path =
+      findNamedFile(name, from.path, this.sources) ??
+      fail(`cannot find the included ${quoted(name)}.`, hint);
     if (this.segments.length > MAXIMUM_INCLUDES * 2 || depth >= MAXIMUM_NESTING) {
       fail(`${quoted(name)} is included without end.`);
     }
@@ -196,18 +196,13 @@ class Preprocessor {
   }
 }
 
-/** Files without modules go first: they hold the macros, and the user gives files in any order. */
-export function preprocess(
-  files: readonly InputFile[],
-  defines: readonly string[],
-  open: (path: string) => InputFile,
-): Source {
-  const folders = files.map((file) => dirname(file.path));
-  const preprocessor = new Preprocessor(defines, folders, open);
-  const texts = files.map((file) => ({ file, text: withPlainSpaces(file.text()) }));
-  const rank = ({ text }: { text: string }): number => Number(text.includes("endmodule"));
-  for (const { file, text } of texts.sort((left, right) => rank(left) - rank(right))) {
-    preprocessor.addFile(file, text);
-  }
+/** Outside a list, files come in any order; so those that only hold macros go first, then packages. */
+export function preprocess(sources: Sources, open: (path: string) => InputFile): Source {
+  const preprocessor = new Preprocessor(sources, open);
+  const texts = sources.files.map((file) => ({ file, text: withPlainSpaces(file.text()) }));
+  const rank = ({ text }: { text: string }): number =>
+    text.includes("endmodule") ? 2 : Number(text.includes("endpackage"));
+  if (!sources.listed) texts.sort((left, right) => rank(left) - rank(right));
+  for (const { file, text } of texts) preprocessor.addFile(file, text);
   return preprocessor.finish();
 }

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { coverCell } from "../../../plugins/parsers/read-blif/cover.js";
+import { coverCell } from "../../../plugins/parsers/netlists/cover.js";
 import { expectRefusal, LIBRARY, ports, read, truthTable, wiring } from "./support.js";
 
 test.each([

@@ -1,5 +1,5 @@
 /** What Yosys is told of the user's library: small files made from the model, in one dialect. */
-import { cellPortsOf, drives, variablesOf, verilogName } from "scanloom/sdk/netlist";
+import { cellPortsOf, derived, drives, variablesOf, verilogName } from "scanloom/sdk/netlist";
 import type { Cell, Expression, Library } from "scanloom/sdk/netlist";
 
 const OPERATORS = { and: "&", or: "|", xor: "^" };
@@ -45,23 +45,30 @@ function cellText({ name, area, pins, states }: Cell): string {
   return `cell (${name}) {\narea : ${area || 1};\n${lines.join("\n")}\n}\n`;
 }
 
-/** The cells to map to; undefined when they are too few for that, as in a memory's library. */
-export function mappingLibrary({ cells }: Library): string | undefined {
+/** False when the cells are too few for that, as in a memory's library. */
+export const canMapTo = derived(({ cells }: Library): boolean => {
   const usable = [...cells.values()].filter(isMappable);
   const gates = usable
     .filter(({ states }) => states.length === 0)
     .map(({ pins }) => pins.find(drives)!.function!);
-  const complete =
+  return (
     gates.some((gate) => gate.kind === "variable") &&
     gates.some((gate) => gate.kind === "not" && gate.operand.kind === "variable") &&
     gates.some((gate) => variablesOf(gate).length === 2) &&
-    gates.length < usable.length;
-  return complete ? `library (cells) {\n${usable.map(cellText).join("")}}\n` : undefined;
+    gates.length < usable.length
+  );
+});
+
+export function mappingLibrary({ cells }: Library): string {
+  return `library (cells) {\n${[...cells.values()].filter(isMappable).map(cellText).join("")}}\n`;
 }
 
 /** An empty module, which keeps Yosys from touching or dropping the cell's instances. */
-export function stubOf(cell: Cell): string {
-  const declarations = cellPortsOf(cell).map(({ name, direction, range }) => {
+export function stubOf(cell: Cell, order: readonly string[] = []): string {
+  const place = (name: string): number =>
+    order.includes(name) ? order.indexOf(name) : order.length;
+  const ports = cellPortsOf(cell).toSorted((left, right) => place(left.name) - place(right.name));
+  const declarations = ports.map(({ name, direction, range }) => {
     const bits = range ? `[${range.left}:${range.right}] ` : "";
     return `${direction === "supply" ? "input" : direction} ${bits}${verilogName(name)}`;
   });

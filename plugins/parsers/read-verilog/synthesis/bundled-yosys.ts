@@ -1,6 +1,5 @@
-/** A program: the WebAssembly build of Yosys, working on the files of the current folder. */
+/** A program: a WebAssembly build of Yosys, named by its first argument, on the files of the current folder. */
 import { readdirSync, readFileSync, writeFileSync, writeSync } from "node:fs";
-import { runYosys } from "@yowasp/yosys";
 import { messageOf } from "scanloom/sdk/plugin";
 
 const STANDARD_ERROR = 2;
@@ -11,7 +10,9 @@ function show(bytes: Uint8Array | null): void {
 
 const inputs = Object.fromEntries(readdirSync(".").map((name) => [name, readFileSync(name)]));
 try {
-  const files = await runYosys(process.argv.slice(2), inputs, { stdout: show, stderr: show });
+  const [build, ...args] = process.argv.slice(2);
+  const { runYosys } = (await import(build)) as typeof import("@yowasp/yosys");
+  const files = await runYosys(args, inputs, { stdout: show, stderr: show });
   for (const [name, content] of Object.entries(files ?? {})) {
     const isFile = typeof content === "string" || content instanceof Uint8Array;
     if (isFile && !(name in inputs)) writeFileSync(name, content);

@@ -2,9 +2,34 @@
 import { preferredFirst } from "scanloom/sdk/circuit";
 import { multiplexerCell, verilogName, type Cell, type Library } from "scanloom/sdk/netlist";
 import { multiplexerPins } from "scanloom/sdk/selection";
-import { BLACK_BOX_FILE, NETLIST_FILE } from "./yosys.js";
+import { libraryParts } from "../../netlists/parts.js";
+import { yosysLeaf } from "../leaves.js";
+import { BLACK_BOX_FILE, INITIAL_VALUES_FILE, NETLIST_FILE } from "./yosys.js";
 
-const STORAGE = ["DFF_?", "DFF_???", "DFFSR_???", "DLATCH_?", "DLATCH_???", "DLATCHSR_???"];
+const FLIP_FLOPS = ["$_DFF_?_", "$_DFF_???_", "$_DFFSR_???_"];
+const LATCHES = ["P", "N"].flatMap((gate) => [
+  `$_DLATCH_${gate}_`,
+  ...["P0", "P1", "N0", "N1"].map((reset) => `$_DLATCH_${gate}${reset}_`),
+  ...["PP", "PN", "NP", "NN"].map((both) => `$_DLATCHSR_${gate}${both}_`),
+]);
+
+const READERS = {
+  systemVerilog: "read_verilog -defer -icells -sv design.v",
+  verilog: "read_verilog -defer -icells design.v",
+  slang:
+    "read_slang --best-effort-hierarchy --empty-blackboxes --ignore-assertions --ignore-timing " +
+    "--allow-use-before-declare --compat vcs --unroll-limit 100000 design.v --top",
+};
+
+export type Reader = keyof typeof READERS;
+
+/** Yosys' latches that the library has as they are; all of them if it has none. */
+function latchesOf(library?: Library): string[] {
+  const offered = LATCHES.filter(
+    (type) => library && libraryParts(yosysLeaf(type)!.cell, library)?.length === 1,
+  );
+  return offered.length > 0 ? offered : LATCHES;
+}
 
 /** Merges no registers and shares no operators, and maps word multiplexers by switches.v. */
 const STRUCTURAL_STEPS = [
@@ -46,15 +71,17 @@ endmodule
 `;
 }
 
-/** Only `top`, a plain identifier, comes from the user. `mapped` maps to the cells of cells.lib. */
+/** `top` is a plain identifier. With a `library`, logic is mapped to the cells of cells.lib. */
 export function script(
   top: string,
-  options: Record<"systemVerilog" | "mapped" | "keepStructure", boolean>,
+  options: { reader: Reader; library?: Library; keepStructure: boolean },
 ): string {
-  const { systemVerilog, mapped, keepStructure } = options;
+  const { reader, library, keepStructure } = options;
+  const latches = latchesOf(library);
+  const hidden = (latch: string): string => `hidden${latch}`;
   return [
     "read_verilog stubs.v",
-    `read_verilog -defer -icells ${systemVerilog ? "-sv " : ""}design.v`,
+    reader === "slang" ? `${READERS.slang} ${top}` : READERS[reader],
     `hierarchy -top ${top}`,
     "proc",
     "delete t:$print t:$check t:$assert t:$assume t:$cover",
@@ -66,12 +93,16 @@ export function script(
       ? ["read_verilog -nooverwrite switch-cell.v", ...STRUCTURAL_STEPS]
       : ["synth -nofsm -noabc -run coarse:check"]),
     // A chip's flip-flops start unknown.
+    `tee -q -o ${INITIAL_VALUES_FILE} select -list a:init`,
     "setattr -unset init",
-    `dfflegalize ${STORAGE.map((cell) => `-cell $_${cell}_ x`).join(" ")}`,
+    `dfflegalize ${[...FLIP_FLOPS, ...latches].map((cell) => `-cell ${cell} x`).join(" ")}`,
     "setundef -zero",
-    ...(mapped
+    ...(library
       ? [
+          // Recent versions would build latches from flip-flops. The reader of the result maps them.
+          ...latches.map((latch) => `chtype -map ${latch} ${hidden(latch)}`),
           "dfflibmap -liberty cells.lib",
+          ...latches.map((latch) => `chtype -map ${hidden(latch)} ${latch}`),
           "abc -liberty cells.lib",
           "read_liberty -lib -nooverwrite cells.lib",
         ]
