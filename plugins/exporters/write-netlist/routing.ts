@@ -125,8 +125,9 @@ function bindSharedNet(netlist: Netlist, net: number, declared: Declared): void 
     module.local.set(net, local);
     for (const name of names) {
       const isFed = scope !== root && isInward(name);
-      if (name === source || isFed) continue;
-      (name.twoWay ? module.switches : module.assigns).push([name.reference, local]);
+      if (name === source) continue;
+      if (name.twoWay) module.switches.push([name.reference, local]);
+      else if (!isFed) module.assigns.push([name.reference, local]);
     }
   }
 }

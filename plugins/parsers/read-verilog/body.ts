@@ -39,6 +39,8 @@ export function isNumberedName(name: string): boolean {
 
 export class BodyReader {
   hasTiming = false;
+  /** In a cell's model: the first `assign` of an expression. All such are left out of the body. */
+  skipped?: Flaw;
   private readonly operands: OperandReader;
   private readonly ports: Wire[] = [];
   /** Header entries of the form `.name(nets)`, or of the nets alone. */
@@ -161,13 +163,7 @@ export class BodyReader {
     } else if (statement === "assign") {
       lexer.advance();
       lexer.skipDelay();
-      do {
-        this.assigns.push({ target: operands.begin(), offset: lexer.start });
-        operands.read();
-        lexer.expect("=");
-        operands.begin();
-        operands.read();
-      } while (lexer.accept(","));
+      this.readAssigns();
     } else {
       const type = lexer.commonName();
       if (type.startsWith("pull")) this.skipStrength();
@@ -176,6 +172,28 @@ export class BodyReader {
       while (lexer.accept(","));
     }
     lexer.expect(";");
+  }
+
+  private readAssigns(): void {
+    const { lexer, operands, assigns } = this;
+    const count = assigns.length;
+    try {
+      do {
+        assigns.push({ target: operands.begin(), offset: lexer.start });
+        operands.read();
+        lexer.expect("=");
+        operands.begin();
+        operands.read();
+      } while (lexer.accept(","));
+      if (!lexer.is(";")) throw lexer.unexpected("`;`");
+    } catch (error) {
+      // Models work out the conditions of their timing checks in this way.
+      const isExpression = error instanceof Flaw && error.code === "behaviour";
+      if (!isExpression || !lexer.source.inCellDefinition(this.offset)) throw error;
+      this.skipped ??= error;
+      assigns.length = count;
+      while (!lexer.is(";") && lexer.kind !== "end") lexer.advance();
+    }
   }
 
   private skipStrength(): void {

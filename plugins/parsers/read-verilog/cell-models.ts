@@ -86,6 +86,8 @@ class Model {
 
   private driverOf(bit: number | undefined): Driver {
     const drivers = this.drivers.get(bit!);
+    // Some models feed an input back to itself, to filter unknown values.
+    if (drivers && "value" in drivers[0]) return drivers[0];
     if (drivers?.length !== 1) throw new NoCell();
     return drivers[0];
   }
@@ -146,7 +148,14 @@ export class CellModels {
 
   /** The cell of a primitive, or of a module that is marked as a cell and is simple enough. */
   cellOf(module: Module): Cell | undefined {
-    if (!module.isModel || module.flaw) return undefined;
+    return module.isModel ? this.collapse(module) : undefined;
+  }
+
+  private collapse(module: Module): Cell | undefined {
+    const { flaw, body } = module;
+    // Expressions that were left out do no harm unless an output needs them.
+    const isRead = !flaw || (flaw.code === "behaviour" && body && body.instances.length > 0);
+    if (!isRead) return undefined;
     if (!this.cells.has(module)) {
       this.cells.set(module, undefined);
       try {
@@ -160,8 +169,8 @@ export class CellModels {
 
   private make({ name, table, body }: Module): Cell {
     if (table) return primitiveTableCell(name, table);
-    const { instances, wires, holdsCharge, ports } = body!;
-    const isPlain = !holdsCharge && ports.every(({ range }) => !range);
+    const { instances, wires, holdsCharge, register, ports } = body!;
+    const isPlain = !holdsCharge && !register && ports.every(({ range }) => !range);
     if (!isPlain || Math.max(instances.length, wires.length / 2) > MAXIMUM_GATES)
       throw new NoCell();
     const gates = instances.flatMap((instance) => this.gatesOf(instance, body!));
@@ -183,7 +192,8 @@ export class CellModels {
     }
     const module = this.modules.get(type);
     // A cell of one drive strength may wrap the model that all share. More than that is a design.
-    const cell = module && (module.table || instances.length === 1) && this.cellOf(module);
+    const wrapped = instances.filter((each) => this.modules.get(each.type)?.body);
+    const cell = module && wrapped.length <= 1 && this.collapse(module);
     if (!cell || bits.length > cell.pins.length) throw new NoCell();
     const ports = operands.port.slice(first, end);
     if (ports.some((port) => port && !cell.pins.some(({ name }) => name === port)))

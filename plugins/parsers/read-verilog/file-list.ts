@@ -40,6 +40,7 @@ function isFileList(file: InputFile): boolean {
 }
 
 class ListReader {
+  readonly defines: string[] = [];
   private readonly seen = new Set<string>();
 
   constructor(
@@ -67,7 +68,7 @@ class ListReader {
       offset = word.index;
       return word[1].replace(/\$(?:(\w+)|\{(\w+)\}|\((\w+)\))/g, (_, ...names: string[]) => {
         const name = names[0] ?? names[1] ?? names[2];
-        const define = sources.defines.findLast((each) => each.startsWith(`${name}=`));
+        const define = [...this.defines, ...sources.defines].findLast((each) => each.startsWith(`${name}=`));
         const hint = `Give it with \`--set defines=${name}=$${name}\`.`;
         return define?.slice(name.length + 1) ?? fail(`\`$${name}\` has no value.`, hint);
       });
@@ -91,7 +92,7 @@ class ListReader {
       else if (/^(-I|-incdir|\+incdir\+)$/.test(option))
         sources.includeFolders.push(...values.map((path) => find(path, "folder")));
       else if (/^(-D|-define|\+define\+)$/.test(option))
-        sources.defines.unshift(...values.reverse());
+        this.defines.push(...values);
       else if (option === "-y") sources.libraryFolders.push(find(value, "folder"));
       else if (option === "+libext+") sources.libraryExtensions.unshift(...values);
       else if (/^-(s|-?top.*)$/.test(option) && value) sources.top = value;
@@ -134,6 +135,7 @@ export function gatherSources(
   }
   if (sources.files.length === 0)
     throw files[0].error("file-list", "the list names no source.", 1, "Add the Verilog files.");
+  sources.defines.unshift(...reader.defines);
   return sources;
 }
 

@@ -96,7 +96,7 @@ export interface Module {
   readonly uses: ReadonlySet<string>;
   /** It is marked as the model of a library cell, or is a user-defined primitive. */
   readonly isModel: boolean;
-  /** Of a flawed module, only the ports; absent when not even these could be read. */
+  /** Of a flawed module, the ports and perhaps no more; absent when not even these could be read. */
   readonly body?: Body;
   readonly flaw?: Flaw;
   /** In place of a body, in a user-defined primitive. */

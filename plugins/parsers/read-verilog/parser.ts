@@ -88,7 +88,8 @@ function readModule(lexer: Lexer): Module {
     const body = primitive ? undefined : reader.read();
     const uses = new Set<string>();
     for (const instance of body?.instances ?? []) if (!instance.primitive) uses.add(instance.type);
-    content = { body, uses, table: primitive ? readPrimitive(lexer) : undefined };
+    const table = primitive ? readPrimitive(lexer) : undefined;
+    content = { body, uses, table, flaw: reader.skipped };
   } catch (error) {
     if (!(error instanceof Flaw)) throw error;
     lexer.rewind(bodyStart);

@@ -138,6 +138,8 @@ class Table {
         .map((rising) => ({ input, from, rising }));
     });
     if (edges.length > 1) refuse("has more than one clock edge");
+    if (edges.length === 0 && (forced[0] | forced[1]) === 0n)
+      refuse("loses its value between one load and the next");
     const behaviour: Behaviour = edges[0]
       ? { ...this.clocked(edges[0], free, stateName), ...this.controls(forced, free) }
       : {
@@ -145,11 +147,15 @@ class Table {
           clock: sets.expression(sets.all & ~free),
           next: this.valueOf(forced, sets.all & ~free),
         };
+    // A clear or a preset is trusted to hold whatever else changes; an open latch must show it.
+    const known = edges[0] ? free : occurs[0] | occurs[1];
     // An input that the function does not read is a notifier, which only timing checks change.
     const { clock, next, clear, preset } = behaviour;
     const read = [clock, next, clear, preset].flatMap((part) => (part ? variablesOf(part) : []));
     for (const { input, from } of moves) {
-      const lost = from.some(([zero, one], state) => arrivals(input, state) & ~zero & ~one);
+      const lost = from.some(
+        ([zero, one], state) => known & this.neighbours(occurs[state], input) & ~zero & ~one,
+      );
       if (lost && read.includes(inputs[input]))
         refuse(`gives an unknown value for some change of ${quoted(inputs[input])}`);
     }

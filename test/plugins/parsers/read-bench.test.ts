@@ -29,7 +29,34 @@ test("a circuit without flip-flops gets no clock", async () => {
   expect(simulate(netlist, rows).map(({ y }) => y)).toEqual([1, 0, 0, 1]);
 });
 
+test("ABC's tables have their first input as the lowest bit of the index", async () => {
+  const tables = [0x00, 0xff, 0xca, 0x96, 0x02, 0xaa, 0x80, 0x17];
+  const lines = tables.map(
+    (table) => `OUTPUT(y${table})\ny${table} = LUT 0x${table.toString(16)} ( a, b, c )`,
+  );
+  const { netlist } = await read({
+    "c.bench": `INPUT(a)\nINPUT(b)\nINPUT(c)\n${lines.join("\n")}`,
+  });
+  const rows = Array.from({ length: 8 }, (_, row) => ({
+    a: row & 1,
+    b: (row >> 1) & 1,
+    c: row >> 2,
+  }));
+  const results = simulate(netlist, rows);
+  const tableOf = (name) =>
+    results.reduce((table, result, row) => table | (result[name] << row), 0);
+  expect(tables.map((table) => tableOf(`y${table}`))).toEqual(tables);
+});
+
+test("ABC's flip-flops and constants need no definitions", async () => {
+  const text = "OUTPUT(q)\nq = DFFRSE( vdd, gnd, gnd, gnd, gnd )";
+  const { netlist, warnings } = await read({ "c.bench": text });
+  expect([simulate(netlist, [{}, {}]), warnings]).toEqual([[{ q: 0 }, { q: 1 }], []]);
+});
+
 test.each([
+  ["INPUT(a)\ny = LUT 0x12 (a, a)", "unknown-gate", 2, /2-input/],
+  ["INPUT(a)\ny = DFFRSE(a, a, gnd, gnd, gnd)", "unknown-gate", 2, /controls/],
   ["INPUT(a)\ny = AND(a, a", "bench-syntax", 2, /y = AND/],
   ["INPUT(a)\ny = AND(a a)", "bench-syntax", 2, /`y`/],
   ["INPUT(a)\ny = MAJ(a, a, a)", "unknown-gate", 2, /MAJ/],

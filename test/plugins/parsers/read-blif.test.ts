@@ -80,3 +80,14 @@ test.each([
 ])("refuses %j", (text, ...error) =>
   expectRefusal(read({ "d.blif": `.model m\n${text}` }), ...error),
 );
+
+test("Yosys' files: the top comes last, assertions go, and a bus is shared", async () => {
+  const { netlist, warnings } = await read({
+    "d.blif": `.model part\n.inputs a e\n.outputs y\n.subckt $_TBUF_ A=a E=e Y=y\n.end
+      .model top\n.inputs a e pad\n.outputs pad
+      .subckt part a=a e=e y=pad\n.subckt part a=$true e=a y=pad\n.subckt $assert A=a EN=$true\n.end`,
+  });
+  const cells = [...netlist.instanceCell].map((cell) => netlist.cells[cell].name);
+  expect([cells, warnings]).toEqual([["SL_TBUF", "SL_TBUF", "SL_TIE1"], []]);
+  expect(netlist.signals.map(({ direction }) => direction)).toEqual(["input", "input", "inout"]);
+});

@@ -56,7 +56,7 @@ testWith("yosys")("instances of cells and black boxes survive synthesis", async 
     expect.arrayContaining(["kept", "ram", "tap", "box", "held_reg"]),
   );
   expect(cellNamed(netlist, "analog").kind).toBe("black-box");
-  expect(cellNamed(netlist, "SL_TBUF")).toBeDefined();
+  expect(cellNamed(netlist, "TRI")).toBeDefined();
 });
 
 testWith("yosys")("an error of Yosys points at the user's line", () =>
@@ -76,10 +76,10 @@ test("a missing Yosys is reported before any work", async () => {
   });
 });
 
-test("the name of the top cannot reach the script", () =>
-  expectRefusal(
-    read({ "d.v": "module \\a;help (input a, output y); assign y = ~a; endmodule" }),
-    "unsupported-verilog",
-    1,
-    /plain name/,
-  ));
+testWith("yosys")("the top keeps an escaped name, which never reaches the script", async () => {
+  const { netlist } = await installed(
+    "module \\a;help$& (input a, output y); assign y = ~a; endmodule",
+  );
+  expect(netlist.scopes[0].moduleName).toBe("a;help$&");
+  expect(simulate(netlist, [{ a: 0 }, { a: 1 }])).toEqual([{ y: 1 }, { y: 0 }]);
+});

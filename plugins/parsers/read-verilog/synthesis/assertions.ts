@@ -1,4 +1,4 @@
-/** Takes out what only checks or reports. It is not hardware, and Yosys reads little of it. */
+/** Takes out what only checks, reports or times. It is not hardware, and Yosys reads little of it. */
 import { Tokens } from "./tokens.js";
 
 const ASSERTION = /^(assert|assume|cover|restrict)$/;
@@ -67,6 +67,7 @@ function afterDeclaration(tokens: Tokens, at: number): number {
   const isDefault = word === "default" || word === "global";
   const isOneLine =
     (word === "bind" && tokens.name(at + 1) !== "") ||
+    /^time(unit|precision)$/.test(word) ||
     (word === "import" && next.startsWith('"')) ||
     (isDefault && (next === "disable" || (next === "clocking" && tokens.at(at + 3) === ";")));
   if (isOneLine) return tokens.find(at, ";") + 1;
@@ -79,7 +80,8 @@ function afterDeclaration(tokens: Tokens, at: number): number {
 
 export function withoutChecks(text: string): string {
   const tokens = new Tokens(text);
-  const blocks: string[] = [];
+  /** For each open block: where its first item starts if it is a `case`, and otherwise -1. */
+  const blocks: number[] = [];
   let processEnd = 0;
   const isLabel = (at: number): boolean =>
     tokens.at(at - 1) === ":" && /^(begin|end\w*)$/.test(tokens.at(at - 2));
@@ -95,13 +97,15 @@ export function withoutChecks(text: string): string {
       at = declarationEnd - 1;
     } else if (PROCESS.test(word)) processEnd = afterStatement(tokens, at + 1);
     else if (word === "function" || word === "task") processEnd = tokens.find(at, `end${word}`);
-    else if (word === "begin" || CASE.test(word)) blocks.push(word);
+    else if (word === "begin") blocks.push(-1);
+ else if (CASE.test(word)) blocks.push(tokens.after(at + 1));
     else if (word === "end" || word === "endcase") blocks.pop();
     // Outside a process, `$error` stops the elaboration, and must do so here too.
     else if (REPORT.test(word) && at < processEnd) end = tokens.find(at, ";") + 1;
     else if (conditionOf(tokens, at) >= 0 && !isInstanceName) {
       const followsItem = /^(:|\)|else)$/.test(tokens.at(at - 3)) && !tokens.isScope(at - 4);
-      const isCaseItem = CASE.test(blocks.at(-1) ?? "") && !followsItem;
+      const firstItem = blocks.at(-1) ?? -1;
+ const isCaseItem = firstItem === at - 2 || (firstItem >= 0 && !followsItem);
       if (previous === ":" && tokens.name(at - 2) && !isCaseItem) start -= 2;
       end = afterStatement(tokens, at);
     }

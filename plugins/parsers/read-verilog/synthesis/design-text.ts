@@ -6,10 +6,12 @@ import type { Sources } from "../file-list.js";
 import { isEmpty, type Module } from "../module.js";
 import type { ParsedSource } from "../parser.js";
 import { withoutChecks } from "./assertions.js";
+import { inYosysDialect } from "./dialect.js";
 import { withPlainHeaders } from "./headers.js";
 import { PLAIN_TOP } from "./names.js";
-import { piecesOf, withoutImports } from "./packages.js";
+import { piecesOf, withoutPackages } from "./packages.js";
 import { withNamedPrimitives } from "./primitives.js";
+import { Tokens } from "./tokens.js";
 
 export interface Job {
   readonly parsed: ParsedSource;
@@ -45,8 +47,6 @@ export class DesignText {
   readonly text: string;
   /** The ports of the top, in the order of its header. */
   readonly ports: readonly string[];
-  /** The names that packages declare. */
-  packageNames: ReadonlySet<string> = new Set();
   /** For each line of the text that was last given to Yosys, the line that it came from. */
   private origins: number[] = [];
 
@@ -62,23 +62,40 @@ export class DesignText {
   }
 
   /** `text` is this one, or one with the same lines. */
-  forYosys(text: string, understandsImports: boolean): string {
+  forYosys(text: string, forSlang: boolean): string {
     const pieces = piecesOf(text).map(([start, end]) => ({
       firstLine: lineAt(text, start),
       lines: text.slice(start, end).split("\n"),
     }));
     this.origins = pieces.flatMap(({ firstLine, lines }) => lines.map((_, at) => firstLine + at));
     const ordered = pieces.flatMap(({ lines }) => lines).join("\n");
-    if (understandsImports) return ordered;
-    const plain = withoutImports(ordered, (name, offset) => {
+    if (forSlang) return ordered;
+    const plain = withoutPackages(ordered, (name, offset) => {
       throw new DftError("unknown-package", {
         message: `no file has the package ${quoted(name)}.`,
         hint: "Add its file.",
         location: this.locateReported(lineAt(ordered, offset)),
       });
     });
-    this.packageNames = plain.names;
-    return plain.text;
+    return inYosysDialect(plain);
+  }
+
+  /** Whether the name stands where Verilog would declare a net for it. */
+  mayDeclare(name: string): boolean {
+    const tokens = new Tokens(this.text);
+    for (let at = 0; at < tokens.length; at++) {
+      const isInstance = tokens.name(at) !== "" && tokens.at(at + 1) === "(";
+      const isTarget = tokens.at(at) === "assign";
+      const isGate =
+        /^(n?and|x?n?or|buf.*|not.*)$/.test(tokens.at(at)) && tokens.at(at + 1) === "(";
+      const end = isTarget
+        ? tokens.find(at, "=")
+        : isInstance || isGate
+          ? tokens.after(at + 1)
+          : at;
+      for (let inner = at + 1; inner < end; inner++) if (tokens.name(inner) === name) return true;
+    }
+    return false;
   }
 
   /** The user's place for a line of `text`. */

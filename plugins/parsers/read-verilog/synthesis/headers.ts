@@ -6,18 +6,6 @@ import { moduleSpans, Tokens, type ModuleSpan } from "./tokens.js";
 const DIRECTION = /^(input|output|inout)$/;
 const VARIABLE = /^(wire|tri|reg|logic|integer)$/;
 
-/** The place of the name that an item of a declaration declares. */
-function declaredAt(tokens: Tokens, [from, end]: [number, number]): number {
-  let found = -1;
-  for (let at = from; at < end && tokens.at(at) !== "="; at = tokens.after(at))
-    if (tokens.name(at)) found = at;
-  return found;
-}
-
-function listItems(tokens: Tokens, bracket: number): [number, number][] {
-  return bracket < 0 ? [] : tokens.items(bracket + 1, tokens.after(bracket) - 1);
-}
-
 /** The statements of a module's own level that start with such a keyword, each up to its `;`. */
 function statementsOf(tokens: Tokens, span: ModuleSpan, keyword: RegExp): [number, number][] {
   const found: [number, number][] = [];
@@ -35,10 +23,10 @@ function setParameters(tokens: Tokens, top: ModuleSpan, settings: readonly strin
   const inBody = statementsOf(tokens, top, /^parameter$/).flatMap((each) => tokens.items(...each));
   const declared = new Map<string, [number, number]>();
   let isLocal = false;
-  for (const item of [...listItems(tokens, top.parametersAt), ...inBody]) {
+  for (const item of [...tokens.listAt(top.parametersAt), ...inBody]) {
     if (/^(parameter|localparam)$/.test(tokens.at(item[0])))
       isLocal = tokens.at(item[0]) === "localparam";
-    const at = declaredAt(tokens, item);
+    const at = tokens.declaredAt(item);
     if (!isLocal && at >= 0) declared.set(tokens.name(at), [at, item[1]]);
   }
   const values = new Map(
@@ -62,7 +50,7 @@ function unknownParameter(top: string, name: string, known: readonly string[]): 
 
 /** Gives each port that is an expression a declaration of its own, and an `assign` to its nets. */
 function plainPorts(tokens: Tokens, span: ModuleSpan): void {
-  const items = listItems(tokens, span.portsAt);
+  const items = tokens.listAt(span.portsAt);
   const isPlain = ([from, end]: [number, number]): boolean => end <= from + 1;
   const isExpression = ([from]: [number, number]): boolean =>
     /^[.{]$/.test(tokens.at(from)) || (tokens.name(from) !== "" && tokens.at(from + 1) === "[");
@@ -85,17 +73,15 @@ function plainPorts(tokens: Tokens, span: ModuleSpan): void {
   const variables = new Set(
     statementsOf(tokens, span, new RegExp(`${DIRECTION.source}|${VARIABLE.source}`))
       .filter(([from]) => VARIABLE.test(tokens.at(from)))
-      .flatMap((each) =>
-        tokens.items(...each).map((item) => tokens.name(declaredAt(tokens, item))),
-      ),
+      .flatMap((each) => tokens.items(...each).map((item) => tokens.name(tokens.declaredAt(item)))),
   );
   const nets = new Map<string, { direction: string; range: string }>();
   for (const [from, end] of statements) {
     const declared = tokens.items(from + 1, end);
     const direction = tokens.at(from);
-    const type = tokens.slice(from + 1, declaredAt(tokens, declared[0]));
+    const type = tokens.slice(from + 1, tokens.declaredAt(declared[0]));
     const lines = declared.map((item) => {
-      const at = declaredAt(tokens, item);
+      const at = tokens.declaredAt(item);
       const [name, rest] = [tokens.name(at), `${type} ${tokens.slice(at, item[1])};`];
       nets.set(name, { direction, range: type.replace(/^[^[]*/, "") });
       if (plain.has(name)) return `${direction} ${rest}`;
@@ -133,8 +119,6 @@ export function withPlainHeaders(text: string, top: TopChanges): { text: string;
   setParameters(tokens, span, top.parameters);
   tokens.replace(span.nameAt, span.nameAt + 1, top.plainName);
   if (tokens.at(span.end + 1) === ":") tokens.replace(span.end + 1, span.end + 3, "");
-  const ports = listItems(tokens, span.portsAt).map((item) =>
-    tokens.name(declaredAt(tokens, item)),
-  );
+  const ports = tokens.listAt(span.portsAt).map((item) => tokens.name(tokens.declaredAt(item)));
   return { text: tokens.edited(), ports };
 }

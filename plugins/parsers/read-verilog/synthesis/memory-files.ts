@@ -5,6 +5,21 @@
 import type { InputFile } from "scanloom/sdk/plugin";
 import { Tokens } from "./tokens.js";
 
+/** Yosys stops reading at a memory's last word, even if lower addresses follow. */
+function inAddressOrder(text: string): string {
+  const [start, ...blocks] = text.replace(/\/\/.*|\/\*[^]*?\*\//g, " ").split("@");
+  const words = new Map<number, string>();
+  for (const block of blocks) {
+    const [address, ...values] = block.trim().split(/\s+/);
+    if (!/^[\da-f]+$/i.test(address)) return text;
+    values.forEach((value, step) => words.set(parseInt(address, 16) + step, value));
+  }
+  const lines = [...words]
+    .sort(([left], [right]) => left - right)
+    .map(([address, value]) => (words.has(address - 1) ? value : `@${address.toString(16)} ${value}`));
+  return [start, ...lines, ""].join("\n");
+}
+
 export class MemoryFiles {
   /** The content of each copy, by its name in Yosys' folder. */
   readonly copies: Record<string, string> = {};
@@ -26,7 +41,7 @@ export class MemoryFiles {
     if (!file) return false;
     const copy = `memory${this.copyOf.size}`;
     this.copyOf.set(name, copy);
-    this.copies[copy] = file.text();
+    this.copies[copy] = inAddressOrder(file.text());
     return true;
   }
 

@@ -18,7 +18,7 @@ const READERS = {
   verilog: "read_verilog -defer -icells design.v",
   slang:
     "read_slang --best-effort-hierarchy --empty-blackboxes --ignore-assertions --ignore-timing " +
-    "--allow-use-before-declare --compat vcs --unroll-limit 100000 design.v --top",
+    "--threads 1 --allow-use-before-declare --compat vcs --unroll-limit 100000 design.v --top",
 };
 
 export type Reader = keyof typeof READERS;
@@ -34,6 +34,7 @@ function latchesOf(library?: Library): string[] {
 /** Merges no registers and shares no operators, and maps word multiplexers by switches.v. */
 const STRUCTURAL_STEPS = [
   "opt_clean",
+  "check",
   "setattr -set keep 1 t:$*dff*",
   "opt -nodffe",
   "wreduce",

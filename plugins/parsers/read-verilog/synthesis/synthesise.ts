@@ -16,7 +16,7 @@ import { RECENT_NODE, recentYosys, runYosys, usualYosys } from "./yosys.js";
 import type { Yosys, YosysResult } from "./yosys.js";
 
 const ERROR = /^(?:design\.v:(\d+)\S*: )?(?:ERROR|error): (.*)$/m;
-const WARNING = /(?<=^(?:\S+: )?Warning: |^design\.v\S+ warning: ).*/gm;
+const WARNING = /(?<=^(?:\S+\.v\S*: )?Warning: |^design\.v\S+ warning: ).*/gm;
 const MISSING_MEMORY = /(?:Can not open file `|failed to open file ')(.*)[`']/;
 const IMPLICIT = /^design\.v:(\d+)\S*: Warning: Identifier `\\(\S+)' is implicitly declared/gm;
 
@@ -111,15 +111,15 @@ class Synthesis {
 
   /** Yosys makes a loose wire of a name that it cannot follow, and then drops the logic behind it. */
   private unresolvedName(log: string): DftError | undefined {
+    const loose = log.match(/.* is used but has no driver/g) ?? [];
+    // The signals of an interface are declared late, after such a warning.
+    const hasInterfaces = this.text.text.includes("endinterface");
     for (const [, line, name] of log.matchAll(IMPLICIT)) {
-      const isLoose = log
-        .split("\n")
-        .some((each) => each.includes(`\\${name} `) && /no driver/.test(each));
-      if (
-        name.includes("::") ||
-        (isLoose && (name.includes(".") || this.text.packageNames.has(name)))
-      )
-        return this.failure(`it finds no declaration of ${quoted(name)}.`, line, "systemVerilog");
+      const isLate =
+        hasInterfaces && name.includes(".") && !loose.some((each) => each.includes(name));
+      if (!name.includes("::") && (loose.length === 0 || isLate || this.text.mayDeclare(name)))
+        continue;
+      return this.failure(`it finds no declaration of ${quoted(name)}.`, line, "systemVerilog");
     }
     return undefined;
   }
@@ -128,7 +128,7 @@ class Synthesis {
     const location = this.text.locateReported(line);
     const mayBeValid = reader !== "slang" && /\.svh?(\.gz)?$/i.test(location.file);
     return new DftError("synthesis-failed", {
-      message: `Yosys cannot synthesise the design: ${reason.replaceAll(PLAIN_TOP, this.job.top.name)}`,
+      message: `Yosys cannot synthesise the design: ${reason.replaceAll(PLAIN_TOP, () => this.job.top.name).replaceAll("$$", "::")}`,
       hint: mayBeValid
         ? `If the source is right, it needs a Yosys with \`read_slang\`: use Node ${RECENT_NODE} or later, or name one in \`yosys\`.`
         : "Correct the source, or synthesise it yourself and give the netlist.",

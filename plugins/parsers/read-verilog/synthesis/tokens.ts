@@ -91,6 +91,19 @@ export class Tokens {
     return items;
   }
 
+  /** The items inside a bracket; none for the place -1. */
+  listAt(bracket: number): [number, number][] {
+    return bracket < 0 ? [] : this.items(bracket + 1, this.after(bracket) - 1);
+  }
+
+  /** The place of the name that an item of a declaration declares, or -1. */
+  declaredAt([from, end]: readonly [number, number]): number {
+    let found = -1;
+    for (let at = from; at < end && this.at(at) !== "="; at = this.after(at))
+      if (this.name(at)) found = at;
+    return found;
+  }
+
   /** Replaces the tokens from `from` up to `end`. With none, the text goes before `from`. */
   replace(from: number, end: number, text: string): void {
     const start = this.offset(from);
