@@ -7,7 +7,7 @@ const FORMATS: Record<string, { extensions: string[]; sign?: RegExp }> = {
   def: { extensions: [".def"], sign: /^\s*DESIGN\s+\S+\s*;/im },
   lef: { extensions: [".lef", ".tlef"], sign: /^\s*(MACRO|LAYER|SITE)\s+\S+\s*$/im },
   verilog: {
-    extensions: [".v", ".sv", ".vg", ".gv", ".vh", ".svh", ".f"],
+    extensions: [".v", ".sv", ".vg", ".gv", ".vh", ".svh", ".f", ".hex", ".mem"],
     // Source, or a list of sources.
     sign: /^\s*module\s+\S|^[ \t]*(\+incdir\+|(-[fFv][ \t]+)?[^\s#]+\.(s?v|f)[ \t]*\r?$)/m,
   },

@@ -8,6 +8,7 @@ const MAXIMUM_DEPTH = 64;
 /** Comments are matched only to be passed over. */
 const WORD = /\/\/.*|#.*|\/\*[^]*?\*\/|((?:"[^"\n]*"|(?!\/\/\s)[^\s"])+)/g;
 const SOURCE = /\.(s?vh?|vg|gv)$/;
+const CONTENTS = /\.(hex|mem)$/;
 const PATH_OPTIONS = ["-f", "-F", "-v", "-y", "-I", "-incdir"];
 const VALUE_OPTIONS = /^-(D|define|s|top|-top|-top-module|timescale|-timescale|o|l|work)$/;
 
@@ -35,7 +36,7 @@ export function kindAt(path: string): "file" | "folder" | undefined {
 }
 
 function isFileList(file: InputFile): boolean {
-  if (SOURCE.test(file.extension)) return false;
+  if (SOURCE.test(file.extension) || CONTENTS.test(file.extension)) return false;
   return file.extension === ".f" || !/^\s*module\s/m.test(file.head());
 }
 
@@ -50,7 +51,9 @@ class ListReader {
   ) {}
 
   addSource(file: InputFile): void {
-    if (!this.seen.has(resolve(file.path))) this.sources.files.push(file);
+    // A memory's contents are read when the source asks for them.
+    if (CONTENTS.test(file.extension)) this.sources.includeFolders.push(dirname(file.path));
+    else if (!this.seen.has(resolve(file.path))) this.sources.files.push(file);
     this.seen.add(resolve(file.path));
   }
 
@@ -68,7 +71,9 @@ class ListReader {
       offset = word.index;
       return word[1].replace(/\$(?:(\w+)|\{(\w+)\}|\((\w+)\))/g, (_, ...names: string[]) => {
         const name = names[0] ?? names[1] ?? names[2];
-        const define = [...this.defines, ...sources.defines].findLast((each) => each.startsWith(`${name}=`));
+        const define = [...this.defines, ...sources.defines].findLast((each) =>
+          each.startsWith(`${name}=`),
+        );
         const hint = `Give it with \`--set defines=${name}=$${name}\`.`;
         return define?.slice(name.length + 1) ?? fail(`\`$${name}\` has no value.`, hint);
       });
@@ -91,8 +96,7 @@ class ListReader {
       if (option === "-f" || option === "-F") this.read(this.open(find(value)), depth + 1);
       else if (/^(-I|-incdir|\+incdir\+)$/.test(option))
         sources.includeFolders.push(...values.map((path) => find(path, "folder")));
-      else if (/^(-D|-define|\+define\+)$/.test(option))
-        this.defines.push(...values);
+      else if (/^(-D|-define|\+define\+)$/.test(option)) this.defines.push(...values);
       else if (option === "-y") sources.libraryFolders.push(find(value, "folder"));
       else if (option === "+libext+") sources.libraryExtensions.unshift(...values);
       else if (/^-(s|-?top.*)$/.test(option) && value) sources.top = value;
@@ -134,7 +138,7 @@ export function gatherSources(
     else reader.addSource(file);
   }
   if (sources.files.length === 0)
-    throw files[0].error("file-list", "the list names no source.", 1, "Add the Verilog files.");
+    throw files[0].error("file-list", "no source is given or listed.", 1, "Add the Verilog files.");
   sources.defines.unshift(...reader.defines);
   return sources;
 }

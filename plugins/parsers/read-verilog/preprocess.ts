@@ -196,6 +196,10 @@ class Preprocessor {
   }
 }
 
+function holdsOnlyMacros(text: string): boolean {
+  return text.replace(/\/\/.*|\/\*[^]*?\*\/|`(?:[^\\\n]|\\\n?)*/g, "").trim() === "";
+}
+
 /** Outside a list, files come in any order; so those that only hold macros go first, then packages. */
 export function preprocess(sources: Sources, open: (path: string) => InputFile): Source {
   const preprocessor = new Preprocessor(sources, open);
@@ -203,6 +207,12 @@ export function preprocess(sources: Sources, open: (path: string) => InputFile):
   const rank = ({ text }: { text: string }): number =>
     text.includes("endmodule") ? 2 : Number(text.includes("endpackage"));
   if (!sources.listed) texts.sort((left, right) => rank(left) - rank(right));
-  for (const { file, text } of texts) preprocessor.addFile(file, text);
+  const isPartOfAnother = (file: InputFile, text: string): boolean =>
+    /^\.s?vh$/.test(file.extension) &&
+    !holdsOnlyMacros(text) &&
+    texts.some((other) => other.text.includes(`${basename(file.path)}"`));
+  for (const { file, text } of texts) {
+    if (!isPartOfAnother(file, text)) preprocessor.addFile(file, text);
+  }
   return preprocessor.finish();
 }

@@ -72,7 +72,7 @@ testWith("iverilog")("tables act as they do in Icarus", async () => {
 test.each([
   ["0 r:?:0; 1 f:?:1; * ?:?:-; 1 r:?:-; 0 f:?:-;", /more than one clock edge/],
   ["0 r:?:0; 1 r:?:1; * ?:?:-;", /loses its value/],
-["0 r:?:0; 1 r:?:1; ? f:?:-; * 0:?:-;", /unknown value for some change of `a`/],
+  ["0 r:?:0; 1 r:?:1; ? f:?:-; * 0:?:-;", /unknown value for some change of `a`/],
   ["0 0:0; 1:1;", /malformed row `1:1`/],
 ])("refuses the table %s", (rows, words) =>
   expectRefusal(

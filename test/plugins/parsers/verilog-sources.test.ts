@@ -59,6 +59,16 @@ describe("file lists", () => {
   });
 });
 
+test("headers and memory contents may be among the files", async () => {
+  const { netlist } = await read({
+    "d.v": 'module top(input a, output y);\n`include "body.vh"\nendmodule',
+    "headers/body.vh": "`GATE g (y, a);",
+    "headers/macros.svh": "`define GATE not",
+    "words.hex": "0 1",
+  });
+  expect(wiring(netlist, "g")).toBe("SL_NOT A1=a Y=y");
+});
+
 describe("the top", () => {
   const netlist = (name) => `module ${name}(input a, output y); INV g (.A(a), .Y(y)); endmodule\n`;
   const INV = "module INV(input A, output Y); not (Y, A); endmodule\n";

@@ -98,14 +98,14 @@ export function withoutChecks(text: string): string {
     } else if (PROCESS.test(word)) processEnd = afterStatement(tokens, at + 1);
     else if (word === "function" || word === "task") processEnd = tokens.find(at, `end${word}`);
     else if (word === "begin") blocks.push(-1);
- else if (CASE.test(word)) blocks.push(tokens.after(at + 1));
+    else if (CASE.test(word)) blocks.push(tokens.after(at + 1));
     else if (word === "end" || word === "endcase") blocks.pop();
     // Outside a process, `$error` stops the elaboration, and must do so here too.
     else if (REPORT.test(word) && at < processEnd) end = tokens.find(at, ";") + 1;
     else if (conditionOf(tokens, at) >= 0 && !isInstanceName) {
       const followsItem = /^(:|\)|else)$/.test(tokens.at(at - 3)) && !tokens.isScope(at - 4);
       const firstItem = blocks.at(-1) ?? -1;
- const isCaseItem = firstItem === at - 2 || (firstItem >= 0 && !followsItem);
+      const isCaseItem = firstItem === at - 2 || (firstItem >= 0 && !followsItem);
       if (previous === ":" && tokens.name(at - 2) && !isCaseItem) start -= 2;
       end = afterStatement(tokens, at);
     }

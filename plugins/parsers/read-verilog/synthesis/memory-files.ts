@@ -16,7 +16,9 @@ function inAddressOrder(text: string): string {
   }
   const lines = [...words]
     .sort(([left], [right]) => left - right)
-    .map(([address, value]) => (words.has(address - 1) ? value : `@${address.toString(16)} ${value}`));
+    .map(([address, value]) =>
+      words.has(address - 1) ? value : `@${address.toString(16)} ${value}`,
+    );
   return [start, ...lines, ""].join("\n");
 }
 
