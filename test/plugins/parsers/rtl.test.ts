@@ -206,3 +206,16 @@ check("latches, three-state drivers and pulls survive, in the library's cells", 
   expect(instancePaths(netlist)).toContain("held_reg");
   expect(ports(netlist).slice(3)).toEqual(["inout line=line", "inout copy=line"]);
 });
+
+check("an interface that Yosys would leave open is refused", () =>
+  expectRefusal(
+    synthesised({
+      "d.sv": `${top("bus link (); assign link.a = a; part unit (link, y);")}
+        interface bus; logic [1:0] a; endinterface
+        module part(bus link, output [7:0] y); assign y = link.a; endmodule`,
+    }),
+    "synthesis-failed",
+    2,
+    /only by name/,
+  ),
+);

@@ -1,5 +1,5 @@
 /** Everyday SystemVerilog that Yosys' own reader lacks, in words that it has. */
-import { Tokens } from "./tokens.js";
+import { moduleSpans, Tokens } from "./tokens.js";
 
 const DECLARATION = /^(input|logic|reg|bit|byte|(short|long)?int|integer|localparam|parameter)$/;
 const RETURNED = "scanloom$returned";
@@ -47,6 +47,27 @@ function replaceReturns(tokens: Tokens, from: number): void {
     tokens.replace(at, at + 1, `begin if (!${RETURNED}) ${tokens.at(nameAt)} =`);
     tokens.replace(last, last + 1, `; ${RETURNED} = 1; end`);
   }
+}
+
+/** The offset of an instance whose interface Yosys would leave open without a word, or -1. */
+export function findUnnamedInterface(text: string): number {
+  if (!text.includes("endinterface")) return -1;
+  const tokens = new Tokens(text);
+  const interfaces = new Set<string>();
+  for (let at = 0; at < tokens.length; at++)
+    if (tokens.at(at) === "interface") interfaces.add(tokens.name(at + 1));
+  interfaces.delete("");
+  const users = moduleSpans(tokens)
+    .filter(({ portsAt }) => tokens.listAt(portsAt).some(([at]) => interfaces.has(tokens.name(at))))
+    .map(({ name }) => name);
+  for (let at = 0; at < tokens.length; at++) {
+    if (!users.includes(tokens.name(at))) continue;
+    const nameAt = tokens.at(at + 1) === "#" ? tokens.after(at + 2) : at + 1;
+    const connections = tokens.name(nameAt) ? tokens.listAt(tokens.find(nameAt, "(")) : [];
+    if (connections.some(([from]) => tokens.at(from) !== "." || tokens.at(from + 1) === "*"))
+      return tokens.offset(at);
+  }
+  return -1;
 }
 
 export function inYosysDialect(text: string): string {

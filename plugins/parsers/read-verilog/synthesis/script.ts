@@ -4,6 +4,7 @@ import { multiplexerCell, verilogName, type Cell, type Library } from "scanloom/
 import { multiplexerPins } from "scanloom/sdk/selection";
 import { libraryParts } from "../../netlists/parts.js";
 import { yosysLeaf } from "../leaves.js";
+import { PLAIN_TOP } from "./names.js";
 import { BLACK_BOX_FILE, INITIAL_VALUES_FILE, NETLIST_FILE } from "./yosys.js";
 
 const FLIP_FLOPS = ["$_DFF_?_", "$_DFF_???_", "$_DFFSR_???_"];
@@ -13,12 +14,15 @@ const LATCHES = ["P", "N"].flatMap((gate) => [
   ...["PP", "PN", "NP", "NN"].map((both) => `$_DLATCHSR_${gate}${both}_`),
 ]);
 
+const SLANG =
+  `read_slang design.v --top ${PLAIN_TOP} --threads 1 --empty-blackboxes --ignore-assertions ` +
+  "--ignore-timing --allow-use-before-declare --compat vcs --unroll-limit 100000";
+
 const READERS = {
   systemVerilog: "read_verilog -defer -icells -sv design.v",
   verilog: "read_verilog -defer -icells design.v",
-  slang:
-    "read_slang --best-effort-hierarchy --empty-blackboxes --ignore-assertions --ignore-timing " +
-    "--threads 1 --allow-use-before-declare --compat vcs --unroll-limit 100000 design.v --top",
+  slang: `${SLANG} --best-effort-hierarchy`,
+  flatSlang: SLANG,
 };
 
 export type Reader = keyof typeof READERS;
@@ -72,18 +76,19 @@ endmodule
 `;
 }
 
-/** `top` is a plain identifier. With a `library`, logic is mapped to the cells of cells.lib. */
-export function script(
-  top: string,
-  options: { reader: Reader; library?: Library; keepStructure: boolean },
-): string {
+/** Nothing in it comes from the user. With a `library`, logic is mapped to the cells of cells.lib. */
+export function script(options: {
+  reader: Reader;
+  library?: Library;
+  keepStructure: boolean;
+}): string {
   const { reader, library, keepStructure } = options;
   const latches = latchesOf(library);
   const hidden = (latch: string): string => `hidden${latch}`;
   return [
     "read_verilog stubs.v",
-    reader === "slang" ? `${READERS.slang} ${top}` : READERS[reader],
-    `hierarchy -top ${top}`,
+    READERS[reader],
+    `hierarchy -top ${PLAIN_TOP}`,
     "proc",
     "delete t:$print t:$check t:$assert t:$assume t:$cover",
     "tribuf",

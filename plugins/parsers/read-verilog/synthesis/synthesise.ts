@@ -6,6 +6,7 @@ import { findNamedFile } from "../file-list.js";
 import type { Wire } from "../module.js";
 import { parseModules, type ParsedSource } from "../parser.js";
 import { Source } from "../source.js";
+import { findUnnamedInterface } from "./dialect.js";
 import { DesignText, type Job } from "./design-text.js";
 import { canMapTo, mappingLibrary, stubOf } from "./library.js";
 import { MemoryFiles } from "./memory-files.js";
@@ -15,10 +16,13 @@ import { script, switchCell, switchMapping, type Reader } from "./script.js";
 import { RECENT_NODE, recentYosys, runYosys, usualYosys } from "./yosys.js";
 import type { Yosys, YosysResult } from "./yosys.js";
 
-const ERROR = /^(?:design\.v:(\d+)\S*: )?(?:ERROR|error): (.*)$/m;
+const ERROR = /^(?:design\.v:(\d+)\S*: )?ERROR: (.*)$/m;
+const SLANG_ERROR = /^design\.v:(\d+)\S* error: (.*)$/m;
 const WARNING = /(?<=^(?:\S+\.v\S*: )?Warning: |^design\.v\S+ warning: ).*/gm;
 const MISSING_MEMORY = /(?:Can not open file `|failed to open file ')(.*)[`']/;
 const IMPLICIT = /^design\.v:(\d+)\S*: Warning: Identifier `\\(\S+)' is implicitly declared/gm;
+
+const RECENT_HINT = `Node ${RECENT_NODE} or later, or a \`yosys\` with \`read_slang\`, reads more SystemVerilog.`;
 
 interface Options {
   readonly yosys?: string;
@@ -28,6 +32,10 @@ interface Options {
 
 /** A netlist, or why there is none. */
 type Attempt = YosysResult & { readonly error?: DftError };
+
+function isSlang(reader: Reader): boolean {
+  return reader === "slang" || reader === "flatSlang";
+}
 
 class Synthesis {
   readonly text: DesignText;
@@ -70,9 +78,11 @@ class Synthesis {
     const second = /syntax error/.test(first.log) ? await this.attempt(usual, "verilog") : first;
     if (!second.error) return second;
     const recent = first.error.code === "synthesis-failed" && recentYosys(this.options.yosys);
-    const last = recent ? await this.attempt(recent, "slang") : first;
+    let last = recent ? await this.attempt(recent, "slang") : first;
+    if (recent && last.log.includes("across preserved module boundary"))
+      last = await this.attempt(recent, "flatSlang");
     if (!last.error) return last;
-    throw /^design\.v\S+ error:/m.test(last.log) ? last.error : first.error;
+    throw SLANG_ERROR.test(last.log) ? last.error : first.error;
   }
 
   private open(name: string, from: string): InputFile | undefined {
@@ -83,15 +93,22 @@ class Synthesis {
   private async attempt(yosys: Yosys, reader: Reader): Promise<Attempt> {
     const { text, memories, options } = this;
     const { library } = this.job.binder;
+    const misread = isSlang(reader) ? -1 : findUnnamedInterface(text.text);
+    if (misread >= 0) {
+      const location = text.locate(lineAt(text.text, misread));
+      const message = "Yosys connects an interface only by name, as in `.bus(bus)`.";
+      const hint = `Write it so. ${RECENT_HINT}`;
+      return { log: "", error: new DftError("synthesis-failed", { message, hint, location }) };
+    }
     const settings = { ...options, reader, library: canMapTo(library) ? library : undefined };
-    const result = await runYosys(this.context, yosys, script(PLAIN_TOP, settings), {
+    const result = await runYosys(this.context, yosys, script(settings), {
       ...this.files,
       ...memories.copies,
-      "design.v": text.forYosys(memories.redirected(text.text), reader === "slang"),
+      "design.v": text.forYosys(memories.redirected(text.text), isSlang(reader)),
     });
     const { log, netlist } = result;
     if (netlist !== undefined) return { ...result, error: this.unresolvedName(log) };
-    const [, line, reason] = ERROR.exec(log) ?? [];
+    const [, line, reason] = SLANG_ERROR.exec(log) ?? ERROR.exec(log) ?? [];
     if (reason === undefined) {
       const message = `Yosys failed: ${log.trim().split("\n").slice(-4).join("\n")}`;
       return { log, error: new DftError("tool-failed", { message, status: 1 }) };
@@ -126,12 +143,10 @@ class Synthesis {
 
   private failure(reason: string, line: string | undefined, reader: Reader): DftError {
     const location = this.text.locateReported(line);
-    const mayBeValid = reader !== "slang" && /\.svh?(\.gz)?$/i.test(location.file);
+    const mayBeValid = !isSlang(reader) && /\.svh?(\.gz)?$/i.test(location.file);
     return new DftError("synthesis-failed", {
       message: `Yosys cannot synthesise the design: ${reason.replaceAll(PLAIN_TOP, () => this.job.top.name).replaceAll("$$", "::")}`,
-      hint: mayBeValid
-        ? `If the source is right, it needs a Yosys with \`read_slang\`: use Node ${RECENT_NODE} or later, or name one in \`yosys\`.`
-        : "Correct the source, or synthesise it yourself and give the netlist.",
+      hint: `Correct the source, or synthesise it yourself and give the netlist.${mayBeValid ? ` ${RECENT_HINT}` : ""}`,
       location,
     });
   }
