@@ -45,6 +45,23 @@ function behindInverters(model: Cell, inverted: ReadonlySet<string>): Cell {
   return { ...model, pins, states };
 }
 
+/** The same cell, had it stored the inverse. Some libraries describe their latches in that way. */
+function mirrored(model: Cell): Cell {
+  const stored = new Set(model.states.map(({ name }) => name));
+  const { pins, states } = behindInverters(model, stored);
+  return {
+    ...model,
+    pins,
+    states: states.map(({ next, clear, preset, whenBoth, ...state }) => ({
+      ...state,
+      next: not(next),
+      clear: preset,
+      preset: clear,
+      whenBoth: { state: whenBoth?.inverted, inverted: whenBoth?.state },
+    })),
+  };
+}
+
 /** The smallest of the cells that does what `model` does, on the wires of the model's pins. */
 function directPart(
   model: Cell,
@@ -52,8 +69,9 @@ function directPart(
   wires: readonly number[],
 ): Part | undefined {
   const outputs = model.pins.filter(drives).map(({ name }) => name);
+  const mirror = mirrored(model);
   for (const cell of cells) {
-    const match = matchCell(model, outputs, cell);
+    const match = matchCell(model, outputs, cell) ?? matchCell(mirror, outputs, cell);
     if (!match) continue;
     const wireOf = new Map(model.pins.map(({ name }, pin) => [match.pins.get(name), wires[pin]]));
     return { cell, wires: cell.pins.map(({ name }) => wireOf.get(name) ?? OPEN) };

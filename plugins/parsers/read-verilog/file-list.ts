@@ -37,7 +37,9 @@ export function kindAt(path: string): "file" | "folder" | undefined {
 
 function isFileList(file: InputFile): boolean {
   if (SOURCE.test(file.extension) || CONTENTS.test(file.extension)) return false;
-  return file.extension === ".f" || !/^\s*module\s/m.test(file.head());
+  const head = file.head();
+  const namesFiles = /\.(s?v|f)\s*$|\+incdir\+/m.test(head) && !/^\s*module\s/m.test(head);
+  return file.extension === ".f" || namesFiles;
 }
 
 class ListReader {

@@ -197,7 +197,14 @@ class Preprocessor {
 }
 
 function holdsOnlyMacros(text: string): boolean {
-  return text.replace(/\/\/.*|\/\*[^]*?\*\/|`(?:[^\\\n]|\\\n?)*/g, "").trim() === "";
+  return (
+    text
+      .replace(
+        /\/\/.*|\/\*[^]*?\*\/|`(?:define|undef|ifn?def|els(?:e|if)|endif|timescale)\b(?:[^\\\n]|\\\n?)*/g,
+        "",
+      )
+      .trim() === ""
+  );
 }
 
 /** Outside a list, files come in any order; so those that only hold macros go first, then packages. */

@@ -53,7 +53,10 @@ test("vectors can be switched off, and two-frame patterns have no patterns.txt",
 });
 
 test("test.sdc counts in the library's unit of time", async () => {
-  const { read } = await exportArtifacts({ ...testedDesign(), library: { timeUnitNs: 0.001 } });
+  const { read } = await exportArtifacts({
+    ...testedDesign(),
+    library: { cells: new Map(), timeUnitNs: 0.001 },
+  });
   expect(read("test.sdc")).toContain("set_units -time 1ps");
   expect(read("test.sdc")).toContain("-name clk -period 100000 -waveform {50000 75000}");
 });

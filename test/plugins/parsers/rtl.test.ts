@@ -192,7 +192,7 @@ check("latches, three-state drivers and pulls survive, in the library's cells", 
   const { input, output } = liberty;
   const library = LIBRARY.replace('"!E"', '"E"').replace(
     "cell (RAM)",
-    `cell (LOW) { latch (S, SN) { enable : "!G"; data_in : "D"; } ${input("D", "G")} ${output("Q", "S")} } cell (RAM)`,
+    `cell (LOW) { latch (S, SN) { enable : "!G"; data_in : "!D"; } ${input("D", "G")} ${output("Q", "SN")} } cell (RAM)`,
   );
   const { netlist } = await synthesised({
     "d.v": `module top(input g, d, output reg held, inout line, copy);

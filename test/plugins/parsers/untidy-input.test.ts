@@ -70,7 +70,12 @@ async function readerOf(name, hidden) {
       scratchFolder: () => Promise.reject(NEEDS_YOSYS),
     };
     try {
-      return await plugin.run(context, { blackBoxes: [], defines: [] });
+      return await plugin.run(context, {
+        blackBoxes: [],
+        defines: [],
+        includeDirs: [],
+        parameters: [],
+      });
     } catch (error) {
       if (error !== NEEDS_YOSYS) expectLocated(error, path);
     }
