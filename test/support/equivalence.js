@@ -20,9 +20,11 @@ export function isEquivalent({
     if (status !== 0) throw new Error(stdout + stderr);
     return stdout;
   };
+  // Tying comes first, since a test clock's multiplexer may close a loop that the proof cannot have.
+  const tie = tied.map((port) => `delete -input ${top}/w:${port};`).join(" ");
   const convert = (file, name) =>
-    `design -reset; ${readCells}; read_verilog ${file}; hierarchy -top ${top}; proc; flatten; tribuf -formal;
-     chformal -remove; deminout; opt_clean; clk2fflogic; techmap; setundef -zero -undriven -init; aigmap; opt_clean;
+    `design -reset; ${readCells}; read_verilog ${file}; hierarchy -top ${top}; proc; flatten; ${tie} tribuf -formal;
+     chformal -remove; deminout; opt_clean; clk2fflogic; techmap; setundef -zero -undriven -init; opt_expr; aigmap; opt_clean;
      write_blif -noalias ${name}.blif`.replaceAll("\n", "");
   tool("yosys", "-q", "-p", `${convert(original, "gold")}; ${convert(changed, "gate")}`);
   const [gold, gate] = ["gold", "gate"].map((name) =>
@@ -32,9 +34,8 @@ export function isEquivalent({
   const inputs = portsOf(gate, "inputs").filter((port) => !portsOf(gate, "outputs").includes(port));
   for (const [name, text] of Object.entries({ gold, gate })) {
     const header = [
-      `.inputs ${inputs.filter((port) => !tied.includes(port)).join(" ")}`,
+      `.inputs ${inputs.join(" ")}`,
       `.outputs ${portsOf(gold, "outputs").join(" ")}`,
-      ...inputs.filter((port) => tied.includes(port)).map((port) => `.names ${port}`),
     ];
     writeFileSync(
       join(out, `${name}.blif`),
