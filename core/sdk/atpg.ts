@@ -18,7 +18,12 @@ export {
 } from "../atpg/driver/fill.js";
 export type { FillHook } from "../atpg/driver/fill.js";
 export { generateForModel } from "../atpg/driver/generate.js";
-export { claimsOf, controlStatus, gradeProgram } from "../atpg/driver/grade-program.js";
+export {
+  claimsOf,
+  controlStatus,
+  gradeProgram,
+  withShiftingCells,
+} from "../atpg/driver/grade-program.js";
 export { patternSetOf, testMetrics, usefulThreads } from "../atpg/driver/grade.js";
 export { LossFinder, opposedPairs } from "../atpg/driver/losses.js";
 export { portColumns } from "../atpg/driver/scan-mode.js";

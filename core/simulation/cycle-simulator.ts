@@ -1,7 +1,7 @@
 import { fanoutOf, INPUT, INVERTED, OR, OUTPUT_SLOT, XOR } from "../circuit/circuit.js";
 import type { LogicModel, PortGates } from "../circuit/logic-model.js";
 import { OrderedQueue } from "../circuit/ordered-queue.js";
-import { ONE, X, Z, ZERO } from "../model/logic.js";
+import { ONE, X, Z, ZERO, type Bit } from "../model/logic.js";
 import { portOf } from "../model/ports.js";
 import type { Cycle, ExpandedCycle, Program } from "../model/program.js";
 import { operationsOf } from "./operations.js";
@@ -90,6 +90,12 @@ export class CycleSimulator {
     this.lastClock.set(this.stored);
     this.lastNext.set(this.stored);
     for (let gate = 0; gate < this.logic.circuit.size; gate++) this.queue.add(gate);
+  }
+
+  /** Gives every stored bit a value. */
+  powerUp(value: Bit): void {
+    this.stored.fill(-value);
+    for (const { output } of this.logic.bits) this.set(output, -value, -value);
   }
 
   /** Goes on from where a simulator of other gates, with the same ports and stored bits, stands. */

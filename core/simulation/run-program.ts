@@ -1,7 +1,7 @@
 /** Runs a test program on the cycle simulator: without faults to check it, and with them to grade it. */
 import type { GateCondition } from "../circuit/faults/collapse.js";
 import type { LogicModel } from "../circuit/logic-model.js";
-import { X } from "../model/logic.js";
+import { X, type Bit } from "../model/logic.js";
 import { expandProgram } from "../model/program.js";
 import type { ExpandedCycle, Program, ProgramStep, ShiftStep } from "../model/program.js";
 import type { ProgressReporter } from "../resources.js";
@@ -55,16 +55,21 @@ export function* simulateProgram(
 }
 
 /**
- * Runs the program from step `firstStep`, in an unknown state, with up to 32 faults. Yields after
+ * Runs the program from step `firstStep`, in an unknown state or from `powerUp`, with up to 32 faults. Yields after
  * every cycle, for each output, the faults that give it a definite wrong value, as bits. With `atSpeed`, a fault acts only in the cycle after a launch.
  */
 export function* simulateFaults(
   logic: LogicModel,
   program: Program,
   faults: readonly LineFault[],
-  { atSpeed = false, firstStep = 0 },
+  {
+    atSpeed = false,
+    firstStep = 0,
+    powerUp,
+  }: { atSpeed?: boolean; firstStep?: number; powerUp?: Bit },
 ): Generator<Int32Array> {
   const simulator = new CycleSimulator(logic, program);
+  if (powerUp !== undefined) simulator.powerUp(powerUp);
   const used = faults.length === LANES ? -1 : (1 << faults.length) - 1;
   const failing = new Int32Array(program.outputs.length);
   const lanesMeeting = (earlier: boolean): number =>
@@ -109,6 +114,8 @@ export function* simulateFaults(
 export interface FaultRun {
   readonly progress: ProgressReporter;
   readonly atSpeed?: boolean;
+  /** What every stored bit holds at the start; unknown by default. */
+  readonly powerUp?: Bit;
   /** The step to start from for a fault, and for those after it in the list. */
   readonly firstStep?: (fault: number) => number;
 }
@@ -126,6 +133,7 @@ export async function undetectedByProgram(
     let unseen = group.length === LANES ? -1 : (1 << group.length) - 1;
     for (const failing of simulateFaults(logic, program, group, {
       atSpeed: run.atSpeed,
+      powerUp: run.powerUp,
       firstStep: run.firstStep?.(first),
     })) {
       for (const lanes of failing) unseen &= ~lanes;

@@ -1,21 +1,39 @@
 /** Credit for the faults that steer shifting without surely stopping it. */
+import { markFanin } from "../../circuit/circuit.js";
 import { buildCycleModel, type CycleModel } from "../../circuit/cycle-model.js";
+import type { LogicModel } from "../../circuit/logic-model.js";
+import { ProgramPins } from "../../circuit/program-pins.js";
 import { classesOnLines, steeringFaults } from "../../circuit/test-model/shift-faults.js";
-import { captureClockPaths } from "../../circuit/test-model/domains.js";
-import { sourceOfLine } from "../../circuit/faults/collapse.js";
 import type { TestModel } from "../../circuit/test-model/test-model.js";
 import { longestChain, type Architecture } from "../../model/architecture.js";
 import { IMPLIED, UNTESTABLE } from "../../model/faults.js";
 import type { Netlist } from "../../model/netlist.js";
 import type { PatternSet } from "../../model/patterns.js";
-import type { ProgramStep } from "../../model/program.js";
+import { stepLength, type ProgramStep } from "../../model/program.js";
 import type { ProgressReporter } from "../../resources.js";
+import { LANES } from "../../simulation/cycle-simulator.js";
+import { undetectedByProgram } from "../../simulation/run-program.js";
 import { firstDetectingSteps } from "../../simulation/sequential/first-detections.js";
 import { controlTestOf } from "./control-test.js";
 import { scheduleScan } from "./scan-program.js";
 
 /** What has not shown in this many loads is not worth a longer simulation. */
 const MOST_LOADS = 24;
+/** Gates times cycles for the simulator that follows every edge, which is the slower one. */
+const MOST_EVENT_WORK = 5e7;
+
+function firstCycles(steps: readonly ProgramStep[], count: number): ProgramStep[] {
+  let left = count;
+  return steps.filter((step) => (left -= stepLength(step)) >= 0);
+}
+
+/** Marks the gates that reach a clock, set or reset pin. */
+function asynchronousLines({ circuit, bits }: LogicModel): Uint8Array {
+  const marks = new Uint8Array(circuit.size);
+  for (const { clock, clear, preset } of bits)
+    for (const gate of [clock, clear, preset]) if (gate >= 0) marks[gate] = 1;
+  return markFanin(circuit, marks);
+}
 
 function openingOf(
   netlist: Netlist,
@@ -52,24 +70,38 @@ export async function creditScanControls(
     for (const each of classesOnLines(logic, faults, shown))
       status[each] = Math.min(status[each], IMPLIED);
   }
-  // A stuck clock line can give edges that the cycle model does not show.
-  const onClockPath = captureClockPaths(logic, architecture.protocol);
-  const lines = steeringFaults(logic, architecture).filter(
-    ({ gate, slot }) => !onClockPath[gate] || !onClockPath[sourceOfLine(logic.circuit, gate, slot)],
+  const open = classesOnLines(logic, faults, steeringFaults(logic, architecture)).filter(
+    (each) => status[each] > UNTESTABLE,
   );
-  let open = classesOnLines(logic, faults, lines).filter((each) => status[each] > UNTESTABLE);
   if (open.length === 0) return;
 
   const steps = "patterns" in test ? openingOf(logic.netlist, architecture, test) : test;
-  let shiftsLeft = MOST_LOADS * Math.max(longestChain(architecture), MOST_LOADS);
-  const start = steps.filter(
-    (step) => (shiftsLeft -= step.kind === "shift" ? step.length : 0) >= 0,
+  const mostCycles = MOST_LOADS * Math.max(longestChain(architecture) + 2, MOST_LOADS);
+  // The cycle model takes a flip-flop to load on the edge that it should, or not at all.
+  const isAsynchronous = asynchronousLines(logic);
+  const { gate, slot, stuck } = faults.classes;
+  let [timed, steady] = [1, 0].map((wanted) =>
+    open.filter((each) => isAsynchronous[gate[each]] === wanted),
   );
-  const cycles =
-    "states" in model ? model : buildCycleModel(logic.netlist, architecture.protocol, faults);
+  const groups = Math.ceil(timed.length / LANES);
+  const affordable = Math.min(mostCycles, MOST_EVENT_WORK / (groups * logic.circuit.size));
+  const { header } = new ProgramPins(logic.netlist, architecture.protocol);
+  const program = { ...header, steps: firstCycles(steps, affordable) };
+  let cycles = "states" in model ? model : undefined;
   for (const powerUp of [0, 1] as const) {
-    const first = await firstDetectingSteps(cycles, start, open, progress, powerUp);
-    open = open.filter((each) => first[each] >= 0);
+    const lines = timed.map((each) => ({ gate: gate[each], slot: slot[each], stuck: stuck[each] }));
+    const missed = new Set(await undetectedByProgram(logic, program, lines, { progress, powerUp }));
+    timed = timed.filter((_, index) => !missed.has(index));
+    if (steady.length === 0) continue;
+    cycles ??= buildCycleModel(logic.netlist, architecture.protocol, faults);
+    const first = await firstDetectingSteps(
+      cycles,
+      firstCycles(steps, mostCycles),
+      steady,
+      progress,
+      powerUp,
+    );
+    steady = steady.filter((each) => first[each] >= 0);
   }
-  for (const each of open) status[each] = IMPLIED;
+  for (const each of [...timed, ...steady]) status[each] = IMPLIED;
 }

@@ -16,6 +16,8 @@ import {
   UNTESTABLE,
 } from "../../model/faults.js";
 import type { FaultList } from "../../model/faults.js";
+import { pinIndex } from "../../model/library.js";
+import { cellOf } from "../../model/netlist.js";
 import { X } from "../../model/logic.js";
 import type { ProgramStep } from "../../model/program.js";
 import type { Resources } from "../../resources.js";
@@ -52,6 +54,28 @@ export function controlStatus(
       status[faultClass] = Math.min(status[faultClass], BLOCKED);
   });
   return status;
+}
+
+/**
+ * The architecture without the cells that a program does not show to shift. Such a cell looks like
+ * one whose scan input is stuck.
+ */
+export function withShiftingCells(
+  { logic: { netlist }, faults }: Pick<CycleModel, "logic" | "faults">,
+  architecture: Architecture,
+  isDetected: (faultClass: number) => boolean,
+): Architecture {
+  const missedSites = new Set<number>();
+  faults.faultClass.forEach((each, fault) => {
+    if (!isDetected(each) && !effectOf(faults, fault).when?.length)
+      missedSites.add(siteOf(faults, fault));
+  });
+  const cells = architecture.cells.filter(({ instance, inPin }) => {
+    const pin = pinIndex(cellOf(netlist, instance), inPin);
+    return pin < 0 || !missedSites.has(netlist.pinStart[instance] + pin);
+  });
+  if (cells.length === architecture.cells.length) return architecture;
+  return { ...architecture, cells, outputs: [] };
 }
 
 /** By class: `UNTESTABLE` or `BLOCKED` where an earlier list of the same faults says so, else `ABORTED`. */
@@ -95,8 +119,12 @@ export async function gradeProgram(
       (each) => known[each] === UNDECIDED && status[each] > IMPLIED && claims[each] !== UNTESTABLE,
     );
     const first = await firstDetectingSteps(model, steps, open, resources.progress);
+    const isDetected = (each: number): boolean => first[each] >= 0 || status[each] === DETECTED;
+    const shifting = withShiftingCells(model, architecture, isDetected);
+    const earned = shifting === architecture ? known : controlStatus(model, shifting);
     first.forEach((index, each) => {
       const step = steps[index];
+      if (known[each] === IMPLIED && earned[each] !== IMPLIED) known[each] = BLOCKED;
       if (step)
         firstPattern[each] = (step.kind === "shift" ? step.unloadedPattern : step.pattern) ?? -1;
       const found = step ? DETECTED : known[each] === UNDECIDED ? claims[each] : known[each];

@@ -1,9 +1,9 @@
 /** A program from another tool may lack a chain test, so the credit for shifting must be earned. */
+import { withShiftingCells } from "scanloom/sdk/atpg";
 import { classShiftStatus, type TestModel } from "scanloom/sdk/circuit";
-import { cellOf, pinIndex } from "scanloom/sdk/netlist";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
 import { undetectedByProgram } from "scanloom/sdk/simulation";
-import { DETECTED, IMPLIED, siteOf, type Architecture, type Program } from "scanloom/sdk/test";
+import { DETECTED, IMPLIED, type Architecture, type Program } from "scanloom/sdk/test";
 
 /**
  * The classes that a chain test would cover and this program does not: those on a scan path that
@@ -24,18 +24,7 @@ export async function unearnedClasses(
   const missed = new Set(undetected.map((index) => onPaths[index]));
   if (missed.size === 0) return [];
 
-  // A cell that does not shift looks like one whose scan input is stuck.
-  const missedSites = new Set<number>();
-  faults.faultClass.forEach(
-    (each, fault) => missed.has(each) && missedSites.add(siteOf(faults, fault)),
-  );
-  const { netlist } = logic;
-  const unseen = new Set<number>();
-  for (const { instance, inPin } of architecture.cells) {
-    const pin = pinIndex(cellOf(netlist, instance), inPin);
-    if (pin >= 0 && missedSites.has(netlist.pinStart[instance] + pin)) unseen.add(instance);
-  }
-  const cells = architecture.cells.filter(({ instance }) => !unseen.has(instance));
-  const earned = classShiftStatus(logic, { ...architecture, cells }, faults);
+  const shifting = withShiftingCells({ logic, faults }, architecture, (each) => !missed.has(each));
+  const earned = classShiftStatus(logic, shifting, faults);
   return [...missed, ...having(IMPLIED).filter((each) => earned[each] !== IMPLIED)];
 }

@@ -1,6 +1,7 @@
 import { testWith } from "../../support/environment.js";
+import { randomDesign } from "../../support/random-design.js";
 import { run } from "../../support/run.js";
-import { scan, smallDesign, statusOf } from "../../support/small-design.js";
+import { filesWith, scan, smallDesign, statusOf } from "../../support/small-design.js";
 import { compile } from "../exporters/support.js";
 
 /** The `implied` faults on cell inputs with which the testbench still passes in Icarus. */
@@ -17,7 +18,7 @@ function falselyImplied({ read }) {
       ([instance, , direction, , status]) =>
         instance && direction === "input" && status === "implied",
     );
-  expect(implied.length).toBeGreaterThan(3);
+  expect(implied.length).toBeGreaterThan(1);
   return implied.filter(([instance, pin, , stuck]) => {
     const connection = new RegExp(`(\\b${instance} \\([^;]*?\\.${pin}\\()[^)]*`);
     expect(read("netlist.v")).toMatch(connection);
@@ -65,3 +66,24 @@ for (const [name, cell, changes] of [
 icarus("a program of several modes is credited only with what it shows", async () => {
   expect(falselyImplied(await run("illinois", smallDesign(rarelyDifferent("keep"))))).toEqual([]);
 });
+
+icarus(
+  "a test clock's select earns nothing while the design's own clock shifts as well",
+  async () => {
+    const outcome = await scan(`input ck a flip; output y; differ c ck flip t; notboth x a y d;
+    keep f ck d n; keep g t a y`);
+    expect(falselyImplied(outcome)).toEqual([]);
+  },
+);
+
+icarus(
+  "a program that never compares what a cell shifts gets no credit for its clock",
+  async () => {
+    const { files } = randomDesign(
+      45,
+      randomDesign(45).features.filter((each) => each !== "loops"),
+    );
+    const outcome = await run("free-scan", filesWith(files), { top: "top", effort: "low" });
+    expect(falselyImplied(outcome)).toEqual([]);
+  },
+);
