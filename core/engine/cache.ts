@@ -23,7 +23,7 @@ interface StepEntry {
 export interface RunEntry {
   readonly result: RunResult;
   readonly files: ReadonlyMap<string, Uint8Array>;
-  /** The digests of the files that steps opened, by path. */
+  /** The digests of the files that steps opened or tried to, by path. */
   readonly opened: ReadonlyMap<string, string>;
 }
 
@@ -43,11 +43,12 @@ function isPlain(root: unknown): boolean {
   return true;
 }
 
-function stillHas(path: string, digest: string): boolean {
+/** Empty for a file that is not there, since a step may go on without it. */
+function stateOf(path: string): string {
   try {
-    return fileDigest(path) === digest;
+    return statSync(path).isFile() ? fileDigest(path) : "";
   } catch {
-    return false;
+    return "";
   }
 }
 
@@ -88,7 +89,7 @@ export class Cache {
   }
 
   noteOpened(path: string): void {
-    this.opened.set(resolve(path), fileDigest(path));
+    this.opened.set(resolve(path), stateOf(path));
     this.effects++;
   }
 
@@ -98,7 +99,9 @@ export class Cache {
 
   findRun(): RunEntry | undefined {
     const entry = this.runKey === undefined ? undefined : this.store.get<RunEntry>(this.runKey);
-    return entry && [...entry.opened].every((file) => stillHas(...file)) ? entry : undefined;
+    return entry && [...entry.opened].every(([path, state]) => stateOf(path) === state)
+      ? entry
+      : undefined;
   }
 
   /** `paths` has the place of each output file, by name. */

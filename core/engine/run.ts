@@ -133,7 +133,7 @@ class Run {
 
   private async restore({ result, files, opened }: RunEntry): Promise<void> {
     const { hooks } = this.plan;
-    for (const path of opened.keys()) this.output.protect(path);
+    for (const [path, digest] of opened) if (digest) this.output.protect(path);
     for (const [name, bytes] of files) await this.output.write(name, bytes, this.signal);
     for (const step of result.steps) this.result.steps.push({ ...step, seconds: 0, cached: true });
     hooks.metrics.call(result.metrics);
@@ -176,9 +176,9 @@ class Run {
       find: (name) => artifacts[name],
       inputs: (type) => plan.inputs.get(type) ?? [],
       open(path) {
+        cache?.noteOpened(path);
         const file = new InputFile(path);
         output.protect(path);
-        cache?.noteOpened(path);
         return file;
       },
       async progress(done, total, unit) {
