@@ -3,11 +3,26 @@ import { NamePool, portOf, type Netlist } from "scanloom/sdk/netlist";
 import { chainsOf, type Architecture, type Mode } from "scanloom/sdk/test";
 import { CYCLE_SHAPES, instantNs, type Instant, type Periods } from "../cycle-timing.js";
 
-/** Braces keep Tcl from running anything in a name; brackets that are no bus index are escaped. */
+/** What a timer escapes in a name, since it would part levels or give a bus index. */
+const ESCAPED = /[\\[\]/]/;
+/** No escape keeps these from being taken for a wildcard, an option or the structure of a list. */
+const UNQUOTABLE = /[*?{}]|^["-]/;
+
+/** Fits a character with or without its escape, as timers differ in that. */
+function characterExpression(character: string): string {
+  if (!/[^\w\x80-\uffff]/.test(character)) return character;
+  const code = `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return ESCAPED.test(character) ? `\\u005c?${code}` : code;
+}
+
+/** Braces keep Tcl from running anything in a name. */
 function portQuery(netlist: Netlist, reference: string): string {
   const { name, bit } = portOf(netlist, reference);
-  const pattern = name.replace(/[\\[\]{}/]/g, "\\$&") + (bit === undefined ? "" : `[${bit}]`);
-  return `[get_ports {${pattern}}]`;
+  const index = bit === undefined ? "" : `[${bit}]`;
+  if (!UNQUOTABLE.test(name))
+    return `[get_ports {${name.replace(new RegExp(ESCAPED, "g"), "\\$&")}${index}}]`;
+  const expression = [...name].map(characterExpression).join("") + index.replace(/\W/g, "\\$&");
+  return `[get_ports -regexp {${expression}}]`;
 }
 
 /**

@@ -132,6 +132,37 @@ testWith("sta")(
   },
 );
 
+testWith("sta")("test.sdc names each port, whatever its name, to OpenSTA and to us", async () => {
+  const names = String.raw`a"b a{b a}b a$b a[b a]b a/b a\b a*b a?b axb -ab a;b #a e\ {x} "q" *[\/`;
+  const scalars = [...names.split(" "), "w[1]"].map((name) => `input \\${name} `);
+  const design = `module top (${scalars}, input [1:0] w, input [1:0] \\v* , input [1:0] \\u[2] );
+    lm_scanflop only (.CLK(axb));
+  endmodule`;
+  const files = [example("loom.lib"), fileWith("top.v", design)];
+  const { netlist } = (await runSteps([], files)).artifacts;
+  const ports = portBits(netlist).map(({ reference }) => reference);
+  const protocol = {
+    clocks: ports.map((port) => ({ port, idle: 0 })),
+    constants: new Map(),
+    resets: new Map(),
+    scanEnables: new Map(),
+  };
+  const text = textOf(sdcText(netlist, { protocol, cells: [], outputs: [] }, PERIODS));
+  const { artifacts, result } = await runSteps([], [...files, fileWith("test.sdc", text)]);
+  expect(result.warnings).toEqual([]);
+  expect(artifacts.constraints.clocks.flatMap((clock) => clock.ports)).toEqual(ports);
+
+  const folder = folderWith({
+    "test.sdc": text,
+    "run.tcl": `read_liberty ${files[0]}; read_verilog ${files[1]}; link_design top
+      proc create_clock {args} { puts "at [lsearch -all [all_inputs] [lindex $args end]]." }
+      source test.sdc; exit`,
+  });
+  const { output } = tool("sta", ["-no_splash", "run.tcl"], folder);
+  expect(output).not.toMatch(/warning|error/i);
+  expect(output.match(/^at \d+\./gm)).toEqual(ports.map((_, index) => `at ${index}.`));
+});
+
 /** The words of each statement. A writer may reorder the `+` clauses, and wrap lines. */
 function statementsOf(def) {
   const text = def
