@@ -17,7 +17,7 @@ import {
 } from "scanloom/sdk/plugin";
 import { findExistingScan } from "./existing-scan.js";
 import { refuseFunctionless } from "./functionless.js";
-import { existingControl, parseHolds } from "./held-ports.js";
+import { caseAnalysisWarnings, existingControl, parseHolds } from "./held-ports.js";
 
 export default definePlugin({
   name: "check-rules",
@@ -43,14 +43,13 @@ export default definePlugin({
     const constraints = context.find("constraints");
     const inputs = new Set(testerPorts(logicModelOf(netlist)).values());
     const holds = parseHolds(netlist, hold);
-    const constants = new Map(
-      [
-        ...(constraints?.constants ?? []),
-        ...supplyLevels(netlist),
-        ...existingControl(netlist, testMode, "testMode"),
-        ...holds,
-      ].filter(([port]) => inputs.has(port)),
-    );
+    const levels = constraints?.constants ?? new Map();
+    const chosen = new Map([
+      ...supplyLevels(netlist),
+      ...existingControl(netlist, testMode, "testMode"),
+      ...holds,
+    ]);
+    const constants = new Map([...levels, ...chosen].filter(([port]) => inputs.has(port)));
     const clocks = (constraints?.clocks ?? []).flatMap(({ ports }) =>
       ports.map((port) => ({ port, idle: 0 as const })),
     );
@@ -66,6 +65,7 @@ export default definePlugin({
     for (const warning of warnings) context.warn(warning);
     const rules = reportRules(inspect(netlist, settings, excluded), excluded);
 
+    caseAnalysisWarnings(netlist, levels, chosen, rules.protocol).forEach(context.warn);
     for (const pattern of exclude) {
       const fits = wildcardMatcher([pattern]);
       const found = rules.storage.some(({ instance }) => fits(instancePath(netlist, instance)));

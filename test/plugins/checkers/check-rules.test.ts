@@ -81,6 +81,21 @@ test("a held select, from `hold` or the SDC, settles a clock multiplexer", async
   });
 });
 
+test("says what becomes of each level that the SDC holds", async () => {
+  const files = filesWith({
+    "top.v": `module top (input ck, slow, kept, idle, test_mode, inout strap, output y);
+      bufif1 (strap, y, slow); and (y, strap, kept, test_mode);
+    endmodule`,
+    "top.sdc": "set_case_analysis 0 {slow kept idle test_mode strap}",
+  });
+  const { result } = await run("check", files, { hold: "kept=0" });
+  expect(result.warnings.filter((warning) => warning.includes("SDC"))).toEqual([
+    expect.stringContaining("holds `slow` at 0, and so does the test"),
+    expect.stringContaining("holds `test_mode` at 0, but the test does not"),
+    expect.stringMatching(/holds `strap` at 0, but .* the design drives/),
+  ]);
+});
+
 test("warns of an exclusion that matches nothing", async () => {
   const { result } = await check(`${PORTS}; ${TWO_ON("ck")}`, { exclude: "f,x*" });
   expect(result.warnings.filter((text) => text.includes("exclusion"))).toEqual([
