@@ -18,3 +18,4 @@ steps:
     takes: [blackBoxes]
   - use: read-sdc
     when: inputs.sdc
+    takes: [sdcEnvironment]

@@ -1,39 +1,41 @@
 /** The SDC commands that bear on test. */
-import { portBits, portOf, topName, type Bit, type Netlist } from "scanloom/sdk/netlist";
+import type { Bit, Netlist } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
 import type { Constraints } from "scanloom/sdk/timing";
 import { nanosecondsOf } from "../source.js";
-import { readArguments, type Arguments } from "./arguments.js";
-import { DesignObjects, matching, portObject } from "./objects.js";
-import { itemsOf, numberOf, Skip, textOf, type DesignObject, type Value } from "./tcl-values.js";
-import type { Handler } from "./tcl.js";
+import { DesignObjects, type DesignObject } from "./objects.js";
+import { Queries, type ClockConstraint, type Definitions } from "./queries.js";
+import { counting, onTexts, readArguments, taking, type Arguments } from "./tcl/arguments.js";
+import { TclError, Unsupported } from "./tcl/errors.js";
+import type { Handler, Handlers, Interpreter } from "./tcl/interpreter.js";
+import { listOf, numberOf, textOf, type Value } from "./tcl/values.js";
 
-type ClockConstraint = Constraints["clocks"][number];
 type PortDelay = Constraints["inputDelays"][number];
 type Waveform = Pick<ClockConstraint, "periodNs" | "riseNs" | "fallNs">;
-type Finder = (pattern: string) => DesignObject[];
 
 const LEVELS = new Map<string, Bit>(Object.entries({ "0": 0, zero: 0, "1": 1, one: 1 } as const));
 
-function sitsOn({ ports, pins }: ClockConstraint, object: DesignObject): boolean {
-  if (object.kind === "port") return ports.includes(object.reference);
-  return (
-    object.kind === "pin" &&
-    pins.some((at) => at.instance === object.instance && at.pin === object.pin)
-  );
+function sitsOn({ ports, pins }: ClockConstraint, { port, instance, pin }: DesignObject): boolean {
+  if (port) return ports.includes(port.reference);
+  return pins.some((at) => at.instance === instance && at.pin === pin);
 }
 
-function derivedWaveform({ periodNs, riseNs, fallNs }: Waveform, { options }: Arguments): Waveform {
+function derivedWaveform(
+  { periodNs, riseNs, fallNs }: Waveform,
+  { options }: Arguments,
+  unitNs: number,
+): Waveform {
   const factor = (name: string): number => numberOf(options.get(name) ?? "1");
   // The master's edges count from 1, starting with a rise.
   const edgeNs = (edge: number): number =>
     (edge % 2 ? riseNs : fallNs) + Math.floor((edge - 1) / 2) * periodNs;
   const divisor = factor("divide_by");
   const edges = options.has("edges")
-    ? itemsOf(options.get("edges")).map((edge) => numberOf([edge]))
+    ? listOf(options.get("edges")).map(numberOf)
     : [1, 1 + divisor, 1 + 2 * divisor];
-  const [rise, fall, end] = [edges[0], edges[1], edges.at(-1)!].map(
-    (edge) => edgeNs(edge) / factor("multiply_by"),
+  const shifts = listOf(options.get("edge_shift")).map((shift) => numberOf(shift) * unitNs);
+  const [rise, fall, end] = [0, 1, edges.length - 1].map(
+    (at) => edgeNs(edges[at]) / factor("multiply_by") + (shifts[at] ?? 0),
   );
   const period = end - rise;
   const high = options.has("duty_cycle") ? (period * factor("duty_cycle")) / 100 : fall - rise;
@@ -42,54 +44,51 @@ function derivedWaveform({ periodNs, riseNs, fallNs }: Waveform, { options }: Ar
     : { periodNs: period, riseNs: rise, fallNs: rise + high };
 }
 
-export class ConstraintCommands {
-  private readonly clocks = new Map<string, ClockConstraint>();
+export class ConstraintCommands implements Definitions {
+  readonly clocks = new Map<string, ClockConstraint>();
   private readonly constants = new Map<string, Bit>();
   private readonly inputDelays = new Map<string, PortDelay[]>();
   private readonly outputDelays = new Map<string, PortDelay[]>();
-  private readonly objects: DesignObjects;
+  private readonly design: DesignObjects;
+  private readonly queries: Queries;
 
   /** `note` reports a part of a command that is left out. */
   constructor(
-    private readonly netlist: Netlist,
-    private unitNs: number,
+    netlist: Netlist,
+    public unitNs: number,
     private readonly note: (reason: string) => void,
   ) {
-    this.objects = new DesignObjects(netlist);
+    this.design = new DesignObjects(netlist);
+    this.queries = new Queries(this.design, this, note);
   }
 
-  handlers(): Record<string, Handler> {
-    const getter = (
-      noun: string,
-      find: (pattern: string, anyLevel: boolean) => DesignObject[],
-    ): Record<string, Handler> => {
-      const handler: Handler = (args) => {
-        const { options, rest } = readArguments(args, "", "quiet hierarchical");
-        const finder: Finder = (pattern) => find(pattern, options.has("hierarchical"));
-        return (rest.length > 0 ? rest : ["*"]).flatMap((list) => this.find(list, noun, finder));
-      };
-      return { [`get_${noun}`]: handler, [`get_${noun}s`]: handler };
+  handlers(tcl: Interpreter): Handlers {
+    const release: Handler = (args) => {
+      const { options, rest } = readArguments(args, "", "all");
+      if (options.has("all")) return this.constants.clear();
+      for (const { port } of this.targets(rest)) if (port) this.constants.delete(port.reference);
     };
-    const portsBut =
-      (unwanted: string): Handler =>
-      (args) => {
-        const clocks =
-          readArguments(args, "", "no_clocks").options.size > 0 ? [...this.clocks.values()] : [];
-        const ports = portBits(this.netlist).filter(({ direction }) => direction !== unwanted);
-        return ports.map(portObject).filter((port) => !clocks.some((clock) => sitsOn(clock, port)));
-      };
+    const removeClocks: Handler = (args) => {
+      const { options, rest } = readArguments(args, "", "all");
+      for (const { name } of this.queries.resolve(options.has("all") ? "*" : rest, ["clock"]))
+        this.clocks.delete(name);
+    };
     return {
-      ...getter("port", (pattern) => this.objects.ports(pattern)),
-      ...getter("pin", (pattern, anyLevel) => this.objects.pins(pattern, anyLevel)),
-      ...getter("clock", (pattern) => this.findClocks(pattern)),
-      all_inputs: portsBut("output"),
-      all_outputs: portsBut("input"),
-      all_clocks: () => this.findClocks("*"),
-      current_design: () => topName(this.netlist),
+      ...this.queries.handlers(tcl),
       set_units: (args) => this.setUnits(args),
+      set_cmd_units: (args) => this.setUnits(args),
+      set_hierarchy_separator: onTexts(1, 1, (separator) => {
+        if (separator !== "/") throw new Unsupported("only `/` parts the levels of a name");
+      }),
       create_clock: (args) => this.createClock(args),
       create_generated_clock: (args) => this.createGeneratedClock(args),
-      set_case_analysis: (args) => this.setConstant(args),
+      delete_clock: removeClocks,
+      remove_clock: removeClocks,
+      set_case_analysis: taking(2, Infinity, ([level, ...list]) => this.setConstant(level, list)),
+      set_logic_zero: (list) => this.setConstant("0", list),
+      set_logic_one: (list) => this.setConstant("1", list),
+      unset_case_analysis: release,
+      remove_case_analysis: release,
       set_input_delay: (args) => this.setDelay(this.inputDelays, args),
       set_output_delay: (args) => this.setDelay(this.outputDelays, args),
     };
@@ -104,47 +103,42 @@ export class ConstraintCommands {
     };
   }
 
-  private find(list: Value | undefined, noun: string, finder: Finder): DesignObject[] {
-    return itemsOf(list).flatMap((item) => {
-      if (typeof item !== "string") return item;
-      const found = finder(item.replaceAll("\\", ""));
-      if (found.length === 0) this.note(`no ${noun} matches ${quoted(item)}`);
-      return found;
-    });
-  }
-
-  private findClocks(pattern: string): DesignObject[] {
-    return matching(this.clocks, pattern).map(([name]) => ({ kind: "clock", name }));
-  }
-
+  /** Ports, and pins of library cells. */
   private targets(list?: Value): DesignObject[] {
-    const found = this.find(list, "port or pin", (pattern) => {
-      const ports = this.objects.ports(pattern);
-      return ports.length > 0 ? ports : this.objects.pins(pattern);
+    const found = this.queries.resolve(list, ["port", "pin", "net"]).flatMap((object) => {
+      const terminals = this.design.terminalsOf(object);
+      if (terminals.length === 0) this.note(`no port or cell drives ${quoted(object.name)}`);
+      return terminals;
     });
-    if (found.length === 0) throw new Skip("no port or pin");
+    if (found.length === 0) throw new TclError("it has nothing to apply to");
     return found;
   }
 
   private clockNamed(name: Value): ClockConstraint {
-    const clock = this.clocks.get(textOf(name).trim());
-    if (!clock) throw new Skip("an unknown clock");
-    return clock;
+    const clock =
+      this.clocks.get(textOf(name)) ??
+      this.clocks.get(this.queries.resolve(name, ["clock"], { quiet: true })[0]?.name);
+    if (clock) return clock;
+    throw new TclError(`there is no clock ${textOf(name) ? quoted(textOf(name)) : "for it"}`);
   }
 
   private setUnits(args: readonly Value[]): void {
-    const { options } = readArguments(args, "time capacitance resistance voltage current power");
+    const { options } = readArguments(
+      args,
+      "time capacitance resistance voltage current power distance",
+    );
     const unitNs = options.has("time") ? nanosecondsOf(textOf(options.get("time"))) : this.unitNs;
-    if (unitNs === undefined) throw new Skip("an unknown unit of time");
+    if (unitNs === undefined) throw new Unsupported("the unit of time is not known");
     this.unitNs = unitNs;
   }
 
   private createClock(args: readonly Value[]): void {
     const parsed = readArguments(args, "name period waveform comment", "add");
     const periodNs = numberOf(parsed.options.get("period")) * this.unitNs;
-    const edges = itemsOf(parsed.options.get("waveform")).map(
-      (edge) => numberOf([edge]) * this.unitNs,
+    const edges = listOf(parsed.options.get("waveform")).map(
+      (edge) => numberOf(edge) * this.unitNs,
     );
+    if (edges.length > 2) this.note("only the first pulse of the waveform counts");
     const [riseNs = 0, fallNs = periodNs / 2] = edges;
     this.addClock(parsed, { periodNs, riseNs, fallNs });
   }
@@ -165,16 +159,19 @@ export class ConstraintCommands {
         (primary.length === 1 ? primary[0] : undefined));
     // With its master in doubt, the slowest clock gives a period that is safe to test at.
     const basis = master ?? primary.sort((left, right) => right.periodNs - left.periodNs)[0];
-    if (!basis) throw new Skip("no clock to come from");
-    this.addClock(parsed, { ...derivedWaveform(basis, parsed), master: master?.name ?? "" });
+    if (!basis) throw new TclError("it has no clock to come from");
+    this.addClock(parsed, {
+      ...derivedWaveform(basis, parsed, this.unitNs),
+      master: master?.name ?? "",
+    });
   }
 
   private addClock({ options, rest }: Arguments, shape: Waveform & { master?: string }): void {
     if (!(shape.periodNs > 0) || !Number.isFinite(shape.periodNs + shape.fallNs))
-      throw new Skip("no usable period");
+      throw new TclError("it has no usable period");
     const targets = rest.flatMap((list) => this.targets(list));
     const name = textOf(options.get("name")) || targets[0]?.name;
-    if (!name) throw new Skip("no name");
+    if (!name) throw new TclError("it has no name");
     // Without -add, a clock takes its ports and pins from the clocks that had them.
     for (const clock of options.has("add") ? [] : this.clocks.values()) {
       const taken = targets.filter((target) => sitsOn(clock, target));
@@ -186,21 +183,18 @@ export class ConstraintCommands {
       if (ports.length + pins.length > 0) this.clocks.set(clock.name, { ...clock, ports, pins });
       else this.clocks.delete(clock.name);
     }
-    const ports = targets.flatMap((target) => (target.kind === "port" ? target.reference : []));
-    const pins = targets.flatMap((at) =>
-      at.kind === "pin" ? { instance: at.instance, pin: at.pin } : [],
-    );
+    const ports = targets.flatMap((target) => target.port?.reference ?? []);
+    const pins = targets.flatMap(({ instance, pin }) => (pin ? { instance: instance!, pin } : []));
     this.clocks.set(name, { name, ports, pins, ...shape });
   }
 
-  private setConstant([written, list]: readonly Value[]): void {
+  private setConstant(written: Value, list: Value): void {
     const level = LEVELS.get(textOf(written).replace("1'b", ""));
-    if (level === undefined) throw new Skip(`the value ${quoted(textOf(written))}`);
-    for (const target of this.targets(list)) {
-      const held =
-        target.kind === "port" && portOf(this.netlist, target.reference).direction !== "output";
-      if (held) this.constants.set(target.reference, level);
-      else this.note(`set_case_analysis on ${quoted(target.name)}, which is not an input port`);
+    if (level === undefined)
+      throw new Unsupported(`${quoted(textOf(written))} is no level to hold`);
+    for (const { port, name } of this.targets(list)) {
+      if (port && port.direction !== "output") this.constants.set(port.reference, level);
+      else this.note(`a tester cannot hold ${quoted(name)}, which is not an input port`);
     }
   }
 
@@ -209,12 +203,12 @@ export class ConstraintCommands {
       "min max rise fall clock_fall add_delay level_sensitive network_latency_included source_latency_included";
     const { options, rest } = readArguments(args, "clock reference_pin", flags);
     if (options.has("min") && !options.has("max")) return;
-    const delayNs = numberOf(rest[0]) * this.unitNs;
+    const delayNs = numberOf(counting(rest, 2, Infinity)[0]) * this.unitNs;
     const clock = options.has("clock") ? this.clockNamed(options.get("clock")!).name : undefined;
     const adds = ["add_delay", "rise", "fall"].some((flag) => options.has(flag));
-    for (const target of this.targets(rest[1])) {
-      if (target.kind !== "port") {
-        this.note(`a delay on ${quoted(target.name)}, which is not a port`);
+    for (const { port: target, name } of this.targets(rest.slice(1))) {
+      if (!target) {
+        this.note(`${quoted(name)} is not a port`);
         continue;
       }
       const earlier = (adds && delays.get(target.reference)) || [];

@@ -1,16 +1,28 @@
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { readConstraints } from "./sdc.js";
 
 export default definePlugin({
   name: "read-sdc",
   kind: "parser",
-  summary: "Read clocks, constants and port delays from SDC files, executing nothing.",
+  summary: "Read clocks, constants and port delays from SDC files, which are run as Tcl.",
+  options: optionsOf({
+    sdcEnvironment: {
+      type: "array",
+      items: { type: "string", pattern: "^\\w+=" },
+      default: [],
+      description: "What SDC files find in `$::env(...)`, each as NAME=VALUE.",
+    },
+  }),
   reads: ["sdc"],
   needs: ["netlist"],
   provides: ["constraints"],
-  run(context) {
-    const unitNs = context.find("library")?.timeUnitNs ?? 1;
-    const netlist = context.get("netlist");
-    return { constraints: readConstraints(context.inputs("sdc"), netlist, unitNs, context.warn) };
+  run(context, { sdcEnvironment = [] }) {
+    const constraints = readConstraints(context.inputs("sdc"), context.get("netlist"), {
+      unitNs: context.find("library")?.timeUnitNs ?? 1,
+      environment: sdcEnvironment,
+      open: context.open,
+      warn: context.warn,
+    });
+    return { constraints };
   },
 });
