@@ -1,13 +1,14 @@
 /** The syntax of Liberty, with no meaning attached: a tree of groups and attributes. */
-import { quoted, type DftError, type InputFile } from "scanloom/sdk/plugin";
-import { lineAt } from "../source.js";
+import { listSome, quoted, type DftError, type InputFile } from "scanloom/sdk/plugin";
+import { lineAt, type Warn } from "../source.js";
+import { evaluate, NUMERIC_ATTRIBUTE, withNumbers, type Variables } from "./variables.js";
 
 export interface LibertyGroup {
   readonly type: string;
   readonly args: readonly string[];
   /** Where its body starts in the file's bytes. */
   readonly offset: number;
-  /** `name : value;` without quotes. */
+  /** `name : value;` without quotes, and with a number in the place of its formula. */
   readonly attributes: Map<string, string>;
   /** `name (a, b);` in file order, since a name may repeat. */
   readonly lists: { readonly name: string; readonly values: readonly string[] }[];
@@ -18,7 +19,7 @@ const MAXIMUM_DEPTH = 64;
 const HINT = "Check that the Liberty file is complete and unchanged.";
 const [NEWLINE, RETURN, SPACE, QUOTE, OPEN, CLOSE, STAR, COMMA, SLASH, COLON, SEMICOLON] =
   Buffer.from('\n\r "()*,/:;');
-const [BACKSLASH, BEGIN, END] = Buffer.from("\\{}");
+const [BACKSLASH, BEGIN, END, EQUALS] = Buffer.from("\\{}=");
 
 function byteSet(characters: string): Uint8Array {
   const set = new Uint8Array(256);
@@ -26,7 +27,7 @@ function byteSet(characters: string): Uint8Array {
   return set;
 }
 
-const ENDS_NAME = byteSet(' \t\r\n:;(){}"\\/');
+const ENDS_NAME = byteSet(' \t\r\n:=;(){}"\\/');
 const ENDS_VALUE = byteSet(';\r\n{}"');
 const ENDS_ARGUMENT = byteSet(',()\r\n{};"');
 const STRUCTURAL = byteSet('{}"/');
@@ -40,7 +41,11 @@ function stringEnd(bytes: Buffer, start: number): number {
 }
 
 class Scanner {
+  /** The attributes that should be numbers and are not, each with its first offset. */
+  readonly notNumbers = new Map<string, number>();
   private at = 0;
+  /** Each holds from its definition to the end of its group. */
+  private variables: Variables = new Map();
 
   constructor(
     private readonly file: InputFile,
@@ -50,7 +55,7 @@ class Scanner {
 
   /** Reads the body of a group; at depth 0, the whole file. */
   readGroup(type: string, args: string[], depth: number): LibertyGroup {
-    const start = this.at;
+    const { at: start, variables } = this;
     const group: LibertyGroup = {
       type,
       args,
@@ -69,6 +74,7 @@ class Scanner {
       else this.readStatement(group, depth);
     }
     this.at++;
+    this.variables = variables;
     return group;
   }
 
@@ -76,23 +82,29 @@ class Scanner {
     const start = this.at;
     const name = this.readUntil(ENDS_NAME);
     const byte = this.peek();
-    if (name === "" || (byte !== COLON && byte !== OPEN)) {
+    if (name === "" || (byte !== COLON && byte !== OPEN && byte !== EQUALS)) {
       const found = this.bytes.toString("utf8", start, start + 40).split(/[\r\n]/)[0];
       throw this.error(`expected an attribute or a group, and found ${quoted(found)}.`, start);
     }
     this.at++;
-    if (byte === COLON) {
-      group.attributes.set(name, this.readValue(ENDS_VALUE));
+    if (byte === EQUALS) {
+      const value = evaluate(this.readValue(ENDS_VALUE), this.variables);
+      this.variables = new Map(this.variables).set(name, value);
       return;
     }
-    const values: string[] = [];
+    if (byte === COLON) {
+      group.attributes.set(name, this.readAttribute(name));
+      return;
+    }
+    const written: string[] = [];
     for (let next = this.peek(); next !== CLOSE; next = this.peek()) {
       if (next === COMMA) this.at++;
       else if (next === QUOTE || ENDS_ARGUMENT[next] === 0) {
-        values.push(this.readValue(ENDS_ARGUMENT));
+        written.push(this.readValue(ENDS_ARGUMENT));
       } else throw this.error(`the bracket after ${quoted(name)} is not closed.`, start);
     }
     this.at++;
+    const values = withNumbers(name, written, this.variables);
     if (this.peek() !== BEGIN) {
       if (name === "include_file") {
         const message = "`include_file` is not followed.";
@@ -104,6 +116,16 @@ class Scanner {
     this.at++;
     if (this.keeps(name)) group.groups.push(this.readGroup(name, values, depth + 1));
     else this.skipGroup(name);
+  }
+
+  private readAttribute(name: string): string {
+    const text = this.readValue(ENDS_VALUE);
+    if (!NUMERIC_ATTRIBUTE.test(name) || Number.isFinite(Number(text))) return text;
+    const value = evaluate(text, this.variables);
+    if (!Number.isNaN(value)) return `${value}`;
+    const statement = quoted(`${name} : ${text}`);
+    if (!this.notNumbers.has(statement)) this.notNumbers.set(statement, this.at);
+    return text;
   }
 
   /** Most of a library's bytes pass through this loop and nothing else. */
@@ -184,8 +206,20 @@ class Scanner {
 }
 
 /** The `library` groups of a file. A group whose type `keeps` rejects is skipped unparsed. */
-export function parseLiberty(file: InputFile, keeps: (type: string) => boolean): LibertyGroup[] {
-  const root = new Scanner(file, file.bytes(), keeps).readGroup("", [], 0);
+export function parseLiberty(
+  file: InputFile,
+  keeps: (type: string) => boolean,
+  warn?: Warn,
+): LibertyGroup[] {
+  const bytes = file.bytes();
+  const scanner = new Scanner(file, bytes, keeps);
+  const root = scanner.readGroup("", [], 0);
+  const [offset] = scanner.notNumbers.values();
+  if (offset !== undefined) {
+    const what = listSome([...scanner.notNumbers.keys()]);
+    const why = "neither a number nor a formula of variables that are defined before it";
+    warn?.(`${file.path}:${lineAt(bytes, offset)}: left out, as ${why}: ${what}.`);
+  }
   const libraries = groupsOf(root, "library");
   if (libraries.length === 0) {
     throw file.error("liberty-syntax", "the file has no `library` group.", 1, HINT);
@@ -193,7 +227,7 @@ export function parseLiberty(file: InputFile, keeps: (type: string) => boolean):
   const [outside] = groupsOf(root, "cell");
   if (outside) {
     const message = `the \`library\` group closes before the cell ${quoted(`${outside.args}`)}.`;
-    throw file.error("liberty-syntax", message, lineAt(file.bytes(), outside.offset), HINT);
+    throw file.error("liberty-syntax", message, lineAt(bytes, outside.offset), HINT);
   }
   return libraries;
 }

@@ -22,7 +22,7 @@ export function readLibrary(files: readonly InputFile[], warn: Warn): Library {
   let timeUnitNs: number | undefined;
   for (const file of files) {
     const conflicts: string[] = [];
-    for (const library of parseLiberty(file, (type) => FUNCTIONAL_GROUPS.has(type))) {
+    for (const library of parseLiberty(file, (type) => FUNCTIONAL_GROUPS.has(type), warn)) {
       timeUnitNs ??= nanosecondsOf(library.attributes.get("time_unit"));
       const settings = settingsOf(library);
       for (const group of groupsOf(library, "cell")) {
