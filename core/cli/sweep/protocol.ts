@@ -26,9 +26,39 @@ export function outputKey(id: string): string {
   return `scanloom:output:${id}`;
 }
 
+/** Whether the error is an answer from Redis, as opposed to a lost connection. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof Error && error.name === "ReplyError";
+}
+
+/** What a refusal means to the user. One that waiting cannot cure has the status 2. */
+export function refusalError(error: unknown): DftError {
+  const answer = messageOf(error).replace(/\.? script: .*|\.$/s, "");
+  if (/\bOOM\b/.test(answer)) {
+    const hint = "Raise its `maxmemory` or free some. The same command goes on from there.";
+    return new DftError("queue-full", { message: "Redis is out of memory.", hint, status: 1 });
+  }
+  const message = `Redis refuses a command: ${answer}.`;
+  if (!/NOPERM|NOAUTH|WRONGPASS|\bACL\b|user executing|unknown command/i.test(answer))
+    return new DftError("queue-failed", { message, hint: "See the server's log.", status: 1 });
+  const hint = "Give its user the rights `+@all -@dangerous ~bull:scanloom:* ~scanloom:*`.";
+  return new DftError("queue-denied", { message, hint });
+}
+
+export function unusable(address: string, error: unknown): DftError {
+  // The address may hold a password.
+  const reason = messageOf(error).replace(/\.$/, "");
+  return new DftError("no-queue", {
+    message: `cannot use Redis at ${new URL(address).host}: ${reason}.`,
+    hint: "Check the address, and that the server runs.",
+  });
+}
+
 export interface Link {
   readonly bullmq: typeof import("bullmq");
   readonly redis: Redis;
+  /** For each queue and worker. */
+  readonly options: { readonly connection: Redis; readonly skipVersionCheck: boolean };
 }
 
 /** The first connection must succeed; one that is lost later is tried again for ever. */
@@ -43,6 +73,7 @@ export async function connect(address: string): Promise<Link> {
     lazyConnect: true,
     maxRetriesPerRequest: null,
     disconnectTimeout: 100,
+    enableReadyCheck: false,
   });
   let cause: unknown;
   redis.on("error", (error) => (cause ??= error));
@@ -51,12 +82,10 @@ export async function connect(address: string): Promise<Link> {
     await redis.ping();
   } catch (error) {
     redis.disconnect();
-    // The address may hold a password.
-    const message = `cannot use Redis at ${new URL(address).host}: ${messageOf(cause ?? error)}.`;
-    throw new DftError("no-queue", {
-      message,
-      hint: "Check the address, and that the server runs.",
-    });
+    throw unusable(address, cause ?? error);
   }
-  return { bullmq, redis };
+  // Both the check that the server is ready and that of its version need INFO, which a user may lack.
+  const mayAsk = await redis.info("server").then(Boolean, () => false);
+  redis.options.enableReadyCheck = mayAsk;
+  return { bullmq, redis, options: { connection: redis, skipVersionCheck: !mayAsk } };
 }

@@ -10,7 +10,7 @@ import { OutputFolder } from "../../engine/output-folder.js";
 import { messageOf } from "../../errors.js";
 import type { JobOutcome } from "../../jobs/job.js";
 import { connect, inputKey, KEEP_SECONDS, outputKey, QUEUE_NAME, VERSION } from "./protocol.js";
-import type { QueuedJob } from "./protocol.js";
+import { isRefusal, refusalError, unusable, type QueuedJob } from "./protocol.js";
 import type { Sweep } from "./sweep-file.js";
 import type { Executor } from "./sweep.js";
 
@@ -18,6 +18,7 @@ import type { Executor } from "./sweep.js";
 const WIDTH = 1000;
 /** Events can be missed while the connection is down, so a job is also asked after this often. */
 const POLL_MS = 30_000;
+const PROBE_KEY = "scanloom:probe";
 
 export async function queueExecutor(
   { folder }: Sweep,
@@ -25,19 +26,33 @@ export async function queueExecutor(
   signal: AbortSignal,
   warn: (message: string) => void,
 ): Promise<Executor> {
-  const { bullmq, redis } = await connect(address);
-  const queue = new bullmq.Queue<QueuedJob, JobOutcome>(QUEUE_NAME, { connection: redis });
-  const events = new bullmq.QueueEvents(QUEUE_NAME, { connection: redis });
+  const { bullmq, redis, options } = await connect(address);
+  const queue = new bullmq.Queue<QueuedJob, JobOutcome>(QUEUE_NAME, options);
+  const events = new bullmq.QueueEvents(QUEUE_NAME, options);
   const waiting = new Map<string, () => void>();
-  // Errors of the connection end with the next attempt to connect.
-  queue.on("error", () => undefined);
-  events.on("error", () => undefined);
+  // A refusal ends every job's wait. Errors of the connection end with the next attempt to connect.
+  const refusal = new AbortController();
+  const ended = Promise.race(
+    [signal, refusal.signal].map((each) => once(each, "abort").then(() => each)),
+  );
+  const onError = (error: unknown): void => {
+    if (isRefusal(error)) refusal.abort(refusalError(error));
+  };
+  queue.on("error", onError);
+  events.on("error", (error) => !/^LOADING/.test(error.message) && onError(error));
   events.on("completed", ({ jobId }) => waiting.get(jobId)?.());
   events.on("failed", ({ jobId }) => waiting.get(jobId)?.());
-  await events.waitUntilReady();
-  if ((await queue.getWorkersCount()) === 0)
+  const close = async (): Promise<void> => {
+    await Promise.allSettled([events.close(), queue.close()]);
+    redis.disconnect();
+  };
+  await events.waitUntilReady().catch(async (error: unknown) => {
+    await close();
+    throw unusable(address, error);
+  });
+  // Not every user may list the clients.
+  if ((await queue.getWorkersCount().catch(() => undefined)) === 0)
     warn("no worker is connected; the jobs wait for `scanloom worker`.");
-  const interrupted = once(signal, "abort");
 
   const uploads = new Map<string, Promise<void>>();
   async function upload(path: string, digest: string): Promise<void> {
@@ -48,9 +63,9 @@ export async function queueExecutor(
 
   async function outcomeOf(id: string): Promise<JobOutcome> {
     for (;;) {
-      const woken = new Promise<void>((wake) => {
-        waiting.set(id, wake);
-        setTimeout(wake, POLL_MS).unref();
+      const heard = new Promise<boolean>((wake) => {
+        waiting.set(id, () => wake(true));
+        setTimeout(wake, POLL_MS, false).unref();
       });
       const job = await queue.getJob(id);
       if (job?.returnvalue) return job.returnvalue;
@@ -58,7 +73,8 @@ export async function queueExecutor(
         const message = `the queue gave the job up: ${job?.failedReason ?? "it was removed"}.`;
         return { error: { code: "job-lost", message, status: 1 } };
       }
-      await woken;
+      // Workers can report nothing to a Redis that takes no more, so find that out here.
+      if (!(await heard)) await redis.set(PROBE_KEY, "", "EX", 1);
     }
   }
 
@@ -103,11 +119,12 @@ export async function queueExecutor(
     width: WIDTH,
     async run(job, out) {
       signal.throwIfAborted();
-      return Promise.race([run(job, out), interrupted.then(() => Promise.reject(signal.reason))]);
+      const stopped = ended.then(({ reason }) => Promise.reject(reason));
+      return Promise.race([run(job, out), stopped]).catch((error: unknown) => {
+        onError(error);
+        throw isRefusal(error) ? refusalError(error) : error;
+      });
     },
-    async close() {
-      await Promise.all([events.close(), queue.close()]);
-      redis.disconnect();
-    },
+    close,
   };
 }

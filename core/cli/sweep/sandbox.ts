@@ -4,13 +4,13 @@ import { createRequire } from "node:module";
 import { delimiter, dirname, isAbsolute, join, normalize, resolve, sep } from "node:path";
 import type { Allowed } from "../../engine/plan.js";
 import { resolveModule } from "../../engine/registry.js";
-import { findTool } from "../../engine/tools.js";
+import { findTool, TIME_LIMIT_VARIABLE } from "../../engine/tools.js";
 import { DftError, messageOf } from "../../errors.js";
 import type { ProcessSettings } from "../../jobs/job.js";
 import { packagePath } from "../../package-root.js";
 
 const MAXIMUM_LEVELS_UP = 64;
-const KEPT_VARIABLES = ["PATHEXT", "SystemRoot", "LANG"];
+const KEPT_VARIABLES = ["PATHEXT", "SystemRoot", "LANG", TIME_LIMIT_VARIABLE];
 
 /** Each plugin is a package name, or a path from the working folder, as recipes give it. */
 export function allowedBy(plugins: readonly string[], tools: readonly string[]): Allowed {
@@ -78,6 +78,9 @@ export function confinedTo(folder: string, { plugins, tools }: Allowed): Process
       "--allow-child-process",
       "--allow-worker",
       "--no-warnings",
+      // Node 20 does not look for package.json in a folder that it may not list, and so would take
+      // the job's program for CommonJS. After any import, it loads that as a module.
+      "--import=node:process",
     ],
     env: {
       ...Object.fromEntries(kept),

@@ -10,12 +10,16 @@ import type { Allowed } from "../../engine/plan.js";
 import { DftError, isDftError, messageOf } from "../../errors.js";
 import { runJob, type JobOutcome } from "../../jobs/job.js";
 import { connect, inputKey, KEEP_SECONDS, outputKey, QUEUE_NAME, VERSION } from "./protocol.js";
-import type { QueuedJob } from "./protocol.js";
+import { isRefusal, refusalError, unusable, type QueuedJob } from "./protocol.js";
 import { confinedTo, workingFolder } from "./sandbox.js";
 
 /** A job whose worker has been silent this long goes to another, up to so many times. */
 const LOCK_MS = 10_000;
 const MAXIMUM_STALLS = 3;
+/** After Redis has refused a command, the worker takes no job for this long. */
+const REST_MS = 2000;
+/** A warning is repeated only after it has not applied for this long. */
+const QUIET_MS = 60_000;
 
 export interface WorkerSettings {
   readonly address: string;
@@ -61,15 +65,17 @@ async function work(
     const outcome = await runJob(own, signal, confinedTo(root, allowed));
     for (const name of outcome.result?.files ?? []) {
       const packed = await promisify(gzip)(await readFile(join(out, name)));
-      await redis
-        .multi()
-        .hset(outputKey(id), name, packed)
-        .expire(outputKey(id), KEEP_SECONDS)
-        .exec();
+      await Promise.all([
+        redis.hset(outputKey(id), name, packed),
+        redis.expire(outputKey(id), KEEP_SECONDS),
+      ]);
     }
     return outcome;
-  } catch (error) {
+  } catch (thrown) {
     signal.throwIfAborted();
+    // Outputs that did not all fit would keep a full Redis from taking the outcome.
+    if (isRefusal(thrown)) await redis.del(outputKey(id));
+    const error = isRefusal(thrown) ? refusalError(thrown) : thrown;
     const { code, status } = isDftError(error)
       ? error
       : ({ code: "job-failed", status: 1 } as const);
@@ -87,7 +93,7 @@ export async function serve(settings: WorkerSettings): Promise<void> {
       message: `cannot write to ${folder}: ${messageOf(error)}.`,
     });
   });
-  const { bullmq, redis } = await connect(settings.address);
+  const { bullmq, redis, options } = await connect(settings.address);
   const worker = new bullmq.Worker<QueuedJob, JobOutcome>(
     QUEUE_NAME,
     async (job, token) => {
@@ -104,17 +110,36 @@ export async function serve(settings: WorkerSettings): Promise<void> {
       }
     },
     {
-      connection: redis,
+      ...options,
       concurrency: settings.jobs,
       lockDuration: LOCK_MS,
       stalledInterval: LOCK_MS / 2,
       maxStalledCount: MAXIMUM_STALLS,
     },
   );
-  worker.on("error", (error) => report(`warning: ${messageOf(error)}`));
-  await worker.waitUntilReady();
-  report("waiting for jobs");
-  if (!signal.aborted) await once(signal, "abort");
-  await worker.close(redis.status !== "ready");
-  redis.disconnect();
+  const denial = new AbortController();
+  const stopped = Promise.race([signal, denial.signal].map((each) => once(each, "abort")));
+  const lastSeen = new Map<string, number>();
+  worker.on("error", (thrown) => {
+    const refusal = isRefusal(thrown) ? refusalError(thrown) : undefined;
+    // BullMQ would ask again at once, without end.
+    if (refusal && !worker.isPaused()) {
+      void worker.pause(true);
+      setTimeout(() => worker.closing ?? worker.resume(), REST_MS).unref();
+    }
+    if (refusal?.status === 2) return denial.abort(refusal);
+    const message = messageOf(refusal ?? thrown);
+    if (Date.now() - (lastSeen.get(message) ?? 0) > QUIET_MS) report(`warning: ${message}`);
+    lastSeen.set(message, Date.now());
+  });
+  try {
+    await worker.waitUntilReady().catch((error) => denial.abort(unusable(settings.address, error)));
+    denial.signal.throwIfAborted();
+    report("waiting for jobs");
+    if (!signal.aborted) await stopped;
+    denial.signal.throwIfAborted();
+  } finally {
+    await worker.close(denial.signal.aborted || redis.status !== "ready");
+    redis.disconnect();
+  }
 }

@@ -1,6 +1,9 @@
+import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { workingFolder } from "../../../../core/cli/sweep/sandbox.js";
+import { setTimeout } from "node:timers/promises";
+import { confinedTo, workingFolder } from "../../../../core/cli/sweep/sandbox.js";
+import { packagePath } from "../../../../core/package-root.js";
 import { folderWith, testWith } from "../../../support/environment.js";
 import { cli } from "../../../support/run.js";
 import { outputsOf, startCli, startRedis, sweepProject } from "./support.js";
@@ -116,6 +119,64 @@ testWith("redis-server")(
     expect(existsSync(outside)).toBe(false);
   },
 );
+
+testWith("redis-server")(
+  "a user needs no INFO, and is told of a right that it does need",
+  async () => {
+    const rights = "on >secret +@all -@dangerous ~bull:scanloom:* ~scanloom:*".split(" ");
+    const { address } = await startRedis(
+      ...["--user", "least", ...rights],
+      ...["--user", "less", ...rights, "-@scripting"],
+    );
+    const as = (user) => address.replace("//", `//${user}:secret@`);
+    const cwd = sweepProject({});
+    for (const command of [SWEEP, ["worker"]]) {
+      const { status, output } = await startCli([...command, "--queue", as("less")], cwd).ended;
+      expect([status, output.match(/NOPERM|queue-denied/g)]).toEqual([
+        2,
+        ["queue-denied", "NOPERM"],
+      ]);
+    }
+    const worker = await startWorker(as("least"));
+    const { status, output } = await startCli([...SWEEP, "--queue", as("least")], cwd).ended;
+    expect([status, output + worker.output()]).toEqual([
+      0,
+      expect.not.stringMatching(/info|warn/i),
+    ]);
+  },
+);
+
+testWith("redis-server")("a full Redis is an error, and the worker goes on after it", async () => {
+  const { address, port } = await startRedis();
+  const limit = (bytes) =>
+    execFileSync("redis-cli", ["-p", port, "config", "set", "maxmemory", bytes]);
+  const cwd = sweepProject({});
+  const sweep = () => startCli([...SWEEP, "--queue", address], cwd);
+  const waiting = sweep();
+  while (!`${execFileSync("redis-cli", ["-p", port, "keys", "*:wait"])}`.trim())
+    await setTimeout(50);
+  limit(1);
+  const other = await startCli([...SWEEP, "--out", "other", "--queue", address], cwd).ended;
+  expect([other.status, other.output]).toEqual([1, expect.stringContaining("error[queue-full]")]);
+  const worker = await startWorker(address);
+  await worker.says(/out of memory|failed/);
+  limit(0);
+  await waiting.ended;
+  expect((await sweep().ended).status).toBe(0);
+  expect(worker.output().match(/warning/g)?.length ?? 0).toBeLessThan(2);
+});
+
+test("a confined job starts on a Node that does not tell a module by its syntax", () => {
+  const older = ["--no-experimental-detect-module", "--no-experimental-require-module"].filter(
+    (flag) => process.allowedNodeEnvironmentFlags.has(flag),
+  );
+  const { execArgv } = confinedTo(folderWith(), { plugins: {}, tools: [] });
+  const args = [...execArgv, ...older, packagePath("dist/core/jobs/job-process.js")];
+  expect(spawnSync(process.execPath, args, { encoding: "utf8" })).toMatchObject({
+    status: 0,
+    stderr: "",
+  });
+});
 
 test("no path of a job leads out of its folder", () => {
   const paths = ["a.v", "../../b.v", "x/../../c.v"];

@@ -29,15 +29,15 @@ function start(command, args, options) {
 export const startCli = (args, cwd) => start(process.execPath, [CLI, ...args], { cwd });
 
 /** Starts a Redis of its own on loopback, and returns its address. */
-export async function startRedis() {
+export async function startRedis(...more) {
   const probe = createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
   const { port } = probe.address();
   await once(probe.close(), "close");
   const args = ["--bind", "127.0.0.1", "--port", `${port}`, "--save", "", "--dir", folderWith()];
-  const server = start("redis-server", args);
+  const server = start("redis-server", [...args, ...more]);
   await server.says(/Ready to accept/);
-  return { ...server, address: `redis://127.0.0.1:${port}` };
+  return { ...server, port, address: `redis://127.0.0.1:${port}` };
 }
 
 export function sweepProject(sweep, files = {}) {
