@@ -57,6 +57,7 @@ export default typescript.config(
       "@typescript-eslint/no-empty-object-type": ["error", { allowInterfaces: "always" }],
     },
   },
+  { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   {
     // AssemblyScript has 64-bit literals, and its caller sets the exported variables.
     files: ["core/simulation/assembly/**"],

@@ -95,6 +95,7 @@ export function pluginTemplate(name: string): Record<string, string> {
         module: "nodenext",
         types: ["node"],
         strict: true,
+        skipLibCheck: true,
         declaration: true,
         rootDir: "src",
         outDir: "dist",

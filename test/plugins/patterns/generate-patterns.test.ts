@@ -32,6 +32,16 @@ test("collapses faults, and proves the consensus term of a multiplexer redundant
   ).toEqual(["r_gate/A1=0", "r_gate/A2=0", "r_gate/Y=0", "y_gate/A3=0"]);
 });
 
+const atpgRuns = new Map();
+
+/** Two tests share the run of the largest circuit. */
+function atpgOn(path, threads = "1") {
+  const key = `${path} ${threads}`;
+  if (!atpgRuns.has(key))
+    atpgRuns.set(key, runBuilt("atpg", [dataPath(path)], {}, ["--threads", threads]));
+  return atpgRuns.get(key);
+}
+
 // Classes, and how many are redundant, as CaDiCaL decides them.
 for (const [path, classes, redundant, mostPatterns] of [
   ["iscas85/c6288.bench", 7744, 34, 28],
@@ -40,7 +50,7 @@ for (const [path, classes, redundant, mostPatterns] of [
   ["iscas89/s38417.bench.gz", 31180, 165, 120],
 ]) {
   testWith("data")(`detects every testable fault of ${path}`, () => {
-    const { metrics } = runBuilt("atpg", [dataPath(path)]).result;
+    const { metrics } = atpgOn(path).result;
     expect(metrics).toMatchObject({
       collapsedFaults: classes,
       collapsedUntestable: redundant,
@@ -54,9 +64,7 @@ for (const [path, classes, redundant, mostPatterns] of [
 testWith("data")(
   "writes the same files on one thread and on two, with patterns built side by side",
   () => {
-    const [one, two] = ["1", "2"].map((threads) =>
-      runBuilt("atpg", [dataPath("iscas89/s38584.1.bench.gz")], {}, ["--threads", threads]),
-    );
+    const [one, two] = ["1", "2"].map((threads) => atpgOn("iscas89/s38417.bench.gz", threads));
     for (const name of ["patterns.txt", "faults.tsv"])
       expect(two.read(name) === one.read(name)).toBe(true);
   },

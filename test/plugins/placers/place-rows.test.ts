@@ -6,11 +6,10 @@ import { example, LOOM, NANGATE } from "./support.js";
 
 const SHUTTLE = [...LOOM, example("shuttle.v")];
 
-/** Places through the command line, then reads the written DEF back beside the netlist. */
+/** Places, and then reads the written DEF back beside the netlist. */
 async function place(files, options = {}, use = "place-rows") {
   const steps = [{ use, with: options }, { use: "write-def" }];
-  const recipe = fileWith("place.yaml", JSON.stringify({ version: 1, extends: "read", steps }));
-  const { result, read } = runBuilt(recipe, files);
+  const { result, read } = await runSteps(steps, files);
   const text = read("layout.def");
   const def = parseDef(text, macroSizes(files));
   const again = await runSteps([], [...files, fileWith("placed.def", text)]);
@@ -28,6 +27,9 @@ async function place(files, options = {}, use = "place-rows") {
   const utilisation = usedWidth / def.rows.reduce((sum, { x, end }) => sum + end - x, 0);
   return { ...result, def, text, utilisation };
 }
+
+let shuttle;
+const placedShuttle = () => (shuttle ??= place(SHUTTLE));
 
 /** Half-perimeter length between the cells' middles, in microns. */
 function lengthUm({ nets, cells, pins, units }) {
@@ -47,7 +49,7 @@ function lengthUm({ nets, cells, pins, units }) {
 }
 
 test("the example is placed legally, and the same way each time", async () => {
-  const { text, def, metrics, utilisation } = await place(SHUTTLE);
+  const { text, def, metrics, utilisation } = await placedShuttle();
   expect(utilisation).toBeCloseTo(0.6, 2);
   expect(metrics.wirelengthUm / lengthUm(def)).toBeCloseTo(1, 1);
   expect(def.specialNets.get("VDD").pins).toEqual(["* VDD"]);
@@ -110,7 +112,7 @@ describe("graywolf", () => {
   testWith("graywolf")("places the example legally, and within half again", async () => {
     const { def, utilisation } = await place(SHUTTLE, {}, "place-graywolf");
     expect(utilisation).toBeCloseTo(0.6, 2);
-    expect(lengthUm(def)).toBeLessThan(1.5 * lengthUm((await place(SHUTTLE)).def));
+    expect(lengthUm(def)).toBeLessThan(1.5 * lengthUm((await placedShuttle()).def));
   });
 
   for (const [name, verilog] of ODD_DESIGNS) {

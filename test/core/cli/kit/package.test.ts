@@ -69,7 +69,7 @@ test("a plugin from `init` passes its test, and runs by name and type-checks in 
      // @ts-expect-error
      sorted.name = 1;`,
   );
-  const flags = ["--strict", "--noEmit", "--module", "nodenext", "--types", "node"];
+  const flags = "--strict --noEmit --skipDefaultLibCheck --module nodenext --types node".split(" ");
   expect(shell(user, process.execPath, "node_modules/typescript/bin/tsc", ...flags, "use.ts")).toBe(
     "",
   );

@@ -170,9 +170,9 @@ test("a confined job starts on a Node that does not tell a module by its syntax"
   const older = ["--no-experimental-detect-module", "--no-experimental-require-module"].filter(
     (flag) => process.allowedNodeEnvironmentFlags.has(flag),
   );
-  const { execArgv } = confinedTo(folderWith(), { plugins: {}, tools: [] });
+  const { execArgv, env } = confinedTo(folderWith(), { plugins: {}, tools: [] });
   const args = [...execArgv, ...older, packagePath("dist/core/jobs/job-process.js")];
-  expect(spawnSync(process.execPath, args, { encoding: "utf8" })).toMatchObject({
+  expect(spawnSync(process.execPath, args, { env, encoding: "utf8" })).toMatchObject({
     status: 0,
     stderr: "",
   });
