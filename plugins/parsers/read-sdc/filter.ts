@@ -9,7 +9,9 @@ type Test = (property: (name: string) => string) => boolean;
 
 const TOKEN = /"[^"]*"|\{[^}]*\}|&&|\|\||[=!][=~]|[<>]=?|[^\s"()&|=!<>]+|\S/g;
 /** Tools spell these values in different ways. */
-const SPELLINGS = new Map(Object.entries({ in: "input", out: "output", true: "1", false: "0" }));
+const SPELLINGS = new Map(
+  Object.entries({ in: "input", out: "output", bidirect: "inout", true: "1", false: "0" }),
+);
 
 function comparison(name: string, operator: string, written: string): Test {
   const text = written.replace(/^["{](.*)["}]$/s, "$1").replace(/\\(.)/g, "$1");

@@ -1,10 +1,11 @@
 /** The ports, pins, nets and cells that constraints name, and how they are joined. */
-import { addToGroup } from "scanloom/sdk/math";
+import { addToGroup, groupBy } from "scanloom/sdk/math";
 import {
   bitAt,
   cellOf,
   cellPinOf,
   connectivityOf,
+  derived,
   FIRST_SIGNAL_NET,
   instancePath,
   instancesByPath,
@@ -69,6 +70,13 @@ export function matching<Entry>(
   for (const [name, entry] of entries) if (fits(fold(name))) found.push(entry);
   return found;
 }
+
+const portsByScope = derived(({ signals }: Netlist) =>
+  groupBy(
+    signals.filter(({ direction }) => direction),
+    ({ scope }) => scope,
+  ),
+);
 
 export function distinct(objects: readonly DesignObject[]): DesignObject[] {
   const keyOf = ({ kind, port, name }: DesignObject): string => kind + (port?.reference ?? name);
@@ -217,8 +225,8 @@ export class DesignObjects {
       const pins = cellOf(this.netlist, instance).pins;
       return pins.filter((pin) => pin.direction !== "supply").map((pin) => this.pin(cell, pin));
     }
-    return this.netlist.signals
-      .filter((signal) => signal.scope === inner && signal.direction)
-      .flatMap((signal) => this.bitsOf(signal).map((bit) => ({ ...bit, scope, inner })));
+    return (portsByScope(this.netlist).get(inner!) ?? []).flatMap((signal) =>
+      this.bitsOf(signal).map((bit) => ({ ...bit, scope, inner })),
+    );
   }
 }

@@ -18,7 +18,7 @@ const UNUSED_COMMANDS = new Set(
   unset_propagated_clock`.split(/\s+/),
 );
 /** These bear on timing at most, so they must not crowd out the others. */
-const LESSER_COMMANDS = ["set_input_delay", "set_output_delay", "puts"];
+const LESSER_COMMANDS = ["set_input_delay", "set_output_delay", "puts", "echo"];
 const LISTED_LINES = 20;
 const LISTED_LESSER_LINES = 5;
 

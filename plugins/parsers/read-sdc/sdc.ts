@@ -29,7 +29,8 @@ class Exit {}
 /** Files come in any order: first those with only definitions, and then those with clocks. */
 function rankOf(text: string): number {
   const outsideProcedures = text.replace(/^proc\s.*\{\s*\n[^]*?^\}|^proc\s.*|^\s*#.*/gm, "");
-  if (!/\b(source|create_\w+|set_\w+|\w+_clocks?)\s/.test(outsideProcedures)) return 0;
+  const constrains = /\b(source|create_\w+|set_\w+|\w+_clocks?)[\s\]]/.test(outsideProcedures);
+  if (!constrains && /^\s*(proc|set)\s/m.test(text)) return 0;
   return /create_clock|^\s*source\s/m.test(text) ? 1 : 2;
 }
 
@@ -52,6 +53,7 @@ export function readConstraints(
   tcl.define({
     ...commands.handlers(tcl),
     ...fileCommands(tcl, open, note),
+    echo: () => "",
     exit: onTexts(0, 1, (status = "0") => {
       throw status === "0" ? new Exit() : new Fatal(`the file stops with \`exit ${status}\`.`);
     }),

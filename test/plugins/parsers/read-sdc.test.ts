@@ -135,6 +135,7 @@ test.each([
   ["filter_collection [all_inputs] {name !~ a* and full_name != clk}", "k[0]"],
   ["get_ports -regexp -nocase {A\\[\\d\\]|Y}", "a[1] a[0] y"],
   ["get_ports -of_objects [get_nets z]", "y"],
+  ['set i 0; get_ports "a[$i] a[[incr i]]"', "a[0] a[1]"],
   ["get_nets {n u/o}", "n[1] n[0] u/o"],
   ["get_nets -of_objects [get_pins out/A]", "n[1]"],
   ["get_cells *", "u r[0] out"],

@@ -31,6 +31,8 @@ export class Jump {
 }
 
 const MAXIMUM_COMMANDS = 5_000_000;
+/** Timing tools let a bus index stand unquoted, as in `a[$i]`, where Tcl itself sees a command. */
+const BUS_INDEX = /^[\d*?:]+$/;
 const FAILURE_COST = 20;
 const MAXIMUM_DEPTH = 400;
 /** These are run even in the arguments of a command that is passed over. */
@@ -155,6 +157,7 @@ export class Interpreter {
 
   /** Calls a command whose words are known. */
   invoke([name, ...args]: readonly Value[]): Value {
+    if (args.length === 0 && BUS_INDEX.test(textOf(name))) return `[${textOf(name)}]`;
     const handler = this.handlerOf(textOf(name));
     if (!handler && name !== undefined && !this.listener.ignores(textOf(name)))
       throw new Unsupported(`the command ${quoted(textOf(name) || "{}")} is not known`);

@@ -29,8 +29,6 @@ const COMMENT = /#(?:[^\\\n]|\\[^]?)*/y;
 const EXPANSION = /\{\*\}(?=[^\s;\]])/y;
 const VARIABLE = /\$(?:\{([^}]*)\}|((?:\w|::)+))/y;
 const PLAIN = /[^\s;"$[\]\\)]+/y;
-/** Timing tools let a bus index stand unquoted, where Tcl itself would see a command. */
-const BUS_INDEX = /\[[\d*?:]+\]/y;
 
 /** The character that a match of `ESCAPE` stands for. */
 export function unescaped(escape: string): string {
@@ -112,15 +110,15 @@ export class TclReader {
   readSubstitution(): Part | undefined {
     if (++this.depth > MAXIMUM_NESTING)
       throw this.error(`brackets nest more than ${MAXIMUM_NESTING} deep.`);
-    let part: Part | undefined = this.match(BUS_INDEX)?.[0];
-    const variable = part ? undefined : this.match(VARIABLE);
+    let part: Part | undefined;
+    const variable = this.match(VARIABLE);
     if (variable) {
       const element =
         variable[2] && this.text[this.at] === "(" ? [...this.readParts(/[)\n]/), ")"] : [];
       if (element.length > 0 && this.text[this.at++] !== ")")
         throw this.error("a `(` is not closed.");
       part = { kind: "variable", name: [variable[1] ?? variable[2], ...element] };
-    } else if (!part && this.text[this.at] === "[") {
+    } else if (this.text[this.at] === "[") {
       this.at++;
       part = { kind: "script", commands: this.readScript(true) };
     }
