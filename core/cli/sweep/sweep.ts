@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { cannotWrite } from "../../engine/output-folder.js";
+import { DftError } from "../../errors.js";
 import { RESULT_FILE, type RunResult } from "../../engine/result.js";
 import { mapLimited, runJob, type JobOutcome } from "../../jobs/job.js";
 import type { Sweep, SweepJob } from "./sweep-file.js";
@@ -42,6 +43,8 @@ function finishedIn(out: string, key: string): RunResult | undefined {
   }
 }
 
+const SUMMARIES = { "sweep.csv": sweepCsv, "report.html": sweepPage };
+
 function inFolder(folder: string, status: 1 | 2, work: () => void): void {
   try {
     work();
@@ -56,6 +59,14 @@ export async function runSweep(
   executor: Executor,
   report: (job: SweepJob, outcome: JobOutcome, kept: boolean) => void,
 ): Promise<JobOutcome[]> {
+  // A folder that has seen a sweep has `jobs`.
+  const foreign = Object.keys(SUMMARIES).find((name) => existsSync(join(folder, name)));
+  if (foreign && !existsSync(join(folder, "jobs"))) {
+    throw new DftError("output-in-the-way", {
+      message: `the sweep would overwrite ${join(folder, foreign)}, which no earlier sweep wrote.`,
+      hint: "Move that file away, or choose another output folder.",
+    });
+  }
   inFolder(folder, 2, () => mkdirSync(join(folder, "jobs"), { recursive: true }));
   const outcomes = await mapLimited(sweep.jobs, executor.width, async (job) => {
     const out = resolve(folder, "jobs", job.name);
@@ -66,13 +77,9 @@ export async function runSweep(
     report(job, outcome, result !== undefined);
     return outcome;
   });
-  const texts = {
-    "sweep.csv": sweepCsv(sweep, outcomes),
-    "report.html": sweepPage(sweep, outcomes),
-  };
   inFolder(folder, 1, () => {
-    for (const [name, text] of Object.entries(texts)) {
-      writeFileSync(join(folder, `.${name}`), text);
+    for (const [name, textOf] of Object.entries(SUMMARIES)) {
+      writeFileSync(join(folder, `.${name}`), textOf(sweep, outcomes));
       renameSync(join(folder, `.${name}`), join(folder, name));
     }
   });

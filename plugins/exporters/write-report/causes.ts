@@ -1,9 +1,9 @@
 /** What most likely keeps each missed fault from being detected, going by the design's structure. */
 import { logicModelOf } from "scanloom/sdk/circuit";
 import type { Netlist } from "scanloom/sdk/netlist";
-import { counted } from "scanloom/sdk/plugin";
+import { counted, DftError, listSome } from "scanloom/sdk/plugin";
 import { paragraph, table } from "scanloom/sdk/report";
-import { ABORTED, BLOCKED, siteName, siteOf, UNTESTABLE } from "scanloom/sdk/test";
+import { ABORTED, BLOCKED, DETECTED, siteName, siteOf, UNTESTABLE } from "scanloom/sdk/test";
 import type { Architecture, FaultList } from "scanloom/sdk/test";
 import { blockerFinder, type Blocker } from "./blocking.js";
 
@@ -88,6 +88,17 @@ function ranked(
       example(cause),
       Object.values(WORDING)[cause][1],
     ]);
+}
+
+/** Fails if black boxes leave the test nothing to detect. */
+export function refuseBlindTest(netlist: Netlist, faults: FaultList, causes: Int8Array): void {
+  if (faults.status.includes(DETECTED) || !causes.includes(KEYS.indexOf("box"))) return;
+  const used = [...new Set(netlist.instanceCell)].map((cell) => netlist.cells[cell]);
+  const boxes = used.flatMap(({ kind, name }) => (kind === "black-box" ? name : []));
+  throw new DftError("no-functions", {
+    message: `the test detects no fault, since these cells have no function: ${listSome(boxes)}.`,
+    hint: "Give their Liberty functions or Verilog models. For a macro, `scan` has `bypassMacros`.",
+  });
 }
 
 /** The warning for a coverage that is low, with its main causes. */

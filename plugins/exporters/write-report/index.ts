@@ -1,6 +1,6 @@
 import { definePlugin } from "scanloom/sdk/plugin";
 import type { ReportSection } from "scanloom/sdk/report";
-import { causesOf, lowCoverageWarning } from "./causes.js";
+import { causesOf, lowCoverageWarning, refuseBlindTest } from "./causes.js";
 import { reportText } from "./report.js";
 
 export default definePlugin({
@@ -15,6 +15,7 @@ export default definePlugin({
     const atSpeed = context.find("faultModel")?.atSpeed ?? false;
     const causes =
       netlist && faults && causesOf(netlist, context.find("architecture"), faults, atSpeed);
+    if (causes) refuseBlindTest(netlist, faults, causes);
     const warning = causes && lowCoverageWarning(netlist, faults, causes, atSpeed);
     if (warning) context.warn(warning);
     const sections: ReportSection[] = [];

@@ -179,3 +179,12 @@ test("a design of cells without functions is refused, and they are named", async
   expect(error).toMatchObject({ code: "no-functions", status: 2 });
   expect(error.message).toMatch(/2 of the design's 3 gates .*both, flip/);
 });
+
+test("so is one whose few stubs hide everything", async () => {
+  const design = "input ck a; output y; both x a y n; flip z n d; keep f ck d y";
+  const error = await failureOf(
+    scan(design, {}, { keep: { inputs: "tick x", outputs: { o: "" } } }),
+  );
+  expect(error).toMatchObject({ code: "no-functions", status: 2 });
+  expect(error.message).toContain("keep");
+});

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { csvText } from "../../../../core/report/csv.js";
 import { readSweep } from "../../../../core/cli/sweep/sweep-file.js";
@@ -93,4 +93,15 @@ test.each([
 ])("a bad sweep is refused before any job: %#", (sweep, message) => {
   const { status, stderr } = cli(SWEEP, { cwd: sweepProject(sweep) });
   expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
+});
+
+test("a report.html that no sweep wrote is not overwritten", () => {
+  const cwd = sweepProject({});
+  mkdirSync(join(cwd, "out"));
+  writeFileSync(join(cwd, "out/report.html"), "mine");
+  expect(cli(SWEEP, { cwd })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("report.html"),
+  });
+  expect(readFileSync(join(cwd, "out/report.html"), "utf8")).toBe("mine");
 });
