@@ -93,13 +93,24 @@ export class Tracer {
     const hops = [...stages.map((bit) => bit.next), end].map((each) =>
       pinsOnPath(logic, shift, each),
     );
+    const flipFlopAfter = (position: number): number => {
+      let following = position + 1;
+      while (stages[following]?.kind === "latch") following++;
+      return following;
+    };
+    // A latch that is shut between pulses shows a stale bit to all but the trailing edge.
+    const isStale = (bit: StoredBit, position: number): boolean =>
+      bit.kind === "latch" && !trailing[position] && !trailing[flipFlopAfter(position)];
+    if (stages.some(isStale)) return undefined;
     let inverted = false;
     let switched = false;
     const cells = stages.map((bit, position): ScanCell => {
-      let following = position + 1;
-      while (stages[following]?.kind === "latch") following++;
-      // What a flip-flop takes on the leading edge, one on the trailing edge takes in the same pulse.
-      const lockup = bit.kind === "latch" || (!trailing[position] && trailing[following] === true);
+      const following = flipFlopAfter(position);
+      // What a flip-flop takes on the leading edge, one on the trailing edge takes in the same
+      // pulse, unless the pulse shuts a latch between them.
+      const passesOn =
+        trailing[following] === true && !trailing.slice(position, following).includes(true);
+      const lockup = bit.kind === "latch" || passesOn;
       const wired =
         capture.values[bit.next] === X && capture.source[bit.next] === shift.source[bit.next];
       switched ||= !wired;
@@ -130,6 +141,10 @@ export class Tracer {
   }
 }
 
+function bitsIn(cells: readonly ScanCell[]): number {
+  return cells.filter(({ kind }) => kind !== "lockup").length;
+}
+
 /**
  * Traces the chains that end at `scanOuts`. Without those, it takes for each input the longest
  * path to any output on which the scan enable switches at least one flip-flop.
@@ -151,7 +166,7 @@ export function traceChains(
     const chain = tracer.pathTo(logicModelOf(netlist).ports[port.index].output);
     if (!chain || !(scanOuts || chain.switched)) continue;
     const { scanIn } = chain.cells[0];
-    if (chain.cells.length < (byScanIn.get(scanIn)?.cells.length ?? 0)) continue;
+    if (bitsIn(chain.cells) < bitsIn(byScanIn.get(scanIn)?.cells ?? [])) continue;
     // Chains are numbered in the order of their own outputs, not of those that tap them.
     byScanIn.delete(scanIn);
     byScanIn.set(scanIn, { ...chain, port: port.reference });

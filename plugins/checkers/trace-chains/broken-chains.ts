@@ -1,5 +1,11 @@
 /** Scan cells that are stitched to each other, and yet on no chain from a port to a port. */
-import { excludedIn, logicModelOf, type StoredBit } from "scanloom/sdk/circuit";
+import {
+  excludedIn,
+  heldInShift,
+  logicModelOf,
+  logicUnder,
+  type StoredBit,
+} from "scanloom/sdk/circuit";
 import { instancePath, X, type Netlist } from "scanloom/sdk/netlist";
 import { counted, DftError } from "scanloom/sdk/plugin";
 import type { Architecture, TestRules } from "scanloom/sdk/test";
@@ -37,11 +43,21 @@ export function brokenChainError(
     instancePath(netlist, instance);
   const reasons = new Map(rules.storage.map(({ instance, reason }) => [instance, reason]));
   const ports = new Set(logic.ports.map(({ input }) => input));
+  const idle = logicUnder(
+    logic,
+    new Map([
+      ...heldInShift(protocol),
+      ...protocol.clocks.map(({ port, idle }) => [port, idle] as const),
+    ]),
+  ).values;
   function obstacleAt(bit: StoredBit): string | undefined {
     const reason = reasons.get(bit.instance);
     if (reason) return `it cannot shift, since ${reason}`;
     const [value, source] = [cells.shift.values[bit.next], cells.shift.source[bit.next]];
     if (value !== X) return `its scan input is always ${value}`;
+    const latch = logic.bits[logic.bitOfGate.get(source) ?? -1];
+    if (latch?.kind === "latch" && [latch, bit].every(({ clock }) => idle[clock] !== 1))
+      return `the latch ${nameOf(latch)} before it is shut between pulses`;
     if (ports.has(source) || cells.predecessorOf(bit)) return undefined;
     const instance = logic.gateInstance[source];
     return instance < 0

@@ -63,12 +63,26 @@ test.each([
     `keep half ck a t; ${chain({ g: { tick: "t" } })}`,
     "at g: it cannot shift, since half drives a clock",
   ],
+  [`door l ck q1 k; ${chain({ h: { feed: "k" } })}`, "at h: the latch l before it is shut"],
   [chain({ f: { feed: "so" } }), "it is on a ring"],
   [`${chain().replace("output so", "output o")}; both fold so q0 o`, "at h: it leads to no output"],
 ])("refuses a broken chain, and names the place: %#", async (text, place) => {
   const error = await failureOf(atpg(text));
   expect(error).toMatchObject({ code: "broken-chain", status: 2 });
   expect(error.message).toContain(place);
+});
+
+test("a latch that is shut between pulses does not lead a chain to another output", async () => {
+  const outcome = await atpg(`${chain()}; output late; door l ck so late`);
+  expect(JSON.parse(outcome.read("chains.json")).chains).toMatchObject([{ scanOut: "so" }]);
+});
+
+test("a latch between a rising and a falling edge lets each cell hold a bit", async () => {
+  const outcome = await atpg(
+    `flip i ck b; doorlow l ck q1 k; ${chain({ h: { tick: "b", feed: "k" } })}`,
+  );
+  expect(outcome.result.metrics.longestChain).toBe(3);
+  expect(outcome.result.warnings.join()).not.toContain("high between pulses");
 });
 
 test("the cells of a broken chain can be excluded", async () => {
@@ -79,7 +93,6 @@ test("the cells of a broken chain can be excluded", async () => {
 test.each([
   ["no latch", "same l q1 k", true],
   ["a latch on the receiving clock", "doorlow l other q1 k", true],
-  ["a latch that opens with the pulse", "door l ck q1 k", true],
   ["a lockup latch", "doorlow l ck q1 k", false],
 ])("between two clocks, with %s", async (_, between, warns) => {
   const design = smallDesign(
