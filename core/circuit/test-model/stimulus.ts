@@ -11,6 +11,8 @@ import { bitIndex, type LogicModel } from "../logic-model.js";
 import { conflictingClocks, glitchingBits, glitchingControls, racingBits } from "./domains.js";
 import type { FrameInputs } from "./frame.js";
 
+const DEEPEST_RESET_LOGIC = 64;
+
 /** The net that a flip-flop's first output drives, or `OPEN`. */
 export function outputNet(netlist: Netlist, instance: number): number {
   const output =
@@ -43,12 +45,34 @@ export function resetHazards(
     const value = ports.get(logic.ports[portOf(logic.netlist, port).index].input)!;
     return protocol.resets.get(port) ? builder.not(value) : value;
   };
-  const hazardOf = (risky: string[] | undefined): number =>
-    risky
-      ? builder.add(AND, [builder.add(OR, risky.map(isActive)), builder.unknown])
-      : builder.unknown;
+  const clocks = new Set(
+    protocol.clocks.map(({ port }) => logic.ports[portOf(logic.netlist, port).index].input),
+  );
+  const copies = new Map([...ports].filter(([gate]) => !clocks.has(gate)));
+  /** A copy of a gate that no fault sits on, as far as the ports decide it. */
+  function faultFree(gate: number, depth: number): number {
+    const { kind, faninStart, fanin } = logic.circuit;
+    if (copies.has(gate)) return copies.get(gate)!;
+    if (kind[gate] >= INPUT || depth > DEEPEST_RESET_LOGIC) return builder.unknown;
+    const inputs = fanin.slice(faninStart[gate], faninStart[gate + 1]);
+    copies.set(
+      gate,
+      builder.add(
+        kind[gate],
+        inputs.map((input) => faultFree(input, depth + 1)),
+      ),
+    );
+    return copies.get(gate)!;
+  }
+  // A glitch does no harm to a control that ends active.
+  const hazardOf = (gate: number, risky: string[] | undefined): number => {
+    if (!risky) return builder.unknown;
+    if (risky.length === 0) return builder.zero;
+    const stirred = builder.add(OR, risky.map(isActive));
+    return builder.add(AND, [stirred, builder.not(faultFree(gate, 0)), builder.unknown]);
+  };
   return new Map(
-    [...glitchingControls(logic, protocol)].map(([gate, risky]) => [gate, hazardOf(risky)]),
+    [...glitchingControls(logic, protocol)].map(([gate, risky]) => [gate, hazardOf(gate, risky)]),
   );
 }
 

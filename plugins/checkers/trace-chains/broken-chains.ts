@@ -32,7 +32,11 @@ export function brokenChainError(
   );
   const linked = stranded.flatMap((bit) => {
     const before = cells.predecessorOf(bit);
-    return before && cells.bits.has(before) ? [before, bit] : [];
+    return !before || excluded(before.instance)
+      ? []
+      : cells.bits.has(before)
+        ? [before, bit]
+        : [bit];
   });
   // Synthesis may build a few shift registers from scan cells.
   const flipFlops = logic.bits.filter(({ kind }) => kind === "flip-flop").length;
@@ -58,7 +62,10 @@ export function brokenChainError(
     const latch = logic.bits[logic.bitOfGate.get(source) ?? -1];
     if (latch?.kind === "latch" && [latch, bit].every(({ clock }) => idle[clock] !== 1))
       return `the latch ${nameOf(latch)} before it is shut between pulses`;
-    if (ports.has(source) || cells.predecessorOf(bit)) return undefined;
+    const before = cells.predecessorOf(bit);
+    if (before && !cells.bits.has(before) && !chained.has(before.instance))
+      return `its scan input comes from ${nameOf(before)}, which no scan enable switches`;
+    if (before || ports.has(source)) return undefined;
     const instance = logic.gateInstance[source];
     return instance < 0
       ? "nothing drives its scan input"

@@ -64,6 +64,7 @@ test.each([
     "at g: it cannot shift, since half drives a clock",
   ],
   [`door l ck q1 k; ${chain({ h: { feed: "k" } })}`, "at h: the latch l before it is shut"],
+  [chain({ g: { go: "1'b0" } }), "at h: its scan input comes from g, which no scan enable"],
   [chain({ f: { feed: "so" } }), "it is on a ring"],
   [`${chain().replace("output so", "output o")}; both fold so q0 o`, "at h: it leads to no output"],
 ])("refuses a broken chain, and names the place: %#", async (text, place) => {
@@ -174,12 +175,17 @@ describe("two-way pins as scan ports", () => {
   });
 });
 
-test("a reset that is the AND of two ports is tested", async () => {
-  const outcome = await scan(`input ck a one two; output y; both join one two live;
+test.each(["both", "either", "notboth"])(
+  "a reset that is `%s` of two ports is tested",
+  async (gate) => {
+    const outcome = await scan(`input ck a one two; output y; ${gate} join one two live;
     differ x a y d; keepclear f ck d live y`);
-  for (const pin of ["f/live", "join/a", "join/b"])
-    expect(statusOf(outcome, pin)[1]).toBe("detected");
-});
+    expect(statusOf(outcome, "f/live")).toEqual(["implied", "detected"]);
+    const released = gate === "notboth" ? 0 : 1;
+    for (const pin of ["join/a", "join/b"])
+      expect(statusOf(outcome, pin)[released]).toBe("detected");
+  },
+);
 
 test("a design of cells without functions is refused, and they are named", async () => {
   const blank = {
