@@ -51,9 +51,13 @@ for (const patterns of ["scan/patterns.txt", "scan/patterns.stil"]) {
     expect(graded().metrics).toMatchObject({ faults, detected });
     expect(graded().json("chains.json").chains).toMatchObject(readJson("scan/chains.json").chains);
     expect(graded().read("patterns.txt")).toBe(read("scan/patterns.txt"));
-    // Shifts that test scan controls may follow, and leave every cycle its number.
+    // Shifts that test scan controls may follow. The last unload then loads the first of them.
     const stored = cyclesOf(read("scan/vectors.txt"));
-    expect(cyclesOf(graded().read("vectors.txt")).slice(0, stored.length)).toEqual(stored);
+    const again = cyclesOf(graded().read("vectors.txt")).slice(0, stored.length);
+    const lastUnload = -readJson("scan/result.json").metrics.longestChain;
+    const withoutInputs = (cycles) => cycles.map((cycle) => cycle.replace(/^\S+/, ""));
+    expect(again.slice(0, lastUnload)).toEqual(stored.slice(0, lastUnload));
+    expect(withoutInputs(again)).toEqual(withoutInputs(stored));
   });
 }
 

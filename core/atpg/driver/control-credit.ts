@@ -18,9 +18,9 @@ import { controlTestOf } from "./control-test.js";
 import { scheduleScan } from "./scan-program.js";
 
 /** What has not shown in this many loads is not worth a longer simulation. */
-const MOST_LOADS = 24;
+const MOST_LOADS = 12;
 /** Gates times cycles for the simulator that follows every edge, which is the slower one. */
-const MOST_EVENT_WORK = 5e7;
+const MOST_EVENT_WORK = 2e7;
 
 function firstCycles(steps: readonly ProgramStep[], count: number): ProgramStep[] {
   let left = count;

@@ -25,7 +25,7 @@ import { flushStream } from "./flush.js";
 const MOST_STEERED_GATES = 32;
 const CONFLICTS = 1000;
 
-/** A shift that fills the chains and goes on for one cycle. */
+/** Bits that fill the chains and go on for one cycle, and the inputs in that cycle. */
 export interface ControlShift {
   /** By chain, first bit first. */
   readonly loads: readonly Uint8Array[];

@@ -149,19 +149,22 @@ export function scheduleScan(
     held = scan.unload(pattern);
     unloadedPattern = index;
   });
-  const blank = flush.map(() => new Uint8Array(length));
-  steps.push({ ...scan.shift(blank, held), unloadedPattern });
-
   // These come last, so that a pattern's cycles in a tester's log do not depend on them.
-  const closing: ProgramStep[] = [];
-  held = scan.remainder(blank);
   const testsControls = set !== NO_PATTERNS && set.launch === "none";
-  for (const control of testsControls ? controlTestOf(netlist, architecture).shifts : []) {
-    const step = scan.shift(control.loads, held);
-    closing.push({ ...step, inputs: scan.inputsWith(control.held, step.inputs) });
-    held = scan.remainder(control.loads);
-  }
-  if (closing.length > 0) closing.push(scan.shift(blank, held));
+  const controls = testsControls ? controlTestOf(netlist, architecture).shifts : [];
+  const loadOf = (index: number): Streams =>
+    controls[index]?.loads.map((bits) => bits.subarray(0, length)) ??
+    flush.map(() => new Uint8Array(length));
+  steps.push({ ...scan.shift(loadOf(0), held), unloadedPattern });
+  const closing = controls.map(({ loads, held: ports }, index): ShiftStep => {
+    const following = loadOf(index + 1).map((bits, chain) => {
+      const stream = new Uint8Array(length + 1).fill(loads[chain][length]);
+      stream.set(bits, 1);
+      return stream;
+    });
+    const step = scan.shift(following, scan.remainder(loadOf(index)));
+    return { ...step, inputs: scan.inputsWith(ports, step.inputs) };
+  });
   const opening = 1 + flush[0].length + (set.patterns.length === 0 ? length : 0);
   return {
     program: { ...scan.header, steps: steps.concat(closing) },

@@ -14,7 +14,7 @@ import { DETECTED, IMPLIED, STATUS_NAMES, type FaultList } from "scanloom/sdk/te
 const MAXIMUM_POINTS = 1000;
 const MEANINGS = [
   "The program gives a definite wrong value at a compared pin.",
-  "On a clock, reset or scan control; credited to the chain test.",
+  "On a clock, reset or scan control; shown to spoil shifting.",
   "Proved to have no test.",
   "No test under this architecture, its constraints or its unknown values.",
   "Given up on, or not reached by the patterns.",

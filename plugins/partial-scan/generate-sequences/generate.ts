@@ -15,7 +15,7 @@ import { buildCycleModel, faultListOf, feedsOnlyClocks, UNDECIDED } from "scanlo
 import type { CycleModel } from "scanloom/sdk/circuit";
 import { Random, sumOf } from "scanloom/sdk/math";
 import { instancePath, X } from "scanloom/sdk/netlist";
-import { listSome, type StepContext } from "scanloom/sdk/plugin";
+import { DftError, listSome, type StepContext } from "scanloom/sdk/plugin";
 import { ProgramSimulator } from "scanloom/sdk/simulation";
 import {
   ABORTED,
@@ -180,6 +180,12 @@ export async function generateSequences(
 
   const draft = generator.finished();
   const { patterns, cycles: testCycles } = draft;
+  if (testCycles === 0 && possible.length > 0) {
+    throw new DftError("empty-test", {
+      message: "no flip-flop is scanned, and no sequence of inputs detects a fault.",
+      hint: "Name flip-flops to scan in `include`, or use `method=self-loops` or the `scan` recipe.",
+    });
+  }
   const opening = sumOf(maker.chainTest(), (step) => stepLength(step));
   const chainTestCycles =
     generator.begun?.chainTestCycles ?? opening + (patterns === 0 ? maker.length : 0);

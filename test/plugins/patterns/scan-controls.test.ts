@@ -57,8 +57,8 @@ for (const [name, cell, changes] of [
   icarus(`the chain test gains a shift for an enable that the flush misses: ${name}`, async () => {
     const outcome = await scan(rarelyDifferent(cell), {}, changes);
     expect(outcome.result.metrics.testCoverage).toBe(100);
-    // The set-up cycle, a flush of 4, shifts of one more than the 3 cells, and an unload.
-    expect([12, 16]).toContain(outcome.result.metrics.chainTestCycles);
+    // The set-up cycle, a flush of 4, and shifts of one more than the 3 cells.
+    expect([9, 13]).toContain(outcome.result.metrics.chainTestCycles);
     expect(falselyImplied(outcome)).toEqual([]);
   });
 }
