@@ -41,6 +41,7 @@ export function controlStatus(
   const shift = logicInShift(logic, protocol).values;
   const byControls = logicInShift(logic, { ...protocol, enablingVector: undefined }).values;
   const status = new Uint8Array(faults.classes.gate.length).fill(UNDECIDED);
+  const onScanPath: number[] = [];
   faults.faultClass.forEach((faultClass, fault) => {
     const [gate, slot] = lineOfSite(logic, siteOf(faults, fault));
     const source = sourceOfLine(logic.circuit, gate, slot);
@@ -49,10 +50,13 @@ export function controlStatus(
     const isControl = shift[source] === X || byControls[source] !== X;
     const alwaysActs = !faults.atSpeed && !when?.length;
     const inShift = alwaysActs && isControl ? statusOf(gate, slot, value) : UNDECIDED;
-    if (inShift === IMPLIED) status[faultClass] = IMPLIED;
+    if (inShift === DETECTED) onScanPath.push(faultClass);
+    else if (inShift === IMPLIED) status[faultClass] = IMPLIED;
     else if (inShift === STEERS || (onClockPath[gate] && onClockPath[source]))
       status[faultClass] = Math.min(status[faultClass], BLOCKED);
   });
+  // A control that is equivalent to stuck data can be simulated like it.
+  for (const each of onScanPath) status[each] = UNDECIDED;
   return status;
 }
 

@@ -182,7 +182,7 @@ export async function generateSequences(
   const { patterns, cycles: testCycles } = draft;
   if (testCycles === 0 && possible.length > 0) {
     throw new DftError("empty-test", {
-      message: "no flip-flop is scanned, and no sequence of inputs detects a fault.",
+      message: `no flip-flop is scanned, and no sequence of inputs detects a fault${unknown.length > 0 ? `: none sets ${listSome(unknown, 3)}` : ""}.`,
       hint: "Name flip-flops to scan in `include`, or use `method=self-loops` or the `scan` recipe.",
     });
   }

@@ -26,9 +26,14 @@ describe("cycles", () => {
     expect(done.result.metrics).toMatchObject({ selectionOptimal: 1 });
   });
 
-  test("a self-loop that no input can set is named in a warning", async () => {
-    const { result } = await partialScan("INPUT(x)\nOUTPUT(t)\nt = DFF(n)\nn = XOR(t, x)\n");
+  test("a self-loop that no input can set is named in a warning, or in the refusal of an empty test", async () => {
+    const toggle = "INPUT(x)\nOUTPUT(t)\nt = DFF(n)\nn = XOR(t, x)\n";
+    const { result } = await partialScan(`${toggle}OUTPUT(y)\ny = NOT(x)\n`);
     expect(result.warnings.join()).toMatch(/leaves unscanned flip-flops unknown.*t_reg/);
+    await expect(partialScan(toggle)).rejects.toMatchObject({
+      code: "empty-test",
+      message: expect.stringContaining("t_reg"),
+    });
   });
 
   test.each([0, 1, 2])("maxDepth=%i holds", async (maxDepth) => {
