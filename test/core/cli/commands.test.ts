@@ -119,6 +119,24 @@ test("Ctrl-C stops a step that computes without end", () => {
   expect(existsSync(join(cwd, "out"))).toBe(false);
 });
 
+test("SIGTERM stops test generation within a job that would take minutes", async () => {
+  const row = Array.from({ length: 30_000 }, (_, at) => `t${at + 1} = XOR(t${at}, a)`);
+  const cwd = folderWith({ "row.bench": `INPUT(a)\nINPUT(t0)\nOUTPUT(t30000)\n${row.join("\n")}` });
+  const child = spawn(process.execPath, [CLI, "run", "atpg", "row.bench"], {
+    cwd,
+    timeout: 60_000,
+    killSignal: 9,
+  });
+  let printed = "";
+  child.stderr.on("data", (text) => (printed += text));
+  while (!printed.includes("generate-patterns") && child.exitCode === null) await setTimeout(20);
+  await setTimeout(1000);
+  child.kill("SIGTERM");
+  expect(await once(child, "close")).toEqual([1, null]);
+  expect(printed).toContain("error[interrupted]");
+  expect(readdirSync(cwd)).toEqual(["row.bench"]);
+});
+
 test("the same seed gives the same bytes, whatever the threads and the order of the files", () => {
   const files = filesWith(randomDesign(1, ["clocks", "edges", "logicResets"]).files);
   const bytesOf = (paths, ...flags) => {
