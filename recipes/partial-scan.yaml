@@ -3,8 +3,8 @@ description: Scan only some flip-flops, generate sequential tests, and grade the
 
 params:
   method:
-    enum: [cycles, layout, acyclic, self-loops, ballast, switches]
-    default: cycles
+    enum: [coverage, cycles, layout, acyclic, self-loops, ballast, switches]
+    default: coverage
     description: What decides which flip-flops are scanned.
   tracks:
     type: boolean
@@ -13,6 +13,7 @@ params:
     description: Count the routing tracks that the chains add.
   order:
     enum: [wirelength, routing, netlist, depth-first]
+  coverage: { from: select-coverage }
   include: { from: select-cycles }
   maxDepth: { from: select-cycles }
   minSlackNs: { from: select-cycles }
@@ -46,7 +47,19 @@ steps:
     when: method == 'switches'
   - id: select
     use: select-$method
-    takes: [include, maxDepth, minSlackNs, nodeLimit, holds, selects, chains, maxLength, mixClocks]
+    takes:
+      [
+        coverage,
+        include,
+        maxDepth,
+        minSlackNs,
+        nodeLimit,
+        holds,
+        selects,
+        chains,
+        maxLength,
+        mixClocks,
+      ]
   # Tracks are counted on the placement that was given, so its cells stay until the order is known.
   - use: swap-scan-cells
     when: has.layout and not tracks

@@ -34,6 +34,16 @@ export class Random {
     return new Uint8Array(words.buffer, 0, count);
   }
 
+  /** A copy of the items in a random order. */
+  shuffled<Item>(items: readonly Item[]): Item[] {
+    const order = [...items];
+    for (let last = order.length - 1; last > 0; last--) {
+      const other = this.below(last + 1);
+      [order[last], order[other]] = [order[other], order[last]];
+    }
+    return order;
+  }
+
   /** `count` rows of `width` bits. */
   patterns(count: number, width: number): Uint8Array[] {
     const rowsPerBuffer = 512;

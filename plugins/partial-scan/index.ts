@@ -26,6 +26,7 @@ export const PARTIAL_SCAN: Family = {
     "join-free-paths": () => import("./join-free-paths/index.js"),
     "select-acyclic": () => import("./select-acyclic/index.js"),
     "select-ballast": () => import("./select-ballast/index.js"),
+    "select-coverage": () => import("./select-coverage/index.js"),
     "select-cycles": () => import("./select-cycles/index.js"),
     "select-free": () => import("./select-free/index.js"),
     "select-layout": () => import("./select-layout/index.js"),

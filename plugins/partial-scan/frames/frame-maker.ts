@@ -1,11 +1,15 @@
 import { conflictingClocks, heldInCapture, type CycleModel } from "scanloom/sdk/circuit";
-import type { Bit } from "scanloom/sdk/netlist";
+import { variablesOf, type Bit, type Cell } from "scanloom/sdk/netlist";
 import type { PartialScan } from "scanloom/sdk/test";
 import type { TestShape, TimeFrame } from "./time-frames.js";
 
 /** Whether unscanned flip-flops must keep their values through a shift. */
 export function freezesInShift({ test, loadFrames }: PartialScan): boolean {
   return test === "sequential" || loadFrames.length > 1;
+}
+
+export function clockPinsOf({ states }: Cell): string[] {
+  return [...new Set(states.flatMap(({ clock }) => variablesOf(clock)))];
 }
 
 /** Makes the frames of tests in which some flip-flops are scanned. */

@@ -12,6 +12,7 @@ import {
   XOR,
 } from "scanloom/sdk/circuit";
 import type { CycleModel, PlacedFault, TestProblem } from "scanloom/sdk/circuit";
+import { addToGroup } from "scanloom/sdk/math";
 import { X } from "scanloom/sdk/netlist";
 import { DftError } from "scanloom/sdk/plugin";
 
@@ -51,7 +52,8 @@ export interface FrameColumns {
 export interface FrameProblem {
   readonly problem: TestProblem;
   readonly targetClass: Int32Array;
-
+  /** By output of the problem: the scanned states that capture it, and -1 for a port. */
+  readonly receivers: readonly (readonly number[])[];
   readonly columns: readonly FrameColumns[];
   /** The faults that upset a value which the model takes as fixed: it may miss their tests. */
   readonly inexact: ReadonlySet<number>;
@@ -65,7 +67,8 @@ export interface FrameProblem {
 class FrameUnroller {
   readonly builder = new CircuitBuilder();
   readonly inputs: number[] = [];
-  readonly outputs: number[] = [];
+  /** Each observed gate, with its receivers. */
+  readonly outputs = new Map<number, number[]>();
   readonly forbidden: number[] = [];
   readonly columns: FrameColumns[] = [];
   /** The distinct copies of each gate of the cycle model. */
@@ -96,18 +99,23 @@ class FrameUnroller {
     shape.frames.forEach((frame, time) => {
       if (frame.newPorts) ports = new Map();
       previous = this.copyFrame(time, constants[time], needed[time], previous, ports);
-      for (const gate of this.observedAt(time)) this.outputs.push(previous[gate]);
+      for (const [gate, receiver] of this.observedAt(time))
+        if (previous[gate] > this.builder.unknown)
+          addToGroup(this.outputs, previous[gate], receiver);
       for (const pair of shape.exclusive)
         if (pair.every((gate) => constants[time][gate] === X))
           this.forbidden.push(this.builder.add(AND, [previous[pair[0]], previous[pair[1]]]));
     });
   }
 
-  private observedAt(time: number): number[] {
+  private observedAt(time: number): (readonly [gate: number, receiver: number])[] {
     const { frames, scanned } = this.shape;
     if (!frames[time].observed) return [];
     const unloaded = (frames[time + 1]?.loads ?? true) ? [...scanned] : [];
-    return [...this.model.outputs, ...unloaded.map((state) => this.model.results[state])];
+    return [
+      ...[...this.model.outputs].map((gate) => [gate, -1] as const),
+      ...unloaded.map((state) => [this.model.results[state], state] as const),
+    ];
   }
 
   /** The gate of a frame whose value a state has in the next. */
@@ -127,7 +135,8 @@ class FrameUnroller {
     const needed = constants.map(() => new Uint8Array(size));
     for (let time = needed.length - 1; time >= 0; time--) {
       const marks = needed[time];
-      for (const gate of [...this.observedAt(time), ...pulses]) marks[gate] = 1;
+      for (const [gate] of this.observedAt(time)) marks[gate] = 1;
+      for (const gate of pulses) marks[gate] = 1;
       for (let gate = size - 1; gate >= 0; gate--) {
         if (!marks[gate] || constants[time][gate] !== X) continue;
         for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++)
@@ -235,8 +244,9 @@ export function unrollFrames(
   const unfaulted = {
     circuit: builder.finish(),
     inputs: Int32Array.from(unroller.inputs),
-    outputs: Int32Array.from(new Set(unroller.outputs)).filter((gate) => gate > builder.unknown),
+    outputs: Int32Array.from(unroller.outputs.keys()),
     legal,
   };
-  return { ...placeTargets(unfaulted, placed), columns: unroller.columns, inexact };
+  const receivers = [...unroller.outputs.values()];
+  return { ...placeTargets(unfaulted, placed), receivers, columns: unroller.columns, inexact };
 }

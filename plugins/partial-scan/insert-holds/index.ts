@@ -1,8 +1,8 @@
 import { logicAtIdle, logicModelOf } from "scanloom/sdk/circuit";
 import { HardwareMaker, standInWarning, TestPorts } from "scanloom/sdk/hardware";
-import { ONE, variablesOf, X } from "scanloom/sdk/netlist";
+import { ONE, X } from "scanloom/sdk/netlist";
 import { definePlugin, optionsOf, portOption } from "scanloom/sdk/plugin";
-import { freezesInShift } from "../frames/frame-maker.js";
+import { clockPinsOf, freezesInShift } from "../frames/frame-maker.js";
 
 export default definePlugin({
   name: "insert-holds",
@@ -36,8 +36,7 @@ export default definePlugin({
     function stopWhile(control: number, instances: Iterable<number>): void {
       const gated = new Map<number, number>();
       for (const instance of instances) {
-        const { states } = maker.editor.cellOf(instance);
-        for (const pin of new Set(states.flatMap(({ clock }) => variablesOf(clock)))) {
+        for (const pin of clockPinsOf(maker.editor.cellOf(instance))) {
           const net = maker.editor.netOf(instance, pin);
           const level = idle[logic.netGate[net]];
           if (level === X) continue;
