@@ -48,4 +48,7 @@ steps:
     takes: [effort, maxFrames]
   - use: grade-program
     when: atpg
+  - use: compare-with-scan
+    when: has.baseline and has.program
+    with: { measure: area }
   - include: finish

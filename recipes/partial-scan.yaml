@@ -93,4 +93,10 @@ steps:
     takes: [effort, maxFrames]
   - use: grade-program
     when: atpg
+  - use: check-coverage
+    when: atpg and method == 'coverage'
+    takes: [coverage]
+  - use: compare-with-scan
+    when: has.baseline and has.program
+    with: { measure: area }
   - include: finish

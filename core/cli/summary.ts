@@ -2,6 +2,7 @@ import type { RunResult } from "../engine/result.js";
 import { counted } from "../text.js";
 
 const SHOWN_WARNINGS = 10;
+const LAST_WARNINGS = 3;
 
 /** The lines of the closing summary. A line is shown when the run has every metric in braces. */
 const LINES = [
@@ -13,14 +14,15 @@ const LINES = [
   "Schedule  {kernels} kernels in {sessions} sessions, {scheduleCycles} cycles; lower bound {lowerBoundCycles}; proved optimal: {scheduleOptimal}",
   "Cycles    {testCycles}",
   "Baseline  {baselineCycles} cycles for full scan on one chain; {lostFaults} of its faults are lost",
+  "          {plainScanCycles} cycles on as many pins as here, and an area of {plainScanArea} against {addedArea}",
   "Ranked    {rankedMethods} methods; these figures are those of chosen.yaml",
   "Verified  {verifiedCycles} cycles",
 ];
 
 export function summarise(result: RunResult, folder: string): string {
   const { metrics, warnings, files, steps } = result;
-  // The last warning is always shown, since a run ends by judging its result.
-  const left = warnings.length - SHOWN_WARNINGS - 1;
+  // The last warnings are always shown, since a run ends by judging its result.
+  const left = warnings.length - SHOWN_WARNINGS - LAST_WARNINGS;
   const shown =
     left > 0
       ? warnings.toSpliced(SHOWN_WARNINGS, left, `${left} more are in result.json.`)

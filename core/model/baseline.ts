@@ -12,6 +12,9 @@ export interface Baseline {
   readonly faults: FaultList;
   /** Without the chain test. */
   readonly cycles: number;
+  /** How often those cycles shift the whole chain, and its length. */
+  readonly loads?: number;
+  readonly bits?: number;
 }
 
 type Reference = Pick<Baseline, "original" | "netlist" | "faults">;

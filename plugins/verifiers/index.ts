@@ -3,6 +3,8 @@ import type { Family } from "scanloom/sdk/plugin";
 
 export const VERIFIERS: Family = {
   plugins: {
+    "check-coverage": () => import("./check-coverage/index.js"),
+    "compare-with-scan": () => import("./compare-with-scan/index.js"),
     exec: () => import("./exec/index.js"),
     "grade-program": () => import("./grade-program/index.js"),
     "verify-icarus": () => import("./verify-icarus/index.js"),

@@ -25,6 +25,8 @@ export default definePlugin({
     const scanFlipFlops = architecture.cells.filter(({ kind }) => kind !== "lockup").length;
     const cycles = (patterns + 1) * scanFlipFlops + patterns * (model.launch === "none" ? 1 : 2);
     context.metrics({ baselineCycles: cycles, baselinePatterns: patterns });
-    return { baseline: { original, netlist, faults, cycles } };
+    return {
+      baseline: { original, netlist, faults, cycles, loads: patterns + 1, bits: scanFlipFlops },
+    };
   },
 });
