@@ -45,4 +45,4 @@ export { generateForModes, MODE_SCHEDULER, NEEDS_FULL_SCAN } from "../steps/gene
 export { gradeModes, scheduleModes } from "../steps/mode-program.js";
 export { isLayered, modelledArchitecture, modesOf, needsSimulation } from "../steps/test-modes.js";
 export { trialCubes, type Trial } from "../steps/trial.js";
-export { firstDetectingSteps } from "../simulation/sequential/first-detections.js";
+export { confirmingSteps, firstDetectingSteps } from "../simulation/sequential/first-detections.js";

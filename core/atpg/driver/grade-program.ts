@@ -21,7 +21,10 @@ import { cellOf } from "../../model/netlist.js";
 import { X } from "../../model/logic.js";
 import type { ProgramStep } from "../../model/program.js";
 import type { Resources } from "../../resources.js";
-import { firstDetectingSteps } from "../../simulation/sequential/first-detections.js";
+import {
+  confirmingSteps,
+  firstDetectingSteps,
+} from "../../simulation/sequential/first-detections.js";
 import { creditScanControls } from "./control-credit.js";
 import { quickProof, untestableClasses } from "./fault-status.js";
 
@@ -82,11 +85,14 @@ export function withShiftingCells(
   return { ...architecture, cells, outputs: [] };
 }
 
+function isOfSameFaults(faults: CollapsedFaults, list?: FaultList): list is FaultList {
+  return list?.model === faults.model && list.sites.join() === faults.sites.join();
+}
+
 /** By class: `UNTESTABLE` or `BLOCKED` where an earlier list of the same faults says so, else `ABORTED`. */
 export function claimsOf(faults: CollapsedFaults, claimed: FaultList | undefined): Uint8Array {
   const claims = new Uint8Array(faults.classes.gate.length).fill(ABORTED);
-  if (claimed?.model !== faults.model || claimed.sites.join() !== faults.sites.join())
-    return claims;
+  if (!isOfSameFaults(faults, claimed)) return claims;
   claimed.status.forEach(
     (claim, fault) => claim > IMPLIED && (claims[faults.faultClass[fault]] = claim),
   );
@@ -103,7 +109,7 @@ export interface Section {
 /**
  * A fault is credited to the first section that covers it. `claimed` is what a generator says of the
  * same faults. Only its `untestable` is believed, and its `blocked` for a fault that the one section
- * does not detect.
+ * does not detect. Its first patterns only say where to look first.
  */
 export async function gradeProgram(
   sections: readonly Section[],
@@ -116,13 +122,20 @@ export async function gradeProgram(
   const claims = claimsOf(faults, claimed).map((claim) =>
     claim === BLOCKED && sections.length > 1 ? ABORTED : claim,
   );
+  const hints = firstPattern.slice();
+  if (isOfSameFaults(faults, claimed))
+    claimed.firstPattern.forEach((pattern, fault) => (hints[faults.faultClass[fault]] = pattern));
 
   for (const { model, architecture, steps } of sections) {
     const known = controlStatus(model, architecture);
     const open = [...status.keys()].filter(
       (each) => known[each] === UNDECIDED && status[each] > IMPLIED && claims[each] !== UNTESTABLE,
     );
-    const first = await firstDetectingSteps(model, steps, open, resources.progress);
+    const { progress } = resources;
+    const first = await confirmingSteps(model, steps, open, (each) => hints[each], progress);
+    const unconfirmed = open.filter((each) => first[each] < 0);
+    const others = await firstDetectingSteps(model, steps, unconfirmed, progress);
+    for (const each of unconfirmed) first[each] = others[each];
     const isDetected = (each: number): boolean => first[each] >= 0 || status[each] === DETECTED;
     const shifting = withShiftingCells(model, architecture, isDetected);
     const earned = shifting === architecture ? known : controlStatus(model, shifting);
@@ -138,7 +151,7 @@ export async function gradeProgram(
         claims[each] === UNTESTABLE ? UNTESTABLE : ABORTED,
       );
     });
-    await creditScanControls(model, architecture, status, resources.progress, steps);
+    await creditScanControls(model, architecture, status, progress, steps);
   }
 
   const missed = [...status.keys()].filter((each) => status[each] === ABORTED);

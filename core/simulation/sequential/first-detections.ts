@@ -1,7 +1,9 @@
 import type { CycleModel } from "../../circuit/cycle-model.js";
+import { mostOf } from "../../math/sums.js";
 import type { Bit } from "../../model/logic.js";
 import { stepLength, type ProgramStep } from "../../model/program.js";
 import type { ProgressReporter } from "../../resources.js";
+import { LANES } from "./compile.js";
 import { ProgramSimulator } from "./program-simulator.js";
 
 /** Bounds the memory for compiled code, which is in proportion to faults times gates. */
@@ -35,4 +37,45 @@ export async function firstDetectingSteps(
     }
   }
   return first;
+}
+
+/** By pattern: its first step, and the one after its last. */
+function spansOf(steps: readonly ProgramStep[]): Map<number, [from: number, to: number]> {
+  const spans = new Map<number, [number, number]>();
+  steps.forEach((step, index) => {
+    const own = step.kind === "shift" ? [step.loadedPattern, step.unloadedPattern] : [step.pattern];
+    for (const pattern of own)
+      if (pattern !== undefined) spans.set(pattern, [spans.get(pattern)?.[0] ?? index, index + 1]);
+  });
+  return spans;
+}
+
+/**
+ * By class: a step that detects it, or -1. Each fault is simulated only around the pattern that is
+ * said to detect it, from an unknown state. What shows from there shows whatever came before.
+ */
+export async function confirmingSteps(
+  model: CycleModel,
+  steps: readonly ProgramStep[],
+  faults: readonly number[],
+  patternOf: (faultClass: number) => number,
+  progress: ProgressReporter,
+): Promise<Int32Array> {
+  const found = new Int32Array(model.faults.classes.gate.length).fill(-1);
+  const spans = spansOf(steps);
+  const spanOf = (fault: number): [number, number] => spans.get(patternOf(fault))!;
+  const ordered = faults
+    .filter((fault) => spans.has(patternOf(fault)))
+    .sort((a, b) => spanOf(a)[0] - spanOf(b)[0]);
+  const simulator = new ProgramSimulator(model);
+  for (let done = 0; done < ordered.length; done += LANES) {
+    const group = ordered.slice(done, done + LANES);
+    const [from, to] = [spanOf(group[0])[0], mostOf(group, (fault) => spanOf(fault)[1])];
+    const { detections } = simulator.restart(group).run(steps.slice(from, to));
+    for (const { faultClass, step } of detections) found[faultClass] = from + step;
+    // The patterns then rest on what came before them, and the rest would fare no better.
+    if (2 * detections.length < group.length) break;
+    await progress(done, ordered.length, "faults confirmed");
+  }
+  return found;
 }

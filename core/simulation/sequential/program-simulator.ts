@@ -82,6 +82,13 @@ export class ProgramSimulator {
     return Object.assign(copy, { good, groups, packed, remaining });
   }
 
+  /** A simulator of other faults from an unknown state, which shares this one's compiled code. */
+  restart(faults: ArrayLike<number>): ProgramSimulator {
+    const other = new ProgramSimulator(this.model, faults, this.machine, this.modes);
+    other.good = { ...other.good, codes: this.good.codes };
+    return other;
+  }
+
   /** Gives every flip-flop of the faulty designs a value. */
   powerUp(value: Bit): void {
     this.groups = this.groups.map((group) => {

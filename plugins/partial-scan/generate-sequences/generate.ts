@@ -1,33 +1,13 @@
 /** Sequential test generation: tests from time frames and from chance, kept if simulation agrees. */
-import {
-  controlStatus,
-  Draft,
-  EFFORTS,
-  generateTests,
-  hookFillers,
-  inTurn,
-  JobPool,
-  NO_TEST,
-  untestableClasses,
-} from "scanloom/sdk/atpg";
-import type { Effort, EffortName } from "scanloom/sdk/atpg";
+import { controlStatus, EFFORTS, untestableClasses, type EffortName } from "scanloom/sdk/atpg";
 import { buildCycleModel, faultListOf, feedsOnlyClocks, UNDECIDED } from "scanloom/sdk/circuit";
-import type { CycleModel } from "scanloom/sdk/circuit";
 import { Random, sumOf } from "scanloom/sdk/math";
 import { instancePath, X } from "scanloom/sdk/netlist";
-import { DftError, listSome, type StepContext } from "scanloom/sdk/plugin";
-import { ProgramSimulator } from "scanloom/sdk/simulation";
-import {
-  ABORTED,
-  BLOCKED,
-  DETECTED,
-  stepLength,
-  UNTESTABLE,
-  withQuietInput,
-} from "scanloom/sdk/test";
-import type { BegunProgram, FaultList, Program } from "scanloom/sdk/test";
-import { unrollFrames, type TestShape } from "../frames/time-frames.js";
-import { SequenceSteps, type Sequence } from "./sequence-steps.js";
+import { DftError, listSome } from "scanloom/sdk/plugin";
+import { ABORTED, BLOCKED, DETECTED, stepLength, UNTESTABLE } from "scanloom/sdk/test";
+import type { FaultList, Program } from "scanloom/sdk/test";
+import { SequenceGenerator, type Context } from "./generator.js";
+import { SequenceSteps } from "./sequence-steps.js";
 import { shapesOf } from "./shapes.js";
 
 /** For kernels with loops, where no search can be complete. */
@@ -40,93 +20,6 @@ const SEQUENTIAL_EFFORTS = {
 /** Random tests come first, for as long as they detect one in so many faults, with few misses. */
 const FAULTS_PER_GAIN = 400;
 const FIRST_PATIENCE = 2;
-
-/** A fault on the shift path can spoil its own load, so a pass that falls short is tried again. */
-const MAXIMUM_REPEATS = 4;
-
-type Context = StepContext<"netlist" | "architecture" | "partialScan">;
-
-/** Grows a program by the tests which detect something new. */
-class SequenceGenerator {
-  readonly begun?: BegunProgram;
-  private draft: Draft;
-  /** The draft after a last unload, which the next load will take the place of. */
-  unloaded: Draft;
-
-  constructor(
-    private readonly model: CycleModel,
-    private readonly maker: SequenceSteps,
-    faults: readonly number[],
-    private readonly random: Random,
-    private readonly context: Context,
-  ) {
-    this.begun = context.find("begunProgram");
-    this.draft = new Draft(new ProgramSimulator(model, faults));
-    this.draft.append(this.begun?.steps ?? maker.chainTest());
-    this.draft.patterns = this.begun?.patterns ?? 0;
-    this.unloaded = this.withUnload(this.draft);
-  }
-
-  get undetected(): number[] {
-    return this.unloaded.simulator.undetected();
-  }
-
-  /** What a begun program leaves in the chains is worth unloading only if it shows a fault. */
-  finished(): Draft {
-    const { draft, unloaded } = this;
-    const isDone = draft.patterns === this.begun?.patterns;
-    return isDone && unloaded.simulator.remaining === draft.simulator.remaining ? draft : unloaded;
-  }
-
-  /** Keeps the test if it detects at least `least` new faults. */
-  private offer(sequence: Sequence, least = 1): boolean {
-    const steps = this.maker.stepsOf(sequence, this.draft.patterns);
-    const longer = this.draft.fork().append(withQuietInput(steps, this.begun?.quietInput));
-    longer.patterns++;
-    const unloaded = this.withUnload(longer);
-    if (unloaded.simulator.remaining > this.unloaded.simulator.remaining - least) return false;
-    [this.draft, this.unloaded] = [longer, unloaded];
-    return true;
-  }
-
-  private withUnload(draft: Draft): Draft {
-    return draft.fork().append(this.maker.unload(draft.patterns));
-  }
-
-  /** Offers random tests until `patience` in a row are turned down. */
-  async tryRandom(shapes: readonly TestShape[], least: number, patience: number): Promise<void> {
-    for (let tried = 0, failed = 0; failed < patience * shapes.length; tried++) {
-      failed = this.offer({ shape: shapes[tried % shapes.length] }, least) ? 0 : failed + 1;
-      await this.context.progress(failed, patience * shapes.length, "random tests without gain");
-    }
-  }
-
-  /** Offers tests of one shape for the undetected faults. Returns those that provably have none. */
-  async search(shape: TestShape, effort: Effort): Promise<Set<number>> {
-    const { random } = this;
-    const { hooks, progress } = this.context;
-    const impossible = new Set<number>();
-    let faults = this.undetected;
-    for (let repeat = 0; repeat < MAXIMUM_REPEATS && faults.length > 0; repeat++) {
-      const { problem, targetClass, columns, inexact } = unrollFrames(this.model, shape, faults);
-      const fill = inTurn(hookFillers(hooks.fillPattern, this.maker.patternColumns(columns)));
-      const { patterns, verdicts } = await JobPool.use(problem, 1, (pool) =>
-        generateTests({ pool, effort, random, progress, fill }),
-      );
-      for (const [done, values] of patterns.entries()) {
-        this.offer({ shape, columns, values });
-        await progress(done, patterns.length, "tests simulated");
-      }
-      const verdictOf = new Map([...targetClass].map((fault, target) => [fault, verdicts[target]]));
-      const verdict = (fault: number): number => verdictOf.get(fault) ?? NO_TEST;
-      for (const fault of faults)
-        if (verdict(fault) === NO_TEST && !inexact.has(fault)) impossible.add(fault);
-      const searched = new Set(faults);
-      faults = this.undetected.filter((fault) => searched.has(fault) && verdict(fault) < NO_TEST);
-    }
-    return impossible;
-  }
-}
 
 export async function generateSequences(
   context: Context,
@@ -151,11 +44,15 @@ export async function generateSequences(
   const { bursts, passes } = shapesOf(model, architecture, partial, maxFrames ?? frames);
   const isSequential = partial.test === "sequential";
   const leastGain = Math.max(1, possible.length / FAULTS_PER_GAIN);
+  const beginsWithSet = !isSequential && !generator.begun;
+  if (!beginsWithSet) generator.begin();
   if (isSequential) await generator.tryRandom(bursts, leastGain, FIRST_PATIENCE);
   let impossible = new Set<number>();
-  for (const { shape, proves } of passes) {
+  for (const [index, { shape, proves }] of passes.entries()) {
     const limits = isSequential ? { ...EFFORTS.low, packing: effort.packing, conflicts } : effort;
-    const without = await generator.search(shape, limits);
+    const without = await (beginsWithSet && index === 0
+      ? generator.beginWithSet(shape, limits)
+      : generator.search(shape, limits));
     if (proves) impossible = without;
   }
   const isOpen = (fault: number): boolean => !impossible.has(fault);
@@ -191,6 +88,7 @@ export async function generateSequences(
     generator.begun?.chainTestCycles ?? opening + (patterns === 0 ? maker.length : 0);
   context.metrics({ patterns, chainTestCycles, testCycles });
   // This is the generator's own account, which `grade-program` checks.
-  const faults = { ...faultListOf(model.faults, status, () => -1), sequential: true };
+  const patternOf = (fault: number): number => generator.patternOf.get(fault) ?? -1;
+  const faults = { ...faultListOf(model.faults, status, patternOf), sequential: true };
   return { program: draft.program(), faults };
 }

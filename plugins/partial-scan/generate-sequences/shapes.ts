@@ -27,14 +27,14 @@ export function shapesOf(
   const maker = new FrameMaker(model, scanned, kept);
 
   /** The scan flip-flops wait while the pattern flows through the kernel, and then capture. */
-  function waiting(held: readonly (readonly [string, Bit])[]): TestShape {
+  function waiting(held: readonly (readonly [string, Bit])[], loads = loadFrames): TestShape {
     const { scanHold } = protocol;
     const [atCapture, before] = ([0, 1] as const).map((level) =>
       maker.fixed(scanHold ? [...held, [scanHold, level]] : held, level === 0),
     );
     return maker.shape(
       Array.from({ length: depth + 1 }, (_, time) => ({
-        loads: loadFrames.includes(time),
+        loads: loads.includes(time),
         newPorts: portFrames.includes(time),
         fixed: time < depth ? before : atCapture,
         observed: time === depth,
@@ -45,7 +45,13 @@ export function shapesOf(
 
   function waitingPasses(): Pass[] {
     const steady = depth > 0 ? [...protocol.resets, ...loadEnables] : [];
-    const passes = [{ shape: waiting(steady), proves: true }];
+    // Most faults need few of the schedule's loads: the first, and some of the last.
+    const passes: Pass[] = [];
+    for (let later = 0; later < loadFrames.length - 1; later = Math.max(1, 2 * later)) {
+      const loads = [0, ...loadFrames.slice(loadFrames.length - later)];
+      passes.push({ shape: waiting(steady, loads), proves: false });
+    }
+    passes.push({ shape: waiting(steady), proves: true });
     if (iPaths) passes.unshift({ shape: waiting([...steady, ...iPaths.selects]), proves: false });
     if (depth === 0 || (steady.length === 0 && !partial.switched)) return passes;
     // Resets, load enables and selects must change within a test to show their faults. A register

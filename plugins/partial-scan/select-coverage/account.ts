@@ -53,8 +53,8 @@ export class Account {
     return sumOf(classes, (each) => this.sizes[each]);
   }
 
-  /** The faults that a choice loses even if every reachable class keeps a test. */
-  surelyLost(scanned: ReadonlySet<number>): number {
+  /** The clock pins of the unscanned flip-flops, and their nets. */
+  clocksToStop(scanned: ReadonlySet<number>): { pins: number; nets: number } {
     const { logic, instances } = this.reach.graph;
     const running = instances.filter((_, vertex) => !scanned.has(vertex));
     const clocks = running.flatMap((instance) =>
@@ -62,8 +62,12 @@ export class Account {
         netAt(logic.netlist, instance, pin),
       ),
     );
-    const onClocks =
-      FAULTS_PER_CLOCK_PIN * clocks.length + FAULTS_PER_CLOCK_NET * new Set(clocks).size;
-    return this.hopeless + onClocks;
+    return { pins: clocks.length, nets: new Set(clocks).size };
+  }
+
+  /** The faults that a choice loses even if every reachable class keeps a test. */
+  surelyLost(scanned: ReadonlySet<number>): number {
+    const { pins, nets } = this.clocksToStop(scanned);
+    return this.hopeless + FAULTS_PER_CLOCK_PIN * pins + FAULTS_PER_CLOCK_NET * nets;
   }
 }

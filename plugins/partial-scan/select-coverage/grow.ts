@@ -13,6 +13,9 @@ const STEP = { least: 0.01, most: 0.15 };
 /** Giving back may take as much work as adding did, or unroll this many gates if that is more. */
 const GATES_TO_GIVE_BACK = 500_000;
 
+/** Leaving no more than so many unscanned saves less area than the gate on their clock takes. */
+const FLIP_FLOPS_PER_CLOCK_GATE = 2;
+
 export interface Goal {
   /** A share of the testable faults. */
   readonly coverage: number;
@@ -40,7 +43,7 @@ export async function growToGoal(
   start: ReadonlySet<number>,
   goal: Goal,
   resources: Resources,
-): Promise<{ scanned: ReadonlySet<number>; coverage: number }> {
+): Promise<ReadonlySet<number>> {
   const scannable = new Set([...weights.keys()].filter((vertex) => weights[vertex] < Infinity));
   const reach = new Reach(graph, CONFLICTS, resources);
   const fewestFrames = graph.flipFlops > scannable.size ? goal.frames : 1;
@@ -105,5 +108,6 @@ export async function growToGoal(
       else scanned.add(vertex);
     }
   }
-  return { scanned, coverage: 1 - verdict.lost };
+  const { pins, nets } = account.clocksToStop(scanned);
+  return pins > FLIP_FLOPS_PER_CLOCK_GATE * nets ? scanned : scannable;
 }

@@ -27,8 +27,12 @@ export default definePlugin({
     const selector = new Selector(context, options);
     const start = selector.limited(await breakCycles(selector, false, options.nodeLimit)).scanned;
     const goal = { coverage: options.coverage / 100, frames: FRAMES };
-    const { scanned, coverage } = await growToGoal(selector, start, goal, context);
-    context.metrics({ expectedCoverage: Math.floor(10_000 * coverage) / 100 });
-    return selector.finish({ scanned }, { test: "sequential", provedFrames: FRAMES });
+    const scanned = await growToGoal(selector, start, goal, context);
+    const running = selector.graph.flipFlops - scanned.size;
+    const style =
+      running > 0
+        ? { test: "sequential" as const, provedFrames: FRAMES }
+        : { test: "held" as const };
+    return selector.finish({ scanned }, style);
   },
 });
