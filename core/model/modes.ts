@@ -43,6 +43,8 @@ export interface Mode {
   readonly scanOnly?: readonly string[];
   /** Set for a test that the chip runs by itself: it takes no patterns, only these cycles. */
   readonly script?: readonly ScriptRow[];
+  /** The script checks another mode's hardware, so its cycles count as the chain test's do. */
+  readonly checksHardware?: boolean;
 }
 
 /**
@@ -82,12 +84,17 @@ export function withConstants(
   return { ...protocol, constants: new Map([...protocol.constants, ...held]) };
 }
 
-/** The design as a mode finds it. Nothing shifts in a scripted one. */
+/** The design as a mode finds it. Nothing shifts in a scripted one, and what it drives is not held. */
 export function architectureIn(design: Architecture, { held, chains, script }: Mode): Architecture {
   const levels = Object.entries(held);
   if (!script) return { ...design, ...chains, protocol: withConstants(design.protocol, levels) };
   const { clocks, resets } = design.protocol;
-  const constants = new Map([...heldInCapture(design.protocol), ...levels]);
+  const isLeftAlone = ([port]: [string, Bit]): boolean =>
+    script.every(({ inputs }) => !Object.hasOwn(inputs, port));
+  const constants = new Map([
+    ...[...heldInCapture(design.protocol)].filter(isLeftAlone),
+    ...levels,
+  ]);
   return {
     cells: [],
     outputs: [],

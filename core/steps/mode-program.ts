@@ -118,7 +118,9 @@ export function scheduleModes(context: ModeContext, set?: PatternSet, model?: Te
     steps,
     ...(modes.length > 1 && { modes: [...scan.alone, ...scripts] }),
   };
-  context.metrics({ testCycles: cycleCount(program), chainTestCycles: scan.chainTestCycles });
+  const checks = modes.flatMap(({ script = [], checksHardware }) => (checksHardware ? script : []));
+  const chainTestCycles = scan.chainTestCycles + sumOf(checks, ({ repeat }) => repeat);
+  context.metrics({ testCycles: cycleCount(program), chainTestCycles });
   return program;
 }
 
