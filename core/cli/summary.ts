@@ -9,6 +9,7 @@ const LINES = [
   "Scan      {scanFlipFlops} of {flipFlops} flip-flops; chains: {chains}, the longest {longestChain}",
   "Wire      {scanWireUm} µm of scan path",
   "Coverage  {testCoverage}% test, {faultCoverage}% fault; {faults} faults, {untestable} untestable, {blocked} blocked, {aborted} aborted",
+  "Alone     {selfTestCoverage}% test in {selfTestCycles} cycles by the self-test; the rest needs a tester",
   "Patterns  {patterns}",
   "Schedule  {kernels} kernels in {sessions} sessions, {scheduleCycles} cycles; lower bound {lowerBoundCycles}; proved optimal: {scheduleOptimal}",
   "Cycles    {testCycles}",
