@@ -12,6 +12,10 @@ params:
     type: boolean
     default: true
     description: Find the coverage by fault simulation of the whole self-test, which is slow on a large design.
+  topUp:
+    type: boolean
+    default: true
+    description: Add a mode in which a tester checks the comparator, the ports and normal operation.
   baseline: { default: false }
   keepStructure: { default: true }
   verify: { default: full }
@@ -35,6 +39,7 @@ steps:
     takes: [signatureBits, sweepClocks, seeds, shiftOut]
   - use: insert-self-test
     takes: [testMode]
+    with: { topUp: $topUp }
   - use: place-changes
     when: has.layout
   # Where a recipe has added scan, that mode gets its patterns too. The planner then adds
@@ -43,7 +48,12 @@ steps:
     when: has.selection
   - use: generate-patterns
     when: has.selection
+  - use: top-up-self-test
+    when: topUp
+    takes: [normalClocks]
   - use: grade-program
+    when: grade
+  - use: grade-self-test
     when: grade
   - use: write-self-test
   - include: finish

@@ -30,10 +30,12 @@ export const SELF_TEST: Family = {
   plugins: {
     "embed-kernels": () => import("./embed-kernels/index.js"),
     "explore-designs": () => import("./explore-designs/index.js"),
+    "grade-self-test": () => import("./grade-self-test/index.js"),
     "insert-self-test": () => import("./insert-self-test/index.js"),
     "partition-self-test": () => import("./partition-self-test/index.js"),
     "plan-self-test": () => import("./plan-self-test/index.js"),
     "select-design": () => import("./select-design/index.js"),
+    "top-up-self-test": () => import("./top-up-self-test/index.js"),
     "write-self-test": () => import("./write-self-test/index.js"),
   },
   artifacts: {

@@ -1,13 +1,14 @@
 import { standInWarning, TestPorts } from "scanloom/sdk/hardware";
-import { portReference, type Library, type Netlist } from "scanloom/sdk/netlist";
+import { NET_ZERO, portReference, type Library, type Netlist } from "scanloom/sdk/netlist";
 import type { Protocol } from "scanloom/sdk/test";
 import type { SelfTest, SelfTestPlan } from "../model/self-test.js";
+import { buildComparator } from "./comparator.js";
 import { Controller } from "./controller.js";
 import { Gates } from "./gates.js";
 import { controlFlipFlops, mainClockOf, quietBuses, type MainClock } from "./isolate.js";
 import { Registers } from "./registers.js";
 
-export type PortNames = Readonly<
+type PortNames = Readonly<
   Record<"testMode" | "testClock" | "start" | "done" | "pass" | "signatureOut", string>
 >;
 
@@ -36,40 +37,47 @@ function portClock(ports: TestPorts, name: string): MainClock {
 export function buildHardware(
   plan: SelfTestPlan,
   library: Library,
-  names: PortNames,
+  options: PortNames & { readonly topUp: boolean },
   signatures: readonly Uint8Array[] = [],
 ): Hardware {
   const { dataPath } = plan;
   const gates = new Gates(dataPath.netlist, library);
   const ports = new TestPorts(dataPath.netlist, gates, dataPath.protocol);
-  const clock = mainClockOf(dataPath) ?? portClock(ports, names.testClock);
-  const testMode = ports.testMode(names.testMode);
-  const start = ports.add(names.start, "input", "start");
+  const clock = mainClockOf(dataPath) ?? portClock(ports, options.testClock);
+  const testMode = ports.testMode(options.testMode);
+  const start = ports.add(options.start, "input", "start");
   gates.clock = clock;
   const multiplexedClocks = controlFlipFlops(dataPath, gates, clock, testMode);
   quietBuses(dataPath, gates, testMode);
 
-  const running = gates.and(testMode, ports.netOf(start));
+  // For a top-up, the controller rides out a single clock outside test mode. That clock spoils the
+  // signatures, and `pass` shows the comparator's pieces in it. But it would upset a multiplexed clock.
+  const ridesOut = options.topUp && multiplexedClocks === 0;
+  const started = gates.and(testMode, ports.netOf(start));
+  const busy = ridesOut ? gates.flipFlop("busy") : NET_ZERO;
+  const running = gates.and(gates.or(testMode, busy), ports.netOf(start));
   const controller = new Controller(gates, plan, running);
+  if (ridesOut) gates.load(busy, gates.and(started, gates.not(controller.done)));
   const registers = new Registers({ plan, gates, controller, testMode });
-  const mismatches = signatures.map((expected, group) =>
-    gates.and(
-      controller.segments[plan.groups[group].lastSegment],
-      gates.not(gates.equals(registers.signatures[group], expected)),
-    ),
+  const { fails, pieces } = buildComparator(
+    gates,
+    controller,
+    plan,
+    registers.signatures,
+    signatures,
   );
-  const fails = gates.and(controller.comparing, gates.tree("or", mismatches));
   const passing = gates.flipFlop("pass");
-  gates.load(passing, gates.or(gates.not(running), gates.and(passing, gates.not(fails))));
+  gates.load(passing, gates.or(gates.not(started), gates.and(passing, gates.not(fails))));
+  const shown = ridesOut ? gates.choose(testMode, gates.tree("xor", pieces), passing) : passing;
   const output = (option: keyof PortNames, net: number): string =>
-    ports.add(names[option], "output", option, net);
+    ports.add(options[option], "output", option, net);
   const unloadedBit = (): number =>
     gates.and(controller.unloading, controller.pick(registers.unloaded));
   const added = {
-    testMode: portReference(names.testMode),
+    testMode: portReference(options.testMode),
     start,
     done: output("done", controller.done),
-    pass: output("pass", gates.and(running, passing)),
+    pass: output("pass", gates.and(running, shown)),
     signatureOut: plan.unloadClocks > 0 ? output("signatureOut", unloadedBit()) : undefined,
   };
   return {

@@ -2,6 +2,7 @@ import { ProgramPins } from "scanloom/sdk/circuit";
 import { portReference, totalArea } from "scanloom/sdk/netlist";
 import { counted, definePlugin, optionsOf, portOption } from "scanloom/sdk/plugin";
 import { withConstants } from "scanloom/sdk/test";
+import { SELF_TEST_MODE } from "../model/alone.js";
 import { buildHardware } from "./hardware.js";
 import { Tester } from "./program.js";
 import { findSignatures } from "./signatures.js";
@@ -25,6 +26,11 @@ export default definePlugin({
       "The output that is 1 from the start of the test until a signature is wrong.",
     ),
     signatureOut: portOption("bist_out", "The output for signatures that are shifted out."),
+    topUp: {
+      type: "boolean",
+      default: false,
+      description: "Add the few gates by which `top-up-self-test` checks the comparator.",
+    },
   }),
   needs: ["library", "selfTestPlan"],
   uses: ["architecture", "modes"],
@@ -59,7 +65,7 @@ export default definePlugin({
       areaOverhead: Math.round((1e4 * (totalArea(netlist) - areaBefore)) / (areaBefore || 1)) / 100,
     });
     const mode = {
-      name: "self-test",
+      name: SELF_TEST_MODE,
       held: { [ports.testMode]: protocol.constants.get(ports.testMode)! },
       layers: [],
       script,

@@ -1,14 +1,6 @@
 import { sumOf } from "scanloom/sdk/math";
 import { cellOf, instanceCount, type Netlist } from "scanloom/sdk/netlist";
-import {
-  ABORTED,
-  describeSite,
-  DETECTED,
-  modePrograms,
-  siteOf,
-  stepLength,
-  UNTESTABLE,
-} from "scanloom/sdk/test";
+import { describeSite, DETECTED, siteOf, stepLength, UNTESTABLE } from "scanloom/sdk/test";
 import type { FaultList, Program } from "scanloom/sdk/test";
 import { accessOf } from "../model/flip-flops.js";
 import { clocksForPatterns, type SelfTestPlan } from "../model/self-test.js";
@@ -25,20 +17,6 @@ export function functionalFaults(original: Netlist, netlist: Netlist, faults: Fa
       [clock, clear, preset].some((each) => each?.name === pin),
     );
   });
-}
-
-/** Where a program runs several modes: the self-test's part, and the faults as if that were all. */
-export function selfTestAlone(
-  whole: Program,
-  faults?: FaultList,
-): { program: Program; faults?: FaultList } {
-  const program = new Map(modePrograms(whole)).get("self-test");
-  if (!program || !faults) return { program: program ?? whole, faults };
-  const own = new Set(program.steps.map((step) => step.kind === "cycle" && step.pattern));
-  const status = faults.status.map((each, fault) =>
-    each === DETECTED && !own.has(faults.firstPattern[fault]) ? ABORTED : each,
-  );
-  return { program, faults: { ...faults, status } };
 }
 
 export function functionalMetrics(

@@ -1,6 +1,7 @@
 import { definePlugin } from "scanloom/sdk/plugin";
 import { cycleCount } from "scanloom/sdk/test";
-import { detectionCurve, functionalFaults, functionalMetrics, selfTestAlone } from "./coverage.js";
+import { selfTestAlone } from "../model/alone.js";
+import { detectionCurve, functionalFaults, functionalMetrics } from "./coverage.js";
 import { describeSelfTest } from "./description.js";
 import { coverageSection, frontSection, registersSection, scheduleSection } from "./report.js";
 
@@ -20,6 +21,7 @@ export default definePlugin({
       context.get("program"),
       graded?.sequential ? graded : undefined,
     );
+    context.metrics({ selfTestCycles: cycleCount(program) });
     const functional = faults
       ? functionalFaults(selfTest.plan.dataPath.netlist, context.get("netlist"), faults)
       : [];

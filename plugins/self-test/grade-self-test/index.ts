@@ -1,0 +1,24 @@
+import { definePlugin } from "scanloom/sdk/plugin";
+import { architectureIn, coverageMetrics } from "scanloom/sdk/test";
+import { SELF_TEST_MODE, selfTestAlone } from "../model/alone.js";
+import { withStoppedClocks } from "./clocks.js";
+
+export default definePlugin({
+  name: "grade-self-test",
+  kind: "verifier",
+  summary:
+    "Credit the stuck clock pins that graded faults imply, and find what the self-test covers without a tester.",
+  needs: ["netlist", "architecture", "modes", "program", "faults", "selfTest"],
+  provides: ["faults"],
+  run(context) {
+    const [netlist, graded] = [context.get("netlist"), context.get("faults")];
+    if (!graded.sequential) return { faults: graded };
+    const mode = context.get("modes").find(({ name }) => name === SELF_TEST_MODE)!;
+    const { protocol } = architectureIn(context.get("architecture"), mode);
+    const alone = selfTestAlone(context.get("program"), graded).faults!;
+    const faults = withStoppedClocks(netlist, protocol, graded, alone);
+    const { testCoverage } = coverageMetrics(withStoppedClocks(netlist, protocol, alone, alone));
+    context.metrics({ ...coverageMetrics(faults), selfTestCoverage: testCoverage });
+    return { faults };
+  },
+});
