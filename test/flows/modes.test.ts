@@ -26,17 +26,21 @@ const placed = (place, ...names) => names.map((use) => ({ use, ...place }));
 const PLAIN = ["select-full", "chain-netlist", "insert-scan"];
 const FIRST = { before: "find-registers" };
 const FLOWS = [
-  ["scan, then self-test", placed(FIRST, ...PLAIN), ["scan", "self-test"]],
-  ["self-test, then scan", placed({ before: "model-test" }, ...PLAIN), ["scan", "self-test"]],
+  ["scan, then self-test", placed(FIRST, ...PLAIN), ["scan", "self-test", "top-up"]],
+  [
+    "self-test, then scan",
+    placed({ before: "model-test" }, ...PLAIN),
+    ["scan", "self-test", "top-up"],
+  ],
   [
     "a forest, then self-test",
     placed(FIRST, "select-full", "plan-forest", "insert-forest"),
-    ["forest", "self-test"],
+    ["forest", "self-test", "top-up"],
   ],
   [
     "Illinois scan, then self-test",
     placed(FIRST, "place-rows", "select-full", "plan-illinois", "insert-illinois"),
-    ["broadcast", "serial", "self-test"],
+    ["broadcast", "serial", "self-test", "top-up"],
   ],
 ];
 

@@ -18,8 +18,14 @@ export async function bist(text, params = {}, width = 4) {
   return { ...outcome, files, plan, metrics: outcome.result.metrics };
 }
 
+/** The program that the chip runs by itself. */
+export function fieldProgram({ modes, ...whole }) {
+  return { ...whole, ...modes?.find(({ name }) => name === "self-test") };
+}
+
 /** `done` and `pass` at the end, when every input that the test does not hold is unknown. */
-export function verdictWithUnknownInputs({ netlist, program, architecture: { protocol } }) {
+export function verdictWithUnknownInputs({ netlist, program: whole, architecture: { protocol } }) {
+  const program = fieldProgram(whole);
   const matters = (port) =>
     port === "bist_start" || protocol.constants.has(port) || protocol.resets.has(port);
   const steps = program.steps.map((step) => ({
@@ -36,7 +42,7 @@ export function watch({ netlist, program }, nets) {
   const simulator = new CycleSimulator(logic, program);
   const valueAt = (gate) => (simulator.lanesAt(gate, 1) ? 1 : simulator.lanesAt(gate, 0) ? 0 : 2);
   const rows = [];
-  for (const cycle of expandProgram(program)) {
+  for (const cycle of expandProgram(fieldProgram(program))) {
     simulator.apply(cycle);
     if (cycle.step.purpose !== "setup") rows.push(nets.map((net) => valueAt(logic.netGate[net])));
     simulator.pulse(cycle);

@@ -1,4 +1,4 @@
-/** Compares the signatures with their expected values. */
+/** Compares the signatures with their expected values, and keeps the verdict. */
 import type { SelfTestPlan } from "../model/self-test.js";
 import type { Controller } from "./controller.js";
 import type { Gates } from "./gates.js";
@@ -6,9 +6,9 @@ import type { Gates } from "./gates.js";
 /** Random words give so many bits each of their values within a short test. */
 const BITS_PER_PIECE = 5;
 
-export interface Comparator {
-  /** 1 in the clock that finds a signature wrong. */
-  readonly fails: number;
+interface Comparator {
+  /** 1 while a signature of the present segment is not the one that it should end with. */
+  readonly differs: number;
   /**
    * The results for a few bits each. A comparison with one bit wrong never comes about by chance, so
    * these are the only way to see that every bit counts.
@@ -36,6 +36,30 @@ export function buildComparator(
     const differs = gates.or(gates.tree("or", zeros), gates.not(gates.tree("and", ones)));
     return gates.and(controller.segments[groups[group].lastSegment], differs);
   });
-  const fails = gates.and(controller.comparing, gates.tree("or", mismatches));
-  return { fails, pieces: [...pieces] };
+  return { differs: gates.tree("or", mismatches), pieces: [...pieces] };
+}
+
+/**
+ * The net for the pin `pass`. With `isChecked`, a tester may leave test mode while the test runs.
+ * The pin then shows the parity of the comparator's results, and a clock compares too early.
+ */
+export function buildPass(
+  gates: Gates,
+  { comparing, done }: Controller,
+  { differs, pieces }: Comparator,
+  { testMode, start }: { testMode: number; start: number },
+  isChecked: boolean,
+): number {
+  const passing = gates.flipFlop("pass");
+  let [judging, compares, shown] = [gates.and(testMode, start), comparing, passing];
+  if (isChecked) {
+    const busy = gates.flipFlop("busy");
+    gates.load(busy, gates.and(judging, gates.not(done)));
+    judging = gates.and(gates.or(testMode, busy), start);
+    compares = gates.or(comparing, gates.not(testMode));
+    shown = gates.choose(testMode, gates.tree("xor", [...pieces, differs]), passing);
+  }
+  const fails = gates.and(compares, differs);
+  gates.load(passing, gates.or(gates.not(judging), gates.and(passing, gates.not(fails))));
+  return gates.and(judging, shown);
 }

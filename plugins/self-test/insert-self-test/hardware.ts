@@ -1,8 +1,8 @@
 import { standInWarning, TestPorts } from "scanloom/sdk/hardware";
-import { NET_ZERO, portReference, type Library, type Netlist } from "scanloom/sdk/netlist";
+import { portReference, type Library, type Netlist } from "scanloom/sdk/netlist";
 import type { Protocol } from "scanloom/sdk/test";
 import type { SelfTest, SelfTestPlan } from "../model/self-test.js";
-import { buildComparator } from "./comparator.js";
+import { buildComparator, buildPass } from "./comparator.js";
 import { Controller } from "./controller.js";
 import { Gates } from "./gates.js";
 import { controlFlipFlops, mainClockOf, quietBuses, type MainClock } from "./isolate.js";
@@ -50,25 +50,14 @@ export function buildHardware(
   const multiplexedClocks = controlFlipFlops(dataPath, gates, clock, testMode);
   quietBuses(dataPath, gates, testMode);
 
-  // For a top-up, the controller rides out a single clock outside test mode. That clock spoils the
-  // signatures, and `pass` shows the comparator's pieces in it. But it would upset a multiplexed clock.
-  const ridesOut = options.topUp && multiplexedClocks === 0;
-  const started = gates.and(testMode, ports.netOf(start));
-  const busy = ridesOut ? gates.flipFlop("busy") : NET_ZERO;
-  const running = gates.and(gates.or(testMode, busy), ports.netOf(start));
+  const startNet = ports.netOf(start);
+  const running = gates.and(testMode, startNet);
   const controller = new Controller(gates, plan, running);
-  if (ridesOut) gates.load(busy, gates.and(started, gates.not(controller.done)));
   const registers = new Registers({ plan, gates, controller, testMode });
-  const { fails, pieces } = buildComparator(
-    gates,
-    controller,
-    plan,
-    registers.signatures,
-    signatures,
-  );
-  const passing = gates.flipFlop("pass");
-  gates.load(passing, gates.or(gates.not(started), gates.and(passing, gates.not(fails))));
-  const shown = ridesOut ? gates.choose(testMode, gates.tree("xor", pieces), passing) : passing;
+  const comparator = buildComparator(gates, controller, plan, registers.signatures, signatures);
+  // A tester checks the comparator by leaving test mode, which would upset a multiplexed clock.
+  const isChecked = options.topUp && multiplexedClocks === 0;
+  const pass = buildPass(gates, controller, comparator, { testMode, start: startNet }, isChecked);
   const output = (option: keyof PortNames, net: number): string =>
     ports.add(options[option], "output", option, net);
   const unloadedBit = (): number =>
@@ -77,7 +66,7 @@ export function buildHardware(
     testMode: portReference(options.testMode),
     start,
     done: output("done", controller.done),
-    pass: output("pass", gates.and(running, shown)),
+    pass: output("pass", pass),
     signatureOut: plan.unloadClocks > 0 ? output("signatureOut", unloadedBit()) : undefined,
   };
   return {

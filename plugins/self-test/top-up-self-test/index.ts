@@ -44,9 +44,9 @@ export default definePlugin({
 
     let held = {};
     let topUp = topUpUnder(held);
-    if (!(await topUp.forceMismatches())) {
+    if (!(await topUp.checkComparator())) {
       context.warn(
-        `no mismatch can be forced, so the comparator is untested: \`${testMode}\` cannot change during a test where it steers a clock or a reset.`,
+        `no mismatch can be forced, so the comparator is untested: \`${testMode}\` steers a clock or a reset, or the last signature never changes.`,
       );
       held = { [testMode]: (own.held[testMode] ^ 1) as Bit };
       topUp = topUpUnder(held);

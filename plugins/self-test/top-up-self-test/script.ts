@@ -9,8 +9,8 @@ import { compareClockOf, type SelfTest } from "../model/self-test.js";
 
 type Levels = ScriptRow["inputs"];
 
-/** The most clocks before a comparison in which test mode is off and on by turns. */
-const SPOILING_CLOCKS = 256;
+/** The most clocks of a segment in which the tester looks at the comparator. */
+const WATCHED_CLOCKS = 128;
 /** In normal operation, a reset is active in one clock of so many. */
 const CLOCKS_PER_RESET = 32;
 const CLOCKS_PER_RUN = 4096;
@@ -40,35 +40,38 @@ export class TopUp {
   }
 
   /**
-   * Runs the self-test, but leaves test mode for single clocks before each comparison. Each of them
-   * shows the comparator's pieces, raises `pass` again, and spoils the signatures. Returns whether
-   * `pass` then surely falls at least once.
+   * Runs the self-test, and leaves test mode between its clocks to see the comparator's results. The
+   * clock before the last comparison comes outside test mode, and so compares too early. Returns
+   * whether `pass` then surely falls.
    */
-  async forceMismatches(): Promise<boolean> {
+  async checkComparator(): Promise<boolean> {
     const { plan, ports } = this.selfTest;
-    const [testing, spoiling] = [this.controls(true, 1), this.controls(false, 1)];
-    this.apply(this.controls(true, 0), []);
-    this.apply(this.controls(true, 0), this.testClock);
-    let [clock, falls] = [0, false];
+    const [waiting, testing] = [this.controls(true, 0), this.controls(true, 1)];
+    const looking = this.controls(false, 1);
+    this.apply(waiting, []);
+    this.apply(waiting, this.testClock);
+    let clock = 0;
     for (const segment of new Set(plan.groups.map(({ lastSegment }) => lastSegment))) {
-      const compares = compareClockOf(plan, segment);
-      const spoils = Math.max(compares - SPOILING_CLOCKS, plan.segments[segment].start + 1);
-      while (clock < spoils) {
-        const repeat = Math.min(CLOCKS_PER_RUN, spoils - clock);
+      const early = compareClockOf(plan, segment) - 1;
+      const watched = Math.max(early - WATCHED_CLOCKS, plan.segments[segment].start + 1);
+      while (clock < watched) {
+        const repeat = Math.min(CLOCKS_PER_RUN, watched - clock);
         const row = this.rowOf(testing, this.testClock, repeat);
         this.simulator.run([this.model.pins.scripted(row)]);
         this.script.push(row);
-        await this.progress((clock += repeat), compares, "clocks");
+        await this.progress((clock += repeat), early, "clocks");
       }
-      for (; clock <= compares; clock++) {
-        const leaves = (compares - clock) % 2 === 1;
-        this.apply(leaves ? { ...this.randomData(), ...spoiling } : testing, this.testClock);
+      for (; clock < early; clock++) {
+        this.apply(looking, []);
+        this.apply(testing, this.testClock);
       }
-      const verdict = this.apply(testing, this.testClock)[ports.pass];
-      clock++;
-      falls ||= verdict === 0;
     }
-    return falls;
+    this.apply(looking, this.testClock);
+    // The verdict has to last, until `start` falls.
+    const verdicts = [testing, testing, waiting, testing].map(
+      (inputs) => this.apply(inputs, this.testClock)[ports.pass],
+    );
+    return verdicts[0] === 0;
   }
 
   /** Normal operation with random inputs. Clocks pulse one at a time, since their skew is unknown. */
@@ -104,7 +107,7 @@ export class TopUp {
   }
 
   private rowOf(inputs: Levels, pulses: readonly string[], repeat = 1): ScriptRow {
-    const purpose = pulses.length > 0 ? "capture" : "setup";
+    const purpose = this.script.length > 0 ? "capture" : "setup";
     return { purpose, repeat, inputs, pulses, expected: {} };
   }
 

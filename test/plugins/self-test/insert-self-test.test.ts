@@ -5,7 +5,14 @@ import { patternsOf } from "../../../plugins/self-test/plan-self-test/seeds.js";
 import { randomDataPath } from "../../support/data-paths.js";
 import { fileWith } from "../../support/environment.js";
 import { run } from "../../support/run.js";
-import { bist, QUICK, SMALLEST, verdictWithUnknownInputs, watch } from "../../support/self-test.js";
+import {
+  bist,
+  fieldProgram,
+  QUICK,
+  SMALLEST,
+  verdictWithUnknownInputs,
+  watch,
+} from "../../support/self-test.js";
 import { failureOf, smallDesign, statusOf } from "../../support/small-design.js";
 
 /** `a` reaches the output two clocks later than `c`, and `b` one. */
@@ -125,7 +132,8 @@ test("the signature is that of a model made from self-test.json alone", async ()
 
 test("`pass` is 0 before the start, both pins stay up after the end, and the test can be repeated", async () => {
   const outcome = await bist(SKEWED, { shiftOut: true });
-  const { netlist, program } = outcome.artifacts;
+  const { netlist } = outcome.artifacts;
+  const program = fieldProgram(outcome.artifacts.program);
   const steps = [...program.steps, { ...program.steps.at(-1), repeat: 300 }, ...program.steps];
   const pins = ["bist_done", "bist_pass"].map((name) => portOf(netlist, name).net);
   const rows = watch({ netlist, program: { ...program, steps } }, pins);
@@ -180,6 +188,7 @@ describe("a gate of nine inputs", () => {
     expect(metrics.functionalCoverage).toBe(50);
     expect(warnings).toEqual([
       expect.stringMatching(/complete test misses .*50\.00%/),
+      expect.stringMatching(/^no mismatch can be forced/),
       ofTestLogic,
     ]);
   });
