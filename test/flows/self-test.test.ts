@@ -9,7 +9,7 @@ import { run, runBuilt } from "../support/run.js";
 import { bist, QUICK, verdictWithUnknownInputs } from "../support/self-test.js";
 import { failureOf, filesWith } from "../support/small-design.js";
 
-const METHODS = ["bibs", "bilbo", "cbilbo", "ka"];
+const METHODS = ["bibs", "bilbo", "cbilbo", "ka", "combilbo"];
 const PIPELINE = `input a b; output o; ra = keep a; rb = keep b; x = mix ra rb; rx = keep x;
   y = mix rx rx; ry = keep y; z = mix ry ry; o = keep z`;
 const UNGRADED = { grade: false, verify: "none" };
@@ -103,6 +103,7 @@ test("the methods give a pipeline the roles that define them", async () => {
   expect(await rolesBy("ka")).toBe("");
   expect(await rolesBy("bilbo")).toBe("bilbo,bilbo");
   expect(await rolesBy("cbilbo")).toBe("cbilbo,cbilbo");
+  expect(await rolesBy("combilbo")).toBe("sa,sa");
 });
 
 test("requirements, weights, preferences and critical paths choose from the front", async () => {

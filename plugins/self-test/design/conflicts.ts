@@ -2,7 +2,7 @@
 import { addToGroup } from "scanloom/sdk/math";
 import { derived } from "scanloom/sdk/netlist";
 import { isRandom, type Embedding, type IPath } from "../model/self-test.js";
-import { COMPATIBLE, CONFLICT, TOGETHER } from "./schedule.js";
+import { COMPATIBLE, CONFLICT, FEEDS, TOGETHER } from "./schedule.js";
 
 /** Never in one design; never active together; or active on different clocks. */
 export type Conflict = "forbidden" | "hard" | "soft" | "none";
@@ -16,6 +16,12 @@ export function cellsOnPath(path: IPath): number[] {
   return [path.end, ...path.hops.map(({ cell }) => cell)];
 }
 
+/** A new multiplexer is on while the design is initialised, so it needs a true generator. */
+export function feeds(receiving: IPath, driving: IPath): boolean {
+  const isOpen = driving.direction === "drive" && !driving.created;
+  return receiving.feeds === true && isOpen && receiving.end === driving.end;
+}
+
 export function conflictOf(left: IPath, right: IPath, need: Need): Conflict {
   const sameKernel = left.kernel === right.kernel;
   const exclusive = sameKernel ? "forbidden" : "hard";
@@ -26,7 +32,9 @@ export function conflictOf(left: IPath, right: IPath, need: Need): Conflict {
     left.registers.every((cell) => right.registers.includes(cell));
   if (left.end === right.end) {
     if (both === "receive") return "soft";
-    if (both === "mixed") return left.concurrent || right.concurrent ? "none" : exclusive;
+    const isShared =
+      left.concurrent || right.concurrent || feeds(left, right) || feeds(right, left);
+    if (both === "mixed") return isShared ? "none" : exclusive;
     if (!sameKernel) return "none";
     if (sameRegisters) return need === "functional" ? "none" : "forbidden";
     return need === "pseudo-random" ? "soft" : "forbidden";
@@ -50,12 +58,15 @@ export function relationOf(left: Embedding, right: Embedding): number {
   const few = pathsByCell(left);
   const many = pathsByCell(right);
   if (few.size > many.size) return relationOf(right, left);
-  let relation = COMPATIBLE;
+  let [sharesDriver, isChained] = [false, false];
   for (const [cell, own] of few) {
     for (const other of many.get(cell) ?? []) {
       for (const path of own) {
         if (conflictOf(path, other, "pseudo-random") !== "none") return CONFLICT;
-        if (path.direction === other.direction) relation = TOGETHER;
+        sharesDriver ||= path.direction === other.direction;
+        const fed = feeds(path, other) ? right : feeds(other, path) ? left : undefined;
+        if (fed && !isRandom(fed)) return CONFLICT;
+        isChained ||= fed !== undefined;
       }
     }
     // Paths from one driver may share a switch, but only if they want the same of it.
@@ -64,5 +75,6 @@ export function relationOf(left: Embedding, right: Embedding): number {
     if (wanted.includes(0) && wanted.includes(1)) return CONFLICT;
   }
   // A shared generator is wider, and an exhaustive test would grow with it.
-  return relation === TOGETHER && !(isRandom(left) && isRandom(right)) ? CONFLICT : relation;
+  if (sharesDriver && !(isRandom(left) && isRandom(right))) return CONFLICT;
+  return isChained ? FEEDS : sharesDriver ? TOGETHER : COMPATIBLE;
 }

@@ -1,7 +1,7 @@
 /** From the driving paths of some tests to the wiring of their pattern generators. */
 import { MAXIMUM_DEGREE, primitivePolynomial } from "scanloom/sdk/math";
 import { registerAt, type DataPath } from "../model/data-path.js";
-import { endsOf, isRandom, wholeCone } from "../model/self-test.js";
+import { generatorsOf, isRandom, wholeCone } from "../model/self-test.js";
 import type {
   Cone,
   Embedding,
@@ -98,7 +98,8 @@ export function wireTests(
   { dataPath, kernels }: Partition,
   tests: readonly Omit<Embedding, "patterns">[],
 ): Wiring[] {
-  const drivers = [...endsOf(tests, "drive")];
+  const drivers = [...generatorsOf(tests)];
+  if (drivers.length === 0) return [];
   const positions = new Map(drivers.map((cell, position) => [cell, position]));
   const cones = tests.flatMap(({ kernel, paths, endClocks, strategy }) => {
     const { inputs, cones: own } = kernels[kernel];
@@ -107,7 +108,9 @@ export function wireTests(
       depth + inputs[port].level - endClocks[port],
     ];
     const needed = strategy === "exhaustive" ? [wholeCone(inputs), ...own] : own;
-    return needed.map((cone) => new Map([...cone].map(atDriver)));
+    return needed
+      .map((cone) => new Map([...cone].filter(([port]) => !paths[port].fed).map(atDriver)))
+      .filter(({ size }) => size > 0);
   });
   return wireRegisters(dataPath, drivers, cones, {
     kind: tests[0].generator,
@@ -117,10 +120,10 @@ export function wireTests(
   });
 }
 
-/** The patterns after which these generators repeat; `Infinity` for several. */
+/** The patterns after which these generators repeat; `Infinity` for several, or none. */
 export function periodOf(wirings: readonly Wiring[]): number {
+  if (wirings.length !== 1) return Infinity;
   const [{ polynomial, stages }] = wirings;
-  if (wirings.length > 1) return Infinity;
   return polynomial ? 2 ** polynomial[0] - 1 : 2 ** stages.length;
 }
 

@@ -5,6 +5,8 @@ export const CONFLICT = 0;
 /** They share a generator, so they overlap only if they start and end together. */
 export const TOGETHER = 1;
 export const COMPATIBLE = 2;
+/** One takes its patterns from the other's signature. They overlap only within a macro embedding. */
+export const FEEDS = 3;
 
 export type Relation = (left: number, right: number) => number;
 

@@ -4,7 +4,7 @@ import { cellsOnPath, conflictOf, type Need } from "../design/conflicts.js";
 import { addRegister, registerAt, type PathCell } from "../model/data-path.js";
 import { addFunctions } from "../model/roles.js";
 import { COMPRESS, CONCURRENT, GENERATE, HOLD } from "../model/self-test.js";
-import type { Embedding, IPath, Partition } from "../model/self-test.js";
+import type { Embedding, IPath, Method, Partition } from "../model/self-test.js";
 import { countUses, createdPath, PathFinder, prunePaths, type Port } from "./paths.js";
 import { timePaths } from "./timing.js";
 
@@ -22,7 +22,16 @@ function fitTogether(path: IPath, other: IPath, need: Need): boolean {
 }
 
 const asConcurrent = (path: IPath): IPath =>
-  path.direction === "receive" ? { ...path, concurrent: true } : path;
+  path.direction === "receive" && !path.feeds ? { ...path, concurrent: true } : path;
+
+const asFeeding = (path: IPath): IPath =>
+  path.direction === "receive" ? { ...path, feeds: true } : path;
+
+/** What a method lets its receivers do beside compressing. */
+const RECEIVERS: Partial<Record<Method, (path: IPath) => IPath>> = {
+  cbilbo: asConcurrent,
+  combilbo: asFeeding,
+};
 
 export class Embedder {
   /** The data path's, and then the registers that are added where no path can serve. */
@@ -50,7 +59,7 @@ export class Embedder {
       ports.map(({ port, paths: all }) => {
         const kept = prune ? prunePaths(dataPath, all, uses) : all;
         const paths = all.length > 0 ? kept : this.finder.create(port, uses);
-        return { port, paths: method === "cbilbo" ? paths.map(asConcurrent) : paths };
+        return { port, paths: paths.map((path) => RECEIVERS[method]?.(path) ?? path) };
       }),
     );
   }

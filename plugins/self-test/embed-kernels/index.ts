@@ -2,7 +2,7 @@ import { sumOf } from "scanloom/sdk/math";
 import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import type { EmbeddedPartition, Embedding } from "../model/self-test.js";
 import { Embedder } from "./embeddings.js";
-import { estimateLength, withStrategy } from "./strategy.js";
+import { asRandom, estimateLength, mayBeFed, withStrategy } from "./strategy.js";
 
 /** Every generator here makes up for the registers on the way, so the functional forms are the same. */
 const STRATEGIES = {
@@ -65,10 +65,13 @@ export default definePlugin({
     const goal = { coverage, maxPatterns, patterns };
     const strategy = STRATEGIES[given.strategy];
     const generator = given.generator === "reconfigurable" ? "lfsr" : given.generator;
-    if (generator === "counter" && strategy === "pseudo-random") {
+    const combines = context.get("partitions").some(({ method }) => method === "combilbo");
+    if (generator === "counter" && (strategy === "pseudo-random" || combines)) {
       throw new DftError("bad-option", {
         message: "a counter gives no pseudo-random patterns.",
-        hint: "Set `strategy` to `exhaustive`, or choose another `generator`.",
+        hint: combines
+          ? "`combilbo` needs them: choose another `generator`, or another `method`."
+          : "Set `strategy` to `exhaustive`, or choose another `generator`.",
       });
     }
     const wanted = { maxPatterns, strategy, generator };
@@ -84,9 +87,14 @@ export default definePlugin({
         const key = [kernel.inputs, kernel.outputs]
           .map((ports) => ports.flatMap(({ nets }) => nets))
           .join(" ");
-        if (mayBeRandom && !lengths.has(key))
+        const fed = routings[index].filter((routing) => mayBeFed(extended, routing));
+        const others = routings[index].filter((routing) => !mayBeFed(extended, routing));
+        if ((mayBeRandom || fed.length > 0) && !lengths.has(key))
           lengths.set(key, await estimateLength(partition, kernel, goal, context));
-        embeddings.push(withStrategy(extended, routings[index], wanted, lengths.get(key)));
+        embeddings.push([
+          ...withStrategy(extended, others, wanted, mayBeRandom ? lengths.get(key) : undefined),
+          ...fed.map((routing) => asRandom(routing, wanted, goal, lengths.get(key)!)),
+        ]);
         await context.progress(index + 1, partition.kernels.length, "kernels");
       }
       embedded.push({ ...extended, embeddings, goal });

@@ -4,11 +4,13 @@ import { DftError, type ProgressReporter } from "scanloom/sdk/plugin";
 import { periodOf, wireTests } from "../design/generators.js";
 import { kernelFaultsOf, measurePatterns } from "../design/kernel-faults.js";
 import { widestCone } from "../design/labels.js";
+import { registerAt } from "../model/data-path.js";
 import { inputWidth } from "../model/self-test.js";
 import type {
   CoverageGoal,
   Embedding,
   GeneratorKind,
+  IPath,
   Partition,
   Strategy,
   TestKernel,
@@ -35,6 +37,27 @@ export async function estimateLength(
     .patterns;
 }
 
+/** The patterns of a signature are not known before the hardware is, so their length has this margin. */
+const FED_MARGIN = 2;
+
+/** Whether COMBILBO may take a signature for one of its generators. */
+export function mayBeFed({ method, dataPath }: Partition, { paths }: Routing): boolean {
+  const isInner = ({ direction, end, created }: IPath): boolean =>
+    direction === "drive" && !created && registerAt(dataPath, end).duty !== "generate";
+  return method === "combilbo" && paths.some(isInner);
+}
+
+/** A routing that a signature may feed is random, whatever the strategy of the others. */
+export function asRandom(
+  routing: Routing,
+  { generator, maxPatterns }: StrategyOptions,
+  { patterns: given }: CoverageGoal,
+  estimate: number,
+): Embedding {
+  const patterns = given ?? Math.min(maxPatterns, FED_MARGIN * estimate);
+  return { ...routing, generator, strategy: "pseudo-random", patterns };
+}
+
 /** Gives each routing of one kernel its strategy. `randomLength` is absent if that is not allowed. */
 export function withStrategy(
   partition: Partition,
@@ -42,6 +65,7 @@ export function withStrategy(
   { strategy, generator, maxPatterns }: StrategyOptions,
   randomLength?: number,
 ): Embedding[] {
+  if (routings.length === 0) return [];
   const kernel = partition.kernels[routings[0].kernel];
   const widths = kernel.inputs.map(({ nets }) => nets.length);
   const widest = widestCone(widths, kernel.cones);

@@ -113,7 +113,7 @@ function anneal(
     let delay = clocks[own];
     chosen.forEach((other, at) => {
       const relation = at === kernel ? COMPATIBLE : space.relation(own, other);
-      if (relation !== COMPATIBLE)
+      if (relation < COMPATIBLE)
         delay += Math.min(clocks[own], clocks[other]) / (relation === CONFLICT ? 1 : 8);
     });
     return (conflictPrice * scale * delay) / meanClocks;

@@ -1,5 +1,6 @@
 import { Random } from "scanloom/sdk/math";
 import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
+import { withMacros } from "../design/macros.js";
 import { ATTRIBUTES, type SelfTestDesign } from "../model/self-test.js";
 import { NUMBER_LIST, parseNumberList, withEntries } from "../number-list.js";
 import { explore } from "./explore.js";
@@ -65,7 +66,7 @@ export default definePlugin({
       const search = { limit: options.combinations, random, pause };
       if (!(await explore(space, front, search))) exact = false;
       for (const { chosen, attributes } of front.items) {
-        const embeddings = chosen.map((each) => space.all[each]);
+        const embeddings = withMacros(chosen.map((each) => space.all[each]));
         designs.offer({ partition, attributes, costs: prices.costs, embeddings });
       }
     }

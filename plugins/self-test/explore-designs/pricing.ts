@@ -1,12 +1,13 @@
 /** The design space of a partition, with the area and the delay that its test functions add. */
 import { mostOf, sumOf } from "scanloom/sdk/math";
 import { relationOf } from "../design/conflicts.js";
+import { combined } from "../design/macros.js";
 import { registerAt } from "../model/data-path.js";
 import { functionsOf, registerArea, roleOf, type Role } from "../model/roles.js";
-import { HOLD, lengthOf } from "../model/self-test.js";
+import { COMPRESS, GENERATE, generatorsOf, HOLD, lengthOf } from "../model/self-test.js";
 import type { CostTable, EmbeddedPartition, Embedding } from "../model/self-test.js";
 import { indexesWhere } from "../numbers.js";
-import type { DesignSpace } from "./space.js";
+import type { DesignSpace, Price } from "./space.js";
 
 /** Up to this many embeddings, their relations are kept in a table. */
 const MAXIMUM_TABULATED = 12_000;
@@ -22,7 +23,7 @@ export interface Prices {
 const rounded = (value: number): number => Math.round(value * 1e4) / 1e4;
 
 export function spaceOf(
-  { dataPath, embeddings }: EmbeddedPartition,
+  { dataPath, embeddings, method }: EmbeddedPartition,
   { costs, delays, criticalPaths }: Prices,
 ): DesignSpace & { all: Embedding[] } {
   const all = embeddings.flat();
@@ -32,14 +33,18 @@ export function spaceOf(
   /** By embedding: pairs of a register and the functions that it needs, flattened for speed. */
   const needs = all.map((embedding) => Int32Array.from([...embedding.functions].flat()));
   const created = all.map(({ paths }) => paths.filter((path) => path.created));
+  /** The registers that are taken to generate by compressing, if they compress at all. */
+  const spared = new Uint8Array(functions.length).fill(Number(method === "combilbo"));
+  const builtAt = (cell: number): number =>
+    spared[cell] && functions[cell] & COMPRESS ? functions[cell] & ~GENERATE : functions[cell];
   const areaAt = (cell: number): number =>
-    functions[cell] && registerArea(registerAt(dataPath, cell), functions[cell], costs);
+    functions[cell] && registerArea(registerAt(dataPath, cell), builtAt(cell), costs);
   const boundaryArea = sumOf([...duties.keys()], areaAt);
   const critical = indexesWhere(dataPath.cells, ({ name }) => criticalPaths.has(name));
   const known = new Uint8Array(all.length <= MAXIMUM_TABULATED ? all.length ** 2 : 0);
 
   function impactAt(cell: number, chosen: readonly number[]): number {
-    const role = roleOf(functions[cell]);
+    const role = roleOf(builtAt(cell));
     const multiplexers = chosen
       .flatMap((each) => created[each])
       .filter(({ end, direction }) => end === cell && direction === "receive").length;
@@ -47,6 +52,33 @@ export function spaceOf(
       (role ? delays[role] : 0) +
       (multiplexers + (functions[cell] & HOLD ? 1 : 0)) * delays.multiplexer;
     return criticalPaths.get(dataPath.cells[cell].name)! + added - 1;
+  }
+
+  function price(chosen: readonly number[]): Price {
+    let area = boundaryArea;
+    for (const each of chosen) {
+      for (let at = 0, own = needs[each]; at < own.length; at += 2) {
+        area -= areaAt(own[at]);
+        functions[own[at]] |= own[at + 1];
+        area += areaAt(own[at]);
+      }
+      for (const { bits } of created[each]) area += bits.length * costs.multiplexer;
+    }
+    const impact = mostOf(critical, (cell) => impactAt(cell, chosen));
+    for (const each of chosen)
+      for (let at = 0, own = needs[each]; at < own.length; at += 2)
+        functions[own[at]] = duties.get(own[at]) ?? 0;
+    return { area: rounded(area), impact: rounded(impact) };
+  }
+
+  function priceMacros(macros: readonly (readonly number[])[]): Price {
+    const generators = generatorsOf(
+      macros.flatMap((own) => combined(own.map((each) => all[each]))),
+    );
+    for (const cell of generators) spared[cell] = 0;
+    const exact = price(macros.flat());
+    spared.fill(1);
+    return exact;
   }
 
   return {
@@ -64,21 +96,7 @@ export function spaceOf(
         if (all[right].functions.has(cell)) return true;
       return false;
     },
-    price(chosen) {
-      let area = boundaryArea;
-      for (const each of chosen) {
-        for (let at = 0, own = needs[each]; at < own.length; at += 2) {
-          area -= areaAt(own[at]);
-          functions[own[at]] |= own[at + 1];
-          area += areaAt(own[at]);
-        }
-        for (const { bits } of created[each]) area += bits.length * costs.multiplexer;
-      }
-      const impact = mostOf(critical, (cell) => impactAt(cell, chosen));
-      for (const each of chosen)
-        for (let at = 0, own = needs[each]; at < own.length; at += 2)
-          functions[own[at]] = duties.get(own[at]) ?? 0;
-      return { area: rounded(area), impact: rounded(impact) };
-    },
+    price,
+    priceMacros: method === "combilbo" ? priceMacros : undefined,
   };
 }

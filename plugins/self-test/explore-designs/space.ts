@@ -1,6 +1,9 @@
 /** A design space, and the front of its designs that no other beats on every attribute. */
-import { scheduleTests } from "../design/schedule.js";
+import { macrosOf, scheduleMacros } from "../design/macros.js";
+import { scheduleTests, type Relation } from "../design/schedule.js";
 import { ATTRIBUTES, type Attributes } from "../model/self-test.js";
+
+export type Price = Pick<Attributes, "area" | "impact">;
 
 /** Embeddings are numbered through all kernels. */
 export interface DesignSpace {
@@ -9,7 +12,9 @@ export interface DesignSpace {
   relation(left: number, right: number): number;
   sharesHardware(left: number, right: number): boolean;
   /** Neither falls when an embedding is added. */
-  price(chosen: readonly number[]): Pick<Attributes, "area" | "impact">;
+  price(chosen: readonly number[]): Price;
+  /** Only for COMBILBO, where `price` is a lower bound: the price once these macros are formed. */
+  priceMacros?(macros: readonly (readonly number[])[]): Price;
 }
 
 export interface DesignPoint {
@@ -19,12 +24,17 @@ export interface DesignPoint {
 }
 
 export function evaluate(space: DesignSpace, chosen: readonly number[]): DesignPoint {
-  const { nodes, clocks } = scheduleTests(
-    chosen.map((embedding) => space.clocks[embedding]),
-    (left, right) => space.relation(chosen[left], chosen[right]),
-  );
+  const lengths = chosen.map((embedding) => space.clocks[embedding]);
+  const relation: Relation = (left, right) => space.relation(chosen[left], chosen[right]);
+  const macros = space.priceMacros && macrosOf(chosen.length, relation);
+  const { nodes, clocks } = macros
+    ? scheduleMacros(macros, lengths, relation)
+    : scheduleTests(lengths, relation);
+  const price = macros
+    ? space.priceMacros!(macros.map((tests) => tests.map((test) => chosen[test])))
+    : space.price(chosen);
   const segments = nodes.filter(({ children }) => children.length === 0).length;
-  return { chosen: [...chosen], attributes: { ...space.price(chosen), time: clocks, segments } };
+  return { chosen: [...chosen], attributes: { ...price, time: clocks, segments } };
 }
 
 function isAsGood(left: Attributes, right: Partial<Attributes>): boolean {

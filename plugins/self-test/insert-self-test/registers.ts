@@ -5,7 +5,8 @@
 import { NET_ONE, NET_ZERO, OPEN } from "scanloom/sdk/netlist";
 import { isAdded, registerAt, type FlipFlop } from "../model/data-path.js";
 import { roleOf } from "../model/roles.js";
-import { GENERATE, type Generator, type RegisterBit, type TestGroup } from "../model/self-test.js";
+import { CLEAR, GENERATE } from "../model/self-test.js";
+import type { Generator, RegisterBit, TestGroup } from "../model/self-test.js";
 import type { BySegment } from "./controller.js";
 import { accessTo } from "./isolate.js";
 import { Routes, segmentsOfGroup, type Workshop } from "./routes.js";
@@ -52,6 +53,7 @@ export class Registers {
         for (const segment of segmentsOfGroup(group))
           this.bankOf(cell).setMode(segment, NET_ONE, NET_ZERO);
     }
+    for (const [cell, functions] of plan.functions) if (functions & CLEAR) this.clear(cell);
     for (const cell of plan.functions.keys()) this.build(cell, routes);
   }
 
@@ -167,6 +169,14 @@ export class Registers {
       if (segments[last].purpose === "sweep" && !bank.takesData.has(last))
         bank.setMode(last, NET_ONE, NET_ZERO);
     }
+  }
+
+  /** With neither its data nor the stages before, an analyser loads zeros. */
+  private clear(cell: number): void {
+    const { plan, gates, controller } = this.shop;
+    const bank = this.bankOf(cell);
+    const takes = plan.segments[0].purpose === "initialise" ? NET_ZERO : controller.compressing;
+    bank.setMode(0, gates.and(bank.takesData.get(0)!, takes), takes);
   }
 
   /** `isAdded` flip-flops have no work outside test mode. */

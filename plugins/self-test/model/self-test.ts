@@ -4,7 +4,7 @@ import type { Bit } from "scanloom/sdk/netlist";
 import { maximum, minimum } from "../numbers.js";
 import type { DataPath } from "./data-path.js";
 
-export const METHODS = ["bibs", "bilbo", "cbilbo", "ka"] as const;
+export const METHODS = ["bibs", "bilbo", "cbilbo", "combilbo", "ka"] as const;
 export type Method = (typeof METHODS)[number];
 
 export interface KernelPort {
@@ -61,6 +61,10 @@ export interface IPath {
   readonly created?: boolean;
   /** The receiver may generate patterns at the same time, as a CBILBO. */
   readonly concurrent?: boolean;
+  /** The receiver's signature may serve as patterns while it compresses, as in COMBILBO. */
+  readonly feeds?: boolean;
+  /** The driver is such a receiver, and so no generator in this test. */
+  readonly fed?: boolean;
 }
 
 /** What a register must be able to do, as flags. */
@@ -68,6 +72,8 @@ export const GENERATE = 1;
 export const COMPRESS = 2;
 export const CONCURRENT = 4;
 export const HOLD = 8;
+/** An analyser on a loop that no generator breaks: it has to start from zeros. */
+export const CLEAR = 16;
 
 export type Strategy = "pseudo-random" | "exhaustive" | "pseudo-exhaustive";
 export type GeneratorKind = "lfsr" | "plain" | "counter";
@@ -104,6 +110,18 @@ export function endsOf(
   const paths = tests.flatMap((test) => test.paths);
   return new Set(paths.filter(({ direction }) => direction === wanted).map(({ end }) => end));
 }
+
+/** The drivers of these tests that run as generators. */
+export function generatorsOf(tests: readonly Pick<Embedding, "paths">[]): Set<number> {
+  const unfed = tests.map(({ paths }) => ({ paths: paths.filter(({ fed }) => !fed) }));
+  return endsOf(unfed, "drive");
+}
+
+/** Whether some of its patterns come from a signature: they are then random, and may repeat. */
+export const isFed = ({ paths }: Pick<Embedding, "paths">): boolean => paths.some(({ fed }) => fed);
+
+/** Lin's name for a test's strategy. */
+export const strategyName = (test: Embedding): string => (isFed(test) ? "random" : test.strategy);
 
 /** When a pseudo-random test ends: at this percentage of the testable faults, or this length. */
 export interface CoverageGoal {

@@ -63,7 +63,7 @@ export function innerRegisters(
   maxWidth: number,
   count: number,
 ): { cells: ReadonlySet<number>; optimal: boolean }[] {
-  if (method === "bilbo" || method === "cbilbo") return [{ cells: new Set(), optimal: true }];
+  if (method.endsWith("bilbo")) return [{ cells: new Set(), optimal: true }];
   const graph = circuitGraphOf(path, method);
   return findFamily(graph, maxWidth, count).map(({ cuts, optimal }) => {
     const cells = new Set(graph.registers);

@@ -1,9 +1,18 @@
 /** The groups of a self-test, before they have seeds and lengths. */
 import { cellsOnPath, relationOf } from "../design/conflicts.js";
 import { wireRegisters, wireTests } from "../design/generators.js";
-import { scheduleTests, segmentsOf } from "../design/schedule.js";
+import { macrosOf, scheduleMacros } from "../design/macros.js";
+import { scheduleTests, segmentsOf, type Relation } from "../design/schedule.js";
 import { isAdded, registerAt, type PathCell } from "../model/data-path.js";
-import { COMPRESS, CONCURRENT, endsOf, GENERATE, isRandom, lengthOf } from "../model/self-test.js";
+import {
+  COMPRESS,
+  CONCURRENT,
+  endsOf,
+  GENERATE,
+  generatorsOf,
+  isRandom,
+  lengthOf,
+} from "../model/self-test.js";
 import type { Embedding, SelfTestDesign } from "../model/self-test.js";
 import { indexesWhere } from "../numbers.js";
 import { unitsOf, type Unit } from "./seeds.js";
@@ -30,9 +39,11 @@ export interface Roster {
 
 /** The forest of the schedule, with segments counted from 1: segment 0 is kept for initialising. */
 export function draftsOf({ partition, embeddings }: SelfTestDesign): Draft[] {
-  const schedule = scheduleTests(embeddings.map(lengthOf), (left, right) =>
-    relationOf(embeddings[left], embeddings[right]),
-  );
+  const relation: Relation = (left, right) => relationOf(embeddings[left], embeddings[right]);
+  const lengths = embeddings.map(lengthOf);
+  const schedule = embeddings.some(({ paths }) => paths.some(({ feeds }) => feeds))
+    ? scheduleMacros(macrosOf(embeddings.length, relation), lengths, relation)
+    : scheduleTests(lengths, relation);
   const segments = segmentsOf(schedule);
   const drafts = schedule.nodes.map((node, index): Draft => {
     const tests = node.tests.map((test) => embeddings[test]);
@@ -65,7 +76,7 @@ export function sweepOf(
     ...partition.kernels.flatMap((kernel) => kernel.cells),
     ...embeddings.flatMap(({ paths }) => paths.flatMap(cellsOnPath)),
   ]);
-  const drivers = endsOf(embeddings, "drive");
+  const drivers = generatorsOf(embeddings);
   const having = (wanted: number): number[] =>
     indexesWhere(cells, (_, cell) => (functions.get(cell) ?? 0) & wanted);
   // These compress in flip-flops of their own, beside those that generate.

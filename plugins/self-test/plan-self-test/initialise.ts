@@ -3,7 +3,7 @@ import { mostOf } from "scanloom/sdk/math";
 import type { Bit } from "scanloom/sdk/netlist";
 import { netsBySource, sourcesOf } from "../model/data-path.js";
 import { addFunctions } from "../model/roles.js";
-import { GENERATE, type SelfTestDesign } from "../model/self-test.js";
+import { CLEAR, GENERATE, type SelfTestDesign } from "../model/self-test.js";
 
 /** By cell: the nets that a new multiplexer feeds from a generator. */
 function drivenNets({ partition, embeddings }: SelfTestDesign): Map<number, Set<number>> {
@@ -19,7 +19,7 @@ function drivenNets({ partition, embeddings }: SelfTestDesign): Map<number, Set<
 
 /**
  * Spreads known values from the generators, and adds to `functions` that a register which none of
- * them reaches must generate too. A switch passes the input that is known first. `depth` is the
+ * them reaches must generate too, or be cleared if its signature serves as patterns. A switch passes the input that is known first. `depth` is the
  * most registers between a generator and a cell.
  */
 export function initialise(
@@ -66,6 +66,13 @@ export function initialise(
     }
   }
   spread();
+  const fedBy = design.embeddings.flatMap(({ paths }) => paths.filter(({ fed }) => fed));
+  for (const { end } of fedBy) {
+    if (depths.has(end)) continue;
+    addFunctions(functions, end, CLEAR);
+    know(end, 0, 0);
+    spread();
+  }
   cells.forEach((cell, index) => {
     if (cell.kind !== "register" || depths.has(index) || cell.kept || cell.outputs.length === 0)
       return;

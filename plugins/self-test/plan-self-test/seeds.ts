@@ -1,10 +1,10 @@
 /** Seeds a generator, and measures its tests with the very patterns that the hardware will give. */
-import { DisjointSets, groupsBy, type Random } from "scanloom/sdk/math";
+import { DisjointSets, groupsBy, Random } from "scanloom/sdk/math";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
 import { counterValues, extendSequence, periodOf, wireTests } from "../design/generators.js";
 import type { Wiring } from "../design/generators.js";
 import { kernelFaultsOf, measurePatterns } from "../design/kernel-faults.js";
-import { endsOf, firstPatternClock, isRandom } from "../model/self-test.js";
+import { firstPatternClock, generatorsOf, isFed, isRandom } from "../model/self-test.js";
 import type {
   EmbeddedPartition,
   Embedding,
@@ -27,7 +27,7 @@ export function unitsOf(partition: EmbeddedPartition, tests: readonly Embedding[
   const sets = new DisjointSets(tests.length);
   const firstUser = new Map<number, number>();
   tests.forEach((test, index) => {
-    for (const cell of endsOf([test], "drive")) {
+    for (const cell of generatorsOf([test])) {
       if (firstUser.has(cell)) sets.join(index, firstUser.get(cell)!);
       else firstUser.set(cell, index);
     }
@@ -58,7 +58,7 @@ function withSeeds(wirings: readonly Wiring[], seeding: Seeding, random: Random)
   });
 }
 
-/** The first `count` patterns that a test's kernel sees at its inputs. */
+/** The first `count` patterns that a test's kernel sees. Random bits stand in for a signature's. */
 export function patternsOf(
   test: Embedding,
   generators: readonly Generator[],
@@ -78,9 +78,10 @@ export function patternsOf(
       for (const { cell, bit } of holders) valueOf.set(`${cell} ${bit}`, valueAt);
     });
   }
-  const inputs = test.paths.flatMap(({ direction, end, bits }, path) =>
+  const standIn = new Random(test.kernel);
+  const inputs = test.paths.flatMap(({ direction, end, bits, fed }, path) =>
     (direction === "drive" ? bits : []).map(({ bit, inverted }) => ({
-      at: valueOf.get(`${end} ${bit}`)!,
+      at: fed ? (): number => standIn.below(2) : valueOf.get(`${end} ${bit}`)!,
       clock: first + test.endClocks[path],
       inversion: Number(inverted),
     })),
@@ -118,7 +119,7 @@ export async function seedUnit(
       // A seed that takes longer than one that met the goal has lost already.
       const toBeat = best.shortfall === 0 ? best.clocks : Infinity;
       const maxPatterns = Math.min(goal.maxPatterns, periodOf(wirings), toBeat);
-      const fixed = seedMatters ? goal.patterns : embedding.patterns;
+      const fixed = seedMatters && !isFed(embedding) ? goal.patterns : embedding.patterns;
       const faults = await kernelFaultsOf(dataPath, kernels[embedding.kernel], progress);
       const { patterns, shortfall, detections } = await measurePatterns(
         faults,
@@ -127,6 +128,7 @@ export async function seedUnit(
         progress,
       );
       tried.tests.push({ embedding, patterns, detections, testable: faults.testable.length });
+      if (isFed(embedding)) continue;
       tried.shortfall += shortfall;
       tried.clocks = Math.max(tried.clocks, patterns * embedding.latency);
     }

@@ -4,7 +4,7 @@ import { formatPercent } from "scanloom/sdk/report";
 import { relationOf } from "../design/conflicts.js";
 import { lowerBound } from "../design/schedule.js";
 import { registerRows } from "../model/roles.js";
-import { inputWidth, isRandom } from "../model/self-test.js";
+import { inputWidth, isFed, isRandom } from "../model/self-test.js";
 import type { Generator, PlannedTest, SelfTestPlan, TestGroup } from "../model/self-test.js";
 import { maximum } from "../numbers.js";
 import { isCompleteButMissesFaults } from "./zeros.js";
@@ -53,6 +53,8 @@ export function* planWarnings({ design, groups }: SelfTestPlan): Iterable<string
 
   const short = tests
     .filter(({ embedding }) => isRandom(embedding) && !goal.patterns)
+    // Random bits stand in for a signature's patterns, which says little unless the length was cut.
+    .filter(({ embedding, patterns }) => !isFed(embedding) || patterns === goal.maxPatterns)
     .filter(({ detections, testable }) => 100 * detections.length < goal.coverage * testable);
   if (short.length > 0)
     yield `${goal.maxPatterns} patterns leave ${counted(short.length, "kernel")} below ${goal.coverage}%: ${listSome(short.map(named))}.`;

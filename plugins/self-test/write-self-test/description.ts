@@ -2,7 +2,7 @@
 import { formatValues } from "scanloom/sdk/netlist";
 import { formatPolynomial } from "../design/polynomials.js";
 import { registerRows } from "../model/roles.js";
-import { firstPatternClock } from "../model/self-test.js";
+import { firstPatternClock, strategyName } from "../model/self-test.js";
 import type {
   IPath,
   PlannedTest,
@@ -24,7 +24,7 @@ export function pathText(
 }
 
 function testOf(plan: SelfTestPlan, { embedding, patterns }: PlannedTest): object {
-  const { kernel, strategy, latency, paths, endClocks, settings } = embedding;
+  const { kernel, latency, paths, endClocks, settings } = embedding;
   const first = firstPatternClock(plan, embedding);
   const phases = [...settings].map(([cell, values]) => [
     plan.dataPath.cells[cell].name,
@@ -32,7 +32,7 @@ function testOf(plan: SelfTestPlan, { embedding, patterns }: PlannedTest): objec
   ]);
   return {
     kernel: plan.design.partition.kernels[kernel].name,
-    strategy,
+    strategy: strategyName(embedding),
     patterns,
     latency,
     paths: paths.map((path, index) => ({

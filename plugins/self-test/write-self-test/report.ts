@@ -2,7 +2,7 @@ import { formatValues } from "scanloom/sdk/netlist";
 import { counted, listSome } from "scanloom/sdk/plugin";
 import type { ReportSection } from "scanloom/sdk/report";
 import { registerRows } from "../model/roles.js";
-import { ATTRIBUTES, inputWidth } from "../model/self-test.js";
+import { ATTRIBUTES, inputWidth, strategyName } from "../model/self-test.js";
 import type { DesignChoice, SelfTest, SelfTestDesign } from "../model/self-test.js";
 import { coverageChart, frontChart, MAXIMUM_CHARTED_TESTS, scheduleChart } from "./charts.js";
 import { exposureCurve, type Curve } from "./coverage.js";
@@ -42,7 +42,9 @@ export function scheduleSection({ plan, signatures }: SelfTest): ReportSection {
     const segments = [...new Set([firstSegment, lastSegment])].join(" to ");
     const signature = signatureText(signatures[group]);
     if (tests.length === 0) return [["sweep", segments, "", "", "", "", "", "", signature]];
-    return tests.map(({ embedding: { kernel: index, paths, strategy, latency }, patterns }) => {
+    return tests.map(({ embedding, patterns }) => {
+      const { kernel: index, paths, latency } = embedding;
+      const strategy = strategyName(embedding);
       const kernel = plan.design.partition.kernels[index];
       const [from, to] = ["drive", "receive"].map((wanted) => {
         const own = paths.filter(({ direction }) => direction === wanted);
