@@ -13,6 +13,7 @@ import { modulesHtml } from "./modules.js";
 const HEADLINES = {
   testCoverage: "Test coverage",
   faultCoverage: "Fault coverage",
+  selfTestCoverage: "Self-test alone",
   patterns: "Patterns",
   testCycles: "Test cycles",
   flipFlops: "Flip-flops",
