@@ -34,7 +34,7 @@ steps:
   - use: explore-designs
     takes: [limits, costs, delays, criticalPaths]
   - use: select-design
-    takes: [require, weights, prefer, design]
+    takes: [require, weights, prefer, reconsider, design]
   - use: plan-self-test
     takes: [signatureBits, sweepClocks, seeds, shiftOut]
   - use: insert-self-test

@@ -1,6 +1,8 @@
 import { Random } from "../../../core/math/random.js";
 import { adviseRequirements } from "../../../plugins/self-test/select-design/advice.js";
 import { learn, penaltiesOf, scoreOf } from "../../../plugins/self-test/select-design/score.js";
+import { reconsider } from "../../../plugins/self-test/select-design/second-phase.js";
+import { failureOf } from "../../support/small-design.js";
 
 const FREE = [Infinity, Infinity];
 
@@ -71,4 +73,56 @@ test("preferences that contradict each other have no weights", async () => {
   ];
   const both = [0, 1].map((better) => ({ better, worse: 1 - better, objections: [better] }));
   expect(await learn(penaltiesOf(values, [1, 1]), values, both)).toBeUndefined();
+});
+
+describe("Lin's case study of section 9.8", () => {
+  /** The circuits that it compares: area, time, impact and sessions, from table 9.3. */
+  const CIRCUITS = new Map([
+    [12, [2.95, 296960, 0, 3]],
+    [15, [4.42, 165888, 0, 3]],
+    [18, [5.41, 98304, 0, 3]],
+    [19, [5.69, 98304, 0, 2]],
+    [20, [6.43, 67584, 4, 2]],
+    [21, [6.6, 65536, 4, 2]],
+  ]);
+  const [names, values] = [[...CIRCUITS.keys()], [...CIRCUITS.values()]];
+  const all = [...values.keys()];
+  const beats = (better, worse) => ({
+    better: names.indexOf(better),
+    worse: names.indexOf(worse),
+    objections: [0],
+  });
+  const bestBy = (penalties) => {
+    const scores = values.map((own) => scoreOf(penalties, own, [5, 120000, 3, 3]));
+    return scores.indexOf(Math.max(...scores));
+  };
+  const initial = penaltiesOf(values, [10, 7, 8, 5]);
+  async function firstPhase() {
+    const answers = [beats(19, 18), beats(19, 21), beats(19, 20), beats(15, 19)];
+    const penalties = await learn(initial, values, answers);
+    return { penalties, chosen: bestBy(penalties) };
+  }
+
+  test("goes from circuit 19 to 15 in the first phase, and on to 12 in the second", async () => {
+    const first = await firstPhase();
+    const confirmed = await reconsider(first, values, all, [beats(15, 19)]);
+    const last = await reconsider(first, values, all, [beats(15, 19), beats(12, 15)]);
+    expect(confirmed).toEqual(first);
+    expect([bestBy(initial), first.chosen, last.chosen].map((at) => names[at])).toEqual([
+      19, 15, 12,
+    ]);
+    // As in the thesis, area gains weight, and nothing else does.
+    const [before, after] = [first, last].map(({ penalties }) =>
+      penalties.map(({ rises }) => rises.reduce((a, b) => a + b)),
+    );
+    expect(after.map((rise, at) => rise > before[at] + 1e-9)).toEqual([true, false, false, false]);
+  });
+
+  test.each([
+    ["bad-option", [beats(12, 19)]],
+    ["conflicting-preferences", [beats(15, 12), beats(12, 15)]],
+  ])("ends with %s for %j", async (code, comparisons) => {
+    const failure = await failureOf(reconsider(await firstPhase(), values, all, comparisons));
+    expect(failure.code).toBe(code);
+  });
 });
