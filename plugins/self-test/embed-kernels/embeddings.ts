@@ -36,6 +36,8 @@ const RECEIVERS: Partial<Record<Method, (path: IPath) => IPath>> = {
 export class Embedder {
   /** The data path's, and then the registers that are added where no path can serve. */
   readonly cells: PathCell[];
+  /** No limit has kept a path, or a combination of them, from being tried so far. */
+  isComplete: boolean;
   private readonly finder: PathFinder;
   /** By kernel and port, inputs first. */
   private readonly choices: { port: Port; paths: IPath[] }[][];
@@ -54,6 +56,7 @@ export class Embedder {
         ...outputs.map((_, port): Port => ({ direction: "receive", kernel, port })),
       ].map((port) => ({ port, paths: this.finder.find(port) })),
     );
+    this.isComplete = !this.finder.wasCutShort;
     const uses = countUses(found.flat().flatMap(({ paths }) => paths));
     this.choices = found.map((ports) =>
       ports.map(({ port, paths: all }) => {
@@ -99,6 +102,7 @@ export class Embedder {
   /** Two ports on one generator would see the same bits, so only `settle` allows that. */
   private enumerate(kernel: number, choices: readonly IPath[][]): Routing[] {
     const share = Math.floor(MAXIMUM_COMBINATIONS ** (1 / choices.length));
+    if (choices.some(({ length }) => length > share)) this.isComplete = false;
     if (share < 2) return [];
     let partial: IPath[][] = [[]];
     for (const paths of choices) {

@@ -97,7 +97,7 @@ export default definePlugin({
         ]);
         await context.progress(index + 1, partition.kernels.length, "kernels");
       }
-      embedded.push({ ...extended, embeddings, goal });
+      embedded.push({ ...extended, embeddings, goal, isComplete: embedder.isComplete });
     }
     context.metrics({ embeddings: sumOf(embedded, ({ embeddings }) => embeddings.flat().length) });
     return { embeddings: embedded };

@@ -27,6 +27,8 @@ interface Trail {
 }
 
 export class PathFinder {
+  /** A search has stopped at its limit. */
+  wasCutShort = false;
   private readonly path: DataPath;
   private readonly inner: Set<number>;
   private readonly readers = new Map<number, Reader[]>();
@@ -54,7 +56,10 @@ export class PathFinder {
     const nets = this.netsOf(port);
     const trails: Trail[] = [{ hops: [], registers: [], nets, inverted: nets.map(() => false) }];
     for (const [at, { hops, registers, inverted: before, nets: reached }] of trails.entries()) {
-      if (at >= MAXIMUM_STEPS_PER_PORT || paths.length >= MAXIMUM_PATHS_PER_PORT) break;
+      if (at >= MAXIMUM_STEPS_PER_PORT || paths.length >= MAXIMUM_PATHS_PER_PORT) {
+        this.wasCutShort = true;
+        break;
+      }
       const steps = port.direction === "drive" ? this.stepsBack(reached) : this.stepsOn(reached);
       for (const { hop, bits, onward } of steps) {
         if (hops.some(({ cell }) => cell === hop.cell)) continue;

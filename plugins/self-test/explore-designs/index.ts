@@ -57,7 +57,7 @@ export default definePlugin({
       criticalPaths: new Map(Object.entries(critical) as [string, number][]),
     };
     const designs = new Front<SelfTestDesign>();
-    let exact = true;
+    let exact = partitions.every(({ isComplete }) => isComplete !== false);
     for (const [index, partition] of partitions.entries()) {
       const space = spaceOf(partition, prices);
       const front = new Front<DesignPoint>(limits);

@@ -135,6 +135,8 @@ export interface EmbeddedPartition extends Partition {
   /** By kernel. */
   readonly embeddings: readonly (readonly Embedding[])[];
   readonly goal: CoverageGoal;
+  /** `false` if a limit cut the search for embeddings short. */
+  readonly isComplete?: boolean;
 }
 
 export const ATTRIBUTES = ["area", "time", "impact", "segments"] as const;
