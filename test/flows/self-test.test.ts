@@ -37,6 +37,7 @@ describe("Lin's data paths, from their Verilog", () => {
       );
       expect(runs.map(shapeOf)).toEqual(shapes);
       expect(runs[0].functionalCoverage).toBeGreaterThan(99.5);
+      expect(runs[0].testCoverage).toBeGreaterThan(95);
     });
   }
 });
@@ -125,6 +126,14 @@ test("requirements, weights, preferences and critical paths choose from the fron
   expect(
     await chosen({ ...forArea, prefer: [`${quick.number}>${small.number}:time`] }),
   ).not.toEqual(small);
+  const reconsider = [`${quick.number}>${small.number}:time`];
+  const moved = await chosen({
+    ...forArea,
+    require: [`area=${small.area}`],
+    reconsider,
+    verify: "full",
+  });
+  expect(moved).toEqual(quick);
   expect(await chosen({ limits: [`area=${small.area}`] })).toEqual({ ...small, count: 1 });
   expect((await chosen({ criticalPaths: ["o1=1"] })).impact).toBe(0.05);
 });

@@ -4,7 +4,7 @@
  * turn, unless that would bring two conflicting tests together.
  */
 import { mostOf } from "scanloom/sdk/math";
-import { GENERATE, generatorsOf, type Embedding, type IPath } from "../model/self-test.js";
+import { endsOf, GENERATE, generatorsOf, type Embedding, type IPath } from "../model/self-test.js";
 import { feeds, relationOf } from "./conflicts.js";
 import { COMPATIBLE, CONFLICT, FEEDS, scheduleTests } from "./schedule.js";
 import type { Relation, Schedule } from "./schedule.js";
@@ -66,4 +66,10 @@ export function withMacros(tests: readonly Embedding[]): readonly Embedding[] {
   return macrosOf(tests.length, (left, right) => relationOf(tests[left], tests[right]))
     .flatMap((macro) => combined(macro.map((test) => tests[test])))
     .sort((a, b) => a.kernel - b.kernel);
+}
+
+/** The registers that give a test its patterns from its own signature. */
+export function selfFeeding(test: Embedding): number[] {
+  const receivers = endsOf([test], "receive");
+  return test.paths.flatMap(({ fed, end }) => (fed && receivers.has(end) ? end : []));
 }

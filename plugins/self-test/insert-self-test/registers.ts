@@ -136,9 +136,10 @@ export class Registers {
     const shifting = new Set(group.shifting);
     const netsOf = (stages: readonly RegisterBit[]): number[] =>
       stages.map(({ cell, bit }) => this.bankOf(cell, true).outputs[bit]);
-    for (const { polynomial, stages } of group.analysers) {
+    for (const { polynomial, stages, stirred } of group.analysers) {
       const nets = netsOf(stages);
-      const feedback = gates.feedback(polynomial, nets);
+      const stir = stirred ? controller.counter[0] : NET_ZERO;
+      const feedback = gates.xor(gates.feedback(polynomial, nets), stir);
       const shiftedIn = this.unloaded.get(lastSegment) ?? feedback;
       const chained = gates.choose(controller.unloading, feedback, shiftedIn);
       if (plan.unloadClocks > 0) this.unloaded.set(lastSegment, nets.at(-1)!);

@@ -183,6 +183,11 @@ export interface Generator {
 export interface Analyser {
   readonly polynomial: readonly number[];
   readonly stages: readonly RegisterBit[];
+  /**
+   * The first stage also takes the first bit of the controller's counter. A signature that feeds its
+   * own kernel could otherwise stay at zero, or fall into a short cycle.
+   */
+  readonly stirred?: boolean;
 }
 
 export interface PlannedTest {

@@ -1,5 +1,5 @@
 /** Joins the receivers of each group of tests into signature registers of a safe width. */
-import { MAXIMUM_DEGREE, primitivePolynomial, sumOf } from "scanloom/sdk/math";
+import { MAXIMUM_DEGREE, primitivePolynomial, Random, sumOf } from "scanloom/sdk/math";
 import { NET_ZERO } from "scanloom/sdk/netlist";
 import { cellsOnPath } from "../design/conflicts.js";
 import { addRegister, isAdded, registerAt } from "../model/data-path.js";
@@ -89,12 +89,23 @@ export async function lengthenSignatures(
  * that moves up a word with a generator's shift can cancel itself in a MISR that shifts the same
  * way, so MISRs run downwards. But a BILBO's modes share their wires, and directions must not mix:
  * a top bit would reach the next word's top bit both as data and by shifting, and cancel too.
+ *
+ * The bits of a register in `scrambled` come in a random order. It feeds its own kernel, and where
+ * that shifts the word as the MISR does, the two cancel.
  */
-export function analysersOver(roster: Roster, registers: readonly number[]): Analyser[] {
+export function analysersOver(
+  roster: Roster,
+  registers: readonly number[],
+  scrambled: ReadonlySet<number>,
+): Analyser[] {
   const upwards = [...roster.functions.values()].some((own) => roleOf(own) === "bilbo");
   const bits = registers.flatMap((cell) => {
     const { width } = registerAt(roster, cell);
-    return Array.from({ length: width }, (_, at) => ({ cell, bit: upwards ? at : width - 1 - at }));
+    const random = new Random(cell);
+    const ranks = Array.from({ length: width }, (_, bit) =>
+      scrambled.has(cell) ? random.word() : upwards ? bit : -bit,
+    );
+    return [...ranks.keys()].sort((a, b) => ranks[a] - ranks[b]).map((bit) => ({ cell, bit }));
   });
   const count = Math.ceil(bits.length / MAXIMUM_DEGREE);
   const startOf = (piece: number): number => Math.floor((piece * bits.length) / count);

@@ -2,8 +2,9 @@
 import { mostOf, primitivePolynomial, Random } from "scanloom/sdk/math";
 import type { Bit } from "scanloom/sdk/netlist";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
+import { selfFeeding } from "../design/macros.js";
 import { functionsOf } from "../model/roles.js";
-import { lengthOf } from "../model/self-test.js";
+import { isFed, lengthOf } from "../model/self-test.js";
 import type { SelfTestDesign, SelfTestPlan, TestGroup } from "../model/self-test.js";
 import { indexesWhere } from "../numbers.js";
 import { analysersOver, lengthenSignatures } from "./analysers.js";
@@ -44,6 +45,8 @@ export async function planSelfTest(
   const firstPartner = drafts.map(({ receivers }) => receivers.length);
   await lengthenSignatures(design, drafts, roster, options.signatureBits);
 
+  const looping = new Set(embeddings.flatMap(selfFeeding));
+
   const steps = stepClocksOf(partition, drafts, roster, depth, options);
   const { seedClocks, flushClocks, unloadClocks } = steps;
   const unusedSegments = Number(steps.initialClocks === 0);
@@ -57,13 +60,18 @@ export async function planSelfTest(
     const seeding = { seedClocks, flushClocks, unloadClocks, counter };
     const search = { trials: options.seeds, random, progress };
     const groups: TestGroup[] = [];
-    for (const [index, { units, receivers, firstSegment, lastSegment }] of drafts.entries()) {
+    for (const [
+      index,
+      { tests, units, receivers, firstSegment, lastSegment },
+    ] of drafts.entries()) {
       const seeded = [];
       for (const unit of units) seeded.push(await seedUnit(partition, unit, seeding, search));
       groups.push({
-        tests: seeded.flatMap(({ tests }) => tests),
+        tests: seeded.flatMap((trial) => trial.tests),
         generators: seeded.flatMap(({ generators }) => generators),
-        analysers: analysersOver(roster, receivers),
+        analysers: analysersOver(roster, receivers, looping).map((each) =>
+          tests.some(isFed) ? { ...each, stirred: true } : each,
+        ),
         shifting: receivers.slice(firstPartner[index]),
         firstSegment: firstSegment - unusedSegments,
         lastSegment: lastSegment - unusedSegments,

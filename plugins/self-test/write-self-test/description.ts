@@ -73,8 +73,9 @@ export function describeSelfTest({ plan, ports, signatures }: SelfTest): object 
           seedTaps,
           stages: stages.map((holders) => holders.map(bitName).join(" ")),
         })),
-        analysers: analysers.map(({ polynomial, stages }) => ({
+        analysers: analysers.map(({ polynomial, stages, stirred }) => ({
           polynomial: formatPolynomial(polynomial),
+          stirred,
           stages: stages.map(bitName),
         })),
         signature: formatValues(signatures[group]),

@@ -101,7 +101,7 @@ export function frontSection(
 export function coverageSection({ plan }: SelfTest, seen: Curve, clocks: number): ReportSection {
   return {
     title: "Coverage against clocks",
-    text: "Blue: the kernels' testable faults that have reached a signature register. Orange: the testable faults of all functional logic that have failed at the pins.",
+    text: "The self-test alone, on a part of the faults: the summary has the whole netlist, with and without a tester. Blue: the kernels' testable faults that have reached a signature register. Orange: the testable faults of all functional logic that have failed at the pins.",
     svg: coverageChart(exposureCurve(plan), seen, clocks),
   };
 }

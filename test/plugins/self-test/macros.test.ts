@@ -21,6 +21,13 @@ test("Lin's figure 6.5(a): an analyser drives its own kernel, without a CBILBO's
   expect(combined.metrics.functionalCoverage).toBe(100);
 });
 
+test("a loop that no input reaches does not stay at zero", async () => {
+  const text = "input a; output r o; x = mix r r; r = keep x; o = keep a";
+  const { metrics, plan } = await bist(text, { ...COMBINED, patterns: 100 }, 8);
+  expect(plan.groups.some(({ analysers }) => analysers[0].stirred)).toBe(true);
+  expect(metrics.functionalCoverage).toBe(100);
+});
+
 describe("Lin's figure 6.5(b): the analyser of one kernel drives the next", () => {
   const TEXT = `input a b; output o; ra = keep a; rb = keep b; x = mix ra rb; rx = keep x;
     y = mix rx rx; o = keep y`;
