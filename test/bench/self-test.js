@@ -1,114 +1,74 @@
-/** `bist` on Lin's data paths, on ours, and on public designs. `--peer genericfir=PATH` adds that. */
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+/** `bist` on Lin's data paths, on ours, and on public designs, each beside full scan. */
 import { packagePath } from "../../dist/core/package-root.js";
-import { benchFile, filesIn, printHeader, printRow, scanloom, scratch } from "./support/measure.js";
+import { benchFile, filesIn, printHeader, printRow, scanloom } from "./support/measure.js";
 
-const VARIANTS = { BIBS: {}, "BIBS, 32 bits": { maxWidth: 32 }, "K&A": { method: "ka" } };
-
-/** By variant: Lin's registers, and clocks for 99.5% and 100%. */
-const PAPER = {
-  c5a2m: [
-    [9, 1440, 7300],
-    [11, 972, 2642],
-    [15, 782, 2172],
-  ],
-  c3a2m: [
-    [7, 2060, 9240],
-    [8, 2840, 5990],
-    [15, 782, 2172],
-  ],
-  c4a4m: [
-    [10, 1900, 19120],
-    [14, 1902, 6262],
-    [22, 1037, 2172],
-  ],
+const VARIANTS = {
+  bibs: {},
+  "bibs, 32 bits": { maxWidth: 32 },
+  ka: { method: "ka" },
+  bilbo: { method: "bilbo" },
+  cbilbo: { method: "cbilbo" },
+  combilbo: { method: "combilbo" },
 };
-const FIR_TAPS = 4;
+const METHODS = Object.keys(VARIANTS).filter((name) => !VARIANTS[name].maxWidth);
+
+/** By variant: Lin's test registers, and clocks for 100%. */
+const PAPER = {
+  c5a2m: { bibs: [9, 7300], "bibs, 32 bits": [11, 2642], ka: [15, 2172] },
+  c3a2m: { bibs: [7, 9240], "bibs, 32 bits": [8, 5990], ka: [15, 2172] },
+  c4a4m: { bibs: [10, 19120], "bibs, 32 bits": [14, 6262], ka: [22, 2172] },
+};
 
 const example = (name) => [packagePath("recipes/designs", `${name}.v`)];
-const percent = (value) => (Math.floor(100 * value) / 100).toFixed(2);
+const percent = (value) => (Math.floor(10 * value) / 10).toFixed(1);
 
-function printPaperTable() {
-  printHeader(
-    "Circuit",
-    "Method",
-    "Registers (Lin)",
-    "Kernels",
-    "Widest",
-    "Added area, %",
-    "Clocks for 99.5% (Lin)",
-    "Reached, %",
-    "Clocks for 100% (Lin)",
-    "Reached, %",
-  );
-  for (const [circuit, rows] of Object.entries(PAPER)) {
-    Object.entries(VARIANTS).forEach(([variant, params], row) => {
-      const [registers, ...clocks] = rows[row];
-      const runs = [99.5, 100].map((coverage) =>
-        scanloom("bist", example(circuit), { ...params, coverage }),
-      );
-      const [{ testRegisters, kernels, widestKernel, areaOverhead }] = runs;
-      printRow(
-        circuit,
-        variant,
-        `${testRegisters} (${registers})`,
-        kernels,
-        widestKernel,
-        areaOverhead.toFixed(0),
-        ...runs.flatMap((run, at) => [
-          `${run.testCycles} (${clocks[at]})`,
-          percent(run.functionalCoverage),
-        ]),
-      );
-    });
+/** As Lin counts: the self-test alone, until no testable fault of the original logic is left. */
+function clocksForAll(files, params) {
+  const run = scanloom("bist", files, { ...params, coverage: 100, topUp: false });
+  return run.functionalCoverage === 100 ? run.selfTestCycles : "not reached";
+}
+
+function printDesign(name, files, variants) {
+  let area;
+  for (const variant of variants) {
+    const run = scanloom("bist", files, VARIANTS[variant]);
+    const [registers, clocks] = PAPER[name]?.[variant] ?? [];
+    printRow(
+      area ? "" : name,
+      variant,
+      registers ? `${run.testRegisters} (${registers})` : run.testRegisters,
+      clocks ? `${clocksForAll(files, VARIANTS[variant])} (${clocks})` : "",
+      percent(run.testCoverage),
+      run.testCycles,
+      percent(run.selfTestCoverage),
+      run.selfTestCycles,
+      run.areaOverhead.toFixed(0),
+    );
+    area ??= (100 * run.addedArea) / run.areaOverhead;
   }
+  const scan = scanloom("scan", files, { keepStructure: true });
+  const overhead = ((100 * scan.addedArea) / area).toFixed(0);
+  printRow("", "full scan", "", "", percent(scan.testCoverage), scan.testCycles, "", "", overhead);
 }
 
-function printDesign(name, files, method = "bibs") {
-  const run = scanloom("bist", files, { method });
-  const exploring = run.seconds["embed-kernels"] + run.seconds["explore-designs"];
-  printRow(
-    name,
-    method,
-    run.flipFlops,
-    `${run.testRegisters} (${run.cbilboRegisters})`,
-    run.areaOverhead.toFixed(0),
-    run.testCycles,
-    percent(run.functionalCoverage),
-    percent(run.testCoverage),
-    exploring.toFixed(1),
-    run.cpu.toFixed(0),
-  );
-}
-
-export default async function ({ data, peers }) {
-  printPaperTable();
+export default function ({ data }) {
   printHeader(
     "Design",
     "Method",
-    "Flip-flops",
-    "Test registers (CBILBO)",
+    "Test registers (Lin)",
+    "Clocks for 100% (Lin)",
+    "Whole netlist, %",
+    "Cycles",
+    "Chip alone, %",
+    "Its cycles",
     "Added area, %",
-    "Clocks",
-    "Functional coverage, %",
-    "Test coverage, %",
-    "Exploring, s",
-    "Whole run, CPU s",
   );
-  for (const name of ["cosine", "lattice"])
-    for (const method of ["bibs", "bilbo", "cbilbo", "ka"])
-      printDesign(name, example(name), method);
-  printDesign("s5378", [benchFile(data, "s5378")]);
-  printDesign("nangate45/gcd", [
+  for (const name of Object.keys(PAPER)) printDesign(name, example(name), Object.keys(VARIANTS));
+  for (const name of ["cosine", "lattice"]) printDesign(name, example(name), METHODS);
+  printDesign("s5378", [benchFile(data, "s5378")], ["bibs"]);
+  const gcd = [
     ...filesIn(data, "designs/nangate45/gcd", /\.v$/),
     ...filesIn(data, "pdk/nangate45", /typical\.lib/),
-  ]);
-  if (!peers.genericfir) return;
-  const shorter = join(scratch, "genericfir.v");
-  writeFileSync(
-    shorter,
-    readFileSync(peers.genericfir, "utf8").replace(/NTAPS=\d+/, `NTAPS=${FIR_TAPS}`),
-  );
-  printDesign(`genericfir, ${FIR_TAPS} taps`, [shorter]);
+  ];
+  printDesign("nangate45/gcd", gcd, ["bibs"]);
 }
