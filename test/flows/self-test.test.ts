@@ -9,7 +9,7 @@ import { run, runBuilt } from "../support/run.js";
 import { bist, QUICK, verdictWithUnknownInputs } from "../support/self-test.js";
 import { failureOf, filesWith } from "../support/small-design.js";
 
-const METHODS = ["bibs", "bilbo", "cbilbo", "ka"];
+const METHODS = ["bibs", "bilbo", "cbilbo", "ka", "combilbo"];
 const PIPELINE = `input a b; output o; ra = keep a; rb = keep b; x = mix ra rb; rx = keep x;
   y = mix rx rx; ry = keep y; z = mix ry ry; o = keep z`;
 const UNGRADED = { grade: false, verify: "none" };
@@ -37,6 +37,7 @@ describe("Lin's data paths, from their Verilog", () => {
       );
       expect(runs.map(shapeOf)).toEqual(shapes);
       expect(runs[0].functionalCoverage).toBeGreaterThan(99.5);
+      expect(runs[0].testCoverage).toBeGreaterThan(95);
     });
   }
 });
@@ -103,6 +104,7 @@ test("the methods give a pipeline the roles that define them", async () => {
   expect(await rolesBy("ka")).toBe("");
   expect(await rolesBy("bilbo")).toBe("bilbo,bilbo");
   expect(await rolesBy("cbilbo")).toBe("cbilbo,cbilbo");
+  expect(await rolesBy("combilbo")).toBe("sa,sa");
 });
 
 test("requirements, weights, preferences and critical paths choose from the front", async () => {
@@ -124,6 +126,14 @@ test("requirements, weights, preferences and critical paths choose from the fron
   expect(
     await chosen({ ...forArea, prefer: [`${quick.number}>${small.number}:time`] }),
   ).not.toEqual(small);
+  const reconsider = [`${quick.number}>${small.number}:time`];
+  const moved = await chosen({
+    ...forArea,
+    require: [`area=${small.area}`],
+    reconsider,
+    verify: "full",
+  });
+  expect(moved).toEqual(quick);
   expect(await chosen({ limits: [`area=${small.area}`] })).toEqual({ ...small, count: 1 });
   expect((await chosen({ criticalPaths: ["o1=1"] })).impact).toBe(0.05);
 });

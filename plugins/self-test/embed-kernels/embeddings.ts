@@ -4,7 +4,7 @@ import { cellsOnPath, conflictOf, type Need } from "../design/conflicts.js";
 import { addRegister, registerAt, type PathCell } from "../model/data-path.js";
 import { addFunctions } from "../model/roles.js";
 import { COMPRESS, CONCURRENT, GENERATE, HOLD } from "../model/self-test.js";
-import type { Embedding, IPath, Partition } from "../model/self-test.js";
+import type { Embedding, IPath, Method, Partition } from "../model/self-test.js";
 import { countUses, createdPath, PathFinder, prunePaths, type Port } from "./paths.js";
 import { timePaths } from "./timing.js";
 
@@ -22,11 +22,22 @@ function fitTogether(path: IPath, other: IPath, need: Need): boolean {
 }
 
 const asConcurrent = (path: IPath): IPath =>
-  path.direction === "receive" ? { ...path, concurrent: true } : path;
+  path.direction === "receive" && !path.feeds ? { ...path, concurrent: true } : path;
+
+const asFeeding = (path: IPath): IPath =>
+  path.direction === "receive" ? { ...path, feeds: true } : path;
+
+/** What a method lets its receivers do beside compressing. */
+const RECEIVERS: Partial<Record<Method, (path: IPath) => IPath>> = {
+  cbilbo: asConcurrent,
+  combilbo: asFeeding,
+};
 
 export class Embedder {
   /** The data path's, and then the registers that are added where no path can serve. */
   readonly cells: PathCell[];
+  /** No limit has kept a path, or a combination of them, from being tried so far. */
+  isComplete: boolean;
   private readonly finder: PathFinder;
   /** By kernel and port, inputs first. */
   private readonly choices: { port: Port; paths: IPath[] }[][];
@@ -45,12 +56,13 @@ export class Embedder {
         ...outputs.map((_, port): Port => ({ direction: "receive", kernel, port })),
       ].map((port) => ({ port, paths: this.finder.find(port) })),
     );
+    this.isComplete = !this.finder.wasCutShort;
     const uses = countUses(found.flat().flatMap(({ paths }) => paths));
     this.choices = found.map((ports) =>
       ports.map(({ port, paths: all }) => {
         const kept = prune ? prunePaths(dataPath, all, uses) : all;
         const paths = all.length > 0 ? kept : this.finder.create(port, uses);
-        return { port, paths: method === "cbilbo" ? paths.map(asConcurrent) : paths };
+        return { port, paths: paths.map((path) => RECEIVERS[method]?.(path) ?? path) };
       }),
     );
   }
@@ -90,6 +102,7 @@ export class Embedder {
   /** Two ports on one generator would see the same bits, so only `settle` allows that. */
   private enumerate(kernel: number, choices: readonly IPath[][]): Routing[] {
     const share = Math.floor(MAXIMUM_COMBINATIONS ** (1 / choices.length));
+    if (choices.some(({ length }) => length > share)) this.isComplete = false;
     if (share < 2) return [];
     let partial: IPath[][] = [[]];
     for (const paths of choices) {

@@ -1,5 +1,6 @@
 import { Random } from "scanloom/sdk/math";
 import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
+import { withMacros } from "../design/macros.js";
 import { ATTRIBUTES, type SelfTestDesign } from "../model/self-test.js";
 import { NUMBER_LIST, parseNumberList, withEntries } from "../number-list.js";
 import { explore } from "./explore.js";
@@ -56,7 +57,7 @@ export default definePlugin({
       criticalPaths: new Map(Object.entries(critical) as [string, number][]),
     };
     const designs = new Front<SelfTestDesign>();
-    let exact = true;
+    let exact = partitions.every(({ isComplete }) => isComplete !== false);
     for (const [index, partition] of partitions.entries()) {
       const space = spaceOf(partition, prices);
       const front = new Front<DesignPoint>(limits);
@@ -65,7 +66,7 @@ export default definePlugin({
       const search = { limit: options.combinations, random, pause };
       if (!(await explore(space, front, search))) exact = false;
       for (const { chosen, attributes } of front.items) {
-        const embeddings = chosen.map((each) => space.all[each]);
+        const embeddings = withMacros(chosen.map((each) => space.all[each]));
         designs.offer({ partition, attributes, costs: prices.costs, embeddings });
       }
     }
