@@ -4,6 +4,8 @@ description: Broadcast one scan input to several segments, with a serial mode fo
 params:
   fill:
     defaultWhen: [{ when: order == 'power', value: low-power }]
+  wireBudget:
+    defaultWhen: [{ when: not inputs.def, value: 2 }]
   placer:
     enum: [rows, graywolf]
     default: rows
@@ -25,7 +27,7 @@ steps:
     use: select-full
   - include: scan-cells
   - use: plan-illinois
-    takes: [segments, partition, order]
+    takes: [segments, partition, order, wireBudget, scanIn, scanOut]
   - use: insert-illinois
     takes: [scanEnable, scanIn, scanOut, scanCells, scanSerial, scanMask]
   - use: place-changes

@@ -45,7 +45,6 @@ test.each([1, 2, 3, 4])("alignment %i has the fewest conflicts with all other se
   const aligned = alignSegment(segment, [first, second], {
     costs: scattered(15, random),
     needs: range(15).map((column) => needsOf(cubes, column)),
-    opposed: range(15).map(() => new Set()),
     wirePrice: 0,
   });
   expect(aligned.toSorted((a, b) => a - b)).toEqual(segment);

@@ -4,14 +4,10 @@ import { conflicts, merged, type Needs } from "./cubes.js";
 
 /** A flip-flop may take the depth of this many of its neighbours. */
 const NEAR_DEPTHS = 24;
-/** In conflicts: sharing a depth with a flip-flop that some fault needs at the other value. */
-const BLOCKING_COST = 1000;
 
 export interface Alignment {
   readonly costs: HopCosts;
   readonly needs: readonly Needs[];
-  /** By flip-flop: those that some fault needs at the other value. */
-  readonly opposed: readonly ReadonlySet<number>[];
   /** The conflicts that are worth a unit of wire. */
   readonly wirePrice: number;
 }
@@ -23,7 +19,7 @@ export interface Alignment {
 export function alignSegment(
   segment: readonly number[],
   others: readonly (readonly number[])[],
-  { costs, needs, opposed, wirePrice }: Alignment,
+  { costs, needs, wirePrice }: Alignment,
 ): number[] {
   const groups = segment.map((_, depth) => others.flatMap((other) => other[depth] ?? []));
   const groupNeeds = groups.map((group) => merged(needs, group));
@@ -34,7 +30,6 @@ export function alignSegment(
         site,
         cost:
           conflicts(needs[cell], groupNeeds[site]) +
-          BLOCKING_COST * groups[site].filter((other) => opposed[cell].has(other)).length +
           (site === own ? 0 : wirePrice * costs.hop(cell, segment[site])),
       })),
     ),

@@ -1,8 +1,10 @@
 import { connectionCosts, refuseForbidden, singleBits, trialFor } from "scanloom/sdk/chains";
 import { doubtfulOutputs } from "scanloom/sdk/circuit";
+import { PORT_OPTIONS } from "scanloom/sdk/hardware";
 import { MAXIMUM_DEGREE } from "scanloom/sdk/math";
 import { counted, definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { planSegments } from "./plan.js";
+import { Wiring } from "./wiring.js";
 
 const USUAL_SEGMENTS = 6;
 
@@ -27,6 +29,13 @@ export default definePlugin({
       default: "wirelength",
       description: "What the order of the depths follows.",
     },
+    wireBudget: {
+      type: "number",
+      minimum: 1,
+      default: 1.25,
+      description: "The most scan wire, as a multiple of that of as many plain chains.",
+    },
+    ...PORT_OPTIONS,
   }),
   needs: ["netlist", "library", "layout", "rules", "selection"],
   provides: ["segmentPlan"],
@@ -41,8 +50,21 @@ export default definePlugin({
       });
     }
     const trial = trialFor(context);
-    const request = { ...options, segments: count, trial, costs: connectionCosts(context) };
-    const planned = await planSegments(request, context);
+    const wiring = new Wiring(context, options, trial.model.architecture!);
+    const plainUm = await wiring.plainLengthUm(count);
+    const request = {
+      ...options,
+      segments: count,
+      trial,
+      wiring,
+      plainUm,
+      costs: connectionCosts(context),
+    };
+    const { segments: planned, leastUm } = await planSegments(request, context);
+    if (leastUm > options.wireBudget * plainUm && plainUm > 0)
+      context.warn(
+        `\`wireBudget\` cannot be met: the shortest segments found take ${(leastUm / plainUm).toFixed(2)} times the wire of ${count} plain chains, and the budget counts from them instead. Fewer \`segments\` need less.`,
+      );
     const segments = planned.map((cells) => cells.map((cell) => elements[cell]));
     refuseForbidden(context, { chains: [segments.flat()] });
     const doubtful = doubtfulOutputs(trial.model.problem);

@@ -9,16 +9,20 @@ import {
 } from "scanloom/sdk/atpg";
 import type { Trial, View } from "scanloom/sdk/atpg";
 import { orderChains, type HopCosts } from "scanloom/sdk/chains";
-import { splitIntoRegions } from "scanloom/sdk/layout";
+import { manhattan } from "scanloom/sdk/layout";
+import { Random, sumOf } from "scanloom/sdk/math";
 import type { Resources } from "scanloom/sdk/plugin";
-import { alignSegment } from "./align.js";
+import { alignSegment, type Alignment } from "./align.js";
+import { anneal, surchargeOf } from "./anneal.js";
 import { conflicts, needsOf } from "./cubes.js";
+import { shortestSegments, type RouteRequest } from "./routes.js";
+import type { Segments, Wiring } from "./wiring.js";
 
-export interface SegmentRequest {
+export interface SegmentRequest extends RouteRequest {
   readonly trial: Trial;
-  readonly costs: HopCosts;
-  readonly segments: number;
-  readonly partition: "regions" | "rings";
+  /** The wire of as many plain chains, and the multiple of it that the segments may take. */
+  readonly plainUm: number;
+  readonly wireBudget: number;
   readonly order: "wirelength" | "power";
 }
 
@@ -26,29 +30,17 @@ export interface SegmentRequest {
 const CONFLICTS_PER_HOP = 0.02;
 /** Rounds of finding the faults that broadcast blocks and aligning anew. Serial mode takes the rest. */
 const REPAIR_ROUNDS = 6;
+/** Keeping one fault from being blocked is worth this many conflicts, and as many hops. */
+const BLOCKING_COST = 10;
+/** The share of the spare wire that the matchings may take. */
+const MATCHING_SHARE = 0.5;
+/** So often the price of wire doubles before a segment is left unmatched. */
+const PRICE_STEPS = 8;
 /** In the order for power, transitions count this many times as much as wire. */
 const POWER_OVER_WIRE = 8;
 
 function sumOfHops(hop: HopCosts["hop"], path: readonly number[]): number {
   return path.reduce((sum, node, at) => (at > 0 ? sum + hop(path[at - 1], node) : 0), 0);
-}
-
-/** Orders each list by itself. Nodes in `pinned` keep their places. */
-function shortestPaths(
-  lists: readonly (readonly number[])[],
-  costs: HopCosts,
-  { seed, progress }: Resources,
-  pinned = -1,
-): Promise<number[][]> {
-  const pool = new Int32Array(costs.points.length);
-  lists.forEach((nodes, list) =>
-    nodes.forEach((node) => (pool[node] = node === pinned ? lists.length : list)),
-  );
-  const [bits, free] = [pool.map(() => 1), (): number => 0];
-  return orderChains(
-    { ...costs, chains: lists, pool, bits, keepLengths: true, enter: free, leave: free },
-    { seed, effort: 1, progress: (done, total) => progress(done, total, "passes") },
-  );
 }
 
 function groupsOf(segments: readonly (readonly number[])[]): number[][] {
@@ -67,7 +59,7 @@ function broadcastView(
 /** Orders the depths of all segments at once. A depth that the short segments lack stays last. */
 async function orderGroups(
   segments: readonly (readonly number[])[],
-  { trial, costs, order }: SegmentRequest,
+  { trial, costs, wiring, order }: SegmentRequest,
   resources: Resources,
 ): Promise<number[][]> {
   const groups = groupsOf(segments);
@@ -94,54 +86,95 @@ async function orderGroups(
       carried: (from, to) => price * transitions(from, to),
     };
   }
-  const partial = groups.findIndex((group) => group.length < segments.length);
-  const [path] = await shortestPaths([depths], groupCosts, resources, partial);
+  const { scanIn, scanOut } = wiring.endsOf(segments);
+  const pool = groups.map((group) => Number(group.length < segments.length));
+  // The short segments end one depth sooner, which is near enough.
+  const [path] = await orderChains(
+    {
+      ...groupCosts,
+      chains: [depths],
+      pool,
+      bits: pool.map(() => 1),
+      keepLengths: true,
+      enter: (_, depth) => sumOf(groups[depth], (cell) => manhattan(scanIn, wiring.entries[cell])),
+      leave: (_, depth) => sumOf(groups[depth], (cell) => manhattan(wiring.exits[cell], scanOut)),
+    },
+    {
+      seed: resources.seed,
+      effort: 1,
+      progress: (done, total) => resources.progress(done, total, "passes"),
+    },
+  );
   return segments.map((segment) => path.flatMap((depth) => segment[depth] ?? []));
+}
+
+/** Matches each segment against those before it, with wire as dear as it must be for `spareUm` to do. */
+function matched(start: Segments, alignment: Alignment, wiring: Wiring, spareUm: number): Segments {
+  const surcharge = (cells: readonly number[]): number =>
+    sumOfHops((from, to) => surchargeOf(alignment.costs, from, to), cells);
+  const leastUm = wiring.lengthUm(start);
+  let segments = start;
+  for (let index = 1; index < start.length; index++) {
+    const limitUm = leastUm + (spareUm * index) / (start.length - 1);
+    for (let step = 0; step < PRICE_STEPS; step++) {
+      const priced = { ...alignment, wirePrice: alignment.wirePrice * 2 ** step };
+      const cells = alignSegment(start[index], segments.slice(0, index), priced);
+      const trial = segments.with(index, cells);
+      if (wiring.lengthUm(trial) > limitUm || surcharge(cells) > surcharge(start[index])) continue;
+      segments = trial;
+      break;
+    }
+  }
+  return segments;
 }
 
 /** The segments, longest first, as lists of the trial's elements. */
 export async function planSegments(
   request: SegmentRequest,
   resources: Resources,
-): Promise<number[][]> {
-  const { trial, costs } = request;
+): Promise<{ segments: Segments; leastUm: number }> {
+  const { trial, costs, wiring, wireBudget, plainUm } = request;
   const columns = trial.inputColumns.flat();
-  const spots =
-    request.partition === "rings"
-      ? costs.points.map(({ x, y }) => ({ x: Math.hypot(x, y), y: 0 }))
-      : costs.points;
-  const segments = await shortestPaths(splitIntoRegions(spots, request.segments), costs, resources);
+  const shortest = await shortestSegments(request, resources);
+  const leastUm = wiring.lengthUm(shortest);
+  // Without any wire to spare, broadcast would block many faults.
+  const limitUm = wireBudget * (leastUm <= wireBudget * plainUm ? plainUm : leastUm);
 
   const { cubes } = await trialCubes(trial.model.problem, resources);
-  const hops = segments.flatMap((cells) =>
+  const needs = columns.map((column) => needsOf(cubes, column));
+  const hops = shortest.flatMap((cells) =>
     cells.slice(1).map((cell, at) => costs.hop(cells[at], cell)),
   );
   const usualHop = hops.sort((a, b) => a - b)[hops.length >> 1] || 1;
-  const alignment = {
-    costs,
-    needs: columns.map((column) => needsOf(cubes, column)),
-    opposed: columns.map(() => new Set<number>()),
-    wirePrice: (CONFLICTS_PER_HOP * (cubes.length + 1)) / usualHop,
-  };
-  for (let index = 1; index < segments.length; index++)
-    segments[index] = alignSegment(segments[index], segments.slice(0, index), alignment);
+  const wirePrice = (CONFLICTS_PER_HOP * (cubes.length + 1)) / usualHop;
+  const spareUm = MATCHING_SHARE * (limitUm - leastUm);
+  let segments = matched(shortest, { costs, needs, wirePrice }, wiring, spareUm);
 
+  // By two flip-flops: how many faults were seen to need them at different values.
+  const opposed = columns.map(() => new Map<number, number>());
+  const blocking = BLOCKING_COST * (1 + wirePrice * usualHop);
+  const clash = (one: number, other: number): number =>
+    conflicts(needs[one], needs[other]) + blocking * (opposed[one].get(other) ?? 0);
+  const random = new Random(resources.seed);
+  const trades = request.partition === "regions";
+  const annealing = { costs, wiring, clash, wirePrice, usualHop, limitUm, trades, random };
   const finder = new LossFinder(trial.model.problem, resources);
-  for (let round = 0; round < REPAIR_ROUNDS; round++) {
+  for (let round = 0; round <= REPAIR_ROUNDS; round++) {
+    segments = anneal(segments, { ...annealing, gentle: round > 0 });
+    if (round === REPAIR_ROUNDS) break;
     const witnesses = await finder.find(broadcastView(trial, segments).problem);
     if (witnesses.length === 0) break;
     for (const witness of witnesses) {
       for (const [zero, one] of opposedPairs(witness, columns)) {
-        alignment.opposed[zero].add(one);
-        alignment.opposed[one].add(zero);
+        const count = (opposed[zero].get(one) ?? 0) + 1;
+        opposed[zero].set(one, count);
+        opposed[one].set(zero, count);
       }
     }
-    segments.forEach((segment, index) => {
-      const others = segments.toSpliced(index, 1);
-      const blocks = (cell: number, depth: number): boolean =>
-        others.some((other) => alignment.opposed[cell].has(other[depth]));
-      if (segment.some(blocks)) segments[index] = alignSegment(segment, others, alignment);
-    });
   }
-  return orderGroups(segments, request, resources);
+
+  const ordered = await orderGroups(segments, request, resources);
+  const isBetter =
+    request.order === "power" || wiring.lengthUm(ordered) < wiring.lengthUm(segments);
+  return { segments: isBetter ? ordered : segments, leastUm };
 }
