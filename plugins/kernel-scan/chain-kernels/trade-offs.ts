@@ -2,6 +2,7 @@ import type { TradeOff } from "../model/kernels.js";
 import { distinct } from "../model/numbers.js";
 import type { ChainTask } from "../scheduling/bounds.js";
 import { bestChains, usableLimits } from "../scheduling/configure.js";
+import { breachSize } from "../scheduling/routing.js";
 
 /** The share of the run's own work that each other point gets. */
 const WORK_SHARE = 0.01;
@@ -26,7 +27,8 @@ export async function tradeOff(
     // What fewer can do, more can; but the run's own point is shown as it is.
     if (count === own) points.push({ count, cycles: ownCycles });
     else if (limits[varied] === count) {
-      const { cycles } = await bestChains({ ...task, limits, regime, workLimit });
+      const { chains, cycles } = await bestChains({ ...task, limits, regime, workLimit });
+      if (breachSize(task.table, chains) > 0) continue;
       points.push({ count, cycles: Math.min(cycles, points.at(-1)?.cycles ?? cycles) });
     }
   }

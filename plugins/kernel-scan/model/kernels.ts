@@ -1,5 +1,5 @@
 /** Parts of a design that are tested apart, and the registers through which each is tested. */
-import { addToGroup, mostOf, sumOf, transposed } from "scanloom/sdk/math";
+import { addToGroup, mostOf, sumOf, transposed, type Point } from "scanloom/sdk/math";
 import { derived } from "scanloom/sdk/netlist";
 
 export interface KernelRegister {
@@ -19,11 +19,21 @@ export interface Kernel {
   readonly uses?: readonly string[];
 }
 
+/** Limits on the order of whole registers, which are given by their indexes. */
+export interface Routing {
+  /** Pairs on one chain, the first nearer to scan-in; and pairs that also have nothing between them. */
+  readonly before: readonly (readonly [number, number])[];
+  readonly adjacent: readonly (readonly [number, number])[];
+  /** Where each register lies, and the longest wire from one to the next. */
+  readonly hops?: { readonly places: readonly Point[]; readonly most: number };
+}
+
 export interface KernelTable {
   readonly registers: readonly KernelRegister[];
   readonly kernels: readonly Kernel[];
   /** Set when the chains are built already: the registers of each, from scan-in. */
   readonly chains?: readonly (readonly number[])[];
+  readonly routing?: Routing;
 }
 
 /** A register, or the next so many of its flip-flops. */
@@ -76,6 +86,8 @@ export interface KernelChains extends TestRegime {
   /** What plain chains of equal length take: with this regime, and tested as one kernel. */
   readonly upperBoundCycles: number;
   readonly combinedCycles: number;
+  /** Set when they are those of plain scan, which no search has made. */
+  readonly isPlain?: boolean;
   /** The cycles with other numbers of chains, and of multiplexers. */
   readonly tradeOffs?: Readonly<Record<"chains" | "muxes", readonly TradeOff[]>>;
 }

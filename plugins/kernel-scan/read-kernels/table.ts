@@ -2,7 +2,7 @@ import { packageJson } from "scanloom/sdk/flows";
 import { sumOf } from "scanloom/sdk/math";
 import { checkSchema, DftError, didYouMean, listSome, YamlDocument } from "scanloom/sdk/plugin";
 import type { InputFile } from "scanloom/sdk/plugin";
-import { totalFlipFlops, type KernelTable } from "../model/kernels.js";
+import { totalFlipFlops, type KernelTable, type Routing } from "../model/kernels.js";
 
 type Names = readonly (string | number)[];
 /** The keys and indexes that lead to a value in the file. */
@@ -15,6 +15,12 @@ interface TableFile {
     { patterns: number; depth: number; drivers?: Names; receivers?: Names; uses?: Names }
   >;
   readonly chains?: readonly Names[];
+  readonly routing?: {
+    readonly before?: readonly Names[];
+    readonly adjacent?: readonly Names[];
+    readonly places?: Record<string, readonly [number, number]>;
+    readonly maxHop?: number;
+  };
 }
 
 /** Some methods keep a number for each flip-flop. */
@@ -77,5 +83,34 @@ export function readKernelTable(file: InputFile): KernelTable {
     const hint = "Put every register on a chain, or remove `chains` to have them chosen.";
     fail("bad-chains", ["chains"], `no chain holds ${listSome(loose)}.`, hint);
   }
-  return { registers, kernels, chains: chains?.length ? chains : undefined };
+
+  const { places, maxHop, ...orders } = content.routing ?? {};
+  const [before, adjacent] = (["before", "adjacent"] as const).map((kind) =>
+    (orders[kind] ?? []).flatMap((names, at) => {
+      const run = resolve(names, ["routing", kind, at]);
+      return run.slice(1).map((late, position) => [run[position], late] as const);
+    }),
+  );
+  let hops: Routing["hops"];
+  if (places && maxHop !== undefined) {
+    const at = ["routing", "places"];
+    const placed = new Set(resolve(Object.keys(places), at));
+    const missing = registers
+      .filter((_, register) => !placed.has(register))
+      .map(({ name }) => name);
+    if (missing.length > 0)
+      fail(
+        "bad-routing",
+        at,
+        `there is no place for ${listSome(missing)}.`,
+        "Give every register one.",
+      );
+    const points = registers.map(({ name }) => ({ x: places[name][0], y: places[name][1] }));
+    hops = { places: points, most: maxHop };
+  } else if (places || maxHop !== undefined) {
+    fail("bad-routing", ["routing"], "`places` and `maxHop` go together.", "Give both or neither.");
+  }
+  const routing =
+    hops || before.length + adjacent.length > 0 ? { before, adjacent, hops } : undefined;
+  return { registers, kernels, chains: chains?.length ? chains : undefined, routing };
 }

@@ -8,6 +8,7 @@ import { fewestPatterns } from "./conflicts.js";
 import { equalChains, type Arrangement } from "./constructions.js";
 import { CostModel, overlappedBatches, plainChain, separateBatches, type Batch } from "./cost.js";
 import { arrangementCount, forEachArrangement, partCount, partsOf } from "./enumerate.js";
+import { breachSize, penaltyOf } from "./routing.js";
 import { lockstepSchedule } from "./schedule.js";
 
 /** The work is shared among this many chaining steps. */
@@ -23,7 +24,7 @@ const WORK_PER_SCHEDULE = 500_000;
  */
 function undominated({ table, limits, regime, workLimit }: ChainTask): ChainSet[] | undefined {
   const { policy } = regime;
-  const ordered = policy !== "flush";
+  const ordered = policy !== "flush" || table.routing !== undefined;
   const count = arrangementCount(partCount(table, limits.splitRegisters), limits.chains, ordered);
   if (limits.muxes > 0 || count * WORK_PER_ARRANGEMENT > workLimit) return undefined;
   const model = new CostModel(table, separateBatches(table), policy);
@@ -32,12 +33,20 @@ function undominated({ table, limits, regime, workLimit }: ChainTask): ChainSet[
   let front: { shifts: number[]; chains: KernelChain[] }[] = [];
   const parts = partsOf(table, limits.splitRegisters);
   forEachArrangement(parts, limits.chains, ordered, (arrangement) => {
+    if (
+      table.routing &&
+      breachSize(
+        table,
+        arrangement.map((slots) => plainChain(slots)),
+      ) > 0
+    )
+      return;
     const shifts = model.longest(arrangement.map((slots) => model.chainShifts(slots)));
     if (front.some((rival) => within(rival.shifts, shifts))) return;
     front = front.filter((rival) => !within(shifts, rival.shifts));
     front.push({ shifts, chains: arrangement.map((slots) => plainChain([...slots])) });
   });
-  if (front.length * WORK_PER_SCHEDULE > workLimit) return undefined;
+  if (front.length === 0 || front.length * WORK_PER_SCHEDULE > workLimit) return undefined;
   return front.map(({ chains }) => chains);
 }
 
@@ -51,11 +60,12 @@ export async function alternate(
   async function consider(chains: ChainSet): Promise<KernelSchedule> {
     const schedule = await lockstepSchedule({ table, chains, regime });
     allProved &&= schedule.proved;
-    best = quickest([best, { chains, cycles: schedule.cycles }]);
+    best = quickest([best, { chains, cycles: schedule.cycles + penaltyOf(table, chains) }]);
     return schedule;
   }
 
-  const orderIsMoot = regime.policy === "flush" && limits.chains === 1 && limits.muxes === 0;
+  const orderIsMoot =
+    regime.policy === "flush" && limits.chains === 1 && limits.muxes === 0 && !table.routing;
   const all = orderIsMoot ? [equalChains(table, limits)] : undominated(task);
   if (all) {
     for (const chains of all) await consider(chains);

@@ -20,7 +20,7 @@ const SEARCHES = 3;
 function exhaust(model: CostModel, { limits, workLimit }: ChainTask): Arrangement | undefined {
   const { chains, muxes, splitRegisters } = limits;
   const count = partCount(model.table, splitRegisters);
-  const ordered = model.policy !== "flush" || muxes > 0;
+  const ordered = model.policy !== "flush" || muxes > 0 || model.table.routing !== undefined;
   const workEach = WORK_PER_ARRANGEMENT + count + chains * model.batches.length;
   const placements = muxes > 0 ? 2 + subsetCount(count - 2, muxes) : 1;
   if (arrangementCount(count, chains, ordered) * placements * workEach > workLimit)
@@ -75,7 +75,8 @@ export async function arrange(
   let [best] = candidates;
   if (best.cycles <= lowerBound) return { ...best, proved: true, lowerBound };
 
-  const isOneOrder = limits.chains === 1 && muxes === 0 && !splitRegisters;
+  const isOneOrder =
+    limits.chains === 1 && muxes === 0 && !splitRegisters && regime.policy !== "flush";
   const exhausted = isOneOrder ? undefined : exhaust(model, task);
   if (exhausted) return { ...exhausted, lowerBound };
   // Sorted runs that were not proved best are off by rounding at most, and need one search.

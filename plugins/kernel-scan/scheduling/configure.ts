@@ -1,4 +1,5 @@
 /** From a kernel table and limits to chains: picks the methods, and bounds the result. */
+import { DftError } from "scanloom/sdk/plugin";
 import { bypassCount, hasConflicts, testedKernels, totalFlipFlops } from "../model/kernels.js";
 import type {
   ChainSet,
@@ -19,8 +20,9 @@ import { CostModel, overlappedBatches, plainChain, separateBatches, wholeSlots }
 import { partCount } from "./enumerate.js";
 import { MAXIMUM_EXACT_REGISTERS } from "./exact-order.js";
 import { asSplitRegisters, replaceSlots, roleClassesOf } from "./role-classes.js";
+import { firstBreach, penaltyOf } from "./routing.js";
 import { lockstepSchedule, scheduleOn } from "./schedule.js";
-import { scheduleBatches } from "./timeline.js";
+import { scheduleBatches, type Setup } from "./timeline.js";
 
 /** Up to this many multiplexers, each count starts from the best chains with one less. */
 const STEPPED_MUXES = 6;
@@ -38,7 +40,7 @@ function tidy(chains: ChainSet): KernelChain[] {
 }
 
 /** Leaves only the bypasses that pay, which with a control register is more than saving a shift. */
-async function timed(task: ChainTask, found: Arrangement): Promise<Timed> {
+export async function timed(task: Omit<Setup, "chains">, found: Arrangement): Promise<Timed> {
   const chains = tidy(found.chains);
   const { cycles, sessions } = await scheduleOn({ ...task, chains });
   const taken = new Set(sessions.flatMap(({ skipped }) => skipped.flat()));
@@ -49,7 +51,8 @@ async function timed(task: ChainTask, found: Arrangement): Promise<Timed> {
   const cyclesOf = (chains: ChainSet): number =>
     scheduleBatches({ ...task, chains }, sessions).cycles;
   const pruned = pruneBypasses(used, cyclesOf);
-  if (bypassCount(pruned) === bypassCount(chains)) return { ...found, chains, cycles };
+  if (bypassCount(pruned) === bypassCount(chains))
+    return { ...found, chains, cycles: cycles + penaltyOf(task.table, chains) };
   return timed(task, { ...found, chains: pruned });
 }
 
@@ -113,7 +116,7 @@ export function usableLimits(
   // Many registers of one flip-flop are better handled in classes, which splits none of them.
   const { length } = table.registers;
   const areBits = length > MAXIMUM_EXACT_REGISTERS && length === totalFlipFlops(table.registers);
-  const splitRegisters = (limits.splitRegisters || areBits) && !table.chains;
+  const splitRegisters = (limits.splitRegisters || areBits) && !table.chains && !table.routing;
   const parts = partCount(table, splitRegisters);
   const chains = table.chains?.length ?? Math.max(1, Math.min(limits.chains, parts));
   const asynchronous = limits.asynchronous && chains > 1 && scheme === "overlapped";
@@ -126,6 +129,11 @@ export async function bestChains(task: ChainTask): Promise<Timed> {
   if (table.chains) return onGivenChains(task);
   const isTrivial = table.registers.length === 0 || testedKernels(table).length === 0;
   if (isTrivial || regime.scheme === "combined") {
+    if (table.routing) {
+      const flushed = { ...task, regime: { ...regime, policy: "flush" as const } };
+      const found = await arrange(flushed, [{ kernels: testedKernels(table), patterns: 1 }], []);
+      return timed(task, { chains: found.chains, method: found.method });
+    }
     const proved = isTrivial || limits.chains === 1 || limits.splitRegisters;
     return timed(task, { chains: equalChains(table, limits), proved, method: "equal chains" });
   }
@@ -152,6 +160,15 @@ function referenceChains(table: KernelTable, limits: ChainLimits): KernelChain[]
 export async function configureChains(task: ChainTask): Promise<KernelChains & { cycles: number }> {
   const { table, limits, regime } = task;
   const { chains, method, proved, cycles, lowerBound: searchBound = 0 } = await bestChains(task);
+  const breach = firstBreach(table, chains);
+  if (breach) {
+    throw new DftError("impossible-routing", {
+      message: `found no chains that meet \`routing\`: in the nearest, ${breach}.`,
+      hint: table.chains
+        ? "Change the table's `chains`, or remove them to have them chosen."
+        : "Relax the constraints, or raise `chains` or `effort`.",
+    });
+  }
   const lower = lowerBound(table, limits, regime);
   const lowerBoundCycles = Math.max(lower.cycles + lower.tail, searchBound);
   const plain = { table, chains: referenceChains(table, limits), regime };

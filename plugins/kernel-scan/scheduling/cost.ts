@@ -10,6 +10,7 @@ import type {
   Slot,
 } from "../model/kernels.js";
 import { distinct } from "../model/numbers.js";
+import { penaltyOf } from "./routing.js";
 
 /** Patterns for kernels that are tested together: a session that has no place in time yet. */
 export interface Batch {
@@ -186,8 +187,9 @@ export class CostModel {
     return sum + tail;
   }
 
+  /** With a penalty if the chains break a routing constraint. */
   cycles(chains: ChainSet): number {
-    return this.total(this.shifts(chains));
+    return this.total(this.shifts(chains)) + penaltyOf(this.table, chains);
   }
 
   private reaches(own: readonly number[], batch: number): boolean {

@@ -3,6 +3,7 @@ import { sumOf } from "scanloom/sdk/math";
 import type { Slot } from "../model/kernels.js";
 import { leastShifts } from "./bounds.js";
 import { CostModel, plainChain } from "./cost.js";
+import { mayFollow } from "./routing.js";
 
 /** The registers that are placed are the bits of one word. */
 export const MAXIMUM_EXACT_REGISTERS = 30;
@@ -75,7 +76,14 @@ export function exactOrder(
     sumOf(lengths, (length, register) => ((set >> register) & 1) * length);
   const everything = setOf(() => true);
   const total = lengthOf(everything);
-  const earlier = precedence(lengths, demands);
+  // Under routing constraints no register dominates another, and their own arcs take the place.
+  const { routing } = model.table;
+  const earlier = routing
+    ? lengths.map((_, late) =>
+        setOf((early) => routing.before.some((pair) => pair[0] === early && pair[1] === late)),
+      )
+    : precedence(lengths, demands);
+  const lastMatters = routing && (routing.adjacent.length > 0 || routing.hops);
   const explored = new Map<number, number[][]>();
   const order: number[] = [];
   let best = model.cycles([plainChain(start)]) - model.captureCycles;
@@ -83,8 +91,9 @@ export function exactOrder(
   let work = 0;
 
   /** Only the shifts of a batch that has all its drivers and its first receiver are final. */
-  function isDominated(placed: number, shifts: number[]): boolean {
-    const rivals = explored.get(placed) ?? [];
+  function isDominated(placed: number, last: number, shifts: number[]): boolean {
+    const key = lastMatters ? placed * lengths.length + last : placed;
+    const rivals = explored.get(key) ?? [];
     work += rivals.length * demands.length;
     for (const rival of rivals) {
       let excess = 0;
@@ -97,7 +106,7 @@ export function exactOrder(
       if (excess <= 0) return true;
     }
     rivals.push(shifts);
-    explored.set(placed, rivals);
+    explored.set(key, rivals);
     return false;
   }
 
@@ -107,6 +116,7 @@ export function exactOrder(
     for (let register = 0; register < lengths.length; register++) {
       const bit = 1 << register;
       if (placed & bit || earlier[register] & ~placed) continue;
+      if (routing && !mayFollow(routing, order.at(-1) ?? -1, register)) continue;
       const end = position + lengths[register];
       const child = { register, bound: 0, shifts: shifts.slice(), waiting: waiting.slice() };
       for (let batch = 0; batch < demands.length; batch++) {
@@ -122,7 +132,8 @@ export function exactOrder(
     }
     for (const child of children.sort((a, b) => a.bound - b.bound)) {
       const now = placed | (1 << child.register);
-      if (child.bound >= best || work > workLimit || isDominated(now, child.shifts)) continue;
+      if (child.bound >= best || work > workLimit || isDominated(now, child.register, child.shifts))
+        continue;
       order.push(child.register);
       if (now === everything) {
         best = child.bound;

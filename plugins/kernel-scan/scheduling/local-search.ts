@@ -8,6 +8,7 @@ import type { Bypass, ChainSet, KernelChain, Slot } from "../model/kernels.js";
 import type { ChainLimits, ChainTask } from "./bounds.js";
 import { idleRun, withBypass } from "./bypasses.js";
 import { plainChain, type CostModel } from "./cost.js";
+import { breachCycles, breachSize, penaltyOf } from "./routing.js";
 
 /** The test time of chains, given the shifts that each needs in each batch. */
 export type Objective = (chains: ChainSet, byChain: readonly (readonly number[])[]) => number;
@@ -131,10 +132,15 @@ export function improveChains(start: ChainSet, search: Search): ChainSet {
 
   const carried = (items: readonly Slot[]): number =>
     muxes === 0 ? 0 : sumOf(items, (item) => Number((item as Item).idleIn >= 0));
-  let best = { chains: start, cycles: objective(start, model.shiftsByChain(start)) };
+  const { table } = model;
+  let best = {
+    chains: start,
+    cycles: objective(start, model.shiftsByChain(start)) + penaltyOf(table, start),
+  };
   let chains = start.map((chain) => chainOf(model, itemsOf(model, chain), chain.enable));
   let byChain = model.shiftsByChain(chains);
   let cycles = objective(chains, byChain);
+  let breach = breachSize(table, chains);
   let slots = sumOf(chains, (chain) => chain.slots.length);
   let spareMuxes = muxes - sumOf(chains, (chain) => carried(chain.slots));
 
@@ -147,7 +153,7 @@ export function improveChains(start: ChainSet, search: Search): ChainSet {
   if (moves < MINIMUM_MOVES_PER_SLOT * slots) return start;
   const mover = new Mover(search, slots + 2 * chains.length + muxes + Math.ceil(slots / 4));
   // A search too short to cool down again must not undo a good start.
-  const heat = (FIRST_HEAT * cycles * Math.min(1, moves / (10 * slots ** 2))) / slots;
+  const heat = (FIRST_HEAT * Math.max(1, cycles) * Math.min(1, moves / (10 * slots ** 2))) / slots;
   for (let move = 0; move < moves && best.cycles > search.lowerBound; move++) {
     const [one, other] = [random.below(chains.length), random.below(chains.length)];
     if (chains[one].slots.length === 0) continue;
@@ -166,11 +172,15 @@ export function improveChains(start: ChainSet, search: Search): ChainSet {
     }
     const trialCycles = objective(trial, trialShifts);
     const allowance = -heat * COOLING ** (-move / moves) * Math.log(1 - random.fraction());
-    if (trialCycles - cycles > allowance) continue;
-    [chains, byChain, cycles] = [trial, trialShifts, trialCycles];
+    // Breaking a routing constraint is cheap at first, so that the search can pass through it.
+    const trialBreach = breachSize(table, trial);
+    const fine = trialBreach === breach ? 0 : heat * (breachCycles(table) / heat) ** (move / moves);
+    if (trialCycles - cycles + (trialBreach - breach) * fine > allowance) continue;
+    [chains, byChain, cycles, breach] = [trial, trialShifts, trialCycles, trialBreach];
     slots += addedSlots;
     spareMuxes -= addedMuxes;
-    if (cycles < best.cycles) best = { chains, cycles };
+    const fined = cycles + breach * breachCycles(table);
+    if (fined < best.cycles) best = { chains, cycles: fined };
   }
   return best.chains;
 }
