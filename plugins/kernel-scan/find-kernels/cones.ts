@@ -21,11 +21,17 @@ export interface Region {
 
 export interface Extract {
   readonly problem: TestProblem;
-  /** For each of its targets, inputs and outputs: the one of the view. */
+  /** For each of its targets, and the inputs and outputs of one frame: the one of the view. */
   readonly targets: Int32Array;
   readonly inputs: readonly number[];
   readonly outputs: readonly number[];
   /** The most unscanned flip-flops on a path. */
+  readonly depth: number;
+}
+
+/** A gate of a problem, and the most unscanned flip-flops on a path to it. */
+interface Copy {
+  readonly gate: number;
   readonly depth: number;
 }
 
@@ -128,11 +134,19 @@ export class Cones {
    * The region as a problem with the `wanted` targets that it can test, and without the outputs
    * that see none of them. With `constrained`, or if it shares an input with the constraints on
    * patterns, it takes those in.
+   *
+   * Without `frames`, an unscanned flip-flop is a wire. With them, the problem is so many clocks in
+   * a row from an unknown state, each with a pattern and a response of its own.
    */
-  extract(region: Region, wanted: (target: number) => boolean, constrained: boolean): Extract {
+  extract(
+    region: Region,
+    wanted: (target: number) => boolean,
+    constrained: boolean,
+    frames?: number,
+  ): Extract {
     const { held } = region;
-    const { circuit, targets, outputs: outputGates, legal } = this.view.problem;
-    const { values, shut } = this.constantsOf(held);
+    const { targets, outputs: outputGates, legal } = this.view.problem;
+    const { shut } = this.constantsOf(held);
     const targetsOn = new Map<number, number[]>();
     const faulty = new Set<number>();
     for (const gate of this.cone(this.rootsOf(region), held)) {
@@ -142,7 +156,7 @@ export class Cones {
         !shut[gate] && Array.from(this.inputsOf(gate)).some((input) => faulty.has(input));
       if (own.length > 0 || passesFault()) faulty.add(gate);
     }
-    const outputs = region.outputs.filter((output) => faulty.has(outputGates[output]));
+    const outputs = region.outputs.filter((output) => frames || faulty.has(outputGates[output]));
     const roots = this.rootsOf({ outputs, held });
     const constraints = new Set(this.constraintGates(held));
     const takesConstraints =
@@ -150,37 +164,68 @@ export class Cones {
       (constrained || this.cone(roots, held).some((gate) => constraints.has(gate)));
 
     const builder = new CircuitBuilder();
-    const copies = new Map<number, { gate: number; depth: number }>();
-    const inputs: number[] = [];
-    const placed: PlacedFault[] = [];
-    for (const gate of this.cone(takesConstraints ? [...roots, legal] : roots, held)) {
-      const isLeaf = shut[gate] === 1 || (circuit.kind[gate] === INPUT && values[gate] !== X);
-      // Where unscanned flip-flops close a loop, the value is unknown.
-      const read = Array.from(
-        isLeaf ? [] : this.inputsOf(gate),
-        (input) => copies.get(input) ?? { gate: builder.unknown, depth: 0 },
+    const gates = this.cone(takesConstraints ? [...roots, legal] : roots, held);
+    // Within a frame no gate reads through a flip-flop, so their own numbers are in order.
+    if (frames) gates.sort((a, b) => a - b);
+    const copies: Map<number, Copy>[] = [];
+    for (let frame = 0; frame < (frames ?? 1); frame++)
+      copies.push(
+        this.copy(builder, gates, held, frames ? (copies.at(-1) ?? new Map()) : undefined),
       );
-      const isWire = circuit.kind[gate] === INPUT && read.length > 0;
-      const fanin = isLeaf ? [builder.constant(values[gate])] : read.map((input) => input.gate);
-      const copy = builder.add(isLeaf || isWire ? AND : circuit.kind[gate], fanin);
-      if (circuit.kind[gate] === INPUT && !isLeaf && !isWire) inputs.push(gate);
-      copies.set(gate, { gate: copy, depth: mostOf(read, ({ depth }) => depth) + Number(isWire) });
-      for (const target of targetsOn.get(gate) ?? []) {
-        const [slot, stuck] = [targets.slot[target], targets.stuck[target]];
-        placed.push({ faultClass: target, copies: [copy], slot, stuck, condition: -1 });
-      }
-    }
-    const copyOf = (gate: number): number => copies.get(gate)!.gate;
+    const copiesOf = (originals: readonly number[]): number[] =>
+      copies.flatMap((frame) => originals.map((gate) => frame.get(gate)!.gate));
+
+    const isLive = this.liveness(held);
+    const inputs = gates.filter(
+      (gate) => this.inputOf.has(gate) && isLive(gate) && !this.view.wires.has(gate),
+    );
+    const placed = gates.flatMap((gate) =>
+      (targetsOn.get(gate) ?? []).map((target): PlacedFault => ({
+        faultClass: target,
+        copies: copiesOf([gate]),
+        slot: targets.slot[target],
+        stuck: targets.stuck[target],
+        condition: -1,
+      })),
+    );
+    const [legalCopy = -1, ...more] = takesConstraints ? copiesOf([legal]) : [];
+    const alwaysLegal = more.length > 0 ? builder.add(AND, [legalCopy, ...more]) : legalCopy;
     const unfaulted = {
       circuit: builder.finish(),
-      inputs: Int32Array.from(inputs, copyOf),
-      outputs: Int32Array.from(roots, copyOf),
-      legal: takesConstraints ? copyOf(legal) : -1,
+      inputs: Int32Array.from(copiesOf(inputs)),
+      outputs: Int32Array.from(copiesOf(roots)),
+      legal: alwaysLegal,
     };
     const { problem, targetClass } = placeTargets(unfaulted, placed);
-    const depth = mostOf(roots, (root) => copies.get(root)!.depth);
+    const depth = frames ? 0 : mostOf(roots, (root) => copies[0].get(root)!.depth);
     const positions = inputs.map((gate) => this.inputOf.get(gate)!);
     return { problem, targets: targetClass, inputs: positions, outputs, depth };
+  }
+
+  /** Unscanned flip-flops read the `earlier` frame, or without one their own. */
+  private copy(
+    builder: CircuitBuilder,
+    gates: readonly number[],
+    held: HeldInputs,
+    earlier?: ReadonlyMap<number, Copy>,
+  ): Map<number, Copy> {
+    const { kind } = this.view.problem.circuit;
+    const { values, shut } = this.constantsOf(held);
+    const copies = new Map<number, Copy>();
+    for (const gate of gates) {
+      const isLeaf = shut[gate] === 1 || (kind[gate] === INPUT && values[gate] !== X);
+      const isWire = !isLeaf && this.view.wires.has(gate);
+      const sources = (isWire && earlier) || copies;
+      // Before the first frame, and where unscanned flip-flops close a loop, the value is unknown.
+      const read = Array.from(
+        isLeaf ? [] : this.inputsOf(gate),
+        (input) => sources.get(input) ?? { gate: builder.unknown, depth: 0 },
+      );
+      const fanin = isLeaf ? [builder.constant(values[gate])] : read.map((input) => input.gate);
+      const copy = builder.add(isLeaf || isWire ? AND : kind[gate], fanin);
+      copies.set(gate, { gate: copy, depth: mostOf(read, ({ depth }) => depth) + Number(isWire) });
+    }
+    return copies;
   }
 
   /** The targets on a gate that can be excited, and that cannot reach beyond a cone. */

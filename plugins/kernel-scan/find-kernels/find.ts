@@ -128,6 +128,7 @@ export async function findKernels(
   const warning = settings.partition === "none" ? undefined : joiningWarning(view, constrained);
   if (warning) context.warn(warning);
 
+  const sequential = design.partialScan?.test === "sequential";
   const regionsWith = (held: HeldInputs): Region[] =>
     partition(survey, held, method, settings.overlap);
   async function attempt(held: HeldInputs, regions = regionsWith(held)): Promise<Attempt> {
@@ -136,6 +137,7 @@ export async function findKernels(
       held,
       detected: new Uint8Array(view.targetClass.length),
       constrained: constrained || held === NOTHING_HELD,
+      sequential,
       effort: settings.effort,
       fillHook: settings.fillHook,
     };
@@ -152,7 +154,8 @@ export async function findKernels(
 
   // Resets are held only to keep kernels apart. A single kernel tests them with its own patterns.
   const regions = regionsWith(view.held);
-  const releases = regions.length === 1 && view.held.size > 0 && !design.partialScan;
+  const releases =
+    regions.length === 1 && view.held.size > 0 && (!design.partialScan || sequential);
   let best = releases
     ? await attempt(NOTHING_HELD, [{ ...regions[0], held: NOTHING_HELD }])
     : await attempt(view.held, regions);

@@ -30,22 +30,38 @@ export interface KernelGeneration {
   readonly detected: Uint8Array;
   /** Whether every pattern, of any kernel, must meet the constraints. */
   readonly constrained: boolean;
+  /** Whether unscanned flip-flops keep their state from one pattern to the next. */
+  readonly sequential: boolean;
   readonly effort: EffortName;
   readonly fillHook?: FillHook;
 }
 
+/** For a kernel with loops: the most clocks in one test, and the search that a fault may take. */
+const SEQUENTIAL_EFFORTS = {
+  low: { frames: 4, conflicts: 100 },
+  normal: { frames: 8, conflicts: 300 },
+  high: { frames: 32, conflicts: 3000 },
+} as const;
+
 /** Patterns for each region in turn, for the faults that those before it left. */
 export async function testRegions(
-  { cones, held, detected, constrained, effort, fillHook }: KernelGeneration,
+  { cones, held, detected, constrained, sequential, effort, fillHook }: KernelGeneration,
   regions: readonly Region[],
   { seed, threads, progress }: Resources,
 ): Promise<TestedKernel[]> {
   const kernels: TestedKernel[] = [];
   for (const [index, region] of regions.entries()) {
-    const { problem, targets, inputs, outputs, depth } = cones.extract(
-      region,
-      (target) => !detected[target],
-      constrained,
+    const isOpen = (target: number): boolean => !detected[target];
+    const asWires = cones.extract(region, isOpen, constrained);
+    // It takes the depth to set a state, as much again to see it, and a clock for each loop to act.
+    const { conflicts, frames: mostFrames } = SEQUENTIAL_EFFORTS[effort];
+    const frames =
+      sequential && asWires.depth > 0 ? Math.min(mostFrames, 2 * asWires.depth + 2) : 1;
+    const { problem, targets, inputs, outputs, depth } =
+      frames > 1 ? cones.extract(region, isOpen, constrained, frames) : asWires;
+    const columns = Array.from(
+      problem.inputs,
+      (_, at) => cones.view.inputs[inputs[at % inputs.length]],
     );
     if (targetCount(problem) === 0) continue;
     const report = (): Promise<void> => progress(index, regions.length, "kernels");
@@ -55,21 +71,21 @@ export async function testRegions(
       async (pool) => {
         const { patterns } = await generateTests({
           pool,
-          effort: EFFORTS[effort],
+          effort:
+            frames > 1
+              ? { ...EFFORTS.low, packing: EFFORTS[effort].packing, conflicts }
+              : EFFORTS[effort],
           random: new Random(seed, index),
           progress: report,
-          fill:
-            fillHook &&
-            inTurn(
-              hookFillers(
-                fillHook,
-                inputs.map((input) => cones.view.inputs[input]),
-              ),
-            ),
+          fill: fillHook && inTurn(hookFillers(fillHook, columns)),
         });
         const first = await firstDetections(pool, patterns, allTargets(problem), report);
         first.forEach((pattern, target) => (detected[targets[target]] = Number(pattern >= 0)));
-        return patterns;
+        return patterns.flatMap((test) =>
+          Array.from({ length: frames }, (_, frame) =>
+            test.subarray(frame * inputs.length, (frame + 1) * inputs.length),
+          ),
+        );
       },
     );
     if (rows.length === 0) continue;

@@ -6,6 +6,8 @@ import { findKernels, oversize, type Design, type Settings } from "./find.js";
 
 type Context = StepContext<"netlist" | "rules">;
 
+const OVERLAPPING = ["output", "switch", "global"];
+
 /** Scans further flip-flops until no kernel is too large, or none is left that would help. */
 function withSmallKernels(context: Context, design: Design, settings: Settings): Design {
   const { instances, largest } = oversize(design, settings);
@@ -76,10 +78,16 @@ export default definePlugin({
   async run(context, options) {
     refuseChains(context, "Give the design without them, or use the `atpg` recipe.");
     const partialScan = context.find("partialScan");
-    if (partialScan?.test === "sequential" || partialScan?.latency) {
+    if (partialScan?.latency) {
       throw new DftError("cannot-hold-patterns", {
-        message: `kernels need patterns that stand still, but ${partialScan.latency ? "dummy bits keep the chains moving" : "the unscanned flip-flops form loops"}.`,
+        message: "kernels need patterns that stand still, but dummy bits keep the chains moving.",
         hint: "Use `method=full`, or the `partial-scan` recipe.",
+      });
+    }
+    if (partialScan?.test === "sequential" && OVERLAPPING.includes(options.partition)) {
+      throw new DftError("cannot-hold-patterns", {
+        message: `unscanned flip-flops form loops, whose state is lost when the kernels of \`partition=${options.partition}\` take turns.`,
+        hint: "Use `partition=cloud`, or another `method`.",
       });
     }
     const given = {
