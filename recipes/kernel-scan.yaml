@@ -3,11 +3,18 @@ description: Cut the design into kernels, and arrange and shift the chains so th
 
 params:
   method:
-    enum: [full, ballast, switches, acyclic]
+    enum: [full, ballast, switches, acyclic, cycles]
     default: full
     description: Scan every flip-flop, or those that this method of `partial-scan` chooses.
+  fallback:
+    type: boolean
+    default: true
+    defaultWhen: [{ when: scheme != 'overlapped', value: false }]
+    description: With `method=full`, give plain scan where the kernels would not be quicker.
   splitRegisters: { default: true }
-  keepStructure: { default: true }
+  keepStructure:
+    defaultWhen:
+      - { when: method != 'full' or partition == 'switch' or partition == 'global', value: true }
 
 steps:
   - include: read
@@ -21,20 +28,30 @@ steps:
     when: method == 'full'
   - use: select-ballast
     when: method == 'ballast'
-    takes: [maxDepth]
+    takes: [include, maxDepth]
   - use: select-switches
     when: method == 'switches'
-    takes: [maxDepth]
+    takes: [include, maxDepth]
   - use: select-acyclic
     when: method == 'acyclic'
-    takes: [maxDepth]
+    takes: [include, maxDepth]
+  - use: select-cycles
+    when: method == 'cycles'
+    takes: [include, maxDepth]
   - use: find-kernels
     takes: [partition, maxKernelGates, holdControls, effort]
+  - include: scan-cells
   - use: chain-kernels
     takes: [chains, muxes, policy, scheme, asynchronous, splitRegisters, effort, tradeOffs]
     with: { controlRegister: true }
+  - use: fit-kernel-chains
+    when: has.layout
+    takes: [wireBudget, splitRegisters, chains, effort, scanIn, scanOut]
   - use: schedule-kernels
     takes: [interruptions]
+  - use: prefer-plain-scan
+    when: fallback and method == 'full'
+    takes: [chains, effort, scanEnable, scanIn, scanOut, scanCells]
   - use: insert-kernel-scan
     takes: [scanEnable, scanIn, scanOut, scanCells]
   - use: insert-holds

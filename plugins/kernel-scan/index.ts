@@ -1,6 +1,6 @@
 /** Chains and sessions for parts of a design that need unequal numbers of patterns. */
 import { AGAIN, planKind, type Family } from "scanloom/sdk/plugin";
-import type { KernelHardware, KernelTests } from "./model/kernel-tests.js";
+import type { KernelHardware, KernelTests, KernelTrial } from "./model/kernel-tests.js";
 import type { KernelChains, KernelSchedule, KernelTable } from "./model/kernels.js";
 
 declare module "scanloom/sdk/plugin" {
@@ -10,6 +10,7 @@ declare module "scanloom/sdk/plugin" {
     kernelChains: KernelChains;
     kernelSchedule: KernelSchedule;
     kernelHardware: KernelHardware;
+    kernelTrial: KernelTrial;
   }
 }
 
@@ -18,7 +19,9 @@ export const KERNEL_SCAN: Family = {
     "apply-sessions": () => import("./apply-sessions/index.js"),
     "chain-kernels": () => import("./chain-kernels/index.js"),
     "find-kernels": () => import("./find-kernels/index.js"),
+    "fit-kernel-chains": () => import("./fit-kernel-chains/index.js"),
     "insert-kernel-scan": () => import("./insert-kernel-scan/index.js"),
+    "prefer-plain-scan": () => import("./prefer-plain-scan/index.js"),
     "read-kernels": () => import("./read-kernels/index.js"),
     "schedule-kernels": () => import("./schedule-kernels/index.js"),
     "write-test-plan": () => import("./write-test-plan/index.js"),
@@ -43,6 +46,7 @@ export const KERNEL_SCAN: Family = {
       "kernelChains",
       "architecture",
     ),
+    kernelTrial: { noun: "a trial of the program", remedy: "add `prefer-plain-scan` before it" },
     kernelHardware: {
       noun: "the hardware of a schedule",
       remedy: "add `insert-kernel-scan` before it",

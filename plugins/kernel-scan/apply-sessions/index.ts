@@ -1,7 +1,9 @@
+import { isDeepStrictEqual } from "node:util";
 import { EFFORT_OPTION } from "scanloom/sdk/atpg";
 import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { coverageMetrics, lostFaults } from "scanloom/sdk/test";
-import { KernelProgram } from "./program.js";
+import { KernelProgram, plainProgram } from "./program.js";
+import { fullScanOpening } from "./whole-design.js";
 
 export default definePlugin({
   name: "apply-sessions",
@@ -26,9 +28,10 @@ export default definePlugin({
     "kernelSchedule",
     "kernelHardware",
   ],
+  uses: ["kernelTrial"],
   provides: ["program", "faults", "begunProgram"],
   refuses: { modes: "loads only its own chains" },
-  async run(context, options) {
+  async run(context, { effort, gradeLimit }) {
     const design = {
       netlist: context.get("netlist"),
       architecture: context.get("architecture"),
@@ -38,19 +41,29 @@ export default definePlugin({
       schedule: context.get("kernelSchedule"),
       fillHook: context.hooks.fillPattern,
     };
-    const builder = new KernelProgram(design, context);
-    if (context.find("partialScan")) {
+    const builder = design.tests.isPlain ? undefined : new KernelProgram(design, context);
+    if (builder && context.find("partialScan")) {
       const { metrics, ...artifacts } = builder.begin();
-      context.metrics(metrics);
+      // A proof about the sessions says nothing of the sequences that follow them.
+      context.metrics({ ...metrics, scheduleOptimal: 0 });
       return { ...artifacts, faults: null };
     }
-    const { program, faults, graded, metrics } = await builder.complete(options);
+    const trial = context.find("kernelTrial");
+    const opening =
+      trial?.effort === effort && isDeepStrictEqual(trial.netlist, design.netlist)
+        ? trial.opening
+        : await (builder?.opening(effort) ?? fullScanOpening(design, effort, context));
+    const { program, faults, graded, metrics } = builder
+      ? await builder.complete(opening, gradeLimit)
+      : plainProgram(opening);
     context.metrics({ ...metrics, ...coverageMetrics(faults), programGraded: Number(graded) });
     const baseline = context.find("baseline");
     if (baseline)
       context.metrics({ lostFaults: lostFaults(baseline, design.netlist, faults).length });
     const cycles = metrics.testCycles - metrics.chainTestCycles;
-    if (baseline && cycles > baseline.cycles)
+    const loses = baseline && !trial && cycles > baseline.cycles;
+    if (loses || opening.patterns > 0) context.metrics({ scheduleOptimal: 0 });
+    if (loses)
       context.warn(
         `the patterns take ${cycles} cycles, where plain full scan on one chain takes ${baseline.cycles}.`,
       );

@@ -1,7 +1,7 @@
 import { firstDetectingSteps, gradeProgram, scheduleScan } from "scanloom/sdk/atpg";
 import type { EffortName } from "scanloom/sdk/atpg";
 import { buildCycleModel, type CycleModel } from "scanloom/sdk/circuit";
-import { Random } from "scanloom/sdk/math";
+import { Random, sumOf } from "scanloom/sdk/math";
 import type { Resources } from "scanloom/sdk/plugin";
 import { ProgramSimulator } from "scanloom/sdk/simulation";
 import {
@@ -9,18 +9,13 @@ import {
   DETECTED,
   faultsToKeep,
   longestChain,
+  stepLength,
   withQuietInput,
 } from "scanloom/sdk/test";
-import type { BegunProgram, FaultList, Program, ProgramStep } from "scanloom/sdk/test";
-import { settingOf } from "../model/kernel-tests.js";
+import type { BegunProgram, FaultList, Program, ProgramStep, ShiftStep } from "scanloom/sdk/test";
+import { firstLoadCycle, settingOf, type Opening } from "../model/kernel-tests.js";
 import { SessionSteps, type KernelDesign } from "./session-steps.js";
-import { fullScanOpening, type Opening } from "./whole-design.js";
-
-export interface ProgramSettings {
-  readonly effort: EffortName;
-  /** The most flip-flops times faults for which the whole program is fault-simulated. */
-  readonly gradeLimit: number;
-}
+import { fullScanOpening } from "./whole-design.js";
 
 interface Assembled {
   readonly program: Program;
@@ -42,12 +37,33 @@ function renumbered(step: ProgramStep, first: number): ProgramStep {
   };
 }
 
+function firstCycles(step: ShiftStep, length: number): ShiftStep {
+  const [loads, unloads] = [step.loads, step.unloads].map((streams) =>
+    streams.map((stream) => ({ ...stream, values: stream.values.subarray(0, length) })),
+  );
+  return { ...step, length, loads, unloads };
+}
+
 /** Which of the sessions' patterns first detects a fault is not known; by the last, one has. */
 function creditedAtEnd(faults: FaultList, patterns: number): FaultList {
   const firstPattern = faults.firstPattern.map((first, fault) =>
     first < 0 && faults.status[fault] === DETECTED ? patterns - 1 : first,
   );
   return { ...faults, firstPattern, sequential: true };
+}
+
+export type Completed = Assembled & { readonly faults: FaultList; readonly graded: boolean };
+
+/** Plain scan is an opening with nothing after it. */
+export function plainProgram({ program, patterns, chainTestCycles, faults }: Opening): Completed {
+  const metrics = {
+    testCycles: cycleCount(program),
+    chainTestCycles,
+    patterns,
+    sessionPatterns: patterns,
+    scheduleStartCycle: firstLoadCycle(program),
+  };
+  return { program, metrics, faults, graded: false };
 }
 
 /** Puts the chain test, any patterns of the whole design and the sessions together. */
@@ -77,18 +93,21 @@ export class KernelProgram {
       this.quietInput = pins.inputIndex.get(hardware.scanIns[0]);
   }
 
-  /** The whole program of a full-scan design. Unless `graded`, its faults are those of its patterns. */
-  async complete({
-    effort,
-    gradeLimit,
-  }: ProgramSettings): Promise<Assembled & { faults: FaultList; graded: boolean }> {
+  /** What goes before the sessions of a full-scan design. */
+  opening(effort: EffortName): Promise<Opening> {
+    return fullScanOpening(this.design, effort, this.resources, (classes) => this.missed(classes));
+  }
+
+  cyclesAfter(opening: Opening): number {
+    return sumOf(this.stepsAfter(opening), stepLength);
+  }
+
+  /**
+   * The whole program of a full-scan design. With more flip-flops times faults than `gradeLimit`,
+   * its faults are those of its patterns.
+   */
+  async complete(opening: Opening, gradeLimit: number): Promise<Completed> {
     const { model, design, resources } = this;
-    const opening = await fullScanOpening(
-      design,
-      (classes) => this.missed(classes),
-      effort,
-      resources,
-    );
     const { program, metrics } = this.after(opening);
     const graded = model.bits.length * model.faults.faultClass.length <= gradeLimit;
     const faults = graded
@@ -105,11 +124,7 @@ export class KernelProgram {
   begin(): Assembled & { begunProgram: BegunProgram } {
     const { netlist, architecture, chains, schedule } = this.design;
     const chainTest = scheduleScan(netlist, architecture);
-    const { program, metrics } = this.after({
-      ...chainTest,
-      steps: chainTest.program.steps,
-      patterns: 0,
-    });
+    const { program, metrics } = this.after({ ...chainTest, patterns: 0 });
     const isBypassed = schedule.sessions.at(-1)?.skipped.some((taken) => taken.length > 0);
     const steps = [
       ...program.steps,
@@ -138,19 +153,23 @@ export class KernelProgram {
     return open.filter((each) => detectedAt[each] < 0);
   }
 
+  /** The first load of the sessions takes the place of the opening's last unload. */
+  private stepsAfter({ program: { steps }, patterns }: Omit<Opening, "faults">): ProgramStep[] {
+    const last = steps.at(-1);
+    const sessions = this.sessions.map((step) => renumbered(step, patterns));
+    if (last?.kind !== "shift") return [...this.start, ...steps, ...sessions];
+    if (sessions[0]?.kind === "shift")
+      sessions[0] = { ...sessions[0], unloadedPattern: last.unloadedPattern };
+    // A test of the scan controls has a cycle of its own before its unload.
+    const own = last.length - longestChain(this.design.architecture);
+    const before = [...steps.slice(1, -1), ...(own > 0 ? [firstCycles(last, own)] : [])];
+    return [...this.start, ...withQuietInput(before, this.quietInput), ...sessions];
+  }
+
   private after(opening: Omit<Opening, "faults">): Assembled {
     const { model, start, sessions } = this;
     const { chains, schedule } = this.design;
-    const unloadedPattern = opening.patterns > 0 ? opening.patterns - 1 : undefined;
-    const before = chains.length > 0 ? opening.steps.slice(1, -1) : opening.steps;
-    const asked = [
-      ...start,
-      ...withQuietInput(before, this.quietInput),
-      ...sessions.map((step, index) => ({
-        ...renumbered(step, opening.patterns),
-        ...(index === 0 && step.kind === "shift" && { unloadedPattern }),
-      })),
-    ];
+    const asked = this.stepsAfter(opening);
     const program = { ...model.pins.header, steps: new ProgramSimulator(model).run(asked).steps };
     const testCycles = cycleCount(program);
     const scheduleStartCycle = testCycles - schedule.cycles;

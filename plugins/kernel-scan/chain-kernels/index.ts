@@ -1,6 +1,8 @@
-import { mostOf, Random } from "scanloom/sdk/math";
+import { Random } from "scanloom/sdk/math";
 import { counted, definePlugin, optionsOf } from "scanloom/sdk/plugin";
-import { bypassCount, enableCount, totalFlipFlops } from "../model/kernels.js";
+import { bypassCount, enableCount } from "../model/kernels.js";
+import { chainMetrics } from "../model/metrics.js";
+import { CHAINS_OPTION } from "../model/plain-plan.js";
 import { configureChains, usableLimits } from "../scheduling/configure.js";
 import { tradeOff } from "./trade-offs.js";
 
@@ -12,13 +14,7 @@ export default definePlugin({
   summary:
     "Arrange scan registers into chains, with bypasses or two enables, for the shortest test.",
   options: optionsOf({
-    chains: {
-      type: "integer",
-      minimum: 1,
-      maximum: 1000,
-      default: 1,
-      description: "The most chains.",
-    },
+    chains: CHAINS_OPTION,
     muxes: {
       type: "integer",
       minimum: 0,
@@ -83,6 +79,8 @@ export default definePlugin({
     const { cycles, ...found } = await configureChains(task);
     const { chains } = found;
 
+    if (table.routing && options.splitRegisters)
+      context.warn("`splitRegisters` is ignored, since `routing` is about whole registers.");
     if (table.chains && options.chains > 1 && options.chains !== chains.length)
       context.warn(
         `\`chains\` is ignored, since the table has its own ${counted(chains.length, "chain")}.`,
@@ -103,12 +101,7 @@ export default definePlugin({
           : "a second one was not found to save time");
       context.warn(`there is one scan enable: ${reason}.`);
     }
-    context.metrics({
-      chains: chains.length,
-      longestChain: mostOf(chains, ({ slots }) => totalFlipFlops(slots)),
-      muxes: bypassCount(chains),
-      scanEnables: enableCount(chains),
-    });
+    context.metrics(chainMetrics(chains));
     if (!options.tradeOffs) return { kernelChains: found };
     await context.progress(0, 2, "trade-offs");
 

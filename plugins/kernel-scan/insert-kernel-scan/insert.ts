@@ -1,11 +1,22 @@
 import { traceChains } from "scanloom/sdk/circuit";
-import { checkDistinct, connectScanOut, portNames, startInsertion } from "scanloom/sdk/hardware";
+import {
+  checkDistinct,
+  connectScanOut,
+  insertScan,
+  portNames,
+  startInsertion,
+} from "scanloom/sdk/hardware";
 import type { Insertion, InsertOptions } from "scanloom/sdk/hardware";
 import { connectivityOf, findPort, OPEN, pinsOfNet } from "scanloom/sdk/netlist";
 import type { Library, Netlist } from "scanloom/sdk/netlist";
 import { DftError } from "scanloom/sdk/plugin";
-import { chainsOf, type Architecture, type Protocol, type ScanElement } from "scanloom/sdk/test";
-import { settingOf, type KernelHardware, type KernelTests } from "../model/kernel-tests.js";
+import { chainsOf, type Architecture, type Protocol } from "scanloom/sdk/test";
+import {
+  elementsOf,
+  settingOf,
+  type KernelHardware,
+  type KernelTests,
+} from "../model/kernel-tests.js";
 import { bypassCount, enableCount, totalFlipFlops } from "../model/kernels.js";
 import type { ChainSet, KernelSchedule } from "../model/kernels.js";
 import { addControlRegister, stitchPath } from "./bypass-path.js";
@@ -14,19 +25,6 @@ export interface KernelPlan {
   readonly tests: KernelTests;
   readonly chains: ChainSet;
   readonly schedule: KernelSchedule;
-}
-
-/** By chain and slot: its flip-flops. */
-function elementsOf({ tests, chains }: KernelPlan): ScanElement[][][] {
-  const next = tests.registers.map(() => 0);
-  return chains.map(({ slots }) =>
-    slots.map(({ register, flipFlops }) => {
-      const first = next[register];
-      for (let bits = 0; bits < flipFlops;)
-        bits += tests.registers[register][next[register]++].bits;
-      return tests.registers[register].slice(first, next[register]);
-    }),
-  );
 }
 
 /** The netlist with the readers of some nets tied to constants, whose net numbers are their values. */
@@ -50,6 +48,18 @@ function checkUnshared(netlist: Netlist, names: readonly string[]): void {
   throw new DftError("port-in-use", { message, hint: "Give the scan port a new name." });
 }
 
+/** Plain chains as the hardware of a schedule. */
+function withHardware(plain: Insertion): Insertion & { kernelHardware: KernelHardware } {
+  const { architecture } = plain;
+  const kernelHardware = {
+    scanIns: chainsOf(architecture).map(({ scanIn }) => scanIn),
+    scanOuts: chainsOf(architecture).map(({ scanOut }) => scanOut),
+    scanEnables: [...architecture.protocol.scanEnables.keys()],
+    paths: new Map([["", architecture]]),
+  };
+  return { ...plain, kernelHardware };
+}
+
 /** Builds the chains, and then traces them for each setting of the bypasses, which checks the work. */
 export function insertKernelScan(
   original: Netlist,
@@ -59,6 +69,10 @@ export function insertKernelScan(
   options: InsertOptions,
 ): Insertion & { kernelHardware: KernelHardware } {
   const { chains, schedule } = plan;
+  if (plan.tests.isPlain)
+    return withHardware(
+      insertScan(original, library, protocol, { chains: plan.tests.registers }, options),
+    );
   const [inNames, outNames] = (["scanIn", "scanOut"] as const).map((end) =>
     portNames(options[end], end, 0, chains.length),
   );
@@ -80,7 +94,7 @@ export function insertKernelScan(
   }
   const scanIns = inNames.map((name) => ports.input(name, "scanIn"));
 
-  const elements = elementsOf(plan);
+  const elements = elementsOf(plan.tests, chains);
   const all = elements.flat(2);
   const reference = all.find(({ trailing }) => !trailing) ?? all[0];
   const controlClock = bypasses > 0 ? reference.clock : undefined;

@@ -1,6 +1,9 @@
 /** What ties a kernel table to a netlist: its flip-flops, its patterns, and the hardware built. */
+import type { EffortName } from "scanloom/sdk/atpg";
+import { sumOf } from "scanloom/sdk/math";
 import type { Netlist } from "scanloom/sdk/netlist";
-import type { Architecture, Column, FaultList, ScanElement } from "scanloom/sdk/test";
+import { stepLength } from "scanloom/sdk/test";
+import type { Architecture, Column, FaultList, Program, ScanElement } from "scanloom/sdk/test";
 import type { Bypass, ChainSet } from "./kernels.js";
 
 /** Values for some of the input columns. */
@@ -24,6 +27,45 @@ export interface KernelTests {
   /** Set when the design rules out a second scan enable, or bypasses: why. */
   readonly oneEnableReason?: string;
   readonly noBypassReason?: string;
+  /** Set when plain scan takes the place of the kernels. The registers are then its chains. */
+  readonly isPlain?: boolean;
+}
+
+/** A chain test and patterns of the whole design. */
+export interface Opening {
+  /** It ends with a shift that unloads every chain in full. */
+  readonly program: Program;
+  readonly patterns: number;
+  readonly chainTestCycles: number;
+  /** Which faults have no test; the rest is for a simulation of the program to say. */
+  readonly faults: FaultList;
+}
+
+/** Work that need not be done again if the netlist turns out as it was tried. */
+export interface KernelTrial {
+  readonly netlist: Netlist;
+  readonly effort: EffortName;
+  readonly opening: Opening;
+}
+
+/** By chain and slot: its flip-flops. */
+export function elementsOf({ registers }: KernelTests, chains: ChainSet): ScanElement[][][] {
+  const next = registers.map(() => 0);
+  return chains.map(({ slots }) =>
+    slots.map(({ register, flipFlops }) => {
+      const first = next[register];
+      for (let bits = 0; bits < flipFlops;) bits += registers[register][next[register]++].bits;
+      return registers[register].slice(first, next[register]);
+    }),
+  );
+}
+
+/** The cycles before the first pattern is loaded. */
+export function firstLoadCycle({ steps }: Program): number {
+  const first = steps.findIndex(
+    (step) => (step.kind === "shift" ? step.loadedPattern : step.pattern) === 0,
+  );
+  return sumOf(first < 0 ? steps : steps.slice(0, first), stepLength);
 }
 
 export interface KernelHardware {

@@ -31,6 +31,11 @@ export function oneKernelNote({ table, chains, schedule }: TestPlan): string | u
 export function scheduleVerdict(plan: TestPlan): string[] {
   const { cycles, shiftCycles, captureCycles, tailCycles, reconfigurationCycles } = plan.schedule;
   const { combinedCycles, lowerBoundCycles, optimumCycles, method } = plan.chains;
+  if (plan.chains.isPlain)
+    return [
+      "This is plain scan, which is no longer than the test of the kernels would have been.",
+      `Its patterns take ${cycles} cycles.`,
+    ];
   const percent = (part: number, whole: number): string =>
     `${((100 * part) / Math.max(1, whole)).toFixed(1)}%`;
   const reconfiguring =

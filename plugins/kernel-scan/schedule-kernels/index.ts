@@ -1,5 +1,6 @@
 import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { testedKernels } from "../model/kernels.js";
+import { scheduleMetrics } from "../model/metrics.js";
 import { oneKernelNote } from "../model/schedule-text.js";
 import { scheduleOn } from "../scheduling/schedule.js";
 import { scheduleSections } from "./report.js";
@@ -31,26 +32,12 @@ export default definePlugin({
     const chains = context.get("kernelChains");
     const setup = { table, chains: chains.chains, regime: chains };
     const kernelSchedule = await scheduleOn(setup, interruptions);
-    const { cycles, sessions, shiftCycles, captureCycles, tailCycles, reconfigurationCycles } =
-      kernelSchedule;
-    const kernels = testedKernels(table).length;
-    if (kernels === 0) context.warn("no kernel has patterns, so there is nothing to schedule.");
-    const note = oneKernelNote({ table, chains, schedule: kernelSchedule });
+    const plan = { table, chains, schedule: kernelSchedule };
+    if (testedKernels(table).length === 0)
+      context.warn("no kernel has patterns, so there is nothing to schedule.");
+    const note = oneKernelNote(plan);
     if (note) context.warn(note);
-    context.metrics({
-      kernels,
-      sessions: sessions.length,
-      testCycles: cycles,
-      scheduleCycles: cycles,
-      shiftCycles,
-      captureCycles,
-      tailCycles,
-      reconfigurationCycles,
-      lowerBoundCycles: chains.lowerBoundCycles,
-      upperBoundCycles: chains.upperBoundCycles,
-      combinedCycles: chains.combinedCycles,
-      scheduleOptimal: Number(cycles === chains.optimumCycles),
-    });
+    context.metrics(scheduleMetrics(plan));
     return { kernelSchedule };
   },
 });

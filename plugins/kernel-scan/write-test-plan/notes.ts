@@ -1,6 +1,7 @@
 import { sumOf } from "scanloom/sdk/math";
 import { counted, type ArtifactReader } from "scanloom/sdk/plugin";
 import { cycleCount, stepLength, type BegunProgram, type Program } from "scanloom/sdk/test";
+import { firstLoadCycle } from "../model/kernel-tests.js";
 import { bypassCount, configurationCycles } from "../model/kernels.js";
 import type { TestPlan } from "../model/schedule-text.js";
 
@@ -10,6 +11,7 @@ function scheduleEnd(
   program: Program,
   begun?: BegunProgram,
 ): number {
+  if (chains.isPlain) return firstLoadCycle(program) + schedule.cycles;
   if (!begun) return cycleCount(program);
   // Sequences follow, for which the control register is first cleared of any bypass.
   const isBypassed = schedule.sessions.at(-1)?.skipped.some((taken) => taken.length > 0);
