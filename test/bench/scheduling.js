@@ -1,12 +1,19 @@
 /**
- * `schedule` on random kernel tables, and `kernel-scan` against full scan. With `--peer rtl=FOLDER`
+ * `schedule` on the examples of the thesis and on random kernel tables, and `kernel-scan` against full scan. With `--peer rtl=FOLDER`
  * it also runs genericfir.v and y_dct.v from that folder.
  */
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Random } from "../../dist/core/math/random.js";
 import { packagePath } from "../../dist/core/package-root.js";
-import { benchFile, printHeader, printRow, scanloom, scratch } from "./support/measure.js";
+import {
+  benchFile,
+  layoutFiles,
+  printHeader,
+  printRow,
+  scanloom,
+  scratch,
+} from "./support/measure.js";
 
 const SEEDS = [1, 2, 3];
 
@@ -26,13 +33,41 @@ const TABLES = [
   [[20_000, 1, 30, 0], { chains: 8, policy: "flush" }],
 ];
 
+const ONE_CHAIN = `registers: { R1: 8, R2: 4, R3: 2, R4: 4, R5: 2 }
+kernels:
+  K1: { patterns: 50, drivers: [R1, R3], receivers: [R4] }
+  K2: { patterns: 300, drivers: [R2], receivers: [R3, R5] }`;
+const BYPASSES = `registers: { R1: 4, R2: 4, R3: 4, R4: 8, R5: 8, R6: 4 }
+kernels:
+  K1: { patterns: 20, drivers: [R5], receivers: [R6] }
+  K2: { patterns: 100, drivers: [R3, R4], receivers: [R5] }
+  K3: { patterns: 500, drivers: [R1, R2], receivers: [R2, R3] }`;
+const CHAINS = `registers: { A: 16, B: 20, C: 22, D: 18, E: 12, F: 10 }
+kernels:
+${Object.entries({ A: 40, B: 50, C: 60, D: 80, E: 200, F: 500 })
+  .map(([name, patterns]) => `  ${name}: { patterns: ${patterns}, drivers: [${name}] }`)
+  .join("\n")}`;
+
+/** Narayanan's examples, with his cycles. */
+const EXAMPLES = [
+  ["Thesis, chapter 4", ONE_CHAIN, {}, 2218],
+  ["Thesis, chapter 5, case 1", CHAINS, { chains: 4, policy: "flush", splitRegisters: true }, 8018],
+  ["Thesis, chapter 6", BYPASSES, { muxes: 2 }, 5888],
+];
+
 const BOBBIN = [
   {},
   { muxes: 2 },
-  { policy: "flush", chains: 2 },
   { policy: "flush", chains: 2, asynchronous: true },
-  { chains: 4 },
   { method: "ballast" },
+  { method: "cycles", include: "total*" },
+];
+
+const LAYOUTS = [
+  ["sky130hd", "spm"],
+  ["nangate45", "gcd"],
+  ["sky130hd", "wb_host"],
+  ["nangate45", "aes"],
 ];
 
 /** Pattern counts are spread evenly over the logarithms from 10 to 1,000. */
@@ -82,57 +117,72 @@ export function randomTables() {
   }
 }
 
+const grouped = (count) => (count ? Math.round(count).toLocaleString("en") : "");
+const saving = (cycles, full) => (100 * (1 - cycles / full)).toFixed(1);
+
+export function examples() {
+  const file = join(scratch, "table.yaml");
+  for (const [name, table, params, paper] of EXAMPLES) {
+    writeFileSync(file, table);
+    const { kernels, testCycles, combinedCycles } = scanloom("schedule", [file], params);
+    const cycles = [paper, testCycles, combinedCycles].map(grouped);
+    printRow(
+      name,
+      settingsText(params),
+      kernels,
+      ...cycles,
+      saving(testCycles, combinedCycles),
+      "",
+      "",
+    );
+  }
+}
+
 const fullScans = new Map();
 
 /** Both programs are counted in full, on the same number of chains. */
-function compare(name, file, params, shared = {}) {
-  const common = { vectors: false, keepStructure: true, chains: params.chains ?? 1, ...shared };
-  const key = `${file} ${common.chains}`;
-  if (!fullScans.has(key)) fullScans.set(key, scanloom("scan", [file], common));
+export function compare(name, files, params = {}, shared = {}) {
+  const common = { vectors: false, chains: params.chains ?? 1, ...shared };
+  const key = `${files} ${common.chains}`;
+  if (!fullScans.has(key)) fullScans.set(key, scanloom("scan", files, common));
   const full = fullScans.get(key);
-  const run = scanloom("kernel-scan", [file], { ...common, ...params });
+  const run = scanloom("kernel-scan", files, { ...common, ...params, tradeOffs: false });
   printRow(
     name,
     settingsText(params),
-    `${run.scanFlipFlops} of ${run.flipFlops}`,
-    run.kernels,
-    full.testCycles,
-    run.testCycles,
-    (100 * (1 - run.testCycles / full.testCycles)).toFixed(1),
+    run.plainScanUsed ? `plain (${grouped(run.kernelCycles)})` : run.kernels,
+    "",
+    grouped(run.testCycles),
+    grouped(full.testCycles),
+    saving(run.testCycles, full.testCycles),
+    run.scanWireUm ? `${grouped(run.scanWireUm)} (${grouped(full.scanWireUm)})` : "",
     run.lostFaults,
-    Math.round(run.cpu),
   );
 }
 
-function printDesignHeader() {
-  const counts = ["Scanned", "Kernels", "`scan`", "`kernel-scan`"];
-  printHeader("Design", "Settings", ...counts, "Saving (%)", "Lost", "CPU (s)");
-}
-
 export function designs(data) {
-  printDesignHeader();
-  for (const params of BOBBIN) compare("bobbin", packagePath("recipes/designs/bobbin.v"), params);
-  for (const name of ["s5378"]) compare(name, benchFile(data, name), {});
+  for (const params of BOBBIN) compare("bobbin", [packagePath("recipes/designs/bobbin.v")], params);
+  compare("s5378", [benchFile(data, "s5378")]);
+  for (const [pdk, name] of LAYOUTS) compare(name, layoutFiles(data, pdk, name));
 }
 
 export function filter(folder) {
   const file = join(scratch, "genericfir.v");
   const text = readFileSync(join(folder, "genericfir.v"), "utf8");
   writeFileSync(file, text.replace("NTAPS=128", "NTAPS=8"));
-  compare("genericfir, 8 taps", file, {});
+  compare("genericfir, 8 taps", [file]);
 }
 
 export function transform(folder) {
-  compare(
-    "y_dct",
-    join(folder, "y_dct.v"),
-    { chains: 32, effort: "low" },
-    { effort: "low", yosys: "yosys" },
-  );
+  const shared = { effort: "low", yosys: "yosys" };
+  compare("y_dct", [join(folder, "y_dct.v")], { chains: 32, effort: "low" }, shared);
 }
 
 export default function ({ data, peers }) {
-  randomTables();
+  const cycles = ["Paper", "Cycles", "Full scan", "Saving (%)"];
+  printHeader("Design", "Settings", "Kernels", ...cycles, "Wire, µm (`scan`)", "Lost");
+  examples();
   designs(data);
   for (const rows of peers.rtl ? [filter, transform] : []) rows(peers.rtl);
+  randomTables();
 }

@@ -1,53 +1,25 @@
 import { packagePath } from "../../core/package-root.js";
+import { conjunction, range, toggles, unequal } from "../plugins/kernel-scan/designs.js";
 import { fileWith, testWith } from "../support/environment.js";
 import { isEquivalent } from "../support/equivalence.js";
 import { verilogText } from "../support/odd-library.js";
 import { run, runBuilt } from "../support/run.js";
 import { smallDesign } from "../support/small-design.js";
 
-const range = (count) => [...Array(count).keys()];
-
-/** Registered inputs, their conjunction and its register: a kernel of `width + 1` patterns. */
-function conjunction(name, width, flop, clock) {
-  const bits = range(width).map(
-    (bit) =>
-      `input ${name}i${bit}; ${flop} ${name}f${bit} ${clock} ${name}i${bit} ${name}q${bit};
-       both ${name}g${bit} ${name}q${bit} ${bit === 0 ? "1'b1" : `${name}n${bit - 1}`} ${name}n${bit}`,
-  );
-  return `${bits.join(";")}; output ${name}o; ${flop} ${name}r ${clock} ${name}n${width - 1} ${name}o`;
-}
-
-/** Flip-flops that each toggle by the one before: few patterns, and no way to leave them unscanned. */
-function toggles(name, length, flop, clock) {
-  const stages = range(length).map(
-    (stage) =>
-      `differ ${name}g${stage} ${name}q${stage} ${name}q${stage + 1} ${name}n${stage};
-       ${flop} ${name}f${stage} ${clock} ${name}n${stage} ${name}q${stage + 1}`,
-  );
-  return `input ${name}q0; output ${name}q${length}; ${stages.join(";")}`;
-}
-
-function unequal({ flop = "keep", clock = "ca", more = "" } = {}) {
-  return smallDesign(
-    [
-      `input ${[...new Set(["ca", clock])].join(" ")}`,
-      conjunction("a", 16, "keep", "ca"),
-      conjunction("b", 6, flop, clock),
-      toggles("s", 20, flop, clock),
-      toggles("t", 20, "keepbar", "ca"),
-      ...(more ? [more] : []),
-    ].join(";"),
-  );
-}
-
 /** The verifier's own simulator runs the whole program, and then each fault that is claimed. */
-async function kernelScan(files, params = {}) {
-  const settings = { verify: "faults", effort: "low", tradeOffs: false, ...params };
+async function kernelScan(files, params = {}, lostFaults = 0) {
+  const settings = {
+    verify: "faults",
+    effort: "low",
+    tradeOffs: false,
+    fallback: false,
+    ...params,
+  };
   const done = await run("kernel-scan", files, settings);
   const { metrics, warnings } = done.result;
   expect(metrics.verifiedCycles).toBe(metrics.testCycles);
   expect(metrics.verifiedFaults).toBe(metrics.collapsedDetected);
-  expect(metrics.lostFaults).toBe(0);
+  expect(metrics.lostFaults).toBe(lostFaults);
   return { ...done, metrics, warnings: warnings.join("\n") };
 }
 
@@ -162,10 +134,38 @@ describe("partial scan", () => {
     expect(cut.warnings).toContain("no register is left to cut it at");
   });
 
-  test("a loop that may not be scanned is refused", async () => {
-    await expect(
-      run("kernel-scan", unequal(), { method: "ballast", exclude: ["sf3"], baseline: false }),
-    ).rejects.toMatchObject({ code: "cannot-hold-patterns" });
+  describe("CYCLIST", () => {
+    // Two rings of three flip-flops, and behind each a register with a load enable: a self-loop.
+    const ring = (name, width) =>
+      `input ${name}i ${name}e; differ ${name}x ${name}i ${name}2 ${name}n; keep ${name}f0 ca ${name}n ${name}0;
+       keep ${name}f1 ca ${name}0 ${name}1; keep ${name}f2 ca ${name}1 ${name}2; output ${name}o${width - 1};
+       ${range(width)
+         .map(
+           (bit) => `input ${name}d${bit};
+             both ${name}g${bit} ${name}d${bit} ${bit === 0 ? `${name}0` : `${name}o${bit - 1}`} ${name}a${bit};
+             pick ${name}m${bit} ${name}e ${name}o${bit} ${name}a${bit} ${name}p${bit};
+             keep ${name}r${bit} ca ${name}p${bit} ${name}o${bit}`,
+         )
+         .join(";")}`;
+    const rings = () => smallDesign(`input ca; ${ring("a", 3)}; ${ring("b", 1)}`);
+
+    test("scans one flip-flop of each ring, and schedules a sequence for each kernel", async () => {
+      // An enable that is stuck off leaves its register unknown: at two ports and four multiplexers.
+      const params = { method: "cycles", effort: "normal" };
+      const { metrics, artifacts } = await kernelScan(rings(), params, 6);
+      const scanned = artifacts.selection.elements.map(({ name }) => name.slice(0, 2));
+      expect(scanned.sort()).toEqual(["af", "bf"]);
+      expect(metrics).toMatchObject({ kernels: 2, scheduleOptimal: 0 });
+      expect(artifacts.kernelTable.kernels.map(({ depth }) => depth)).toEqual([0, 0]);
+      // Next to nothing is left for the sequences of the whole design.
+      expect(metrics.patterns - metrics.sessionPatterns).toBeLessThanOrEqual(2);
+    });
+
+    test("refuses kernels that take turns", async () => {
+      await expect(
+        run("kernel-scan", rings(), { method: "cycles", partition: "output", baseline: false }),
+      ).rejects.toMatchObject({ code: "cannot-hold-patterns" });
+    });
   });
 });
 

@@ -123,3 +123,41 @@ test("exactly one table is needed", async () => {
   const two = ["a.yaml", "b.yaml"].map((name) => fileWith(name, TABLE));
   await expect(run("schedule", two)).rejects.toMatchObject({ code: "too-many-files" });
 });
+
+describe("routing constraints, on Narayanan's example of one chain", () => {
+  const routed = (routing) => `registers: { R1: 8, R2: 4, R3: 2, R4: 4, R5: 2 }
+kernels:
+  K1: { patterns: 50, drivers: [R1, R3], receivers: [R4] }
+  K2: { patterns: 300, drivers: [R2], receivers: [R3, R5] }
+routing: ${routing}`;
+  const inRow = (order, maxHop) =>
+    `{ places: { ${order.map((name, x) => `${name}: [${x}, 0]`).join(", ")} }, maxHop: ${maxHop} }`;
+
+  // The thesis has 2,218 cycles for the best order, 4,014 for R1 to R5, and 6,320 with R5 first.
+  test.each([
+    ["{ adjacent: [[R2, R1], [R3, R5]] }", 2218],
+    ["{ before: [[R1, R2, R3, R4, R5]] }", 4014],
+    ["{ before: [[R5, R1], [R5, R2], [R5, R3], [R5, R4]] }", 6320],
+    [inRow(["R5", "R4", "R3", "R2", "R1"], 1), 4014],
+    [inRow(["R5", "R4", "R3", "R2", "R1"], 3), 2218],
+  ])("%s takes %i cycles", async (routing, testCycles) => {
+    const done = await schedule(routed(routing), { tradeOffs: true, effort: "low" });
+    expect(done.result.metrics).toMatchObject({ testCycles, scheduleOptimal: 1 });
+    expect(cyclesOfFile(done)).toBe(testCycles);
+  });
+
+  test.each([
+    ["{ before: [[R1, R2], [R2, R1]] }", "impossible-routing", /is not before/],
+    [inRow(["R1", "R2", "R3", "R4", "R5"], 0.5), "impossible-routing", /longer than `maxHop`/],
+    ["{ adjacent: [[R1, R3]] }\nchains: [[R1, R2, R3, R4, R5]]", "impossible-routing", /right/],
+    ["{ before: [[R1, R6]] }", "unknown-register", /R6/],
+    ["{ maxHop: 3 }", "bad-routing", /go together/],
+    [inRow(["R1", "R2"], 3), "bad-routing", /no place for R3/],
+  ])("%s is refused", async (routing, code, message) => {
+    await expect(schedule(routed(routing), { effort: "low" })).rejects.toMatchObject({
+      code,
+      status: 2,
+      message: expect.stringMatching(message),
+    });
+  });
+});

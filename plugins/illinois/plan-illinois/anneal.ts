@@ -5,7 +5,7 @@
 import { PointTree, type HopCosts } from "scanloom/sdk/chains";
 import { manhattan } from "scanloom/sdk/layout";
 import type { Point, Random } from "scanloom/sdk/math";
-import type { Ends, Segments, Wiring } from "./wiring.js";
+import { surchargeOf, type Ends, type Segments, type Wiring } from "./wiring.js";
 
 export interface Annealing {
   readonly costs: HopCosts;
@@ -124,11 +124,6 @@ class Annealer {
     }
     return { wire, surcharge, clashes };
   }
-}
-
-/** What a hop costs beyond its length: for a lockup, or because a plugin says so. */
-export function surchargeOf({ hop, points }: HopCosts, from: number, to: number): number {
-  return Math.round(1000 * (hop(from, to) - manhattan(points[from], points[to])));
 }
 
 /** No move adds a lockup, or takes the wire over the limit. */

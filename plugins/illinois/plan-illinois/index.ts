@@ -22,7 +22,7 @@ export default definePlugin({
     partition: {
       enum: ["regions", "rings"],
       default: "regions",
-      description: "Cut the die into compact regions, or into rings around its origin.",
+      description: "Cut the die into regions or strips, or into rings around its origin.",
     },
     order: {
       enum: ["wirelength", "power"],

@@ -13,10 +13,10 @@ import { manhattan } from "scanloom/sdk/layout";
 import { Random, sumOf } from "scanloom/sdk/math";
 import type { Resources } from "scanloom/sdk/plugin";
 import { alignSegment, type Alignment } from "./align.js";
-import { anneal, surchargeOf } from "./anneal.js";
+import { anneal } from "./anneal.js";
 import { conflicts, needsOf } from "./cubes.js";
 import { shortestSegments, type RouteRequest } from "./routes.js";
-import type { Segments, Wiring } from "./wiring.js";
+import { surchargesOf, type Segments, type Wiring } from "./wiring.js";
 
 export interface SegmentRequest extends RouteRequest {
   readonly trial: Trial;
@@ -110,8 +110,7 @@ async function orderGroups(
 
 /** Matches each segment against those before it, with wire as dear as it must be for `spareUm` to do. */
 function matched(start: Segments, alignment: Alignment, wiring: Wiring, spareUm: number): Segments {
-  const surcharge = (cells: readonly number[]): number =>
-    sumOfHops((from, to) => surchargeOf(alignment.costs, from, to), cells);
+  const surcharge = (cells: readonly number[]): number => surchargesOf(alignment.costs, cells);
   const leastUm = wiring.lengthUm(start);
   let segments = start;
   for (let index = 1; index < start.length; index++) {

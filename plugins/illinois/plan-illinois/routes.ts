@@ -3,7 +3,7 @@ import { orderChains, type HopCosts } from "scanloom/sdk/chains";
 import { manhattan, splitIntoRegions } from "scanloom/sdk/layout";
 import { sumOf, type Point } from "scanloom/sdk/math";
 import type { Resources } from "scanloom/sdk/plugin";
-import type { Ends, Segments, Wiring } from "./wiring.js";
+import { surchargesOf, type Ends, type Segments, type Wiring } from "./wiring.js";
 
 export interface RouteRequest {
   readonly costs: HopCosts;
@@ -71,11 +71,12 @@ export async function shortestSegments(
     .candidateEnds()
     .flatMap((ends) => partitionsOf(request, ends).map((cells) => ({ ends, cells })))
     .slice(0, Math.max(2, MOST_WORK / costs.points.length));
-  let best = { segments: [] as number[][], lengthUm: Infinity };
+  let best = { segments: [] as number[][], cost: Infinity };
   for (const { ends, cells } of tries) {
     const segments = await ordered(cells, ends, TRIAL_EFFORT);
-    const lengthUm = wiring.lengthUm(segments);
-    if (lengthUm < best.lengthUm) best = { segments, lengthUm };
+    const cost =
+      wiring.lengthUm(segments) + sumOf(segments, (each) => surchargesOf(costs, each)) / 1000;
+    if (cost < best.cost) best = { segments, cost };
   }
   return ordered(best.segments, wiring.endsOf(best.segments), 1);
 }

@@ -1,6 +1,6 @@
 /** The wire of segments, which all start at one pin and end at another, and of plain chains. */
 import { chainPorts, placedDesignOf, planChains } from "scanloom/sdk/chains";
-import type { ChainerContext, ChainerOptions } from "scanloom/sdk/chains";
+import type { ChainerContext, ChainerOptions, HopCosts } from "scanloom/sdk/chains";
 import { centresUm, distanceCosts, manhattan, pinPositionUm } from "scanloom/sdk/layout";
 import { portDistanceUm, portSpotUm, type Layout } from "scanloom/sdk/layout";
 import { sumOf, type Point } from "scanloom/sdk/math";
@@ -19,6 +19,16 @@ function middleOf(points: readonly Point[]): Point {
     x: sumOf(points, ({ x }) => x) / points.length,
     y: sumOf(points, ({ y }) => y) / points.length,
   };
+}
+
+/** What a hop costs beyond its length, in whole nanometres: for a lockup, or because a plugin says so. */
+export function surchargeOf({ hop, points }: HopCosts, from: number, to: number): number {
+  return Math.round(1000 * (hop(from, to) - manhattan(points[from], points[to])));
+}
+
+/** The same for a whole segment. */
+export function surchargesOf(costs: HopCosts, cells: readonly number[]): number {
+  return sumOf(cells.slice(1), (cell, at) => surchargeOf(costs, cells[at], cell));
 }
 
 export class Wiring {
