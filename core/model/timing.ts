@@ -48,3 +48,12 @@ export function terminalKey({ instance, pin }: Terminal): string {
 export function terminalName(netlist: Netlist, { instance, pin }: Terminal): string {
   return instance < 0 ? pin : `${instancePath(netlist, instance)}/${pin}`;
 }
+
+/** The slack that an endpoint had. A scan cell may name its pins otherwise: then the cell's worst. */
+export function earlierSlacks({ endpoints }: Timing): (endpoint: Terminal) => number | undefined {
+  const byPin = new Map(endpoints.map((each) => [terminalKey(each), each.slackNs]));
+  const byCell = new Map(endpoints.toReversed().map((each) => [each.instance, each.slackNs]));
+  return (endpoint) =>
+    byPin.get(terminalKey(endpoint)) ??
+    (endpoint.instance < 0 ? undefined : byCell.get(endpoint.instance));
+}

@@ -1,7 +1,7 @@
 /** Constraints, delays and slacks. */
-export { FALL, RISE, type CellTiming } from "../model/cell-timing.js";
+export { FALL, lookUp, RISE, type CellTiming } from "../model/cell-timing.js";
 export type { Constraints } from "../model/constraints.js";
-export { terminalKey, terminalName, type Timing } from "../model/timing.js";
+export { earlierSlacks, terminalKey, terminalName, type Timing } from "../model/timing.js";
 export { analyse, madeLate, slacksOf, type Analysis } from "../physical/timing/analyse.js";
 export { assignSites } from "../physical/timing/assignment.js";
 export { cellDelaysIn } from "../physical/timing/cell-delays.js";

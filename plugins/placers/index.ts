@@ -7,5 +7,6 @@ export const PLACERS: Family = {
     "place-graywolf": () => import("./place-graywolf/index.js"),
     "place-random": () => import("./place-random/index.js"),
     "place-rows": () => import("./place-rows/index.js"),
+    "resize-cells": () => import("./resize-cells/index.js"),
   },
 };

@@ -2,6 +2,11 @@ version: 1
 description: Choose and order the flip-flops, and build the chains.
 abstract: true
 
+params:
+  reach:
+    from: place-changes
+    defaultWhen: [{ when: order == 'timing', value: 2 }]
+
 steps:
   - include: order-options
   - include: chain-options
@@ -15,6 +20,8 @@ steps:
   - id: select
     use: select-full
   - include: scan-cells
+  - id: place-scan-cells
+    takes: [reach]
   - id: order
     use: chain-$order
     takes: [effort, wireBudget, chains, maxLength, mixClocks, scanIn, scanOut]
@@ -25,3 +32,4 @@ steps:
     takes: [scanEnable, scanIn, scanOut, scanCells]
   - use: place-changes
     when: has.layout
+    takes: [reach]

@@ -42,6 +42,9 @@ export interface TimingGraph {
   readonly delayNs: readonly number[];
   readonly launches: readonly Launch[];
   readonly checks: readonly Check[];
+  /** By node: the slew at the driver, and the load on it. */
+  readonly slewNs: Float64Array;
+  readonly loadPf: Float64Array;
   /** For the nets that flip-flops drive: how much later their paths get for each added picofarad. */
   readonly driveNsPerPf: ReadonlyMap<number, number>;
 }
@@ -59,7 +62,8 @@ class GraphBuilder {
   private readonly logic: LogicModel;
   private readonly values: Uint8Array;
   private readonly wires: Wires;
-  private readonly slewNs: Float64Array;
+  readonly slewNs: Float64Array;
+  readonly loadPf: Float64Array;
   /** By pin; NaN for one that no changing net reaches, or not before its own cell's output. */
   private readonly wireNs: Float64Array;
 
@@ -73,6 +77,7 @@ class GraphBuilder {
     this.values = logicUnder(this.logic, held).values;
     this.wires = new Wires(design);
     this.slewNs = new Float64Array(2 * netlist.netName.length);
+    this.loadPf = this.slewNs.slice();
     this.wireNs = new Float64Array(netlist.pinNet.length).fill(NaN);
     const { netGate } = this.logic;
     const nets = Int32Array.from(netGate.keys())
@@ -112,6 +117,7 @@ class GraphBuilder {
     );
     const { wirePf, delaysNs } = elmoreOf(wire, rising, this.settings);
     const loadPf = [rising, falling].map((loads) => loads.reduce((a, b) => a + b, wirePf));
+    this.loadPf.set(loadPf, 2 * net);
     const { pinInstance } = connectivityOf(netlist);
     for (const pin of pinsOfNet(netlist, net)) {
       const instance = pinInstance[pin];
@@ -200,7 +206,8 @@ export function timingGraphOf(
   held: ReadonlyMap<string, Bit>,
   settings: WireConstants,
 ): TimingGraph {
-  return new GraphBuilder(design, held, settings).graph;
+  const { graph, slewNs, loadPf } = new GraphBuilder(design, held, settings);
+  return { ...graph, slewNs, loadPf };
 }
 
 /** Carries the latest arrivals, by node, on through the arcs. */

@@ -8,7 +8,7 @@ import {
   terminalOf,
   timedDesignOf,
 } from "scanloom/sdk/timing";
-import { timingMetrics, timingOf, timingSection } from "./summary.js";
+import { lateWarning, timingMetrics, timingOf, timingSection } from "./summary.js";
 
 const DEFAULT_WIRE = { ohmsPerUm: 1, picofaradsPerUm: 0.00015 };
 
@@ -72,6 +72,8 @@ export default definePlugin({
       if (constraints?.clocks.length && timing.endpoints.length === 0)
         context.warn("the SDC's clocks constrain no path, so there are no slacks.");
     }
+    const warning = earlier && lateWarning(netlist, timing, earlier);
+    if (warning) context.warn(warning);
     if (design.scanSinks?.size) {
       const unstitched = analyse({ ...design, unstitched: true }, timing.settings);
       const late = madeLate(unstitched.slacks, analysis.slacks);

@@ -1,10 +1,9 @@
 import { sumOf } from "scanloom/sdk/math";
 import type { Netlist } from "scanloom/sdk/netlist";
+import { counted, listSome } from "scanloom/sdk/plugin";
 import type { ReportSection } from "scanloom/sdk/report";
-import { terminalKey, terminalName, terminalOf } from "scanloom/sdk/timing";
+import { earlierSlacks, terminalName, terminalOf } from "scanloom/sdk/timing";
 import type { Analysis, Timing } from "scanloom/sdk/timing";
-
-type EndpointSlack = Timing["endpoints"][number];
 
 const REPORTED_ENDPOINTS = 20;
 
@@ -15,15 +14,6 @@ export function timingOf({ design, settings, slacks }: Analysis): Timing {
   }));
   endpoints.sort((a, b) => a.slackNs - b.slackNs || a.instance - b.instance);
   return { settings, endpoints, netSlackNs: slacks.netNs };
-}
-
-/** The earlier slack of an endpoint. A scan cell may name its pins otherwise: then the cell's worst. */
-function earlierSlacks({ endpoints }: Timing): (endpoint: EndpointSlack) => number | undefined {
-  const byPin = new Map(endpoints.map((each) => [terminalKey(each), each.slackNs]));
-  const byCell = new Map(endpoints.toReversed().map((each) => [each.instance, each.slackNs]));
-  return (endpoint) =>
-    byPin.get(terminalKey(endpoint)) ??
-    (endpoint.instance < 0 ? undefined : byCell.get(endpoint.instance));
 }
 
 export function timingMetrics(timing: Timing, earlier?: Timing): Record<string, number> {
@@ -41,6 +31,22 @@ export function timingMetrics(timing: Timing, earlier?: Timing): Record<string, 
     metrics.newlyLateEndpoints = late.filter((endpoint) => before(endpoint)! >= 0).length;
   }
   return metrics;
+}
+
+/** What to tell the user if any endpoint is late after scan. */
+export function lateWarning(netlist: Netlist, timing: Timing, earlier: Timing): string | undefined {
+  const late = timing.endpoints.filter(({ slackNs }) => slackNs < 0);
+  if (late.length === 0 || earlier.endpoints.length === 0) return undefined;
+  const before = earlierSlacks(earlier);
+  const names = late
+    .filter((each) => before(each)! >= 0)
+    .map((each) => terminalName(netlist, each));
+  const [from, to] = [earlier, timing].map(({ endpoints }) => endpoints[0].slackNs.toFixed(3));
+  const newly =
+    names.length > 0
+      ? `${names.length} in time before (${listSome(names, 3)})`
+      : "none in time before";
+  return `${counted(late.length, "endpoint")} late after scan, ${newly}; the worst slack goes from ${from} to ${to} ns.`;
 }
 
 export function timingSection(netlist: Netlist, timing: Timing, earlier?: Timing): ReportSection {

@@ -1,8 +1,6 @@
 import { placedDesignOf } from "scanloom/sdk/chains";
-import { scanWireUm } from "scanloom/sdk/layout";
 import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
-import { reportSection } from "./messages.js";
-import { updateLayout } from "./update-layout.js";
+import { applyChanges } from "./apply.js";
 
 export default definePlugin({
   name: "place-changes",
@@ -24,18 +22,6 @@ export default definePlugin({
   needs: ["netlist", "layout"],
   provides: ["layout"],
   run(context, { reach = Infinity, interim }) {
-    const design = placedDesignOf(context);
-    const { layout, warnings, brokenRoutes } = updateLayout(design, reach, interim);
-    for (const warning of warnings) context.warn(warning);
-    context.metrics(layout.changeTotals!);
-    const architecture = context.find("architecture");
-    if (architecture)
-      context.metrics({ scanWireUm: scanWireUm({ ...design, layout }, architecture) });
-    if (brokenRoutes.length > 0) {
-      context.hooks.report.tap("place-changes", (sections) => {
-        sections.push(reportSection(brokenRoutes));
-      });
-    }
-    return { layout };
+    return { layout: applyChanges(context, placedDesignOf(context), reach, interim) };
   },
 });
