@@ -71,6 +71,8 @@ steps:
     takes: [scanHold]
   - use: place-changes
     when: has.layout
+  - use: count-added-tracks
+    when: tracks
   - id: timing-after
     use: analyse-timing
     when: has.timing

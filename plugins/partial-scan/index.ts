@@ -13,12 +13,15 @@ declare module "scanloom/sdk/plugin" {
   interface Artifacts {
     /** Each from its first flip-flop, which `selection` lists for the whole path until they are joined. */
     freePaths: readonly FreePath[];
+    /** The routing tracks between the rows of the layout, before scan. */
+    tracks: number;
   }
 }
 
 export const PARTIAL_SCAN: Family = {
   plugins: {
     "chain-depth-first": () => import("./chain-depth-first/index.js"),
+    "count-added-tracks": () => import("./count-added-tracks/index.js"),
     "count-tracks": () => import("./count-tracks/index.js"),
     "generate-sequences": () => import("./generate-sequences/index.js"),
     "group-by-latency": () => import("./group-by-latency/index.js"),
@@ -33,6 +36,7 @@ export const PARTIAL_SCAN: Family = {
     "select-switches": () => import("./select-switches/index.js"),
   },
   artifacts: {
+    tracks: { noun: "a count of tracks", remedy: "add `count-tracks` before it" },
     freePaths: {
       ...planKind("free scan paths", "select-free", "selection", "architecture"),
       storable: true,

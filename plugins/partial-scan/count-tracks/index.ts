@@ -7,10 +7,13 @@ export default definePlugin({
   kind: "checker",
   summary: "Estimate the routing tracks between the rows, and those that the planned chains add.",
   needs: ["netlist", "layout", "scanPlan"],
+  provides: ["tracks"],
   run(context) {
     const channels = new Channels(placedDesignOf(context));
     const { tracks } = channels;
     for (const chain of context.get("scanPlan").chains) channels.layChain(channels.spotsOf(chain));
-    context.metrics({ tracks, addedTracks: channels.tracks - tracks });
+    const chainTracks = channels.tracks - tracks;
+    context.metrics({ tracks, chainTracks, addedTracks: chainTracks });
+    return { tracks };
   },
 });
