@@ -2,7 +2,7 @@
  * A standard-cell layout as channels between its rows. A connection runs along one channel and
  * crosses rows for nothing, so a channel needs as many tracks as its densest column has wires.
  */
-import { areaUm, centresUm, netPointsUm, steinerTree } from "scanloom/sdk/layout";
+import { areaUm, centresUm, manhattan, netPointsUm, steinerTree } from "scanloom/sdk/layout";
 import type { PlacedDesign } from "scanloom/sdk/layout";
 import type { Point } from "scanloom/sdk/math";
 import { FIRST_SIGNAL_NET } from "scanloom/sdk/netlist";
@@ -10,10 +10,13 @@ import { DftError } from "scanloom/sdk/plugin";
 
 const MAXIMUM_COLUMNS = 512;
 /** Each further pass lays every connection again, now that all the others are known. */
-const PASSES = 3;
+const PASSES = 4;
+/** By how far a column lies below its channel's peak: what it counts towards a smooth maximum. */
+const STEEPNESS = 1.5;
+const CROWDING = Float64Array.from({ length: 16 }, (_, gap) => Math.exp(-STEEPNESS * gap));
 
 /** A column, and the row; channel `c` lies below row `c`. */
-export interface Spot {
+export interface Spot extends Point {
   readonly column: number;
   readonly row: number;
 }
@@ -24,6 +27,8 @@ export interface Span {
   readonly to: number;
   /** The further wires that fit along it without a new track. */
   readonly room: number;
+  /** The share of a new track that a wire along it costs: 1 if it passes every full column. */
+  readonly share: number;
 }
 
 export class Channels {
@@ -33,6 +38,8 @@ export class Channels {
   readonly columns: number;
   private readonly density: Int32Array[];
   private readonly peak: Int32Array;
+  /** By channel: the sum of `CROWDING` over the columns before each. */
+  private readonly crowding: Float64Array[];
 
   /** Lays the design's nets, as the edges of Steiner trees. */
   constructor(private readonly design: PlacedDesign) {
@@ -50,23 +57,17 @@ export class Channels {
     this.columns = Math.ceil((right - left) / this.columnUm) + 1;
     this.peak = new Int32Array(this.rowsUm.length + 1);
     this.density = Array.from(this.peak, () => new Int32Array(this.columns));
+    this.crowding = this.density.map(() => Float64Array.from(Array(this.columns + 1).keys()));
 
     const pointsOf = netPointsUm(design);
     const ends: [Spot, Spot][] = [];
-    for (let net = FIRST_SIGNAL_NET; net < netlist.netName.length; net++) {
-      const { points, parent } = steinerTree(pointsOf(net));
-      parent.forEach((upper, lower) => {
-        if (upper >= 0) ends.push([this.spotOf(points[upper]), this.spotOf(points[lower])]);
-      });
-    }
+    for (let net = FIRST_SIGNAL_NET; net < netlist.netName.length; net++)
+      for (const edge of this.edgesOf(pointsOf(net))) ends.push(edge);
     const spans: Span[] = [];
     for (let pass = 0; pass < PASSES; pass++) {
       ends.forEach(([first, second], index) => {
         if (pass > 0) this.lay(spans[index], -1);
-        const load = ({ channel, room }: Span): number => this.peak[channel] - room;
-        spans[index] = this.spansOf(first, second).reduce((best, span) =>
-          load(span) < load(best) ? span : best,
-        );
+        spans[index] = this.roomiest(first, second);
         this.lay(spans[index], 1);
       });
     }
@@ -89,37 +90,67 @@ export class Channels {
     });
   }
 
-  /** The way between two spots with the most room. */
+  /** Lays a net through some spots. */
+  layNet(spots: readonly Spot[]): Span[] {
+    return this.edgesOf(spots).flatMap((ends) => this.layChain(ends));
+  }
+
+  /** The tracks that a chain would add. */
+  addedBy(spots: readonly Spot[]): number {
+    const spans = this.layChain(spots);
+    const { tracks } = this;
+    for (const span of spans) this.lay(span, -1);
+    return tracks - this.tracks;
+  }
+
+  /** The distance between two spots, in widths of the layout. */
+  widthsBetween(first: Spot, second: Spot): number {
+    return manhattan(first, second) / (this.columns * this.columnUm);
+  }
+
+  /** The way between two spots that costs least: between their rows, or on either side of one. */
   roomiest(first: Spot, second: Spot): Span {
-    return this.spansOf(first, second).reduce((best, span) =>
-      span.room > best.room ? span : best,
-    );
+    const from = Math.min(first.column, second.column);
+    const to = Math.max(first.column, second.column);
+    const [low, high] = [Math.min(first.row, second.row), Math.max(first.row, second.row)];
+    let [channel, least] = [0, Infinity];
+    for (let each = Math.min(high, low + 1); each <= Math.max(high, low + 1); each++) {
+      const sums = this.crowding[each];
+      const passed = (sums[to] - sums[from]) / sums[this.columns];
+      if (passed < least) [channel, least] = [each, passed];
+    }
+    const room = this.peak[channel] - densest(this.density[channel], from, to);
+    return {
+      channel,
+      from,
+      to,
+      room,
+      share: Math.log1p(Math.expm1(STEEPNESS) * least) / STEEPNESS,
+    };
   }
 
   /** Adds a wire, or with -1 takes it away. */
   lay({ channel, from, to }: Span, wires: 1 | -1): void {
     const density = this.density[channel];
     for (let column = from; column < to; column++) density[column] += wires;
-    this.peak[channel] = densest(density, 0, this.columns);
+    const peak = (this.peak[channel] = densest(density, 0, this.columns));
+    const sums = this.crowding[channel];
+    for (let column = 0; column < this.columns; column++)
+      sums[column + 1] =
+        sums[column] + CROWDING[Math.min(peak - density[column], CROWDING.length - 1)];
+  }
+
+  private edgesOf(pins: readonly Point[]): [Spot, Spot][] {
+    const { points, parent } = steinerTree(pins);
+    return Array.from(parent).flatMap((upper, lower): [Spot, Spot][] =>
+      upper < 0 ? [] : [[this.spotOf(points[upper]), this.spotOf(points[lower])]],
+    );
   }
 
   private spotOf({ x, y }: Point): Spot {
     const column = Math.round((x - this.leftUm) / this.columnUm);
     const row = this.rowsUm.findLastIndex((bottom) => bottom <= y);
-    return { column: Math.max(0, Math.min(this.columns - 1, column)), row: Math.max(0, row) };
-  }
-
-  /** The channels between two rows may serve, or for one row those on both sides. */
-  private spansOf(first: Spot, second: Spot): Span[] {
-    const from = Math.min(first.column, second.column);
-    const to = Math.max(first.column, second.column);
-    const [low, high] = [Math.min(first.row, second.row), Math.max(first.row, second.row)];
-    const spans: Span[] = [];
-    for (let channel = Math.min(high, low + 1); channel <= Math.max(high, low + 1); channel++) {
-      const room = this.peak[channel] - densest(this.density[channel], from, to);
-      spans.push({ channel, from, to, room });
-    }
-    return spans;
+    return { x, y, column: Math.max(0, Math.min(this.columns - 1, column)), row: Math.max(0, row) };
   }
 }
 

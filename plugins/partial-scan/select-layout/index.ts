@@ -3,6 +3,7 @@ import { CHAIN_OPTIONS } from "scanloom/sdk/hardware";
 import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { Selector, SELECTOR_OPTIONS } from "scanloom/sdk/selection";
 import { Channels } from "../channels.js";
+import { retour } from "./retour.js";
 import { growChain } from "./select-and-chain.js";
 
 export default definePlugin({
@@ -32,7 +33,9 @@ export default definePlugin({
     const { scanned } = selector.limited({ scanned: new Set(chain) });
     if (scanned.size > chain.length) chain = await grow(scanned);
     const { selection, partialScan } = selector.finish({ scanned }, { test: "sequential" });
-    const elements = chain.map((vertex) => selector.elements[vertex]!);
+    const elements = retour(chain, channels, spots, context.seed).map(
+      (vertex) => selector.elements[vertex]!,
+    );
     const scanPlan = planOf(startingChains({ ...selection, elements }, options));
     return { selection, partialScan, scanPlan };
   },

@@ -97,10 +97,7 @@ export async function growChain(
 
   /** The tracks that a chain adds. */
   function costOf(chain: readonly number[]): number {
-    const spans = channels.layChain(chain.map((vertex) => spots[vertex]));
-    const { tracks } = channels;
-    for (const span of spans) channels.lay(span, -1);
-    return tracks - channels.tracks;
+    return channels.addedBy(chain.map((vertex) => spots[vertex]));
   }
 
   /** A round takes several flip-flops at once, so some turn out not to be needed. */
