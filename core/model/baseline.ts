@@ -1,7 +1,9 @@
+import type { Architecture } from "./architecture.js";
 import { describeSite, DETECTED, IMPLIED, siteOf } from "./faults.js";
 import type { FaultList, FaultSet, FaultSite } from "./faults.js";
 import { pinIndex } from "./library.js";
 import { cellOf, instanceCount, type Netlist } from "./netlist.js";
+import type { PatternSet } from "./patterns.js";
 import { findPort } from "./ports.js";
 
 /** What compacted full scan on one chain achieves on a design: the yardstick of other methods. */
@@ -9,6 +11,8 @@ export interface Baseline {
   /** The design without, and with, that chain. */
   readonly original: Netlist;
   readonly netlist: Netlist;
+  readonly architecture: Architecture;
+  readonly patterns: PatternSet;
   readonly faults: FaultList;
   /** Without the chain test. */
   readonly cycles: number;

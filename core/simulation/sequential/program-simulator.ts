@@ -2,7 +2,7 @@ import type { CycleModel } from "../../circuit/cycle-model.js";
 import { ASK } from "../../circuit/program-pins.js";
 import { ONE, X, ZERO, type Bit } from "../../model/logic.js";
 import { cycleCount, expandProgram, stepLength } from "../../model/program.js";
-import type { Program, ProgramStep } from "../../model/program.js";
+import type { ExpandedCycle, Program, ProgramStep } from "../../model/program.js";
 import type { ProgressReporter } from "../../resources.js";
 import { compile, LANES, type Code, type CycleMode } from "./compile.js";
 import { CycleModes } from "./cycle-modes.js";
@@ -227,11 +227,15 @@ export class ProgramSimulator {
 /** Flip-flops times cycles: of a longer program only the start is simulated. */
 const MAXIMUM_TOGGLE_WORK = 2e9;
 
-/** The mean number of flip-flops that change from one known value to the other in a cycle. */
+/**
+ * The mean number of flip-flops that change from one known value to the other in a cycle. `watch`
+ * is told that number for each cycle that is simulated.
+ */
 export async function togglesPerCycle(
   model: CycleModel,
   program: Program,
   progress: ProgressReporter,
+  watch?: (toggles: number, cycle: ExpandedCycle) => void,
 ): Promise<number> {
   const machine = new LaneMachine(model);
   const modes = new CycleModes(model);
@@ -251,11 +255,13 @@ export async function togglesPerCycle(
     machine.settle();
     machine.pulse();
     const { state } = machine;
+    const earlier = toggles;
     for (let bit = 0; bit < before.length; bit++) {
       const now = (state[bit * SLOT_WORDS] & 1) | ((state[bit * SLOT_WORDS + LANE_WORDS] & 1) << 1);
       if ((now ^ before[bit]) === 3) toggles++;
       before[bit] = now;
     }
+    watch?.(toggles - earlier, cycle);
     await progress(++done, total, "cycles");
   }
   return total && toggles / total;

@@ -25,6 +25,6 @@ export default definePlugin({
     const scanFlipFlops = architecture.cells.filter(({ kind }) => kind !== "lockup").length;
     const cycles = (patterns + 1) * scanFlipFlops + patterns * (model.launch === "none" ? 1 : 2);
     context.metrics({ baselineCycles: cycles, baselinePatterns: patterns });
-    return { baseline: { original, netlist, faults, cycles } };
+    return { baseline: { original, netlist, architecture, patterns: set, faults, cycles } };
   },
 });
