@@ -27,4 +27,6 @@ steps:
     takes: [effort, fill]
   - use: grade-program
     when: atpg
+  - use: measure-forest
+    when: atpg
   - include: finish

@@ -13,6 +13,7 @@ declare module "scanloom/sdk/plugin" {
 export const SCAN_FOREST: Family = {
   plugins: {
     "insert-forest": () => import("./insert-forest/index.js"),
+    "measure-forest": () => import("./measure-forest/index.js"),
     "plan-forest": () => import("./plan-forest/index.js"),
     "schedule-forest": () => import("./schedule-forest/index.js"),
   },
