@@ -4,11 +4,11 @@ description: Order the chains and add dummy flip-flops so that critical paths ca
 params:
   wireBudget:
     default: 3
-    description: The most scan wire, as a multiple of that of the shortest order.
+    description: For `order=delay`, the most scan wire, as a multiple of that of the shortest order.
   order:
-    enum: [delay]
+    enum: [delay, coverage]
     default: delay
-    description: Fixed in this recipe.
+    description: Trade coverage against wire, or seek the fewest conflicts at any length of wire.
   timing:
     enum: [true]
     default: true

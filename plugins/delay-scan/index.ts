@@ -10,6 +10,7 @@ declare module "scanloom/sdk/plugin" {
 
 export const DELAY_SCAN: Family = {
   plugins: {
+    "chain-coverage": () => import("./chain-coverage/index.js"),
     "chain-delay": () => import("./chain-delay/index.js"),
     "find-paths": () => import("./find-paths/index.js"),
     "insert-dummies": () => import("./insert-dummies/index.js"),

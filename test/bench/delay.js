@@ -1,36 +1,40 @@
 /** `delay-scan` on one chain, beside Gupta, Kahng, Măndoiu and Sharma's Table III. */
 import { benchFile, printHeader, printRow, scanloom } from "./support/measure.js";
 
-/** Scan coverage of the shortest order and of their method, and its wire ratio. */
-const PAPER = { s9234: [6.3, 96.9, 1.91], s13207: [5.1, 100, 2.85], s38417: [0, 29.5, 1.08] };
+/** Scan coverage of Flows I, II and III, and the wire of the last two over that of the first. */
+const PAPER = {
+  s9234: { coverage: [6.3, 100, 96.9], wire: [7.28, 1.91] },
+  s13207: { coverage: [5.1, 100, 100], wire: [16.37, 2.85] },
+  s38417: { coverage: [0, 100, 29.5], wire: [27.1, 1.08] },
+};
 
 export default async function ({ data }) {
-  const common = { chains: 1, vectors: false };
   printHeader(
     "Circuit",
     "Paths that need a shift",
-    "Shortest order, % (paper)",
+    "I, shortest order: % (paper)",
     "With new pairs, %",
-    "Dummies for all",
-    "`delay-scan`, % (paper)",
-    "Wire ratio (paper)",
-    "Patterns",
+    "II, `order=coverage`: % (paper)",
+    "Wire (paper)",
+    "III, `order=delay`: % (paper)",
+    "Wire (paper)",
     "Launched in simulation",
   );
-  for (const [circuit, [shortest, coverage, ratio]] of Object.entries(PAPER)) {
-    const files = [benchFile(data, circuit)];
-    const plain = scanloom("delay-scan", files, { ...common, wireBudget: 1, verify: "none" });
-    const run = scanloom("delay-scan", files, { ...common, verify: "full" });
+  for (const [circuit, { coverage, wire }] of Object.entries(PAPER)) {
+    const measure = (params) =>
+      scanloom("delay-scan", [benchFile(data, circuit)], { chains: 1, vectors: false, ...params });
+    const plain = measure({ wireBudget: 1, verify: "none" });
+    const runs = ["coverage", "delay"].map((order) => measure({ order, verify: "full" }));
     printRow(
       circuit,
-      `${run.shiftTests} of ${run.delayTests}`,
-      `${run.shortestPairCoverage.toFixed(1)} (${shortest})`,
+      `${plain.shiftTests} of ${plain.delayTests}`,
+      `${plain.pairCoverage.toFixed(1)} (${coverage[0]})`,
       plain.scanCoverage.toFixed(1),
-      plain.usefulDummies,
-      `${run.scanCoverage.toFixed(1)} (${coverage})`,
-      `${run.wireRatio.toFixed(2)} (${ratio})`,
-      run.patterns,
-      `${run.verifiedTests} of ${run.coveredTests}`,
+      ...runs.flatMap((run, at) => [
+        `${run.pairCoverage.toFixed(1)} (${coverage[at + 1]})`,
+        `${run.wireRatio.toFixed(2)} (${wire[at]})`,
+      ]),
+      runs.map((run) => `${run.verifiedTests} of ${run.coveredTests}`).join(", "),
     );
   }
 }

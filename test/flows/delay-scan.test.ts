@@ -249,6 +249,69 @@ describe("a file of paths and pairs", () => {
   }
 });
 
+describe("order=coverage", () => {
+  /** Flip-flops that keep their bits, so that only a shift can launch a transition. */
+  const keepers = (names) => {
+    const flipFlops = names.map((name) => `${name} = DFF(${name})\n`);
+    return fileWith("pairs.bench", `INPUT(a)\nOUTPUT(${names.at(-1)})\n${flipFlops.join("")}`);
+  };
+  /** Each row has both values of every flip-flop. */
+  async function ordered(rows, params = {}) {
+    const names = rows[0].map((_, at) => `f${at}`);
+    const given = (row) => row.flatMap((values, at) => (values === "XX" ? [] : `f${at}=${values}`));
+    const pathFile = fileWith(
+      "pairs.txt",
+      rows.map((row) => `pair ${given(row).join(" ")}\n`).join(""),
+    );
+    const settings = { order: "coverage", pathFile, verify: "full", ...params };
+    const done = await run("delay-scan", [keepers(names)], settings);
+    const { cells } = JSON.parse(done.read("chains.json")).chains[0];
+    const flipFlops = cells.filter(({ kind }) => kind !== "dummy");
+    return { chain: flipFlops.map(({ instance }) => Number(instance[1])), ...done.result.metrics };
+  }
+  const conflictingHops = (rows, chain) =>
+    chain
+      .slice(1)
+      .filter((to, at) => rows.some((row) => ["01", "10"].includes(row[chain[at]][0] + row[to][1])))
+      .length;
+  const ordersOf = (nodes) =>
+    nodes.length === 0
+      ? [[]]
+      : nodes.flatMap((first, at) =>
+          ordersOf(nodes.toSpliced(at, 1)).map((rest) => [first, ...rest]),
+        );
+
+  test("needs a dummy on both hops of the paper's Figure 3, where every hop conflicts", async () => {
+    const rows = ["10 00 00", "01 00 11", "11 01 XX", "11 XX 01", "00 01 00"].map((row) =>
+      row.split(" "),
+    );
+    expect(await ordered(rows, { dummies: 9 })).toMatchObject({
+      dummyFlipFlops: 2,
+      pairCoverage: 100,
+      verifiedTests: 5,
+    });
+  });
+
+  test.each([1, 2, 3])("has as few conflicting hops as any order, for pairs %i", async (seed) => {
+    const random = new Random(seed);
+    const rows = Array.from({ length: 4 + seed }, (_, pair) =>
+      Array.from({ length: 7 }, (_, at) =>
+        at === pair ? "01" : "01XX"[random.below(4)] + "01XX"[random.below(4)],
+      ),
+    );
+    const counts = ordersOf([...rows[0].keys()]).map((chain) => conflictingHops(rows, chain));
+    const least = Math.min(...counts);
+    expect(least).toBeLessThan(counts[0]);
+    const done = await ordered(rows, { dummies: least });
+    expect(conflictingHops(rows, done.chain)).toBe(least);
+    expect(done).toMatchObject({
+      dummyFlipFlops: least,
+      scanCoverage: 100,
+      verifiedTests: rows.length,
+    });
+  });
+});
+
 test("a long path without a test counts as several tries", async () => {
   // Each path from q meets q again on the side of the next gate. Those from n0 are testable.
   const gates = Array.from({ length: 600 }, (_, at) => `n${at + 1} = XOR(n${at}, q)\n`).join("");

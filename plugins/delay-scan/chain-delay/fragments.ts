@@ -5,7 +5,7 @@
 import { PointTree, solveTour } from "scanloom/sdk/chains";
 import { manhattan } from "scanloom/sdk/layout";
 import { sumOf, type Point } from "scanloom/sdk/math";
-import type { Conflicts } from "./conflicts.js";
+import type { Conflicts } from "../ordering/conflicts.js";
 
 /** The paper's α, T and f: a hop is looked at once α · length / mean + conflicts is below T. */
 const LENGTH_WEIGHT = 2;

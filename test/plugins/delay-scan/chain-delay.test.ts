@@ -1,4 +1,4 @@
-import { Conflicts } from "../../../plugins/delay-scan/chain-delay/conflicts.js";
+import { Conflicts } from "../../../plugins/delay-scan/ordering/conflicts.js";
 import { growFragments } from "../../../plugins/delay-scan/chain-delay/fragments.js";
 
 /** Figure 3 of Gupta, Kahng, Măndoiu and Sharma: both vectors of pairs A to E, for three flip-flops. */
