@@ -56,7 +56,7 @@ steps:
     takes: [effort]
   - use: schedule-overlap
     when: atpg
-    takes: [effort]
+    takes: [effort, partialShifts]
   - use: grade-program
     when: atpg
   - include: finish

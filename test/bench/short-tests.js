@@ -3,43 +3,30 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { benchFile, printHeader, printRow, scanloom } from "./support/measure.js";
 
-/** By circuit and segment count: the cycles of Banerjee and others, where they give any. */
-const ILLINOIS = {
-  s1423: { 6: null },
-  s5378: { 6: null },
-  s9234: { 2: 46468, 4: 36232, 6: 31903 },
-  s13207: { 2: 178268, 4: 119009, 6: 120472 },
-  s15850: { 6: 84821 },
-  s35932: { 6: null },
-  s38417: { 6: null },
-  s38584: { 6: null },
-};
-
-/** Scan inputs, groups and percent of one chain's cycles, from Table 1 of Xiang and others. */
+/**
+ * From Table 1 of Xiang and others: scan inputs, groups, and as percent of one chain's the cycles,
+ * mean power and peak power; then the data, from their Table 2.
+ */
 const FOREST = {
-  s1423: [13, 30, 9.9],
-  s5378: [11, 66, 3.67],
-  s9234: [15, 90, 3.11],
-  s13207: [30, 186, 1.17],
-  s15850: [12, 101, 2.3],
-  s35932: [2, 11, 0.18],
-  s38417: [20, 84, 0.23],
-  s38584: [10, 96, 0.96],
+  s1423: [13, 30, 9.9, 15.58, 6.72, "-"],
+  s5378: [11, 66, 3.67, 8.89, 8.64, 33.68],
+  s9234: [15, 90, 3.11, 7.34, 7.45, 37.48],
+  s13207: [30, 186, 1.17, 1.19, 1.25, 28.52],
+  s15850: [12, 101, 2.3, 2.3, 5.39, 20.87],
+  s35932: [2, 11, 0.18, 0.32, 0.41, 1.14],
+  s38417: [20, 84, 0.23, 0.22, 0.61, 4.88],
+  s38584: [10, 96, 0.96, 0.98, 1.75, 6.58],
 };
 
-/** Cycles with pre-parity and with post-parity, from Tables II and III of Fujiwara and Yamamoto. */
-// prettier-ignore
+/** Cycles of full scan, pre-parity and post-parity, from Tables II and III of Fujiwara and Yamamoto. */
 const PARITY = {
-  s208: [279, 275], s298: [495, 507], s344: [461, 519], s349: [443, 442], s382: [828, 827],
-  s386: [380, 515], s400: [829, 849], s444: [936, 1002], s510: [354, 430], s526: [1707, 1860],
-  s641: [579, 742], s713: [729, 997], s820: [487, 606], s832: [471, 685], s953: [2391, 2266],
-  s1196: [359, 324], s1238: [351, 370], s1423: [7894, 8038], s1488: [617, 981],
-  s1494: [702, 1027], s5378: [76739, 77262],
-};
-// prettier-ignore
-const LARGE_PARITY = {
-  "s9234.1": [117074, 124674], "s13207.1": [425622, 430716], "s15850.1": [287429, 316256],
-  s35932: [527385, 383872], s38417: [3431203, 3411544], "s38584.1": [1975036, 2020675],
+  s298: [629, 495, 507],
+  s641: [1619, 579, 742],
+  s820: [977, 487, 606],
+  s1196: [3647, 359, 324],
+  s1423: [9524, 7894, 8038],
+  s1488: [1196, 617, 981],
+  s5378: [89639, 76739, 77262],
 };
 
 /** Cycles from Table 4 of Chang and Lin. */
@@ -63,7 +50,7 @@ const grouped = (count) => count?.toLocaleString("en") ?? "";
 function measure(data, recipe, circuit, params) {
   const run = scanloom(recipe, [benchFile(data, circuit)], { vectors: false, ...params });
   const cycles = run.testCycles - run.chainTestCycles;
-  return { ...run, cycles, share: ((100 * cycles) / run.baselineCycles).toFixed(1) };
+  return { ...run, cycles };
 }
 
 /** The compacted full-scan patterns on some chains of equal length. */
@@ -71,64 +58,74 @@ function plainCycles({ baselinePatterns, flipFlops }, chains) {
   return (baselinePatterns + 1) * Math.ceil(flipFlops / chains) + baselinePatterns;
 }
 
-export function illinois(data, circuits = ILLINOIS) {
-  const titles = ["Segments", "Patterns (serial)", "Cycles", "Paper", "One chain", "% of it"];
-  printHeader("Circuit", ...titles, "Lost", "CPU s");
-  for (const [circuit, bySegments] of Object.entries(circuits)) {
-    for (const [segments, paper] of Object.entries(bySegments)) {
-      const run = measure(data, "illinois", circuit, { segments });
-      printRow(
-        circuit,
-        segments,
-        `${run.patterns} (${run.serialPatterns})`,
-        ...[run.cycles, paper, run.baselineCycles].map(grouped),
-        run.share,
-        run.lostFaults,
-        run.cpu.toFixed(0),
-      );
-    }
-  }
-}
-
-export function forest(data, circuits = FOREST) {
-  const titles = ["Inputs, outputs", "Groups (paper)", "Cycles", "% of one chain (paper)"];
-  printHeader("Circuit", ...titles, "Plain chains on as many pins", "Lost", "CPU s");
-  for (const [circuit, [scanInputs, groups, share]] of Object.entries(circuits)) {
+export function forest(data, circuits = Object.keys(FOREST)) {
+  const shares = ["Cycles, %", "Mean power, %", "Peak power, %", "Stimulus, %"];
+  const titles = [
+    "Inputs, outputs",
+    "Groups",
+    "Cycles",
+    "One chain",
+    ...shares,
+    "`testDataBits`, %",
+  ];
+  printHeader("Circuit", ...titles, "Plain chains on as many pins", "Lost");
+  for (const circuit of circuits) {
+    const [scanInputs, groups, ...paper] = FOREST[circuit];
     const run = measure(data, "scan-forest", circuit, { scanInputs });
+    const percents = [
+      run.cycles / run.baselineCycles,
+      run.togglesPerPattern / run.baselineTogglesPerPattern,
+      run.peakTogglesPerPattern / run.baselinePeakTogglesPerPattern,
+      run.stimulusBits / run.baselineStimulusBits,
+      run.testDataBits / run.baselineTestDataBits,
+    ].map((share) => (100 * share).toPrecision(2));
     printRow(
       circuit,
       `${run.scanInputs}, ${run.scanOutputs}`,
       `${run.groups} (${groups})`,
-      grouped(run.cycles),
-      `${run.share} (${share})`,
+      ...[run.cycles, run.baselineCycles].map(grouped),
+      ...paper.map((theirs, at) => `${percents[at]} (${theirs})`),
+      percents.at(-1),
       grouped(plainCycles(run, Math.ceil((run.scanInputs + run.scanOutputs) / 2))),
       run.lostFaults,
-      run.cpu.toFixed(0),
     );
   }
-  const { groups, cpu } = measure(data, "scan-forest", "b18_opt", { atpg: false });
-  console.log(`\nb18_opt without patterns: ${groups} groups in ${cpu.toFixed(1)} s of CPU.`);
 }
 
-export function parity(data, circuits = PARITY, params = {}) {
-  printHeader("Circuit", "One chain", "Pre (paper)", "Post (paper)", "Lost", "CPU s");
+/** Each program beside the same search on a plain chain, which shows what the parity output adds. */
+export function parity(data, circuits = PARITY) {
+  const whole = [
+    "Whole shifts: no parity",
+    "Pre",
+    "Post",
+    "Pre saves, % (paper)",
+    "Of it by parity",
+  ];
+  const partial = ["Partial shifts: no parity", "Pre", "Pre saves, %", "Of it by parity"];
+  printHeader("Circuit", "Paper: full scan, pre, post", "One chain", ...whole, ...partial, "Lost");
   for (const [circuit, paper] of Object.entries(circuits)) {
-    const runs = ["pre", "post"].map((type) =>
-      measure(data, "parity-scan", circuit, { type, ...params }),
-    );
+    const runs = [
+      ["overlap", { partialShifts: false }],
+      ["parity-scan", { partialShifts: false }],
+      ["parity-scan", { partialShifts: false, type: "post" }],
+      ["overlap", {}],
+      ["parity-scan", {}],
+    ].map(([recipe, params]) => measure(data, recipe, circuit, params));
+    const [plain, pre, post, overlapped, both] = runs.map(({ cycles }) => cycles);
+    const full = runs[0].baselineCycles;
+    const saved = (from, to, of = full) => ((100 * (from - to)) / of).toFixed(1);
     printRow(
       circuit,
-      grouped(runs[0].baselineCycles),
-      ...runs.map((run, type) => `${grouped(run.cycles)} (${grouped(paper[type])})`),
-      runs[0].lostFaults + runs[1].lostFaults,
-      Math.max(runs[0].cpu, runs[1].cpu).toFixed(0),
+      paper.map(grouped).join("; "),
+      ...[full, plain, pre, post].map(grouped),
+      `${saved(full, pre)} (${saved(paper[0], paper[1], paper[0])})`,
+      saved(plain, pre),
+      ...[overlapped, both].map(grouped),
+      saved(full, both),
+      saved(overlapped, both),
+      runs.reduce((sum, { lostFaults }) => sum + lostFaults, 0),
     );
   }
-}
-
-export function largeParity(data, circuits = LARGE_PARITY) {
-  parity(data, circuits, { effort: "low" });
-  parity(data, { s38417: LARGE_PARITY.s38417 });
 }
 
 export function subchains(data) {
@@ -196,6 +193,5 @@ export function reorder(data, circuits = REORDER) {
 }
 
 export default async function ({ data }) {
-  for (const table of [illinois, forest, parity, largeParity, subchains, active, reorder])
-    table(data);
+  for (const table of [forest, parity, subchains, active, reorder]) table(data);
 }
