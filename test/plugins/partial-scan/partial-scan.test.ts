@@ -1,5 +1,6 @@
 import { Random } from "../../../core/math/random.js";
 import { packagePath } from "../../../core/package-root.js";
+import { Channels } from "../../../plugins/partial-scan/channels.js";
 import { cycleGroups } from "../../../plugins/partial-scan/select-layout/cycle-groups.js";
 import { heaviestMatching } from "../../../plugins/partial-scan/select-layout/matching.js";
 import { Claims } from "../../../plugins/partial-scan/select-switches/claims.js";
@@ -213,6 +214,16 @@ describe("layout", () => {
     const layout = selectionOn("s1423", { method: "layout" });
     expect(layout.tracks).toBe(traditional.tracks);
     expect(layout.addedTracks).toBeLessThan(traditional.addedTracks);
+  });
+
+  testWith("data")("the added tracks are those of the layout that is written", async () => {
+    const { result, artifacts } = await run("partial-scan", [dataPath("iscas89/s1423.bench")], {
+      method: "layout",
+      atpg: false,
+    });
+    const { tracks, addedTracks, chainTracks } = result.metrics;
+    expect(tracks + addedTracks).toBe(new Channels(artifacts).tracks);
+    expect(addedTracks).toBeGreaterThan(chainTracks);
   });
 });
 
