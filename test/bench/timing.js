@@ -1,8 +1,8 @@
-/** Our slacks against OpenSTA's, and `order=timing` against `order=routing`. Needs `sta`. */
+/** Our slacks against OpenSTA's, and what `order=timing` makes late. Needs `sta`. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { runRecipe } from "../../dist/core/index.js";
-import { openStaSlacks, periodWindows } from "../support/opensta.js";
+import { openStaSlacks, periodWindows, withRoutesOf } from "../support/opensta.js";
 import { filesIn, printHeader, printRow, scratch } from "./support/measure.js";
 
 const COMPARED = [
@@ -19,6 +19,15 @@ const ORDERED = {
   "sky130hd/spi_master": "mclk",
 };
 
+const QUICK = { timing: true, atpg: false, vectors: false, verify: "none" };
+const ANALYSE = [{ use: "analyse-timing" }, { use: "write-netlist" }];
+const AS_GIVEN = { extends: "read", steps: ANALYSE };
+/** What no order can avoid: scan cells in the flip-flops' places, with nothing moved or wired. */
+const MULTIPLEXERS_ALONE = {
+  extends: "read",
+  steps: [{ include: "repair" }, { use: "select-full" }, { use: "swap-scan-cells" }, ...ANALYSE],
+};
+
 function inputsOf(data, design, pattern) {
   const library = filesIn(
     data,
@@ -29,15 +38,15 @@ function inputsOf(data, design, pattern) {
   return { liberty, files: [...library, ...filesIn(data, `designs/${design}`, pattern)] };
 }
 
-async function runIn(recipe, files, params) {
-  const out = join(scratch, "timing");
+/** Runs a prepared recipe, or one that is given as an object, into a folder of its own. */
+async function runIn(folder, given, files, params) {
+  const out = join(scratch, folder);
+  const recipe = typeof given === "string" ? given : `${out}.yaml`;
+  if (recipe !== given) writeFileSync(recipe, JSON.stringify({ version: 1, ...given }));
   return { ...(await runRecipe({ recipe, files, params, out, threads: 1 })), out };
 }
 
 async function compareSlacks(data) {
-  const recipe = join(scratch, "analyse.yaml");
-  const steps = [{ use: "analyse-timing" }, { use: "write-netlist" }];
-  writeFileSync(recipe, JSON.stringify({ version: 1, extends: "read", steps }));
   printHeader(
     "Design",
     "Period, ns",
@@ -48,7 +57,7 @@ async function compareSlacks(data) {
   );
   for (const design of COMPARED) {
     const { liberty, files } = inputsOf(data, design, /^(?!.*before_layout)/);
-    const done = await runIn(recipe, files);
+    const done = await runIn("input", AS_GIVEN, files);
     const { rows, theirCount } = openStaSlacks(done, liberty);
     const { clockPeriodNs, worstSlackNs } = done.result.metrics;
     const shared = rows.filter(({ theirsNs }) => theirsNs !== undefined);
@@ -84,47 +93,69 @@ function tellingPeriods(windows) {
   };
 }
 
-async function compareOrders(data) {
-  const orders = ["routing", "timing"];
+/** OpenSTA's slacks by endpoint. */
+function judged(done, liberty) {
+  const { rows } = openStaSlacks(done, liberty);
+  const timed = rows.filter(({ theirsNs }) => theirsNs !== undefined);
+  return new Map(timed.map(({ name, theirsNs }) => [name, theirsNs]));
+}
+
+const worstOf = (slacks) => Math.min(...slacks.values()).toFixed(3);
+
+/** Each order's finished layout, against the input and against the multiplexers alone. */
+async function compareAt(label, liberty, files) {
+  const input = await runIn("input", AS_GIVEN, files);
+  const swapped = await runIn("swapped", MULTIPLEXERS_ALONE, files);
+  for (const order of ["routing", "timing"]) {
+    const done = await runIn("scan", "scan", files, { ...QUICK, order });
+    const after = judged(done, liberty);
+    const references = [input, withRoutesOf(input, done), withRoutesOf(swapped, done)].map((each) =>
+      judged(each, liberty),
+    );
+    const madeLate = (before) =>
+      [...after].filter(([name, slackNs]) => slackNs < 0 && before.get(name) >= 0).length;
+    const { clockPeriodNs, scanBuffers = 0, resizedCells = 0, ...metrics } = done.result.metrics;
+    printRow(
+      label,
+      clockPeriodNs,
+      `\`${order}\``,
+      [...references, after].map(worstOf).join(", "),
+      ...references.map(madeLate),
+      metrics.newlyLateEndpoints,
+      `${scanBuffers}, ${resizedCells}`,
+      metrics.addedArea.toFixed(0),
+      metrics.addedWireUm.toFixed(0),
+    );
+  }
+}
+
+export async function compareOrders(data, designs = ORDERED) {
   printHeader(
     "Design",
-    "Period chosen for",
     "Period, ns",
-    ...orders.map((order) => `Made late by \`${order}\` (OpenSTA)`),
-    "Buffers",
+    "Order",
+    "Worst slack, ns: input, with estimated wires, with multiplexers, finished",
+    "Made late against the input",
+    "With estimated wires",
+    "With multiplexers",
+    "`newlyLateEndpoints`",
+    "Buffers, resized",
+    "Added area",
     "Added wire, µm",
   );
-  for (const [design, clock] of Object.entries(ORDERED)) {
+  for (const [design, clock] of Object.entries(designs)) {
     const { liberty, files } = inputsOf(data, design, /\.def/);
-    const scan = (order, periodNs) => {
+    const clocked = (periodNs) => {
       const sdc = join(scratch, "clock.sdc");
       writeFileSync(sdc, `create_clock -name clock -period ${periodNs} [get_ports ${clock}]`);
-      return runIn("scan", [...files, sdc], { order, timing: true, atpg: false, vectors: false });
+      return [...files, sdc];
     };
-    for (const [reason, timeNs] of Object.entries(
-      tellingPeriods(periodWindows(await scan("routing", 10))),
-    )) {
-      const runs = [];
-      for (const order of orders) {
-        const done = await scan(order, timeNs.toFixed(3));
-        const [without, stitched] = [true, false].map(
-          (unstitched) => openStaSlacks(done, liberty, { unstitched }).rows,
-        );
-        const confirmed = stitched.filter(
-          (row, at) => row.theirsNs < 0 && without[at].theirsNs >= 0,
-        ).length;
-        runs.push({ ...done.result.metrics, confirmed });
-      }
-      const late = runs.map((run) => `${run.lateByScanWires} (${run.confirmed})`);
-      printRow(
-        design,
-        reason,
-        timeNs.toFixed(3),
-        ...late,
-        runs[1].scanBuffers,
-        runs.map((run) => run.addedWireUm.toFixed(0)).join(" → "),
-      );
-    }
+    const own = filesIn(data, `designs/${design}`, /\.sdc$/);
+    await compareAt(`${design}, own`, liberty, own.length > 0 ? [...files, ...own] : clocked(10));
+    const loose = await runIn("scan", "scan", clocked(10), { ...QUICK, order: "routing" });
+    const periods = Object.values(tellingPeriods(periodWindows(loose)));
+    for (const periodNs of new Set(periods.map((timeNs) => timeNs.toFixed(3))))
+      await compareAt(`${design}, tight`, liberty, clocked(periodNs));
   }
 }
 

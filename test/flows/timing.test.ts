@@ -169,6 +169,31 @@ describe("a scan output far from a critical flip-flop", () => {
   });
 });
 
+describe("gcd at its own period, which the scan multiplexers alone would miss", () => {
+  const files = () => [
+    ...NANGATE,
+    ...["def.gz", "sdc"].map((end) => dataPath(`designs/nangate45/gcd_routed/gcd_routed.${end}`)),
+  ];
+  const params = { order: "timing", atpg: false };
+
+  testWith("sta", "data")("has no late endpoint in OpenSTA, on a legal layout", async () => {
+    const done = await run("scan", files(), params);
+    expect(done.result.metrics).toMatchObject({ lateEndpoints: 0, unplacedCells: 0 });
+    expect(done.result.metrics.farthestMoveUm).toBeLessThan(5);
+    const { rows } = openStaSlacks(done, NANGATE[0]);
+    expect(rows.filter(({ theirsNs }) => !(theirsNs >= 0))).toEqual([]);
+    const def = parseDef(done.read("layout.def"), macroSizes(NANGATE));
+    expect([overlaps(def), disagreements(def, done.artifacts.netlist)]).toEqual([[], []]);
+  });
+
+  testWith("data")("says what is late if no cell may be resized", async () => {
+    const { metrics, warnings } = (await run("scan", files(), { ...params, resize: false })).result;
+    expect(metrics.newlyLateEndpoints).toBeGreaterThan(0);
+    expect(warnings.join()).toContain(`${metrics.newlyLateEndpoints} in time before`);
+    expect(warnings.join()).toContain(`from 0.020 to ${metrics.worstSlackNs.toFixed(3)} ns`);
+  });
+});
+
 for (let seed = 1; seed <= Number(process.env.SCANLOOM_SEEDS ?? 2); seed++) {
   test(`design ${seed}, with odd cells and no tables, still shifts in timing order`, async () => {
     const { files, params } = randomDesign(seed, seed % 2 ? FEATURES : undefined);

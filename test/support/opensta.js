@@ -19,6 +19,15 @@ function designOf(artifacts, unstitched) {
   return { ...timedDesignOf(reader, artifacts.timing.settings.testMode), unstitched };
 }
 
+/** A run less the routes that another has lost, so that both estimate the same nets. */
+export function withRoutesOf(done, other) {
+  const routed = other.artifacts.layout.nets.filter(({ segments }) => segments?.length);
+  const names = new Set(routed.map(({ name }) => name));
+  const { layout } = done.artifacts;
+  const nets = layout.nets.filter(({ name }) => names.has(name));
+  return { ...done, artifacts: { ...done.artifacts, layout: { ...layout, nets } } };
+}
+
 /** Each wire as a resistor with half of its capacitance at either end. The design must be flat. */
 function spefOf(design, { ohmsPerUm, picofaradsPerUm }) {
   const { netlist } = design;

@@ -5,6 +5,7 @@ import { cellDelaysIn, FALL, lookUp, RISE, type Analysis, type Sink } from "scan
 
 /** How much of an added slew the gates that follow turn into delay, roughly. */
 const SLEW_SHARE = 0.4;
+const LEAST_GAIN_NS = 0.0005;
 
 export interface Offer {
   readonly instance: number;
@@ -129,7 +130,7 @@ export function offersFor(
           gainNs = -Infinity;
       }
       const nets = [...changes.keys()].filter((net) => netNs[net] < Infinity);
-      if (gainNs > 0) offers.push({ instance, cell, gainNs, nets });
+      if (gainNs > LEAST_GAIN_NS) offers.push({ instance, cell, gainNs, nets });
     }
   }
   return offers.sort((a, b) => b.gainNs - a.gainNs);
