@@ -98,9 +98,18 @@ function changesNs(analysis: Analysis, instance: number, cell: Cell): Map<number
   return changes;
 }
 
+/** A cell that does not may drive a clock, or a path with a constraint that is not known here. */
+function drivesTimedNet({ design: { netlist }, slacks }: Analysis, instance: number): boolean {
+  return cellOf(netlist, instance).pins.some(
+    ({ name, direction }) =>
+      direction === "output" && slacks.netNs[netAt(netlist, instance, name)] < Infinity,
+  );
+}
+
 /**
  * The changes that would bring some endpoints earlier, best first: of the cells on their slowest
- * paths, and of those that load them. None takes another net's slack below `marginNs`.
+ * paths, and of those that load them. Delay on another net counts against a change
+ * if it takes that net's slack below `marginNs`.
  */
 export function offersFor(
   analysis: Analysis,
@@ -110,7 +119,7 @@ export function offersFor(
 ): Offer[] {
   const { netlist } = analysis.design;
   const { netNs } = analysis.slacks;
-  const { pinInstance, driverPin } = connectivityOf(netlist);
+  const { pinInstance } = connectivityOf(netlist);
   const counts = pathCounts(analysis, endpoints, marginNs);
   const instances = new Set<number>();
   counts.forEach((count, net) => {
@@ -118,16 +127,13 @@ export function offersFor(
   });
   const offers: Offer[] = [];
   for (const instance of instances) {
+    if (!drivesTimedNet(analysis, instance)) continue;
     for (const cell of sizesOf(instance)) {
       const changes = changesNs(analysis, instance, cell);
       let gainNs = 0;
       for (const [net, laterNs] of changes) {
-        // What no timed path passes may be a clock, or have a constraint that is not known here.
-        const drivesUntimed = netNs[net] === Infinity && pinInstance[driverPin[net]] === instance;
-        const harms = laterNs > 0 && (drivesUntimed || netNs[net] - laterNs < marginNs);
+        const harms = laterNs > 0 && netNs[net] - laterNs < marginNs;
         gainNs -= laterNs * (counts[net] || Number(harms));
-        if (harms && drivesUntimed && cellOf(netlist, instance).states.length === 0)
-          gainNs = -Infinity;
       }
       const nets = [...changes.keys()].filter((net) => netNs[net] < Infinity);
       if (gainNs > LEAST_GAIN_NS) offers.push({ instance, cell, gainNs, nets });
