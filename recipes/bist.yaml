@@ -56,6 +56,8 @@ steps:
   - use: grade-self-test
     when: grade
   - use: write-self-test
+  - use: compare-with-scan
+    when: has.baseline and has.program
   - include: finish
   - id: write-scandef
     when: has.selection

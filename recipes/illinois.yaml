@@ -39,4 +39,6 @@ steps:
     takes: [effort, fill]
   - use: grade-program
     when: atpg
+  - use: compare-with-scan
+    when: has.baseline and has.program
   - include: finish

@@ -66,5 +66,7 @@ steps:
     takes: [effort]
   - use: grade-program
     when: method != 'full'
+  - use: compare-with-scan
+    when: has.baseline and not has.kernelTrial
   - use: write-test-plan
   - include: finish

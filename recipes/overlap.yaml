@@ -56,7 +56,9 @@ steps:
     takes: [effort]
   - use: schedule-overlap
     when: atpg
-    takes: [effort]
+    takes: [effort, partialShifts]
   - use: grade-program
     when: atpg
+  - use: compare-with-scan
+    when: has.baseline and has.program
   - include: finish

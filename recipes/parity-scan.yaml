@@ -50,4 +50,6 @@ steps:
     takes: [effort, partialShifts]
   - use: grade-program
     when: atpg
+  - use: compare-with-scan
+    when: has.baseline and has.program
   - include: finish

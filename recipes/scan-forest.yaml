@@ -27,4 +27,8 @@ steps:
     takes: [effort, fill]
   - use: grade-program
     when: atpg
+  - use: measure-forest
+    when: atpg
+  - use: compare-with-scan
+    when: has.baseline and has.program
   - include: finish

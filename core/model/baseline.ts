@@ -1,7 +1,9 @@
+import type { Architecture } from "./architecture.js";
 import { describeSite, DETECTED, IMPLIED, siteOf } from "./faults.js";
 import type { FaultList, FaultSet, FaultSite } from "./faults.js";
 import { pinIndex } from "./library.js";
 import { cellOf, instanceCount, type Netlist } from "./netlist.js";
+import type { PatternSet } from "./patterns.js";
 import { findPort } from "./ports.js";
 
 /** What compacted full scan on one chain achieves on a design: the yardstick of other methods. */
@@ -12,9 +14,8 @@ export interface Baseline {
   readonly faults: FaultList;
   /** Without the chain test. */
   readonly cycles: number;
-  /** How often those cycles shift the whole chain, and its length. */
-  readonly loads?: number;
-  readonly bits?: number;
+  /** The chain, and the patterns that those cycles apply. */
+  readonly test?: { readonly architecture: Architecture; readonly patterns: PatternSet };
 }
 
 type Reference = Pick<Baseline, "original" | "netlist" | "faults">;

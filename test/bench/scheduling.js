@@ -150,7 +150,7 @@ export function compare(name, files, params = {}, shared = {}) {
   printRow(
     name,
     settingsText(params),
-    run.plainScanUsed ? `plain (${grouped(run.kernelCycles)})` : run.kernels,
+    run.plainScanUsed ? `plain (${grouped(run.trialKernelCycles)})` : run.kernels,
     "",
     grouped(run.testCycles),
     grouped(full.testCycles),

@@ -24,8 +24,8 @@ test.each(range(SEEDS))("random design %i takes no more cycles than `scan`", asy
   const { files, params } = randomDesign(index + 1, undefined);
   const shared = { top: "top", exclude: params.exclude, chains: 1 + (index % 3) };
   const { metrics, plain } = await beside(filesWith(files), shared, OWN[index % OWN.length]);
-  expect(metrics.plainScanCycles).toBe(plain.result.metrics.testCycles);
-  expect(metrics.testCycles).toBe(Math.min(metrics.kernelCycles, metrics.plainScanCycles));
+  expect(metrics.trialScanCycles).toBe(plain.result.metrics.testCycles);
+  expect(metrics.testCycles).toBe(Math.min(metrics.trialKernelCycles, metrics.trialScanCycles));
 });
 
 test("with nothing to win, the result is that of `scan`, and is not called optimal", async () => {
@@ -47,7 +47,7 @@ describe("with a placement", () => {
       order: "wirelength",
     });
     const { scanWireUm, testCycles } = plain.result.metrics;
-    expect(metrics.plainScanCycles).toBe(testCycles);
+    expect(metrics.trialScanCycles).toBe(testCycles);
     return { ...metrics, wire: metrics.scanWireUm / scanWireUm };
   }
 

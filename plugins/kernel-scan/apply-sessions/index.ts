@@ -63,10 +63,6 @@ export default definePlugin({
     const cycles = metrics.testCycles - metrics.chainTestCycles;
     const loses = baseline && !trial && cycles > baseline.cycles;
     if (loses || opening.patterns > 0) context.metrics({ scheduleOptimal: 0 });
-    if (loses)
-      context.warn(
-        `the patterns take ${cycles} cycles, where plain full scan on one chain takes ${baseline.cycles}.`,
-      );
     return { program, faults, begunProgram: null };
   },
 });

@@ -57,7 +57,11 @@ export default definePlugin({
     const plainScanCycles = cycleCount(whole.program);
 
     const plainScanUsed = plainScanCycles <= kernelCycles;
-    context.metrics({ kernelCycles, plainScanCycles, plainScanUsed: Number(plainScanUsed) });
+    context.metrics({
+      trialKernelCycles: kernelCycles,
+      trialScanCycles: plainScanCycles,
+      plainScanUsed: Number(plainScanUsed),
+    });
     if (!plainScanUsed) {
       return {
         kernelTable: context.get("kernelTable"),

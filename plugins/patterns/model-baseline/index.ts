@@ -25,8 +25,7 @@ export default definePlugin({
     const scanFlipFlops = architecture.cells.filter(({ kind }) => kind !== "lockup").length;
     const cycles = (patterns + 1) * scanFlipFlops + patterns * (model.launch === "none" ? 1 : 2);
     context.metrics({ baselineCycles: cycles, baselinePatterns: patterns });
-    return {
-      baseline: { original, netlist, faults, cycles, loads: patterns + 1, bits: scanFlipFlops },
-    };
+    const test = { architecture, patterns: set };
+    return { baseline: { original, netlist, faults, cycles, test } };
   },
 });

@@ -24,7 +24,9 @@ export default definePlugin({
   }),
   needs: ["baseline", "netlist", "program"],
   run(context, { measure }) {
-    const { netlist, cycles: oneChain, loads = 0, bits = 0 } = context.get("baseline");
+    const { netlist, cycles: oneChain, test } = context.get("baseline");
+    const loads = (test?.patterns.patterns.length ?? 0) + 1;
+    const bits = test?.architecture.cells.filter(({ kind }) => kind !== "lockup").length ?? 0;
     const { testCycles, chainTestCycles = 0, addedArea: area = 0 } = context.result().metrics;
     const chains = chainsForPins(context.get("program"));
     const plainScanCycles = oneChain - loads * (bits - Math.ceil(bits / chains));
