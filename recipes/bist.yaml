@@ -16,7 +16,9 @@ params:
     type: boolean
     default: true
     description: Add a mode in which a tester checks the comparator, the ports and normal operation.
-  baseline: { default: false }
+  baseline:
+    default: false
+    defaultWhen: [{ when: grade, value: true }]
   keepStructure: { default: true }
   verify: { default: full }
 

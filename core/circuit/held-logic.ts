@@ -24,16 +24,22 @@ export function heldInShift(protocol: Protocol): Map<string, Bit> {
   return new Map([...enablingVector, ...released, ...resets, ...scanEnables, ...constants]);
 }
 
+/** By port, or by the output gate of a flip-flop that stands still. */
+type Levels = ReadonlyMap<string | number, Bit>;
 type Drives = ReadonlyMap<number, Bit>;
 
 function portValues(
   logic: LogicModel,
-  held: Iterable<readonly [string, Bit]>,
+  held: Iterable<readonly [string | number, Bit]>,
   drives: Drives,
 ): Uint8Array {
   const values = new Uint8Array(logic.circuit.size).fill(X);
   for (const [gate, value] of drives) values[gate] = value;
   for (const [reference, value] of held) {
+    if (typeof reference === "number") {
+      values[reference] = value;
+      continue;
+    }
     const { input, drive } = logic.ports[portOf(logic.netlist, reference).index];
     values[input] = value;
     if (drive >= 0) values[drive] = ONE;
@@ -48,7 +54,7 @@ function portValues(
  */
 export function logicUnder(
   logic: LogicModel,
-  held: ReadonlyMap<string, Bit>,
+  held: Levels,
   clocks?: Protocol["clocks"],
 ): HeldLogic {
   return logicWithDrives(logic, held, clocks, new Map());
@@ -57,7 +63,7 @@ export function logicUnder(
 /** `drives` says, by its gate, whether the tester drives a two-way port. */
 function logicWithDrives(
   logic: LogicModel,
-  held: ReadonlyMap<string, Bit>,
+  held: Levels,
   clocks: Protocol["clocks"] | undefined,
   drives: Drives,
 ): HeldLogic {

@@ -124,6 +124,14 @@ export function scheduleModes(context: ModeContext, set?: PatternSet, model?: Te
   return program;
 }
 
+/** Scripted modes in a row, which hold only what each of them does. */
+function asOneScript(modes: readonly Mode[]): Mode {
+  const script = modes.flatMap(({ held, script: rows = [] }) =>
+    rows.map((row) => ({ ...row, inputs: { ...held, ...row.inputs } })),
+  );
+  return { ...modes[0], held: {}, script };
+}
+
 /** What a program detects, by simulation. The scripted modes come first, so that each gets its due. */
 export async function gradeModes(
   context: ModeContext,
@@ -136,12 +144,13 @@ export async function gradeModes(
     collapseFaults(logicModelOf(netlist), context.find("faultModel"));
   const scripts = modesOf(context).filter(({ script }) => script);
   const isMixed = scripts.length > 0 && modesOf(context).length > 1;
+  const isMerged = isMixed && !program.modes;
+  const needsModes = isMerged && scripts.length < modesOf(context).length;
   const launches = program.steps.some((step) => step.kind === "cycle" && step.purpose === "launch");
-  if ((isMixed && !program.modes) || (faults.atSpeed && !launches)) {
-    const obstacle =
-      isMixed && !program.modes
-        ? "a step has changed it, and its modes can no longer be told apart"
-        : `it never launches, as ${faults.model} faults need`;
+  if (needsModes || (faults.atSpeed && !launches)) {
+    const obstacle = needsModes
+      ? "a step has changed it, and its modes can no longer be told apart"
+      : `it never launches, as ${faults.model} faults need`;
     throw new DftError("cannot-grade", { message: `the program cannot be graded: ${obstacle}.` });
   }
   const section = (architecture: Architecture, steps: readonly ProgramStep[]): Section => ({
@@ -149,7 +158,7 @@ export async function gradeModes(
     architecture,
     steps,
   });
-  const scripted = (isMixed ? scripts : []).map((mode) =>
+  const scripted = (isMixed && !isMerged ? scripts : []).map((mode) =>
     section(
       architectureIn(design, mode),
       program.modes!.find(({ name }) => name === mode.name)!.steps,
@@ -159,7 +168,8 @@ export async function gradeModes(
     0,
     program.steps.length - sumOf(scripted, ({ steps }) => steps.length),
   );
-  const sections = [...scripted, section(design, rest)];
+  const whole = isMerged ? architectureIn(design, asOneScript(scripts)) : design;
+  const sections = [...scripted, section(whole, rest)];
   const graded = await gradeProgram(sections, claimed, context);
   context.metrics(coverageMetrics(graded));
   return graded;

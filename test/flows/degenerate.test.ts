@@ -64,7 +64,7 @@ test.each([
   ["scan", { effort: "most" }, "bad-parameter", /one of low/],
   ["scan", { scanEnable: "two words" }, "bad-port-name", /no name for a port/],
   ["scan", { scanOut: "a" }, "port-in-use", /it is an input/],
-  ["partial-scan", { chains: 1e12 }, "impossible-chains", /1 flip-flop/],
+  ["partial-scan", { method: "cycles", chains: 1e12 }, "impossible-chains", /1 flip-flop/],
   ["illinois", { segments: 128 }, "impossible-chains", /128 segments/],
   ["scan-forest", { scanInputs: 4 }, "impossible-chains", /4 scan trees/],
   ["parity-scan", { subchains: 64 }, "impossible-chains", /64 chains/],

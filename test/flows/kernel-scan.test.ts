@@ -206,6 +206,32 @@ describe("partitions", () => {
     ]);
   });
 
+  test("the selects may be flip-flops", async () => {
+    const files = smallDesign(
+      `input ca; output c; ${registered(["one", "two", "three", "near", "far"])}; both ga oneq twoq a;
+       pick m1 farq twoq threeq m; flip gb m b; pick m2 nearq a b n; flip gc n c;
+       output d e; pick m3 farq 1'b0 1'b1 d; pick m4 nearq 1'b0 1'b1 e`,
+    );
+    const kernels = driversOf(await kernelScan(files, { partition: "switch" }));
+    expect(kernels).toEqual(["far near one two", "far near three", "far near two"]);
+  });
+
+  test("an enable that flip-flops decode is held, and its kernels run together", async () => {
+    const stages = range(40).map(
+      (at) => `pick m${at} go z${at + 1}q z${at}q n${at}; keep z${at} ca n${at} z${at + 1}q`,
+    );
+    const files = smallDesign(
+      `input ca z0q; output z40q w; ${registered(["busy", "ready"])}; both decode busyq readyq go;
+       ${stages.join(";")}; ${conjunction("a", 24, "keep", "ca")};
+       pick m go w an23 n; keep last ca n w`,
+    );
+    const held = await kernelScan(files);
+    const joined = await kernelScan(files, { holdControls: false });
+    expect(held.read("test-plan.txt")).toMatch(/Every session holds (busy|ready)=/);
+    expect(held.metrics.sessionPatterns).toBe(25);
+    expect(held.metrics.testCycles).toBeLessThan(0.8 * joined.metrics.testCycles);
+  });
+
   test("a synchronous reset is held, and tested by patterns of the whole design", async () => {
     const wiped = range(30).map((at) => `keepzero z${at} ca z${at}q wipe z${at + 1}q`);
     const files = smallDesign(

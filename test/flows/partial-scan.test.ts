@@ -19,6 +19,7 @@ const FLOWS = [
   ["partial-scan", { method: "ballast", holds: "dummy-bits" }],
   ["free-scan", {}],
   ["free-scan", { partial: true }],
+  ["partial-scan", { method: "coverage" }],
 ];
 
 FLOWS.forEach(([recipe, method], index) => {
@@ -100,13 +101,13 @@ testWith(
 
 test("an inout that the tester drives is not compared, and so earns no credit", async () => {
   const design = smallDesign("input c a; inout pad; output y; keep q c a y; keep unread c pad n");
-  const outcome = await run("partial-scan", design, { baseline: false });
+  const outcome = await run("partial-scan", design, { method: "cycles", baseline: false });
   expect(statusOf(outcome, "pad")).not.toContain("detected");
 });
 
 test("an unscanned flip-flop behind a clock gate is tested beside a second clock", async () => {
   const design = smallDesign(`input c k e a; output y z; valve g c e 1'b0 t; keep p t a y;
     keep q k a z; keep r k n m; keep s k m n`);
-  const outcome = await run("partial-scan", design, { verify: "faults" });
+  const outcome = await run("partial-scan", design, { method: "cycles", verify: "faults" });
   expect(statusOf(outcome, "p/o")).toEqual(["detected", "detected"]);
 });

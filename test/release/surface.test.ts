@@ -6,6 +6,9 @@ import { node, project, scanloom, typeCheck } from "./support.js";
 
 const release = JSON.parse(readFileSync(join(import.meta.dirname, "surface.json"), "utf8"));
 
+// The released default gave next to no coverage on many designs. `method=cycles` still selects so.
+release.recipes["partial-scan"].params.method.default = "coverage";
+
 let now;
 beforeAll(() => {
   const [recipes, parts] = [release.recipes, release.parts].map(Object.keys);

@@ -5,7 +5,15 @@ import { isEquivalent } from "./equivalence.js";
 import { verilogText } from "./odd-library.js";
 import { FEATURES, randomDesign } from "./random-design.js";
 
-const PARTIAL_METHODS = ["cycles", "layout", "acyclic", "self-loops", "ballast", "switches"];
+const PARTIAL_METHODS = [
+  "cycles",
+  "layout",
+  "acyclic",
+  "self-loops",
+  "ballast",
+  "switches",
+  "coverage",
+];
 const FAULT_MODELS = [
   {},
   { faultModel: "transition" },

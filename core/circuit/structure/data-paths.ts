@@ -9,11 +9,11 @@ import type { LogicModel } from "../logic-model.js";
 export class DataPaths {
   readonly mode: HeldLogic;
 
-  /** `held` has further ports that stand still. A latch counts as a gate. */
+  /** `held` has further ports, or outputs of flip-flops, that stand still. A latch counts as a gate. */
   constructor(
     readonly logic: LogicModel,
     protocol: Protocol,
-    held: Iterable<readonly [string, Bit]> = [],
+    held: Iterable<readonly [string | number, Bit]> = [],
   ) {
     this.mode = logicUnder(logic, new Map([...heldInCapture(protocol), ...held]), protocol.clocks);
   }

@@ -14,12 +14,13 @@ export class FlipFlopGraph {
   readonly predecessors: Digraph;
   readonly flipFlops: number;
 
-  /** Resets stay inactive, and `held` has further ports that stand still. */
+  /** Resets stay inactive, `held` has further ports that stand still, and `stored` such outputs of flip-flops. */
   constructor(
     readonly logic: LogicModel,
     readonly protocol: Protocol,
     readonly instances: readonly number[],
     readonly held: ReadonlyMap<string, Bit> = new Map(),
+    private readonly stored: ReadonlyMap<number, Bit> = new Map(),
   ) {
     this.flipFlops = instances.length;
     const paths = this.paths();
@@ -45,14 +46,18 @@ export class FlipFlopGraph {
   }
 
   paths(more: Iterable<readonly [string, Bit]> = []): DataPaths {
-    const { logic, protocol, held } = this;
-    return new DataPaths(logic, protocol, [...protocol.resets, ...held, ...more]);
+    const { logic, protocol, held, stored } = this;
+    return new DataPaths(logic, protocol, [...protocol.resets, ...held, ...stored, ...more]);
   }
 
-  /** The graph while these ports stand still as well. */
-  holding(ports: Iterable<readonly [string, Bit]>): FlipFlopGraph {
-    const held = new Map([...this.held, ...ports]);
-    return new FlipFlopGraph(this.logic, this.protocol, this.instances, held);
+  /** The graph while these ports, or flip-flops given by their output gates, stand still as well. */
+  holding(levels: Iterable<readonly [string | number, Bit]>): FlipFlopGraph {
+    const [held, stored] = [new Map(this.held), new Map(this.stored)];
+    for (const [source, level] of levels) {
+      if (typeof source === "string") held.set(source, level);
+      else stored.set(source, level);
+    }
+    return new FlipFlopGraph(this.logic, this.protocol, this.instances, held, stored);
   }
 
   /** The input vertex of a port bit; its output vertex is the next. */

@@ -35,6 +35,7 @@ export const METHODS: Readonly<Record<string, Method>> = {
     likeFullScan: true,
     maximumCells: 100_000,
   },
+  coverage: partial("coverage", "long cycles", 10_000),
   cycles: partial("cycles", "long cycles", 2000),
   layout: partial("layout", "long cycles", 500),
   "self-loops": partial("self-loops", "long cycles", 1000),

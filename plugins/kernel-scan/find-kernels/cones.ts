@@ -81,6 +81,14 @@ export class Cones {
     });
   }
 
+  /** Whether an input is a scan flip-flop of one bit. */
+  isLoadedAlone(input: number): boolean {
+    const { inputs, problem, wires } = this.view;
+    const [column, next] = [inputs[input], inputs.at(input + 1)];
+    if (column.kind !== "state" || wires.has(problem.inputs[input])) return false;
+    return column.state === 0 && !(next?.kind === "state" && next.instance === column.instance);
+  }
+
   /** What a gate reads: its inputs, or what an unscanned flip-flop copies. */
   inputsOf(gate: number): ArrayLike<number> & Iterable<number> {
     const { kind, faninStart, fanin } = this.view.problem.circuit;

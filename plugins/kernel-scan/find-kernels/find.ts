@@ -1,6 +1,6 @@
 import type { EffortName, FillHook } from "scanloom/sdk/atpg";
-import { logicModelOf } from "scanloom/sdk/circuit";
-import type { Netlist } from "scanloom/sdk/netlist";
+import { bitIndex, logicModelOf, logicUnder } from "scanloom/sdk/circuit";
+import { portOf, type Netlist } from "scanloom/sdk/netlist";
 import { listSome, type StepContext } from "scanloom/sdk/plugin";
 import { ABORTED, bitCount, DETECTED } from "scanloom/sdk/test";
 import type {
@@ -43,27 +43,29 @@ const NOTHING_HELD: HeldInputs = new Map();
 type Attempt = KernelGeneration & { readonly kernels: TestedKernel[] };
 
 function surveyOf(design: Design, words: Words): Survey {
-  const { netlist, registerGraph } = design;
-  const view = kernelViewOf(netlist, design.rules, design.selection, design.partialScan);
+  const { netlist, rules, registerGraph } = design;
+  const view = kernelViewOf(netlist, rules, design.selection, design.partialScan);
   const firstOutput = new Map<number | string, number>();
   const wordOf = view.outputs.map((column, output) => {
     if (!firstOutput.has(words.keyOf(column))) firstOutput.set(words.keyOf(column), output);
     return firstOutput.get(words.keyOf(column))!;
   });
   // Gates are numbered after their inputs, so a higher one is nearer the outputs.
-  const { netGate } = logicModelOf(netlist);
-  const ports = registerGraph.nodes
-    .flatMap((node) =>
-      node.kind === "switch" && node.control
-        ? { port: node.control.port, gate: netGate[node.outputs[0]] }
-        : [],
-    )
-    .sort((a, b) => b.gate - a.gate)
-    .map(({ port }) => port);
-  const selects = [...new Set(ports)].map((port) =>
-    view.inputs.findIndex((column) => column.kind === "port" && column.port === port),
-  );
-  return { cones: new Cones(view), wordOf, selects: selects.filter((input) => input >= 0) };
+  const logic = logicModelOf(netlist);
+  const { source } = logicUnder(logic, rules.protocol.constants, rules.protocol.clocks);
+  const cones = new Cones(view);
+  const inputOfGate = new Map<number, number>();
+  view.inputs.forEach((column, input) => {
+    if (column.kind === "port")
+      inputOfGate.set(logic.ports[portOf(netlist, column.port).index].input, input);
+    else if (column.kind === "state" && cones.isLoadedAlone(input))
+      inputOfGate.set(logic.bits[bitIndex(logic, column.instance, column.state)].output, input);
+  });
+  const selects = registerGraph.nodes
+    .filter((node) => node.kind === "switch")
+    .sort((a, b) => logic.netGate[b.outputs[0]] - logic.netGate[a.outputs[0]])
+    .flatMap(({ select }) => inputOfGate.get(source[logic.netGate[select]]) ?? []);
+  return { cones, wordOf, selects: [...new Set(selects)] };
 }
 
 function coveredFaults(
@@ -143,8 +145,8 @@ export async function findKernels(
     };
     return { ...generator, kernels: await testRegions(generator, regions, context) };
   }
-  const tabled = ({ kernels }: Attempt): ReturnType<typeof tableOf> =>
-    tableOf(view, words, selection.elements, kernels);
+  const tabled = (each: Attempt): ReturnType<typeof tableOf> =>
+    tableOf(view, words, selection.elements, each);
   const cyclesOf = (each: Attempt): number =>
     lowerBound(
       tabled(each).table,
@@ -159,20 +161,25 @@ export async function findKernels(
   let best = releases
     ? await attempt(NOTHING_HELD, [{ ...regions[0], held: NOTHING_HELD }])
     : await attempt(view.held, regions);
-  const singleBits = [...view.inputs.keys()].filter((at) => {
-    const column = view.inputs[at];
-    return column.kind === "port" && words.isSingleBit(column.port);
-  });
   const mayHold = settings.holdControls && method !== "none";
-  const held = mayHold && holdingControls(survey, singleBits);
-  if (held) {
-    // What the held ports hide is left to patterns that shift every flip-flop.
+  const joined = best;
+  let leastCycles = mayHold ? cyclesOf(joined) : 0;
+  for (const held of mayHold ? holdingControls(survey, words) : []) {
+    // What the held inputs hide is left to patterns that shift every flip-flop.
     const parted = await attempt(held);
-    const detected = parted.detected.map((found, target) => found | (best.detected[target] ^ 1));
-    const whole = { outputs: view.observed, held: best.held };
-    const [rest] = await testRegions({ ...best, detected }, [whole], context);
-    if (cyclesOf(parted) + (rest?.rows.length ?? 0) * bitCount(selection.elements) < cyclesOf(best))
-      best = parted;
+    const detected = parted.detected.map((found, target) => found | (joined.detected[target] ^ 1));
+    const whole = { outputs: view.observed, held: joined.held };
+    const [rest] = await testRegions({ ...joined, detected }, [whole], context);
+    const cycles = cyclesOf(parted) + (rest?.rows.length ?? 0) * bitCount(selection.elements);
+    if (process.env.DBG)
+      console.error(
+        [...held].map(([i, v]) => `${view.inputs[i].name}=${v}`).join(),
+        leastCycles,
+        cyclesOf(parted),
+        rest?.rows.length,
+        parted.kernels.map((k) => k.rows.length).join(),
+      );
+    if (cycles < leastCycles) [best, leastCycles] = [parted, cycles];
   }
 
   const { table, registers } = tabled(best);

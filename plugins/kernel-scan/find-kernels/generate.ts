@@ -89,7 +89,10 @@ export async function testRegions(
       },
     );
     if (rows.length === 0) continue;
-    const selects = [...region.held].filter(([input]) => !held.has(input));
+    // A held port keeps its value by itself, but a flip-flop has to be loaded for every pattern.
+    const selects = [...region.held].filter(
+      ([input]) => !held.has(input) || cones.view.inputs[input].kind === "state",
+    );
     kernels.push({
       columns: [...inputs, ...selects.map(([input]) => input)],
       rows: rows.map((row) => Uint8Array.from([...row, ...selects.map(([, value]) => value)])),

@@ -67,7 +67,7 @@ export default definePlugin({
       type: "boolean",
       default: true,
       description:
-        "Hold a synchronous reset or an enable that joins the clouds, where that saves time.",
+        "Hold the resets and enables, of ports or flip-flops, that join the clouds, where that saves time.",
     },
     effort: EFFORT_OPTION,
   }),

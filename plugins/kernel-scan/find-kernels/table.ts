@@ -4,7 +4,7 @@ import { bitCount, type Column, type RegisterGraph, type ScanElement } from "sca
 import type { KernelTable } from "../model/kernels.js";
 import { cheapest } from "../model/numbers.js";
 import type { TestedKernel } from "./generate.js";
-import type { KernelView } from "./view.js";
+import type { HeldInputs, KernelView } from "./view.js";
 
 function memberOf(column: Column): number | string {
   return column.kind === "state" ? column.instance : column.port;
@@ -30,9 +30,11 @@ export class Words {
     return this.graph.nodes[this.nodeOf.get(member) ?? -1]?.name ?? fallback;
   }
 
-  isSingleBit(port: string): boolean {
-    const node = this.graph.nodes[this.nodeOf.get(port) ?? -1];
-    return node?.kind === "input" && node.ports.length === 1;
+  /** The bits of the register or bus that an input belongs to. */
+  widthOf(column: Column): number {
+    const node = this.graph.nodes[this.nodeOf.get(memberOf(column)) ?? -1];
+    if (node?.kind === "register" && column.kind === "state") return node.width;
+    return node?.kind === "input" && column.kind === "port" ? node.ports.length : Infinity;
   }
 }
 
@@ -51,7 +53,7 @@ export function tableOf(
   view: KernelView,
   words: Words,
   elements: readonly ScanElement[],
-  tested: readonly TestedKernel[],
+  { kernels: tested, held }: { kernels: readonly TestedKernel[]; held: HeldInputs },
 ): { table: KernelTable; registers: ScanElement[][] } {
   const ends = tested.map(({ columns, outputs }) => ({
     drivers: columns.map((at) => view.inputs[at]),
@@ -69,13 +71,16 @@ export function tableOf(
   const byDomain = elements.toSorted(
     (a, b) => Number(b.trailing) - Number(a.trailing) || a.clock.localeCompare(b.clock, "en"),
   );
-  const groups = groupsBy(byDomain, ({ instance, name, clock, edge }) =>
-    [words.nameOf(instance, name), clock, edge, drives(instance), receives(instance)].join(" "),
-  );
+  const controls = new Set([...held.keys()].map((at) => memberOf(view.inputs[at])));
+  const groups = groupsBy(byDomain, ({ instance, name, clock, edge }) => {
+    const roles = [drives(instance), receives(instance), controls.has(instance)];
+    return [words.nameOf(instance, name), clock, edge, ...roles].join(" ");
+  });
   const registerNames = new NamePool();
   const registers = groups.map((members) => ({
     name: registerNames.take(words.nameOf(members[0].instance, members[0].name)),
     flipFlops: bitCount(members),
+    ...(controls.has(members[0].instance) && { isControl: true }),
   }));
 
   const [drivers, receivers] = [drives, receives].map((kernelsOf) => {

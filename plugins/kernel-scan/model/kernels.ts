@@ -5,6 +5,8 @@ import { derived } from "scanloom/sdk/netlist";
 export interface KernelRegister {
   readonly name: string;
   readonly flipFlops: number;
+  /** All kernels want the same values in it, so they may share it as a driver. */
+  readonly isControl?: boolean;
 }
 
 export interface Kernel {
@@ -189,7 +191,9 @@ export const conflictsOf = derived((table: KernelTable): ReadonlySet<number>[] =
   for (const kernel of testedKernels(table)) {
     for (const name of table.kernels[kernel].uses ?? []) addToGroup(users, name, kernel);
   }
-  const roles = rolesOf(table).flatMap(({ drives, receives }) => [drives, receives]);
+  const roles = rolesOf(table).flatMap(({ drives, receives }, register) =>
+    table.registers[register].isControl ? [receives] : [drives, receives],
+  );
   const rivals = [...users.values(), ...roles].filter((group) => group.length > 1);
   const conflicts = table.kernels.map(() => new Set<number>());
   for (const group of new Map(rivals.map((each) => [each.join(), each])).values()) {

@@ -61,7 +61,7 @@ function bandwidthBound(table: KernelTable, chains: number): number {
   const bitsOf = (role: "drivers" | "receivers"): number =>
     sumOf(table.kernels, (kernel) => {
       const registers = kernel[role].map((register) => table.registers[register]);
-      return kernel.patterns * totalFlipFlops(registers);
+      return kernel.patterns * totalFlipFlops(registers.filter(({ isControl }) => !isControl));
     });
   return Math.ceil(Math.max(bitsOf("drivers"), bitsOf("receivers")) / chains);
 }

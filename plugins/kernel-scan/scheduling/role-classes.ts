@@ -34,6 +34,7 @@ export const roleClassesOf = derived((table: KernelTable): RoleClasses => {
       registers: members.map((slots) => ({
         name: table.registers[slots[0].register].name,
         flipFlops: totalFlipFlops(slots),
+        isControl: slots.every(({ register }) => table.registers[register].isControl),
       })),
       kernels: table.kernels.map((kernel) => ({
         ...kernel,

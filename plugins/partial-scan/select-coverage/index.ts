@@ -25,9 +25,11 @@ export default definePlugin({
   decides: ["choice of flip-flops"],
   async run(context, options) {
     const selector = new Selector(context, options);
-    const start = selector.limited(await breakCycles(selector, false, options.nodeLimit)).scanned;
+    const start = selector.limited(await breakCycles(selector, false, options.nodeLimit));
     const goal = { coverage: options.coverage / 100, frames: FRAMES };
-    const scanned = await growToGoal(selector, start, goal, context);
+    const scanned = await growToGoal(selector, start.scanned, goal, context);
+    const isSmallest = start.optimal === true && scanned.size === start.scanned.size;
+    context.metrics({ selectionOptimal: Number(isSmallest) });
     const running = selector.graph.flipFlops - scanned.size;
     const style =
       running > 0

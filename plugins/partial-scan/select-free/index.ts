@@ -7,7 +7,7 @@ import { Selector, SELECTOR_OPTIONS } from "scanloom/sdk/selection";
 import { bitCount } from "scanloom/sdk/test";
 import { VectorSearch } from "./enabling-vector.js";
 import { pathsThrough, type LatePaths } from "./late-paths.js";
-import { pathsToBreakCycles } from "./partial.js";
+import { loopMultiplexers, pathsToBreakCycles } from "./partial.js";
 import { freePaths } from "./paths.js";
 import { steadyNetFinder } from "./steady-nets.js";
 
@@ -60,11 +60,10 @@ export default definePlugin({
     // A path stays whole, so none may be longer than a chain.
     const evenShare = Math.ceil(elements.length / (chains ?? 1));
     const longest = maxLength ?? (chains ? evenShare : DEFAULT_MAXIMUM_LENGTH);
-    const all = found
-      .filter(([head]) => elements[head])
-      .flatMap((path) =>
-        path.flatMap((_, at) => (at % longest ? [] : [path.slice(at, at + longest)])),
-      );
+    const whole = found.filter(([head]) => elements[head]);
+    const all = whole.flatMap((path) =>
+      path.flatMap((_, at) => (at % longest ? [] : [path.slice(at, at + longest)])),
+    );
     const paths = partial ? await pathsToBreakCycles(selector, all) : all;
     const scanned = new Set(paths.flat());
     const test = partial ? "sequential" : "held";
@@ -79,6 +78,7 @@ export default definePlugin({
       freeScanFlipFlops: scanned.size - paths.length,
       enablingInputs: vector.size,
     });
+    if (partial) context.metrics({ loopMultiplexers: await loopMultiplexers(selector, whole) });
     const heads = chosen.map(({ elements: path }) => ({ ...path[0], bits: bitCount(path) }));
     return {
       rules: { ...rules, protocol: { ...rules.protocol, enablingVector: vector, steadyNets } },

@@ -33,3 +33,16 @@ export async function pathsToBreakCycles(
   const [first, second] = heads.map((each) => scanCostOf(candidates, each));
   return choices[second < first ? 1 : 0];
 }
+
+/**
+ * The paper's count: the multiplexers for the cycles that are left once every free flip-flop counts
+ * as scanned. It leaves out those that join the paths into a chain.
+ */
+export async function loopMultiplexers(
+  candidates: Candidates,
+  paths: readonly (readonly number[])[],
+): Promise<number> {
+  const free = paths.flatMap((path) => path.slice(1));
+  const required = new Set([...candidates.required, ...free]);
+  return (await breakCycles({ ...candidates, required }, false)).scanned.size - free.length;
+}

@@ -1,9 +1,8 @@
-import { logicModelOf } from "scanloom/sdk/circuit";
 import { definePlugin, listOption, optionsOf } from "scanloom/sdk/plugin";
 import { BALANCED_OPTIONS, chooseBalanced } from "../selection/balanced-selector.js";
 import { MAXIMUM_SELECTS } from "../selection/ballast.js";
 import { shrinkKernel } from "./i-paths.js";
-import { selectPorts } from "./selects.js";
+import { findSelects } from "./selects.js";
 
 export default definePlugin({
   name: "select-switches",
@@ -11,7 +10,9 @@ export default definePlugin({
   summary: "As `select-ballast`, but paths may differ in length where a switch keeps them apart.",
   options: optionsOf({
     ...BALANCED_OPTIONS.properties,
-    selects: listOption("Inputs that control switches which are not made of multiplexer cells."),
+    selects: listOption(
+      "Inputs or flip-flops that control switches which are not made of multiplexer cells.",
+    ),
   }),
   needs: ["netlist", "rules", "registerGraph"],
   provides: ["selection", "partialScan"],
@@ -32,14 +33,14 @@ export default definePlugin({
   },
   async run(context, options) {
     const graph = context.get("registerGraph");
-    const logic = logicModelOf(context.get("netlist"));
-    const selects = selectPorts(logic, context.get("rules").protocol, graph, options.selects);
-    if (selects.length === 0)
-      context.warn("no switch has a select that the tester controls; `selects` can name some.");
-    if (selects.length > MAXIMUM_SELECTS)
-      context.warn(`only the first ${MAXIMUM_SELECTS} of ${selects.length} selects are used.`);
-    const used = selects.slice(0, MAXIMUM_SELECTS);
-    const { selection, partialScan } = await chooseBalanced(context, options, used);
+    const { selection, partialScan } = await chooseBalanced(context, options, (selector) => {
+      const selects = findSelects(selector, graph, options.selects);
+      if (selects.length === 0)
+        context.warn("no switch has a select that the tester controls; `selects` can name some.");
+      if (selects.length > MAXIMUM_SELECTS)
+        context.warn(`only the first ${MAXIMUM_SELECTS} of ${selects.length} selects are used.`);
+      return selects.slice(0, MAXIMUM_SELECTS);
+    });
     const scanned = new Set(selection.elements.map(({ instance }) => instance));
     const kernel = shrinkKernel(graph, (instance) => scanned.has(instance), partialScan.depth);
     const outside = graph.nodes.filter(

@@ -1,7 +1,7 @@
 /** What `select-ballast` and `select-switches` share. */
 import { optionsOf, type StepContext, type ValueOf } from "scanloom/sdk/plugin";
 import { limitDepth, Selector, SELECTOR_OPTIONS } from "scanloom/sdk/selection";
-import { latenciesOf, selectBalanced } from "./ballast.js";
+import { latenciesOf, selectBalanced, type Select } from "./ballast.js";
 
 export const BALANCED_OPTIONS = optionsOf({
   ...SELECTOR_OPTIONS,
@@ -16,10 +16,15 @@ export const BALANCED_OPTIONS = optionsOf({
 export async function chooseBalanced(
   context: StepContext<"netlist" | "rules">,
   options: ValueOf<typeof BALANCED_OPTIONS>,
-  selects: readonly string[] = [],
+  selectsOf?: (selector: Selector) => readonly Select[],
 ): Promise<ReturnType<Selector["finish"]>> {
   const selector = new Selector(context, options);
-  const { graph, balanced, ...choice } = await selectBalanced(selector, selects);
+  const offered = selectsOf?.(selector) ?? [];
+  const { graph, balanced, selects, ...choice } = await selectBalanced(selector, offered);
+  if (selectsOf)
+    context.metrics({
+      controlFlipFlops: selects.filter(({ vertex }) => vertex !== undefined).length,
+    });
   const { scanned } = limitDepth({ ...selector, graph }, choice, options.maxDepth);
   if (!balanced) {
     context.warn(
@@ -33,6 +38,6 @@ export async function chooseBalanced(
   if (options.holds === "dummy-bits" && !shifts)
     context.warn("dummy bits need one clock edge, so every scan flip-flop holds.");
   const latency = shifts ? latenciesOf(graph, scanned) : undefined;
-  const switched = selects.length > 0;
+  const switched = selects.length > 0 || offered.some(({ vertex }) => vertex === undefined);
   return selector.finish({ scanned }, { test: "held", latency, switched }, graph);
 }

@@ -15,7 +15,7 @@ export default definePlugin({
     if (!graded.sequential) return { faults: graded };
     const mode = context.get("modes").find(({ name }) => name === SELF_TEST_MODE)!;
     const { protocol } = architectureIn(context.get("architecture"), mode);
-    const alone = selfTestAlone(context.get("program"), graded).faults!;
+    const alone = selfTestAlone(context.get("program"), context.get("modes"), graded).faults!;
     const faults = withStoppedClocks(netlist, protocol, graded, alone);
     const { testCoverage } = coverageMetrics(withStoppedClocks(netlist, protocol, alone, alone));
     context.metrics({ ...coverageMetrics(faults), selfTestCoverage: testCoverage });

@@ -10,7 +10,7 @@ export default definePlugin({
   kind: "exporter",
   summary: "Write the self-test's plan and signatures, and add its pictures to the report.",
   needs: ["netlist", "program", "designFront", "designChoice", "selfTest"],
-  uses: ["faults"],
+  uses: ["faults", "modes"],
   writes: ["self-test.json"],
   run(context) {
     const selfTest = context.get("selfTest");
@@ -19,6 +19,7 @@ export default definePlugin({
       context.warn("the coverage is that of the scan test: the self-test was not graded.");
     const { program, faults } = selfTestAlone(
       context.get("program"),
+      context.find("modes") ?? [],
       graded?.sequential ? graded : undefined,
     );
     context.metrics({ selfTestCycles: cycleCount(program) });

@@ -167,6 +167,15 @@ test.each([
   },
 );
 
+test("an edited self-test keeps its own coverage apart from the top-up's", async () => {
+  const unnamed = changer("program", ({ steps, ...rest }) => ({ ...rest, steps: [...steps] }));
+  const { metrics } = (await runChanged("bist", "insert-self-test", unnamed)).result;
+  const plain = (await runYaml("extends: bist", { inputs: ["design.bench"] })).result.metrics;
+  expect(plain.selfTestCoverage).toBeLessThan(plain.testCoverage);
+  expect(metrics.selfTestCycles).toBe(plain.selfTestCycles);
+  expect(metrics.functionalDetected).toBe(plain.functionalDetected);
+});
+
 test("a tap of `provided` acts once on what comes from the cache", async () => {
   const reverse = ({ scanPlan, ...rest }) => ({
     ...rest,

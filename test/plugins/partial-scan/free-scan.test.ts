@@ -66,5 +66,8 @@ testWith("data")("the paper's counts are reached", () => {
   for (const [name, free] of Object.entries({ s641: 6, s1196: 3, s15850: 127 }))
     expect(metricsOf(name).freeScanFlipFlops).toBe(free);
   // Breaking the cycles of s641 takes 7 flip-flops, so free paths must never make it more.
-  expect(metricsOf("s641", { partial: true }).scanFlipFlops).toBeLessThanOrEqual(7);
+  const partial = metricsOf("s641", { partial: true });
+  expect(partial.scanFlipFlops).toBeLessThanOrEqual(7);
+  expect(partial.loopMultiplexers).toBe(3);
+  expect(metricsOf("s5378", { partial: true }).loopMultiplexers).toBe(6);
 });

@@ -4,16 +4,24 @@ import { Channels } from "../../../plugins/partial-scan/channels.js";
 import { cycleGroups } from "../../../plugins/partial-scan/select-layout/cycle-groups.js";
 import { heaviestMatching } from "../../../plugins/partial-scan/select-layout/matching.js";
 import { Claims } from "../../../plugins/partial-scan/select-switches/claims.js";
+import { range } from "../kernel-scan/designs.js";
 import { subsetsOf } from "../../support/brute-force.js";
 import { dataPath, fileWith, testWith } from "../../support/environment.js";
 import { run, runBuilt } from "../../support/run.js";
 import { chainNames, failureOf, smallDesign, statusOf } from "../../support/small-design.js";
 
 const partialScan = (bench, params) =>
-  run("partial-scan", [fileWith("design.bench", bench)], { verify: "faults", ...params });
+  run("partial-scan", [fileWith("design.bench", bench)], {
+    method: "cycles",
+    verify: "faults",
+    ...params,
+  });
 const selectionOn = (name, params) =>
-  runBuilt("partial-scan", [dataPath(`iscas89/${name}.bench`)], { atpg: false, ...params }).result
-    .metrics;
+  runBuilt("partial-scan", [dataPath(`iscas89/${name}.bench`)], {
+    method: "cycles",
+    atpg: false,
+    ...params,
+  }).result.metrics;
 
 /** `a`, `b` and `c` form a ring, `t` has a self-loop, and `d` and `e` only delay. */
 const RING = `INPUT(x)\nINPUT(y)\nOUTPUT(e)
@@ -155,6 +163,43 @@ describe("switches", () => {
     const done = await select("switches");
     expect(done.result.metrics).toMatchObject({ scanFlipFlops: 0, lostFaults: 0 });
     expect(statusOf(done, "s")).toEqual(["detected", "detected"]);
+  });
+
+  describe("with a control scan path", () => {
+    /** Two stages in a row, each of which a flip-flop can bypass. */
+    const bypassed = (width) =>
+      smallDesign(
+        `input clock e f; keep mode clock e s; keep other clock f t; ${range(width)
+          .map(
+            (bit) => `input x${bit}; output y${bit} z${bit}; keep late${bit} clock x${bit} q${bit};
+              pick choose${bit} s x${bit} q${bit} y${bit}; input a${bit} b${bit};
+              pick idle${bit} t a${bit} b${bit} z${bit}`,
+          )
+          .join(";")}`,
+      );
+    const select = (width, method) =>
+      run("partial-scan", bypassed(width), { method, verify: "faults" });
+
+    test("scanning a select spares the register that its switch bypasses", async () => {
+      expect((await select(4, "ballast")).result.metrics.scanFlipFlops).toBe(4);
+      const done = await select(4, "switches");
+      expect(chainNames(done)).toEqual([["mode"]]);
+      expect(done.result.metrics).toMatchObject({ controlFlipFlops: 1, lostFaults: 0 });
+      expect(statusOf(done, "choose0/which")).toEqual(["detected", "detected"]);
+    });
+
+    test("`selects` can name a flip-flop", async () => {
+      const gates = range(3).map(
+        (bit) => `input x${bit}; output y${bit}; keep late${bit} clock x${bit} q${bit};
+          both on${bit} s q${bit} h${bit}; both off${bit} n x${bit} l${bit};
+          either join${bit} h${bit} l${bit} y${bit}`,
+      );
+      const files = smallDesign(
+        `input clock e; keep mode clock e s; flip not s n; ${gates.join(";")}`,
+      );
+      const params = { method: "switches", selects: "mode", verify: "faults" };
+      expect(chainNames(await run("partial-scan", files, params))).toEqual([["mode"]]);
+    });
   });
 
   test("a select that is no input is refused", async () => {
