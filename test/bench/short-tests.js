@@ -128,6 +128,15 @@ export function parity(data, circuits = PARITY) {
   }
 }
 
+/** With the defaults alone, since each search takes minutes. */
+export function largeParity(data) {
+  printHeader("Circuit", "Paper: pre", "One chain", "Partial shifts: pre", "Lost");
+  for (const [circuit, paper] of Object.entries({ "s9234.1": 117_074, s38417: 3_431_203 })) {
+    const { baselineCycles, cycles, lostFaults } = measure(data, "parity-scan", circuit, {});
+    printRow(circuit, ...[paper, baselineCycles, cycles].map(grouped), lostFaults);
+  }
+}
+
 export function subchains(data) {
   printHeader("Circuit", "Sub-chains", "Cycles", "Plain chains on as many pins", "Lost");
   for (const circuit of ["s1423", "s5378"]) {
@@ -193,5 +202,5 @@ export function reorder(data, circuits = REORDER) {
 }
 
 export default async function ({ data }) {
-  for (const table of [forest, parity, subchains, active, reorder]) table(data);
+  for (const table of [forest, parity, largeParity, subchains, active, reorder]) table(data);
 }
