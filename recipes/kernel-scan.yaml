@@ -9,12 +9,16 @@ params:
   fallback:
     type: boolean
     default: true
-    defaultWhen: [{ when: scheme != 'overlapped', value: false }]
-    description: With `method=full`, give plain scan where the kernels would not be quicker.
+    description: With `method=full` and the overlapped scheme, give plain scan where the kernels would not be quicker.
   splitRegisters: { default: true }
   keepStructure:
+    default: true
+    # To stay within the cycles of `scan`, it must start from the same gates.
     defaultWhen:
-      - { when: method != 'full' or partition == 'switch' or partition == 'global', value: true }
+      - when: >-
+          fallback and method == 'full' and scheme == 'overlapped' and
+          partition != 'switch' and partition != 'global'
+        value: false
 
 steps:
   - include: read
@@ -50,7 +54,7 @@ steps:
   - use: schedule-kernels
     takes: [interruptions]
   - use: prefer-plain-scan
-    when: fallback and method == 'full'
+    when: fallback and method == 'full' and scheme == 'overlapped'
     takes: [chains, effort, scanEnable, scanIn, scanOut, scanCells]
   - use: insert-kernel-scan
     takes: [scanEnable, scanIn, scanOut, scanCells]

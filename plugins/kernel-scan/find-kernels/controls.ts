@@ -100,16 +100,6 @@ export function holdingControls(survey: Survey, words: Words): HeldInputs[] {
   if (!controls.every(isPort)) {
     const held = partingHolds(survey, [...new Set([...ports, ...controls])]);
     const works = gatesAtWork(survey, held) >= WORKING_SHARE * gatesAtWork(survey, given);
-    if (process.env.DBG)
-      console.error(
-        [...held].map(([i, v]) => `${inputs[i].name}=${v}`).join(),
-        gatesAtWork(survey, held),
-        gatesAtWork(survey, given),
-        cloudsOf(survey, held)
-          .slice(0, 8)
-          .map((c) => `${c.gates}/${c.outputs.length}`)
-          .join(),
-      );
     if (works && parts(held)) found.push(held);
   }
   return found;

@@ -171,14 +171,6 @@ export async function findKernels(
     const whole = { outputs: view.observed, held: joined.held };
     const [rest] = await testRegions({ ...joined, detected }, [whole], context);
     const cycles = cyclesOf(parted) + (rest?.rows.length ?? 0) * bitCount(selection.elements);
-    if (process.env.DBG)
-      console.error(
-        [...held].map(([i, v]) => `${view.inputs[i].name}=${v}`).join(),
-        leastCycles,
-        cyclesOf(parted),
-        rest?.rows.length,
-        parted.kernels.map((k) => k.rows.length).join(),
-      );
     if (cycles < leastCycles) [best, leastCycles] = [parted, cycles];
   }
 
