@@ -3,7 +3,7 @@ import { NetlistEditor } from "../model/netlist-editor.js";
 import type { Netlist } from "../model/netlist.js";
 import type { ScanElement } from "../model/scan-plan.js";
 import type { Protocol } from "../model/test-rules.js";
-import { insertScan, type Insertion } from "./insert-chains.js";
+import { insertScan, type Insertion, type InsertOptions } from "./insert-chains.js";
 
 /** Plain full scan on new ports, for a design that is only worked on and never written. */
 export function insertOneChain(
@@ -11,11 +11,12 @@ export function insertOneChain(
   library: Library,
   protocol: Protocol,
   elements: readonly ScanElement[],
+  fits?: InsertOptions["fits"],
 ): Insertion {
   const chain = elements.toSorted(
     (a, b) => Number(b.trailing) - Number(a.trailing) || a.clock.localeCompare(b.clock, "en"),
   );
-  return insertOnNewPorts(original, library, protocol, chain.length > 0 ? [chain] : []);
+  return insertOnNewPorts(original, library, protocol, chain.length > 0 ? [chain] : [], fits);
 }
 
 /** Builds chains for a trial, on ports whose names cannot clash. */
@@ -24,6 +25,7 @@ export function insertOnNewPorts(
   library: Library,
   protocol: Protocol,
   chains: readonly (readonly ScanElement[])[],
+  fits?: InsertOptions["fits"],
 ): Insertion {
   const names = new NetlistEditor(original);
   const options = {
@@ -31,6 +33,7 @@ export function insertOnNewPorts(
     scanIn: [names.uniqueName("trial_in")],
     scanOut: [names.uniqueName("trial_out")],
     scanCells: ["*"],
+    fits,
   };
   return insertScan(original, library, protocol, { chains }, options);
 }
