@@ -1,6 +1,6 @@
 /**
- * `schedule` on the examples of the thesis and on random kernel tables, and `kernel-scan` against full scan. With `--peer rtl=FOLDER`
- * it also runs genericfir.v and y_dct.v from that folder.
+ * `schedule` on the examples of the thesis and on random kernel tables, and `kernel-scan` against
+ * full scan. With `--peer rtl=FOLDER` it also runs genericfir.v and y_dct.v from that folder.
  */
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -166,6 +166,12 @@ export function designs(data) {
   for (const [pdk, name] of LAYOUTS) compare(name, layoutFiles(data, pdk, name));
 }
 
+/** The kernel chains themselves, also where plain scan would be the result. */
+export function wires(data) {
+  for (const [pdk, name] of LAYOUTS)
+    compare(name, layoutFiles(data, pdk, name), { chains: 4, fallback: false });
+}
+
 export function filter(folder) {
   const file = join(scratch, "genericfir.v");
   const text = readFileSync(join(folder, "genericfir.v"), "utf8");
@@ -174,7 +180,7 @@ export function filter(folder) {
 }
 
 export function transform(folder) {
-  const shared = { effort: "low", yosys: "yosys" };
+  const shared = { effort: "low", yosys: "yosys", keepStructure: true };
   compare("y_dct", [join(folder, "y_dct.v")], { chains: 32, effort: "low" }, shared);
 }
 
@@ -183,6 +189,7 @@ export default function ({ data, peers }) {
   printHeader("Design", "Settings", "Kernels", ...cycles, "Wire, µm (`scan`)", "Lost");
   examples();
   designs(data);
+  wires(data);
   for (const rows of peers.rtl ? [filter, transform] : []) rows(peers.rtl);
   randomTables();
 }

@@ -10,7 +10,7 @@ const section = (keyword) => new RegExp(`^${keyword} [^]*?^END ${keyword}\\n`, "
 /**
  * Without routes and supplies. qrouter reads no `PORT` clause, and reaches a pin only on its own
  * grid, so each pin becomes a square of metal3 about its place. It writes no route for a net
- * that stands on one line.
+ * that stands on one line, and finds a pin only by the name of its net.
  */
 function forQrouter(def, seed) {
   const random = new Random(seed);
@@ -19,12 +19,14 @@ function forQrouter(def, seed) {
     const drawn = nets
       .map((net) => ({ net, key: random.fraction() }))
       .sort((a, b) => a.key - b.key);
-    return `${head};${drawn.map(({ net }) => `${net.replace(/\+[^]*/, "")}\n;`).join("")}\nEND NETS\n`;
+    const bare = (net) =>
+      net.replace(/\+[^]*/, "").replace(/PIN \S+/, `PIN ${/- (\S+)/.exec(net)[1]}`);
+    return `${head};${drawn.map(({ net }) => `${bare(net)}\n;`).join("")}\nEND NETS\n`;
   };
   const pin = (entry) => {
-    const [head] = /^- \S+ \+ NET \S+/.exec(entry);
+    const [, net] = /^- \S+ \+ NET (\S+)/.exec(entry);
     const [, place] = /(?:PLACED|FIXED) (\( \d+ \d+ \))/.exec(entry);
-    return `${head} + LAYER metal3 ( -200 -200 ) ( 200 200 ) + PLACED ${inside(place)} N ;`;
+    return `- ${net} + NET ${net} + LAYER metal3 ( -200 -200 ) ( 200 200 ) + PLACED ${inside(place)} N ;`;
   };
   const [, ...size] = /DIEAREA \( 0 0 \) \( (\d+) (\d+) \)/.exec(def);
   const inside = (place) => {
