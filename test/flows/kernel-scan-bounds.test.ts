@@ -61,6 +61,10 @@ describe("with a placement", () => {
     expect(usual.wire).toBeLessThan(1.3);
     expect(usual.testCycles).toBeLessThan(tight.testCycles);
     expect(loose.wireCostCycles).toBe(0);
+    // No session keeps all of its saving within this budget.
+    const partly = await placed({}, { wireBudget: 1.175 });
+    expect(partly.wire).toBeLessThan(1.2);
+    expect(partly.testCycles).toBeLessThan(tight.testCycles);
     expect(loose.testCycles).toBeLessThanOrEqual(usual.testCycles);
   });
 

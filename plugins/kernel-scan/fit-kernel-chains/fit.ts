@@ -14,6 +14,7 @@ import type { Wiring, Zone } from "./wiring.js";
 import { byImportance, zonesOf } from "./zones.js";
 
 const BYPASS_WORK = 2e7;
+const SHIFT_HALVINGS = 4;
 
 /** Chains of the table, and the order in which the flip-flops of each register lie on them. */
 export type Fitted = Timed & Pick<KernelTests, "registers">;
@@ -22,6 +23,7 @@ export type Fitted = Timed & Pick<KernelTests, "registers">;
 export class ChainFitter {
   private readonly model: CostModel;
   private readonly elements: ScanElement[][][];
+  private readonly given: ScanPlan;
   private readonly registerOf: ReadonlyMap<number, number>;
 
   constructor(
@@ -32,6 +34,7 @@ export class ChainFitter {
   ) {
     this.model = new CostModel(setup.table, schedule.sessions, setup.regime.policy);
     this.elements = elementsOf(tests, setup.chains);
+    this.given = { chains: this.elements.map((slots) => slots.flat()) };
     this.registerOf = new Map(
       tests.registers.flatMap((elements, register) =>
         elements.map(({ instance }) => [instance, register] as const),
@@ -41,9 +44,8 @@ export class ChainFitter {
 
   /** Only the flip-flops of one register trade places. */
   withinRegisters(): Promise<ScanPlan> {
-    return this.ordered(
-      this.setup.chains.map(({ slots }) => slots.map(({ register }) => `${register}`)),
-    );
+    const names = this.setup.chains.map(({ slots }) => slots.map(({ register }) => `${register}`));
+    return this.ordered(this.given, this.byElement(names));
   }
 
   /** The quickest chains found that `fit`. The fewer sessions keep their shifts, the less wire. */
@@ -51,14 +53,22 @@ export class ChainFitter {
     const { chains } = this.setup;
     const sessions = byImportance(this.schedule.sessions, chains);
     const found: Fitted[] = [];
+    const zonesWith = (kept: number): string[][] =>
+      this.byElement(zonesOf(this.model, chains, sessions.slice(0, kept)));
     let [fitting, tooMany] = [0, sessions.length + 1];
+    let tooLong: ScanPlan | undefined;
     for (let kept = sessions.length; kept > fitting; kept = (fitting + tooMany) >> 1) {
-      const plan = await this.ordered(zonesOf(this.model, chains, sessions.slice(0, kept)));
-      if (!fit(plan)) tooMany = kept;
+      const plan = await this.ordered(this.given, zonesWith(kept));
+      if (!fit(plan)) [tooMany, tooLong] = [kept, plan];
       else {
         fitting = kept;
         found.push(await this.timed(plan, true));
       }
+    }
+    if (tooLong) {
+      const { shifts } = this.schedule.sessions[sessions[fitting]];
+      const plan = await this.partly(fit, tooLong, zonesWith(fitting), shifts);
+      if (plan) found.push(await this.timed(plan, true));
     }
     // Of two that are as quick, the first has the less wire.
     return quickest([await this.timed(plain, false), ...found]);
@@ -86,13 +96,44 @@ export class ChainFitter {
     return { ...quickest(found), registers };
   }
 
-  private ordered(names: readonly (readonly string[])[]): Promise<ScanPlan> {
-    const zonesByChain = this.elements.map((slots, chain) => {
+  /**
+   * `tooLong` keeps the zones of `names`, and lets one more session do with `fewest` shifts. That
+   * session shifts further until the wire fits: the flip-flops that it then passes can mix.
+   */
+  private async partly(
+    fit: (plan: ScanPlan) => boolean,
+    tooLong: ScanPlan,
+    names: readonly (readonly string[])[],
+    fewest: number,
+  ): Promise<ScanPlan | undefined> {
+    let [tooFew, enough] = [fewest, Math.max(...names.map(({ length }) => length))];
+    let best: ScanPlan | undefined;
+    for (let step = 0; step < SHIFT_HALVINGS && enough - tooFew > 1; step++) {
+      const shifts = (tooFew + enough) >> 1;
+      const finer = names.map((chain) =>
+        chain.map((name, at) => `${name} ${at < shifts} ${at >= chain.length - shifts}`),
+      );
+      const plan = await this.ordered(tooLong, finer);
+      if (fit(plan)) [enough, best] = [shifts, plan];
+      else tooFew = shifts;
+    }
+    return best;
+  }
+
+  private byElement(bySlot: readonly (readonly string[])[]): string[][] {
+    return this.elements.map((slots, chain) =>
+      slots.flatMap((elements, slot) => elements.map(() => bySlot[chain][slot])),
+    );
+  }
+
+  /** `names` holds the zone of each place on each chain. */
+  private ordered(start: ScanPlan, names: readonly (readonly string[])[]): Promise<ScanPlan> {
+    const zonesByChain = start.chains.map((elements, chain) => {
       const zones: Zone[] = [];
-      slots.forEach((elements, slot) => {
-        const name = names[chain][slot];
-        const before = zones.at(-1)?.name === name ? zones.pop()!.elements : [];
-        zones.push({ name, elements: before.concat(elements) });
+      elements.forEach((element, at) => {
+        const name = names[chain][at];
+        if (zones.at(-1)?.name !== name) zones.push({ name, elements: [] });
+        zones.at(-1)!.elements.push(element);
       });
       return zones;
     });

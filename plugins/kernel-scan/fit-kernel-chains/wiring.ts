@@ -7,7 +7,7 @@ import type { ScanElement, ScanPlan } from "scanloom/sdk/test";
 
 export interface Zone {
   readonly name: string;
-  readonly elements: readonly ScanElement[];
+  readonly elements: ScanElement[];
 }
 
 export class Wiring {
