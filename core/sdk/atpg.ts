@@ -28,6 +28,7 @@ export { patternSetOf, testMetrics, usefulThreads } from "../atpg/driver/grade.j
 export { LossFinder, opposedPairs } from "../atpg/driver/losses.js";
 export { portColumns } from "../atpg/driver/scan-mode.js";
 export { creditScanControls } from "../atpg/driver/control-credit.js";
+export { controlShiftsOf, type ControlShift } from "../atpg/driver/control-test.js";
 export { flushStream } from "../atpg/driver/flush.js";
 export { ScanSteps, scheduleScan } from "../atpg/driver/scan-program.js";
 export { atPins, flushBits, StepMaker } from "../atpg/driver/step-maker.js";

@@ -64,7 +64,7 @@ test.each([
     { methods: ["scan"], maxCycles: 5 },
     /no method meets the limits.\s+scan: cycles is \d+ against a limit of 5/,
   ],
-  [{ methods: ["partial-scan"] }, /its methods are cycles, /],
+  [{ methods: ["partial-scan"] }, /its methods are coverage, cycles, /],
   [{ methods: ["ilinois"] }, /did you mean `illinois`/],
 ])("%j is refused", async (params, message) => {
   expect(await failureOf(compare(params))).toMatchObject({

@@ -225,3 +225,11 @@ const controlTests = derived((netlist: Netlist) =>
 export function controlTestOf(netlist: Netlist, architecture: Architecture): ControlTest {
   return controlTests(netlist)(architecture);
 }
+
+/** The shifts that a chain test needs beside its flush. Chains that are not plain get none. */
+export function controlShiftsOf(
+  netlist: Netlist,
+  architecture: Architecture,
+): readonly ControlShift[] {
+  return controlTestOf(netlist, architecture).shifts;
+}

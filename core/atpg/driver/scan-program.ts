@@ -7,7 +7,7 @@ import { chainColumns, type Pattern, type PatternSet } from "../../model/pattern
 import { stepLength, type CycleStep, type Program } from "../../model/program.js";
 import type { ProgramStep, ShiftStep } from "../../model/program.js";
 import { heldInCapture } from "../../model/test-rules.js";
-import { controlTestOf } from "./control-test.js";
+import { controlShiftsOf } from "./control-test.js";
 import { flushStream } from "./flush.js";
 
 const NO_PATTERNS: PatternSet = { launch: "none", inputs: [], outputs: [], patterns: [] };
@@ -151,7 +151,7 @@ export function scheduleScan(
   });
   // These come last, so that a pattern's cycles in a tester's log do not depend on them.
   const testsControls = set !== NO_PATTERNS && set.launch === "none";
-  const controls = testsControls ? controlTestOf(netlist, architecture).shifts : [];
+  const controls = testsControls ? controlShiftsOf(netlist, architecture) : [];
   const loadOf = (index: number): Streams =>
     controls[index]?.loads.map((bits) => bits.subarray(0, length)) ??
     flush.map(() => new Uint8Array(length));

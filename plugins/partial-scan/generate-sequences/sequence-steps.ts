@@ -1,4 +1,4 @@
-import { flushStream } from "scanloom/sdk/atpg";
+import { controlShiftsOf, flushStream } from "scanloom/sdk/atpg";
 import { bitIndex, stateColumn, type CycleModel, type ProgramPins } from "scanloom/sdk/circuit";
 import type { Random } from "scanloom/sdk/math";
 import { invertIf, X } from "scanloom/sdk/netlist";
@@ -31,7 +31,7 @@ export class SequenceSteps {
 
   constructor(
     private readonly model: CycleModel,
-    architecture: Architecture,
+    private readonly architecture: Architecture,
     private readonly partial: PartialScan,
     private readonly random: Random,
   ) {
@@ -44,14 +44,20 @@ export class SequenceSteps {
     );
   }
 
-  /** It takes every scan cell through both values; the first load shifts it out. */
+  /** It takes every scan cell through both values and tests its enable; the first load shifts it out. */
   chainTest(): ProgramStep[] {
     // Late free paths start to shift only when the rest of the chains is known.
     const passes = this.pins.protocol.steadyNets?.size ? 2 : 1;
     const flush = flushStream(passes * this.length);
-    return this.length === 0
-      ? []
-      : [this.pins.setup(), ...this.shift(this.chains.map(() => flush))];
+    if (this.length === 0) return [];
+    const controls = controlShiftsOf(this.model.logic.netlist, this.architecture).flatMap(
+      ({ loads, held }) =>
+        this.shift(loads).map((step) => ({
+          ...step,
+          inputs: this.pins.inputsWith(held, step.inputs),
+        })),
+    );
+    return [this.pins.setup(), ...this.shift(this.chains.map(() => flush)), ...controls];
   }
 
   /** Brings out what the last of so many patterns left, or the chain test. */

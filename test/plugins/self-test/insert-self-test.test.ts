@@ -165,6 +165,7 @@ test("a complete test does not cancel in a signature register with the generator
 describe("a gate of nine inputs", () => {
   const inputs = [..."abcdefghi"];
   const ofTestLogic = expect.stringMatching(/^the coverage is low/);
+  const slowerThanScan = expect.stringMatching(/^this is worse than plain scan/);
   const resultOf = async (gate, params) => {
     const ports = inputs.map((name) => `INPUT(${name})\n`).join("");
     const design = fileWith("wide.bench", `${ports}OUTPUT(y)\ny = ${gate}(${inputs.join(", ")})`);
@@ -179,7 +180,7 @@ describe("a gate of nine inputs", () => {
     expect([metrics.patterns, metrics.functionalCoverage, warnings]).toEqual([
       patterns,
       100,
-      [ofTestLogic],
+      [slowerThanScan, ofTestLogic],
     ]);
   });
 
@@ -189,6 +190,7 @@ describe("a gate of nine inputs", () => {
     expect(warnings).toEqual([
       expect.stringMatching(/complete test misses .*50\.00%/),
       expect.stringMatching(/^no mismatch can be forced/),
+      slowerThanScan,
       ofTestLogic,
     ]);
   });
