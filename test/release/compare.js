@@ -33,9 +33,7 @@ export function argumentsOf({ recipe, files, params = {} }, data) {
  * losing those, nor for a chain test that has grown to show the others.
  */
 function comparable(recorded, metrics) {
-  // Other chains have other faults on their path, so the count of those detected can differ.
-  const losesNone = metrics.detected >= recorded.detected || metrics.lostFaults === 0;
-  const uncredited = losesNone && metrics.implied < recorded.implied;
+  const uncredited = metrics.detected >= recorded.detected && metrics.implied < recorded.implied;
   const { faultCoverage, testCoverage } = uncredited ? recorded : metrics;
   const growth = metrics.chainTestCycles - recorded.chainTestCycles || 0;
   return { ...metrics, faultCoverage, testCoverage, testCycles: metrics.testCycles - growth };
