@@ -83,9 +83,9 @@ export async function generateSequences(
       hint: "Name flip-flops to scan in `include`, or use `method=self-loops` or the `scan` recipe.",
     });
   }
-  const opening = sumOf(maker.chainTest(), (step) => stepLength(step));
   const chainTestCycles =
-    generator.begun?.chainTestCycles ?? opening + (patterns === 0 ? maker.length : 0);
+    generator.begun?.chainTestCycles ??
+    sumOf(maker.chainTest(), (step) => stepLength(step)) + (patterns === 0 ? maker.length : 0);
   context.metrics({ patterns, chainTestCycles, testCycles });
   // This is the generator's own account, which `grade-program` checks.
   const patternOf = (fault: number): number => generator.patternOf.get(fault) ?? -1;
