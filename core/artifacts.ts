@@ -16,7 +16,7 @@ import type { Program } from "./model/program.js";
 import type { RegisterGraph } from "./model/register-graph.js";
 import type { ScanPlan, Selection } from "./model/scan-plan.js";
 import type { ScanStub } from "./model/scan-stubs.js";
-import type { TestRules } from "./model/test-rules.js";
+import type { Protocol, TestRules } from "./model/test-rules.js";
 import type { ScanTap, Timing } from "./model/timing.js";
 
 declare module "./engine/names.js" {
@@ -24,6 +24,10 @@ declare module "./engine/names.js" {
     library: Library;
     geometry: Geometry;
     netlist: Netlist;
+    /** The design before any test hardware. Edits keep its instances and nets at their numbers. */
+    original: Netlist;
+    /** The protocol of an earlier run, which the rule check takes in place of its own guesses. */
+    knownProtocol: Protocol;
     layout: Layout;
     constraints: Constraints;
     rules: TestRules;
@@ -59,6 +63,15 @@ export const SHARED_ARTIFACTS: Family["artifacts"] = {
   library: { noun: "a library", remedy: "add `read-liberty` before it" },
   geometry: { noun: "the cells' sizes", remedy: "give the library's LEF files" },
   netlist: { noun: "a design", remedy: "give a Verilog, DEF, .bench or BLIF file" },
+  original: {
+    noun: "the design as it was given",
+    remedy: "add `keep-original` before any inserter",
+  },
+  knownProtocol: {
+    noun: "a test description",
+    remedy: "give a test.json, and add `read-test` before it",
+    storable: true,
+  },
   layout: {
     noun: "a layout",
     remedy: "give a DEF or add a placer",

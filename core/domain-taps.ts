@@ -1,4 +1,5 @@
 /** What holds for every step that chooses flip-flops or edits the design, whoever wrote it. */
+import { withSetup } from "./circuit/setup-cycles.js";
 import { LAST_STAGE } from "./engine/hooks.js";
 import type { Artifacts, Hooks } from "./engine/names.js";
 import type { StepContext } from "./engine/plugin.js";
@@ -89,7 +90,21 @@ function withoutStaleModes(
   return { ...provided, program: { ...program, modes: undefined } };
 }
 
+/** Without its set-up a program would fail every chip, so no file may be written from one. */
+function checkSetup({ id, plugin, location }: PlannedStep, context: StepContext): void {
+  if (plugin.kind !== "exporter" || !plugin.needs?.includes("program")) return;
+  const [program, netlist] = [context.get("program"), context.find("netlist")];
+  if (!netlist || withSetup(program, netlist, context.find("architecture")?.protocol) === program)
+    return;
+  throw new DftError("bad-step", {
+    message: `\`${id}\` would write a program that lacks the set-up.`,
+    hint: "Add `start-program` before it.",
+    location,
+  });
+}
+
 export function tapDomainRules(hooks: Hooks): void {
+  hooks.beforeStep.tap("built-in", checkSetup);
   let asRead: Netlist | undefined;
   hooks.provided.tap({ name: "built-in", stage: LAST_STAGE }, (provided, step, context) => {
     const { netlist } = provided;

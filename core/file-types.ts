@@ -15,6 +15,9 @@ const FORMATS: Record<string, { extensions: string[]; sign?: RegExp }> = {
   bench: { extensions: [".bench"], sign: /^\s*INPUT\s*\(/im },
   sdc: { extensions: [".sdc"], sign: /^\s*(create_clock|set_case_analysis)\s/m },
   stil: { extensions: [".stil", ".spf"], sign: /^\s*STIL\s+\d/m },
+  // The test of a partial-scan design takes other steps, and a plan knows only the types of its files.
+  partialTest: { extensions: [], sign: /^\s*\{[^]*"partialScan"\s*:/ },
+  test: { extensions: [], sign: /^\s*\{[^]*"(scanEnables|modes)"\s*:\s*[[{]/ },
   kernels: { extensions: [".yaml", ".yml"], sign: /^\s*"?kernels"?\s*:/m },
 };
 

@@ -32,6 +32,7 @@ export const host: Host = {
     "accessLayer",
   ],
   fileTypes: FILE_TYPES,
+  taps: families.map(({ taps }) => taps),
   createHooks() {
     const hooks = Object.freeze({ ...createLifecycleHooks(), ...createDomainHooks() });
     hooks.recogniseFile.tap({ name: "built-in", stage: LAST_STAGE }, recogniseBuiltinType);

@@ -1,5 +1,6 @@
 /** The built-in families. Their types bring the artifacts and layers that they declare. */
 export { CHECKERS } from "./checkers/index.js";
+export { CHIP } from "./chip/index.js";
 export { COMPARE } from "./compare/index.js";
 export { DELAY_SCAN } from "./delay-scan/index.js";
 export { EXPORTERS } from "./exporters/index.js";

@@ -24,9 +24,13 @@ params:
 
 steps:
   - include: read
+  - include: original
   - use: check-rules
-    takes: [exclude, hold, scanEnable, testMode]
+    takes: [exclude, hold, scanEnable, testMode, setup, outputEnables]
     with: { warn: false } # Test mode controls or cuts off whatever would stand in the way of scan.
+  - use: insert-test-clock
+    when: testClock
+    takes: [testClock]
   - include: baseline
   - use: find-registers
   - use: partition-self-test
@@ -40,8 +44,11 @@ steps:
   - use: plan-self-test
     takes: [signatureBits, sweepClocks, seeds, shiftOut]
   - use: insert-self-test
-    takes: [testMode]
+    takes: [testMode, start, done, pass, signatureOut]
     with: { topUp: $topUp }
+  - use: lock-test-mode
+    when: setup
+  - include: layout-ready
   - use: place-changes
     when: has.layout
   # Where a recipe has added scan, that mode gets its patterns too. The planner then adds

@@ -50,9 +50,9 @@ steps:
     when: has.layout
   - use: insert-dummies
     takes: [dummies, nodeLimit]
+  - include: layout-ready
   - id: place-dummies
     use: place-changes
-    when: dummies > 0
   - include: timing
   - id: timing-after
     when: inputs.sdc or periodNs

@@ -13,12 +13,13 @@ params:
 
 steps:
   - include: read
-  - include: rules
+  - include: built-test
   - id: check-rules
     with: { warn: false } # The next step reports what is left under the patterns' own protocol.
   - use: read-protocol
     takes: [patterns]
   - use: trace-chains
+    when: not has.architecture
     with: { strict: false } # The patterns may pass through hardware that no trace follows.
   - include: model
   - use: read-patterns

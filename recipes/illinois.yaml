@@ -30,6 +30,7 @@ steps:
     takes: [segments, partition, order, wireBudget, scanIn, scanOut]
   - use: insert-illinois
     takes: [scanEnable, scanIn, scanOut, scanCells, scanSerial, scanMask]
+  - include: layout-ready
   - use: place-changes
   - use: model-test
     when: atpg

@@ -61,6 +61,7 @@ steps:
   - use: insert-holds
     when: method != 'full'
     takes: [scanHold]
+  - include: layout-ready
   - use: place-changes
     when: has.layout
   - use: apply-sessions

@@ -47,6 +47,7 @@ steps:
     takes: [scanIn, scanOut]
   - use: insert-scan
     takes: [scanEnable, scanIn, scanOut, scanCells]
+  - include: layout-ready
   - use: place-changes
     when: has.layout
   - use: model-test

@@ -38,6 +38,7 @@ steps:
     takes: [scanEnable, scanIn, scanOut, scanCells, scanSelect]
   - use: insert-parity
     takes: [type, parityOut]
+  - include: layout-ready
   - use: place-changes
     when: has.layout
   - use: model-test

@@ -82,6 +82,7 @@ steps:
     takes: [scanEnable, scanIn, scanOut, scanCells]
   - use: insert-holds
     takes: [scanHold]
+  - include: layout-ready
   - use: place-changes
     when: has.layout
   - use: count-added-tracks

@@ -14,6 +14,7 @@ steps:
   - include: read
   - use: read-scandef
     when: inputs.scandef or (inputs.def and defChains)
+  - use: keep-original
   - include: rules
   - use: trace-chains
   - include: order-options

@@ -17,6 +17,9 @@ steps:
     takes: [scanInputs, scanOutputs, levels, maxFanout, grouping]
   - use: insert-forest
     takes: [scanEnable, scanIn, scanOut, scanCells, maxFanout]
+  - include: layout-ready
+  - id: finish-netlist
+    with: { generic: false } # `maxFanout` always has a value here.
   - use: place-changes
     when: has.layout
   - use: model-test

@@ -5,8 +5,9 @@ import { portOf } from "../model/ports.js";
 import type { Protocol } from "../model/test-rules.js";
 import { AND, INPUT, type Circuit } from "./circuit.js";
 import { collapseFaults, type CollapsedFaults, type GateCondition } from "./faults/collapse.js";
-import { logicAtIdle } from "./held-logic.js";
+import { logicAtIdle, modeRegisters } from "./held-logic.js";
 import { logicModelOf, type LogicModel, type PortGates } from "./logic-model.js";
+import { outsidePads } from "./outside-pads.js";
 import { ProgramPins } from "./program-pins.js";
 import { glitchingBits, racingBits } from "./test-model/domains.js";
 import { Frame } from "./test-model/frame.js";
@@ -63,6 +64,7 @@ export function buildCycleModel(
   const drives = Int32Array.from(pins.header.inputs, (port) =>
     connect(gatesOf(port).drive, protocol.constants.has(port) ? ONE : undefined),
   );
+  for (const [{ output }, value] of modeRegisters(logic, protocol)) connect(output, value);
   const activeClocks = new Map<number, number>();
   const pulses = Int32Array.from(protocol.clocks, ({ port, idle }) => {
     const pulse = builder.add(INPUT, []);
@@ -90,6 +92,7 @@ export function buildCycleModel(
   const hazards = [...resetHazards(logic, builder, protocol, ports)];
   const frame = new Frame(logic, unroller, {
     ports,
+    pads: outsidePads(logic, protocol),
     activeClocks,
     stored: new Map([...bits].map((bit, index) => [bit, states[index]])),
     trailing: new Set(bits.filter((bit) => idle.values[logic.bits[bit].clock] === ONE)),
@@ -105,7 +108,7 @@ export function buildCycleModel(
   });
   const outputs = Int32Array.from(pins.header.outputs, (port) => {
     const { output, input } = gatesOf(port);
-    return unroller.valueOf(frame.settled, output >= 0 ? output : input);
+    return output >= 0 ? frame.shown(output) : unroller.valueOf(frame.settled, input);
   });
   const results = bits.map((bit) => frame.result(bit, faults.atSpeed ? capturing : undefined));
 

@@ -1,10 +1,11 @@
 /** What a design's logic reduces to while the tester holds some of its inputs. */
 import { ONE, X, type Bit } from "../model/logic.js";
-import { portOf } from "../model/ports.js";
+import { findInstance } from "../model/names.js";
+import { findPort } from "../model/ports.js";
 import type { Protocol } from "../model/test-rules.js";
 import { evaluateCircuit, INPUT, INVERTED, XOR } from "./circuit.js";
 import { copiedInput, copiesUnder } from "./copies.js";
-import type { LogicModel } from "./logic-model.js";
+import { bitIndex, type LogicModel, type StoredBit } from "./logic-model.js";
 
 /** The constants and plain copies among a circuit's gates, under some held ports. */
 export interface HeldLogic {
@@ -24,7 +25,23 @@ export function heldInShift(protocol: Protocol): Map<string, Bit> {
   return new Map([...enablingVector, ...released, ...resets, ...scanEnables, ...constants]);
 }
 
-/** By port, or by the output gate of a flip-flop that stands still. */
+function registerNamed(logic: LogicModel, path: string): StoredBit {
+  const instance = findInstance(logic.netlist, path);
+  if (instance === undefined) throw new Error(`The design has no port or flip-flop ${path}.`);
+  return logic.bits[bitIndex(logic, instance, 0)];
+}
+
+/** The flip-flops that hold the test mode, each with the value that it keeps through the test. */
+export function modeRegisters(
+  logic: LogicModel,
+  { constants }: Pick<Protocol, "constants">,
+): [bit: StoredBit, value: Bit][] {
+  return [...constants].flatMap(([name, value]) =>
+    findPort(logic.netlist, name) ? [] : [[registerNamed(logic, name), value]],
+  );
+}
+
+/** By port, or by the path or the output gate of a flip-flop that stands still. */
 type Levels = ReadonlyMap<string | number, Bit>;
 type Drives = ReadonlyMap<number, Bit>;
 
@@ -36,11 +53,13 @@ function portValues(
   const values = new Uint8Array(logic.circuit.size).fill(X);
   for (const [gate, value] of drives) values[gate] = value;
   for (const [reference, value] of held) {
-    if (typeof reference === "number") {
-      values[reference] = value;
+    const port = typeof reference === "string" && findPort(logic.netlist, reference);
+    if (!port) {
+      values[typeof reference === "number" ? reference : registerNamed(logic, reference).output] =
+        value;
       continue;
     }
-    const { input, drive } = logic.ports[portOf(logic.netlist, reference).index];
+    const { input, drive } = logic.ports[port.index];
     values[input] = value;
     if (drive >= 0) values[drive] = ONE;
   }

@@ -1,13 +1,22 @@
 /** A netlist as simple gates between stored bits: the form that every analysis here works on. */
-import type { CellState } from "../model/library.js";
+import { connectivityOf, pinsOfNet } from "../model/connectivity.js";
+import { drives, type CellState } from "../model/library.js";
 import { X } from "../model/logic.js";
-import { cellOf, derived, FIRST_SIGNAL_NET, instanceCount, OPEN } from "../model/netlist.js";
+import {
+  cellOf,
+  cellPinOf,
+  derived,
+  FIRST_SIGNAL_NET,
+  instanceCount,
+  OPEN,
+} from "../model/netlist.js";
 import type { Netlist } from "../model/netlist.js";
 import { portBits } from "../model/ports.js";
 import { loopFreeTemplateOf, templateOf, type StateGates } from "./cell-template.js";
 import { AND, INPUT, NOT, OR, UNKNOWN, type Circuit } from "./circuit.js";
 import { GateList, type Driver } from "./gate-list.js";
 import { sortGates } from "./sort-gates.js";
+import { tiedValue } from "./tied-nets.js";
 
 /** One bit of a flip-flop or latch, with the gates at its pins. */
 export interface StoredBit extends StateGates {
@@ -146,8 +155,17 @@ function buildLogicModel(netlist: Netlist, showsBoth: boolean): LogicModel {
     for (const gate of template.opaqueInputs) opaqueInputs.push(own(gate));
   }
 
+  // A two-way pad whose driver is tied off is an input, and so may carry a clock or a reset.
+  const isNeverDriven = (net: number): boolean =>
+    sharedNets.has(net) &&
+    pinsOfNet(netlist, net).every((pin) => {
+      const instance = connectivityOf(netlist).pinInstance[pin];
+      const cellPin = cellPinOf(netlist, instance, pin);
+      const { threeState } = cellPin;
+      return !drives(cellPin) || (threeState && tiedValue(netlist, instance, threeState) === 1);
+    });
   const ports = portBits(netlist).map(({ direction, net }): PortGates => {
-    const driven = direction === "inout" && netGate[net] !== undriven;
+    const driven = direction === "inout" && netGate[net] !== undriven && !isNeverDriven(net);
     const canFloat = sharedNets.get(net)?.every((driver) => driver.floats >= 0);
     const input = direction === "output" || (driven && !canFloat) ? -1 : gates.add(INPUT);
     const enable = driven && canFloat ? gates.add(INPUT) : -1;

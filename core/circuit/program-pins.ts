@@ -1,3 +1,4 @@
+import { chipPinsOf } from "../model/chip-pins.js";
 import { X, Z, type Bit } from "../model/logic.js";
 import type { ScriptRow } from "../model/modes.js";
 import { topName, type Netlist } from "../model/netlist.js";
@@ -53,7 +54,8 @@ export class ProgramPins {
   /** A row of inputs: `base`, but for the ports that are held. */
   inputsWith(held: Iterable<readonly [string, Bit]>, base = this.resting): Uint8Array {
     const inputs = base.slice();
-    for (const [port, value] of held) inputs[this.inputIndex.get(port)!] = value;
+    for (const [port, value] of held)
+      if (this.inputIndex.has(port)) inputs[this.inputIndex.get(port)!] = value;
     return inputs;
   }
 
@@ -105,13 +107,21 @@ export class ProgramPins {
     );
   }
 
-  /** The cycles of a row of a script, with the resets off. */
-  scripted({ inputs, pulses, expected, ...step }: ScriptRow): CycleStep {
-    const { resets, constants, clocks } = this.protocol;
+  /** The user's set-up, which starts every program. Nothing is held during it but the supplies. */
+  userSetup(): CycleStep[] {
+    return chipPinsOf(this.protocol).setup.map((row) => this.scripted(row, []));
+  }
+
+  /** The cycles of a row of a script, by default with the resets off and the constants held. */
+  scripted(
+    { inputs, pulses, expected, ...step }: ScriptRow,
+    held: Iterable<readonly [string, Bit]> = [...this.protocol.resets, ...this.protocol.constants],
+  ): CycleStep {
+    const { clocks } = this.protocol;
     return {
       kind: "cycle",
       ...step,
-      inputs: this.inputsWith([...resets, ...constants, ...Object.entries(inputs)]),
+      inputs: this.inputsWith([...held, ...Object.entries(inputs)]),
       pulses: Uint8Array.from(clocks, ({ port }) => Number(pulses.includes(port))),
       expected: Uint8Array.from(this.header.outputs, (port) =>
         Object.hasOwn(expected, port) ? expected[port] : X,

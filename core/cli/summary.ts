@@ -34,6 +34,7 @@ export function summarise(result: RunResult, folder: string): string {
     const filled = line.replace(/\{(\w+)\}/g, (mark, name: string) => `${metrics[name] ?? mark}`);
     if (!filled.includes("{")) lines.push(filled);
   }
+  lines.push(...(result.notes ?? []));
   const cached = steps.filter((step) => step.cached).length;
   if (cached > 0)
     lines.push(`Cached    ${cached} of ${steps.length} steps; --no-cache runs them all`);

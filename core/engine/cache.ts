@@ -123,6 +123,7 @@ export class Cache {
     let key: string | undefined;
     let effectsBefore = 0;
     hooks.warning.tap("cache", (message) => void entry.warnings.push(message));
+    hooks.note.tap("cache", () => void this.effects++);
     hooks.metrics.tap("cache", (values) => void Object.assign(entry.metrics, values));
     hooks.step.tap({ name: "cache", stage: LAST_STAGE - 1 }, (step, context) => {
       const identity = this.identityOf(step);

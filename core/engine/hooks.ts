@@ -33,6 +33,8 @@ export interface LifecycleHooks {
   readonly skipStep: SyncHook<[PlannedStep]>;
   readonly progress: SyncHook<[PlannedStep, Progress]>;
   readonly warning: SyncHook<[string]>;
+  /** A line for the run's summary that no metric can give. */
+  readonly note: SyncHook<[string]>;
   readonly metrics: SyncHook<[Readonly<Record<string, number>>]>;
   /** The outputs are in place. */
   readonly done: AsyncSeriesHook<[RunResult]>;
@@ -57,6 +59,7 @@ export function createLifecycleHooks(): LifecycleHooks {
     skipStep: new SyncHook(["step"]),
     progress: new SyncHook(["step", "progress"]),
     warning: new SyncHook(["message"]),
+    note: new SyncHook(["line"]),
     metrics: new SyncHook(["values"]),
     done: new AsyncSeriesHook(["result"]),
     failed: new SyncHook(["error"]),

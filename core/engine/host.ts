@@ -1,5 +1,5 @@
 import type { Hooks } from "./names.js";
-import type { ArtifactKind, Plugin, PluginLoader } from "./plugin.js";
+import type { ArtifactKind, Family, Plugin, PluginLoader } from "./plugin.js";
 
 /** Everything that the engine is told about the product it runs. */
 export interface Host {
@@ -12,6 +12,8 @@ export interface Host {
   readonly decidingHooks: readonly (keyof Hooks)[];
   /** The types of input file that the built-in taps recognise. */
   readonly fileTypes: readonly string[];
+  /** Each family's `taps`. */
+  readonly taps?: readonly Family["taps"][];
   createHooks(): Hooks;
   /** The plugin as a step is to run it. */
   adapt(plugin: Plugin): Plugin;

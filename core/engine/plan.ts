@@ -229,6 +229,8 @@ export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> 
   for (const [name, plugin] of new Map(steps.map(({ plugin }) => [plugin.name, plugin]))) {
     if (!registry.added.some((each) => each.name === name)) plugin.apply?.(hooks);
   }
+  for (const type of inputs.keys())
+    for (const taps of host.taps ?? []) (await taps?.[type]?.())?.(hooks);
   const changed = Object.keys(request.params ?? {}).filter(
     (name) => !isDeepStrictEqual(params[name], recipe.params.get(name)!.value.default),
   );

@@ -170,4 +170,6 @@ export type PluginLoader = () => Promise<{ default: Plugin }>;
 export interface Family {
   readonly plugins: Readonly<Record<string, PluginLoader>>;
   readonly artifacts?: Plugin["artifacts"];
+  /** By type of input file: loads the taps that a run with such a file needs, whatever its steps. */
+  readonly taps?: Readonly<Record<string, () => Promise<(hooks: Hooks) => void>>>;
 }

@@ -19,4 +19,6 @@ export interface RunResult {
   readonly steps: StepRecord[];
   readonly files: string[];
   readonly warnings: string[];
+  /** Lines of the summary, if steps have added any. */
+  notes?: string[];
 }

@@ -57,6 +57,7 @@ function tapRecorder(hooks: Hooks, result: RunResult, cache?: Cache): void {
     result.steps.push({ id: step.id, plugin: step.plugin.name, seconds, ...cached });
   });
   hooks.warning.tap("recorder", (message) => void result.warnings.push(message));
+  hooks.note.tap("recorder", (line) => void (result.notes ??= []).push(line));
   hooks.metrics.tap("recorder", (values) => void Object.assign(result.metrics, values));
 }
 
@@ -138,6 +139,7 @@ class Run {
     for (const step of result.steps) this.result.steps.push({ ...step, seconds: 0, cached: true });
     hooks.metrics.call(result.metrics);
     for (const message of result.warnings) hooks.warning.call(message);
+    for (const line of result.notes ?? []) hooks.note.call(line);
   }
 
   private async executeStep(step: PlannedStep): Promise<void> {

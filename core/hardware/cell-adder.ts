@@ -4,8 +4,14 @@ import { drives, pinIndex, type Cell, type CellPin, type Library } from "../mode
 import { NetlistEditor } from "../model/netlist-editor.js";
 import { cellOf, instanceCount, OPEN, TOP_SCOPE, type Netlist } from "../model/netlist.js";
 import type { InstancePin } from "../model/scan-plan.js";
+import { tiedLibraryParts, wireParts, type Part } from "./library-parts.js";
 
 type Supplies = ReadonlyMap<string, { readonly pin: CellPin; readonly net: number }>;
+
+/** Macros and pads have supplies of their own. */
+function isCoreCell({ kind, padPins }: Cell): boolean {
+  return kind === "logic" && !padPins;
+}
 
 /** The same cell at its pins, as some libraries write it: it stores the inverse, and shows the inverse of that. */
 function storingInverse(cell: Cell): Cell {
@@ -36,13 +42,17 @@ export class CellAdder {
   private readonly cellsByName: Map<string, Cell>;
   private readonly usualSupplies: Supplies;
 
-  constructor(netlist: Netlist, library: Library) {
+  /** `mapped` says whether to use the library; by default, if the design has a cell of its own. */
+  constructor(
+    netlist: Netlist,
+    private readonly library: Library,
+    mapped = netlist.cells.some((cell) => cell.kind === "logic" && !cell.builtin),
+  ) {
     this.editor = new NetlistEditor(netlist);
-    const mapped = netlist.cells.some((cell) => cell.kind === "logic" && !cell.builtin);
     this.cells = mapped ? preferredFirst(library.cells.values()) : [];
     this.cellsByName = new Map(netlist.cells.map((cell) => [cell.name, cell]));
     let donor = 0;
-    while (donor < instanceCount(netlist) && cellOf(netlist, donor).kind !== "logic") donor++;
+    while (donor < instanceCount(netlist) && !isCoreCell(cellOf(netlist, donor))) donor++;
     this.usualSupplies = donor < instanceCount(netlist) ? this.suppliesOf(donor) : new Map();
   }
 
@@ -50,6 +60,33 @@ export class CellAdder {
   replace(instance: number, { cell, pins }: CellMatch): void {
     const nets = new Map([...pins].map(([old, pin]) => [pin, this.editor.netOf(instance, old)]));
     this.editor.replaceCell(instance, ...this.powered(cell, nets, instance));
+  }
+
+  /** Gives an instance the library's cells for a built-in one, with `nets` on its pins, if there are such. */
+  rebuild(instance: number, model: Cell, nets: readonly number[]): boolean {
+    const parts = this.partsOf(model);
+    if (!parts) return false;
+    const [main, ...inverters] = this.wired(parts, nets, instance);
+    this.editor.replaceCell(instance, ...main);
+    for (const each of inverters) this.addBeside(instance, "gate", each);
+    return true;
+  }
+
+  /** Adds a cell of the library, and returns the net on one output: by default the first. */
+  place(
+    cell: Cell,
+    inputs: ReadonlyMap<string, number>,
+    name: string,
+    near: number,
+    scope = this.scopeBeside(near),
+    outPin = cell.pins.find(drives)!.name,
+  ): number {
+    const { editor } = this;
+    const instanceName = editor.uniqueName(`test_${name}`);
+    const output = editor.addNet(editor.uniqueName(`${instanceName}_out`), scope);
+    const nets = new Map([...inputs, [outPin, output]]);
+    editor.addInstance(instanceName, ...this.powered(cell, nets, near), scope);
+    return output;
   }
 
   /** Adds the library's cell for a built-in one, whose input pins `inputs` follows. */
@@ -62,10 +99,22 @@ export class CellAdder {
   ): number {
     const { editor } = this;
     const match = this.matchOf(model);
-    if (!match && this.cells.length > 0) this.standIns.add(model.name);
-    const scope = near < 0 ? TOP_SCOPE : editor.scopeOf(near);
+    const parts = match ? undefined : this.partsOf(model);
+    if (!match && !parts && this.cells.length > 0) this.standIns.add(model.name);
+    const scope = this.scopeBeside(near);
     const instanceName = editor.uniqueName(`test_${name}`);
     const output = onto ?? editor.addNet(editor.uniqueName(`${instanceName}_out`), scope);
+    if (parts) {
+      const [main, ...inverters] = this.wired(parts, [...inputs, output], near);
+      const instances = [
+        editor.addInstance(instanceName, ...main, scope),
+        ...inverters.map((each) => this.addBeside(near, "gate", each)),
+      ];
+      const first = parts.findIndex(({ wires }) => wires.includes(0));
+      const pin = parts[first]?.cell.pins[parts[first].wires.indexOf(0)].name;
+      if (model.states.length > 0) this.dataPins.set(output, { instance: instances[first], pin });
+      return output;
+    }
     const nets = new Map(
       model.pins.map((pin, index) => [
         match?.pins.get(pin.name) ?? pin.name,
@@ -94,6 +143,29 @@ export class CellAdder {
     return this.matches.get(model);
   }
 
+  /** For a cell without a match: another one with inverters at its pins, or with inputs tied off. */
+  protected partsOf(model: Cell): Part[] | undefined {
+    return this.cells.length > 0 ? tiedLibraryParts(model, this.library) : undefined;
+  }
+
+  private scopeBeside(near: number): number {
+    return near < 0 ? TOP_SCOPE : this.editor.scopeOf(near);
+  }
+
+  private addBeside(near: number, name: string, wiring: [Cell, number[]]): number {
+    const { editor } = this;
+    return editor.addInstance(editor.uniqueName(`test_${name}`), ...wiring, this.scopeBeside(near));
+  }
+
+  private wired(parts: readonly Part[], nets: readonly number[], near: number): [Cell, number[]][] {
+    const { editor } = this;
+    const newNet = (): number =>
+      editor.addNet(editor.uniqueName("test_net"), this.scopeBeside(near));
+    return wireParts(parts, nets, newNet).map(({ cell, wires }) =>
+      this.powered(cell, new Map(cell.pins.map(({ name }, pin) => [name, wires[pin]])), near),
+    );
+  }
+
   private suppliesOf(instance: number): Supplies {
     const pins = this.editor.cellOf(instance).pins.filter((pin) => pin.direction === "supply");
     const connected = pins
@@ -105,7 +177,7 @@ export class CellAdder {
   /** The cell with any supply pins that the design connects but Liberty omits, and all its nets. */
   private powered(wanted: Cell, nets: ReadonlyMap<string, number>, near: number): [Cell, number[]] {
     const supplies =
-      near >= 0 && this.editor.cellOf(near).kind === "logic"
+      near >= 0 && isCoreCell(this.editor.cellOf(near))
         ? this.suppliesOf(near)
         : this.usualSupplies;
     let cell = this.cellsByName.get(wanted.name);

@@ -37,7 +37,8 @@ export class HardwareMaker extends CellAdder {
   gate(name: "and" | "or" | "xor", left: number, right: number, near: number): number {
     const direct = gateCell(name, 2);
     const nand = gateCell("nand", 2);
-    if (this.matchOf(direct) || !this.matchOf(nand)) return this.add(direct, [left, right], near);
+    if (this.matchOf(direct) || !this.partsOf(nand)) return this.add(direct, [left, right], near);
+    if (!this.matchOf(nand) && this.partsOf(direct)) return this.add(direct, [left, right], near);
     if (name === "and") return this.not(this.add(nand, [left, right], near), near);
     if (name === "or") return this.add(nand, [this.not(left, near), this.not(right, near)], near);
     return this.multiplex(left, right, this.not(right, near), near);
@@ -46,7 +47,7 @@ export class HardwareMaker extends CellAdder {
   /** Drives `onto` if that is given, and otherwise a new net. */
   multiplex(select: number, low: number, high: number, near: number, onto?: number): number {
     const nand = gateCell("nand", 2);
-    if (this.matchOf(multiplexerCell()) || !this.matchOf(nand))
+    if (this.matchOf(multiplexerCell()) || !this.partsOf(nand))
       return this.add(multiplexerCell(), [low, high, select], near, "mux", onto);
     const halves = [
       this.add(nand, [this.not(select, near), low], near),

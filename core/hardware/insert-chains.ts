@@ -3,10 +3,9 @@ import { logicModelOf } from "../circuit/logic-model.js";
 import { traceChains } from "../circuit/rules/trace.js";
 import { DftError } from "../errors.js";
 import { chainsOf, type Architecture, type ScanCell } from "../model/architecture.js";
+import { heldWithTestOff } from "../model/chip-pins.js";
 import type { Cell, Library } from "../model/library.js";
-import type { Bit } from "../model/logic.js";
 import type { Netlist } from "../model/netlist.js";
-import { findPort } from "../model/ports.js";
 import { bitCount, type ScanPlan } from "../model/scan-plan.js";
 import type { Protocol } from "../model/test-rules.js";
 import { listSome } from "../text.js";
@@ -14,7 +13,6 @@ import { standInWarning } from "./cell-adder.js";
 import { HardwareMaker } from "./hardware-maker.js";
 import { idleMultiplexers } from "./idle-multiplexers.js";
 import { portNames } from "./port-names.js";
-import { steerDrivers } from "./steer-drivers.js";
 import { Stitcher } from "./stitcher.js";
 import { ScanCellSwapper, widthWarning } from "./swap-cells.js";
 import { ownEnables, TestPorts } from "./test-ports.js";
@@ -34,36 +32,6 @@ export interface Insertion {
   readonly netlist: Netlist;
   readonly architecture: Architecture;
   readonly warnings: string[];
-}
-
-/** Shows `net` on an output: a new one, an unused one, or during shift one that is in use. */
-export function connectScanOut(
-  netlist: Netlist,
-  maker: HardwareMaker,
-  ports: TestPorts,
-  name: string,
-  net: number,
-  scanEnable: number,
-): string {
-  const existing = findPort(netlist, name);
-  if (!existing) return ports.add(name, "output", "scanOut", net);
-  if (existing.direction === "input") {
-    const message = `\`${name}\` cannot serve as \`scanOut\`: it is an input.`;
-    throw new DftError("port-in-use", { message, hint: "Give `scanOut` another name." });
-  }
-  if (steerDrivers(netlist, maker, existing, scanEnable, net)) return existing.reference;
-  const logic = logicModelOf(netlist);
-  if (logic.ports[existing.index].input >= 0) {
-    maker.threeState(scanEnable, net, existing.net);
-    return existing.reference;
-  }
-  const unused = logic.netGate[existing.net] === logic.undriven;
-  maker.editor.movePort(
-    existing.name,
-    existing.bit,
-    unused ? net : maker.multiplex(scanEnable, existing.net, net, -1),
-  );
-  return existing.reference;
 }
 
 /** Fails if one port is named for two chains. */
@@ -97,9 +65,12 @@ export function startInsertion(
   const ports = new TestPorts(original, maker, protocol);
   const scanEnable = ports.scanEnable(options.scanEnable);
   const logic = logicModelOf(original);
+  const off = heldWithTestOff(protocol);
   const scanOff = logicUnder(
     logic,
-    new Map(ownEnables(protocol).map(([port, level]) => [port, (level ^ 1) as Bit])),
+    new Map(
+      ownEnables(protocol).flatMap(([port]) => (off.has(port) ? [[port, off.get(port)!]] : [])),
+    ),
   );
   const swapper = new ScanCellSwapper(maker, options.scanCells, options.fits);
   const stitcher = new Stitcher(
@@ -155,14 +126,7 @@ export function insertScan(
   );
   const inputs = scanIns.map((name) => ports.netOf(ports.input(name, "scanIn")));
   const outputs = plan.chains.map((chain, index) =>
-    connectScanOut(
-      original,
-      maker,
-      ports,
-      scanOuts[index],
-      stitcher.chain(chain, inputs[index]),
-      scanEnable,
-    ),
+    ports.output(scanOuts[index], "scanOut", stitcher.chain(chain, inputs[index]), scanEnable),
   );
 
   const netlist = maker.editor.finish();

@@ -1,5 +1,8 @@
 import { DftError } from "../errors.js";
+import type { Netlist } from "../model/netlist.js";
+import { portBits } from "../model/ports.js";
 import { listOption } from "../options.js";
+import { didYouMean } from "../text.js";
 
 /** The options of every step that needs to know the ports of new chains. */
 export const PORT_OPTIONS = {
@@ -19,7 +22,7 @@ export function portNames(
 ): string[] {
   if (given.length === count && (count > 1 || first === 0))
     return given.map((name) => name.replace("#", "0"));
-  if (given.length !== 1) {
+  if (given.length !== 1 || /^[^#]*\]$/.test(given[0])) {
     const message = `\`${option}\` has ${given.length} names for ${count} chains.`;
     throw new DftError("port-count", {
       message,
@@ -28,4 +31,26 @@ export function portNames(
   }
   const pattern = given[0].includes("#") ? given[0] : `${given[0]}_#`;
   return Array.from({ length: count }, (_, chain) => pattern.replace("#", String(first + chain)));
+}
+
+/** Fails for a name that is no word, or that surely means something which the design should have. */
+export function checkNewPortName(netlist: Netlist, name: string, option: string): void {
+  if (!/^[!-~]+$/.test(name)) {
+    const message = `"${name}" is no name for a port.`;
+    throw new DftError("bad-port-name", { message, hint: `Give \`${option}\` one word of ASCII.` });
+  }
+  const ports = portBits(netlist);
+  const bus = /^(.+)\[.*\]/.exec(name)?.[1];
+  const bits = ports.filter((port) => port.name === (bus ?? name) && port.bit !== undefined);
+  const isBitOfPort = bus !== undefined && ports.some((port) => port.name === bus);
+  // `si[#]` makes scalars with such names, so only a near miss of a bus counts as one.
+  const buses = ports.flatMap((port) => (port.bit === undefined ? [] : port.name));
+  const nearMiss = bus === undefined ? "." : didYouMean(bus, buses);
+  if (bits.length === 0 && !isBitOfPort && nearMiss === "." && !name.includes("/")) return;
+  const ending =
+    bits.length > 0 ? `: its bits are ${bits[0].label} to ${bits.at(-1)!.label}.` : nearMiss;
+  throw new DftError("unknown-port", {
+    message: `\`${name}\` cannot serve as \`${option}\`, since it is no single pin of the design${ending}`,
+    hint: "Name a bit of a port, or give a plain name for a new port.",
+  });
 }

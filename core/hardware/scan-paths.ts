@@ -56,10 +56,8 @@ export function tracePaths(
   modeOf: (path: number) => Protocol = () => protocol,
 ): Architecture {
   const { netGate } = logicModelOf(netlist);
-  const cells: ScanCell[] = [];
-  const indexOf = new Map<number, number>();
   let latest: [Protocol, Tracer] | undefined;
-  const outputs = paths.map(({ name, port, through, scanIn, elements, end }, path): ScanOutput => {
+  const traces = paths.map(({ name, port, through, scanIn, elements, end }, path): TracedPath => {
     const mode = modeOf(path);
     if (latest?.[0] !== mode) latest = [mode, new Tracer(netlist, mode)];
     const traced = latest[1].pathTo(netGate[end]);
@@ -73,13 +71,30 @@ export function tracePaths(
         status: 1,
       });
     }
-    let parent = -1;
-    for (const cell of traced.cells) {
-      if (!indexOf.has(cell.instance))
-        indexOf.set(cell.instance, cells.push({ ...cell, parent }) - 1);
-      parent = indexOf.get(cell.instance)!;
-    }
-    return { name, port, through, cell: parent, inverted: traced.inverted };
+    const selects = [...mode.constants].filter(([each]) => !protocol.constants.has(each));
+    const selectedBy = through === "multiplexer" ? Object.fromEntries(selects) : undefined;
+    return { name, port, through, selectedBy, cells: traced.cells, inverted: traced.inverted };
   });
-  return { protocol, cells, outputs, fixedOrder: true };
+  return { protocol, ...joinPaths(traces), fixedOrder: true };
+}
+
+/** A path as a tracer found it, with the output that it leads to. */
+export interface TracedPath extends Omit<ScanOutput, "cell"> {
+  readonly cells: readonly ScanCell[];
+}
+
+/** The paths as one forest, in which a cell that several of them pass stands once. */
+export function joinPaths(paths: readonly TracedPath[]): Pick<Architecture, "cells" | "outputs"> {
+  const cells: ScanCell[] = [];
+  const indexOf = new Map<string, number>();
+  const outputs = paths.map(({ cells: own, ...output }): ScanOutput => {
+    let parent = -1;
+    for (const cell of own) {
+      const key = `${cell.instance} ${cell.state}`;
+      if (!indexOf.has(key)) indexOf.set(key, cells.push({ ...cell, parent }) - 1);
+      parent = indexOf.get(key)!;
+    }
+    return { ...output, cell: parent };
+  });
+  return { cells, outputs };
 }

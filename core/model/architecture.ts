@@ -1,4 +1,5 @@
 import { mostOf } from "../math/sums.js";
+import type { Bit } from "./logic.js";
 import { derived } from "./netlist.js";
 import type { Edge, Protocol } from "./test-rules.js";
 
@@ -31,6 +32,8 @@ export interface ScanOutput {
   readonly inverted: boolean;
   /** What lies between the last stage and a port that several chains share. */
   readonly through?: "xor" | "misr" | "multiplexer";
+  /** Behind a multiplexer: the levels at which this chain is the one that shifts. */
+  readonly selectedBy?: Readonly<Record<string, Bit>>;
 }
 
 /** The scan hardware of a netlist. Every writer reads chains from here. */

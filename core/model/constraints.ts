@@ -27,4 +27,6 @@ export interface Constraints {
   readonly constants: ReadonlyMap<string, Bit>;
   readonly inputDelays: readonly PortDelay[];
   readonly outputDelays: readonly PortDelay[];
+  /** The files as one Tcl script, with those that they source written in. */
+  readonly script?: string;
 }

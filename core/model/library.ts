@@ -22,6 +22,8 @@ export interface CellPin {
   /** What the library says the pin does for scan. The cell's function has the last word. */
   readonly scanRole?: "scan-in" | "scan-enable" | "scan-out";
   readonly capacitancePf?: number;
+  /** The most load that an output may drive. */
+  readonly maxLoadPf?: number;
 }
 
 /** One stored bit. Its expressions are over input pins and state variables. */
@@ -49,6 +51,8 @@ export interface Cell {
   readonly states: readonly CellState[];
   /** Set on an integrated clock gate, whose latch and gate are also in `states` and `pins`. */
   readonly clockGate?: { readonly enablePin: string; readonly testPin?: string };
+  /** Set on an IO cell: the pins that the library marks as lying outside the chip, if any. */
+  readonly padPins?: readonly string[];
   /** Never chosen for new hardware. */
   readonly dontUse?: boolean;
   /** Belongs to the built-in library of generic gates. */
@@ -62,6 +66,8 @@ export interface Library {
   readonly cells: ReadonlyMap<string, Cell>;
   /** The first file's unit of time, which is also that of an SDC file that names none. */
   readonly timeUnitNs?: number;
+  /** The most sinks that the files allow on a net. */
+  readonly maxFanout?: number;
   /** A cell's tables, by its name. They are read on demand, since most flows need none. */
   readonly timingOf?: (cell: string) => CellTiming | undefined;
 }

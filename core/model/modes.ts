@@ -88,7 +88,7 @@ export function withConstants(
 export function architectureIn(design: Architecture, { held, chains, script }: Mode): Architecture {
   const levels = Object.entries(held);
   if (!script) return { ...design, ...chains, protocol: withConstants(design.protocol, levels) };
-  const { clocks, resets } = design.protocol;
+  const { clocks, resets, chip } = design.protocol;
   const isLeftAlone = ([port]: [string, Bit]): boolean =>
     script.every(({ inputs }) => !Object.hasOwn(inputs, port));
   const constants = new Map([
@@ -98,7 +98,7 @@ export function architectureIn(design: Architecture, { held, chains, script }: M
   return {
     cells: [],
     outputs: [],
-    protocol: { clocks, resets, constants, scanEnables: new Map() },
+    protocol: { clocks, resets, constants, scanEnables: new Map(), chip },
   };
 }
 

@@ -1,5 +1,13 @@
 /** The two spellings of a name: plain for people and chains.json, escaped for Verilog. */
-import { derived, FIRST_SIGNAL_NET, SCALAR, TOP_SCOPE, type Netlist } from "./netlist.js";
+import {
+  derived,
+  FIRST_SIGNAL_NET,
+  netAt,
+  OPEN,
+  SCALAR,
+  TOP_SCOPE,
+  type Netlist,
+} from "./netlist.js";
 
 // SystemVerilog's keywords are included, since simulators often read netlists in that mode.
 const KEYWORDS = new Set(
@@ -69,3 +77,39 @@ export const instancesByPath = derived(
   (netlist: Netlist): ReadonlyMap<string, number> =>
     new Map(netlist.instanceName.map((_, instance) => [instancePath(netlist, instance), instance])),
 );
+
+const instancesByLoosePath = derived(
+  (netlist: Netlist): ReadonlyMap<string, number> =>
+    new Map([...instancesByPath(netlist)].map(([path, instance]) => [loosely(path), instance])),
+);
+
+/** Tools that flatten a design join its levels with `/` or `.`, and some escape brackets. */
+function loosely(path: string): string {
+  return path.replaceAll("\\", "").replaceAll(".", "/");
+}
+
+/** The instance of a path, also in a netlist that another tool has flattened since. */
+export function findInstance(netlist: Netlist, path: string): number | undefined {
+  return instancesByPath(netlist).get(path) ?? instancesByLoosePath(netlist).get(loosely(path));
+}
+
+/** The net that a path means: a pin of a cell, a port of a module or a wire. */
+export function findNet(netlist: Netlist, path: string): number | undefined {
+  const cut = path.lastIndexOf("/");
+  const instance = cut < 0 ? undefined : findInstance(netlist, path.slice(0, cut));
+  const onPin = instance === undefined ? OPEN : netAt(netlist, instance, path.slice(cut + 1));
+  if (onPin !== OPEN) return onPin;
+  for (const { scope, name, range, nets } of netlist.signals) {
+    const whole = pathParts(netlist, scope, name).join("/");
+    if (!path.startsWith(whole)) continue;
+    if (!range && path === whole) return nets[0];
+    const bit = /^\[(-?\d+)\]$/.exec(path.slice(whole.length))?.[1];
+    if (!range || bit === undefined) continue;
+    const place = range.left >= range.right ? range.left - Number(bit) : Number(bit) - range.left;
+    if (place in nets) return nets[place];
+  }
+  const net = netlist.netName.findIndex(
+    (name, each) => path.includes(name) && netPath(netlist, each) === path,
+  );
+  return net < FIRST_SIGNAL_NET ? undefined : net;
+}

@@ -40,6 +40,7 @@ export class NetlistEditor {
   private readonly netName: string[];
   private readonly netScope: IntList;
   private readonly netBit: IntList;
+  private readonly portNets = new Set<number>();
   private takenNames?: NamePool;
 
   constructor(private readonly original: Netlist) {
@@ -101,6 +102,7 @@ export class NetlistEditor {
 
   /** Adds a scalar port to the top module, on `net` or on a new net, and returns the net. */
   addPort(name: string, direction: Direction, net = this.addNet(name)): number {
+    this.nameAfterPort(net, name, undefined);
     this.addSignal({ scope: TOP_SCOPE, name, direction, nets: [net] });
     return net;
   }
@@ -124,7 +126,17 @@ export class NetlistEditor {
       this.netName[old] = this.uniqueName(`${name}${bit ?? ""}_functional`);
       this.netBit.items[old] = SCALAR;
     }
+    this.nameAfterPort(net, name, bit);
     this.signals[index] = { ...signal, nets: signal.nets.with(position, net) };
+  }
+
+  /** Gives each bit of a port or wire below the top's ports the net that `netFor` returns. */
+  rebindSignals(netFor: (net: number, signal: Signal, bit?: number) => number): void {
+    this.signals.forEach((signal, index) => {
+      if (signal.scope === TOP_SCOPE && signal.direction) return;
+      const nets = signal.nets.map((net, place) => netFor(net, signal, bitAt(signal.range, place)));
+      this.signals[index] = { ...signal, nets };
+    });
   }
 
   /** `nets` follows the order of the cell's pins; pins beyond its end stay open. */
@@ -140,6 +152,11 @@ export class NetlistEditor {
   replaceCell(instance: number, cell: Cell, nets: ArrayLike<number>): void {
     this.instanceCell.items[instance] = this.indexOfCell(cell);
     this.pinStart.items[instance] = this.appendPins(cell, nets);
+  }
+
+  /** The number that the next instance will get. */
+  get instanceCount(): number {
+    return this.instanceName.length;
   }
 
   cellOf(instance: number): Cell {
@@ -177,6 +194,7 @@ export class NetlistEditor {
     }
     return {
       format: this.original.format,
+      ...(this.original.synthesised && { synthesised: true }),
       scopes: [...this.scopes],
       signals: [...this.signals],
       cells: [...this.cells],
@@ -189,6 +207,15 @@ export class NetlistEditor {
       netScope: this.netScope.toArray(),
       netBit: this.netBit.toArray(),
     };
+  }
+
+  /** A net of this edit takes the name of its first port, which spares the netlist an `assign`. */
+  private nameAfterPort(net: number, name: string, bit: number | undefined): void {
+    if (net < this.original.netName.length || this.portNets.has(net)) return;
+    this.portNets.add(net);
+    this.netName[net] = name;
+    this.netScope.items[net] = TOP_SCOPE;
+    this.netBit.items[net] = bit ?? SCALAR;
   }
 
   private pinOf(instance: number, pinName: string): number {

@@ -45,6 +45,8 @@ export interface Signal {
 export interface Netlist {
   /** `bench` and `blif` name signals only, so their instances and clock are made up. */
   readonly format: "verilog" | "def" | "bench" | "blif";
+  /** Set when the run made these gates from RTL, so that no name or constant in them is the user's. */
+  readonly synthesised?: boolean;
   readonly scopes: readonly Scope[];
   readonly signals: readonly Signal[];
   readonly cells: readonly Cell[];

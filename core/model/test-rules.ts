@@ -1,3 +1,4 @@
+import type { ChipPins } from "./chip-pins.js";
 import type { Bit } from "./logic.js";
 
 /** The edge at the clock port that a flip-flop loads on. */
@@ -12,7 +13,10 @@ export interface TestClock {
 /** How the tester drives the design. Ports are named by reference. */
 export interface Protocol {
   readonly clocks: readonly TestClock[];
-  /** Held through the whole test: supplies, the test-mode pin, the user's case analysis. */
+  /**
+   * Held through the whole test: supplies, the test-mode pin, the user's case analysis. A name that
+   * is no port is the path of a flip-flop which holds the test mode, once the set-up has written it.
+   */
   readonly constants: ReadonlyMap<string, Bit>;
   /** Asynchronous controls with their inactive values: held in shift, free in capture. */
   readonly resets: ReadonlyMap<string, Bit>;
@@ -26,6 +30,7 @@ export interface Protocol {
   readonly steadyNets?: ReadonlyMap<number, Bit>;
   /** The port that stops the clock of scan flip-flops while it is 1. It is 0 in shift. */
   readonly scanHold?: string;
+  readonly chip?: ChipPins;
 }
 
 /** What the rule check found for one instance that stores something. */

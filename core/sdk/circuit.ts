@@ -31,17 +31,26 @@ export {
 export type { CollapsedFaults } from "../circuit/faults/collapse.js";
 export { allTargets, inputGatesOf, targetCount, withTargets } from "../circuit/faults/problem.js";
 export type { TestProblem } from "../circuit/faults/problem.js";
-export { heldInShift, logicAtIdle, logicInShift, logicUnder } from "../circuit/held-logic.js";
+export {
+  heldInShift,
+  logicAtIdle,
+  logicInShift,
+  logicUnder,
+  modeRegisters,
+} from "../circuit/held-logic.js";
 export type { HeldLogic } from "../circuit/held-logic.js";
 export { bitIndex, endpointsOf, logicModelOf } from "../circuit/logic-model.js";
 export type { LogicModel, StoredBit } from "../circuit/logic-model.js";
 export { ProgramPins } from "../circuit/program-pins.js";
+export { gatingLatchOf } from "../circuit/rules/gating-latch.js";
 export { clockOfBit, inspect, supplyLevels, testerPorts } from "../circuit/rules/inspect.js";
 export type { Inspection } from "../circuit/rules/inspect.js";
 export { matchCell, preferredFirst } from "../circuit/rules/match-cells.js";
+export { skewWarnings } from "../circuit/rules/missing-lockups.js";
 export {
   EXCLUDED,
   excludedIn,
+  HOLDS_TEST_MODE,
   reportRules,
   ruleMetrics,
   threeStateDrivers,
@@ -57,7 +66,8 @@ export {
   scanStructureOf,
 } from "../circuit/rules/scan-cells.js";
 export { scannable } from "../circuit/rules/scannable.js";
-export { traceChains } from "../circuit/rules/trace.js";
+export { traceChains, Tracer } from "../circuit/rules/trace.js";
+export { withoutSetup, withSetup } from "../circuit/setup-cycles.js";
 export { doubtfulOutputs, reachedOutputs } from "../circuit/test-model/cones.js";
 export {
   captureClockPaths,

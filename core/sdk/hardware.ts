@@ -2,16 +2,21 @@
 export { standInWarning } from "../hardware/cell-adder.js";
 export { CHAIN_OPTIONS, DEFAULT_MAXIMUM_LENGTH } from "../hardware/chain-sizes.js";
 export { HardwareMaker } from "../hardware/hardware-maker.js";
-export {
-  checkDistinct,
-  connectScanOut,
-  insertScan,
-  startInsertion,
-} from "../hardware/insert-chains.js";
+export { checkDistinct, insertScan, startInsertion } from "../hardware/insert-chains.js";
 export type { Insertion, InsertOptions, ScanBuilder } from "../hardware/insert-chains.js";
+export { libraryParts, wireParts, type Part } from "../hardware/library-parts.js";
 export { insertOneChain, insertOnNewPorts } from "../hardware/one-chain.js";
 export { PORT_OPTIONS, portNames } from "../hardware/port-names.js";
-export { fanOut, tracePaths, xorTree, type PlannedPath, type Tap } from "../hardware/scan-paths.js";
+export { isRead, padOf } from "../hardware/port-sides.js";
+export {
+  fanOut,
+  joinPaths,
+  tracePaths,
+  xorTree,
+  type PlannedPath,
+  type Tap,
+  type TracedPath,
+} from "../hardware/scan-paths.js";
 export { SCAN_CELLS_OPTION, ScanCellSwapper, widthWarning } from "../hardware/swap-cells.js";
 export { TestPorts } from "../hardware/test-ports.js";
 export { INSERTER_OPTIONS, insertPlan } from "../steps/inserter.js";

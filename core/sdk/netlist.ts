@@ -10,7 +10,7 @@ export {
 } from "../model/builtin-cells.js";
 export type { GateName } from "../model/builtin-cells.js";
 export { cellPortsOf } from "../model/cell-ports.js";
-export { connectivityOf, pinsOfNet } from "../model/connectivity.js";
+export { connectivityOf, pinsOfNet, sinksOfNet } from "../model/connectivity.js";
 export {
   asLiteral,
   combine,
@@ -30,6 +30,8 @@ export { formatValues, invertIf, ONE, X, Z, ZERO, type Bit } from "../model/logi
 export { NamePool } from "../model/name-pool.js";
 export { NameTable } from "../model/name-table.js";
 export {
+  findInstance,
+  findNet,
   instancePath,
   instancesByPath,
   instanceVerilogPath,

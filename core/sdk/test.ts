@@ -10,6 +10,8 @@ export {
 } from "../model/architecture.js";
 export type { Architecture, Chain, ScanCell } from "../model/architecture.js";
 export { faultsToKeep, lostFaults } from "../model/baseline.js";
+export { chipPinsOf, heldWithTestOff, withUses } from "../model/chip-pins.js";
+export type { ChipPins, PinUse, PortLevel } from "../model/chip-pins.js";
 export {
   ABORTED,
   BLOCKED,

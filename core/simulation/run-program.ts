@@ -93,7 +93,12 @@ export function* simulateFaults(
   if (isConditional) simulator.onSettled = steer;
   steer();
 
-  for (const cycle of expandProgram({ ...program, steps: program.steps.slice(firstStep) })) {
+  // The steps that only set the chip up come first wherever the run starts.
+  const opening = program.steps.findIndex(
+    (step) => step.kind === "shift" || step.purpose !== "setup",
+  );
+  const steps = program.steps.filter((_, index) => index < opening || index >= firstStep);
+  for (const cycle of expandProgram({ ...program, steps })) {
     simulator.apply(cycle);
     // A force on a port takes hold only as the port is driven.
     if (isConditional) simulator.apply(cycle);

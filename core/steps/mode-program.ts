@@ -6,6 +6,7 @@ import { buildCycleModel } from "../circuit/cycle-model.js";
 import { collapseFaults } from "../circuit/faults/collapse.js";
 import { logicModelOf } from "../circuit/logic-model.js";
 import { ProgramPins } from "../circuit/program-pins.js";
+import { withoutSetup } from "../circuit/setup-cycles.js";
 import type { TestModel } from "../circuit/test-model/test-model.js";
 import { DftError } from "../errors.js";
 import { sumOf } from "../math/sums.js";
@@ -135,10 +136,11 @@ function asOneScript(modes: readonly Mode[]): Mode {
 /** What a program detects, by simulation. The scripted modes come first, so that each gets its due. */
 export async function gradeModes(
   context: ModeContext,
-  program: Program,
+  given: Program,
   claimed?: FaultList,
 ): Promise<FaultList> {
   const [netlist, design] = [context.get("netlist"), context.get("architecture")];
+  const program = withoutSetup(given, netlist, design.protocol);
   const faults =
     context.find("testModel")?.faults ??
     collapseFaults(logicModelOf(netlist), context.find("faultModel"));

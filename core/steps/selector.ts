@@ -1,5 +1,6 @@
 /** What the partial-scan selectors share: what may and must be scanned, and how a choice is told. */
 import { logicModelOf } from "../circuit/logic-model.js";
+import { HOLDS_TEST_MODE } from "../circuit/rules/rule-report.js";
 import { scannable } from "../circuit/rules/scannable.js";
 import { traceChains } from "../circuit/rules/trace.js";
 import type { Candidates, Choice } from "../circuit/structure/choice.js";
@@ -66,7 +67,9 @@ export class Selector implements Candidates {
         : context.hooks.vetoFlipFlop.call(element, context),
     );
     const elementOf = new Map(elements.map((element) => [element.instance, element]));
-    const clocked = rules.storage.filter(({ kind, clock }) => kind === "flip-flop" && clock);
+    const clocked = rules.storage.filter(
+      ({ kind, clock, reason }) => kind === "flip-flop" && clock && reason !== HOLDS_TEST_MODE,
+    );
     const instances = clocked.map(({ instance }) => instance);
     this.unscannable = unscanned;
     this.graph = new FlipFlopGraph(logicModelOf(netlist), protocol, instances);

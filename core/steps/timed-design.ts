@@ -1,5 +1,6 @@
 /** What the steps that analyse timing share. */
 import type { ArtifactReader } from "../engine/plugin.js";
+import { heldWithTestOff } from "../model/chip-pins.js";
 import { findPort } from "../model/ports.js";
 import { terminalKey } from "../model/timing.js";
 import type { TimedDesign } from "../physical/timing/analyse.js";
@@ -16,7 +17,7 @@ export function timedDesignOf(
   const architecture = artifacts.find("architecture");
   const protocol = (architecture ?? artifacts.find("rules"))?.protocol;
   const held = new Map(constraints?.constants);
-  for (const [port, level] of protocol?.scanEnables ?? []) held.set(port, level ? 0 : 1);
+  for (const [port, level] of protocol ? heldWithTestOff(protocol) : []) held.set(port, level);
   const testPort = findPort(netlist, testMode)?.reference;
   if (testPort && protocol?.constants.get(testPort) === 1) held.set(testPort, 0);
   const taps = new Map(artifacts.find("scanTaps")?.map((tap) => [terminalKey(tap), tap.atUm]));

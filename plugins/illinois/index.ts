@@ -16,6 +16,7 @@ export const ILLINOIS: Family = {
     "plan-illinois": () => import("./plan-illinois/index.js"),
     "schedule-illinois": () => import("./schedule-illinois/index.js"),
   },
+  taps: { test: async () => (await import("./layers.js")).ILLINOIS_LAYERS },
   artifacts: {
     segmentPlan: planKind("planned segments", "plan-illinois", "selection", "architecture"),
   },

@@ -8,4 +8,5 @@ export const PARITY_SCAN: Family = {
     "insert-parity": () => import("./insert-parity/index.js"),
     "insert-subchains": () => import("./insert-subchains/index.js"),
   },
+  taps: { test: async () => (await import("./layers.js")).LAYERS_FOR_WHOLE_LOADS },
 };

@@ -17,6 +17,7 @@ export const SCAN_FOREST: Family = {
     "plan-forest": () => import("./plan-forest/index.js"),
     "schedule-forest": () => import("./schedule-forest/index.js"),
   },
+  taps: { test: async () => (await import("./layers.js")).FOREST_LAYERS },
   artifacts: {
     forestPlan: planKind("planned scan trees", "plan-forest", "selection", "architecture"),
   },

@@ -6,7 +6,7 @@ params:
   vectors:
     type: boolean
     default: true
-    description: Write vectors.txt and testbench.v, which are large for a large design.
+    description: Write vectors.txt and the testbenches, which are large for a large design.
 
 steps:
   - use: write-netlist
@@ -18,6 +18,8 @@ steps:
     when: has.architecture
   - use: write-test
     when: has.architecture
+  - use: describe-pins
+    when: has.architecture
   - use: write-faults
     when: has.faults
     takes: [flatten]
@@ -28,6 +30,9 @@ steps:
   - use: write-testbench
     when: has.program and has.netlist and vectors
     takes: [shiftPeriodNs, capturePeriodNs]
+  - use: write-parallel-testbench
+    when: has.program and has.architecture and vectors
+    takes: [shiftPeriodNs, capturePeriodNs, flatten, serialPatterns]
   - use: write-stil
     when: has.program and has.netlist
     takes: [shiftPeriodNs, capturePeriodNs]
@@ -38,4 +43,10 @@ steps:
     takes: [flatten]
   - use: write-sdc
     when: has.architecture
-    takes: [shiftPeriodNs, capturePeriodNs]
+    takes: [shiftPeriodNs, capturePeriodNs, flatten]
+  - use: write-mode-sdc
+    when: has.architecture
+    takes: [shiftPeriodNs, capturePeriodNs, flatten]
+  - use: write-equivalence
+    when: has.architecture and has.original
+    takes: [flatten]

@@ -10,6 +10,8 @@ params:
   modelDefines: { from: verify-icarus.defines }
 
 steps:
+  - use: start-program
+    when: has.program
   - use: verify-program
     when: has.program and verify != 'none' and verify != 'icarus'
     with: { level: $verify }

@@ -4,6 +4,7 @@ abstract: true
 
 steps:
   - use: read-liberty
+    takes: [excludeCells]
   - use: read-lef
     when: inputs.lef
   - use: read-verilog

@@ -5,17 +5,24 @@ abstract: true
 params:
   scanEnable: { from: repair-rules }
   testMode: { from: repair-rules }
+  newPorts: { from: finish-netlist }
   repairClockGates: { from: repair-rules.clockGates }
   repairClocks: { from: repair-rules.clocks }
   repairResets: { from: repair-rules.resets }
   repairBuses: { from: repair-rules.buses }
 
 steps:
+  - include: original
   - use: check-rules
-    takes: [exclude, hold, scanEnable, testMode]
+    takes: [exclude, hold, scanEnable, testMode, setup, outputEnables]
     with: { warn: false } # The repair step reports each violation with its outcome.
+  - use: lock-test-mode
+    when: setup
+  - use: insert-test-clock
+    when: testClock
+    takes: [testClock]
   - use: repair-rules
-    takes: [bypassMacros, scanEnable, testMode]
+    takes: [bypassMacros, scanEnable, testMode, testReset, newPorts]
     with:
       clockGates: $repairClockGates
       clocks: $repairClocks

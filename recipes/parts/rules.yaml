@@ -4,4 +4,4 @@ abstract: true
 
 steps:
   - use: check-rules
-    takes: [exclude, hold, scanEnable, testMode]
+    takes: [exclude, hold, scanEnable, testMode, setup, outputEnables]

@@ -37,6 +37,7 @@ steps:
     takes: [scanEnable, scanIn, scanOut, scanCells]
   - use: insert-holds
     takes: [scanHold]
+  - include: layout-ready
   - use: place-changes
     when: has.layout
   - id: timing-after

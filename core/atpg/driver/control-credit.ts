@@ -85,8 +85,11 @@ export async function creditScanControls(
   );
   const groups = Math.ceil(timed.length / LANES);
   const affordable = Math.min(mostCycles, MOST_EVENT_WORK / (groups * logic.circuit.size));
-  const { header } = new ProgramPins(logic.netlist, architecture.protocol);
-  const program = { ...header, steps: firstCycles(steps, affordable) };
+  const pins = new ProgramPins(logic.netlist, architecture.protocol);
+  const program = {
+    ...pins.header,
+    steps: [...pins.userSetup(), ...firstCycles(steps, affordable)],
+  };
   let cycles = "states" in model ? model : undefined;
   for (const powerUp of [0, 1] as const) {
     const lines = timed.map((each) => ({ gate: gate[each], slot: slot[each], stuck: stuck[each] }));

@@ -8,15 +8,16 @@
  */
 import { evaluateCircuit, fanoutOf, INPUT, OUTPUT_SLOT, XOR } from "../../circuit/circuit.js";
 import type { Circuit } from "../../circuit/circuit.js";
-import { heldInShift } from "../../circuit/held-logic.js";
+import { heldInShift, modeRegisters } from "../../circuit/held-logic.js";
 import { bitIndex, logicModelOf, type LogicModel } from "../../circuit/logic-model.js";
+import { outsidePads } from "../../circuit/outside-pads.js";
 import { placeTargets } from "../../circuit/test-model/place-targets.js";
 import { steeringFaults, type StuckLine } from "../../circuit/test-model/shift-faults.js";
 import { Unroller, type Phase } from "../../circuit/test-model/unroller.js";
 import { chainsOf, longestChain, type Architecture } from "../../model/architecture.js";
 import { X, type Bit } from "../../model/logic.js";
 import { derived, type Netlist } from "../../model/netlist.js";
-import { portBits } from "../../model/ports.js";
+import { findPort, portBits } from "../../model/ports.js";
 import { isTrailingEdge } from "../../model/test-rules.js";
 import { CircuitSolver } from "../circuit-solver.js";
 import { flushStream } from "./flush.js";
@@ -121,9 +122,16 @@ function miterOf(
     ports.set(input, given ?? (output < 0 ? choose({ port }) : builder.unknown));
     ports.set(drive, given === undefined ? builder.zero : builder.one);
   }
+  for (const [{ output }, value] of modeRegisters(logic, protocol))
+    ports.set(output, builder.constant(value));
+  // A pad outside may drive a free input, though never one that the test holds or shifts into.
+  const pads = outsidePads(logic, protocol);
+  for (const port of [...held.keys(), ...entering.keys()])
+    pads.delete(logic.ports[findPort(logic.netlist, port)?.index ?? -1]?.input);
   const [leading, trailing] = [before, midway].map((stored): Phase => ({
     needs: () => [],
-    input: (gate) => ports.get(gate) ?? stored.get(gate) ?? builder.unknown,
+    input: (gate) =>
+      (pads.has(gate) ? undefined : ports.get(gate)) ?? stored.get(gate) ?? builder.unknown,
   }));
 
   const { kind, faninStart, fanin } = logic.circuit;

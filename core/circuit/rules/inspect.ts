@@ -8,6 +8,7 @@ import { controllingValue, INVERTED, XOR } from "../circuit.js";
 import { logicUnder, type HeldLogic } from "../held-logic.js";
 import { logicModelOf, type LogicModel, type StoredBit } from "../logic-model.js";
 import { glitchingBits } from "../test-model/domains.js";
+import { gatingLatchOf } from "./gating-latch.js";
 
 const MAXIMUM_RESET_DEPTH = 40;
 /** Logic that reconverges would otherwise be traced once for each of its paths. */
@@ -149,11 +150,9 @@ export function inspect(
   for (const victims of group(unclocked, (gate) => mode.source[gate])) {
     const source = mode.source[victims[0].gate];
     const latch = gateLatches.get(logic.gateInstance[source]);
-    offences.push({
-      rule: latch && mode.values[latch.next] !== ONE ? "clock-gate" : "clock-from-logic",
-      source,
-      victims,
-    });
+    const gating = latch ? { latch, passing: ONE } : gatingLatchOf(logic, mode, source);
+    const isShut = gating && mode.values[gating.latch.next] !== gating.passing;
+    offences.push({ rule: isShut ? "clock-gate" : "clock-from-logic", source, victims });
   }
 
   const steady = known.scanEnables.size === 0 ? mode : logicUnder(logic, known.constants, clocks);

@@ -9,14 +9,18 @@ import { heldInCapture } from "../../model/test-rules.js";
 import type { StorageReport, TestRules, Violation } from "../../model/test-rules.js";
 import { counted } from "../../text.js";
 import { fanoutOf } from "../circuit.js";
-import { logicUnder } from "../held-logic.js";
+import { logicUnder, modeRegisters } from "../held-logic.js";
 import { endpointsOf, type LogicModel } from "../logic-model.js";
 import { racingBits } from "../test-model/domains.js";
+import { gatingLatchOf } from "./gating-latch.js";
 import { clockOfBit, testerPorts, type Inspection, type Offence } from "./inspect.js";
 import { obstacleIn } from "./scan-cells.js";
 
 /** The `reason` of storage that `exclude` names. */
 export const EXCLUDED = "excluded by the user";
+
+/** The `reason` of a flip-flop behind an internal `testMode`. */
+export const HOLDS_TEST_MODE = "it holds the test mode";
 
 /** Tells the instances that the user excluded from a rule check. */
 export function excludedIn({ storage }: TestRules): (instance: number) => boolean {
@@ -34,7 +38,7 @@ const WORDING: Record<Violation["rule"], [message: string, remedy: string]> = {
   ],
   "clock-gate": [
     "is a clock gate that may be closed during shift",
-    "Let `repairClockGates` connect its test pin.",
+    "Let `repairClockGates` open it during shift.",
   ],
   "clock-glitch": [
     "gates a clock with a signal that can make it glitch during capture",
@@ -132,7 +136,18 @@ function lockupLatches({ logic, protocol }: Inspection): Set<number> {
 /** Past this many sources of unknown values, their reach is no longer counted one by one. */
 const COUNTED_SOURCES = 200;
 
-function unknownSources({ logic, mode }: Inspection, lockups: ReadonlySet<number>): Violation[] {
+/** The latches of clock gates that are made from separate cells. */
+function gatingLatches({ logic }: Inspection): Set<number> {
+  if (logic.bits.every(({ kind }) => kind !== "latch")) return new Set();
+  const free = logicUnder(logic, new Map());
+  const gates = new Set(logic.bits.map(({ clock }) => free.source[clock]));
+  return new Set(
+    [...gates].flatMap((gate) => gatingLatchOf(logic, free, gate)?.latch.instance ?? []),
+  );
+}
+
+/** `harmless` has the latches that hide no value from the test. */
+function unknownSources({ logic, mode }: Inspection, harmless: ReadonlySet<number>): Violation[] {
   const { netlist } = logic;
   const found: Violation[] = [];
   const add = (rule: Violation["rule"], source: string, gates: readonly number[]): void => {
@@ -166,7 +181,7 @@ function unknownSources({ logic, mode }: Inspection, lockups: ReadonlySet<number
     if (
       bit.kind === "latch" &&
       !cellOf(netlist, bit.instance).clockGate &&
-      !lockups.has(bit.instance)
+      !harmless.has(bit.instance)
     )
       add("latch", instancePath(netlist, bit.instance), [bit.output]);
   }
@@ -204,6 +219,9 @@ export function reportRules(
       reasons.set(bit.instance, violations[index].message.slice(0, -1));
   });
   const lockups = lockupLatches(inspection);
+  const gating = gatingLatches(inspection);
+  for (const [{ instance }] of modeRegisters(logic, protocol))
+    reasons.set(instance, HOLDS_TEST_MODE);
   const storage: StorageReport[] = [];
   for (const bit of logic.bits) {
     const { instance } = bit;
@@ -218,7 +236,7 @@ export function reportRules(
           reason: first.reason ?? "its bits have different clocks",
         };
     } else if (flipFlopBits(cell) === 0) {
-      const kind = cell.clockGate ? "clock-gate" : "latch";
+      const kind = cell.clockGate || gating.has(instance) ? "clock-gate" : "latch";
       storage.push({
         instance,
         kind,
@@ -238,7 +256,11 @@ export function reportRules(
   return {
     protocol,
     storage,
-    violations: [...violations, ...racing, ...unknownSources(inspection, lockups)],
+    violations: [
+      ...violations,
+      ...racing,
+      ...unknownSources(inspection, new Set([...lockups, ...gating])),
+    ],
   };
 }
 

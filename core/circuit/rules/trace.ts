@@ -1,5 +1,6 @@
 /** Finds the scan chains of a netlist by following what each stored bit loads during shift. */
 import type { Architecture, ScanCell, ScanOutput } from "../../model/architecture.js";
+import { chipPinsOf, heldWithTestOff } from "../../model/chip-pins.js";
 import { drives } from "../../model/library.js";
 import { X, ZERO } from "../../model/logic.js";
 import { cellOf, type Netlist } from "../../model/netlist.js";
@@ -43,6 +44,7 @@ interface Path {
   readonly switched: boolean;
 }
 
+/** Follows single scan paths backwards, under one protocol. */
 export class Tracer {
   private readonly logic: LogicModel;
   private readonly shift: HeldLogic;
@@ -59,9 +61,13 @@ export class Tracer {
       portBits(netlist).map(({ index, reference }) => [this.logic.ports[index].input, reference]),
     );
     this.shift = logicInShift(this.logic, protocol);
+    // A pin that normal operation shares may steer the design's own logic, which makes no chain.
+    const { uses } = chipPinsOf(protocol);
+    const shared = [...protocol.scanEnables].filter(([port]) => uses.get(port)?.shared);
+    const off = shared.length > 0 ? [...shared, ...heldWithTestOff(protocol)] : [];
     this.capture = logicUnder(
       this.logic,
-      new Map([...protocol.resets, ...heldInCapture(protocol)]),
+      new Map([...protocol.resets, ...heldInCapture(protocol), ...off]),
       protocol.clocks,
     );
   }

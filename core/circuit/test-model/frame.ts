@@ -2,13 +2,16 @@ import { ONE, X, ZERO } from "../../model/logic.js";
 import { cellOf } from "../../model/netlist.js";
 import { AND, markFanout, OR } from "../circuit.js";
 import type { LogicModel, StoredBit } from "../logic-model.js";
+import type { PadEnable } from "../outside-pads.js";
 import type { Glitch } from "./domains.js";
 import type { Phase, Unroller } from "./unroller.js";
 
 /** What a tester cycle starts from, as gates of the unrolled circuit. */
 export interface FrameInputs {
-  /** By the logic model's input gate: the port's value between pulses. */
+  /** By the logic model's input gate: the value of a port between pulses, or of a mode register. */
   readonly ports: ReadonlyMap<number, number>;
+  /** As `outsidePads` gives them. */
+  readonly pads?: ReadonlyMap<number, PadEnable>;
   /** The same for the clock ports, in the middle of the cycle's pulse. */
   readonly activeClocks: ReadonlyMap<number, number>;
   /** By index in `logic.bits`: the value of each flip-flop that is known. */
@@ -164,21 +167,42 @@ export class Frame {
     return result;
   }
 
+  /** What the tester sees of an output's gate. The enable of a pad outside reaches no pin. */
+  shown(gate: number): number {
+    const { builder } = this.unroller;
+    const { pads = new Map<number, PadEnable>() } = this.inputs;
+    if ([...pads.values()].some((pad) => pad.gate === gate)) return builder.unknown;
+    const [value, pad] = [this.unroller.valueOf(this.settled, gate), pads.get(gate)];
+    return pad ? builder.multiplex(this.isOn(this.settled, pad), builder.unknown, value) : value;
+  }
+
   private phase(
     clocks: ReadonlyMap<number, number>,
     needs: (bit: StoredBit) => Needs,
     value: (bit: StoredBit, index: number) => number,
   ): Phase {
     const { bits, bitOfGate } = this.logic;
-    const { ports } = this.inputs;
-    return {
-      needs: (gate) => (bitOfGate.has(gate) ? needs(bits[bitOfGate.get(gate)!]) : []),
-      input(gate) {
-        const index = bitOfGate.get(gate);
-        if (index !== undefined) return value(bits[index], index);
-        return clocks.get(gate) ?? ports.get(gate)!;
+    const { ports, pads } = this.inputs;
+    const { builder } = this.unroller;
+    const phase: Phase = {
+      needs(gate) {
+        if (pads?.has(gate)) return [[phase, pads.get(gate)!.gate]];
+        return bitOfGate.has(gate) && !ports.has(gate) ? needs(bits[bitOfGate.get(gate)!]) : [];
+      },
+      input: (gate) => {
+        const given = clocks.get(gate) ?? ports.get(gate);
+        if (given === undefined) return value(bits[bitOfGate.get(gate)!], bitOfGate.get(gate)!);
+        // A pad that drives hands the design its own output, or a fight with the tester.
+        const pad = pads?.get(gate);
+        return pad ? builder.multiplex(this.isOn(phase, pad), given, builder.unknown) : given;
       },
     };
+    return phase;
+  }
+
+  private isOn(phase: Phase, { gate, level }: PadEnable): number {
+    const value = this.unroller.valueOf(phase, gate);
+    return level ? value : this.unroller.builder.not(value);
   }
 
   private controlNeeds({ clear, preset }: StoredBit): Needs {

@@ -60,7 +60,7 @@ function findShiftStatus(logic: LogicModel, architecture: Architecture): LineSta
   for (let gate = pending.pop(); gate !== undefined; gate = pending.pop()) {
     const role = gateRole[gate];
     const bit = logic.bits[logic.bitOfGate.get(gate) ?? -1];
-    if (bit && values[gate] !== X) {
+    if (bit?.kind === "latch" && values[gate] !== X) {
       raise(bit.next, role);
       raise(bit.clock, role);
     }

@@ -7,7 +7,9 @@ import type { Column } from "../../model/patterns.js";
 import { portBits, portOf } from "../../model/ports.js";
 import { isTrailingEdge, type Protocol } from "../../model/test-rules.js";
 import { AND, INPUT, OR, type CircuitBuilder } from "../circuit.js";
+import { modeRegisters } from "../held-logic.js";
 import { bitIndex, type LogicModel } from "../logic-model.js";
+import { outsidePads } from "../outside-pads.js";
 import { conflictingClocks, glitchingBits, glitchingControls, racingBits } from "./domains.js";
 import type { FrameInputs } from "./frame.js";
 
@@ -117,6 +119,9 @@ export class Stimulus {
         );
     }
 
+    for (const [{ output }, value] of modeRegisters(logic, protocol))
+      ports.set(output, this.held(value));
+
     const scanned = new Set<number>();
     const trailing = new Set<number>();
     for (const cell of architecture.cells) {
@@ -154,7 +159,8 @@ export class Stimulus {
     const racing = new Map(racingNow.map((bit) => [bit, builder.one]));
     const glitches = asPins ? new Map() : glitchingBits(logic, protocol);
     const hazards = asPins ? new Map() : resetHazards(logic, builder, protocol, ports);
-    this.frame = { ports, activeClocks, stored, trailing, racing, glitches, hazards, asPins };
+    const pads = outsidePads(logic, protocol);
+    this.frame = { ports, pads, activeClocks, stored, trailing, racing, glitches, hazards, asPins };
   }
 
   inputGate(port: string): number {

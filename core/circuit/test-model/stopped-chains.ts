@@ -26,7 +26,9 @@ export function chainStopper(
     for (const control of [clear, preset]) if (control >= 0) stopsAt[control] = high;
   }
   const openLatches = new Map(
-    logic.bits.filter(({ output }) => shift[output] !== X).map((bit) => [bit.next, bit.output]),
+    logic.bits
+      .filter(({ kind, output }) => kind === "latch" && shift[output] !== X)
+      .map((bit) => [bit.next, bit.output]),
   );
   const values = shift.slice();
   const queue = new OrderedQueue(size);

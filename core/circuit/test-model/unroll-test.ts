@@ -128,7 +128,7 @@ export function unrollTest(
   for (const { index, reference: port } of portBits(netlist)) {
     const { output, drive } = logic.ports[index];
     if (output < 0) continue;
-    const value = unroller.valueOf(frame.settled, output);
+    const value = frame.shown(output);
     outputs.push({ kind: "port", name: port, port });
     // A pin that the tester drives is not compared.
     outputGates.push(

@@ -15,6 +15,7 @@ const HOOK_HELP: Record<keyof Hooks, string> = {
   skipStep: "A step does not run, since an artifact that it needs does not apply.",
   progress: "A step says how far it is.",
   warning: "A step warns.",
+  note: "A step adds a line to the summary.",
   metrics: "A step sets metrics.",
   done: "The outputs are in place.",
   failed: "The run has failed.",

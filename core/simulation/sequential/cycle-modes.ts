@@ -18,7 +18,9 @@ export class CycleModes {
   constructor(private readonly model: CycleModel) {
     const { protocol, inputIndex } = model.pins;
     this.enables = [...protocol.scanEnables.keys()].map((port) => inputIndex.get(port)!);
-    this.constants = [...protocol.constants].map(([port, value]) => [inputIndex.get(port)!, value]);
+    this.constants = [...protocol.constants].flatMap(([port, value]) =>
+      inputIndex.has(port) ? [[inputIndex.get(port)!, value] as const] : [],
+    );
   }
 
   modeOf(step: ProgramStep): CycleMode {

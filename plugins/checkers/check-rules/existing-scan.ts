@@ -4,6 +4,7 @@ import {
   fanoutOf,
   inspect,
   logicModelOf,
+  skewWarnings,
   testerPorts,
   traceChains,
   type LogicModel,
@@ -13,7 +14,6 @@ import type { Netlist } from "scanloom/sdk/netlist";
 import type { Architecture } from "scanloom/sdk/test";
 import { withCellEnables, withMultiplexerEnable, type Settings } from "../scan-enables.js";
 import { leavesOf, SwitchedCells } from "../scan-structure.js";
-import { skewWarnings } from "./missing-lockups.js";
 
 /** Each trial goes over the whole design. */
 const MOST_MODE_PORTS = 12;

@@ -1,12 +1,4 @@
-import {
-  inspect,
-  logicModelOf,
-  reportRules,
-  ruleMetrics,
-  supplyLevels,
-  testerPorts,
-  violationWarnings,
-} from "scanloom/sdk/circuit";
+import { inspect, reportRules, ruleMetrics, violationWarnings } from "scanloom/sdk/circuit";
 import { instancePath } from "scanloom/sdk/netlist";
 import {
   definePlugin,
@@ -17,7 +9,9 @@ import {
 } from "scanloom/sdk/plugin";
 import { findExistingScan } from "./existing-scan.js";
 import { refuseFunctionless } from "./functionless.js";
-import { caseAnalysisWarnings, existingControl, parseHolds } from "./held-ports.js";
+import { caseAnalysisWarnings } from "./held-ports.js";
+import { givenSettings, OWN_SCAN_ENABLE } from "./settings.js";
+import { checkSetupClocks } from "./setup-file.js";
 
 export default definePlugin({
   name: "check-rules",
@@ -31,41 +25,49 @@ export default definePlugin({
       default: [],
       description: "Inputs to hold during the test, each as PORT=0 or PORT=1.",
     },
-    scanEnable: portOption("scan_enable", "If the design has this input, it is 1 during shift."),
-    testMode: portOption("test_mode", "If the design has this input, it is 1 during the test."),
+    scanEnable: portOption(OWN_SCAN_ENABLE, "If the design has this input, it is 1 during shift."),
+    testMode: portOption(
+      "test_mode",
+      "If the design has this input, or this pin inside, it is 1 during the test.",
+    ),
+    setup: {
+      type: "string",
+      minLength: 1,
+      description: "A file in the format of vectors.txt, whose cycles start every program.",
+    },
+    outputEnables: {
+      type: "array",
+      items: { type: "string", pattern: "^[^=]+=[^=]*[^=! ]$" },
+      default: [],
+      description:
+        "For pads outside the design, each as PIN=ENABLE, or PIN=!ENABLE if that is active low.",
+    },
     warn: { type: "boolean", default: true, description: "Give a warning for each violation." },
   }),
   needs: ["netlist"],
+  uses: ["knownProtocol"],
   provides: ["rules"],
-  run(context, { exclude, hold, scanEnable, testMode, warn }) {
+  run(context, { exclude, warn, ...pins }) {
     const netlist = context.get("netlist");
     refuseFunctionless(netlist);
-    const constraints = context.find("constraints");
-    const inputs = new Set(testerPorts(logicModelOf(netlist)).values());
-    const holds = parseHolds(netlist, hold);
-    const levels = constraints?.constants ?? new Map();
-    const chosen = new Map([
-      ...supplyLevels(netlist),
-      ...existingControl(netlist, testMode, "testMode"),
-      ...holds,
-    ]);
-    const constants = new Map([...levels, ...chosen].filter(([port]) => inputs.has(port)));
-    const clocks = (constraints?.clocks ?? []).flatMap(({ ports }) =>
-      ports.map((port) => ({ port, idle: 0 as const })),
-    );
+    const { settings: given, holds, chosen, setup } = givenSettings(context, pins);
+    const levels = context.find("constraints")?.constants ?? new Map();
 
     const matches = wildcardMatcher(exclude);
     const excluded = (instance: number): boolean =>
       exclude.length > 0 && matches(instancePath(netlist, instance));
-    const scanEnables = new Map(existingControl(netlist, scanEnable, "scanEnable"));
-    for (const port of scanEnables.keys()) constants.delete(port);
-    const { settings, warnings } = findExistingScan(netlist, { constants, clocks, scanEnables });
+    const isKnown = context.find("knownProtocol") !== undefined;
+    const { settings, warnings } = isKnown
+      ? { settings: given, warnings: [] }
+      : findExistingScan(netlist, given);
     for (const port of settings.scanEnables.keys())
       if (holds.has(port)) context.warn(`\`${port}\` is not held, since it is a scan enable.`);
     for (const warning of warnings) context.warn(warning);
     const rules = reportRules(inspect(netlist, settings, excluded), excluded);
 
-    caseAnalysisWarnings(netlist, levels, chosen, rules.protocol).forEach(context.warn);
+    if (setup) checkSetupClocks(setup, rules.protocol);
+    if (!isKnown)
+      caseAnalysisWarnings(netlist, levels, chosen, rules.protocol).forEach(context.warn);
     for (const pattern of exclude) {
       const fits = wildcardMatcher([pattern]);
       const found = rules.storage.some(({ instance }) => fits(instancePath(netlist, instance)));

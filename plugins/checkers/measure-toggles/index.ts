@@ -1,4 +1,4 @@
-import { buildCycleModel } from "scanloom/sdk/circuit";
+import { buildCycleModel, withoutSetup } from "scanloom/sdk/circuit";
 import { definePlugin } from "scanloom/sdk/plugin";
 import { togglesPerCycle } from "scanloom/sdk/simulation";
 
@@ -9,8 +9,13 @@ export default definePlugin({
     "Count the flip-flops that change in a mean cycle of the program, as a measure of power.",
   needs: ["netlist", "architecture", "program"],
   async run(context) {
-    const model = buildCycleModel(context.get("netlist"), context.get("architecture").protocol);
-    const toggles = await togglesPerCycle(model, context.get("program"), context.progress);
+    const [netlist, { protocol }] = [context.get("netlist"), context.get("architecture")];
+    const program = withoutSetup(context.get("program"), netlist, protocol);
+    const toggles = await togglesPerCycle(
+      buildCycleModel(netlist, protocol),
+      program,
+      context.progress,
+    );
     context.metrics({ togglesPerCycle: Number(toggles.toFixed(2)) });
   },
 });

@@ -1,4 +1,4 @@
-import { scanStructureOf, traceChains } from "scanloom/sdk/circuit";
+import { HOLDS_TEST_MODE, scanStructureOf, traceChains } from "scanloom/sdk/circuit";
 import { cellOf } from "scanloom/sdk/netlist";
 import { counted, definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { chainMetrics } from "scanloom/sdk/test";
@@ -27,7 +27,8 @@ export default definePlugin({
     if (broken) context.warn(broken.message);
     const chained = new Set(architecture.cells.map((cell) => cell.instance));
     const outside = storage.filter(
-      ({ kind, instance }) => kind === "flip-flop" && !chained.has(instance),
+      ({ kind, instance, reason }) =>
+        kind === "flip-flop" && !chained.has(instance) && reason !== HOLDS_TEST_MODE,
     );
     if (chained.size > 0 && outside.length > 0) {
       context.warn(

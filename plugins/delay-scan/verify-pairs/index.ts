@@ -1,4 +1,4 @@
-import { bitIndex, logicModelOf, type LogicModel } from "scanloom/sdk/circuit";
+import { bitIndex, logicModelOf, withSetup, type LogicModel } from "scanloom/sdk/circuit";
 import { portOf } from "scanloom/sdk/netlist";
 import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { CycleSimulator } from "scanloom/sdk/simulation";
@@ -35,7 +35,11 @@ export default definePlugin({
   needs: ["netlist", "program", "patterns", "delayTests"],
   async run(context, { level }) {
     const logic = logicModelOf(context.get("netlist"));
-    const program = context.get("program");
+    const program = withSetup(
+      context.get("program"),
+      logic.netlist,
+      context.find("architecture")?.protocol,
+    );
     const { patterns } = context.get("patterns");
     const { tests } = context.get("delayTests");
     // The patterns of one launch stand together.

@@ -1,19 +1,11 @@
 import { cellPortsOf, NamePool, verilogName } from "scanloom/sdk/netlist";
 import type { Bit, Cell, CellPin, CellState, Expression, Netlist } from "scanloom/sdk/netlist";
+import { cellModule, expressionText, literal, pinReference } from "../cell-verilog.js";
 
-const OPERATORS = { and: " & ", or: " | ", xor: " ^ " };
 /** Controls that last less than this are hazards of zero-delay logic, and are ignored. */
 const SETTLE_NS = 0.001;
 /** Longer than any zero-delay clock tree, so every flip-flop loads before any changes. */
 const OUTPUT_DELAY_NS = 0.01;
-
-function literal(value: Bit | undefined): string {
-  return `1'b${value ?? "x"}`;
-}
-
-function pinReference({ name, bus }: CellPin): string {
-  return bus ? `${verilogName(bus.name)}[${bus.bit}]` : verilogName(name);
-}
 
 /** The inside of one cell's module. */
 class Model {
@@ -33,21 +25,9 @@ class Model {
     for (const pin of cell.pins) this.addOutput(pin);
   }
 
-  private text(expression: Expression, isOperand = false): string {
-    if (expression.kind === "constant") return literal(expression.value);
-    if (expression.kind === "variable") return this.variables.get(expression.name) ?? "1'bx";
-    if (expression.kind === "not") {
-      const { operand } = expression;
-      return operand.kind === "variable" ? `~${this.text(operand)}` : `~(${this.text(operand)})`;
-    }
-    const operands = expression.operands.map((operand) => this.text(operand, true));
-    const joined = operands.join(OPERATORS[expression.kind]);
-    return isOperand ? `(${joined})` : joined;
-  }
-
   /** A gate, unlike an assign, turns a floating input into X and keeps a force from going back. */
   private drive(target: string, expression: Expression): void {
-    const value = this.text(expression);
+    const value = expressionText(expression, this.variables);
     this.lines.push(
       expression.kind === "variable"
         ? `buf (${target}, ${value});`
@@ -179,21 +159,13 @@ function simulationLines(
 }
 
 export function cellModel(cell: Cell): string {
-  const ports = cellPortsOf(cell);
-  const declarations = ports.map(({ name, direction, range }) => {
-    const bounds = range ? `[${range.left}:${range.right}] ` : "";
-    return `${direction === "supply" ? "input" : direction} ${bounds}${verilogName(name)};`;
-  });
   const pulls = cell.pins.flatMap((pin) =>
     pin.pull === undefined ? [] : `${pin.pull ? "pullup" : "pulldown"} (${pinReference(pin)});`,
   );
-  const lines = declarations.concat(
-    cell.kind === "logic" ? new Model(cell).lines : [],
-    pulls.length > 0 ? ["`ifndef SYNTHESIS", ...pulls, "`endif"] : [],
-  );
-  const header = ports.map((port) => verilogName(port.name)).join(", ");
-  const body = lines.map((line) => `${line.startsWith("`") ? "" : "  "}${line}\n`).join("");
-  return `module ${verilogName(cell.name)} (${header});\n${body}endmodule\n`;
+  return cellModule(cell, [
+    ...(cell.kind === "logic" ? new Model(cell).lines : []),
+    ...(pulls.length > 0 ? ["`ifndef SYNTHESIS", ...pulls, "`endif"] : []),
+  ]);
 }
 
 /** A module for every cell that an instance uses, by name. */

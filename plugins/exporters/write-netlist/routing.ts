@@ -94,8 +94,14 @@ function bindSharedNet(netlist: Netlist, net: number, declared: Declared): void 
     const module = declared.modules[scope];
     const reference = declared.ownReference[net];
     if (reference && scope === netlist.netScope[net]) {
-      names.push({ scope, reference, own: true });
-      if (netlist.netBit[net] === SCALAR) module.wires.push(reference);
+      const isWire = netlist.netBit[net] === SCALAR;
+      // A plain wire that must leave its module becomes the port itself, which takes no `assign`.
+      const leaves = scope !== root && names.length === 0 && drivers > 0 && drivers === all.drivers;
+      const name = netlist.netName[net];
+      const direction = isWire && leaves && verilogName(name) === reference ? "output" : undefined;
+      names.push({ scope, reference, direction, own: true });
+      if (direction) declare(module, { name, direction, nets: [net] });
+      else if (isWire) module.wires.push(reference);
     }
     const outward = names.filter((name) => !isInward(name));
     const plain = outward.find((name) => name.own) ?? outward[0];

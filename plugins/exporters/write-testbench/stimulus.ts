@@ -1,6 +1,6 @@
 /** The program as task calls. A call to `shift` carries many cycles. */
 import { formatValues } from "scanloom/sdk/netlist";
-import type { Program, ShiftStep, Stream } from "scanloom/sdk/test";
+import type { Program, ProgramStep, ShiftStep, Stream } from "scanloom/sdk/test";
 import type { CycleShape } from "../cycle-timing.js";
 
 /** Simulators limit the length of a number. */
@@ -71,12 +71,15 @@ export function* stimulusText(
   program: Program,
   pins: StreamPins,
   shapes: readonly CycleShape[],
+  callsFor?: (step: ProgramStep) => string | undefined,
 ): Generator<string> {
   for (const [index, step] of program.steps.entries()) {
     const pattern = (step.kind === "shift" ? step.unloadedPattern : step.pattern) ?? -1;
     const values = [step.inputs, step.pulses, step.expected].map(literalOf).join(", ");
     yield `    prepare(${pattern}, ${values});\n`;
-    if (step.kind === "shift") yield* shiftCalls(step, pins);
+    const shortcut = callsFor?.(step);
+    if (shortcut !== undefined) yield shortcut;
+    else if (step.kind === "shift") yield* shiftCalls(step, pins);
     else
       yield `    ${step.repeat === 1 ? "" : `repeat (${step.repeat}) `}${shapes[index]}_cycle;\n`;
   }

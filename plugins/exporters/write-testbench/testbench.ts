@@ -7,17 +7,17 @@ import {
   verilogName,
 } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
-import { directChains, type Architecture, type Program } from "scanloom/sdk/test";
+import { directChains, type Architecture, type Program, type ProgramStep } from "scanloom/sdk/test";
 import { CYCLE_SHAPES, stepShapes, type Instant, type Periods } from "../cycle-timing.js";
 import { literalOf, stimulusText, streamPinsOf, type StreamPins } from "./stimulus.js";
 
 /** A statement that prints the text as it is. */
-function print(text: string): string {
+export function print(text: string): string {
   return `$write("${text.replace(/[\\"]/g, "\\$&").replaceAll("%", "%%")}");`;
 }
 
 /** A vector has at least one bit, even where the design has no such pins. */
-function range(width: number): string {
+export function range(width: number): string {
   return `[0:${Math.max(1, width) - 1}]`;
 }
 
@@ -161,14 +161,24 @@ const CHECK_TASKS = `
   endtask
 `;
 
+/** What a testbench does in place of some shifts. */
+export interface Shortcuts {
+  readonly comment: string;
+  readonly tasks: Iterable<string>;
+  /** The statements for a step; undefined if it is applied as it is. Steps come in their order. */
+  callsFor(step: ProgramStep): string | undefined;
+}
+
 export function* testbenchText(
   netlist: Netlist,
   program: Program,
   periods: Periods,
   architecture?: Architecture,
+  shortcuts?: Shortcuts,
 ): Generator<string> {
   const pins = streamPinsOf(program);
   yield `// Applies the test program and checks every response. +cycles=N stops after N cycles.
+// For delays, define SDF as the name of a file in quotes.${shortcuts?.comment ?? ""}
 \`timescale 1ns / 1ps
 
 module scanloom_testbench;
@@ -191,13 +201,18 @@ module scanloom_testbench;
   yield* wiringText(netlist, program);
   yield CHECK_TASKS + cycleTasks() + stimulusTasks(program, pins);
   yield* pinNamesText(netlist, program, architecture);
+  yield* shortcuts?.tasks ?? [];
   yield `
+\`ifdef SDF
+  initial $sdf_annotate(\`SDF, dut);
+\`endif
+
   initial begin
     if (!$value$plusargs("cycles=%d", limit)) limit = ~64'd0;
     cycle = 0;
     mismatches = 0;
     clocks = IDLE;
 `;
-  yield* stimulusText(program, pins, stepShapes(program, periods));
+  yield* stimulusText(program, pins, stepShapes(program, periods), shortcuts?.callsFor);
   yield "    conclude;\n  end\nendmodule\n";
 }

@@ -1,6 +1,5 @@
 import {
   checkDistinct,
-  connectScanOut,
   fanOut,
   portNames,
   startInsertion,
@@ -10,7 +9,6 @@ import type { Insertion, InsertOptions, PlannedPath, ScanBuilder } from "scanloo
 import { primitivePolynomial } from "scanloom/sdk/math";
 import { connectivityOf, findPort, instancePath } from "scanloom/sdk/netlist";
 import type { Library, Netlist } from "scanloom/sdk/netlist";
-import { DftError } from "scanloom/sdk/plugin";
 import { withConstants, type Layer, type Mode, type Protocol } from "scanloom/sdk/test";
 import type { SegmentPlan } from "../segment-plan.js";
 
@@ -72,13 +70,8 @@ export function insertIllinois(
   const builder = startInsertion(original, library, protocol, options);
   const { maker, ports, scanEnable, stitcher } = builder;
   const scanIn = ports.input(inName, "scanIn");
-  // The mode holds through captures too, so its port cannot be one that patterns need.
-  const serialPort = ports.add(options.scanSerial, "input", "scanSerial");
+  const serialPort = ports.input(options.scanSerial, "scanSerial");
   const maskPort = masked.length > 0 ? ports.input(options.scanMask, "scanMask") : undefined;
-  if (maskPort === scanIn) {
-    const message = `\`${scanIn}\` cannot serve as both \`scanIn\` and \`scanMask\`.`;
-    throw new DftError("port-in-use", { message, hint: "Give `scanMask` another name." });
-  }
   const serial = ports.netOf(serialPort);
 
   const heads = segments.map(([head]) => head.instance);
@@ -100,7 +93,7 @@ export function insertIllinois(
   const mask = maskPort === undefined ? undefined : ports.netOf(maskPort);
   const stages = addRegister(builder, plan, tails, { serial, mask, feedback: shown });
   maker.multiplex(serial, stages.at(-1)!, tails.at(-1)!, -1, shown);
-  const port = connectScanOut(original, maker, ports, outName, shown, scanEnable);
+  const port = ports.output(outName, "scanOut", shown, scanEnable);
 
   const netlist = maker.editor.finish();
   const trace = (level: 0 | 1, paths: PlannedPath[]): Insertion["architecture"] => {

@@ -9,7 +9,7 @@ export default definePlugin({
   summary: "Build the planned segments, with their serial mode and their signature register.",
   options: optionsOf({
     ...INSERTER_OPTIONS.properties,
-    scanSerial: portOption("scan_serial", "The new port that joins the segments into one chain."),
+    scanSerial: portOption("scan_serial", "The port that joins the segments into one chain."),
     scanMask: portOption(
       "scan_mask",
       "The port that keeps unknown values out of the signature; added if need be.",

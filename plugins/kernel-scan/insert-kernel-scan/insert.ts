@@ -1,8 +1,8 @@
 import { traceChains } from "scanloom/sdk/circuit";
 import {
   checkDistinct,
-  connectScanOut,
   insertScan,
+  isRead,
   portNames,
   startInsertion,
 } from "scanloom/sdk/hardware";
@@ -41,7 +41,10 @@ function tied(netlist: Netlist, values: ReadonlyMap<number, number>): Netlist {
 function checkUnshared(netlist: Netlist, names: readonly string[]): void {
   const shared = names.find((name) => {
     const port = findPort(netlist, name);
-    return port && pinsOfNet(netlist, port.net).length > 0;
+    return (
+      port &&
+      (port.direction !== "input" ? pinsOfNet(netlist, port.net).length > 0 : isRead(netlist, port))
+    );
   });
   if (shared === undefined) return;
   const message = `\`${shared}\` is wired to the design's logic, and so cannot serve with bypasses or two enables.`;
@@ -80,7 +83,7 @@ export function insertKernelScan(
   const bypasses = bypassCount(chains);
   const enableNames = Array.from(
     { length: enableCount(chains) - 1 },
-    (_, more) => `${options.scanEnable}_${more + 1}`,
+    (_, more) => `${options.scanEnable.replace(/\[(\d+)\]$/, "_$1")}_${more + 1}`,
   );
   if (bypasses > 0) checkUnshared(original, inNames.slice(0, 1));
   if (enableNames.length > 0) checkUnshared(original, [...inNames, ...outNames, ...enableNames]);
@@ -88,9 +91,9 @@ export function insertKernelScan(
   const { maker, ports } = builder;
   const enables = [builder.scanEnable];
   for (const name of enableNames) {
-    const port = ports.input(name, "scanEnable");
+    const port = ports.control(name, "scanEnable");
     ports.record("scanEnables", port, 1);
-    enables.push(ports.netOf(port));
+    enables.push(ports.acting(port));
   }
   const scanIns = inNames.map((name) => ports.input(name, "scanIn"));
 
@@ -107,7 +110,7 @@ export function insertKernelScan(
     builder.stitcher.scanEnable = enables[chain.enable];
     const own = new Map(chain.bypasses.map((bypass) => [bypass, selects[nextSelect++]]));
     const end = stitchPath(builder, elements[index], own, reference, ports.netOf(scanIns[index]));
-    return connectScanOut(original, maker, ports, outNames[index], end, enables[chain.enable]);
+    return ports.output(outNames[index], "scanOut", end, enables[chain.enable]);
   });
 
   const netlist = maker.editor.finish();

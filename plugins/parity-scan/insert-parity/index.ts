@@ -14,16 +14,18 @@ export default definePlugin({
       default: "pre",
       description: "Take the parity before the flip-flops, or after them.",
     },
-    parityOut: portOption("parity_out", "The new port."),
+    parityOut: portOption(
+      "parity_out",
+      "The port: a new one, or an output that it takes over in test mode.",
+    ),
   }),
   needs: ["netlist", "library", "architecture"],
-  provides: ["netlist", "modes"],
+  provides: ["netlist", "architecture", "modes"],
   apply: PARITY_LAYERS,
-  preserves: ["architecture"],
   run(context, { type, parityOut }) {
     const architecture = context.get("architecture");
     refuseNoFlipFlops(architecture.cells.length, "parity scan");
-    const { netlist, parity, warnings } = insertParity(
+    const { netlist, protocol, parity, warnings } = insertParity(
       context.get("netlist"),
       context.get("library"),
       architecture,
@@ -31,6 +33,7 @@ export default definePlugin({
     );
     for (const warning of warnings) context.warn(warning);
     context.metrics({ parityFlipFlops: parity.cells.length });
-    return { netlist, modes: withLayer(architecture, context.find("modes"), parity) };
+    const modes = withLayer(architecture, context.find("modes"), parity);
+    return { netlist, architecture: { ...architecture, protocol }, modes };
   },
 });

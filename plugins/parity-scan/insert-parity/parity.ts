@@ -16,7 +16,13 @@ import {
 } from "scanloom/sdk/netlist";
 import type { Library, Netlist } from "scanloom/sdk/netlist";
 import { counted, DftError } from "scanloom/sdk/plugin";
-import { withConstants, type Architecture, type Layer, type ScanCell } from "scanloom/sdk/test";
+import {
+  withConstants,
+  type Architecture,
+  type Layer,
+  type Protocol,
+  type ScanCell,
+} from "scanloom/sdk/test";
 
 type Parity = Layer<"parity">;
 
@@ -48,7 +54,7 @@ export function insertParity(
   library: Library,
   architecture: Architecture,
   { port: name, type }: Pick<Parity, "port" | "type">,
-): { netlist: Netlist; parity: Parity; warnings: string[] } {
+): { netlist: Netlist; protocol: Protocol; parity: Parity; warnings: string[] } {
   // One unknown input would blind the whole tree. The few patterns that assert a reset can do without it.
   const protocol = withConstants(architecture.protocol, architecture.protocol.resets);
   const { problem, outputs } = buildTestModel(original, { ...architecture, protocol });
@@ -79,12 +85,8 @@ export function insertParity(
   }
   const maker = new HardwareMaker(original, library);
   const sum = xorTree(maker, [...taps.values()]);
-  const port = new TestPorts(original, maker, architecture.protocol).add(
-    name,
-    "output",
-    "parityOut",
-    sum,
-  );
+  const ports = new TestPorts(original, maker, architecture.protocol);
+  const port = ports.output(name, "parityOut", sum);
   const warnings = [
     unknown.size > 0 &&
       `the parity leaves out ${counted(unknown.size, "flip-flop")} that can capture an unknown value.`,
@@ -92,6 +94,7 @@ export function insertParity(
   ];
   return {
     netlist: maker.editor.finish(),
+    protocol: ports.protocol,
     parity: {
       kind: "parity",
       port,

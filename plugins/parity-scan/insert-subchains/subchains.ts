@@ -1,10 +1,4 @@
-import {
-  checkDistinct,
-  connectScanOut,
-  portNames,
-  startInsertion,
-  tracePaths,
-} from "scanloom/sdk/hardware";
+import { checkDistinct, portNames, startInsertion, tracePaths } from "scanloom/sdk/hardware";
 import type { Insertion, InsertOptions } from "scanloom/sdk/hardware";
 import type { Library, Netlist } from "scanloom/sdk/netlist";
 import { selecting, withConstants } from "scanloom/sdk/test";
@@ -60,7 +54,7 @@ export function insertSubchains(
       }),
     tails,
   );
-  const port = connectScanOut(original, maker, ports, outName, shown, scanEnable);
+  const port = ports.output(outName, "scanOut", shown, scanEnable);
 
   const netlist = editor.finish();
   const architecture = tracePaths(

@@ -101,7 +101,7 @@ export class CellBinder {
     if (known && !boxed) cell = known;
     else if (known) {
       const pins = known.pins.map((pin) => ({ ...pin, function: undefined, scanRole: undefined }));
-      cell = { name, kind: "black-box", area, pins, states: [] };
+      cell = { name, kind: "black-box", area, pins, states: [], padPins: known.padPins };
     } else if (this.isPhysical(name)) {
       const pins = macroPins(macro!).map((pin): CellPin => ({ ...pin, direction: "input" }));
       cell = { name, kind: "physical", area, pins, states: [] };

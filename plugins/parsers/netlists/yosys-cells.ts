@@ -1,7 +1,7 @@
 /** Yosys' own one-bit cells, such as `$_DFFE_PN0P_`, as built-in cells. */
+import type { Part } from "scanloom/sdk/hardware";
 import { gateCell, multiplexerCell, storageCell, threeStateCell } from "scanloom/sdk/netlist";
 import { tieCell, type Bit, type Cell, type GateName } from "scanloom/sdk/netlist";
-import type { Part } from "./parts.js";
 
 /** The last part drives the last port. */
 export interface YosysCell {

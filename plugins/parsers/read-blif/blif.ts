@@ -1,8 +1,8 @@
+import { libraryParts, wireParts } from "scanloom/sdk/hardware";
 import { gateCell, OPEN, pinIndex, storageCell } from "scanloom/sdk/netlist";
 import type { Cell, Library, Netlist } from "scanloom/sdk/netlist";
 import { quoted, type InputFile } from "scanloom/sdk/plugin";
 import { coverCell } from "../netlists/cover.js";
-import { libraryParts, wireParts } from "../netlists/parts.js";
 import { IMPLIED_CLOCK, SignalCircuit } from "../netlists/signal-circuit.js";
 import { isYosysAnnotation, yosysCell, type YosysCell } from "../netlists/yosys-cells.js";
 import type { Warn } from "../source.js";

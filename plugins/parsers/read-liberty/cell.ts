@@ -14,14 +14,8 @@ export interface LibrarySettings {
   readonly volts: ReadonlyMap<string, number>;
 }
 
-/** Cells for power management and pads work as gates, but are no choice for ordinary logic. */
-const RESERVING_FLAGS = [
-  "dont_use",
-  "is_isolation_cell",
-  "is_level_shifter",
-  "always_on",
-  "pad_cell",
-];
+/** Cells for power management work as gates, but are no choice for ordinary logic. */
+const RESERVING_FLAGS = ["dont_use", "is_isolation_cell", "is_level_shifter", "always_on"];
 
 const FUNCTION_ATTRIBUTES = ["function", "state_function", "internal_node"];
 
@@ -100,9 +94,16 @@ export function readCell(group: LibertyGroup, settings: LibrarySettings): Cell {
       }
       const load = Number(source.attributes.get("capacitance")) * settings.picofaradsPerUnit;
       const scanRole = scanRoleOf(...testViews.map((view) => view.get(name)), source);
-      return { name, direction, bus, scanRole, capacitancePf: load >= 0 ? load : undefined };
+      const most = Number(source.attributes.get("max_capacitance")) * settings.picofaradsPerUnit;
+      const capacitancePf = load >= 0 ? load : undefined;
+      return { name, direction, bus, scanRole, capacitancePf, maxLoadPf: most || undefined };
     });
     cell = { ...cell, pins: [...bare, ...supplies] };
+    const padPins = sources.flatMap((pin) =>
+      pin.attributes.get("is_pad") === "true" ? pin.name : [],
+    );
+    if (padPins.length > 0 || attributes.get("pad_cell") === "true")
+      cell = { ...cell, padPins, dontUse: true };
     if (!bare.some(drives)) return { ...cell, kind: "physical" };
 
     // What a macro stores is of no use, and no reason to refuse it, when no output depends on it.

@@ -1,5 +1,5 @@
 import type { Cell, Library } from "scanloom/sdk/netlist";
-import { counted, listSome, type InputFile } from "scanloom/sdk/plugin";
+import { counted, listSome, wildcardMatcher, type InputFile } from "scanloom/sdk/plugin";
 import { nanosecondsOf, type Warn } from "../source.js";
 import { readCell, settingsOf } from "./cell.js";
 import { groupsOf, parseLiberty } from "./liberty-tree.js";
@@ -17,18 +17,27 @@ function behaviourText({ pins, states }: Cell): string {
 }
 
 /** Merges the files' cells. Of two cells with one name, the first counts. */
-export function readLibrary(files: readonly InputFile[], warn: Warn): Library {
+export function readLibrary(
+  files: readonly InputFile[],
+  warn: Warn,
+  excluded: readonly string[] = [],
+): Library {
+  const isExcluded = wildcardMatcher(excluded);
+  let maxFanout: number | undefined;
   const cells = new Map<string, Cell>();
   let timeUnitNs: number | undefined;
   for (const file of files) {
     const conflicts: string[] = [];
     for (const library of parseLiberty(file, (type) => FUNCTIONAL_GROUPS.has(type), warn)) {
       timeUnitNs ??= nanosecondsOf(library.attributes.get("time_unit"));
+      const fanout = Math.floor(Number(library.attributes.get("default_max_fanout")));
+      if (fanout >= 2) maxFanout = Math.min(maxFanout ?? fanout, fanout);
       const settings = settingsOf(library);
       for (const group of groupsOf(library, "cell")) {
         const cell = readCell(group, settings);
         const earlier = cells.get(cell.name);
-        if (!earlier) cells.set(cell.name, cell);
+        if (!earlier)
+          cells.set(cell.name, isExcluded(cell.name) ? { ...cell, dontUse: true } : cell);
         else if (behaviourText(earlier) !== behaviourText(cell)) conflicts.push(cell.name);
       }
     }
@@ -37,5 +46,7 @@ export function readLibrary(files: readonly InputFile[], warn: Warn): Library {
       warn(`${file.path}: the first definition is kept for ${what}: ${listSome(conflicts)}.`);
     }
   }
-  return { cells, timeUnitNs, timingOf: timingSource(files) };
+  const idle = excluded.filter((pattern) => ![...cells.keys()].some(wildcardMatcher([pattern])));
+  if (idle.length > 0) warn(`\`excludeCells\` matches no cell with ${listSome(idle)}.`);
+  return { cells, timeUnitNs, maxFanout, timingOf: timingSource(files) };
 }

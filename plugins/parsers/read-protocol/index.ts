@@ -26,7 +26,8 @@ export default definePlugin({
     const netlist = context.get("netlist");
     let rules = context.get("rules");
     const file = patternFile(context, patterns);
-    const program = file && isStil(file) ? readProgram(context, file, netlist) : undefined;
+    const isOpen = file && isStil(file) && !context.find("knownProtocol");
+    const program = isOpen ? readProgram(context, file, netlist) : undefined;
     const protocol = program && betterProtocol(netlist, rules.protocol, program);
     if (protocol) {
       const excluded = excludedIn(rules);

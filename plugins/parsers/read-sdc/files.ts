@@ -1,6 +1,7 @@
 /** The Tcl commands that look at other files. They only read, and the cache learns of each file. */
 import { basename, dirname, extname, isAbsolute, join, resolve } from "node:path";
 import { DftError, type InputFile } from "scanloom/sdk/plugin";
+import type { Script } from "./script.js";
 import { counting, ensemble, onTexts, readArguments } from "./tcl/arguments.js";
 import { Raised } from "./tcl/errors.js";
 import type { Handlers, Interpreter } from "./tcl/interpreter.js";
@@ -10,6 +11,7 @@ export function fileCommands(
   tcl: Interpreter,
   open: (path: string) => InputFile,
   note: (reason: string) => void,
+  script: Script,
 ): Handlers {
   /** The files that a path may mean: from the working folder as in Tcl, and from the script's. */
   const candidates = (path: string): InputFile[] =>
@@ -29,6 +31,7 @@ export function fileCommands(
     if (!file) throw new Raised(missing, `${missing}.`);
     const text = file.text();
     if (other && other.text() !== text) note(`${other.path} gives way to ${file.path}`);
+    script.noteSourced(tcl.statement, file.path, text);
     return tcl.runFile(file.path, text);
   };
   const isFile = onTexts(1, 1, (path) => truthText(candidates(path).length > 0));

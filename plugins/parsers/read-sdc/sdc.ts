@@ -5,6 +5,7 @@ import type { Warn } from "../source.js";
 import { ConstraintCommands } from "./commands.js";
 import { fileCommands } from "./files.js";
 import { Omissions } from "./omissions.js";
+import { Script } from "./script.js";
 import { onTexts } from "./tcl/arguments.js";
 import { Fatal } from "./tcl/errors.js";
 import { createInterpreter } from "./tcl/index.js";
@@ -50,9 +51,10 @@ export function readConstraints(
     },
   });
   const commands = new ConstraintCommands(netlist, unitNs, note);
+  const script = new Script(environment);
   tcl.define({
     ...commands.handlers(tcl),
-    ...fileCommands(tcl, open, note),
+    ...fileCommands(tcl, open, note, script),
     echo: () => "",
     exit: onTexts(0, 1, (status = "0") => {
       throw status === "0" ? new Exit() : new Fatal(`the file stops with \`exit ${status}\`.`);
@@ -88,6 +90,7 @@ export function readConstraints(
   )) {
     if (text.trim() === "") warn(`${file.path}: the file is empty.`);
     run(file.path, text);
+    script.add(file.path, text);
     const stray = omissions.names().find((name) => !COMMAND_NAME.test(name));
     if (stray !== undefined && !SDC_COMMAND.test(text)) {
       const message = `the file is not SDC: it has no constraint, and ${quoted(stray)} is no command.`;
@@ -99,5 +102,5 @@ export function readConstraints(
     omissions = new Omissions();
     tcl.variables.missingEnvironment.clear();
   }
-  return commands.result();
+  return { ...commands.result(), script: script.text() };
 }

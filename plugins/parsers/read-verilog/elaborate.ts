@@ -1,4 +1,5 @@
 /** Expands the hierarchy below the top module into one netlist. */
+import { wireParts } from "scanloom/sdk/hardware";
 import { IntList } from "scanloom/sdk/math";
 import {
   bitAt,
@@ -12,7 +13,6 @@ import type { Cell, Netlist } from "scanloom/sdk/netlist";
 import { counted, didYouMean, listSome, quoted, type DftError } from "scanloom/sdk/plugin";
 import type { CellBinder } from "../netlists/cell-binder.js";
 import { eachFirmOutput } from "../netlists/drivers.js";
-import { wireParts } from "../netlists/parts.js";
 import { PULL_CELLS } from "../netlists/pull-cells.js";
 import { widthOf, type Warn } from "../source.js";
 import { checkSize } from "./hierarchy.js";

@@ -99,7 +99,8 @@ export default definePlugin({
     let top = findTop(parsed, binder, hints, context.warn);
     let design = modulesBelow(parsed, top, binder);
     const isBehavioural = [...design].some((module) => needsSynthesis(module, parsed));
-    if (isBehavioural || options.parameters.length > 0) {
+    const synthesised = isBehavioural || options.parameters.length > 0;
+    if (synthesised) {
       const beyondSynthesis = [...design].filter(({ flaw }) => flaw?.code !== "behaviour");
       refuseFlaws(parsed, beyondSynthesis);
       const { synthesise } = await import("./synthesis/synthesise.js");
@@ -108,6 +109,7 @@ export default definePlugin({
       design = modulesBelow(parsed, top, binder);
     }
     refuseFlaws(parsed, design);
-    return { netlist: new Elaboration(parsed, top, design, binder).run(context.warn) };
+    const netlist = new Elaboration(parsed, top, design, binder).run(context.warn);
+    return { netlist: synthesised ? { ...netlist, synthesised } : netlist };
   },
 });

@@ -1,8 +1,8 @@
 /** The cells behind the instances that are not expanded. */
+import { libraryParts, type Part } from "scanloom/sdk/hardware";
 import { cellPortsOf, gateCell, storageCell, threeStateCell } from "scanloom/sdk/netlist";
 import type { Cell, GateName } from "scanloom/sdk/netlist";
 import { portPins, type CellBinder } from "../netlists/cell-binder.js";
-import { libraryParts, type Part } from "../netlists/parts.js";
 import { PULL_CELLS } from "../netlists/pull-cells.js";
 import { yosysCell } from "../netlists/yosys-cells.js";
 import { widthOf } from "../source.js";

@@ -49,9 +49,9 @@ export default definePlugin({
       }
     }
 
-    const scanHold = holding.length > 0 ? ports.input(options.scanHold, "scanHold") : undefined;
+    const scanHold = holding.length > 0 ? ports.control(options.scanHold, "scanHold") : undefined;
     if (scanHold)
-      stopWhile(ports.netOf(scanHold), new Set(holding.map(({ instance }) => instance)));
+      stopWhile(ports.acting(scanHold), new Set(holding.map(({ instance }) => instance)));
     if (frozen.length > 0) stopWhile(ports.scanEnable(""), frozen);
     // HOLD registers keep their values through a shift, which the test of their holding needs.
     const keeping = [...partial.loadEnables].map(([port, level]) => [port, level ? 0 : 1] as const);
@@ -62,7 +62,7 @@ export default definePlugin({
     context.metrics({ heldScanFlipFlops: holding.length });
     return {
       netlist,
-      architecture: { ...architecture, protocol: { ...protocol, scanHold, enablingVector } },
+      architecture: { ...architecture, protocol: { ...ports.protocol, scanHold, enablingVector } },
     };
   },
 });

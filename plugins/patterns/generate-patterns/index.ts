@@ -6,8 +6,10 @@ import {
   generateForModes,
   gradeModes,
   inTurn,
+  modesOf,
   NEEDS_FULL_SCAN,
   needsSimulation,
+  patternSetOf,
   scheduleModes,
   testMetrics,
 } from "scanloom/sdk/atpg";
@@ -29,7 +31,14 @@ export default definePlugin({
   refuses: NEEDS_FULL_SCAN,
   async run(context, options) {
     const model = context.get("testModel");
-    if (needsSimulation(context, model)) {
+    const modes = modesOf(context);
+    // Scripts that come without their program, as from a test description, still count.
+    const hasScripts = modes.some(({ script }) => script) && !context.find("program");
+    if (hasScripts && modes[0].script) {
+      const patterns = patternSetOf(model, []);
+      return { patterns, faults: await gradeModes(context, scheduleModes(context, patterns)) };
+    }
+    if (hasScripts || needsSimulation(context, model)) {
       const { patterns, claims } = await generateForModes(context, options);
       return {
         patterns,

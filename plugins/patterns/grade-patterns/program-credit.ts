@@ -1,6 +1,6 @@
 /** Credit for the patterns of a program that the test model cannot express, by running them. */
 import { controlStatus, creditScanControls, firstDetectingSteps } from "scanloom/sdk/atpg";
-import { buildCycleModel, UNDECIDED, type TestModel } from "scanloom/sdk/circuit";
+import { buildCycleModel, UNDECIDED, withoutSetup, type TestModel } from "scanloom/sdk/circuit";
 import { X } from "scanloom/sdk/netlist";
 import { counted, type StepContext } from "scanloom/sdk/plugin";
 import { BlockSimulator } from "scanloom/sdk/simulation";
@@ -62,7 +62,7 @@ export async function creditProgram(
   const { patterns } = context.get("patterns");
   const { logic, faults, shiftStatus } = model;
   const cycles = buildCycleModel(logic.netlist, architecture.protocol, faults);
-  const steps = onModelPins(cycles, program);
+  const steps = onModelPins(cycles, withoutSetup(program, logic.netlist, architecture.protocol));
   const beyond = beyondModel(model, patterns);
   const runs = runsFor(cycles, architecture, steps, beyond);
 

@@ -23,7 +23,9 @@ export function onModelPins({ pins }: CycleModel, program: Program): (ProgramSte
       levelOf(port) === level && !streamed.has(port);
     const fits =
       protocol.clocks.every(({ port, idle }) => keeps(port, idle)) &&
-      [...protocol.constants].every(([port, level]) => keeps(port, level) && !isPulsed(port));
+      [...protocol.constants].every(
+        ([port, level]) => !inputIndex.has(port) || (keeps(port, level) && !isPulsed(port)),
+      );
     if (!fits) return undefined;
 
     const cycle = {

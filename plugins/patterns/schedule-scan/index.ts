@@ -23,7 +23,7 @@ export default definePlugin({
     }
     const architecture = context.get("architecture");
     const patterns = context.find("patterns");
-    if (patterns?.patterns.length === 0)
+    if (patterns?.patterns.length === 0 && !modesOf(context)[0].script)
       context.warn(
         "there are no patterns: unknown values or a contested bus may block every test.",
       );

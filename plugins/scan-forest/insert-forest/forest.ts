@@ -1,6 +1,5 @@
 import {
   checkDistinct,
-  connectScanOut,
   fanOut,
   portNames,
   startInsertion,
@@ -45,7 +44,7 @@ export function insertForest(
   const paths = outputs.flatMap((leaves, output) => {
     const taps = leaves.map((leaf) => ({ net: netOf[leaf], near: elements[leaf].instance }));
     const sum = xorTree(maker, taps);
-    const port = connectScanOut(original, maker, ports, outNames[output], sum, scanEnable);
+    const port = ports.output(outNames[output], "scanOut", sum, scanEnable);
     return leaves.map((leaf, index): PlannedPath => {
       const path = [];
       let cell = leaf;

@@ -1,4 +1,4 @@
-import { cofactor, endpointsOf, fanoutOf, testerPorts } from "scanloom/sdk/circuit";
+import { cofactor, endpointsOf, fanoutOf, gatingLatchOf, testerPorts } from "scanloom/sdk/circuit";
 import type { Inspection, StoredBit } from "scanloom/sdk/circuit";
 import { HardwareMaker, TestPorts } from "scanloom/sdk/hardware";
 import {
@@ -9,11 +9,14 @@ import {
   constant,
   derived,
   equivalent,
+  FIRST_SIGNAL_NET,
+  instancePath,
   OPEN,
   pinIndex,
   X,
 } from "scanloom/sdk/netlist";
 import type { Library } from "scanloom/sdk/netlist";
+import { chipPinsOf } from "scanloom/sdk/test";
 import type { RepairOptions } from "./options.js";
 
 export type Offence = Inspection["offences"][number];
@@ -77,25 +80,32 @@ export class RepairRound {
       const port = ports.input(this.options.testClock, "testClock");
       ports.protocol = { ...ports.protocol, clocks: [{ port, idle: 0 }] };
     }
-    return ports.protocol.clocks[0].port;
+    return chipPinsOf(ports.protocol).testClock ?? ports.protocol.clocks[0].port;
   }
 
   /** Scan enable rather than test mode opens the gate, so that capture still tests its enable logic. */
   private openClockGate({ source }: Offence): string | undefined {
-    const { netlist, gateInstance } = this.inspection.logic;
-    const instance = gateInstance[source];
-    const { clockGate, states } = cellOf(netlist, instance);
-    const pin = clockGate!.testPin ?? clockGate!.enablePin;
+    const { logic, mode } = this.inspection;
+    const { netlist, gateInstance } = logic;
+    const integrated = cellOf(netlist, gateInstance[source]).clockGate;
+    const separate = integrated ? undefined : gatingLatchOf(logic, mode, source)!;
+    const instance = separate?.latch.instance ?? gateInstance[source];
+    const { next } = cellOf(netlist, instance).states[separate?.latch.state ?? 0];
+    const pin = integrated?.testPin ?? integrated?.enablePin ?? asLiteral(next)?.name;
+    if (pin === undefined) return undefined;
     const level = ([1, 0] as const).find((each) =>
-      equivalent(cofactor(states[0].next, new Map([[pin, each]])), constant(1)),
+      equivalent(cofactor(next, new Map([[pin, each]])), constant(separate?.passing ?? 1)),
     );
     if (level === undefined) return undefined;
     this.maker.force(instance, pin, level, this.scanEnable());
-    return `scan enable drives its pin ${pin}`;
+    return `scan enable drives ${separate ? `${instancePath(netlist, instance)}/` : "its pin "}${pin}`;
   }
 
   private bypassClock(offence: Offence): string | undefined {
-    const clock = clocksBehind(this.inspection).get(offence.source) ?? this.testClock();
+    const clock =
+      chipPinsOf(this.ports.protocol).testClock ??
+      clocksBehind(this.inspection).get(offence.source) ??
+      this.testClock();
     const net = this.ports.netOf(clock);
     return this.bypass(offence, () => net)
       ? `a multiplexer selects ${clock} in test mode`
@@ -104,7 +114,14 @@ export class RepairRound {
 
   private bypassReset(offence: Offence): string | undefined {
     const { ports, maker } = this;
-    if (ports.protocol.resets.size === 0)
+    const { resets, chip } = ports.protocol;
+    if (resets.size === 0 && (chip?.keepsMode || !this.options.newPorts)) {
+      // The constants' nets are numbered by their values.
+      return this.bypass(offence, (inactive) => inactive)
+        ? "a gate holds it off in test mode"
+        : undefined;
+    }
+    if (resets.size === 0)
       ports.record("resets", ports.input(this.options.testReset, "testReset"), 0);
     const [[reset, inactive]] = ports.protocol.resets;
     const done = this.bypass(offence, (wanted, near) =>
@@ -135,13 +152,20 @@ export class RepairRound {
         pin === own.pin ? Number(own.inverted) : inverted[gate] ^ inverted[netGate[net]];
       const replacement = testSignal(inversion, instance);
       const key = `${net} ${replacement}`;
-      const chosen =
-        this.bypasses.get(key) ?? maker.multiplex(this.testMode(), net, replacement, instance);
+      const chosen = this.bypasses.get(key) ?? this.inTestMode(net, replacement, instance);
       this.bypasses.set(key, chosen);
       maker.editor.connect(instance, cellPinOf(netlist, instance, pin).name, chosen);
       changed = true;
     }
     return changed;
+  }
+
+  private inTestMode(net: number, replacement: number, near: number): number {
+    const { maker } = this;
+    if (replacement >= FIRST_SIGNAL_NET)
+      return maker.multiplex(this.testMode(), net, replacement, near);
+    const forcing = maker.atLevel(this.testMode(), replacement, near);
+    return maker.gate(replacement ? "or" : "and", net, forcing, near);
   }
 
   /** The flip-flop's pin behind its clock, clear or preset gate. */

@@ -1,4 +1,4 @@
-import { scannable, traceChains } from "scanloom/sdk/circuit";
+import { HOLDS_TEST_MODE, scannable, traceChains } from "scanloom/sdk/circuit";
 import { cellOf, flipFlopBits, instancePath } from "scanloom/sdk/netlist";
 import { counted, definePlugin, listSome } from "scanloom/sdk/plugin";
 
@@ -17,7 +17,10 @@ export default definePlugin({
       context.warn(`the design has ${counted(existing, "scan chain")} already, left unchanged.`);
     const selection = scannable(netlist, rules);
     const leftOut = selection.unscanned
-      .filter(({ instance }) => flipFlopBits(cellOf(netlist, instance)) > 0)
+      .filter(
+        ({ instance, reason }) =>
+          flipFlopBits(cellOf(netlist, instance)) > 0 && reason !== HOLDS_TEST_MODE,
+      )
       .map(({ instance, reason }) => `${instancePath(netlist, instance)} (${reason})`);
     if (leftOut.length > 0)
       context.warn(`not scanned, and so unknown in the test: ${listSome(leftOut, 3)}.`);

@@ -1,5 +1,5 @@
 import { standInWarning, TestPorts } from "scanloom/sdk/hardware";
-import { portReference, type Library, type Netlist } from "scanloom/sdk/netlist";
+import { findPort, portReference, type Library, type Netlist } from "scanloom/sdk/netlist";
 import type { Protocol } from "scanloom/sdk/test";
 import type { SelfTest, SelfTestPlan } from "../model/self-test.js";
 import { buildComparator, buildPass } from "./comparator.js";
@@ -27,7 +27,7 @@ function portClock(ports: TestPorts, name: string): MainClock {
   if (ports.protocol.clocks.length === 0)
     ports.protocol = {
       ...ports.protocol,
-      clocks: [{ port: ports.add(name, "input", "testClock"), idle: 0 }],
+      clocks: [{ port: ports.input(name, "testClock"), idle: 0 }],
     };
   const [{ port }] = ports.protocol.clocks;
   return { port, net: ports.netOf(port), negative: false };
@@ -45,7 +45,7 @@ export function buildHardware(
   const ports = new TestPorts(dataPath.netlist, gates, dataPath.protocol);
   const clock = mainClockOf(dataPath) ?? portClock(ports, options.testClock);
   const testMode = ports.testMode(options.testMode);
-  const start = ports.add(options.start, "input", "start");
+  const start = ports.input(options.start, "start");
   gates.clock = clock;
   const multiplexedClocks = controlFlipFlops(dataPath, gates, clock, testMode);
   quietBuses(dataPath, gates, testMode);
@@ -56,14 +56,15 @@ export function buildHardware(
   const registers = new Registers({ plan, gates, controller, testMode });
   const comparator = buildComparator(gates, controller, plan, registers.signatures, signatures);
   // A tester checks the comparator by leaving test mode, which would upset a multiplexed clock.
-  const isChecked = options.topUp && multiplexedClocks === 0;
+  const isChecked = options.topUp && multiplexedClocks === 0 && !ports.protocol.chip?.testClock;
   const pass = buildPass(gates, controller, comparator, { testMode, start: startNet }, isChecked);
   const output = (option: keyof PortNames, net: number): string =>
-    ports.add(options[option], "output", option, net);
+    ports.output(options[option], option, net, testMode);
   const unloadedBit = (): number =>
     gates.and(controller.unloading, controller.pick(registers.unloaded));
   const added = {
-    testMode: portReference(options.testMode),
+    testMode:
+      findPort(dataPath.netlist, options.testMode)?.reference ?? portReference(options.testMode),
     start,
     done: output("done", controller.done),
     pass: output("pass", pass),

@@ -1,7 +1,7 @@
 import { ProgramPins } from "scanloom/sdk/circuit";
 import { portReference, totalArea } from "scanloom/sdk/netlist";
 import { counted, definePlugin, optionsOf, portOption } from "scanloom/sdk/plugin";
-import { withConstants } from "scanloom/sdk/test";
+import { chipPinsOf, withConstants } from "scanloom/sdk/test";
 import { SELF_TEST_MODE } from "../model/alone.js";
 import { buildHardware } from "./hardware.js";
 import { Tester } from "./program.js";
@@ -13,7 +13,10 @@ export default definePlugin({
   summary:
     "Build the test registers and their controller, find the signatures, and make the program.",
   options: optionsOf({
-    testMode: portOption("test_mode", "The port that is 1 during the test."),
+    testMode: portOption(
+      "test_mode",
+      "The port, or the pin inside the design, that is 1 during the test.",
+    ),
     ownMode: portOption(
       "bist_mode",
       "Takes the place of `testMode` where scan chains need that port for themselves.",
@@ -41,7 +44,10 @@ export default definePlugin({
     const scan = context.find("architecture")?.cells.length
       ? context.find("architecture")
       : undefined;
-    const isTaken = scan?.protocol.constants.has(portReference(options.testMode));
+    const isTaken =
+      scan &&
+      (scan.protocol.constants.has(portReference(options.testMode)) ||
+        [...chipPinsOf(scan.protocol).uses.values()].some(({ option }) => option === "testMode"));
     const names = isTaken ? { ...options, testMode: options.ownMode } : options;
     const plan = context.get("selfTestPlan");
     const library = context.get("library");
@@ -64,15 +70,20 @@ export default definePlugin({
     context.metrics({
       areaOverhead: Math.round((1e4 * (totalArea(netlist) - areaBefore)) / (areaBefore || 1)) / 100,
     });
+    // A test mode inside the design is no port to hold.
+    const level = protocol.constants.get(ports.testMode);
     const mode = {
       name: SELF_TEST_MODE,
-      held: { [ports.testMode]: protocol.constants.get(ports.testMode)! },
+      held: level === undefined ? {} : { [ports.testMode]: level },
       layers: [],
       script,
     };
     // The other modes keep the self-test off, and so find the design as it was.
     const architecture = scan
-      ? { ...scan, protocol: withConstants(scan.protocol, [[ports.testMode, 0]]) }
+      ? {
+          ...scan,
+          protocol: withConstants({ ...scan.protocol, chip: protocol.chip }, [[ports.testMode, 0]]),
+        }
       : { protocol, cells: [], outputs: [] };
     const modes = [...(context.find("modes") ?? []), mode];
     return { netlist, architecture, modes, program, selfTest: { plan, ports, signatures } };

@@ -2,7 +2,13 @@
  * From the register graph to a data path. Whatever test mode cannot control (ports, black boxes,
  * latches, buses, undriven nets) is cut off by boundary registers, so it gives no unknown value.
  */
-import { EXCLUDED, heldInCapture, logicModelOf, testerPorts } from "scanloom/sdk/circuit";
+import {
+  EXCLUDED,
+  HOLDS_TEST_MODE,
+  heldInCapture,
+  logicModelOf,
+  testerPorts,
+} from "scanloom/sdk/circuit";
 import { addToGroup } from "scanloom/sdk/math";
 import {
   cellOf,
@@ -61,7 +67,9 @@ export class DataPathBuilder {
     };
     this.names = new NamePool(graph.nodes.map(({ name }) => name));
     const excluded = new Set(
-      storage.filter(({ reason }) => reason === EXCLUDED).map((each) => each.instance),
+      storage
+        .filter(({ reason }) => reason === EXCLUDED || reason === HOLDS_TEST_MODE)
+        .map((each) => each.instance),
     );
     const busNets = new Set(logicModelOf(netlist).buses.map(({ net }) => net));
     this.isControlled = Uint8Array.from(netlist.instanceName, (_, instance) =>
@@ -91,7 +99,7 @@ export class DataPathBuilder {
 
   private canControl(instance: number, busNets: ReadonlySet<number>): boolean {
     const cell = cellOf(this.netlist, instance);
-    if (cell.kind !== "logic") return false;
+    if (cell.kind !== "logic" || cell.padPins) return false;
     if (this.netsOf(instance, drives).some((net) => busNets.has(net))) return false;
     return cell.states.length > 0
       ? !!accessOf(cell)

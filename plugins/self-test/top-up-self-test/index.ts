@@ -33,6 +33,12 @@ export default definePlugin({
     }
     const own = modes.find(({ name }) => name === SELF_TEST_MODE)!;
     const { testMode } = selfTest.ports;
+    if (!Object.hasOwn(own.held, testMode)) {
+      context.warn(
+        "there is no top-up: the tester cannot switch a test mode that lies inside the design.",
+      );
+      return { modes };
+    }
     const { protocol } = architectureIn(context.get("architecture"), own);
     const topUpUnder = (held: Mode["held"]): TopUp => {
       const constants = new Map(protocol.constants);

@@ -1,8 +1,8 @@
 /** What Yosys is told to do. */
+import { libraryParts } from "scanloom/sdk/hardware";
 import { preferredFirst } from "scanloom/sdk/circuit";
 import { multiplexerCell, verilogName, type Cell, type Library } from "scanloom/sdk/netlist";
 import { multiplexerPins } from "scanloom/sdk/selection";
-import { libraryParts } from "../../netlists/parts.js";
 import { yosysLeaf } from "../leaves.js";
 import { PLAIN_TOP } from "./names.js";
 import { BLACK_BOX_FILE, INITIAL_VALUES_FILE, NETLIST_FILE } from "./yosys.js";

@@ -1,8 +1,11 @@
-import { cellOf, flipFlopBits, instancePath, type Netlist } from "scanloom/sdk/netlist";
-import { chainsOf, isTrailingEdge, type Architecture, type ScanCell } from "scanloom/sdk/test";
+import { chainsOf, type Architecture, type ScanCell } from "../../model/architecture.js";
+import { flipFlopBits } from "../../model/library.js";
+import { instancePath } from "../../model/names.js";
+import { cellOf, type Netlist } from "../../model/netlist.js";
+import { isTrailingEdge } from "../../model/test-rules.js";
 
 /**
- * The places where a chain passes from one clock to the same edge of another, and no latch that
+ * A sentence for each place where a chain passes from one clock to the same edge of another, and no latch that
  * the first clock shuts holds the bit.
  */
 export function skewWarnings(netlist: Netlist, architecture: Architecture): string[] {

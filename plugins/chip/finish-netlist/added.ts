@@ -1,0 +1,30 @@
+import {
+  cellOf,
+  cellPinOf,
+  connectivityOf,
+  instanceCount,
+  netAt,
+  type Netlist,
+} from "scanloom/sdk/netlist";
+import type { InstancePin } from "scanloom/sdk/test";
+
+/** A pin by its number, as its instance and name. */
+export function pinNamed(netlist: Netlist, pin: number): InstancePin {
+  const instance = connectivityOf(netlist).pinInstance[pin];
+  return { instance, pin: cellPinOf(netlist, instance, pin).name };
+}
+
+/** Whether the run put a pin on its net. A scan cell may have other names for the old pins. */
+export function isAddedPin(original: Netlist, netlist: Netlist, number: number): boolean {
+  const { instance, pin } = pinNamed(netlist, number);
+  if (instance >= instanceCount(original)) return true;
+  const net = netlist.pinNet[number];
+  if (cellOf(original, instance) === cellOf(netlist, instance))
+    return netAt(original, instance, pin) !== net;
+  const { scanRole } = cellPinOf(netlist, instance, number);
+  const old = original.pinNet.subarray(
+    original.pinStart[instance],
+    original.pinStart[instance + 1],
+  );
+  return scanRole === "scan-in" || scanRole === "scan-enable" || !old.includes(net);
+}

@@ -1,0 +1,18 @@
+/** What a whole chip needs beyond a block: its pins, a netlist for layout, and a test that outlasts layout. */
+import type { Family } from "scanloom/sdk/plugin";
+
+export const CHIP: Family = {
+  plugins: {
+    "describe-pins": () => import("./describe-pins/index.js"),
+    "finish-netlist": () => import("./finish-netlist/index.js"),
+    "follow-partial-test": () => import("./follow-partial-test/index.js"),
+    "follow-test": () => import("./follow-test/index.js"),
+    "insert-test-clock": () => import("./insert-test-clock/index.js"),
+    "keep-original": () => import("./keep-original/index.js"),
+    "lock-test-mode": () => import("./lock-test-mode/index.js"),
+    "map-cells": () => import("./map-cells/index.js"),
+    "read-test": () => import("./read-test/index.js"),
+    "start-program": () => import("./start-program/index.js"),
+    "write-test": () => import("./write-test/index.js"),
+  },
+};

@@ -1,0 +1,33 @@
+import { withSetup } from "scanloom/sdk/circuit";
+import { definePlugin } from "scanloom/sdk/plugin";
+import { cycleCount } from "scanloom/sdk/test";
+import { checkModeLasts, checkPadDirections, checkSetup } from "./checks.js";
+
+export default definePlugin({
+  name: "start-program",
+  kind: "scheduler",
+  summary:
+    "Put the set-up before the program, and check that test mode and the pads then stay as it needs them.",
+  needs: ["program"],
+  uses: ["architecture"],
+  provides: ["program"],
+  preserves: ["faults"],
+  run(context) {
+    const given = context.get("program");
+    const [netlist, architecture] = [context.find("netlist"), context.find("architecture")];
+    if (!netlist || !architecture) return { program: given };
+    const { protocol } = architecture;
+    checkPadDirections(netlist, architecture);
+    checkModeLasts(netlist, protocol);
+    checkSetup(netlist, protocol);
+    const program = withSetup(given, netlist, protocol);
+    const added = cycleCount(program) - cycleCount(given);
+    const { chainTestCycles = 0 } = context.result().metrics;
+    if (added > 0)
+      context.metrics({
+        testCycles: cycleCount(program),
+        chainTestCycles: chainTestCycles + added,
+      });
+    return { program };
+  },
+});

@@ -1,0 +1,85 @@
+/** What the flip-flops hold before and after each shift of a program. */
+import { bitIndex, buildCycleModel, logicModelOf } from "scanloom/sdk/circuit";
+import { invertIf, X, type Netlist } from "scanloom/sdk/netlist";
+import { ProgramSimulator } from "scanloom/sdk/simulation";
+import {
+  chainsOf,
+  longestChain,
+  type Architecture,
+  type Program,
+  type ProgramStep,
+} from "scanloom/sdk/test";
+
+/** By index in the logic model's bits; X where nothing is known or expected. */
+export interface StateChange {
+  readonly before: Uint8Array;
+  readonly after: Uint8Array;
+}
+
+/** It is given every step in turn, and answers for those that shift. */
+export type StateSource = (step: ProgramStep) => StateChange | undefined;
+
+/** Whether every shift fills plain chains, so that its streams alone say what the cells hold. */
+export function loadsWholeChains(architecture: Architecture, { steps, inputs }: Program): boolean {
+  const [chains, longest] = [chainsOf(architecture), longestChain(architecture)];
+  const enables = [...architecture.protocol.scanEnables].map(([port, level]) => [
+    inputs.indexOf(port),
+    level,
+  ]);
+  return (
+    chains.every(({ through }) => !through) &&
+    steps.every(
+      (step) =>
+        step.kind === "cycle" ||
+        (step.length >= longest &&
+          step.loads.length === chains.length &&
+          enables.every(([pin, level]) => step.inputs[pin] === level)),
+    )
+  );
+}
+
+/** Takes the values from the program itself, so that the testbench checks the very bits that a tester gets. */
+export function statesFromStreams(
+  netlist: Netlist,
+  architecture: Architecture,
+  program: Program,
+): StateSource {
+  const logic = logicModelOf(netlist);
+  return (step) => {
+    if (step.kind === "cycle") return undefined;
+    const [before, after] = [0, 1].map(() => new Uint8Array(logic.bits.length).fill(X));
+    const loads = new Map(step.loads.map(({ pin, values }) => [program.inputs[pin], values]));
+    const unloads = new Map(step.unloads.map(({ pin, values }) => [program.outputs[pin], values]));
+    for (const { scanIn, scanOut, bits, inverted } of chainsOf(architecture)) {
+      const [entering, leaving] = [loads.get(scanIn), unloads.get(scanOut)];
+      bits.forEach((cell, depth) => {
+        const bit = bitIndex(logic, cell.instance, cell.state);
+        before[bit] = invertIf(leaving?.[bits.length - 1 - depth] ?? X, cell.inverted !== inverted);
+        after[bit] = invertIf(entering?.[step.length - 1 - depth] ?? X, cell.inverted);
+      });
+    }
+    return { before, after };
+  };
+}
+
+/** For any other architecture, by simulating the program. The first `skipped` steps are the user's set-up. */
+export function statesBySimulation(
+  netlist: Netlist,
+  { protocol }: Architecture,
+  skipped: number,
+): StateSource {
+  const model = buildCycleModel(netlist, protocol);
+  const simulator = new ProgramSimulator(model);
+  function state(): Uint8Array {
+    const values = new Uint8Array(model.logic.bits.length).fill(X);
+    simulator.state().forEach((value, place) => (values[model.bits[place]] = value));
+    return values;
+  }
+  let count = 0;
+  return (step) => {
+    if (count++ < skipped) return undefined;
+    const before = step.kind === "shift" && state();
+    simulator.run([step]);
+    return before ? { before, after: state() } : undefined;
+  };
+}
