@@ -98,7 +98,9 @@ function buildTemplate(cell: Cell, showsBoth: boolean): CellTemplate {
     if (direction !== "input" && direction !== "inout") continue;
     const pin = pinIndex(cell, name);
     // A pin that enters several gates needs one place for its faults: a buffer.
-    const direct = !opaque && uses.filter((use) => use === name).length === 1;
+    // On a two-way pin they sit on its driver, which is made later.
+    const direct =
+      !opaque && direction === "input" && uses.filter((use) => use === name).length === 1;
     variables.set(name, direct ? ~pin : add(AND, [~pin]));
     if (opaque) opaqueInputs.push(variables.get(name)!);
   }
