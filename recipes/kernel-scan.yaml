@@ -55,7 +55,7 @@ steps:
     takes: [interruptions]
   - use: prefer-plain-scan
     when: fallback and method == 'full' and scheme == 'overlapped'
-    takes: [chains, effort, scanEnable, scanIn, scanOut, scanCells]
+    takes: [chains, effort, scanEnable, scanIn, scanOut, scanCells, maxFanout]
   - use: insert-kernel-scan
     takes: [scanEnable, scanIn, scanOut, scanCells]
   - use: insert-holds

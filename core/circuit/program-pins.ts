@@ -1,9 +1,9 @@
 import { chipPinsOf } from "../model/chip-pins.js";
 import { X, Z, type Bit } from "../model/logic.js";
-import type { ScriptRow } from "../model/modes.js";
 import { topName, type Netlist } from "../model/netlist.js";
 import { portBits, type PortBit } from "../model/ports.js";
 import type { Cycle, CycleStep, Program, ShiftStep } from "../model/program.js";
+import type { ScriptRow } from "../model/script.js";
 import type { Protocol } from "../model/test-rules.js";
 import { heldInShift } from "./held-logic.js";
 import { logicModelOf } from "./logic-model.js";

@@ -3,6 +3,7 @@ import { not } from "../model/expression.js";
 import { drives, pinIndex, type Cell, type CellPin, type Library } from "../model/library.js";
 import { NetlistEditor } from "../model/netlist-editor.js";
 import { cellOf, instanceCount, OPEN, TOP_SCOPE, type Netlist } from "../model/netlist.js";
+import type { PortBit } from "../model/ports.js";
 import type { InstancePin } from "../model/scan-plan.js";
 import { tiedLibraryParts, wireParts, type Part } from "./library-parts.js";
 
@@ -60,6 +61,12 @@ export class CellAdder {
   replace(instance: number, { cell, pins }: CellMatch): void {
     const nets = new Map([...pins].map(([old, pin]) => [pin, this.editor.netOf(instance, old)]));
     this.editor.replaceCell(instance, ...this.powered(cell, nets, instance));
+  }
+
+  /** Moves an output of the top module to a net, which takes its name if it is new. */
+  show({ name, bit }: Pick<PortBit, "name" | "bit">, net: number): void {
+    this.editor.movePort(name, bit, net);
+    this.editor.nameAfterPort(net, name, bit);
   }
 
   /** Gives an instance the library's cells for a built-in one, with `nets` on its pins, if there are such. */

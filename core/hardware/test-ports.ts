@@ -1,13 +1,13 @@
 import { logicUnder } from "../circuit/held-logic.js";
 import { logicModelOf } from "../circuit/logic-model.js";
 import { DftError } from "../errors.js";
-import { chipPinsOf, withUses, type PinUse } from "../model/chip-pins.js";
+import { chipPinsOf, withUses } from "../model/chip-pins.js";
 import { connectivityOf, sinksOfNet } from "../model/connectivity.js";
 import type { Bit } from "../model/logic.js";
 import { findNet } from "../model/names.js";
 import { cellPinOf, netAt, OPEN, type Netlist } from "../model/netlist.js";
 import { findPort, portOf, portReference, type PortBit } from "../model/ports.js";
-import type { Protocol } from "../model/test-rules.js";
+import type { PinUse, Protocol } from "../model/test-rules.js";
 import type { HardwareMaker } from "./hardware-maker.js";
 import { checkNewPortName } from "./port-names.js";
 import { isRead, receiverOf, steerDrivers } from "./port-sides.js";
@@ -131,10 +131,10 @@ export class TestPorts {
     this.claim(port, option, !isUnused);
     const when = (): number => control ?? this.testMode();
     this.steerOutsidePad(port, option, true, when);
-    if (isUnused) maker.editor.movePort(port.name, port.bit, net);
+    if (isUnused) maker.show(port, net);
     else if (steerDrivers(netlist, maker, port, when(), net)) return port.reference;
     else if (logic.ports[port.index].input >= 0) maker.threeState(when(), net, port.net);
-    else maker.editor.movePort(port.name, port.bit, maker.multiplex(when(), port.net, net, -1));
+    else maker.show(port, maker.multiplex(when(), port.net, net, -1));
     return port.reference;
   }
 
@@ -162,6 +162,7 @@ export class TestPorts {
     }
     const reference = portReference(name);
     this.nets.set(reference, this.maker.editor.addPort(name, direction, net));
+    this.maker.editor.nameAfterPort(this.nets.get(reference)!, name);
     this.note(reference, { option });
     return reference;
   }
@@ -243,6 +244,6 @@ export class TestPorts {
     if (logicUnder(logic, this.given.constants).values[logic.netGate[net]] === level) return;
     const hasMode = findNet(netlist, testMode) !== undefined || uses.has(portReference(testMode));
     const forcing = maker.atLevel(hasMode ? this.testMode() : when(), level, -1);
-    maker.editor.movePort(name, bit, maker.gate(level ? "or" : "and", net, forcing, -1));
+    maker.show({ name, bit }, maker.gate(level ? "or" : "and", net, forcing, -1));
   }
 }

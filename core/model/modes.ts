@@ -1,7 +1,7 @@
 /** The ways in which a design can be tested. They are plain data, and test.json stores them. */
 import type { Architecture } from "./architecture.js";
 import type { Bit } from "./logic.js";
-import type { CycleStep } from "./program.js";
+import type { Levels, ScriptRow } from "./script.js";
 import { heldInCapture, type Protocol } from "./test-rules.js";
 
 /** The settings of each kind of layer. A family adds its own by declaration merging. */
@@ -18,16 +18,6 @@ export type Layer<Kind extends keyof Layers = keyof Layers> = {
     readonly steering?: readonly string[];
   };
 }[Kind];
-
-/** Levels by port. */
-export type Levels = Readonly<Record<string, Bit>>;
-
-/** Tester cycles that are all alike. An input that is not named rests, and an output is not compared. */
-export interface ScriptRow extends Pick<CycleStep, "purpose" | "repeat" | "pattern"> {
-  readonly inputs: Levels;
-  readonly pulses: readonly string[];
-  readonly expected: Levels;
-}
 
 /** One way to test. */
 export interface Mode {

@@ -102,7 +102,6 @@ export class NetlistEditor {
 
   /** Adds a scalar port to the top module, on `net` or on a new net, and returns the net. */
   addPort(name: string, direction: Direction, net = this.addNet(name)): number {
-    this.nameAfterPort(net, name, undefined);
     this.addSignal({ scope: TOP_SCOPE, name, direction, nets: [net] });
     return net;
   }
@@ -126,8 +125,16 @@ export class NetlistEditor {
       this.netName[old] = this.uniqueName(`${name}${bit ?? ""}_functional`);
       this.netBit.items[old] = SCALAR;
     }
-    this.nameAfterPort(net, name, bit);
     this.signals[index] = { ...signal, nets: signal.nets.with(position, net) };
+  }
+
+  /** Gives a net of this edit the name of its port, if it has none yet. That spares the netlist an `assign`. */
+  nameAfterPort(net: number, name: string, bit?: number): void {
+    if (net < this.original.netName.length || this.portNets.has(net)) return;
+    this.portNets.add(net);
+    this.netName[net] = name;
+    this.netScope.items[net] = TOP_SCOPE;
+    this.netBit.items[net] = bit ?? SCALAR;
   }
 
   /** Gives each bit of a port or wire below the top's ports the net that `netFor` returns. */
@@ -207,15 +214,6 @@ export class NetlistEditor {
       netScope: this.netScope.toArray(),
       netBit: this.netBit.toArray(),
     };
-  }
-
-  /** A net of this edit takes the name of its first port, which spares the netlist an `assign`. */
-  private nameAfterPort(net: number, name: string, bit: number | undefined): void {
-    if (net < this.original.netName.length || this.portNets.has(net)) return;
-    this.portNets.add(net);
-    this.netName[net] = name;
-    this.netScope.items[net] = TOP_SCOPE;
-    this.netBit.items[net] = bit ?? SCALAR;
   }
 
   private pinOf(instance: number, pinName: string): number {

@@ -1,5 +1,5 @@
-import type { ChipPins } from "./chip-pins.js";
 import type { Bit } from "./logic.js";
+import type { ScriptRow } from "./script.js";
 
 /** The edge at the clock port that a flip-flop loads on. */
 export type Edge = "rise" | "fall";
@@ -8,6 +8,37 @@ export interface TestClock {
   readonly port: string;
   /** The level between pulses. */
   readonly idle: Bit;
+}
+
+/** What test hardware uses a port, or a register behind the test mode, for. */
+export interface PinUse {
+  /** The parameter that names it, such as `scanIn`. */
+  readonly option: string;
+  /** Set where normal operation keeps it at a level, and so keeps the test hardware off. */
+  readonly off?: Bit;
+  /** Normal operation uses it too, so it acts only in test mode. */
+  readonly shared?: boolean;
+}
+
+/** A port at a level. */
+export interface PortLevel {
+  readonly port: string;
+  readonly level: Bit;
+}
+
+/** The part of a protocol that only designs with pads, or with pins to share, need. */
+export interface ChipPins {
+  /** As the user named it: a port, which the design may lack so far, or a pin or net inside. */
+  readonly testMode: string;
+  /** Where registers hold the test mode: the input that keeps it, and at its other level ends it. */
+  readonly keepsMode?: PortLevel;
+  /** The port that clocks every flip-flop in test mode, if there is one. */
+  readonly testClock?: string;
+  readonly uses: ReadonlyMap<string, PinUse>;
+  /** By a port whose pad is outside the design: the output that turns the pad's driver on. */
+  readonly outputEnables: ReadonlyMap<string, PortLevel>;
+  /** The cycles that start every program. An input that a row does not name rests. */
+  readonly setup: readonly ScriptRow[];
 }
 
 /** How the tester drives the design. Ports are named by reference. */

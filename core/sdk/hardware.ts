@@ -19,4 +19,5 @@ export {
 } from "../hardware/scan-paths.js";
 export { SCAN_CELLS_OPTION, ScanCellSwapper, widthWarning } from "../hardware/swap-cells.js";
 export { TestPorts } from "../hardware/test-ports.js";
+export { finishedNetlist, MAX_FANOUT_OPTION } from "../steps/finished-netlist.js";
 export { INSERTER_OPTIONS, insertPlan } from "../steps/inserter.js";

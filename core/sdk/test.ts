@@ -11,7 +11,6 @@ export {
 export type { Architecture, Chain, ScanCell } from "../model/architecture.js";
 export { faultsToKeep, lostFaults } from "../model/baseline.js";
 export { chipPinsOf, heldWithTestOff, withUses } from "../model/chip-pins.js";
-export type { ChipPins, PinUse, PortLevel } from "../model/chip-pins.js";
 export {
   ABORTED,
   BLOCKED,
@@ -28,7 +27,8 @@ export {
 } from "../model/faults.js";
 export type { Condition, Effect, FaultList, FaultModel } from "../model/faults.js";
 export { architectureIn, findLayer, selecting, withConstants, withLayer } from "../model/modes.js";
-export type { Layer, Layers, Mode, ScriptRow } from "../model/modes.js";
+export type { Layer, Layers, Mode } from "../model/modes.js";
+export type { ScriptRow } from "../model/script.js";
 export { withQuietInput } from "../model/partial-scan.js";
 export type { BegunProgram, PartialScan, PlanEntry } from "../model/partial-scan.js";
 export { chainColumns, type Column, type Pattern, type PatternSet } from "../model/patterns.js";
@@ -54,6 +54,13 @@ export type {
 export type { ScanStub } from "../model/scan-stubs.js";
 export { stilSafe, stilSignalNames } from "../model/stil-names.js";
 export { isTrailingEdge } from "../model/test-rules.js";
-export type { Protocol, TestRules, Violation } from "../model/test-rules.js";
+export type {
+  ChipPins,
+  PinUse,
+  PortLevel,
+  Protocol,
+  TestRules,
+  Violation,
+} from "../model/test-rules.js";
 export { defineLayers } from "../steps/define-layers.js";
 export { defineFaultModel, stuckAtOnly } from "../steps/fault-model.js";

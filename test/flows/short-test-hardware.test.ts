@@ -235,8 +235,8 @@ test.each([
   ["scan-forest", {}, WIDE, "multi-bit-flip-flop"],
   ["illinois", { segments: 3 }, PLAIN, "impossible-chains"],
   ["scan-forest", { scanInputs: 3 }, PLAIN, "impossible-chains"],
-  ["illinois", { scanSerial: "a" }, PLAIN, "port-in-use"],
-  ["parity-scan", { parityOut: "y" }, PLAIN, "port-in-use"],
+  ["illinois", { scanSerial: "c" }, PLAIN, "port-in-use"],
+  ["parity-scan", { parityOut: "a" }, PLAIN, "port-in-use"],
   ["parity-scan", {}, "input c a; output y; vault v c a a u w; keep f c u y", "no-parity"],
 ])("%s with %j refuses what it cannot build, case %#", async (recipe, params, design, code) => {
   const error = await failureOf(run(recipe, smallDesign(design), { baseline: false, ...params }));

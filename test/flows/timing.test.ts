@@ -124,11 +124,11 @@ END COMPONENTS\nEND DESIGN\n`;
   return [...LOOM, fileWith("top.v", verilog), fileWith("top.def", def)];
 }
 
-describe("a scan output far from a critical flip-flop", () => {
+describe("a scan cell far from a critical flip-flop", () => {
   const runs = {};
   beforeAll(async () => {
     const files = farApart();
-    const params = { chains: 2, timing: true, verify: "faults" };
+    const params = { chains: 1, timing: true, verify: "faults" };
     const [worst] = periodWindows(await run("scan", files, { ...params, order: "routing" })).sort(
       (a, b) => b.toNs - a.toNs,
     );

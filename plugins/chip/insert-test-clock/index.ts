@@ -1,29 +1,24 @@
 import { excludedIn, inspect, reportRules } from "scanloom/sdk/circuit";
 import { HardwareMaker, TestPorts } from "scanloom/sdk/hardware";
 import { findPort, NET_ZERO } from "scanloom/sdk/netlist";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { chipPinsOf } from "scanloom/sdk/test";
 
 export default definePlugin({
   name: "insert-test-clock",
   kind: "inserter",
   summary: "Let one port clock the whole design in test mode.",
-  options: {
-    type: "object",
-    additionalProperties: false,
-    required: ["testClock"],
-    properties: {
-      testClock: {
-        type: "string",
-        minLength: 1,
-        description:
-          "The port that clocks every flip-flop in test mode: a clock, another input or a new one.",
-      },
+  options: optionsOf({
+    testClock: {
+      type: "string",
+      minLength: 1,
+      description:
+        "The port that clocks every flip-flop in test mode: a clock, another input or a new one.",
     },
-  },
+  }),
   needs: ["netlist", "library", "rules"],
   provides: ["netlist", "rules"],
-  run(context, { testClock: name }) {
+  run(context, { testClock: name = "test_clock" }) {
     const [original, rules] = [context.get("netlist"), context.get("rules")];
     const maker = new HardwareMaker(original, context.get("library"));
     const ports = new TestPorts(original, maker, rules.protocol);

@@ -1,4 +1,11 @@
-import { cellOf, pathParts, type Cell, type Library, type Netlist } from "scanloom/sdk/netlist";
+import {
+  cellOf,
+  instancePath,
+  pathParts,
+  type Cell,
+  type Library,
+  type Netlist,
+} from "scanloom/sdk/netlist";
 import { definePlugin, listSome, optionsOf } from "scanloom/sdk/plugin";
 import { FLATTEN_OPTION, flattened } from "../flatten.js";
 import { testOffOf, type TestOff } from "../test-off.js";
@@ -6,6 +13,8 @@ import { netlistText } from "../write-netlist/verilog.js";
 import { BLACK_BOXES, proofModel } from "./cells.js";
 import { sideText, uncomparedOutputs, withIdleDrivers } from "./sides.js";
 
+const BEFORE = "scanloom_before";
+const AFTER = "scanloom_after";
 const MODE_OFF = "scanloom_test_mode_off";
 
 /** The whole library, so that the proof also takes a netlist in which layout has resized cells. */
@@ -24,11 +33,15 @@ function* modelsText(
     yield `\n${proofModel({ ...cellOf(designs[0], modePin.instance), name: MODE_OFF }, modePin.pin)}`;
 }
 
-function scriptText(
-  netlist: Netlist,
-  { ports, modePin }: TestOff,
-  skipped: ReadonlySet<string>,
-): string {
+/** Verilog that stands in the script itself. */
+function* inline(options: string, text: Iterable<string>): Generator<string> {
+  yield `read_verilog ${options}<<END_OF_VERILOG\n`;
+  yield* text;
+  yield "END_OF_VERILOG\n";
+}
+
+/** Flattens the design that has been read, down to gates and black boxes. */
+function sideCommands(side: string, netlist: Netlist, { modePin }: TestOff): string {
   const path =
     modePin &&
     pathParts(
@@ -36,24 +49,13 @@ function scriptText(
       netlist.instanceScope[modePin.instance],
       netlist.instanceName[modePin.instance],
     );
-  const held = [
-    ...[...ports].map(([port, level]) => `${port}=${level}`),
-    ...(path ? [`${path.join("/")}/${modePin.pin}=0`] : []),
-  ];
   // A character that Yosys would take for syntax is matched by a wildcard.
-  const cut = (side: string): string[] =>
-    path
-      ? [
-          `select -assert-count 1 ${side}/c:chip.${path.join(".").replace(/[^\w.]/g, "?")}`,
-          `chtype -set ${MODE_OFF} ${side}/c:chip.${path.join(".").replace(/[^\w.]/g, "?")}`,
-        ]
-      : [];
-  const sideLines = (side: string, file: string): string[] => [
-    `read_verilog ${file} equivalence/${side}.v`,
+  const driver = `${side}/c:chip.${path?.join(".").replace(/[^\w.]/g, "?")}`;
+  return [
     `hierarchy -top ${side}`,
     "flatten",
-    ...cut(side),
-    "read_verilog -noblackbox equivalence/cells.v",
+    ...(path ? [`select -assert-count 1 ${driver}`, `chtype -set ${MODE_OFF} ${driver}`] : []),
+    "design -copy-from models =*",
     `hierarchy -check -top ${side}`,
     "flatten",
     "simplemap",
@@ -62,29 +64,46 @@ function scriptText(
     "opt_clean -purge",
     "rename -hide w:*",
     `design -stash ${side}`,
-    "",
-  ];
-  return [
-    "# Proves that netlist.v does what the given design does while the test is off: every output, and",
-    "# the clock, data, set and reset of every stored bit, is the same function in both.",
-    "# Run it in this folder: yosys -q -s equivalence.ys",
-    `# Held: ${held.join(" ") || "nothing"}`,
-    ...(skipped.size > 0
-      ? [`# Not compared, since normal operation does not use them: ${listSome([...skipped], 40)}`]
-      : []),
-    "",
-    ...sideLines("scanloom_before", "equivalence/original.v"),
-    ...sideLines("scanloom_after", "netlist.v"),
-    "design -load scanloom_before",
-    "design -copy-from scanloom_after scanloom_after",
-    "equiv_make scanloom_before scanloom_after proof",
-    "hierarchy -top proof",
-    "opt_merge",
-    "opt_clean",
-    "equiv_simple",
-    "equiv_status -assert",
-    "",
+    "\n",
   ].join("\n");
+}
+
+function* scriptText(
+  original: Netlist,
+  netlist: Netlist,
+  library: Library | undefined,
+  off: TestOff,
+  skipped: ReadonlySet<string>,
+): Generator<string> {
+  const { ports, modePin } = off;
+  const held = [...ports].map(([port, level]) => `${port}=${level}`);
+  if (modePin) held.push(`${instancePath(netlist, modePin.instance)}/${modePin.pin}=0`);
+  yield `# Proves that netlist.v does what the given design does while the test is off: every output, and
+# the clock, data, set and reset of every stored bit, is the same function in both.
+# Run it in this folder: yosys -q -s equivalence.ys
+# Held: ${held.join(" ") || "nothing"}
+`;
+  if (skipped.size > 0)
+    yield `# Not compared, since normal operation does not use them: ${listSome([...skipped], 40)}\n`;
+  yield "\n# The cells.\n";
+  yield* inline("-noblackbox ", modelsText([original, netlist], library, off));
+  yield "design -stash models\n\n# The design as it was given.\n";
+  yield* inline("", netlistText(original));
+  yield* inline("", [sideText(BEFORE, original, original, off, skipped)]);
+  yield sideCommands(BEFORE, original, off);
+  yield "# The design with its test hardware.\nread_verilog netlist.v\n";
+  yield* inline("", [sideText(AFTER, netlist, original, off, skipped)]);
+  yield sideCommands(AFTER, netlist, off);
+  yield `# The proof.
+design -load ${BEFORE}
+design -copy-from ${AFTER} ${AFTER}
+equiv_make ${BEFORE} ${AFTER} proof
+hierarchy -top proof
+opt_merge
+opt_clean
+equiv_simple
+equiv_status -assert
+`;
 }
 
 export default definePlugin({
@@ -95,7 +114,7 @@ export default definePlugin({
   needs: ["netlist", "original", "architecture"],
   needsFiles: ["netlist.v"],
   writes: ["equivalence.ys"],
-  async run(context, { flatten }) {
+  run(context, { flatten }) {
     const [given, changed, architecture] = [
       context.get("original"),
       context.get("netlist"),
@@ -106,16 +125,9 @@ export default definePlugin({
     const [original, netlist] = [withIdleDrivers(given, changed), changed].map((each) =>
       flatten ? flattened(each) : each,
     );
-    await context.write("equivalence.ys", scriptText(netlist, off, skipped));
-    await context.write("equivalence/original.v", netlistText(original));
-    await context.write(
-      "equivalence/cells.v",
-      modelsText([original, netlist], context.find("library"), off),
+    return context.write(
+      "equivalence.ys",
+      scriptText(original, netlist, context.find("library"), off, skipped),
     );
-    for (const [side, design] of [
-      ["scanloom_before", original],
-      ["scanloom_after", netlist],
-    ] as const)
-      await context.write(`equivalence/${side}.v`, sideText(side, design, original, off, skipped));
   },
 });

@@ -1,5 +1,12 @@
 import { heldInCapture, heldInShift, ProgramPins, scanStructureOf } from "scanloom/sdk/circuit";
-import { cellOf, pinIndex, variablesOf, type Bit, type Netlist } from "scanloom/sdk/netlist";
+import {
+  cellOf,
+  findPort,
+  pinIndex,
+  variablesOf,
+  type Bit,
+  type Netlist,
+} from "scanloom/sdk/netlist";
 import {
   chainsOf,
   chipPinsOf,
@@ -136,7 +143,8 @@ export function* functionalText(
   yield* sdc.held(ports);
   if (modePin) yield `set_case_analysis 0 ${sdc.pin(modePin)}\n`;
   for (const [port, { option, shared }] of uses) {
-    if (shared || (option !== "scanIn" && option !== "scanOut")) continue;
+    if (shared || !findPort(design.netlist, port) || (option !== "scanIn" && option !== "scanOut"))
+      continue;
     yield `set_false_path ${option === "scanIn" ? "-from" : "-to"} ${sdc.port(port)}\n`;
   }
   // Not every library makes the checks of a scan input depend on the scan enable.

@@ -181,7 +181,7 @@ export function* testbenchText(
 // For delays, define SDF as the name of a file in quotes.${shortcuts?.comment ?? ""}
 \`timescale 1ns / 1ps
 
-module scanloom_testbench;
+module scanloom_${shortcuts ? "parallel_" : ""}testbench;
   // In ns: from launch to capture, and the length of a cycle, which is at least twice that.
   parameter real PERIOD = ${periods.capturePeriodNs};
   parameter real SHIFT_PERIOD = ${periods.shiftPeriodNs};

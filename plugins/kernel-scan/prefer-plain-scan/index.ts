@@ -1,5 +1,11 @@
 import { EFFORT_OPTION } from "scanloom/sdk/atpg";
-import { INSERTER_OPTIONS, insertScan } from "scanloom/sdk/hardware";
+import {
+  finishedNetlist,
+  INSERTER_OPTIONS,
+  insertScan,
+  MAX_FANOUT_OPTION,
+  type Insertion,
+} from "scanloom/sdk/hardware";
 import { fitsBetweenFixed } from "scanloom/sdk/layout";
 import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { cycleCount } from "scanloom/sdk/test";
@@ -17,6 +23,7 @@ export default definePlugin({
     "Try out both a kernel schedule and plain scan, and keep the one whose program is shorter.",
   options: optionsOf({
     chains: CHAINS_OPTION,
+    maxFanout: MAX_FANOUT_OPTION,
     effort: EFFORT_OPTION,
     ...INSERTER_OPTIONS.properties,
   }),
@@ -45,14 +52,19 @@ export default definePlugin({
     const fillHook = context.hooks.fillPattern;
 
     const plan = { tests, chains: kernelChains.chains, schedule };
-    const built = insertKernelScan(...design, plan, { ...options, fits });
+    const finished = <Made extends Insertion>(made: Made): Made => ({
+      ...made,
+      netlist: finishedNetlist(context, made.netlist, made.architecture.protocol, options.maxFanout)
+        .netlist,
+    });
+    const built = finished(insertKernelScan(...design, plan, { ...options, fits }));
     const hardware = built.kernelHardware;
     const sessions = new KernelProgram({ ...plan, ...built, hardware, fillHook }, context);
     const opening = await sessions.opening(effort);
     const kernelCycles = sessions.cyclesAfter(opening);
 
     const scanPlan = await plainPlan(context, options);
-    const plain = insertScan(...design, scanPlan, { ...options, fits });
+    const plain = finished(insertScan(...design, scanPlan, { ...options, fits }));
     const whole = await fullScanOpening({ ...plain, fillHook }, effort, context);
     const plainScanCycles = cycleCount(whole.program);
 

@@ -1,6 +1,6 @@
 import { EFFORT_OPTION, generateForModel } from "scanloom/sdk/atpg";
 import { buildTestModel, scannable } from "scanloom/sdk/circuit";
-import { insertOneChain } from "scanloom/sdk/hardware";
+import { finishedNetlist, insertOneChain } from "scanloom/sdk/hardware";
 import { fitsBetweenFixed } from "scanloom/sdk/layout";
 import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { LAUNCH_OPTION } from "../launch.js";
@@ -19,13 +19,14 @@ export default definePlugin({
     const { elements } = scannable(original, rules);
     const library = context.get("library");
     const fits = fitsBetweenFixed(original, context.find("layout"), context.find("geometry"));
-    const { netlist, architecture } = insertOneChain(
+    const { netlist: bare, architecture } = insertOneChain(
       original,
       library,
       rules.protocol,
       elements,
       fits,
     );
+    const { netlist } = finishedNetlist(context, bare, architecture.protocol);
     const model = buildTestModel(netlist, architecture, context.find("faultModel"), launch);
     const { faults, patterns: set } = await generateForModel(model, effort, context);
     const patterns = set.patterns.length;

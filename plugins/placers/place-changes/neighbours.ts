@@ -1,4 +1,4 @@
-import { netPointsUm, type PlacedDesign } from "scanloom/sdk/layout";
+import { netPointsUm, pinPositionUm, type PlacedDesign } from "scanloom/sdk/layout";
 import { sumOf, type Point } from "scanloom/sdk/math";
 import { cellPinOf, connectivityOf, FIRST_SIGNAL_NET, pinsOfNet } from "scanloom/sdk/netlist";
 
@@ -20,7 +20,7 @@ export function neighbourPositionsUm(
 ): Map<number, Point> {
   if (added.length === 0) return new Map();
   const { netlist } = design;
-  const { pinInstance, netStart } = connectivityOf(netlist);
+  const { pinInstance, netStart, driverPin } = connectivityOf(netlist);
   const pointsOf = netPointsUm(design);
   const netsOf = (instance: number): number[] => {
     const first = netlist.pinStart[instance];
@@ -30,6 +30,16 @@ export function neighbourPositionsUm(
         cellPinOf(netlist, instance, first + index).direction !== "supply",
     );
   };
+  /** A buffer that only drives a port stays with its driver, which it shields from the way there. */
+  function driverBefore(instance: number): Point | undefined {
+    const [first, second, ...others] = netsOf(instance);
+    if (second === undefined || others.length > 0) return undefined;
+    const [input, output] =
+      pinInstance[driverPin[first]] === instance ? [second, first] : [first, second];
+    if (pinsOfNet(netlist, output).length > 1 || driverPin[input] < 0) return undefined;
+    const driver = pinInstance[driverPin[input]];
+    return pinPositionUm(design, driver, cellPinOf(netlist, driver, driverPin[input]).name);
+  }
   const centres = new Map<number, Point | undefined>();
   const queue: number[] = [];
   const waiting = new Set<number>();
@@ -49,7 +59,7 @@ export function neighbourPositionsUm(
       const weight = (netStart[net + 1] - netStart[net]) ** -2;
       [x, y, total] = [x + weight * centre.x, y + weight * centre.y, total + weight];
     }
-    const position = { x: x / total, y: y / total };
+    const position = driverBefore(instance) ?? { x: x / total, y: y / total };
     positions.set(instance, position);
     return position;
   };

@@ -1,5 +1,5 @@
-import { totalArea } from "scanloom/sdk/netlist";
-import { counted, definePlugin, optionsOf } from "scanloom/sdk/plugin";
+import { cellOf, connectivityOf, instanceCount, portOf, totalArea } from "scanloom/sdk/netlist";
+import { counted, definePlugin, optionsOf, type Artifacts } from "scanloom/sdk/plugin";
 import type { Program } from "scanloom/sdk/test";
 
 /** The plain chains that the program's scan pins could serve. */
@@ -8,6 +8,14 @@ function chainsForPins({ steps }: Program): number {
   const inputs = new Set(shifts.flatMap(({ loads }) => loads.map(({ pin }) => pin)));
   const outputs = new Set(shifts.flatMap(({ unloads }) => unloads.map(({ pin }) => pin)));
   return Math.max(1, Math.floor((inputs.size + outputs.size) / 2));
+}
+
+/** What each further chain of plain scan costs: the buffer before its output, if the first has one. */
+function outputBufferArea({ original, netlist, test }: Artifacts["baseline"]): number {
+  const port = test?.architecture.outputs.at(-1)?.port;
+  const { driverPin, pinInstance } = connectivityOf(netlist);
+  const driver = port === undefined ? -1 : pinInstance[driverPin[portOf(netlist, port).net]];
+  return driver >= instanceCount(original) ? cellOf(netlist, driver).area : 0;
 }
 
 export default definePlugin({
@@ -30,7 +38,10 @@ export default definePlugin({
     const { testCycles, chainTestCycles = 0, addedArea: area = 0 } = context.result().metrics;
     const chains = chainsForPins(context.get("program"));
     const plainScanCycles = oneChain - loads * (bits - Math.ceil(bits / chains));
-    const beyond = totalArea(context.get("netlist")) - totalArea(netlist);
+    const beyond =
+      totalArea(context.get("netlist")) -
+      totalArea(netlist) -
+      (chains - 1) * outputBufferArea(context.get("baseline"));
     const plainScanArea = Number((area - beyond).toFixed(3));
     context.metrics({ plainScanCycles, plainScanArea });
 

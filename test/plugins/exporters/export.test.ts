@@ -18,7 +18,7 @@ test("every file that applies is written, the same each time", async () => {
     await exportArtifacts(testedDesign()),
   ];
   const steady =
-    "cells.v chains.json faults.tsv netlist.v patterns.stil patterns.txt scan.def test.json test.sdc testbench.v vectors.txt".split(
+    "capture.sdc cells.v chains.json faults.tsv functional.sdc netlist.v patterns.stil patterns.txt scan.def shift.sdc test.json test.sdc testbench-parallel.v testbench.v vectors.txt".split(
       " ",
     );
   expect(first.result.files.toSorted()).toEqual([...steady, "report.html", "result.json"].sort());

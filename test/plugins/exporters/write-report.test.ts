@@ -56,6 +56,7 @@ test("the page has every section, in order, and names stay text", async () => {
     "Missed faults",
     "Coverage by module",
     "Added",
+    "Pins",
     "Steps",
   ]);
   expect(html.match(/<\/?script/g)).toEqual(["<script", "</script"]);

@@ -12,6 +12,7 @@ test("reads clocks, constants and delays", async () => {
   const { constraints, warnings } = await constrain(SDC);
   expect(warnings).toEqual([]);
   expect(constraints).toEqual({
+    script: expect.stringContaining("create_clock -name main"),
     clocks: [
       { name: "main", ports: ["clk"], pins: [], periodNs: 10, riseNs: 1, fallNs: 6 },
       {

@@ -13,7 +13,9 @@ const FULL_LIBRARY = LIBRARY.replace("cell (INV)", `${TABLE_CELL}\ncell (INV)`);
 const DESIGN = { "c.lib": FULL_LIBRARY, "c.lef": LEF, "d.v": VERILOG, "d.def": DEF, "d.sdc": SDC };
 
 function meaning(artifacts) {
-  return JSON.stringify(artifacts, (_, value) => {
+  return JSON.stringify(artifacts, (key, value) => {
+    // The text of an SDC file keeps its comments.
+    if (key === "script") return undefined;
     if (typeof value === "string") return value.replace(/\s+/g, " ");
     return value instanceof Map ? [...value] : value;
   });

@@ -60,7 +60,7 @@ describe("the scan cell", () => {
 
   test("and its multiplexer come from NAND gates when the library has no better", async () => {
     const outcome = await scan(ONE("keep f ck d q"), {}, forbidden("hop", "pick"));
-    expect(new Set(cellsUsed(outcome))).toEqual(new Set(["keep", "flip", "notboth"]));
+    expect(new Set(cellsUsed(outcome))).toEqual(new Set(["keep", "flip", "notboth", "same"]));
   });
 
   test("counts each bit of a multi-bit cell, in the cell's own order", async () => {

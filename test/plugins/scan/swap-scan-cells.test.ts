@@ -15,6 +15,7 @@ function writtenLengthUm({ read }, files) {
   const { cells, units } = parseDef(read("layout.def"), macroSizes(files));
   const origins = read("scan.def")
     .split(/\s+/)
+    .filter((word) => !word.startsWith("test_buffer"))
     .flatMap((word) => cells.get(word) ?? []);
   const hop = (to, at) => Math.abs(to.x - origins[at].x) + Math.abs(to.y - origins[at].y);
   return origins.slice(1).reduce((sum, to, at) => sum + hop(to, at), 0) / units;

@@ -1,16 +1,14 @@
 /** Buffer trees for the nets on which the run has put too many sinks. */
-import { logicModelOf, markFanin, markFanout } from "scanloom/sdk/circuit";
-import { centresUm, type PlacedDesign } from "scanloom/sdk/layout";
-import { groupBy, mostOf, sumOf, type Point } from "scanloom/sdk/math";
-import {
-  connectivityOf,
-  FIRST_SIGNAL_NET,
-  portBits,
-  portOf,
-  sinksOfNet,
-  type Netlist,
-} from "scanloom/sdk/netlist";
-import type { InstancePin, Protocol } from "scanloom/sdk/test";
+import { markFanin, markFanout } from "../../circuit/circuit.js";
+import { logicModelOf } from "../../circuit/logic-model.js";
+import { groupBy } from "../../math/group-by.js";
+import type { Point } from "../../math/point.js";
+import { mostOf, sumOf } from "../../math/sums.js";
+import { connectivityOf, sinksOfNet } from "../../model/connectivity.js";
+import { FIRST_SIGNAL_NET, type Netlist } from "../../model/netlist.js";
+import { portBits, portOf } from "../../model/ports.js";
+import type { InstancePin } from "../../model/scan-plan.js";
+import type { Protocol } from "../../model/test-rules.js";
 import { isAddedPin, pinNamed } from "./added.js";
 import type { Buffers } from "./buffers.js";
 import { commonScope } from "./scopes.js";
@@ -18,7 +16,8 @@ import { commonScope } from "./scopes.js";
 export interface FanoutSettings {
   readonly limit: number;
   readonly clocks: Protocol["clocks"];
-  readonly placed?: PlacedDesign;
+  /** Where instances lie, if there is a layout. */
+  readonly positionsOf?: (pins: readonly InstancePin[]) => Point[];
 }
 
 /** Without a layout, its place in the hierarchy stands for its position. */
@@ -68,7 +67,7 @@ export function limitFanout(
   original: Netlist,
   netlist: Netlist,
   buffers: Buffers,
-  { limit, clocks, placed }: FanoutSettings,
+  { limit, clocks, positionsOf }: FanoutSettings,
 ): void {
   const { netStart } = connectivityOf(netlist);
   const outputs = groupBy(
@@ -87,7 +86,7 @@ export function limitFanout(
     if (pins.length <= room || (isClock ??= clockNetsOf(netlist, clocks))(net)) continue;
 
     const named = pins.map((pin) => pinNamed(netlist, pin));
-    const points = placed && centresUm(placed, named);
+    const points = positionsOf?.(named);
     let sinks = named.map((pin, at): Sink => {
       const scope = netlist.instanceScope[pin.instance];
       return { ...pin, scope, ...(points?.[at] ?? { x: order[scope], y: 0 }) };

@@ -1,8 +1,9 @@
-import { matchCell } from "scanloom/sdk/circuit";
-import type { HardwareMaker } from "scanloom/sdk/hardware";
-import { sumOf } from "scanloom/sdk/math";
-import { drives, gateCell, pinIndex, type Cell } from "scanloom/sdk/netlist";
-import type { InstancePin } from "scanloom/sdk/test";
+import { matchCell } from "../../circuit/rules/match-cells.js";
+import { sumOf } from "../../math/sums.js";
+import { gateCell } from "../../model/builtin-cells.js";
+import { drives, pinIndex, type Cell } from "../../model/library.js";
+import type { InstancePin } from "../../model/scan-plan.js";
+import type { HardwareMaker } from "../hardware-maker.js";
 
 /** The wire to a pin loads its driver about as much again, and a driver at its limit is slow. */
 const LOAD_MARGIN = 3;

@@ -1,16 +1,11 @@
 /** Tie cells for the constants that the run has added. In a design made from RTL, those are all. */
-import { matchCell } from "scanloom/sdk/circuit";
-import type { HardwareMaker } from "scanloom/sdk/hardware";
-import { groupBy } from "scanloom/sdk/math";
-import {
-  findPort,
-  portBits,
-  SCALAR,
-  sinksOfNet,
-  tieCell,
-  TOP_SCOPE,
-  type Netlist,
-} from "scanloom/sdk/netlist";
+import { matchCell } from "../../circuit/rules/match-cells.js";
+import { groupBy } from "../../math/group-by.js";
+import { tieCell } from "../../model/builtin-cells.js";
+import { sinksOfNet } from "../../model/connectivity.js";
+import { SCALAR, TOP_SCOPE, type Netlist } from "../../model/netlist.js";
+import { findPort, portBits } from "../../model/ports.js";
+import type { HardwareMaker } from "../hardware-maker.js";
 import { isAddedPin, pinNamed } from "./added.js";
 
 /** Each cell serves one module, and at most `limit` pins. Returns the warnings. */
@@ -49,7 +44,7 @@ export function tieConstants(
         editor.connect(instance, pin, net);
       });
     }
-    for (const { name, bit } of ports) editor.movePort(name, bit, tie(-1, TOP_SCOPE));
+    for (const port of ports) maker.show(port, tie(-1, TOP_SCOPE));
     // No pin reads these wires any more.
     if (synthesised)
       editor.rebindSignals((net, { name, scope }, bit) =>

@@ -1,12 +1,6 @@
-import {
-  cellOf,
-  cellPinOf,
-  connectivityOf,
-  instanceCount,
-  netAt,
-  type Netlist,
-} from "scanloom/sdk/netlist";
-import type { InstancePin } from "scanloom/sdk/test";
+import { connectivityOf } from "../../model/connectivity.js";
+import { cellOf, cellPinOf, instanceCount, netAt, type Netlist } from "../../model/netlist.js";
+import type { InstancePin } from "../../model/scan-plan.js";
 
 /** A pin by its number, as its instance and name. */
 export function pinNamed(netlist: Netlist, pin: number): InstancePin {

@@ -1,4 +1,4 @@
-import type { Netlist } from "scanloom/sdk/netlist";
+import type { Netlist } from "../../model/netlist.js";
 
 /** The innermost scope that holds both. A parent comes before its children. */
 export function commonScope({ scopes }: Netlist, one: number, other: number): number {

@@ -1,23 +1,20 @@
 /** Buffers where a connection that the run made would give a net two names, and so need an `assign`. */
-import { addToGroup } from "scanloom/sdk/math";
+import { addToGroup } from "../../math/group-by.js";
+import { connectivityOf, sinksOfNet } from "../../model/connectivity.js";
 import {
-  connectivityOf,
-  findPort,
   FIRST_SIGNAL_NET,
-  portBits,
   SCALAR,
-  sinksOfNet,
   TOP_SCOPE,
   type Netlist,
   type Signal,
-} from "scanloom/sdk/netlist";
+} from "../../model/netlist.js";
+import { findPort, portBits } from "../../model/ports.js";
 import { isAddedPin, pinNamed } from "./added.js";
 import type { Buffers } from "./buffers.js";
 import { commonScope } from "./scopes.js";
 
 export function bufferAliases(original: Netlist, netlist: Netlist, buffers: Buffers): void {
   const { driverPin, pinInstance } = connectivityOf(netlist);
-  const { editor } = buffers.maker;
   const scopeOf = (pin: number): number => netlist.instanceScope[pinInstance[pin]];
   const homeOf = (net: number): number =>
     driverPin[net] < 0 ? TOP_SCOPE : scopeOf(driverPin[net]);
@@ -34,7 +31,7 @@ export function bufferAliases(original: Netlist, netlist: Netlist, buffers: Buff
       findPort(original, reference)?.net === net
     )
       continue;
-    editor.movePort(name, bit, buffers.insert(net, [], homeOf(net)).output);
+    buffers.maker.show({ name, bit }, buffers.insert(net, [], homeOf(net)).output);
   }
   if (netlist.scopes.length === 1) return;
 
