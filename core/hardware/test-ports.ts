@@ -107,7 +107,9 @@ export class TestPorts {
   /** As `input`, for one that changes what the design does while it is 1. Take its net from `acting`. */
   control(name: string, option: string): string {
     const reference = this.input(name, option);
-    if (!this.useOf(reference)!.shared) this.note(reference, { option, off: 0 });
+    const isSpare = findPort(this.netlist, name) !== undefined && this.hasTestMode();
+    if (!this.useOf(reference)!.shared)
+      this.note(reference, isSpare ? { option, shared: true } : { option, off: 0 });
     return reference;
   }
 
@@ -176,6 +178,11 @@ export class TestPorts {
     return this.acting(port, level);
   }
 
+  private hasTestMode(): boolean {
+    const { testMode, uses } = chipPinsOf(this.protocol);
+    return findNet(this.netlist, testMode) !== undefined || uses.has(portReference(testMode));
+  }
+
   private useOf(reference: string): PinUse | undefined {
     return chipPinsOf(this.protocol).uses.get(reference);
   }
@@ -226,7 +233,7 @@ export class TestPorts {
    */
   private steerOutsidePad(port: PortBit, option: string, on: boolean, when: () => number): void {
     const { netlist, maker } = this;
-    const { outputEnables, testMode, uses } = chipPinsOf(this.protocol);
+    const { outputEnables, uses } = chipPinsOf(this.protocol);
     const enable = outputEnables.get(port.reference);
     if (!enable) return;
     const opposed = [...uses.keys()].find(
@@ -242,8 +249,7 @@ export class TestPorts {
     this.steered.add(enable.port);
     const logic = logicModelOf(netlist);
     if (logicUnder(logic, this.given.constants).values[logic.netGate[net]] === level) return;
-    const hasMode = findNet(netlist, testMode) !== undefined || uses.has(portReference(testMode));
-    const forcing = maker.atLevel(hasMode ? this.testMode() : when(), level, -1);
+    const forcing = maker.atLevel(this.hasTestMode() ? this.testMode() : when(), level, -1);
     maker.show({ name, bit }, maker.gate(level ? "or" : "and", net, forcing, -1));
   }
 }

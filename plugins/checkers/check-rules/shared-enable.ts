@@ -8,7 +8,7 @@ import {
   traceChains,
 } from "scanloom/sdk/circuit";
 import { isRead } from "scanloom/sdk/hardware";
-import { cellOf, netAt, portOf, type Netlist } from "scanloom/sdk/netlist";
+import { cellOf, findNet, netAt, portOf, type Netlist } from "scanloom/sdk/netlist";
 import { chipPinsOf, withUses } from "scanloom/sdk/test";
 import type { Settings } from "../scan-enables.js";
 
@@ -33,7 +33,9 @@ function reachesLogic(netlist: Netlist, port: string): boolean {
  */
 export function isSharedEnable(netlist: Netlist, port: string, settings: Settings): boolean {
   if (chipPinsOf(settings).outputEnables.has(port)) return true;
-  if (!isRead(netlist, portOf(netlist, port)) || !reachesLogic(netlist, port)) return false;
+  // A spare pin of a chip that has a test mode may float, or be wired to anything.
+  const hasMode = findNet(netlist, chipPinsOf(settings).testMode) !== undefined;
+  if (!isRead(netlist, portOf(netlist, port)) || !reachesLogic(netlist, port)) return hasMode;
   const { protocol } = inspect(netlist, settings, () => false);
   const { cells } = traceChains(netlist, protocol);
   const logic = logicModelOf(netlist);

@@ -1,11 +1,12 @@
 /** What a layout tool, or a shuttle with fixed pins, would refuse. */
-import { padOf } from "scanloom/sdk/hardware";
+import { isRead, padOf } from "scanloom/sdk/hardware";
 import { groupBy } from "scanloom/sdk/math";
 import {
   cellOf,
   findPort,
   instanceCount,
   portBits,
+  portOf,
   type Library,
   type Netlist,
 } from "scanloom/sdk/netlist";
@@ -46,7 +47,7 @@ export function checkPorts(
       `the design has pads, but the ports that the run adds have none, and no tester can reach them: ${needs.join(", ")}. Name pins to share, or add pads for these.`,
     );
   for (const [port, { option, shared }] of uses)
-    if (shared && option === "scanEnable")
+    if (shared && option === "scanEnable" && isRead(original, portOf(original, port)))
       warnings.push(
         `\`${port}\` is shared as the scan enable, so no capture tests the logic that needs it at 1. The less it does in normal operation, the better.`,
       );
