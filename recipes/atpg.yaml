@@ -17,4 +17,6 @@ steps:
     takes: [effort]
   - use: grade-program
     when: atpg and has.partialScan
+  - use: grade-self-test
+    when: atpg and inputs.test
   - include: finish

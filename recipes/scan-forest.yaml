@@ -14,7 +14,7 @@ steps:
     use: select-full
   - include: scan-cells
   - use: plan-forest
-    takes: [scanInputs, scanOutputs, levels, maxFanout, grouping]
+    takes: [scanInputs, scanOutputs, levels, maxFanout, grouping, scanIn, scanOut]
   - use: insert-forest
     takes: [scanEnable, scanIn, scanOut, scanCells, maxFanout]
   - include: layout-ready

@@ -3,6 +3,7 @@ import { DftError } from "../errors.js";
 import { mostOf } from "../math/sums.js";
 import { bitCount, type ScanElement } from "../model/scan-plan.js";
 import { counted } from "../text.js";
+import { namedCount } from "./port-names.js";
 
 /** The most bits on a chain, unless the user says otherwise. */
 export const DEFAULT_MAXIMUM_LENGTH = 200;
@@ -12,7 +13,8 @@ export const CHAIN_OPTIONS = {
   chains: {
     type: "integer",
     minimum: 1,
-    description: "The number of chains; by default the fewest within `maxLength`.",
+    description:
+      "The number of chains; by default one for each pin named, or else the fewest within `maxLength`.",
   },
   maxLength: {
     type: "integer",
@@ -30,6 +32,8 @@ export interface ChainLimits {
   readonly chains?: number;
   readonly maxLength?: number;
   readonly mixClocks: boolean;
+  readonly scanIn?: readonly string[];
+  readonly scanOut?: readonly string[];
 }
 
 /** Elements that may share chains, and how many chains they get. */
@@ -66,7 +70,11 @@ function longestOf({ elements, chains }: ChainGroup): number {
   return mostOf(cutEvenly(elements, chains), (chain) => bitCount(chain));
 }
 
-export function groupChains(selected: readonly ScanElement[], limits: ChainLimits): ChainGroup[] {
+export function groupChains(selected: readonly ScanElement[], given: ChainLimits): ChainGroup[] {
+  const limits = {
+    ...given,
+    chains: given.chains ?? namedCount(given.scanIn) ?? namedCount(given.scanOut),
+  };
   if (selected.length === 0) return [];
   const clocks = [...new Set(selected.map((element) => element.clock))];
   const ordered = selected.toSorted(

@@ -2,7 +2,7 @@ import { DftError } from "../errors.js";
 import type { Netlist } from "../model/netlist.js";
 import { portBits } from "../model/ports.js";
 import { listOption } from "../options.js";
-import { didYouMean } from "../text.js";
+import { counted, didYouMean } from "../text.js";
 
 /** The options of every step that needs to know the ports of new chains. */
 export const PORT_OPTIONS = {
@@ -13,6 +13,11 @@ export const PORT_OPTIONS = {
   scanOut: listOption("As `scanIn`, for the chains' ends.", ["scan_out"]),
 } as const;
 
+/** The number of chains that these names settle: a list does, and so does one bit of a bus. */
+export function namedCount(names: readonly string[] = []): number | undefined {
+  return names.length > 1 || /^[^#]*\]$/.test(names[0] ?? "") ? names.length : undefined;
+}
+
 /** A name for each new chain: those given, or the one given with the chain's number. */
 export function portNames(
   given: readonly string[],
@@ -20,10 +25,10 @@ export function portNames(
   first: number,
   count: number,
 ): string[] {
-  if (given.length === count && (count > 1 || first === 0))
+  if (given.length === count && (count > 1 || first === 0 || namedCount(given)))
     return given.map((name) => name.replace("#", "0"));
-  if (given.length !== 1 || /^[^#]*\]$/.test(given[0])) {
-    const message = `\`${option}\` has ${given.length} names for ${count} chains.`;
+  if (namedCount(given) !== undefined || given.length === 0) {
+    const message = `\`${option}\` has ${counted(given.length, "name")} for ${counted(count, "chain")}.`;
     throw new DftError("port-count", {
       message,
       hint: "Give one name for each chain, or one with `#` for the number.",

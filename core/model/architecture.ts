@@ -32,7 +32,7 @@ export interface ScanOutput {
   readonly inverted: boolean;
   /** What lies between the last stage and a port that several chains share. */
   readonly through?: "xor" | "misr" | "multiplexer";
-  /** Behind a multiplexer: the levels at which this chain is the one that shifts. */
+  /** Behind a multiplexer: the levels of ports, or of flip-flops by path, at which the chain shifts. */
   readonly selectedBy?: Readonly<Record<string, Bit>>;
 }
 
@@ -45,6 +45,8 @@ export interface Architecture {
   readonly flipFlopsAsPins?: boolean;
   /** The method rests on this order, so a placer must keep it. */
   readonly fixedOrder?: boolean;
+  /** Hardware that the method's own scheduler steers. test.json has it as layers, for any other to go through. */
+  readonly steeredLayers?: readonly { readonly kind: string }[];
 }
 
 /** The path through the forest that ends at one scan output. */

@@ -6,7 +6,7 @@ export { checkDistinct, insertScan, startInsertion } from "../hardware/insert-ch
 export type { Insertion, InsertOptions, ScanBuilder } from "../hardware/insert-chains.js";
 export { libraryParts, wireParts, type Part } from "../hardware/library-parts.js";
 export { insertOneChain, insertOnNewPorts } from "../hardware/one-chain.js";
-export { PORT_OPTIONS, portNames } from "../hardware/port-names.js";
+export { namedCount, PORT_OPTIONS, portNames } from "../hardware/port-names.js";
 export { isRead, padOf } from "../hardware/port-sides.js";
 export {
   fanOut,

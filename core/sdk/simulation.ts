@@ -1,7 +1,12 @@
 /** Good and faulty machines, for patterns and for programs. */
 export { BlockSimulator } from "../simulation/block-simulator.js";
-export { CycleSimulator, type Mismatch } from "../simulation/cycle-simulator.js";
+export { CycleSimulator, LANES, type Mismatch } from "../simulation/cycle-simulator.js";
 export { describeMismatch } from "../simulation/describe-mismatch.js";
 export { FaultResponses } from "../simulation/fault-responses.js";
-export { simulateProgram, undetectedByProgram, type LineFault } from "../simulation/run-program.js";
+export {
+  simulateFaults,
+  simulateProgram,
+  undetectedByProgram,
+  type LineFault,
+} from "../simulation/run-program.js";
 export { ProgramSimulator, togglesPerCycle } from "../simulation/sequential/program-simulator.js";

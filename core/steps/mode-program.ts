@@ -55,7 +55,7 @@ function patternSteps(
     throw new DftError("patterns-without-mode", {
       message:
         "these patterns were made for plain chains, and cannot pass the hardware around them.",
-      hint: "Make them with `generate-patterns`, or leave that hardware out.",
+      hint: "Make them with `generate-patterns`, or give the patterns.stil of that run.",
     });
   }
   const stepsOf = (

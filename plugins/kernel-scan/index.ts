@@ -3,6 +3,8 @@ import { AGAIN, planKind, type Family } from "scanloom/sdk/plugin";
 import type { KernelHardware, KernelTests, KernelTrial } from "./model/kernel-tests.js";
 import type { KernelChains, KernelSchedule, KernelTable } from "./model/kernels.js";
 
+export type {} from "./layers.js";
+
 declare module "scanloom/sdk/plugin" {
   interface Artifacts {
     kernelTable: KernelTable;
@@ -26,6 +28,7 @@ export const KERNEL_SCAN: Family = {
     "schedule-kernels": () => import("./schedule-kernels/index.js"),
     "write-test-plan": () => import("./write-test-plan/index.js"),
   },
+  taps: { test: async () => (await import("./layers.js")).KERNEL_LAYERS },
   artifacts: {
     kernelTable: {
       noun: "a kernel table",

@@ -56,6 +56,7 @@ export class ScanMode {
     const [sourceOf] = this.reach(() => true);
     const bits = new Random(1).bits(sourceOf.length);
     const draft = maker.draft().append([maker.pins.setup()]);
+    draft.append(this.opening(draft));
     for (const inverse of [0, 1]) {
       const row = Uint8Array.from(sourceOf, (source) => bits[source] ^ inverse);
       const contents = maker.contents(

@@ -30,11 +30,12 @@ function checkPorts(netlist: Netlist, test: Description, file: InputFile): void 
       partialScan?.selects,
     ],
     ...modes.map(({ held }) => held),
-    ...chains.map(({ selectedBy }) => selectedBy),
     ...rows.map(({ inputs }) => inputs),
   ];
   const inputs = [
-    ...Object.keys(test.constants).filter((name) => !isRegister(name)),
+    ...[test.constants, ...chains.map(({ selectedBy = {} }) => selectedBy)]
+      .flatMap((each) => Object.keys(each))
+      .filter((name) => !isRegister(name)),
     ...levels.flatMap((each) => Object.keys(each ?? {})),
     ...[...test.clocks, test.keepsMode ?? []].flat().map(({ port }) => port),
     ...[test.scanHold ?? [], test.testClock ?? []].flat(),

@@ -16,6 +16,7 @@ import {
   chainsOf,
   chipPinsOf,
   type Architecture,
+  type Layer,
   type PartialScan,
 } from "scanloom/sdk/test";
 import {
@@ -121,6 +122,9 @@ export default definePlugin({
       bareCrossings: skewWarnings(netlist, design).length,
       modes: modesOf(context).map((mode) => ({
         ...mode,
+        layers: mode.script
+          ? mode.layers
+          : [...((design.steeredLayers ?? []) as Layer[]), ...mode.layers],
         chains: storedChains(netlist, architectureIn(design, mode)),
       })),
     };

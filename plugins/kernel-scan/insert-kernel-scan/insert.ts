@@ -1,4 +1,4 @@
-import { traceChains } from "scanloom/sdk/circuit";
+import { logicModelOf, logicUnder, traceChains } from "scanloom/sdk/circuit";
 import {
   checkDistinct,
   insertScan,
@@ -7,10 +7,17 @@ import {
   startInsertion,
 } from "scanloom/sdk/hardware";
 import type { Insertion, InsertOptions } from "scanloom/sdk/hardware";
-import { connectivityOf, findPort, OPEN, pinsOfNet } from "scanloom/sdk/netlist";
+import {
+  connectivityOf,
+  findPort,
+  instancePath,
+  OPEN,
+  pinsOfNet,
+  type Bit,
+} from "scanloom/sdk/netlist";
 import type { Library, Netlist } from "scanloom/sdk/netlist";
 import { DftError } from "scanloom/sdk/plugin";
-import { chainsOf, type Architecture, type Protocol } from "scanloom/sdk/test";
+import { chainsOf, type Architecture, type Layer, type Protocol } from "scanloom/sdk/test";
 import {
   elementsOf,
   settingOf,
@@ -49,6 +56,28 @@ function checkUnshared(netlist: Netlist, names: readonly string[]): void {
   if (shared === undefined) return;
   const message = `\`${shared}\` is wired to the design's logic, and so cannot serve with bypasses or two enables.`;
   throw new DftError("port-in-use", { message, hint: "Give the scan port a new name." });
+}
+
+/** The whole chains, with what a later run must know of the register whose bits are on the nets `selects`. */
+function withBypasses(
+  netlist: Netlist,
+  straight: Architecture,
+  selects: readonly number[],
+  port: string,
+): Architecture {
+  if (selects.length === 0) return { ...straight, fixedOrder: true };
+  const logic = logicModelOf(netlist);
+  const { source, inverted } = logicUnder(logic, new Map());
+  const selectedBy = Object.fromEntries(
+    selects.map((net) => {
+      const gate = logic.netGate[net];
+      const { instance } = logic.bits[logic.bitOfGate.get(source[gate])!];
+      return [instancePath(netlist, instance), inverted[gate] as Bit];
+    }),
+  );
+  const layer: Layer = { kind: "bypass", port, bits: selects.length };
+  const outputs = straight.outputs.map((output) => ({ ...output, selectedBy }));
+  return { ...straight, outputs, fixedOrder: true, steeredLayers: [layer] };
 }
 
 /** Plain chains as the hardware of a schedule. */
@@ -138,7 +167,7 @@ export function insertKernelScan(
   const scanEnables = [...ports.protocol.scanEnables.keys()];
   return {
     netlist,
-    architecture: { ...paths.get(settingOf(chains))!, fixedOrder: true },
+    architecture: withBypasses(netlist, paths.get(settingOf(chains))!, selects, scanIns[0]),
     kernelHardware: { scanIns, scanOuts, scanEnables, paths, controlClock },
     warnings: builder.warnings(),
   };

@@ -1,7 +1,7 @@
 import { logicAtIdle, logicModelOf } from "scanloom/sdk/circuit";
 import { HardwareMaker, standInWarning, TestPorts } from "scanloom/sdk/hardware";
 import { ONE, X } from "scanloom/sdk/netlist";
-import { definePlugin, optionsOf, portOption } from "scanloom/sdk/plugin";
+import { definePlugin, DftError, optionsOf, portOption } from "scanloom/sdk/plugin";
 import { clockPinsOf, freezesInShift } from "../frames/frame-maker.js";
 
 export default definePlugin({
@@ -50,6 +50,10 @@ export default definePlugin({
     }
 
     const scanHold = holding.length > 0 ? ports.control(options.scanHold, "scanHold") : undefined;
+    if (scanHold && (protocol.enablingVector?.has(scanHold) || partial.loadEnables.has(scanHold))) {
+      const message = `\`${options.scanHold}\` cannot serve as \`scanHold\`: the test needs it to steer the design's own logic.`;
+      throw new DftError("port-in-use", { message, hint: "Give `scanHold` another name." });
+    }
     if (scanHold)
       stopWhile(ports.acting(scanHold), new Set(holding.map(({ instance }) => instance)));
     if (frozen.length > 0) stopWhile(ports.scanEnable(""), frozen);

@@ -17,6 +17,7 @@ import type { Random } from "scanloom/sdk/math";
 import type { Bit } from "scanloom/sdk/netlist";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
 import type { Protocol, ScanElement } from "scanloom/sdk/test";
+import { chipPinsOf } from "scanloom/sdk/test";
 import { pathCount } from "./paths.js";
 
 /** Up to this many inputs, every vector is tried. */
@@ -62,7 +63,8 @@ export class VectorSearch {
     for (const bit of this.bits) if (bit) isRead[bit.next] = 1;
     markFanin(logic.circuit, isRead);
     const clocks = protocol.clocks.map(({ port }) => port);
-    const taken = new Set([...heldInShift(protocol).keys(), ...clocks, ...reserved]);
+    const contested = chipPinsOf(protocol).outputEnables.keys();
+    const taken = new Set([...heldInShift(protocol).keys(), ...clocks, ...contested, ...reserved]);
     this.ports = [...testerPorts(logic)].filter(([gate, port]) => isRead[gate] && !taken.has(port));
     const varies = new Uint8Array(size);
     for (const [gate] of this.ports) varies[gate] = 1;

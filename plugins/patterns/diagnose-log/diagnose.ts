@@ -3,7 +3,7 @@ import { instanceVerilogPath, netPath } from "scanloom/sdk/netlist";
 import { chainColumns, chainsOf, describeSite, effectOf, siteOf } from "scanloom/sdk/test";
 import type { Architecture } from "scanloom/sdk/test";
 import type { Failure } from "./fail-log.js";
-import { scoreOf, type Suspect } from "./rank.js";
+import { scoreOf, type Scored } from "./rank.js";
 
 export const SUSPECT_COLUMNS = [
   "rank",
@@ -50,17 +50,17 @@ export function failingColumns(
  */
 export function suspectRows(
   model: TestModel,
-  suspects: readonly Suspect[],
+  suspects: readonly (Scored & { faultClass: number })[],
   limit: number,
 ): (string | number)[][] {
   const { netlist } = model.logic;
   const { faultClass } = model.faults;
   const scores = suspects.map(scoreOf);
   const listed = suspects.filter((_, place) => place < limit || scores[place] === scores[0]);
-  const members = new Map(listed.map(({ target }) => [model.targetClass[target], [] as number[]]));
+  const members = new Map(listed.map((each) => [each.faultClass, [] as number[]]));
   faultClass.forEach((each, fault) => members.get(each)?.push(fault));
-  return listed.flatMap(({ target, explained, unexplained, mispredicted }, place) =>
-    members.get(model.targetClass[target])!.map((fault) => {
+  return listed.flatMap(({ faultClass: own, explained, unexplained, mispredicted }, place) =>
+    members.get(own)!.map((fault) => {
       const { instance, pin, net } = describeSite(netlist, siteOf(model.faults, fault));
       const { value, label } = effectOf(model.faults, fault);
       const rank = [scores.indexOf(scores[place]) + 1, place + 1, scores[place].toFixed(3)];

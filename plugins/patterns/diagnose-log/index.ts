@@ -1,8 +1,10 @@
+import { modesOf, needsSimulation } from "scanloom/sdk/atpg";
 import { instancePath, X, type Netlist } from "scanloom/sdk/netlist";
 import { counted, definePlugin, DftError } from "scanloom/sdk/plugin";
 import { brokenChains, type BrokenChain } from "./broken-chains.js";
 import { failingColumns, SUSPECT_COLUMNS, suspectRows } from "./diagnose.js";
 import { readFailLog } from "./fail-log.js";
+import { rankByProgram } from "./rank-by-program.js";
 import { rankSuspects } from "./rank.js";
 
 function describeBreak(netlist: Netlist, { chain, stuck, firstWorking }: BrokenChain): string {
@@ -38,7 +40,7 @@ export default definePlugin({
     },
   },
   needs: ["testModel", "architecture", "patterns"],
-  refuses: { compression: "must know from which cell each failure comes" },
+  uses: ["modes"],
   writes: ["suspects.tsv"],
   async run(context, { log, suspects: limit }) {
     const model = context.get("testModel");
@@ -52,9 +54,17 @@ export default definePlugin({
     }
     const { netlist } = model.logic;
     const failures = readFailLog(context.open(log), netlist, program);
-    const broken = brokenChains(architecture, program, failures);
+    const isDirect =
+      !needsSimulation(context, model) &&
+      !context.find("partialScan") &&
+      modesOf(context).every(({ script }) => !script);
+    const broken = isDirect ? brokenChains(architecture, program, failures) : [];
     // Through a broken chain no pattern arrives as it was meant, so the logic cannot be judged.
-    const failing = failingColumns(model, architecture, broken.length > 0 ? [] : failures);
+    const failing = failingColumns(
+      model,
+      architecture,
+      broken.length > 0 || !isDirect ? [] : failures,
+    );
     const { patterns } = context.get("patterns");
     const unmodelled = [...failing.keys()].filter((pattern) =>
       patterns[pattern].outputs.every((value) => value === X),
@@ -64,18 +74,32 @@ export default definePlugin({
       context.warn(
         `left out the failures of ${counted(unmodelled.length, "pattern")} with extra pulses or changing inputs.`,
       );
-    const suspects = failing.size > 0 ? rankSuspects(model, patterns, failing) : [];
+    const isJudged = isDirect ? failing.size > 0 : failures.length > 0;
+    const suspects = !isJudged
+      ? []
+      : isDirect
+        ? rankSuspects(model, patterns, failing).map((each) => ({
+            ...each,
+            faultClass: model.targetClass[each.target],
+          }))
+        : await rankByProgram(model, architecture, program, failures, context.progress);
     const rows = suspectRows(model, suspects, limit);
     const lines = [SUSPECT_COLUMNS, ...rows].map((row) => `${row.join("\t")}\n`);
     await context.write("suspects.tsv", lines);
 
     for (const each of broken) context.warn(describeBreak(netlist, each));
     if (failures.length === 0) context.warn("the log lists no failure.");
-    if (failing.size > 0 && suspects[0]?.unexplained !== 0)
+    if (isJudged && suspects[0]?.unexplained !== 0)
       context.warn("no single fault explains every failure; the chip may have several defects.");
     context.metrics({
       failures: failures.length,
-      failingPatterns: failing.size,
+      failingPatterns: isDirect
+        ? failing.size
+        : new Set(
+            failures.map(({ step }) =>
+              step.kind === "shift" ? step.unloadedPattern : step.pattern,
+            ),
+          ).size,
       brokenChains: broken.length,
       suspects: Math.min(suspects.length, limit),
     });

@@ -11,16 +11,19 @@ const SHORTLIST = 100;
 /** Bounds the table of targets by patterns that is held at a time. */
 const WORDS_PER_ROUND = 1 << 24;
 
-export interface Suspect {
-  readonly target: number;
+export interface Scored {
   /** Failures that the fault predicts and the chip has, that only the chip has, and only the fault. */
   explained: number;
   unexplained: number;
   mispredicted: number;
 }
 
+export interface Suspect extends Scored {
+  readonly target: number;
+}
+
 /** 1 for a perfect match, and 0 for nothing in common. */
-export function scoreOf({ explained, unexplained, mispredicted }: Suspect): number {
+export function scoreOf({ explained, unexplained, mispredicted }: Scored): number {
   return explained / (explained + unexplained + mispredicted);
 }
 

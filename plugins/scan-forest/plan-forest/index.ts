@@ -1,4 +1,5 @@
 import { connectionCosts, refuseForbidden, singleBits, trialFor } from "scanloom/sdk/chains";
+import { namedCount, PORT_OPTIONS } from "scanloom/sdk/hardware";
 import { mostOf } from "scanloom/sdk/math";
 import { instanceCount } from "scanloom/sdk/netlist";
 import { counted, definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
@@ -17,13 +18,15 @@ export default definePlugin({
     scanInputs: {
       type: "integer",
       minimum: 1,
-      description: `The number of trees; by default ${USUAL_INPUTS}.`,
+      description: `The number of trees; by default one for each pin named, or else ${USUAL_INPUTS}.`,
     },
     scanOutputs: {
       type: "integer",
       minimum: 1,
-      description: "The number of XOR trees to aim for; by default `scanInputs`.",
+      description:
+        "The number of XOR trees to aim for; by default one for each pin named, or else `scanInputs`.",
     },
+    ...PORT_OPTIONS,
     levels: { type: "integer", minimum: 1, description: "The depth of the trees to aim for." },
     maxFanout: {
       type: "integer",
@@ -41,7 +44,8 @@ export default definePlugin({
   decides: ["chain order"],
   async run(context, options) {
     const elements = singleBits(context, "a scan forest");
-    const { scanInputs = Math.min(USUAL_INPUTS, elements.length) } = options;
+    const { scanInputs = namedCount(options.scanIn) ?? Math.min(USUAL_INPUTS, elements.length) } =
+      options;
     if (scanInputs > elements.length) {
       throw new DftError("impossible-chains", {
         message: `${counted(scanInputs, "scan tree")} cannot be made from ${counted(elements.length, "flip-flop")}.`,
@@ -52,7 +56,7 @@ export default definePlugin({
     const request = {
       ...options,
       scanInputs,
-      scanOutputs: options.scanOutputs ?? scanInputs,
+      scanOutputs: options.scanOutputs ?? namedCount(options.scanOut) ?? scanInputs,
       trial: trialFor(context),
       costs: connectionCosts(context),
       tested: options.grouping ? options.grouping === "tested" : isSmall,

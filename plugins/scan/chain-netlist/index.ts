@@ -1,5 +1,5 @@
 import { forbiddenConnection, planOf, reorderRuns, startingChains } from "scanloom/sdk/chains";
-import { CHAIN_OPTIONS } from "scanloom/sdk/hardware";
+import { CHAIN_OPTIONS, PORT_OPTIONS } from "scanloom/sdk/hardware";
 import { distanceCosts } from "scanloom/sdk/layout";
 import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 
@@ -7,7 +7,7 @@ export default definePlugin({
   name: "chain-netlist",
   kind: "chainer",
   summary: "Cut the flip-flops, in netlist order, into chains of equal length.",
-  options: optionsOf(CHAIN_OPTIONS),
+  options: optionsOf({ ...CHAIN_OPTIONS, ...PORT_OPTIONS }),
   needs: ["selection"],
   provides: ["scanPlan"],
   decides: ["chain order"],

@@ -8,12 +8,12 @@ export default definePlugin({
   kind: "verifier",
   summary:
     "Credit the stuck clock pins that graded faults imply, and find what the self-test covers without a tester.",
-  needs: ["netlist", "architecture", "modes", "program", "faults", "selfTest"],
+  needs: ["netlist", "architecture", "modes", "program", "faults"],
   provides: ["faults"],
   run(context) {
     const [netlist, graded] = [context.get("netlist"), context.get("faults")];
-    if (!graded.sequential) return { faults: graded };
-    const mode = context.get("modes").find(({ name }) => name === SELF_TEST_MODE)!;
+    const mode = context.get("modes").find(({ name }) => name === SELF_TEST_MODE);
+    if (!graded.sequential || !mode) return { faults: graded };
     const { protocol } = architectureIn(context.get("architecture"), mode);
     const alone = selfTestAlone(context.get("program"), context.get("modes"), graded).faults!;
     const faults = withStoppedClocks(netlist, protocol, graded, alone);
