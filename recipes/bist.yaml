@@ -64,7 +64,7 @@ steps:
     when: grade
   - use: grade-self-test
     when: grade
-  - use: start-program
+  - include: start
   - use: write-self-test
   - use: compare-with-scan
     when: has.baseline and has.program

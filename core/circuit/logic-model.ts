@@ -42,6 +42,7 @@ export interface PortGates {
 /** A net with a three-state driver or with several drivers. */
 export interface Bus {
   readonly net: number;
+  /** Those that can be on, the tester among them. */
   readonly drivers: number;
   /** The gate that is true while drivers disagree. */
   readonly contention: number;
@@ -177,7 +178,7 @@ function buildLogicModel(netlist: Netlist, showsBoth: boolean): LogicModel {
   const buses = [...sharedNets].map(([net, drivers]): Bus => {
     const { value, contention } = gates.resolve(drivers, pulls.get(net));
     netGate[net] = value;
-    return { net, drivers: drivers.length, contention };
+    return { net, drivers: isNeverDriven(net) ? 1 : drivers.length, contention };
   });
   for (const [net, level] of pulls) {
     if (net >= FIRST_SIGNAL_NET && netGate[net] === undriven && level !== X)

@@ -194,10 +194,13 @@ export class TestPorts {
   /** Gives a port of the design one use. Returns false if it had that use already. */
   private claim({ reference, label }: PortBit, option: string, shared: boolean): boolean {
     const { clocks, constants, resets, scanEnables } = this.protocol;
-    const isControl =
-      clocks.some(({ port }) => port === reference) ||
-      [constants, resets, scanEnables].some((held) => held.has(reference));
-    if (isControl) throw cannotServe(label, option, "it is a clock, reset or other test control");
+    const control = [
+      clocks.some(({ port }) => port === reference) && "it is a clock",
+      resets.has(reference) && "it holds a reset off",
+      constants.has(reference) && "the test holds it at one level",
+      scanEnables.has(reference) && "it is a scan enable",
+    ].find(Boolean);
+    if (control) throw cannotServe(label, option, control);
     const other = this.useOf(reference)?.option;
     if (other !== undefined && other !== option)
       throw cannotServe(label, option, `it serves as \`${other}\``);

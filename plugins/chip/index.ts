@@ -7,6 +7,7 @@ export const CHIP: Family = {
     "finish-netlist": () => import("./finish-netlist/index.js"),
     "follow-partial-test": () => import("./follow-partial-test/index.js"),
     "follow-test": () => import("./follow-test/index.js"),
+    "grade-setup": () => import("./grade-setup/index.js"),
     "insert-test-clock": () => import("./insert-test-clock/index.js"),
     "keep-original": () => import("./keep-original/index.js"),
     "lock-test-mode": () => import("./lock-test-mode/index.js"),

@@ -10,8 +10,7 @@ params:
   modelDefines: { from: verify-icarus.defines }
 
 steps:
-  - use: start-program
-    when: has.program
+  - include: start
   - use: verify-program
     when: has.program and verify != 'none' and verify != 'icarus'
     with: { level: $verify }

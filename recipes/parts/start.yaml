@@ -1,0 +1,9 @@
+version: 1
+description: Put the user's set-up before the program, and let the faults' statuses allow for it.
+abstract: true
+
+steps:
+  - use: start-program
+    when: has.program
+  - use: grade-setup
+    when: has.program and has.faults and has.architecture
