@@ -51,6 +51,7 @@ steps:
   - include: layout-ready
   - use: place-changes
     when: has.layout
+    takes: [reach]
   # Where a recipe has added scan, that mode gets its patterns too. The planner then adds
   # `schedule-scan`, which puts the modes together.
   - use: model-test

@@ -48,11 +48,13 @@ steps:
     takes: [scanEnable, scanIn, scanOut, scanCells]
   - use: place-changes
     when: has.layout
+    takes: [reach]
   - use: insert-dummies
     takes: [dummies, nodeLimit]
   - include: layout-ready
   - id: place-dummies
     use: place-changes
+    takes: [reach]
   - include: timing
   - id: timing-after
     when: inputs.sdc or periodNs

@@ -32,6 +32,7 @@ steps:
     takes: [scanEnable, scanIn, scanOut, scanCells, scanSerial, scanMask]
   - include: layout-ready
   - use: place-changes
+    takes: [reach]
   - use: model-test
     when: atpg
     takes: [launch]

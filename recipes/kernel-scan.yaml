@@ -64,6 +64,7 @@ steps:
   - include: layout-ready
   - use: place-changes
     when: has.layout
+    takes: [reach]
   - use: apply-sessions
     takes: [effort]
   - use: generate-sequences

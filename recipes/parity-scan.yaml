@@ -41,6 +41,7 @@ steps:
   - include: layout-ready
   - use: place-changes
     when: has.layout
+    takes: [reach]
   - use: model-test
     when: atpg
   - use: generate-patterns

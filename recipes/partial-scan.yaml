@@ -67,6 +67,7 @@ steps:
   - id: place-scan-cells
     use: place-changes
     when: has.layout and not tracks
+    takes: [reach]
     with: { interim: true }
   - id: order
     use: chain-$order
@@ -85,6 +86,7 @@ steps:
   - include: layout-ready
   - use: place-changes
     when: has.layout
+    takes: [reach]
   - use: count-added-tracks
     when: tracks
   - id: timing-after

@@ -34,6 +34,7 @@ steps:
   - use: measure-chains
   - use: restitch-chains
   - use: place-changes
+    takes: [reach]
   - include: timing
   - include: patterns
   - include: finish

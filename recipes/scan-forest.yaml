@@ -22,6 +22,7 @@ steps:
     with: { generic: false } # `maxFanout` always has a value here.
   - use: place-changes
     when: has.layout
+    takes: [reach]
   - use: model-test
     when: atpg
     takes: [launch]

@@ -6,6 +6,7 @@ import { chainsOf, type Architecture, type ScanCell } from "../model/architectur
 import { heldWithTestOff } from "../model/chip-pins.js";
 import type { Cell, Library } from "../model/library.js";
 import type { Netlist } from "../model/netlist.js";
+import { findPort } from "../model/ports.js";
 import { bitCount, type ScanPlan } from "../model/scan-plan.js";
 import type { Protocol } from "../model/test-rules.js";
 import { listSome } from "../text.js";
@@ -105,13 +106,14 @@ export function insertScan(
 ): Insertion {
   const existing = traceChains(original, protocol);
   if (plan.chains.length === 0) return { netlist: original, architecture: existing, warnings: [] };
-  const scanIns = portNames(options.scanIn, "scanIn", existing.outputs.length, plan.chains.length);
-  const scanOuts = portNames(
-    options.scanOut,
-    "scanOut",
-    existing.outputs.length,
-    plan.chains.length,
-  );
+  const taken = new Set(chainsOf(existing).flatMap((chain) => [chain.scanIn, chain.scanOut]));
+  const [scanIns, scanOuts] = (["scanIn", "scanOut"] as const).map((end) => {
+    // A free pin of the design is meant as it is, whatever chains there are already.
+    const port = findPort(original, options[end][0] ?? "");
+    const first =
+      port && !taken.has(port.reference) && plan.chains.length === 1 ? 0 : existing.outputs.length;
+    return portNames(options[end], end, first, plan.chains.length);
+  });
   checkDistinct([
     ...chainsOf(existing).flatMap((chain) => [chain.scanIn, chain.scanOut]),
     ...scanIns,

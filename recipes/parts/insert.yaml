@@ -20,8 +20,6 @@ steps:
   - id: select
     use: select-full
   - include: scan-cells
-  - id: place-scan-cells
-    takes: [reach]
   - id: order
     use: chain-$order
     takes: [effort, wireBudget, chains, maxLength, mixClocks, scanIn, scanOut]

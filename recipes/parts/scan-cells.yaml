@@ -9,4 +9,5 @@ steps:
   - id: place-scan-cells
     use: place-changes
     when: has.layout
+    takes: [reach]
     with: { interim: true }

@@ -40,6 +40,7 @@ steps:
   - include: layout-ready
   - use: place-changes
     when: has.layout
+    takes: [reach]
   - id: timing-after
     use: analyse-timing
     when: has.timing

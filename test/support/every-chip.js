@@ -8,7 +8,7 @@ import { randomDesign } from "./random-design.js";
 
 /** The pins that a recipe needs beside those of one chain. */
 const MORE_PINS = {
-  scan: { chains: 1, maxLength: 1000 },
+  scan: { chains: 1, maxLength: 1000, mixClocks: true },
   "partial-scan": { scanHold: "spare[2]" },
   "free-scan": { scanHold: "spare[2]" },
   "kernel-scan": { chains: 1, asynchronous: false },

@@ -25,6 +25,7 @@ import {
   confirmingSteps,
   firstDetectingSteps,
 } from "../../simulation/sequential/first-detections.js";
+import { unconfirmedClockFaults } from "./clock-faults.js";
 import { creditScanControls } from "./control-credit.js";
 import { quickProof, untestableClasses } from "./fault-status.js";
 
@@ -136,6 +137,8 @@ export async function gradeProgram(
     const unconfirmed = open.filter((each) => first[each] < 0);
     const others = await firstDetectingSteps(model, steps, unconfirmed, progress);
     for (const each of unconfirmed) first[each] = others[each];
+    for (const each of await unconfirmedClockFaults(model, steps, first, progress))
+      [first[each], known[each]] = [-1, BLOCKED];
     const isDetected = (each: number): boolean => first[each] >= 0 || status[each] === DETECTED;
     const shifting = withShiftingCells(model, architecture, isDetected);
     const earned = shifting === architecture ? known : controlStatus(model, shifting);

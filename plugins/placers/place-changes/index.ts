@@ -10,8 +10,9 @@ export default definePlugin({
     reach: {
       type: "number",
       minimum: 0,
+      default: 8,
       description:
-        "How far, in row heights, a cell goes for a gap before its neighbours are shifted; by default any distance.",
+        "How far, in row heights, a cell goes for a gap before its neighbours are shifted.",
     },
     interim: {
       type: "boolean",
@@ -21,7 +22,7 @@ export default definePlugin({
   }),
   needs: ["netlist", "layout"],
   provides: ["layout"],
-  run(context, { reach = Infinity, interim }) {
+  run(context, { reach, interim }) {
     return { layout: applyChanges(context, placedDesignOf(context), reach, interim) };
   },
 });
