@@ -12,6 +12,8 @@ params:
     minimum: 1
     description: The scan inputs of each method; by default as for `scan`, within `maxPins`.
   effort: { from: generate-patterns, description: The effort of every method. }
+  testClock: { from: insert-test-clock }
+  maxFanout: { from: finish-netlist }
   maxPins: { type: integer, minimum: 0, description: The most added pins. }
   maxArea: { type: number, minimum: 0, description: "The most added area, in library units." }
   maxWireUm: { type: number, minimum: 0, description: The most added wire. }
@@ -33,7 +35,7 @@ params:
 steps:
   - include: read
   - use: check-rules
-    takes: [exclude, hold, scanEnable, testMode]
+    takes: [exclude, hold, scanEnable, testMode, setup, outputEnables]
     with: { warn: false } # The chosen method gives its own warnings.
   - use: compare-methods
     with:
@@ -62,5 +64,10 @@ steps:
         hold: $hold
         scanEnable: $scanEnable
         testMode: $testMode
+        testClock: $testClock
+        setup: $setup
+        outputEnables: $outputEnables
+        excludeCells: $excludeCells
+        maxFanout: $maxFanout
         effort: $effort
   - use: write-report

@@ -6,6 +6,7 @@ import { portOf } from "../model/ports.js";
 import type { Cycle, ExpandedCycle, Program } from "../model/program.js";
 import { operationsOf } from "./operations.js";
 
+/** The copies of the design that a cycle simulator runs at once. */
 export const LANES = 32;
 /** Rounds of storage updates after which whatever still changes is taken to oscillate. */
 const OSCILLATION_ROUNDS = 64;

@@ -57,6 +57,7 @@ export function* simulateProgram(
 /**
  * Runs the program from step `firstStep`, in an unknown state or from `powerUp`, with up to 32 faults. Yields after
  * every cycle, for each output, the faults that give it a definite wrong value, as bits. With `atSpeed`, a fault acts only in the cycle after a launch.
+ * `unknown` is filled likewise with the faults that leave a compared output unknown.
  */
 export function* simulateFaults(
   logic: LogicModel,
@@ -66,7 +67,8 @@ export function* simulateFaults(
     atSpeed = false,
     firstStep = 0,
     powerUp,
-  }: { atSpeed?: boolean; firstStep?: number; powerUp?: Bit },
+    unknown,
+  }: { atSpeed?: boolean; firstStep?: number; powerUp?: Bit; unknown?: Int32Array },
 ): Generator<Int32Array> {
   const simulator = new CycleSimulator(logic, program);
   if (powerUp !== undefined) simulator.powerUp(powerUp);
@@ -104,6 +106,8 @@ export function* simulateFaults(
     if (isConditional) simulator.apply(cycle);
     cycle.expected.forEach((expected, output) => {
       failing[output] = expected >= X ? 0 : simulator.outputLanesAt(output, expected ^ 1) & used;
+      if (unknown && expected < X)
+        unknown[output] = used & ~failing[output] & ~simulator.outputLanesAt(output, expected);
     });
     const launched =
       cycle.step.kind === "cycle" && cycle.step.purpose === "launch" ? lanesMeeting(true) : 0;

@@ -280,9 +280,13 @@ function reach(flipFlops?: number): string {
   return flipFlops === undefined ? "" : ` It affects ${counted(flipFlops, "flip-flop")}.`;
 }
 
-/** A line for each violation, up to a limit for each rule. */
-export function violationWarnings(violations: readonly Violation[]): string[] {
+/**
+ * A line for each violation, up to a limit for each rule. Test hardware that `isBuilt` may stop the
+ * clocks of unscanned flip-flops on purpose.
+ */
+export function violationWarnings(violations: readonly Violation[], isBuilt = false): string[] {
   return Object.keys(WORDING).flatMap((rule) => {
+    if (isBuilt && rule === "clock-from-logic") return [];
     const ofRule = violations.filter((each) => each.rule === rule);
     const lines = ofRule
       .slice(0, WARNINGS_PER_RULE)

@@ -73,7 +73,7 @@ export default definePlugin({
       const found = rules.storage.some(({ instance }) => fits(instancePath(netlist, instance)));
       if (!found) context.warn(`the exclusion \`${pattern}\` matches no flip-flop.`);
     }
-    if (warn) for (const warning of violationWarnings(rules.violations)) context.warn(warning);
+    if (warn) violationWarnings(rules.violations, isKnown).forEach(context.warn);
     context.metrics(ruleMetrics(rules));
     return { rules };
   },

@@ -26,7 +26,8 @@ export default definePlugin({
     const netlist = context.get("netlist");
     let rules = context.get("rules");
     const file = patternFile(context, patterns);
-    const isOpen = file && isStil(file) && !context.find("knownProtocol");
+    const isKnown = context.find("knownProtocol") !== undefined;
+    const isOpen = file && isStil(file) && !isKnown;
     const program = isOpen ? readProgram(context, file, netlist) : undefined;
     const protocol = program && betterProtocol(netlist, rules.protocol, program);
     if (protocol) {
@@ -34,7 +35,7 @@ export default definePlugin({
       rules = reportRules(inspect(netlist, protocol, excluded), excluded);
       context.metrics(ruleMetrics(rules));
     }
-    for (const warning of violationWarnings(rules.violations)) context.warn(warning);
+    violationWarnings(rules.violations, isKnown).forEach(context.warn);
     return { rules };
   },
 });

@@ -67,7 +67,10 @@ export async function rankByProgram(
       when: faults.conditionsOf(each),
     }));
     const cycles = expandProgram(compared);
-    for (const wrong of simulateFaults(logic, compared, lines, { atSpeed: faults.atSpeed })) {
+    // Where a fault leaves an output unknown, a chip with it may pass or fail.
+    const unknown = new Int32Array(program.outputs.length);
+    const { atSpeed } = faults;
+    for (const wrong of simulateFaults(logic, compared, lines, { atSpeed, unknown })) {
       const { step, offset } = cycles.next().value as { step: ProgramStep; offset: number };
       const logged = failed.get(step);
       wrong.forEach((lanes, output) => {
@@ -75,7 +78,7 @@ export async function rankByProgram(
         if (!isLogged && lanes === 0) return;
         group.forEach((suspect, lane) => {
           if ((lanes >> lane) & 1) suspect[isLogged ? "explained" : "mispredicted"]++;
-          else if (isLogged) suspect.unexplained++;
+          else if (isLogged && !((unknown[output] >> lane) & 1)) suspect.unexplained++;
         });
       });
       await progress(done, suspects.length, "faults compared");

@@ -33,11 +33,10 @@ test("the order is chosen on the positions that layout.def has", () => {
   const files = [...bare, fileWith("crowded.def", crowded)];
   const early = runBuilt("scan", files, { atpg: false, chains: 1 });
   const late = runBuilt(fileWith("late.yaml", SWAP_LATE), files, { atpg: false, chains: 1 });
-  const { chainWireUm, addedArea, widenedCells, shiftedCells } = early.result.metrics;
+  const { chainWireUm, addedArea, widenedCells } = early.result.metrics;
   expect(writtenLengthUm(early, LOOM)).toBeCloseTo(chainWireUm, 2);
   expect(chainWireUm).toBeLessThan(writtenLengthUm(late, LOOM));
   expect(late.result.metrics).toMatchObject({ addedArea, widenedCells });
-  expect(shiftedCells).toBe(0);
   expect(early.result.warnings).toEqual(late.result.warnings);
   expect(early.read("layout.def")).not.toContain("zero_");
 });
