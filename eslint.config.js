@@ -60,7 +60,7 @@ export default typescript.config(
   { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   {
     // AssemblyScript has 64-bit literals, and its caller sets the exported variables.
-    files: ["core/simulation/assembly/**"],
+    files: ["core/*/assembly/**"],
     rules: { "prefer-const": "off", "no-loss-of-precision": "off" },
   },
   {

@@ -1,5 +1,5 @@
 import type { TestProblem } from "../circuit/faults/problem.js";
-import type { PackingLimits } from "./jobs.js";
+import type { PackingLimits } from "./pattern-builder.js";
 
 /** How hard test generation tries. Everything is a count, so results do not depend on speed. */
 export interface Effort {

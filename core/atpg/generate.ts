@@ -80,7 +80,7 @@ export async function generateTests(run: Generation): Promise<GeneratedTests> {
     allTargets(problem).filter((target) => rates[target] === 0),
     verdicts,
   );
-  const difficulty = run.pool.local.builder.difficulties();
+  const difficulty = run.pool.local.builder.difficulties;
   const order = allTargets(problem)
     .filter((target) => verdicts[target] < NO_TEST)
     .sort(

@@ -1,4 +1,3 @@
-import { createContext, Script, type Context } from "node:vm";
 import { Worker } from "node:worker_threads";
 import type { TestProblem } from "../circuit/faults/problem.js";
 import { DftError, messageOf } from "../errors.js";
@@ -21,25 +20,7 @@ export function runJob<Name extends JobName>(
 const LONGEST_LOCAL_JOB_MS = 3000;
 const PAUSE_INTERVAL_MS = 100;
 
-let timed: { script: Script; context: Context } | undefined;
-
-/** Runs `work`, and says whether it ended in time. If not, it is broken off where it stands. */
-function endsInTime(work: () => void): boolean {
-  timed ??= { script: new Script("work()"), context: createContext() };
-  timed.context.work = work;
-  try {
-    timed.script.runInContext(timed.context, {
-      timeout: LONGEST_LOCAL_JOB_MS,
-      displayErrors: false,
-    });
-    return true;
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return false;
-    throw error;
-  } finally {
-    timed.context.work = undefined;
-  }
-}
+const OVERTIME = new Error("A job ran out of time.");
 
 /** Runs jobs on this thread and on workers. Each takes the next job from a shared counter. */
 export class JobPool {
@@ -47,6 +28,7 @@ export class JobPool {
   /** Awaited between jobs and while they run elsewhere, so that an interrupt gets through. */
   pause?: () => Promise<void>;
   private readonly workers: Worker[] = [];
+  private deadline = Infinity;
   private failure?: DftError;
   private receive: (results: Map<number, unknown>) => void = () => {};
 
@@ -54,7 +36,7 @@ export class JobPool {
     readonly problem: TestProblem,
     readonly threads: number,
   ) {
-    this.local = new JobRunner(problem);
+    this.local = this.newRunner();
     for (let thread = 1; thread < threads; thread++) this.addWorker();
   }
 
@@ -91,10 +73,8 @@ export class JobPool {
     while (this.worksLocally) {
       const index = Atomics.add(claimed, 0, 1);
       if (index >= jobs.length) break;
-      const work = (): void => void (results[index] = runJob(this.local, name, jobs[index]));
-      if (!this.pause) work();
-      else if (!endsInTime(work)) {
-        this.local = new JobRunner(this.problem);
+      if (!this.endsInTime(() => (results[index] = runJob(this.local, name, jobs[index])))) {
+        this.local = this.newRunner();
         this.addWorker().postMessage({ name, jobs, claimed, first: index });
         break;
       }
@@ -124,6 +104,26 @@ export class JobPool {
 
   private get worksLocally(): boolean {
     return this.workers.length < Math.max(1, this.threads);
+  }
+
+  private newRunner(): JobRunner {
+    return new JobRunner(this.problem, () => {
+      if (performance.now() > this.deadline) throw OVERTIME;
+    });
+  }
+
+  /** Runs `work`, and says whether it ended in time. If not, it is broken off where it stands. */
+  private endsInTime(work: () => void): boolean {
+    if (this.pause) this.deadline = performance.now() + LONGEST_LOCAL_JOB_MS;
+    try {
+      work();
+      return true;
+    } catch (error) {
+      if (error === OVERTIME) return false;
+      throw error;
+    } finally {
+      this.deadline = Infinity;
+    }
   }
 
   private addWorker(): Worker {

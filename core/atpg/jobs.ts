@@ -5,10 +5,9 @@
 import type { TestProblem } from "../circuit/faults/problem.js";
 import { countBits, lowestBit } from "../math/bits.js";
 import { BlockSimulator } from "../simulation/block-simulator.js";
-import { PatternBuilder } from "./pattern-builder.js";
+import { PatternBuilder, type PackingLimits } from "./pattern-builder.js";
 
-/** What is known of a target before any pattern is kept. */
-const ALONG_PATH = 0;
+/** A verdict: it has a test, but none along one sensitised path was found. With such a one, the verdict is 0. */
 export const NEEDS_MITER = 1;
 /** A verdict: proved to have no test. */
 export const NO_TEST = 2;
@@ -17,24 +16,9 @@ export const GIVEN_UP = 3;
 /** The largest table of detections that a caller of `detectionRows` should ask for at once. */
 export const WORDS_PER_ROUND = 1 << 24;
 
-const PATH_CONFLICTS = 30;
-/**
- * A pattern takes no more faults once so many gates, and so many for each of the circuit's, have
- * been simulated to lock them. Only logic that is thousands of gates deep comes near.
- */
-const LOCKING_WORK = 10_000_000;
-const LOCKING_WORK_PER_GATE = 100;
-
 export interface SimulationJob {
   readonly patterns: readonly Uint8Array[];
   readonly targets: Int32Array;
-}
-
-export interface PackingLimits {
-  /** Conflicts allowed for each fault after the first. */
-  readonly conflicts: number;
-  /** The pattern is finished once this much work has gone into searches that failed. */
-  readonly wastedWork: number;
 }
 
 export interface PackingJob {
@@ -48,7 +32,7 @@ export interface PackingJob {
   /** With nothing kept, the conflicts allowed for the first candidate. */
   readonly firstConflicts: number;
   readonly limits: PackingLimits;
-  /** The targets to simulate on the finished pattern, in ascending order. */
+  /** The targets to simulate on the finished pattern. */
   readonly simulated: Int32Array;
 }
 
@@ -64,14 +48,18 @@ export class JobRunner {
   private cachedSimulator?: BlockSimulator;
   private cachedBuilder?: PatternBuilder;
 
-  constructor(private readonly problem: TestProblem) {}
+  /** `checkTime` is called now and then during a long job, and may break it off for good by throwing. */
+  constructor(
+    private readonly problem: TestProblem,
+    private readonly checkTime?: () => void,
+  ) {}
 
   get simulator(): BlockSimulator {
     return (this.cachedSimulator ??= new BlockSimulator(this.problem));
   }
 
   get builder(): PatternBuilder {
-    return (this.cachedBuilder ??= new PatternBuilder(this.problem));
+    return (this.cachedBuilder ??= new PatternBuilder(this.problem, this.checkTime));
   }
 
   /** Pairs of a detected target and the first pattern that detects it, flattened. */
@@ -129,53 +117,24 @@ export class JobRunner {
     const patterns: Uint8Array[] = [];
     if (!builder.start(job.start)) return { verdicts, patterns };
     job.targets.forEach((target, index) => {
-      verdicts[index] = this.findAlone(target, job.conflicts);
-      builder.keep();
+      verdicts[index] = builder.findAlone(target, job.conflicts);
       if (verdicts[index] < NO_TEST) patterns.push(builder.pattern());
     });
     return { verdicts, patterns };
   }
 
   pack(job: PackingJob): PackingResult {
-    const { builder, simulator } = this;
-    const { candidates, limits } = job;
+    const { builder } = this;
+    const { kept, candidates } = job;
     builder.start(job.start, job.fixed);
-    const lockingLimit =
-      builder.lockingWork + LOCKING_WORK + LOCKING_WORK_PER_GATE * this.problem.circuit.size;
-    const isFull = (): boolean => builder.lockingWork > lockingLimit;
-    // If some stay unlocked, no candidate is tried, so the pattern keeps them all the same.
-    for (const target of job.kept) if (!isFull()) builder.lock(target);
     let verdict: number | undefined;
-    let wasted = 0;
-    for (let index = 0; index < candidates.length && wasted < limits.wastedWork; index++) {
-      if (isFull()) break;
-      const needsMiter = candidates[index] < 0;
-      const target = needsMiter ? ~candidates[index] : candidates[index];
-      if (index === 0 && job.kept.length === 0) {
-        verdict = this.findAlone(target, job.firstConflicts);
-        builder.lock(target);
-        continue;
-      }
-      if (!builder.isPromising(target, needsMiter) || builder.lock(target)) continue;
-      const before = builder.work;
-      const found = needsMiter
-        ? builder.findExactly(target, limits.conflicts) === "satisfied"
-        : builder.findAlongPath(target, limits.conflicts);
-      if (found) builder.lock(target);
-      else wasted += builder.work - before;
+    if (kept.length === 0 && candidates.length > 0) {
+      const first = candidates[0] < 0 ? ~candidates[0] : candidates[0];
+      verdict = builder.findAlone(first, job.firstConflicts);
+      builder.lock(first);
     }
-    const pattern = builder.pattern();
-    const detected: number[] = [];
-    simulator.load([pattern]);
-    simulator.detect(job.simulated, (target) => detected.push(target));
-    return { pattern, detected: Int32Array.from(detected), verdict };
-  }
-
-  private findAlone(target: number, conflicts: number): number {
-    if (this.builder.blocksItself(target)) return NO_TEST;
-    if (this.builder.findAlongPath(target, PATH_CONFLICTS)) return ALONG_PATH;
-    const answer = this.builder.findExactly(target, conflicts);
-    return answer === "satisfied" ? NEEDS_MITER : answer === "impossible" ? NO_TEST : GIVEN_UP;
+    builder.pack(kept, candidates.subarray(Number(verdict !== undefined)), job.limits);
+    return { pattern: builder.pattern(), detected: builder.detected(job.simulated), verdict };
   }
 
   /** `visit` returns true to drop the target from later blocks. */
@@ -189,6 +148,7 @@ export class JobRunner {
     const live = targets.slice();
     let liveCount = live.length;
     for (let first = 0; first < patterns.length && liveCount > 0; first += simulator.width) {
+      this.checkTime?.();
       simulator.load(patterns.slice(first, first + simulator.width));
       simulator.detect(live.subarray(0, liveCount), (target, masks, offset) => {
         if (visit(target, masks, offset, first)) dropped[target] = 1;

@@ -98,12 +98,12 @@ export class PairSolver {
     conditions: readonly Condition[],
     conflictLimit: number,
   ): ReturnType<CircuitSolver["solve"]> {
-    const { propagator, witness, is } = this.solver.formula;
-    const isOpen = (way: Way): boolean => way.every((value) => propagator.value[is[value]] >= 0);
+    const { solver } = this;
+    const isOpen = (way: Way): boolean => !way.some((value) => solver.isRuledOut(solver.is[value]));
     const open = this.withLegal(conditions).map((ways) => ways.filter(isOpen));
     if (open.some((ways) => ways.length === 0)) return "impossible";
-    const answer = this.solver.solve(() => this.literalsFor(open), conflictLimit);
-    witness.keep();
+    const answer = solver.solve(this.literalsFor(open), conflictLimit);
+    solver.lock([]);
     return answer;
   }
 
@@ -114,11 +114,11 @@ export class PairSolver {
 
   /** With the launch `any`: the few values that conditions which were just satisfied rest on. */
   pairFor(conditions: readonly Condition[]): VectorPair {
-    const { witness, encoder, is } = this.solver.formula;
+    const { solver } = this;
     const { logic, stimulus, start } = this.test;
-    const needed = witness.support(this.holding(conditions), encoder.cost);
+    const isNeeded = solver.support(this.holding(conditions));
     const valueOf = (gate: number): Bit[] =>
-      needed[is[2 * gate + 1] >> 1] ? [witness.holds[is[2 * gate + 1]] as Bit] : [];
+      isNeeded(solver.is[2 * gate + 1]) ? [solver.holds(solver.is[2 * gate + 1]) ? 1 : 0] : [];
     const valuesOf = (stored: ReadonlyMap<number, number>): VectorPair["first"] =>
       [...stored].flatMap(([bit, gate]) => {
         const { instance, state } = logic.bits[bit];
@@ -139,7 +139,7 @@ export class PairSolver {
   /** The pattern as it stands, with its response. */
   pattern(): Pattern {
     const { circuit, inputs: gates } = this.problem;
-    const inputs = this.solver.formula.witness.pattern(gates.length);
+    const inputs = this.solver.pattern();
     const values = new Uint8Array(circuit.size);
     gates.forEach((gate, index) => (values[gate] = inputs[index]));
     evaluateCircuit(circuit, values);
@@ -149,15 +149,14 @@ export class PairSolver {
 
   /** For each condition, what all its ways share, and a new literal that asks for one of them. */
   private literalsFor(conditions: readonly Condition[]): number[] {
-    const { encoder, is } = this.solver.formula;
+    const { solver } = this;
     const literals = new Set<number>();
     for (const condition of conditions) {
-      const ways = condition.map((way) => way.map((value) => is[value]));
+      const ways = condition.map((way) => way.map((value) => solver.is[value]));
       const [first, ...others] = ways;
       for (const literal of first)
         if (others.every((way) => way.includes(literal))) literals.add(literal);
-      if (others.length > 0)
-        literals.add(encoder.requireAny(ways.map((way) => encoder.requireAll(way))));
+      if (others.length > 0) literals.add(solver.anyOf(ways.map((way) => solver.allOf(way))));
     }
     return [...literals];
   }
@@ -168,9 +167,10 @@ export class PairSolver {
   }
 
   private holding(conditions: readonly Condition[]): number[] {
-    const { witness, is } = this.solver.formula;
+    const { solver } = this;
+    const { is } = solver;
     return this.withLegal(conditions).flatMap((ways) =>
-      ways.find((way) => way.every((value) => witness.holds[is[value]]))!.map((value) => is[value]),
+      ways.find((way) => way.every((value) => solver.holds(is[value])))!.map((value) => is[value]),
     );
   }
 }

@@ -173,7 +173,7 @@ function solve({ circuit, sources, goals }: Miter): { rows: Uint8Array[]; met: b
   const inputs = Int32Array.from(sources.keys());
   const unobserved = { circuit, inputs, outputs: new Int32Array(0), legal: -1 };
   const solver = new CircuitSolver(placeTargets(unobserved, []).problem);
-  const { is, witness } = solver.formula;
+  const { is } = solver;
   const rows: Uint8Array[] = [];
   const met = goals.map(() => false);
   for (let open = [...goals.keys()]; open.length > 0;) {
@@ -181,13 +181,13 @@ function solve({ circuit, sources, goals }: Miter): { rows: Uint8Array[]; met: b
     let taken = 0;
     open = open.filter((fault) => {
       const literals = [is[2 * goals[fault] + 1]];
-      met[fault] = solver.solve(() => literals, CONFLICTS) === "satisfied";
+      met[fault] = solver.solve(literals, CONFLICTS) === "satisfied";
       if (!met[fault]) return taken > 0;
       solver.lock(literals);
       taken++;
       return false;
     });
-    if (taken > 0) rows.push(witness.pattern(inputs.length));
+    if (taken > 0) rows.push(solver.pattern());
   }
   return { rows, met };
 }

@@ -29,7 +29,7 @@ export function steadyNetFinder(
   const readsUnknown = markFanout(circuit, unknowns);
   const unobserved = { circuit, inputs, outputs: new Int32Array(0), legal: -1 };
   const solver = new CircuitSolver(placeTargets(unobserved, []).problem);
-  const { witness, is } = solver.formula;
+  const { is } = solver;
 
   return (held) => {
     const values = held.slice();
@@ -46,9 +46,9 @@ export function steadyNetFinder(
     netGate.forEach((gate, net) => {
       if (gate < 0 || seen[gate] === BOTH) return;
       const value = (seen[gate] >> 1) as Bit;
-      const answer = solver.solve(() => [is[2 * gate + (value ^ 1)]], CONFLICTS);
+      const answer = solver.solve([is[2 * gate + (value ^ 1)]], CONFLICTS);
       if (answer === "impossible") steady.set(net, value);
-      witness.revert();
+      solver.revert();
     });
     return steady;
   };
