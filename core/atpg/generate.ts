@@ -28,45 +28,60 @@ async function packPatterns(
   const finished = new Uint8Array(targetCount(problem));
   const patterns: Uint8Array[] = [];
   let waiting = order;
-  let simulated: Int32Array = order.toSorted();
   while (waiting.length > 0) {
     const lanes = laneCount(problem, patterns.length);
-    const jobs = Array.from({ length: Math.min(lanes, waiting.length) }, (_, lane) => {
-      const candidates = new Int32Array(Math.ceil((waiting.length - lane) / lanes));
-      for (let index = 0; index < candidates.length; index++) {
-        const target = waiting[index * lanes + lane];
-        candidates[index] = verdicts[target] === NEEDS_MITER ? ~target : target;
-      }
-      const start = random.bits(problem.inputs.length);
-      const kept = new Int32Array(0);
-      return {
-        start,
-        kept,
-        candidates,
-        firstConflicts: effort.conflicts,
-        limits: effort.packing,
-        simulated,
-      };
-    });
+    const jobs = Array.from({ length: Math.min(lanes, waiting.length) }, (_, lane) => ({
+      start: random.bits(problem.inputs.length),
+      kept: new Int32Array(0),
+      candidates: shareOf(waiting, lane, lanes, verdicts),
+      firstConflicts: effort.conflicts,
+      limits: effort.packing,
+      simulated: waiting,
+    }));
     (await pool.map("pack", jobs)).forEach(({ pattern, detected, verdict }, lane) => {
-      if (detected.some((target) => !finished[target])) patterns.push(pattern);
       if (!finished[waiting[lane]]) verdicts[waiting[lane]] = verdict!;
+      if (finish(detected, finished)) patterns.push(pattern);
       finished[waiting[lane]] = 1;
-      for (const target of detected) finished[target] = 1;
     });
     waiting = without(waiting, finished);
-    simulated = without(simulated, finished);
     await progress(order.length - waiting.length, order.length, "faults covered");
   }
   return patterns;
 }
 
+/** Every `lanes`th target, as the candidates of a job. */
+function shareOf(
+  targets: Int32Array,
+  lane: number,
+  lanes: number,
+  verdicts: Uint8Array,
+): Int32Array {
+  const candidates = new Int32Array(Math.ceil((targets.length - lane) / lanes));
+  for (let index = 0; index < candidates.length; index++) {
+    const target = targets[index * lanes + lane];
+    candidates[index] = verdicts[target] === NEEDS_MITER ? ~target : target;
+  }
+  return candidates;
+}
+
+/** Marks the targets, and says whether any was not marked yet. */
+function finish(targets: Int32Array, finished: Uint8Array): boolean {
+  let wereAll = 1;
+  for (let index = 0; index < targets.length; index++) {
+    wereAll &= finished[targets[index]];
+    finished[targets[index]] = 1;
+  }
+  return wereAll === 0;
+}
+
 function without(targets: Int32Array, dropped: Uint8Array): Int32Array {
   const kept = new Int32Array(targets.length);
   let count = 0;
-  for (let index = 0; index < targets.length; index++)
-    if (!dropped[targets[index]]) kept[count++] = targets[index];
-  return kept.subarray(0, count);
+  for (let index = 0; index < targets.length; index++) {
+    kept[count] = targets[index];
+    count += dropped[targets[index]] ^ 1;
+  }
+  return kept.slice(0, count);
 }
 
 /** Compact patterns for every target of the pool's problem that has a test. */

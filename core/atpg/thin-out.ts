@@ -35,12 +35,20 @@ class Coverage {
     this.change(pattern, target, 1);
   }
 
+  addAll(pattern: number, targets: Int32Array): void {
+    for (let index = 0; index < targets.length; index++) this.add(pattern, targets[index]);
+  }
+
   /** Forgets what a pattern detects, and returns the targets that nothing else does. */
   withdraw(pattern: number): number[] {
     const targets = this.detected[pattern];
     this.detected[pattern] = [];
-    for (const target of targets) this.change(pattern, target, -1);
-    return targets.filter((target) => this.count[target] === 0);
+    const orphans: number[] = [];
+    for (let index = 0; index < targets.length; index++) {
+      this.change(pattern, targets[index], -1);
+      if (this.count[targets[index]] === 0) orphans.push(targets[index]);
+    }
+    return orphans;
   }
 
   private change(pattern: number, target: number, step: number): void {
@@ -80,26 +88,34 @@ async function measureCoverage(
   return coverage;
 }
 
-/** The essential faults, those of the patterns that have fewest first, and otherwise as in `order`. */
+/** The targets that few patterns detect, in their order. */
+function scarceOf({ count }: Coverage, targets: Int32Array): Int32Array {
+  const scarce = new Int32Array(targets.length);
+  let length = 0;
+  for (let index = 0; index < targets.length; index++) {
+    scarce[length] = targets[index];
+    length += (count[targets[index]] - RESIMULATED_BELOW) >>> 31;
+  }
+  return scarce.slice(0, length);
+}
+
+/** The essential faults among the targets: those of the patterns that have fewest first, and otherwise in their order. */
 function homeless(
-  coverage: Coverage,
-  order: Int32Array,
+  { count, owner, essentials }: Coverage,
+  targets: Int32Array,
   verdicts: Uint8Array,
-  tieBreak: Int32Array,
+  ranking: number[],
 ): Int32Array {
-  const { count, owner, essentials } = coverage;
-  const ranking = [...essentials.keys()].sort(
-    (a, b) => essentials[a] - essentials[b] || tieBreak[a] - tieBreak[b],
-  );
+  ranking.sort((a, b) => essentials[a] - essentials[b]);
   const next = new Int32Array(essentials.length);
   let total = 0;
-  for (const pattern of ranking) {
-    next[pattern] = total;
-    total += essentials[pattern];
+  for (let rank = 0; rank < ranking.length; rank++) {
+    next[ranking[rank]] = total;
+    total += essentials[ranking[rank]];
   }
   const candidates = new Int32Array(total);
-  for (let index = 0; index < order.length; index++) {
-    const target = order[index];
+  for (let index = 0; index < targets.length; index++) {
+    const target = targets[index];
     if (count[target] === 1)
       candidates[next[owner[target]]++] = verdicts[target] === NEEDS_MITER ? ~target : target;
   }
@@ -131,6 +147,7 @@ export async function thinOut(
     removeSpare();
     const last = pass >= effort.passes || spent >= effort.passBudget;
     const tieBreak = coverage.essentials.map(() => random.word() >> 2);
+    const byEssentials = [...patterns.keys()].sort((a, b) => tieBreak[a] - tieBreak[b]);
     const queue = last
       ? []
       : [...patterns.keys()].sort((a, b) => coverage.essentials[a] - coverage.essentials[b]);
@@ -141,8 +158,8 @@ export async function thinOut(
         if (!removed[pattern]) batch.push(pattern);
       }
       const kept = batch.map((pattern) => new Int32Array(coverage.withdraw(pattern)).sort());
-      const candidates = homeless(coverage, order, verdicts, tieBreak);
-      const simulated = targets.filter((target) => coverage.count[target] < RESIMULATED_BELOW);
+      const simulated = scarceOf(coverage, order);
+      const candidates = homeless(coverage, simulated, verdicts, byEssentials);
       const jobs = batch.map((pattern, lane): PackingJob => ({
         start: patterns[pattern],
         kept: kept[lane],
@@ -153,7 +170,7 @@ export async function thinOut(
       }));
       (await pool.map("pack", jobs)).forEach(({ pattern, detected }, lane) => {
         patterns[batch[lane]] = pattern;
-        for (const target of detected) coverage.add(batch[lane], target);
+        coverage.addAll(batch[lane], detected);
       });
       removeSpare();
       await progress(
