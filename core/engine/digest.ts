@@ -1,7 +1,6 @@
 import { createHash } from "node:crypto";
 import { closeSync, openSync, readdirSync, readFileSync, readSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { packagePath } from "../package-root.js";
 
 const CHUNK_BYTES = 1 << 20;
@@ -22,19 +21,25 @@ export function fileDigest(path: string): string {
   return hash.digest("hex");
 }
 
+/** Of the files under some folders of the package whose names match. */
+export function packageDigest(folders: readonly string[], names: RegExp): string {
+  const hash = createHash("sha256");
+  for (const folder of folders.map((each) => packagePath(each))) {
+    for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" }).sort())
+      if (names.test(name)) hash.update(readFileSync(join(folder, name)));
+  }
+  return hash.digest("hex");
+}
+
+/** The build writes the digest of the code there. */
+export const CODE_DIGEST = packagePath("dist", "digest.txt");
+
 let product: string | undefined;
 
 /** The version of the built-in plugins: it changes with any line of the package's code. */
 export function productDigest(): string {
-  if (product) return product;
-  const root = fileURLToPath(new URL("../..", import.meta.url));
-  const hash = createHash("sha256").update(readFileSync(packagePath("package.json")));
-  const folders = [join(root, "core"), join(root, "plugins"), packagePath("recipes")];
-  for (const folder of folders) {
-    for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" }).sort())
-      if (/(?<!\.d)\.(js|ts|yaml)$/.test(name)) hash.update(readFileSync(join(folder, name)));
-  }
-  return (product = hash
-    .update(readFileSync(packagePath("dist", "fault-simulator.wasm")))
-    .digest("hex"));
+  return (product ??= digestOf(
+    [packagePath("package.json"), CODE_DIGEST].map(fileDigest),
+    packageDigest(["recipes"], /\.yaml$/),
+  ));
 }

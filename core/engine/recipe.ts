@@ -5,6 +5,7 @@ import type { OptionsSchema, ValueSchema } from "../options.js";
 import { packageJson } from "../package-root.js";
 import { didYouMean } from "../text.js";
 import { InputFile } from "./input-file.js";
+import { preparedDocument, type RecipeDocument } from "./parsed-recipes.js";
 import type { Plugin } from "./plugin.js";
 import { unknownPlugin } from "./registry.js";
 import { checkSchema } from "./schema-check.js";
@@ -115,7 +116,7 @@ function findRecipe(name: string, prepared: string, from?: SourceLocation): stri
 function mergeSteps(
   draft: Draft,
   written: WrittenStep[],
-  document: YamlDocument,
+  document: RecipeDocument,
   include: (name: string, location: SourceLocation) => void,
 ): void {
   const seen = new Set<string>();
@@ -171,7 +172,7 @@ function mergeSteps(
   });
 }
 
-function checkRecipe(document: YamlDocument): void {
+function checkRecipe(document: RecipeDocument): void {
   if (!recipeSchema) {
     recipeSchema = packageJson("schemas", "recipe.schema.json");
     // The plugins' options are there for editors; the plan checks them with parameters filled in.
@@ -192,9 +193,10 @@ function mergeFile(
   prepared: string,
   trail: string[],
 ): WrittenRecipe {
-  const document = new YamlDocument(file);
+  const isPrepared = file.path.startsWith(prepared + sep);
+  const document = isPrepared ? preparedDocument(file) : new YamlDocument(file);
   // The tests check the prepared recipes, which spares most runs compiling the schema.
-  if (!file.path.startsWith(prepared + sep)) checkRecipe(document);
+  if (!isPrepared) checkRecipe(document);
   const written = document.value as WrittenRecipe;
   const here = [...trail, resolve(file.path)];
   const include = (name: string, location: SourceLocation): void => {

@@ -1,6 +1,8 @@
-import { Ajv, type ErrorObject } from "ajv";
+import type { Ajv, ErrorObject } from "ajv";
 import type { ValueSchema } from "../options.js";
 import { didYouMean } from "../text.js";
+import { ajvLibrary } from "./libraries.js";
+import { isPlainlyValid } from "./plainly-valid.js";
 import type { ValuePath } from "./yaml-document.js";
 
 export interface SchemaProblem {
@@ -8,8 +10,10 @@ export interface SchemaProblem {
   readonly message: string;
 }
 
-// Schemas are compiled on every run, so the compiler is set for start-up time.
-const ajv = new Ajv({
+let ajv: Ajv | undefined;
+
+/** A schema serves once or twice, so the compiler is set for start-up time. */
+const AJV_OPTIONS = {
   useDefaults: true,
   verbose: true,
   strict: false,
@@ -17,7 +21,7 @@ const ajv = new Ajv({
   validateSchema: false,
   addUsedSchema: false,
   code: { optimize: false },
-});
+};
 
 const TYPE_WORDS: Record<string, string> = {
   integer: "a whole number",
@@ -98,6 +102,8 @@ export function checkSchema(
   value: unknown,
   noun: string,
 ): SchemaProblem | undefined {
+  if (isPlainlyValid(schema, value)) return undefined;
+  ajv ??= new (ajvLibrary().Ajv)(AJV_OPTIONS);
   const validate = ajv.compile(schema);
   return validate(value) ? undefined : describe(validate.errors![0], schema, noun);
 }

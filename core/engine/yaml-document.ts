@@ -1,7 +1,7 @@
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
 import type { Document, YAMLError } from "yaml";
 import { DftError, messageOf, type SourceLocation } from "../errors.js";
 import type { InputFile } from "./input-file.js";
+import { yamlLibrary } from "./libraries.js";
 import { checkShape, TOO_DEEP } from "./yaml-shape.js";
 
 const MAXIMUM_MEGABYTES = 16;
@@ -23,12 +23,13 @@ function explain({ code, message }: YAMLError, text: string): { message: string;
 /** A YAML file that can say on which line each of its values stands. */
 export class YamlDocument {
   readonly value: unknown;
-  private readonly lines = new LineCounter();
+  private readonly yaml = yamlLibrary();
+  private readonly lines = new this.yaml.LineCounter();
   private readonly document: Document;
 
   constructor(readonly file: InputFile) {
     const text = file.text(MAXIMUM_MEGABYTES).replaceAll("\u00a0", " ");
-    this.document = parseDocument(text, {
+    this.document = this.yaml.parseDocument(text, {
       lineCounter: this.lines,
       prettyErrors: false,
       logLevel: "error",
@@ -55,6 +56,7 @@ export class YamlDocument {
 
   /** The place of the last key on the path that the file has. */
   locate(path: ValuePath): SourceLocation {
+    const { isMap, isNode, isScalar, isSeq } = this.yaml;
     let node: unknown = this.document.contents;
     let offset = isNode(node) ? (node.range?.[0] ?? 0) : 0;
     for (const key of path) {

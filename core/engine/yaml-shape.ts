@@ -1,5 +1,6 @@
 /** What the YAML parser lets through: repeated keys, and values too deep or too many to work on. */
-import { isAlias, isCollection, isNode, isPair, isScalar, type Alias, type Node } from "yaml";
+import type { Alias, Node } from "yaml";
+import { yamlLibrary } from "./libraries.js";
 
 const MAXIMUM_DEPTH = 64;
 const MAXIMUM_ALIASES = 10_000;
@@ -19,6 +20,7 @@ interface Extent {
 type Refusal = (code: string, node: Node, message: string, hint: string) => never;
 
 export function checkShape(root: Node, refuse: Refusal): void {
+  const { isAlias, isCollection, isNode, isPair, isScalar } = yamlLibrary();
   /** An anchor has no extent until its value ends. */
   const anchors = new Map<string, Extent | undefined>();
   let aliases = 0;

@@ -18,7 +18,8 @@ export const SCRATCH_CLAUSE = 1;
 const FIRST_CLAUSE = SCRATCH_CLAUSE + LITERALS + 2;
 
 /** A variable with more implications than this is a control signal: see `freeze`. */
-const WIDEST = 1000;
+import { tune } from "./host";
+const WIDEST = tune(0, 1000); // TUNE
 
 export const clauses = new List();
 export let capacity: i32 = 0;
@@ -97,11 +98,10 @@ function placeEffects(next: Vector<i32>, horizon: i32, writes: bool): void {
     const from = implications[index];
     const to = implications[index + 1];
     const backward = next[4 * from]++;
-    const isSpared = next[4 * to + 3] != 0 || (to < horizon && from >= horizon);
-    const forward = next[4 * (to ^ 1) + i32(isSpared)]++;
-    if (!writes) continue;
-    effects[backward] = to;
-    effects[forward] = from ^ 1;
+    if (writes) effects[backward] = to;
+    if (to < horizon && from >= horizon) continue;
+    const forward = next[4 * (to ^ 1) + next[4 * to + 3]]++;
+    if (writes) effects[forward] = from ^ 1;
   }
   for (let clause = FIRST_CLAUSE; clause < permanentEnd; clause += LITERALS + clauses[clause]) {
     const size = clauses[clause];
@@ -121,8 +121,8 @@ function placeEffects(next: Vector<i32>, horizon: i32, writes: bool): void {
 /**
  * Ends the permanent part, whose clauses have three literals or more, and packs it for speed.
  *
- * Above level 0, propagation then spares logic that nothing asks about: a control signal implies no gate's
- * output, and no literal from `horizon` on is implied by one below it. No conflict is missed that way,
+ * Propagation then spares logic that nothing asks about: no literal from `horizon` on is implied by one below
+ * it, and during a search a control signal implies no gate's output. No conflict is missed that way,
  * since an output always implies its inputs.
  */
 export function freeze(horizon: i32): void {

@@ -15,6 +15,7 @@ import {
   newLiteral,
   TRUE,
 } from "./clauses";
+import { addRule } from "./closed-paths";
 import { List, Vector, vector } from "./memory";
 import { INVERTED, XOR } from "./problem";
 import { value } from "./propagator";
@@ -94,7 +95,9 @@ function joinStretch(from: i32, to: i32, halves: i32): i32 {
     endClause(clause, output ^ 1);
     cost[output ^ 1] = cheapest + 1;
   }
-  if (halves == (FORWARD | BACKWARD) && !isFrozen) recordGate(false, open, from, to);
+  if (isFrozen) return output;
+  if (halves == (FORWARD | BACKWARD)) recordGate(false, open, from, to);
+  else addRule(output & ~1, open, from, to, halves == FORWARD);
   return output;
 }
 

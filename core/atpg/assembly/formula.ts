@@ -17,6 +17,7 @@ import {
   WIDEST_GATE,
   zeros,
 } from "./encoder";
+import { finishRules } from "./closed-paths";
 import { List, Vector, vector } from "./memory";
 import {
   edgeOf,
@@ -152,6 +153,7 @@ export function buildFormula(): void {
   encodeCircuit();
   finishWitness();
   encodePaths();
+  finishRules();
   freeze(2 * witnessSize);
   describeTargets();
 }

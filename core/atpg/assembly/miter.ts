@@ -14,7 +14,7 @@ import {
   simplify,
   zeros,
 } from "./encoder";
-import { edgePath, literalOf } from "./formula";
+import { edgePath, literalOf, passes } from "./formula";
 import { List, Queue, Vector, vector } from "./memory";
 import { reachedIn, window } from "./probe";
 import {
@@ -107,8 +107,16 @@ function chainFrom(gate: i32, gates: i32): i32 {
   const faultyOne = faultyLiteralOf[2 * gate + 1];
   const isStuck = areBothFalse(zero ^ 1, faultyOne) || areBothFalse(one ^ 1, faultyZero);
   if (continues == FALSE || isStuck || areBothFalse(zero, one)) return FALSE;
+  // No difference passes a gate that an input from outside the cone decides.
+  onward.length = 0;
+  onward.push(continues);
+  for (let edge = faninStart[gate]; edge < faninStart[gate + 1] && gate != copied[0]; edge++) {
+    if (status[fanin[edge]] == stamp) continue;
+    if (value[passes[edge]] < 0) return FALSE;
+    onward.push(passes[edge]);
+  }
   const differs = literalWithCosts(1, 0);
-  demandEither(differs, continues, FALSE);
+  for (let index = 0; index < onward.length; index++) demandEither(differs, onward[index], FALSE);
   demandEither(differs, zero, one);
   demandEither(differs, zero ^ 1, faultyOne);
   demandEither(differs, one ^ 1, faultyZero);

@@ -2,7 +2,9 @@
  * Packs faults into one pattern. A fault that is added is locked by fault-free values that suffice to detect
  * it, not by input values, so later faults can still change how those are justified.
  */
+import { tune } from "./host"; // TUNE
 import { TRUE } from "./clauses";
+import { closePathsIfDue, reopenPaths } from "./closed-paths";
 import { cost } from "./encoder";
 import { enabledOf, excitedOf, literalOf, passes, pathOf } from "./formula";
 import { List, Vector } from "./memory";
@@ -18,7 +20,7 @@ import {
   onlyEdge,
   targetCount,
 } from "./problem";
-import { value, work } from "./propagator";
+import { addWork, stopSupposing, suppose, value, work } from "./propagator";
 import { IMPOSSIBLE, lockLiterals, restart, SATISFIED, solve } from "./search";
 import { keep, revert, support } from "./witness";
 
@@ -30,10 +32,12 @@ const GIVEN_UP = 3;
 
 /** How often a test that fails its check is retried with more of the faulty circuit modelled. */
 const REFINEMENTS = 3;
-const PATH_CONFLICTS = 30;
+/** The conflicts for a path before the complete search, and after that has shown that there is a test. */
+const FIRST_PATH_CONFLICTS = tune(5, 3); // TUNE
+const PATH_CONFLICTS = tune(1, 30); // TUNE
 /** The size of the first miter, and how they grow. Most redundancy is local, and a small one proves it. */
-const FIRST_MITER = 30;
-const LAST_PARTIAL_MITER = 300;
+const FIRST_MITER = tune(3, 30); // TUNE
+const LAST_PARTIAL_MITER = tune(4, 300); // TUNE
 /** How many gates behind a fault are looked at for a plain contradiction. */
 const NEAR_GATES = 8;
 /**
@@ -49,6 +53,7 @@ const goal = new List();
 export function start(pattern: Vector<u8>, fixed: Vector<u8> | null): bool {
   restart(pattern);
   newRound();
+  reopenPaths();
   goal.length = 0;
   for (let input = 0; fixed && input < inputCount; input++)
     if (fixed[input]) goal.push((2 * input + 3) ^ (pattern[input] & 1));
@@ -98,6 +103,17 @@ function blocksItself(target: i32): bool {
   return false;
 }
 
+/** Whether a locked value closes the only way to the target's stem. */
+function isShutIn(target: i32): bool {
+  for (let edge = firstEdgeOf(target); edge >= 0; edge = onlyEdge[edgeGate[edge]]) {
+    const gate = edgeGate[edge];
+    addWork(1);
+    for (let side = faninStart[gate]; side < faninStart[gate + 1]; side++)
+      if (side != edge && value[passes[side]] < 0) return true;
+  }
+  return false;
+}
+
 /** Looks for a test along a sensitised path. This is quick, but a failure proves nothing: some faults need several paths at once. */
 function findAlongPath(target: i32, conflictLimit: i32): bool {
   newWindow();
@@ -111,13 +127,10 @@ function findAlongPath(target: i32, conflictLimit: i32): bool {
   return false;
 }
 
-/** The complete search: `IMPOSSIBLE` means that no pattern with what is locked detects the target. */
-export function findExactly(target: i32, conflictLimit: i32): i32 {
+function searchMiters(target: i32, conflictLimit: i32): i32 {
   let gates = FIRST_MITER;
   while (true) {
-    aimAt(target);
-    aimAtSides(target, gateCount);
-    for (let index = 0; index < goal.length; index++) if (value[goal[index]] < 0) return IMPOSSIBLE;
+    goal.length = 0;
     goal.push(encodeMiter(target, gates));
     const answer = solve(goal, conflictLimit);
     if (answer != SATISFIED || detects(target, NOTHING)) return answer;
@@ -128,13 +141,24 @@ export function findExactly(target: i32, conflictLimit: i32): i32 {
   }
 }
 
+/** The complete search: `IMPOSSIBLE` means that no pattern with what is locked detects the target. */
+export function findExactly(target: i32, conflictLimit: i32): i32 {
+  aimAt(target);
+  aimAtSides(target, gateCount);
+  const answer = suppose(goal) ? searchMiters(target, conflictLimit) : IMPOSSIBLE;
+  stopSupposing();
+  return answer;
+}
+
 /** The verdict on a target under what is locked. A test that is found is kept, but not locked. */
 export function findAlone(target: i32, conflictLimit: i32): i32 {
   if (blocksItself(target)) return NO_TEST;
   let verdict = ALONG_PATH;
-  if (!findAlongPath(target, PATH_CONFLICTS)) {
+  if (!findAlongPath(target, FIRST_PATH_CONFLICTS)) {
     const answer = findExactly(target, conflictLimit);
-    verdict = answer == SATISFIED ? NEEDS_MITER : answer == IMPOSSIBLE ? NO_TEST : GIVEN_UP;
+    if (answer != SATISFIED) return answer == IMPOSSIBLE ? NO_TEST : GIVEN_UP;
+    keep();
+    if (!findAlongPath(target, PATH_CONFLICTS)) verdict = NEEDS_MITER;
   }
   keep();
   return verdict;
@@ -159,7 +183,9 @@ export function pack(
     const needsMiter = targets[index] < 0;
     const target = needsMiter ? ~targets[index] : targets[index];
     if (value[excitedOf[target]] < 0 || (!needsMiter && value[pathOf[target]] < 0)) continue;
-    if (lock(target)) continue;
+    if (lock(target) || isShutIn(target)) continue;
+    closePathsIfDue();
+    if (!needsMiter && value[pathOf[target]] < 0) continue;
     const before = work;
     const isFound = needsMiter
       ? findExactly(target, conflictLimit) == SATISFIED

@@ -13,7 +13,7 @@ import {
   WATCH_LINKS,
   watches,
 } from "./clauses";
-import { Vector, vector } from "./memory";
+import { List, Vector, vector } from "./memory";
 
 /** By literal: 1 true, -1 false, 0 open. */
 export let value: Vector<i8> = vector<i8>(0);
@@ -25,6 +25,8 @@ export let trailSize: i32 = 0;
 /** Where each decision level above 0 starts on the trail. */
 export let levelStart: Vector<i32> = vector<i32>(0);
 export let currentLevel: i32 = 0;
+/** Where the trail's level 0 stops being sure, and rests on a supposition; -1 if it does not. */
+export let supposedFrom: i32 = -1;
 let propagated: i32 = 0;
 /** Steps so far, of any kind: a measure of work that is the same on every machine. */
 export let work: i64 = 0;
@@ -37,7 +39,7 @@ export function startPropagator(): void {
   value = vector<i8>(2 * capacity);
   level = vector<i32>(capacity);
   reason = vector<i32>(capacity);
-  trail = vector<i32>(capacity);
+  trail = vector<i32>(capacity + 1);
   levelStart = vector<i32>(2 * capacity);
   assign(TRUE, 0);
 }
@@ -48,6 +50,12 @@ export function assign(literal: i32, cause: i32): void {
   level[literal >> 1] = currentLevel;
   reason[literal >> 1] = cause;
   trail[trailSize++] = literal;
+}
+
+/** The trail has been made so long, with literals from which nothing needs to follow. */
+export function takeAsPropagated(size: i32): void {
+  trailSize = size;
+  propagated = size;
 }
 
 export function openLevel(): void {
@@ -115,7 +123,7 @@ function propagatePermanent(literal: i32): i32 {
   const values = value;
   const words = effects;
   const starts = changetype<Vector<i32>>(changetype<usize>(effectStart) + (literal << 4));
-  const isSearching = currentLevel > 0;
+  const isSearching = currentLevel > 0 || supposedFrom >= 0;
   for (let index = starts[0], end = starts[2 - i32(isSearching)]; index < end; index++) {
     const implied = words[index];
     const truth = values[implied];
@@ -146,12 +154,18 @@ export function propagate(): i32 {
   const passing = 2 * permanentVariables;
   let conflict = 0;
   let next = propagated;
+  // Reading ahead brings what the next literals need into the cache.
+  let warm = 0;
   while (next < trailSize && conflict == 0) {
     const literal = trail[next++];
+    warm ^=
+      effectStart[4 * min(trail[min(next + 5, trailSize - 1)], passing - 1)] ^
+      effects[effectStart[4 * min(trail[min(next + 2, trailSize - 1)], passing - 1)]];
     if (literal < passing) conflict = propagatePermanent(literal);
     if (hasWatches && conflict == 0 && watches[literal ^ 1] != 0)
       conflict = propagateWatches(literal ^ 1);
   }
+  trail[capacity] = warm;
   work += next - propagated;
   propagated = next;
   return conflict;
@@ -172,5 +186,21 @@ export function rollBack(from: i32): void {
   if (kept < trailSize) propagated = min(propagated, from);
   trailSize = kept;
   dropPassingClauses();
-  propagate();
+  // A search that has refuted a supposition leaves a conflict behind.
+  if (supposedFrom < 0) propagate();
+}
+
+/** Takes literals for granted at level 0 until `stopSupposing`, so that new clauses are simplified by them. False if they cannot hold. */
+export function suppose(literals: List): bool {
+  supposedFrom = trailSize;
+  for (let index = 0; index < literals.length; index++) {
+    if (value[literals[index]] < 0) return false;
+    if (value[literals[index]] == 0) assign(literals[index], 0);
+  }
+  return propagate() == 0;
+}
+
+export function stopSupposing(): void {
+  shortenTrail(supposedFrom);
+  supposedFrom = -1;
 }

@@ -20,6 +20,7 @@ import {
   propagate,
   rollBack,
   shortenTrail,
+  supposedFrom,
   trail,
   trailSize,
   value,
@@ -43,7 +44,8 @@ export const IMPOSSIBLE = 1;
 export const UNDECIDED = 2;
 
 /** After this many conflicts the search follows activity before structure. */
-const STRUCTURAL_CONFLICTS = 20;
+import { tune } from "./host";
+const STRUCTURAL_CONFLICTS = tune(2, 100); // TUNE
 const RESTART_CONFLICTS = 100;
 const WORK_BETWEEN_CHECKS = 1 << 20;
 
@@ -239,8 +241,8 @@ function search(assumptions: List, conflictLimit: i32): i32 {
  */
 export function solve(assumptions: List, conflictLimit: i32): i32 {
   const locked = trailSize;
-  auxiliaryDone = locked;
-  circuitDone = locked;
+  auxiliaryDone = supposedFrom < 0 ? locked : supposedFrom;
+  circuitDone = auxiliaryDone;
   disputedDone = 0;
   disputed.length = 0;
   inputsToFlip.length = 0;

@@ -1,9 +1,14 @@
-/** A program, which the build runs last. Both of its jobs spare a run from loading what it does not use. */
+/** A program, which the build runs last. Its jobs spare a run from loading what it does not use. */
 
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
+import { CODE_DIGEST, packageDigest } from "../../engine/digest.js";
+import { InputFile } from "../../engine/input-file.js";
+import { PARSED_RECIPES, parseForLater } from "../../engine/parsed-recipes.js";
+import { preparedRecipes } from "../../engine/recipe.js";
 import { packagePath } from "../../package-root.js";
 import { loadPlugins } from "./catalogue.js";
+import { makeBundle } from "./make-bundle.js";
 
 /** Points each plugin at the modules that it takes from the SDK, past the SDK's own lists. */
 function linkPlugins(): void {
@@ -48,3 +53,8 @@ linkPlugins();
 // Recipes borrow their parameters from this list.
 const options = (await loadPlugins()).map(({ name, options }) => [name, options?.properties ?? {}]);
 writeFileSync(packagePath("dist", "options.json"), JSON.stringify(Object.fromEntries(options)));
+const recipes = [...preparedRecipes(packagePath("recipes")).values()];
+const parsed = recipes.map((path) => parseForLater(new InputFile(path)));
+writeFileSync(packagePath("dist", PARSED_RECIPES), JSON.stringify(Object.fromEntries(parsed)));
+writeFileSync(CODE_DIGEST, packageDigest(["dist"], /(?<!^bundle)\.(js|wasm)$/));
+makeBundle();
