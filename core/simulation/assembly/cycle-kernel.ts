@@ -32,3 +32,41 @@ export function runOperations(first: usize, end: usize): void {
     }
   }
 }
+
+function copyValue(to: usize, from: usize): void {
+  v128.store(to, v128.load(from));
+  v128.store(to, v128.load(from, 16), 16);
+  v128.store(to ^ OTHER_HALF, v128.load(from ^ OTHER_HALF));
+  v128.store(to ^ OTHER_HALF, v128.load(from ^ OTHER_HALF, 16), 16);
+}
+
+/**
+ * A delay line is a number of stages and their operands, first stage first. While it runs, all but its
+ * last stage live in a ring of values, and the rings lie one after another from `rings` on.
+ * With `leaves`, this copies the rings to the stages after so many cycles; else the stages to the rings.
+ */
+export function moveLines(first: usize, end: usize, rings: usize, cycles: u32, leaves: bool): void {
+  for (let line = first, ring = rings; line < end;) {
+    const length = load<u32>(line) - 1;
+    for (let stage: u32 = 0, place = cycles % length; stage < length; stage++) {
+      place = (place == 0 ? length : place) - 1;
+      const operand = <usize>load<u32>(line + 4 * stage, 4);
+      if (leaves) copyValue(operand, ring + 64 * place);
+      else copyValue(ring + 64 * place, operand);
+    }
+    line += 4 * (length + 2);
+    ring += 64 * length;
+  }
+}
+
+/** After a cycle's operations have loaded the first stages: the oldest value of each ring goes to the last. */
+export function advanceLines(first: usize, end: usize, rings: usize, cycle: u32): void {
+  for (let line = first, ring = rings; line < end;) {
+    const length = load<u32>(line) - 1;
+    const oldest = ring + 64 * (cycle % length);
+    copyValue(<usize>load<u32>(line + 4 * length, 4), oldest);
+    copyValue(oldest, <usize>load<u32>(line, 4));
+    line += 4 * (length + 2);
+    ring += 64 * length;
+  }
+}

@@ -5,6 +5,8 @@ import { addToGroup } from "../../math/group-by.js";
 import { IntList } from "../../math/int-list.js";
 import { X } from "../../model/logic.js";
 import type { CycleStep } from "../../model/program.js";
+import { takeDelayLines } from "./delay-lines.js";
+import { ModeLogic, NO_BEARING, ON_CONSTANTS } from "./mode-logic.js";
 
 export const LANES = 256;
 export const SLOT_BYTES = 64;
@@ -57,6 +59,8 @@ export interface Code {
   /** By output: the address of its value once the logic has run. */
   readonly outputs: Int32Array;
   readonly slots: number;
+  /** As `moveLines` takes them. The operations leave all but their first stages alone. */
+  readonly lines: Int32Array;
   /**
    * Code that leaves out the flip-flops which only pass data on, towards no compared output and no
    * loop. A long step can run it, since its last `settling` cycles alone decide what they hold.
@@ -90,17 +94,19 @@ class Network {
   }
 }
 
-/** The literal of every gate, with the fault of each lane forced on its lines; and of the launched lanes. */
+/** The literal of every gate, with the fault of each lane forced on its lines; and of the launched lanes. With `part`, only of its gates. */
 function foldCircuit(
   model: CycleModel,
   slots: SlotMap,
   mode: CycleMode,
   faults: Int32Array,
   network: Network,
+  part?: ModeLogic,
 ): { literals: Int32Array; launched: number } {
   const { size, kind, faninStart, fanin } = model.circuit;
   const { classes, atSpeed, isConditional } = model.faults;
   const literals = new Int32Array(size);
+  if (part) for (let gate = 0; gate < size; gate++) literals[gate] = ~part.values[gate] & 1;
   const lanesOfLine = new Map<number, number[]>();
   const isFaulty = new Uint8Array(size);
 
@@ -123,7 +129,9 @@ function foldCircuit(
     }, literal);
 
   function foldGates(): void {
-    for (let gate = 0; gate < size; gate++) {
+    const gates = part?.gates;
+    for (let index = 0, count = gates?.length ?? size; index < count; index++) {
+      const gate = gates ? gates[index] : index;
       const type = kind[gate];
       let value = type >= XOR ? FALSE : TRUE;
       if (type === UNKNOWN) value = 2 * UNKNOWN_SLOT;
@@ -164,20 +172,31 @@ function foldCircuit(
   return { literals, launched: idle ^ 1 };
 }
 
-/** Emits the nodes that `roots` need, reusing each slot after its last reader. */
-function emitLogic(
-  { firstNode, left, right, isXor }: Network,
-  roots: readonly number[],
-  operations: IntList,
-): { addressOf: (literal: number) => number; slots: number } {
-  const nodes = firstNode + isXor.length;
+/** By node: the last that reads it and that an output or a result needs; 0 for none. */
+function lastReaders(
+  { firstNode, left, right }: Network,
+  results: Int32Array,
+  outputs: Int32Array,
+): Int32Array {
+  const nodes = firstNode + left.length;
   const lastReader = new Int32Array(nodes);
-  for (const root of roots) lastReader[root >> 1] = nodes;
+  for (const root of outputs) lastReader[root >> 1] = nodes;
+  for (const root of results) if (root >> 1 >= firstNode) lastReader[root >> 1] = nodes;
   for (let node = nodes - 1; node >= firstNode; node--) {
     if (lastReader[node] === 0) continue;
     lastReader[left.items[node - firstNode] >> 1] ||= node;
     lastReader[right.items[node - firstNode] >> 1] ||= node;
   }
+  return lastReader;
+}
+
+/** Emits the nodes that are read, reusing each slot after its last reader. */
+function emitLogic(
+  { firstNode, left, right, isXor }: Network,
+  lastReader: Int32Array,
+  operations: IntList,
+): { addressOf: (literal: number) => number; slots: number } {
+  const nodes = lastReader.length;
   const slotOf = new Int32Array(nodes);
   for (let node = 0; node < firstNode; node++) slotOf[node] = node;
   const addressOf = (literal: number): number =>
@@ -232,9 +251,17 @@ function emitMoves(sources: Int32Array, spare: number, operations: IntList): voi
   }
 }
 
-function emit(network: Network, results: Int32Array, outputs: Int32Array): Code {
+function emit(network: Network, given: Int32Array, outputs: Int32Array, isLong: boolean): Code {
   const operations = new IntList();
-  const { addressOf, slots } = emitLogic(network, [...results, ...outputs], operations);
+  const results = given.slice();
+  const lastReader = lastReaders(network, results, outputs);
+  const isRead = (state: number): boolean => lastReader[FIRST_STATE_SLOT + state] !== 0;
+  const lines = new IntList();
+  const { addressOf, slots } = emitLogic(network, lastReader, operations);
+  for (const stages of isLong ? takeDelayLines(results, FIRST_STATE_SLOT, isRead) : []) {
+    lines.push(stages.length);
+    for (const literal of stages) lines.push(addressOf(literal));
+  }
   const logicWords = operations.length;
   emitMoves(results.map(addressOf), slots * SLOT_BYTES, operations);
   return {
@@ -242,6 +269,7 @@ function emit(network: Network, results: Int32Array, outputs: Int32Array): Code 
     logicWords,
     outputs: outputs.map(addressOf),
     slots: slots + 1,
+    lines: lines.toArray(),
   };
 }
 
@@ -278,26 +306,54 @@ function clocksToSettle(
   return clocks;
 }
 
-/** `faults` has the class of the fault in each lane. */
-export function compile(
+function compileWith(
   model: CycleModel,
   slotMap: SlotMap,
   mode: CycleMode,
   faults: Int32Array,
+  part?: ModeLogic,
 ): Code {
   const network = new Network(slotMap.count);
-  const { literals, launched } = foldCircuit(model, slotMap, mode, faults, network);
+  const { literals, launched } = foldCircuit(model, slotMap, mode, faults, network, part);
   const results = new Int32Array(model.results.length + 1).fill(launched);
   results.set(model.results.map((gate) => literals[gate]));
   const outputs = model.outputs.map((gate, output) =>
     mode.compared[output] ? literals[gate] : 2 * UNKNOWN_SLOT,
   );
-  const code = emit(network, results, outputs);
+  const code = emit(network, results, outputs, mode.isLong);
   const clocks = mode.isLong ? clocksToSettle(network, results.subarray(0, -1), outputs) : [];
   const settling = [...clocks].reduce((most, each) => Math.max(most, each), 0);
   if (settling === 0) return code;
   const kept = results.map((literal, state) =>
     clocks[state] ? 2 * (FIRST_STATE_SLOT + state) : literal,
   );
-  return { ...code, lean: { code: emit(network, kept, outputs), settling } };
+  return { ...code, lean: { code: emit(network, kept, outputs, true), settling } };
+}
+
+/** A mode belongs to one model. */
+const faultFree = new WeakMap<CycleMode, { part: ModeLogic; code: Code }>();
+
+/** `faults` has the class of the fault in each lane. Groups whose faults do not bear on the mode share their code. */
+export function compile(
+  model: CycleModel,
+  slotMap: SlotMap,
+  mode: CycleMode,
+  faults: Int32Array,
+): Code {
+  if (!faultFree.has(mode)) {
+    const part = new ModeLogic(model, mode);
+    faultFree.set(mode, {
+      part,
+      code: compileWith(model, slotMap, mode, faults.slice(0, 0), part),
+    });
+  }
+  const { part, code } = faultFree.get(mode)!;
+  const { atSpeed, isConditional } = model.faults;
+  if (faults.length === 0 || (atSpeed && mode.purpose === undefined)) return code;
+  const bearing =
+    atSpeed || isConditional
+      ? ON_CONSTANTS
+      : faults.reduce((most, fault) => Math.max(most, part.bearingOf(fault)), NO_BEARING);
+  if (bearing === NO_BEARING) return code;
+  return compileWith(model, slotMap, mode, faults, bearing === ON_CONSTANTS ? undefined : part);
 }

@@ -11,6 +11,8 @@ export const LANE_WORDS = LANES / 32;
 interface Kernel {
   readonly memory: WebAssembly.Memory;
   runOperations(first: number, end: number): void;
+  moveLines(first: number, end: number, rings: number, cycles: number, leaves: boolean): void;
+  advanceLines(first: number, end: number, rings: number, cycle: number): void;
 }
 
 /** Runs compiled cycles on 256 copies of a design at once, in the WebAssembly kernel. */
@@ -19,6 +21,8 @@ export class LaneMachine {
   private readonly kernel = newKernel() as unknown as Kernel;
   private words = new Int32Array(0);
   private code?: Code;
+  /** Where the code's delay lines and their rings lie, and the cycles for which they have run; -1 while they rest. */
+  private lines = { first: 0, end: 0, rings: 0, cycles: -1 };
   private readonly inputSlots: Int32Array;
   private readonly driveSlots: Int32Array;
   private readonly pulseSlots: Int32Array;
@@ -41,15 +45,22 @@ export class LaneMachine {
 
   /** For each state, the lanes where it is surely 1 and then those where it is surely 0. */
   get state(): Int32Array {
+    this.restLines();
     const first = FIRST_STATE_SLOT * SLOT_WORDS;
     return this.words.subarray(first, first + (this.model.states.length + 1) * SLOT_WORDS);
   }
 
   use(code: Code): void {
     if (code === this.code) return;
+    this.restLines();
     this.code = code;
-    this.reserve(code.slots * SLOT_BYTES + code.operations.byteLength);
+    const first = code.slots * SLOT_BYTES + code.operations.byteLength;
+    const end = first + code.lines.byteLength;
+    const rings = Math.ceil(end / SLOT_BYTES) * SLOT_BYTES;
+    this.lines = { first, end, rings, cycles: -1 };
+    this.reserve(rings + code.lines.length * SLOT_BYTES);
     this.words.set(code.operations, code.slots * SLOT_WORDS);
+    this.words.set(code.lines, first / 4);
   }
 
   apply({ inputs, pulses }: Cycle): void {
@@ -72,7 +83,12 @@ export class LaneMachine {
   pulse(): void {
     const { slots, logicWords, operations } = this.code!;
     const first = slots * SLOT_BYTES;
-    this.kernel.runOperations(first + 4 * logicWords, first + operations.byteLength);
+    const { kernel, lines } = this;
+    const hasLines = lines.end > lines.first;
+    if (hasLines && lines.cycles < 0)
+      kernel.moveLines(lines.first, lines.end, lines.rings, (lines.cycles = 0), false);
+    kernel.runOperations(first + 4 * logicWords, first + operations.byteLength);
+    if (hasLines) kernel.advanceLines(lines.first, lines.end, lines.rings, lines.cycles++);
   }
 
   /** An output's value in the first lane. */
@@ -90,6 +106,12 @@ export class LaneMachine {
       lanes[word] &= ~this.words[first + word];
     }
     return failing !== 0;
+  }
+
+  private restLines(): void {
+    const { first, end, rings, cycles } = this.lines;
+    if (cycles >= 0) this.kernel.moveLines(first, end, rings, cycles, true);
+    this.lines.cycles = -1;
   }
 
   private fill(slot: number, value: number): void {

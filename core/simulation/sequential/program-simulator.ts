@@ -8,8 +8,9 @@ import { compile, LANES, type Code, type CycleMode } from "./compile.js";
 import { CycleModes } from "./cycle-modes.js";
 import { LANE_WORDS, LaneMachine, SLOT_WORDS } from "./lane-machine.js";
 
-/** The faults are packed anew once no more than this share of them is left. */
-const REPACK_SHARE = 0.7;
+/** In operations of the kernel: the cost of a cycle beside its own, and of a new group for each gate and each state. */
+const CYCLE_COST = 50;
+const PACKING_COST = { gate: 25, state: 250 };
 const MAXIMUM_CODES = 16;
 
 export interface Detection {
@@ -57,7 +58,8 @@ function writable(step: ProgramStep): ProgramStep {
 export class ProgramSimulator {
   private good: Group;
   private groups: Group[];
-  private packed: number;
+  /** The operations that packing the faults anew would have spared by now. It is done once that pays. */
+  private waste = 0;
   /** Set once the fault-free design has not surely given a value that a step expects. */
   hasMismatch = false;
   /** The number of faults not detected so far. */
@@ -72,21 +74,19 @@ export class ProgramSimulator {
   ) {
     this.good = this.newGroup(new Int32Array(0));
     this.groups = this.groupsOf(Int32Array.from(faults));
-    this.packed = this.remaining = faults.length;
+    this.remaining = faults.length;
   }
 
   /** A simulator that goes on from the present state, and leaves this one as it is. It is cheap. */
   fork(): ProgramSimulator {
-    const { good, groups, packed, remaining } = this;
+    const { good, groups, waste, remaining } = this;
     const copy = new ProgramSimulator(this.model, [], this.machine, this.modes);
-    return Object.assign(copy, { good, groups, packed, remaining });
+    return Object.assign(copy, { good, groups, waste, remaining });
   }
 
-  /** A simulator of other faults from an unknown state, which shares this one's compiled code. */
+  /** A simulator of other faults from an unknown state, which shares this one's modes. */
   restart(faults: ArrayLike<number>): ProgramSimulator {
-    const other = new ProgramSimulator(this.model, faults, this.machine, this.modes);
-    other.good = { ...other.good, codes: this.good.codes };
-    return other;
+    return new ProgramSimulator(this.model, faults, this.machine, this.modes);
   }
 
   /** Gives every flip-flop of the faulty designs a value. */
@@ -107,9 +107,11 @@ export class ProgramSimulator {
     const modes = steps.map((step) => this.modes.modeOf(step));
     const detections: Detection[] = [];
     this.good = this.runGroup(this.good, steps, modes);
-    this.groups = this.groups.map((group) => this.runGroup(group, steps, modes, detections));
+    this.groups = this.groups
+      .map((group) => this.runGroup(group, steps, modes, detections))
+      .filter(({ undetected }) => undetected.some((lanes) => lanes !== 0));
     this.remaining -= detections.length;
-    if (this.remaining <= REPACK_SHARE * this.packed) this.repack();
+    this.repackIfWorthwhile(steps, modes);
     return { steps, detections };
   }
 
@@ -158,7 +160,6 @@ export class ProgramSimulator {
       else if (!detections) this.hasMismatch ||= machine.output(output) !== values[at];
       else if (machine.dropFailing(output, values[at], undetected)) failed = true;
     };
-    if (detections && undetected.every((lanes) => lanes === 0)) return group;
     machine.state.set(group.state);
     for (const [index, step] of steps.entries()) {
       const { loads, unloads } = step.kind === "shift" ? step : { loads: [], unloads: [] };
@@ -218,10 +219,19 @@ export class ProgramSimulator {
     );
   }
 
-  private repack(): void {
+  private repackIfWorthwhile(steps: readonly ProgramStep[], modes: readonly CycleMode[]): void {
+    const { circuit, states } = this.model;
+    const needed = Math.ceil(this.remaining / LANES);
+    if (this.groups.length === needed) return;
+    steps.forEach((step, index) => {
+      const cycle = CYCLE_COST + this.codeOf(this.good, modes[index]).operations.length / 3;
+      this.waste += (this.groups.length - needed) * (states.length + cycle * stepLength(step));
+    });
+    const cost = PACKING_COST.gate * circuit.size + PACKING_COST.state * states.length;
+    if (this.waste < needed * cost) return;
     const lanes = this.lanes();
     this.groups = this.groupsOf(Int32Array.from(lanes, ({ group, lane }) => group.faults[lane]));
-    this.packed = lanes.length;
+    this.waste = 0;
     lanes.forEach(({ group, lane }, index) => {
       const { state } = this.groups[Math.floor(index / LANES)];
       const word = (index % LANES) >> 5;
@@ -255,7 +265,11 @@ export async function togglesPerCycle(
     if (done === total) break;
     if (cycle.offset === 0) {
       const mode = modes.modeOf(cycle.step);
-      if (!codes.has(mode)) codes.set(mode, compile(model, machine.slots, mode, new Int32Array(0)));
+      if (!codes.has(mode))
+        codes.set(
+          mode,
+          compile(model, machine.slots, { ...mode, isLong: false }, new Int32Array(0)),
+        );
       machine.use(codes.get(mode)!);
     }
     machine.apply(cycle);
