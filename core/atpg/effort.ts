@@ -30,9 +30,9 @@ export const EFFORTS = {
     restartBudget: 0,
   },
   normal: {
-    rankingPatterns: 4096,
+    rankingPatterns: 1024,
     conflicts: 200_000,
-    packing: { conflicts: 10, wastedWork: 50_000 },
+    packing: { conflicts: 10, wastedWork: 35_000 },
     passes: 4,
     patience: 1,
     passBudget: 5e6,

@@ -55,9 +55,7 @@ export class SearchKernel {
   /** `checkTime` is called now and then during a long search, and may break it off for good by throwing. */
   constructor(problem: TestProblem, checkTime: () => void = () => {}) {
     const { circuit, inputs, targets } = problem;
-    const exports = newKernel("search", {
-      host: { checkTime, tune: (i: number, o: number) => Number(process.env[`T${i}`] ?? o) },
-    }); // TUNE
+    const exports = newKernel("search", { host: { checkTime } });
     this.calls = exports as unknown as Calls;
     this.inputCount = inputs.length;
     const { start, edges, edgeGate } = fanoutOf(circuit);

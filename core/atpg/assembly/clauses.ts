@@ -18,8 +18,7 @@ export const SCRATCH_CLAUSE = 1;
 const FIRST_CLAUSE = SCRATCH_CLAUSE + LITERALS + 2;
 
 /** A variable with more implications than this is a control signal: see `freeze`. */
-import { tune } from "./host";
-const WIDEST = tune(0, 1000); // TUNE
+const WIDEST = 1000;
 
 export const clauses = new List();
 export let capacity: i32 = 0;

@@ -4,11 +4,9 @@
  */
 import { TRUE } from "./clauses";
 import { List, Vector, vector } from "./memory";
-import { level, takeAsPropagated, trail, trailSize, value, work } from "./propagator";
-import { tune } from "./host"; // TUNE
-
+import { level, takeAsPropagated, trail, trailSize, value } from "./propagator";
 /** So many rules are swept in the time of one step of other work. */
-const RULES_PER_STEP = tune(6, 4);
+const RULES_PER_STEP = 4;
 /** A rule is 4 × its literal plus these flags, and then three literals. One that is false closes it, unless it needs all. */
 const NEEDS_ALL = 1;
 /** It has more literals, in the next rule. */
@@ -20,7 +18,6 @@ const rules = new List();
 let openRules: Vector<i32> = vector<i32>(0);
 /** The words of `openRules`, or -1 while all rules count as open. */
 let openWords: i32 = -1;
-let sweptWork: i64 = 0;
 let sweptTrail: i32 = 0;
 
 /** Notes that `path` is false once any of a stretch of literals is; or with `negated`, once all their negations are. */
@@ -38,11 +35,10 @@ export function finishRules(): void {
 
 export function reopenPaths(): void {
   openWords = -1;
-  sweptWork = work;
   sweptTrail = trailSize;
 }
 
-function closePaths(): void {
+export function closePaths(): void {
   const source = openWords < 0 ? rules.items : openRules;
   const end = openWords < 0 ? rules.length : openWords;
   const kept = changetype<usize>(openRules);
@@ -74,12 +70,11 @@ function closePaths(): void {
   }
   takeAsPropagated(size);
   openWords = words;
-  sweptWork = work;
   sweptTrail = size;
 }
 
-/** Sweeps if anything has been locked since the last time, and enough other work has been done to pay for it. */
-export function closePathsIfDue(): void {
-  const count = (openWords < 0 ? rules.length : openWords) / RULE_WORDS;
-  if (trailSize > sweptTrail && (work - sweptWork) * RULES_PER_STEP >= count) closePaths();
+/** How much work a sweep takes as long as; 0 if nothing has been locked since the last. */
+export function sweepCost(): i32 {
+  if (trailSize == sweptTrail) return 0;
+  return 1 + (openWords < 0 ? rules.length : openWords) / (RULE_WORDS * RULES_PER_STEP);
 }

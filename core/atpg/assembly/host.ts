@@ -2,4 +2,3 @@
 
 /** Called now and then during long work. It may throw, and the kernel is then never used again. */
 export declare function checkTime(): void;
-export declare function tune(index: i32, otherwise: i32): i32; // TUNE

@@ -2,9 +2,8 @@
  * Packs faults into one pattern. A fault that is added is locked by fault-free values that suffice to detect
  * it, not by input values, so later faults can still change how those are justified.
  */
-import { tune } from "./host"; // TUNE
 import { TRUE } from "./clauses";
-import { closePathsIfDue, reopenPaths } from "./closed-paths";
+import { closePaths, reopenPaths, sweepCost } from "./closed-paths";
 import { cost } from "./encoder";
 import { enabledOf, excitedOf, literalOf, passes, pathOf } from "./formula";
 import { List, Vector } from "./memory";
@@ -33,11 +32,11 @@ const GIVEN_UP = 3;
 /** How often a test that fails its check is retried with more of the faulty circuit modelled. */
 const REFINEMENTS = 3;
 /** The conflicts for a path before the complete search, and after that has shown that there is a test. */
-const FIRST_PATH_CONFLICTS = tune(5, 3); // TUNE
-const PATH_CONFLICTS = tune(1, 30); // TUNE
+const FIRST_PATH_CONFLICTS = 3;
+const PATH_CONFLICTS = 30;
 /** The size of the first miter, and how they grow. Most redundancy is local, and a small one proves it. */
-const FIRST_MITER = tune(3, 30); // TUNE
-const LAST_PARTIAL_MITER = tune(4, 300); // TUNE
+const FIRST_MITER = 30;
+const LAST_PARTIAL_MITER = 300;
 /** How many gates behind a fault are looked at for a plain contradiction. */
 const NEAR_GATES = 8;
 /**
@@ -178,20 +177,29 @@ export function pack(
   const lastWork = work + PATTERN_WORK + PATTERN_WORK_PER_GATE * <i64>gateCount;
   // If some stay unlocked, no other is tried, so the pattern keeps them all the same.
   for (let index = 0; index < keptCount && work < lastWork; index++) lock(targets[index]);
+  if (keptCount > 0) closePaths();
   let wasted: i64 = 0;
+  let wastedAtSweep: i64 = 0;
   for (let index = keptCount; index < count && wasted < wastedWork && work < lastWork; index++) {
     const needsMiter = targets[index] < 0;
     const target = needsMiter ? ~targets[index] : targets[index];
     if (value[excitedOf[target]] < 0 || (!needsMiter && value[pathOf[target]] < 0)) continue;
     if (lock(target) || isShutIn(target)) continue;
-    closePathsIfDue();
-    if (!needsMiter && value[pathOf[target]] < 0) continue;
     const before = work;
     const isFound = needsMiter
       ? findExactly(target, conflictLimit) == SATISFIED
       : findAlongPath(target, conflictLimit);
-    if (isFound) lock(target);
-    else wasted += work - before;
+    if (isFound) {
+      lock(target);
+      continue;
+    }
+    wasted += work - before;
+    const price = <i64>sweepCost();
+    if (price == 0 || (wasted - wastedAtSweep < price && wasted < wastedWork)) continue;
+    // An earlier sweep would have spared some of those failures, so they count half.
+    closePaths();
+    wasted -= (wasted - wastedAtSweep) >> 1;
+    wastedAtSweep = wasted;
   }
 }
 

@@ -148,6 +148,11 @@ function propagatePermanent(literal: i32): i32 {
   return 0;
 }
 
+/** Where the effects of the literal at a place on the trail start, or of some other if there is none. */
+function startAhead(place: i32): i32 {
+  return effectStart[4 * min(trail[min(place, trailSize - 1)], 2 * permanentVariables - 1)];
+}
+
 /** Returns a clause that has become false, or 0. */
 export function propagate(): i32 {
   const hasWatches = hasPassingClauses();
@@ -158,9 +163,7 @@ export function propagate(): i32 {
   let warm = 0;
   while (next < trailSize && conflict == 0) {
     const literal = trail[next++];
-    warm ^=
-      effectStart[4 * min(trail[min(next + 5, trailSize - 1)], passing - 1)] ^
-      effects[effectStart[4 * min(trail[min(next + 2, trailSize - 1)], passing - 1)]];
+    warm ^= startAhead(next + 5) ^ effects[startAhead(next + 2)];
     if (literal < passing) conflict = propagatePermanent(literal);
     if (hasWatches && conflict == 0 && watches[literal ^ 1] != 0)
       conflict = propagateWatches(literal ^ 1);

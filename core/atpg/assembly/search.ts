@@ -44,8 +44,7 @@ export const IMPOSSIBLE = 1;
 export const UNDECIDED = 2;
 
 /** After this many conflicts the search follows activity before structure. */
-import { tune } from "./host";
-const STRUCTURAL_CONFLICTS = tune(2, 100); // TUNE
+const STRUCTURAL_CONFLICTS = 100;
 const RESTART_CONFLICTS = 100;
 const WORK_BETWEEN_CHECKS = 1 << 20;
 

@@ -19,6 +19,7 @@ export function makeBundle(): void {
     define: { "import.meta.url": "moduleUrl" },
     // Comments may hold other characters than ASCII, which is quickest to read.
     minifyWhitespace: true,
+    minifySyntax: true,
     lineLimit: 120,
     write: false,
   });

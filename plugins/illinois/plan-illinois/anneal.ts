@@ -35,6 +35,7 @@ const COOLING = 10;
 /** The price of wire follows what is left of it, by this factor in each of so many steps. */
 const PRICE_FACTOR = 1.1;
 const PRICE_STEPS = 400;
+const REMEMBERED_PAIRS = 1 << 18;
 
 /** New flip-flops for some depths in a row. */
 interface Patch {
@@ -50,6 +51,8 @@ class Annealer {
   private readonly firstDepthOf: Int32Array;
   private readonly near: number[][];
   private readonly ends: Ends;
+  /** Pairs of flip-flops, each with its clash. */
+  private readonly remembered = new Float64Array(2 * REMEMBERED_PAIRS).fill(-1);
 
   constructor(
     start: Segments,
@@ -103,10 +106,11 @@ class Annealer {
     return { segment, first, cells: old };
   }
 
-  /** Of the places that patches cover: the wire, what lockups and plugins add, and the clashes. */
-  measure(patches: readonly Patch[]): { wire: number; surcharge: number; clashes: number } {
-    const { costs, wiring, clash } = this.task;
-    let [wire, surcharge, clashes] = [0, 0, 0];
+  /** Of the places that patches cover: the wire, and what lockups and plugins add. */
+  wireOf(patches: readonly Patch[]): { wire: number; surcharge: number } {
+    const { costs, wiring } = this.task;
+    let wire = 0;
+    let surcharge = 0;
     for (const { segment, first, cells: patched } of patches) {
       const cells = this.segments[segment];
       for (let depth = first; depth <= first + patched.length; depth++) {
@@ -115,14 +119,35 @@ class Annealer {
         wire += manhattan(from, isInner ? wiring.entries[cells[depth]] : this.ends.scanOut);
         if (depth > 0 && isInner) surcharge += surchargeOf(costs, cells[depth - 1], cells[depth]);
       }
+    }
+    return { wire, surcharge };
+  }
+
+  /** Of the places that patches cover. */
+  clashesOf(patches: readonly Patch[]): number {
+    const { segments } = this;
+    let clashes = 0;
+    for (const { segment, first, cells: patched } of patches) {
       for (let depth = first; depth < first + patched.length; depth++) {
-        if (this.firstDepthOf[cells[depth]] !== depth) clashes += this.leavingCost;
-        for (const others of this.segments)
-          if (others !== cells && depth < others.length)
-            clashes += clash(cells[depth], others[depth]);
+        const cell = segments[segment][depth];
+        if (this.firstDepthOf[cell] !== depth) clashes += this.leavingCost;
+        for (let other = 0; other < segments.length; other++)
+          if (other !== segment && depth < segments[other].length)
+            clashes += this.clash(cell, segments[other][depth]);
       }
     }
-    return { wire, surcharge, clashes };
+    return clashes;
+  }
+
+  /** The same few pairs are asked for again and again. */
+  private clash(one: number, other: number): number {
+    const pair = one * this.near.length + other;
+    const slot = (Math.imul(one, 1021) + other) & (REMEMBERED_PAIRS - 1);
+    if (this.remembered[2 * slot] !== pair) {
+      this.remembered[2 * slot] = pair;
+      this.remembered[2 * slot + 1] = this.task.clash(one, other);
+    }
+    return this.remembered[2 * slot + 1];
   }
 }
 
@@ -141,13 +166,14 @@ export function anneal(start: Segments, task: Annealing): number[][] {
     for (let move = 0; move < moves / PRICE_STEPS; move++) {
       const patches = annealer.proposal();
       if (patches.length === 0) continue;
-      const before = annealer.measure(patches);
+      const before = annealer.wireOf(patches);
+      const clashes = annealer.clashesOf(patches);
       const undoing = patches.map((patch) => annealer.put(patch));
-      const after = annealer.measure(patches);
+      const after = annealer.wireOf(patches);
       const added = after.wire - before.wire;
-      const loss = after.clashes - before.clashes + price * added;
       const isAllowed =
         after.surcharge <= before.surcharge && (added <= 0 || lengthUm + added <= limitUm);
+      const loss = isAllowed ? annealer.clashesOf(patches) - clashes + price * added : 0;
       if (isAllowed && loss <= -temperature * Math.log(1 - random.fraction())) lengthUm += added;
       else for (const patch of undoing) annealer.put(patch);
     }
