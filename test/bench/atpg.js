@@ -21,8 +21,8 @@ const TESTABLE = {
 
 /** FAN_ATPG does not finish b17 in a useful time. */
 const PEERS = [
-  { name: "atalanta", run: atalanta, against: "low" },
-  { name: "fan", run: fan, against: "normal", skipped: "b17" },
+  { name: "atalanta", run: atalanta, against: ["low", "normal"] },
+  { name: "fan", run: fan, against: ["normal"], skipped: "b17" },
 ];
 
 export default function ({ data, peers }) {
@@ -33,7 +33,10 @@ export default function ({ data, peers }) {
     "Circuit",
     "Complete",
     ...efforts,
-    ...given.flatMap(({ name, against }) => [name, `its time / ${against}`]),
+    ...given.flatMap(({ name, against }) => [
+      name,
+      ...against.map((effort) => `${effort} / its time`),
+    ]),
   );
   for (const [circuit, testable] of Object.entries(TESTABLE)) {
     const file = benchFile(data, circuit);
@@ -41,9 +44,10 @@ export default function ({ data, peers }) {
     const complete = runs.every((run) => run.collapsedDetected === testable && run.aborted === 0);
     const cell = ({ patterns, cpu }) => `${patterns} in ${cpu.toFixed(1)}`;
     const theirs = given.flatMap(({ name, run, against, skipped }) => {
-      if (circuit === skipped) return ["", ""];
+      if (circuit === skipped) return ["", ...against.map(() => "")];
       const result = run(peers[name], file);
-      return [cell(result), (result.cpu / runs[efforts.indexOf(against)].cpu).toFixed(1)];
+      const ratios = against.map((effort) => runs[efforts.indexOf(effort)].cpu / result.cpu);
+      return [cell(result), ...ratios.map((ratio) => ratio.toFixed(2))];
     });
     printRow(circuit, complete ? "yes" : "NO", ...runs.map(cell), ...theirs);
   }

@@ -13,6 +13,8 @@ export function randomProblem(
     conditions = false,
     constrained = false,
     copies = false,
+    wide = false,
+    outputShare = 4,
   } = {},
 ) {
   const random = new Random(seed);
@@ -21,7 +23,9 @@ export function randomProblem(
   for (let gate = 0; gate < gates; gate++) {
     const pick = () =>
       random.below(3) ? kinds.length - 1 - random.below(inputs) : random.below(kinds.length);
-    fanins.push(Array.from({ length: 1 + random.below(3) }, pick));
+    fanins.push(
+      Array.from({ length: wide && gate % 9 === 8 ? 9 + gate : 1 + random.below(3) }, pick),
+    );
     kinds.push([AND, OR, AND, OR, XOR][random.below(5)] + random.below(2));
   }
   const faninStart = [0];
@@ -33,7 +37,7 @@ export function randomProblem(
     fanin: Int32Array.from(fanins.flat()),
   };
   const outputs = Int32Array.from(kinds.keys()).filter(
-    (gate) => gate > kinds.length - 4 || random.below(4) === 0,
+    (gate) => gate > kinds.length - 4 || random.below(outputShare) === 0,
   );
   const faults = fanins
     .flatMap((list, gate) =>
@@ -108,4 +112,6 @@ export const VARIANTS = [
   ["with conditions", { conditions: true, unknowns: 1 }],
   ["with a constraint", { constrained: true }],
   ["with several sites", { copies: true, unknowns: 1 }],
+  ["with wide gates", { wide: true, gates: 27 }],
+  ["with few outputs", { outputShare: 30, unknowns: 1 }],
 ];

@@ -4,7 +4,7 @@ import type { CycleModel } from "../../circuit/cycle-model.js";
 import { addToGroup } from "../../math/group-by.js";
 import { IntList } from "../../math/int-list.js";
 import { X } from "../../model/logic.js";
-import type { CycleStep } from "../../model/program.js";
+import type { CycleMode } from "./cycle-modes.js";
 import { takeDelayLines } from "./delay-lines.js";
 import { ModeLogic, NO_BEARING, ON_CONSTANTS } from "./mode-logic.js";
 
@@ -40,16 +40,6 @@ export function slotMapOf({ states, inputs, drives, pulses }: CycleModel): SlotM
     slotOfGate: new Map(gates.map((gate, index) => [gate, FIRST_STATE_SLOT + index])),
     count: FIRST_STATE_SLOT + gates.length,
   };
-}
-
-/** What some cycles have in common: the input gates that are constant, and the outputs compared. */
-export interface CycleMode {
-  readonly constants: ReadonlyMap<number, number>;
-  readonly compared: Uint8Array;
-  /** Its steps have many cycles. */
-  readonly isLong: boolean;
-  /** For at-speed faults, which a launch arms and a capture shows. */
-  readonly purpose?: CycleStep["purpose"];
 }
 
 export interface Code {

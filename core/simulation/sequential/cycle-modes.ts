@@ -1,7 +1,16 @@
 import type { CycleModel } from "../../circuit/cycle-model.js";
 import { X } from "../../model/logic.js";
-import { stepLength, type ProgramStep } from "../../model/program.js";
-import type { CycleMode } from "./compile.js";
+import { stepLength, type CycleStep, type ProgramStep } from "../../model/program.js";
+
+/** What some cycles have in common: the input gates that are constant, and the outputs compared. */
+export interface CycleMode {
+  readonly constants: ReadonlyMap<number, number>;
+  readonly compared: Uint8Array;
+  /** Its steps have many cycles. */
+  readonly isLong: boolean;
+  /** For at-speed faults, which a launch arms and a capture shows. */
+  readonly purpose?: CycleStep["purpose"];
+}
 
 /** From this many cycles on, code that counts on all of a step's steady inputs pays for itself. */
 const LONG_STEP = 8;

@@ -3,7 +3,7 @@ import { controllingValue, evaluateCircuit, OUTPUT_SLOT, XOR } from "../../circu
 import type { CycleModel } from "../../circuit/cycle-model.js";
 import { IntList } from "../../math/int-list.js";
 import { X } from "../../model/logic.js";
-import type { CycleMode } from "./compile.js";
+import type { CycleMode } from "./cycle-modes.js";
 
 /** How a fault bears on a mode: not at all, on its data, or on the constants that shape it. */
 export const [NO_BEARING, ON_DATA, ON_CONSTANTS] = [0, 1, 2];

@@ -4,8 +4,8 @@ import { ONE, X, ZERO, type Bit } from "../../model/logic.js";
 import { cycleCount, expandProgram, stepLength } from "../../model/program.js";
 import type { ExpandedCycle, Program, ProgramStep } from "../../model/program.js";
 import type { ProgressReporter } from "../../resources.js";
-import { compile, LANES, type Code, type CycleMode } from "./compile.js";
-import { CycleModes } from "./cycle-modes.js";
+import { compile, LANES, type Code } from "./compile.js";
+import { CycleModes, type CycleMode } from "./cycle-modes.js";
 import { LANE_WORDS, LaneMachine, SLOT_WORDS } from "./lane-machine.js";
 
 /** In operations of the kernel: the cost of a cycle beside its own, and of a new group for each gate and each state. */

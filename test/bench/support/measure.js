@@ -23,14 +23,14 @@ export function timed(command, args) {
 const REPORT_MEMORY = `data:text/javascript,process.on("exit",()=>console.log("\\nKB",process.resourceUsage().maxRSS))`;
 
 /** Runs a recipe through the command line, on one thread unless told otherwise. */
-export function scanloom(recipe, files, params = {}, threads = 1) {
+export function scanloom(recipe, files, params = {}, threads = 1, checkout = packagePath()) {
   const out = join(scratch, `out${threads}`);
   const settings = Object.entries(params).flatMap(([name, value]) => ["--set", `${name}=${value}`]);
   const args = ["run", recipe, ...files, ...settings, "--threads", `${threads}`, "--out", out];
   const run = timed(process.execPath, [
     "--import",
     REPORT_MEMORY,
-    packagePath("dist/core/cli/main.js"),
+    join(checkout, "dist/core/cli/main.js"),
     ...args,
     "--no-cache",
   ]);

@@ -12,7 +12,7 @@ import { UNDECIDED } from "../../../core/circuit/test-model/shift-faults.js";
 import { fileWith } from "../../support/environment.js";
 import { randomDesign } from "../../support/random-design.js";
 import { run } from "../../support/run.js";
-import { filesWith } from "../../support/small-design.js";
+import { filesWith, scan } from "../../support/small-design.js";
 
 const progress = async () => {};
 
@@ -32,6 +32,31 @@ test.each([1, 2, 3, 4])("on design %i both sequential simulators detect the same
   expect(faults.filter((fault) => first[fault] < 0)).toEqual(missed.map((at) => faults[at]));
   expect(missed.length).toBeGreaterThan(0);
   expect(missed.length).toBeLessThan(faults.length);
+});
+
+test("faults on long chains with inversions show as in the cycle simulator", async () => {
+  const cells = Array.from({ length: 26 }, (_, at) => {
+    const cell = at % 3 === 0 ? "keepbar" : "keep";
+    return `${cell} f${at} ck n${at} q${at}; notboth g${at} q${(at + 5) % 26} q${(at + 9) % 26} n${at}`;
+  });
+  const design = `input ck; output q0; ${cells.join(";")}`;
+  const { artifacts } = await scan(design, { verify: "none", chains: 2 });
+  const { netlist, architecture, program } = artifacts;
+  const model = buildCycleModel(netlist, architecture.protocol);
+  const status = controlStatus(model, architecture);
+  const faults = [...status.keys()].filter((fault) => status[fault] === UNDECIDED);
+  const { gate, slot, stuck } = model.faults.classes;
+  const lines = faults.map((each) => ({ gate: gate[each], slot: slot[each], stuck: stuck[each] }));
+  const steps = program.steps.slice(0, 5);
+  const missed = await undetectedByProgram(model.logic, { ...program, steps }, lines, { progress });
+  // Alone, most faults get code that leaves out the logic.
+  const isMissed = (fault) =>
+    new ProgramSimulator(model, [fault]).run(steps).detections.length === 0;
+  expect(faults.filter(isMissed)).toEqual(missed.map((at) => faults[at]));
+  const first = await firstDetectingSteps(model, steps, faults, progress);
+  expect(faults.filter((fault) => first[fault] < 0)).toEqual(faults.filter(isMissed));
+  expect(missed.length).toBeGreaterThan(10);
+  expect(missed.length).toBeLessThan(faults.length - 60);
 });
 
 test("a long shift skips the unscanned pipeline, and still leaves it the right values", async () => {
