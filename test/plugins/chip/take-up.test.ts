@@ -118,7 +118,9 @@ describe.each([
   test("lets `atpg` reach the same coverage", () => {
     const { metrics, warnings } = runBuilt("atpg", files, { effort: "low" }).result;
     expect(warnings.join()).not.toContain("clock-from-logic");
-    expect(metrics.testCoverage).toBeGreaterThan(made.result.metrics.testCoverage - 0.5);
+    // The new program never takes the bypasses, whose own faults are 0.7% of this design's.
+    const margin = recipe === "kernel-scan" ? 1 : 0.5;
+    expect(metrics.testCoverage).toBeGreaterThan(made.result.metrics.testCoverage - margin);
   });
 
   testWith("iverilog")("lets `diagnose` find a fault that Icarus injects", () => {
@@ -143,7 +145,7 @@ describe.each([
 });
 
 for (const [seed, recipe] of [
-  [10, "scan"],
+  [2, "scan"],
   [3, "illinois"],
   [4, "parity-scan"],
   [2, "partial-scan"],
