@@ -1,7 +1,7 @@
 /** Makes what a run has added fit for layout. A trial that is to match the real result takes it too. */
 import type { ArtifactReader } from "../engine/plugin.js";
 import { bufferAliases } from "../hardware/finish/aliases.js";
-import { Buffers } from "../hardware/finish/buffers.js";
+import { Buffers, hasBuffer } from "../hardware/finish/buffers.js";
 import { limitFanout } from "../hardware/finish/fanout.js";
 import { tieConstants } from "../hardware/finish/ties.js";
 import { HardwareMaker } from "../hardware/hardware-maker.js";
@@ -44,7 +44,8 @@ export function finishedNetlist(
   if (maker.cells.length > 0) {
     warnings = tieConstants(original, netlist, maker, limit);
     commit();
-    bufferAliases(original, netlist, new Buffers(maker));
+    // A library without a buffer is only a part of what layout will have, so the `assign` stays.
+    if (hasBuffer(library)) bufferAliases(original, netlist, new Buffers(maker));
     commit();
   } else if (maxFanout === undefined) return { netlist, warnings };
 

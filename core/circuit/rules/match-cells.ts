@@ -86,6 +86,7 @@ export function matchCell(
       const index = free.findIndex(
         (pin) =>
           pin.function &&
+          pin.pull === ours.pull &&
           same(ours.function, pin.function) &&
           same(ours.threeState, pin.threeState),
       );

@@ -1,19 +1,28 @@
 import { matchCell } from "../../circuit/rules/match-cells.js";
 import { sumOf } from "../../math/sums.js";
 import { gateCell } from "../../model/builtin-cells.js";
-import { drives, pinIndex, type Cell } from "../../model/library.js";
+import { drives, pinIndex, type Cell, type Library } from "../../model/library.js";
 import type { InstancePin } from "../../model/scan-plan.js";
 import type { HardwareMaker } from "../hardware-maker.js";
 
 /** The wire to a pin loads its driver about as much again, and a driver at its limit is slow. */
 const LOAD_MARGIN = 3;
 
+function isBuffer(cell: Cell): boolean {
+  return matchCell(gateCell("buf", 1), ["Y"], cell) !== undefined;
+}
+
+/** Whether a library has any, even one that may not be used. */
+export function hasBuffer({ cells }: Library): boolean {
+  return [...cells.values()].some(isBuffer);
+}
+
 /** Adds buffers of a strength that suits their load. */
 export class Buffers {
   private readonly cells: Cell[];
 
   constructor(readonly maker: HardwareMaker) {
-    const buffers = maker.cells.filter((cell) => matchCell(gateCell("buf", 1), ["Y"], cell));
+    const buffers = maker.cells.filter(isBuffer);
     // One with more pins than the smallest has a supply of its own.
     this.cells = buffers.filter(({ pins }) => pins.length <= buffers[0].pins.length);
   }

@@ -17,7 +17,7 @@ module scanloom_bit (input is_latch, clock, next, clear, preset, when_both, outp
 endmodule
 
 (* blackbox, keep *)
-module scanloom_driver (input on, value, output pin);
+module scanloom_driver (input on, value, pulls_up, pulls_down, output pin);
 endmodule
 
 (* blackbox, keep *)
@@ -82,6 +82,7 @@ export function proofModel(cell: Cell, lowPin?: string): string {
         pin.name,
         `~(${text(pin.threeState)})`,
         `~(${text(pin.threeState)}) & ${text(pin.function)}`,
+        ...[1, 0].map((level) => literal(pin.pull === level ? 1 : 0)),
         target,
       );
   }

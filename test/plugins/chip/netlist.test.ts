@@ -1,9 +1,11 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { testWith } from "../../support/environment.js";
 import { checkSignOff } from "../../support/every-chip.js";
 import { CELLS, libertyText } from "../../support/odd-library.js";
 import { run } from "../../support/run.js";
 import { failureOf, filesWith } from "../../support/small-design.js";
-import { BLOCK, runOn } from "./support.js";
+import { BLOCK, printedBy, runOn } from "./support.js";
 
 const cellsIn = ({ read }) =>
   Array.from(read("netlist.v").matchAll(/^ +(\w+) \S+ +\(\./gm), ([, cell]) => cell);
@@ -49,4 +51,23 @@ q = DFF(n)\nn = NAND(a, b, c, q)\nm = XNOR(a, q)\nk = NOR(m, b, c)\ny = OR(k, n,
   checkSignOff(made.out);
   // With a at 0, n is 1; with a at 1, so is y.
   expect(made.read("faults.tsv")).toMatch(/^\ty\toutput\t1\tuntestable/m);
+});
+
+testWith("iverilog", "yosys")("a pull stays one, and the proof fails without it", async () => {
+  const pulled = `module top (input ck, input a, input on, output q);
+    wire bus;
+    talk drive (.a(a), .loud(on), .o(bus));
+    pullup (bus);
+    keep f (.tick(ck), .x(bus), .o(q));
+  endmodule`;
+  const made = await runOn("scan", pulled);
+  const bench = `reg ck = 0; wire q; top chip (.ck(ck), .a(1'b0), .on(1'b0), .q(q), .scan_enable(1'b0));
+    initial begin #1 ck = 1; #1 $display(q); end`;
+  expect(printedBy(made, bench)).toBe("1");
+  checkSignOff(made.out);
+  const down = made
+    .read("netlist.v")
+    .replace(/SL_PULLUP (\S+) \(\.Y/, "whisper $1 (.a(1'b0), .mute(1'b1), .o");
+  writeFileSync(join(made.out, "netlist.v"), down);
+  expect(() => checkSignOff(made.out)).toThrow("yosys");
 });
