@@ -99,6 +99,8 @@ design -load ${BEFORE}
 design -copy-from ${AFTER} ${AFTER}
 equiv_make ${BEFORE} ${AFTER} proof
 hierarchy -top proof
+# A net with several drivers is compared through one of them, so none may be left without its partner.
+select -assert-none c:*_gold c:*_gate %u t:scanloom_driver %i
 opt_merge
 opt_clean
 equiv_simple
