@@ -31,7 +31,7 @@ const GIVEN_UP = 3;
 
 /** How often a test that fails its check is retried with more of the faulty circuit modelled. */
 const REFINEMENTS = 3;
-/** The conflicts for a path before the complete search, and after that has shown that there is a test. */
+/** The conflicts for a path before the complete search, and after that has failed to rule out a test. */
 const FIRST_PATH_CONFLICTS = 3;
 const PATH_CONFLICTS = 30;
 /** The size of the first miter, and how they grow. Most redundancy is local, and a small one proves it. */
@@ -57,6 +57,7 @@ export function start(pattern: Vector<u8>, fixed: Vector<u8> | null): bool {
   for (let input = 0; fixed && input < inputCount; input++)
     if (fixed[input]) goal.push((2 * input + 3) ^ (pattern[input] & 1));
   lockLiterals(goal);
+  if (goal.length > 0) closePaths();
   if (legalGate < 0) return true;
   goal.length = 0;
   goal.push(literalOf[2 * legalGate + 1]);
@@ -155,9 +156,10 @@ export function findAlone(target: i32, conflictLimit: i32): i32 {
   let verdict = ALONG_PATH;
   if (!findAlongPath(target, FIRST_PATH_CONFLICTS)) {
     const answer = findExactly(target, conflictLimit);
-    if (answer != SATISFIED) return answer == IMPOSSIBLE ? NO_TEST : GIVEN_UP;
+    if (answer == IMPOSSIBLE) return NO_TEST;
     keep();
-    if (!findAlongPath(target, PATH_CONFLICTS)) verdict = NEEDS_MITER;
+    if (!findAlongPath(target, PATH_CONFLICTS))
+      verdict = answer == SATISFIED ? NEEDS_MITER : GIVEN_UP;
   }
   keep();
   return verdict;
