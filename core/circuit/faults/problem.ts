@@ -65,12 +65,6 @@ export function targetEdge({ circuit, targets }: TestProblem, target: number): n
   return slot === OUTPUT_SLOT ? -1 : circuit.faninStart[targets.gate[target]] + slot;
 }
 
-/** The gate whose value the faulty line carries. */
-export function targetSource(problem: TestProblem, target: number): number {
-  const edge = targetEdge(problem, target);
-  return edge < 0 ? problem.targets.gate[target] : problem.circuit.fanin[edge];
-}
-
 /** The numbers of a circuit's input gates. */
 export function inputGatesOf({ kind }: Circuit): Int32Array {
   return Int32Array.from(kind.keys()).filter((gate) => kind[gate] === INPUT);
