@@ -37,6 +37,8 @@ test("the order is chosen on the positions that layout.def has", () => {
   expect(writtenLengthUm(early, LOOM)).toBeCloseTo(chainWireUm, 2);
   expect(chainWireUm).toBeLessThan(writtenLengthUm(late, LOOM));
   expect(late.result.metrics).toMatchObject({ addedArea, widenedCells });
+  const farReaching = runBuilt("scan", files, { atpg: false, chains: 1, reach: 10_000 });
+  expect(farReaching.result.metrics.shiftedCells).toBe(0);
   expect(early.result.warnings).toEqual(late.result.warnings);
   expect(early.read("layout.def")).not.toContain("zero_");
 });
