@@ -1,8 +1,8 @@
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import type { TestProblem } from "../circuit/faults/problem.js";
-import { DftError, messageOf } from "../errors.js";
-import { packagePath } from "../package-root.js";
+import type { DftError } from "../errors.js";
 import { JobRunner } from "./jobs.js";
+import { PAUSE_INTERVAL_MS, startWorker } from "./start-worker.js";
 
 export type JobName = "firstDetections" | "detectionRates" | "detectionRows" | "classify" | "pack";
 type JobOf<Name extends JobName> = Parameters<JobRunner[Name]>[0];
@@ -18,7 +18,6 @@ export function runJob<Name extends JobName>(
 
 /** While this thread computes, it sees no signal. A job that takes longer moves to a worker. */
 const LONGEST_LOCAL_JOB_MS = 3000;
-const PAUSE_INTERVAL_MS = 100;
 
 const OVERTIME = new Error("A job ran out of time.");
 
@@ -127,21 +126,11 @@ export class JobPool {
   }
 
   private addWorker(): Worker {
-    const worker = new Worker(packagePath("dist/core/atpg/worker.js"), {
-      workerData: this.problem,
-      execArgv: [],
-    });
-    const fail = (cause: unknown): void => {
-      const message = `a worker thread stopped: ${messageOf(cause)}.`;
-      this.failure ??= new DftError("worker-stopped", {
-        message,
-        hint: "Try --threads 1.",
-        status: 1,
-      });
+    const worker = startWorker("worker.js", this.problem, (error) => {
+      this.failure ??= error;
       this.receive(new Map());
-    };
+    });
     worker.on("message", (results: Map<number, unknown>) => this.receive(results));
-    worker.on("error", fail).on("exit", (code) => fail(`exit status ${code}`));
     this.workers.push(worker);
     return worker;
   }

@@ -1,4 +1,5 @@
 import { allTargets } from "../circuit/faults/problem.js";
+import { IntList } from "../math/int-list.js";
 import { X } from "../model/logic.js";
 import type { ProgressReporter } from "../resources.js";
 import { firstDetections } from "./grading.js";
@@ -6,6 +7,32 @@ import type { JobPool } from "./job-pool.js";
 
 /** Replaces every X of a cube. `original` is the pattern that the cube was relaxed from. */
 export type Filler = (cube: Uint8Array, original: Uint8Array) => Uint8Array;
+
+/** The cube, with the pattern's bit for every X. */
+export function withBitsOf(cube: Uint8Array, pattern: Uint8Array): Uint8Array {
+  const result = new Uint8Array(cube.length);
+  for (let input = 0; input < cube.length; input++)
+    result[input] = cube[input] === X ? pattern[input] : cube[input];
+  return result;
+}
+
+function cubeOf(pattern: Uint8Array, care: Uint8Array): Uint8Array {
+  return pattern.map((value, input) => (care[input] ? value : X));
+}
+
+/** The patterns with X for the bits that no fault needs: however those are filled, the set detects as much. */
+export async function careCubes(
+  pool: JobPool,
+  patterns: readonly Uint8Array[],
+  progress: ProgressReporter,
+): Promise<Uint8Array[]> {
+  const first = await firstDetections(pool, patterns, allTargets(pool.problem), progress);
+  const own = patterns.map(() => new IntList());
+  first.forEach((pattern, target) => own[pattern]?.push(target));
+  return patterns.map((pattern, at) =>
+    cubeOf(pattern, pool.local.builder.neededInputs(pattern, own[at].view())),
+  );
+}
 
 /**
  * Relaxes and fills each pattern in turn. A pattern answers for the faults that no later one
@@ -30,10 +57,7 @@ export async function relax(
   for (const [index, original] of patterns.entries()) {
     const own = waiting.filter((target) => fromEnd[target] === patterns.length - 1 - index);
     const care = builder.neededInputs(original, own);
-    const pattern = fill(
-      original.map((value, input) => (care[input] ? value : X)),
-      original,
-    );
+    const pattern = fill(cubeOf(original, care), original);
     filled.push(pattern);
     cares.push(care);
     simulator.load([pattern]);

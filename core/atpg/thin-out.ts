@@ -8,6 +8,7 @@ import { lowestBit } from "../math/bits.js";
 import { laneCount } from "./effort.js";
 import type { Generation } from "./generation.js";
 import { NEEDS_MITER, WORDS_PER_ROUND, type PackingJob } from "./jobs.js";
+import type { PackedTest } from "./pack.js";
 
 /** Targets with more detections than this are followed through that many of their patterns. */
 const TRACKED_DETECTIONS = 5;
@@ -125,16 +126,20 @@ function homeless(
 /** `order` lists the targets from the hardest. Returns the patterns, the most useful first. */
 export async function thinOut(
   run: Generation,
-  original: readonly Uint8Array[],
+  original: readonly PackedTest[],
   order: Int32Array,
   verdicts: Uint8Array,
-): Promise<Uint8Array[]> {
+): Promise<PackedTest[]> {
   const { pool, effort, random, progress } = run;
   const targets = order.toSorted();
   let patterns = [...original];
   let spent = 0;
   for (let pass = 0, idle = 0; patterns.length > 1; pass++) {
-    const coverage = await measureCoverage(run, patterns, targets);
+    const coverage = await measureCoverage(
+      run,
+      patterns.map(({ pattern }) => pattern),
+      targets,
+    );
     const lanes = laneCount(pool.problem, patterns.length);
     const removed = new Uint8Array(patterns.length);
     const removeSpare = (): void => {
@@ -161,7 +166,8 @@ export async function thinOut(
       const simulated = scarceOf(coverage, order);
       const candidates = homeless(coverage, simulated, verdicts, byEssentials);
       const jobs = batch.map((pattern, lane): PackingJob => ({
-        start: patterns[pattern],
+        start: patterns[pattern].pattern,
+        fixed: patterns[pattern].fixed,
         kept: kept[lane],
         candidates,
         firstConflicts: effort.packing.conflicts,
@@ -169,7 +175,7 @@ export async function thinOut(
         simulated,
       }));
       (await pool.map("pack", jobs)).forEach(({ pattern, detected }, lane) => {
-        patterns[batch[lane]] = pattern;
+        patterns[batch[lane]] = { ...patterns[batch[lane]], pattern };
         coverage.addAll(batch[lane], detected);
       });
       removeSpare();

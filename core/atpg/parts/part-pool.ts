@@ -1,0 +1,56 @@
+import { setTimeout } from "node:timers/promises";
+import type { TestProblem } from "../../circuit/faults/problem.js";
+import type { Effort } from "../effort.js";
+import { PAUSE_INTERVAL_MS, startWorker } from "../start-worker.js";
+import type { PartCube } from "./cube-set.js";
+
+export interface PartJob {
+  readonly problem: TestProblem;
+  readonly effort: Effort;
+  readonly seed: number;
+  /** The patterns that other parts have begun, with X for each input that is still open. */
+  readonly slots: readonly Uint8Array[];
+}
+
+export interface PartTests {
+  readonly cubes: PartCube[];
+  readonly verdicts: Uint8Array;
+}
+
+/** Runs a job on a thread of its own, whose end frees the memory of its kernels at once. */
+async function onWorker(job: PartJob, pause: () => Promise<void>): Promise<PartTests> {
+  let fail: (error: Error) => void;
+  const worker = startWorker("parts/worker.js", job, (error) => fail(error));
+  const result = new Promise<PartTests>((resolve, reject) => {
+    fail = reject;
+    worker.once("message", resolve);
+  });
+  try {
+    for (;;) {
+      const tests = await Promise.race([result, setTimeout(PAUSE_INTERVAL_MS, undefined)]);
+      if (tests) return tests;
+      await pause();
+    }
+  } finally {
+    await worker.terminate();
+  }
+}
+
+/** The results of the jobs, each of which is made only when a thread is free for it. */
+export async function testParts(
+  jobs: readonly (() => PartJob)[],
+  threads: number,
+  report: (finished: number) => Promise<void>,
+): Promise<PartTests[]> {
+  const results: PartTests[] = [];
+  let [next, finished] = [0, 0];
+  const work = async (): Promise<void> => {
+    while (next < jobs.length) {
+      const index = next++;
+      results[index] = await onWorker(jobs[index](), () => report(finished));
+      finished++;
+    }
+  };
+  await Promise.all(Array.from({ length: threads }, work));
+  return results;
+}
