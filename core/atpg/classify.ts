@@ -1,4 +1,6 @@
+import { partsOf, problemOfPart } from "../circuit/faults/parts.js";
 import { allTargets, targetCount, type TestProblem } from "../circuit/faults/problem.js";
+import { GATES_FOR_PARTS } from "./effort.js";
 import type { Generation } from "./generation.js";
 import { firstDetections } from "./grading.js";
 import { JobPool } from "./job-pool.js";
@@ -65,7 +67,25 @@ export async function classify(
 }
 
 /** By target: 1 if it is proved to have no test. So many random patterns spare most a search. */
-export function findUntestable(
+export async function findUntestable(
+  problem: TestProblem,
+  randomPatterns: number,
+  run: Omit<Generation, "pool">,
+): Promise<Uint8Array> {
+  const parts = problem.circuit.size >= GATES_FOR_PARTS && partsOf(problem);
+  if (!parts) return findUntestableAtOnce(problem, randomPatterns, run);
+  const untestable = new Uint8Array(targetCount(problem)).fill(1);
+  for (const part of parts) {
+    const targets = part.targets.filter((target) => untestable[target]);
+    const own = problemOfPart(problem, { ...part, targets });
+    (await findUntestableAtOnce(own, randomPatterns, run)).forEach(
+      (isProved, at) => (untestable[targets[at]] = isProved),
+    );
+  }
+  return untestable;
+}
+
+function findUntestableAtOnce(
   problem: TestProblem,
   randomPatterns: number,
   run: Omit<Generation, "pool">,

@@ -61,6 +61,8 @@ export const EFFORT_OPTION = {
 
 /** Below this size, patterns are built one after another and no thread is started for them. */
 export const GATES_FOR_THREADS = 20_000;
+/** From this size on, a problem is taken part by part if it can be. */
+export const GATES_FOR_PARTS = 200_000;
 const PATTERNS_PER_LANE = 48;
 const MAXIMUM_LANES = 8;
 

@@ -1,11 +1,12 @@
-/** Test generation: rank the faults, settle the hard ones, pack patterns, then thin them out. */
-import { allTargets, targetCount } from "../circuit/faults/problem.js";
-import { classify, detectionRates } from "./classify.js";
+import { partsOf } from "../circuit/faults/parts.js";
+import { allTargets } from "../circuit/faults/problem.js";
+import { X } from "../model/logic.js";
+import { detectionRates } from "./classify.js";
+import { compactTests } from "./compact-tests.js";
+import { GATES_FOR_PARTS } from "./effort.js";
 import type { Generation } from "./generation.js";
-import { NO_TEST } from "./jobs.js";
-import { packPatterns, type PackedTest } from "./pack.js";
-import { relax } from "./relax.js";
-import { thinOut } from "./thin-out.js";
+import { generateInParts } from "./parts/generate.js";
+import { relax, withBitsOf } from "./relax.js";
 
 export interface GeneratedTests {
   readonly patterns: Uint8Array[];
@@ -15,49 +16,44 @@ export interface GeneratedTests {
   readonly cares?: Uint8Array[];
 }
 
-const MAXIMUM_SETS = 4;
+/** Parts cost some time to make, and at times a few patterns. A smaller problem repays that if random patterns miss so many targets. */
+const HARD_TARGETS_FOR_PARTS = 10_000;
+/** Relaxing holds the whole problem in one search. A larger one is filled from the cubes of its parts, which are a little fuller. */
+const MOST_GATES_TO_RELAX = 500_000;
 
-/** `slots` are patterns that others have begun, with X for each input that is open. Using those costs nothing. */
-export async function packTests(
-  run: Generation,
-  slots: readonly Uint8Array[] = [],
-): Promise<{ tests: PackedTest[]; verdicts: Uint8Array }> {
-  const { problem } = run.pool;
-  const randomPatterns = run.random.patterns(run.effort.rankingPatterns, problem.inputs.length);
-  const rates = await detectionRates(run, randomPatterns, allTargets(problem));
-  const verdicts = new Uint8Array(targetCount(problem));
-  const directedRates = await classify(
-    run,
-    allTargets(problem).filter((target) => rates[target] === 0),
-    verdicts,
-  );
-  const difficulty = run.pool.local.builder.difficulties;
-  const order = allTargets(problem)
-    .filter((target) => verdicts[target] < NO_TEST)
-    .sort(
-      (a, b) =>
-        rates[a] - rates[b] ||
-        directedRates[a] - directedRates[b] ||
-        difficulty[b] - difficulty[a] ||
-        a - b,
-    );
-  const sets: PackedTest[][] = [];
-  do {
-    const packed = await packPatterns(run, order, verdicts, slots);
-    if (packed.every(({ fixed }) => fixed)) return { tests: packed, verdicts };
-    sets.push(run.effort.passes > 0 ? await thinOut(run, packed, order, verdicts) : packed);
-  } while (
-    sets.length < MAXIMUM_SETS &&
-    (sets.length + 1) * sets[0].length * problem.circuit.size < run.effort.restartBudget
-  );
-  return { tests: sets.reduce((best, set) => (set.length < best.length ? set : best)), verdicts };
+async function withFill(
+  { pool, progress, fill }: Generation,
+  tests: GeneratedTests,
+): Promise<GeneratedTests> {
+  if (!fill) return tests;
+  const { filled, cares } = await relax(pool, tests.patterns, progress, fill);
+  return { ...tests, patterns: filled, cares };
 }
 
 /** Compact patterns for every target of the pool's problem that has a test. */
 export async function generateTests(run: Generation): Promise<GeneratedTests> {
-  const { tests, verdicts } = await packTests(run);
-  const patterns = tests.map(({ pattern }) => pattern);
-  if (!run.fill) return { patterns, verdicts };
-  const { filled, cares } = await relax(run.pool, patterns, run.progress, run.fill);
-  return { patterns: filled, cares, verdicts };
+  const { random, fill } = run;
+  const { problem } = run.pool;
+  const width = problem.inputs.length;
+  const rates = await detectionRates(
+    run,
+    random.patterns(run.effort.rankingPatterns, width),
+    allTargets(problem),
+  );
+  const hardTargets = rates.filter((rate) => rate === 0).length;
+  const isLong = hardTargets >= HARD_TARGETS_FOR_PARTS || problem.circuit.size >= GATES_FOR_PARTS;
+  const parts = isLong && partsOf(problem);
+  if (!parts) {
+    const { tests, verdicts } = await compactTests(run, rates);
+    return withFill(run, { patterns: tests.map(({ pattern }) => pattern), verdicts });
+  }
+  const { cubes, verdicts } = await generateInParts(run, parts, rates);
+  const atRandom = (cube: Uint8Array): Uint8Array => withBitsOf(cube, random.bits(width));
+  if (!fill || problem.circuit.size <= MOST_GATES_TO_RELAX)
+    return withFill(run, { patterns: cubes.map(atRandom), verdicts });
+  return {
+    patterns: cubes.map((cube) => fill(cube, atRandom(cube))),
+    cares: cubes.map((cube) => cube.map((value) => Number(value !== X))),
+    verdicts,
+  };
 }

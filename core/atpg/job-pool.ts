@@ -32,7 +32,7 @@ export class JobPool {
   private receive: (results: Map<number, unknown>) => void = () => {};
 
   constructor(
-    readonly problem: TestProblem,
+    public problem: TestProblem,
     readonly threads: number,
   ) {
     this.local = this.newRunner();
@@ -51,6 +51,13 @@ export class JobPool {
     } finally {
       await Promise.all(pool.workers.map((worker) => worker.terminate()));
     }
+  }
+
+  /** Makes the threads work on another problem from now on. */
+  turnTo(problem: TestProblem): void {
+    this.problem = problem;
+    this.local = this.newRunner();
+    for (const worker of this.workers) worker.postMessage({ problem });
   }
 
   async map<Name extends JobName>(

@@ -100,7 +100,7 @@ function scarceOf({ count }: Coverage, targets: Int32Array): Int32Array {
   return scarce.slice(0, length);
 }
 
-/** The essential faults among the targets: those of the patterns that have fewest first, and otherwise in their order. */
+/** The essential faults that the patterns of `ranking` have among the targets: those of the patterns that have fewest first, and otherwise in their order. */
 function homeless(
   { count, owner, essentials }: Coverage,
   targets: Int32Array,
@@ -108,7 +108,7 @@ function homeless(
   ranking: number[],
 ): Int32Array {
   ranking.sort((a, b) => essentials[a] - essentials[b]);
-  const next = new Int32Array(essentials.length);
+  const next = new Int32Array(essentials.length).fill(-1);
   let total = 0;
   for (let rank = 0; rank < ranking.length; rank++) {
     next[ranking[rank]] = total;
@@ -117,13 +117,13 @@ function homeless(
   const candidates = new Int32Array(total);
   for (let index = 0; index < targets.length; index++) {
     const target = targets[index];
-    if (count[target] === 1)
+    if (count[target] === 1 && next[owner[target]] >= 0)
       candidates[next[owner[target]]++] = verdicts[target] === NEEDS_MITER ? ~target : target;
   }
   return candidates;
 }
 
-/** `order` lists the targets from the hardest. Returns the patterns, the most useful first. */
+/** `order` lists the targets from the hardest. Returns the patterns, the most useful first. Those in slots all stay. */
 export async function thinOut(
   run: Generation,
   original: readonly PackedTest[],
@@ -142,9 +142,10 @@ export async function thinOut(
     );
     const lanes = laneCount(pool.problem, patterns.length);
     const removed = new Uint8Array(patterns.length);
+    const isCostly = (pattern: number): boolean => !patterns[pattern].fixed;
     const removeSpare = (): void => {
       for (let pattern = patterns.length - 1; pattern >= 0; pattern--) {
-        if (removed[pattern] || coverage.essentials[pattern] > 0) continue;
+        if (removed[pattern] || coverage.essentials[pattern] > 0 || !isCostly(pattern)) continue;
         removed[pattern] = 1;
         coverage.withdraw(pattern);
       }
@@ -152,11 +153,14 @@ export async function thinOut(
     removeSpare();
     const last = pass >= effort.passes || spent >= effort.passBudget;
     const tieBreak = coverage.essentials.map(() => random.word() >> 2);
-    const byEssentials = [...patterns.keys()].sort((a, b) => tieBreak[a] - tieBreak[b]);
+    const byEssentials = [...patterns.keys()]
+      .filter(isCostly)
+      .sort((a, b) => tieBreak[a] - tieBreak[b]);
     const queue = last
       ? []
       : [...patterns.keys()].sort((a, b) => coverage.essentials[a] - coverage.essentials[b]);
-    while (queue.length > 0) {
+    const isDone = (): boolean => byEssentials.every((pattern) => removed[pattern]);
+    while (queue.length > 0 && !isDone()) {
       const batch: number[] = [];
       while (batch.length < lanes && queue.length > 0) {
         const pattern = queue.pop()!;
@@ -191,7 +195,7 @@ export async function thinOut(
       (a, b) => coverage.essentials[b] - coverage.essentials[a],
     );
     patterns = ranking.filter((pattern) => !removed[pattern]).map((pattern) => patterns[pattern]);
-    if (last || idle >= effort.patience) break;
+    if (last || isDone() || idle >= effort.patience) break;
   }
   return patterns;
 }

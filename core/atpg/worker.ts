@@ -4,9 +4,9 @@ import type { TestProblem } from "../circuit/faults/problem.js";
 import { runJob, type JobName } from "./job-pool.js";
 import { JobRunner } from "./jobs.js";
 
-const runner = new JobRunner(workerData as TestProblem);
+let runner = new JobRunner(workerData as TestProblem);
 
-interface Message {
+interface Jobs {
   readonly name: JobName;
   readonly jobs: never[];
   readonly claimed: Int32Array;
@@ -14,10 +14,15 @@ interface Message {
   readonly first?: number;
 }
 
-parentPort?.on("message", ({ name, jobs, claimed, first }: Message) => {
+function takeJobs({ name, jobs, claimed, first }: Jobs): void {
   const results = new Map<number, unknown>();
   const claim = (): number => Atomics.add(claimed, 0, 1);
   for (let index = first ?? claim(); index < jobs.length; index = claim())
     results.set(index, runJob(runner, name, jobs[index]));
   if (results.size > 0) parentPort?.postMessage(results);
+}
+
+parentPort?.on("message", (message: Jobs | { problem: TestProblem }) => {
+  if ("problem" in message) runner = new JobRunner(message.problem);
+  else takeJobs(message);
 });

@@ -7,6 +7,8 @@ const BLOCK_BYTES = 64;
 export const BLOCK_WORDS = BLOCK_BYTES / 4;
 /** Targets simulated in one call, which bounds the memory for their results. */
 const BATCH = 8192;
+/** How many gates of fanout-free regions are remembered at a time: a power of two. */
+const MOST_REACH_PLACES = 4096;
 
 type Transpose = (
   rows: number,
@@ -52,6 +54,7 @@ export class BlockSimulator {
     const { observed, onlyEdge, stem } = structureOf(problem);
     this.width = ternary ? BLOCK_BYTES * 4 : BLOCK_BYTES * 8;
     this.stride = (Math.max(inputs.length, outputs.length) + 8) & ~7;
+    const reachPlaces = Math.min(MOST_REACH_PLACES, 2 ** (32 - Math.clz32(size)));
     // An array to copy in, or a number of bytes to reserve.
     const regions: Record<string, Uint8Array | Int32Array | number> = {
       kinds: circuit.kind,
@@ -70,8 +73,8 @@ export class BlockSimulator {
       inputs,
       outputs,
       values: size * BLOCK_BYTES,
-      reach: size * BLOCK_BYTES,
-      reachStamp: size * 4,
+      reach: reachPlaces * BLOCK_BYTES,
+      reachOwner: reachPlaces * 4,
       stack: size * 4,
       savedValues: size * BLOCK_BYTES,
       queueWords: (size >> 3) + 8,
@@ -93,7 +96,8 @@ export class BlockSimulator {
     this.kernel.memory.grow(Math.ceil(end / PAGE_BYTES));
     this.bytes = new Uint8Array(this.kernel.memory.buffer);
     this.words = new Int32Array(this.kernel.memory.buffer);
-    for (const [name, value] of Object.entries({ ...this.address, ternary: Number(ternary) })) {
+    const settings = { ...this.address, ternary: Number(ternary), reachMask: reachPlaces - 1 };
+    for (const [name, value] of Object.entries(settings)) {
       if (name in exports) (exports[name] as WebAssembly.Global).value = value;
       const region = regions[name];
       if (typeof region !== "object") continue;

@@ -1,4 +1,3 @@
-import { partsOf } from "../../circuit/faults/parts.js";
 import { allTargets } from "../../circuit/faults/problem.js";
 import type { TestModel } from "../../circuit/test-model/test-model.js";
 import type { FaultList } from "../../model/faults.js";
@@ -8,7 +7,6 @@ import { EFFORTS, type EffortName } from "../effort.js";
 import { generateTests } from "../generate.js";
 import { firstDetections } from "../grading.js";
 import { NO_TEST } from "../jobs.js";
-import { generateInParts } from "../parts/generate.js";
 import type { Filler } from "../relax.js";
 import { creditScanControls } from "./control-credit.js";
 import { classStatus, modelFaults, proveUntestable } from "./fault-status.js";
@@ -16,18 +14,15 @@ import { patternSetOf } from "./grade.js";
 import { withRun } from "./views.js";
 
 /** A compact pattern set for a test model, and the status that it gives every fault. */
-export async function generateForModel(
+export function generateForModel(
   model: TestModel,
   effort: EffortName,
   resources: Resources,
   fill?: Filler,
 ): Promise<{ faults: FaultList; patterns: PatternSet }> {
   const { problem } = model;
-  const parts = partsOf(problem);
-  const ofParts =
-    parts && (await generateInParts(problem, parts, EFFORTS[effort], resources, fill));
   return withRun(problem, EFFORTS[effort], resources, async (run) => {
-    const { patterns: rows, verdicts, cares } = ofParts ?? (await generateTests({ ...run, fill }));
+    const { patterns: rows, verdicts, cares } = await generateTests({ ...run, fill });
 
     // The account comes from simulating the final set, not from the generator's bookkeeping.
     const possible = allTargets(problem).filter((target) => verdicts[target] !== NO_TEST);

@@ -8,10 +8,11 @@ import { markFanout, type Circuit } from "../circuit.js";
 import { outputGroups } from "./output-groups.js";
 import { structureOf, targetCount, withTargets, type TestProblem } from "./problem.js";
 
-/** The size that a part is to have. */
-export const PART_GATES = 50_000;
-/** A problem stays whole if its parts would together have so many times its gates, or one such a share of them. */
-const MOST_GROWTH = 2;
+/** A problem is cut into so many parts, or into more to keep them to the larger size, but into none below the smaller. */
+const FEWEST_PARTS = 5;
+const [SMALLEST_PART, LARGEST_PART] = [4000, 50_000];
+/** It stays whole if its parts would together have so many times its gates or inputs, or one such a share of its gates. */
+const MOST_GROWTH = 1.6;
 const LARGEST_SHARE = 0.5;
 
 /** Each list is ascending, and numbered as in the whole problem. */
@@ -61,18 +62,19 @@ function cutParts(problem: TestProblem, groups: readonly number[][]): Part[] {
   });
 }
 
-/** The parts that have targets, largest first; none if the problem is better left whole. */
-export function partsOf(problem: TestProblem, partGates = PART_GATES): Part[] | undefined {
-  const { circuit, outputs, targets } = problem;
-  if (circuit.size < 4 * partGates) return undefined;
+/** The parts that have targets; none if the problem is better left whole. */
+export function partsOf(problem: TestProblem): Part[] | undefined {
+  const { circuit, inputs, outputs, targets } = problem;
+  const partGates = Math.min(LARGEST_PART, circuit.size / FEWEST_PARTS);
+  if (partGates < SMALLEST_PART) return undefined;
   const reached = new Uint8Array(circuit.size);
   for (let target = 0; target < targetCount(problem); target++) reached[targets.gate[target]] = 1;
   markFanout(circuit, reached);
   const wanted = outputs.filter((gate) => reached[gate]);
   const parts = cutParts(problem, outputGroups(circuit, wanted, partGates));
-  parts.sort((a, b) => b.gates.length - a.gates.length);
   const isWorthIt =
     sumOf(parts, ({ gates }) => gates.length) <= MOST_GROWTH * circuit.size &&
+    sumOf(parts, ({ columns }) => columns.length) <= MOST_GROWTH * inputs.length &&
     parts.every(({ gates }) => gates.length <= LARGEST_SHARE * circuit.size);
   return isWorthIt ? parts : undefined;
 }

@@ -32,9 +32,10 @@ export let targetEdge: usize = 0;
 export let targetStuck: usize = 0;
 export let targetCondition: usize = 0;
 export let values: usize = 0;
-/** For each gate, the patterns in which changing it changes its stem; valid if its stamp is new. */
+/** For some gates, the patterns in which changing one changes its stem. Each has the place `gate & reachMask`, if `reachOwner` there is `~gate`. */
 export let reach: usize = 0;
-export let reachStamp: usize = 0;
+export let reachOwner: usize = 0;
+export let reachMask: i32 = 0;
 /** Gates with their saved values, or waiting for their reach. */
 export let stack: usize = 0;
 export let savedValues: usize = 0;
@@ -43,8 +44,6 @@ export let queueSummary: usize = 0;
 /** Four blocks: the patterns in use, those wanted at a stem, those still unseen, and a result. */
 export let masks: usize = 0;
 export let ternary: i32 = 0;
-
-let stamp: i32 = 0;
 
 function item(array: usize, index: i32): i32 {
   return load<i32>(array + ((<usize>index) << 2));
@@ -139,7 +138,7 @@ function evaluate(gate: i32, result: usize): void {
 }
 
 export function simulateGood(size: i32): void {
-  stamp++;
+  memory.fill(reachOwner, 0, 4 * (reachMask + 1));
   for (let gate = 0; gate < size; gate++) {
     if (load<u8>(kinds + gate) < INPUT) evaluate(gate, block(values, gate));
   }
@@ -167,17 +166,17 @@ function keepSensitised(mask: usize, through: i32): void {
 function reachOf(first: i32): usize {
   let depth = 0;
   let gate = first;
-  while (item(onlyEdge, gate) >= 0 && item(reachStamp, gate) != stamp) {
+  while (item(onlyEdge, gate) >= 0 && item(reachOwner, gate & reachMask) != ~gate) {
     setItem(stack, depth++, gate);
     gate = item(edgeGate, item(onlyEdge, gate));
   }
-  let known = item(onlyEdge, gate) < 0 ? masks : block(reach, gate);
+  let known = item(onlyEdge, gate) < 0 ? masks : block(reach, gate & reachMask);
   while (depth > 0) {
     gate = item(stack, --depth);
-    copy(block(reach, gate), known);
-    known = block(reach, gate);
+    copy(block(reach, gate & reachMask), known);
+    known = block(reach, gate & reachMask);
     keepSensitised(known, item(onlyEdge, gate));
-    setItem(reachStamp, gate, stamp);
+    setItem(reachOwner, gate & reachMask, ~gate);
   }
   return known;
 }

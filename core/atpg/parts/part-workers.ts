@@ -1,21 +1,6 @@
 import { setTimeout } from "node:timers/promises";
-import type { TestProblem } from "../../circuit/faults/problem.js";
-import type { Effort } from "../effort.js";
 import { PAUSE_INTERVAL_MS, startWorker } from "../start-worker.js";
-import type { PartCube } from "./cube-set.js";
-
-export interface PartJob {
-  readonly problem: TestProblem;
-  readonly effort: Effort;
-  readonly seed: number;
-  /** The patterns that other parts have begun, with X for each input that is still open. */
-  readonly slots: readonly Uint8Array[];
-}
-
-export interface PartTests {
-  readonly cubes: PartCube[];
-  readonly verdicts: Uint8Array;
-}
+import type { PartJob, PartTests } from "./part-job.js";
 
 /** Runs a job on a thread of its own, whose end frees the memory of its kernels at once. */
 async function onWorker(job: PartJob, pause: () => Promise<void>): Promise<PartTests> {
@@ -37,7 +22,7 @@ async function onWorker(job: PartJob, pause: () => Promise<void>): Promise<PartT
 }
 
 /** The results of the jobs, each of which is made only when a thread is free for it. */
-export async function testParts(
+export async function testOnWorkers(
   jobs: readonly (() => PartJob)[],
   threads: number,
   report: (finished: number) => Promise<void>,

@@ -1,0 +1,47 @@
+/** A compact set for one problem: settle the hard faults, pack patterns, then thin them out. */
+import { allTargets, targetCount } from "../circuit/faults/problem.js";
+import { classify } from "./classify.js";
+import type { Generation } from "./generation.js";
+import { NO_TEST } from "./jobs.js";
+import { packPatterns, type PackedTest } from "./pack.js";
+import { thinOut } from "./thin-out.js";
+
+const MAXIMUM_SETS = 4;
+
+/**
+ * `rates` has by target the share of random patterns that detect it. `slots` are patterns that others have begun,
+ * with X for each input that is open. Using those costs nothing.
+ */
+export async function compactTests(
+  run: Generation,
+  rates: Float32Array,
+  slots: readonly Uint8Array[] = [],
+): Promise<{ tests: PackedTest[]; verdicts: Uint8Array }> {
+  const { problem } = run.pool;
+  const verdicts = new Uint8Array(targetCount(problem));
+  const directedRates = await classify(
+    run,
+    allTargets(problem).filter((target) => rates[target] === 0),
+    verdicts,
+  );
+  const difficulty = run.pool.local.builder.difficulties;
+  const order = allTargets(problem)
+    .filter((target) => verdicts[target] < NO_TEST)
+    .sort(
+      (a, b) =>
+        rates[a] - rates[b] ||
+        directedRates[a] - directedRates[b] ||
+        difficulty[b] - difficulty[a] ||
+        a - b,
+    );
+  const sets: PackedTest[][] = [];
+  do {
+    const packed = await packPatterns(run, order, verdicts, slots);
+    if (packed.every(({ fixed }) => fixed)) return { tests: packed, verdicts };
+    sets.push(run.effort.passes > 0 ? await thinOut(run, packed, order, verdicts) : packed);
+  } while (
+    sets.length < MAXIMUM_SETS &&
+    (sets.length + 1) * sets[0].length * problem.circuit.size < run.effort.restartBudget
+  );
+  return { tests: sets.reduce((best, set) => (set.length < best.length ? set : best)), verdicts };
+}
