@@ -13,11 +13,12 @@ export type Bit = 0 | 1;
 /** The letter of each value, indexed by the value. */
 export const VALUE_LETTERS = "01XZ";
 
+const LETTER_CODES = Buffer.from(VALUE_LETTERS);
+
 /** Values as their letters. */
 export function formatValues(values: Uint8Array): string {
   const letters = Buffer.allocUnsafe(values.length);
-  for (let index = 0; index < values.length; index++)
-    letters[index] = VALUE_LETTERS.charCodeAt(values[index]);
+  for (let index = 0; index < values.length; index++) letters[index] = LETTER_CODES[values[index]];
   return letters.toString("latin1");
 }
 

@@ -82,11 +82,10 @@ export function shiftTransitions(set: PatternSet, architecture: Architecture): n
   let total = 0;
   chainColumns(architecture, set.inputs).forEach((columns, chain) => {
     const { bits } = chainsOf(architecture)[chain];
-    for (let position = 1; position < columns.length; position++) {
-      const flip = Number(bits[position].inverted !== bits[position - 1].inverted);
-      for (const { inputs } of set.patterns)
-        total += (inputs[columns[position]] ^ inputs[columns[position - 1]] ^ flip) * position;
-    }
+    const flips = bits.map((cell, at) => Number(cell.inverted !== bits[at - 1]?.inverted));
+    for (const { inputs } of set.patterns)
+      for (let at = 1; at < columns.length; at++)
+        total += (inputs[columns[at]] ^ inputs[columns[at - 1]] ^ flips[at]) * at;
   });
   return total;
 }

@@ -3,7 +3,7 @@ import { sumOf } from "../../math/sums.js";
 import { chainsOf, longestChain, type Architecture } from "../../model/architecture.js";
 import { invertIf, X, Z } from "../../model/logic.js";
 import type { Netlist } from "../../model/netlist.js";
-import { chainColumns, type Pattern, type PatternSet } from "../../model/patterns.js";
+import { chainColumns, type Column, type Pattern, type PatternSet } from "../../model/patterns.js";
 import { stepLength, type CycleStep, type Program } from "../../model/program.js";
 import type { ProgramStep, ShiftStep } from "../../model/program.js";
 import { heldInCapture } from "../../model/test-rules.js";
@@ -15,10 +15,37 @@ const NO_PATTERNS: PatternSet = { launch: "none", inputs: [], outputs: [], patte
 /** For each chain, the bits in the order in which they pass a scan port. */
 type Streams = readonly Uint8Array[];
 
+/** The columns of a chain's bits in that order, and which of them pass the port inverted. */
+interface PortOrder {
+  readonly columns: readonly number[];
+  readonly inverted: readonly boolean[];
+}
+
+/** Views of one buffer, since a large program has millions of streams. With `length`, each is padded in front to that. */
+function streamsOf(values: Uint8Array, chains: readonly PortOrder[], length?: number): Streams {
+  const all = new Uint8Array(sumOf(chains, ({ columns }) => length ?? columns.length));
+  let end = 0;
+  return chains.map(({ columns, inverted }) => {
+    const stream = all.subarray(end, (end += length ?? columns.length));
+    const padding = stream.length - columns.length;
+    for (let at = 0; at < columns.length; at++)
+      stream[padding + at] = invertIf(values[columns[at]], inverted[at]);
+    return stream;
+  });
+}
+
+type PinColumn = readonly [index: number, column: Exclude<Column, { kind: "state" }>];
+
+function pinColumns(columns: readonly Column[]): PinColumn[] {
+  return columns.flatMap((column, index) => (column.kind === "state" ? [] : [[index, column]]));
+}
+
 /** The steps of a scan test on plain chains. */
 export class ScanSteps extends ProgramPins {
-  private readonly loadColumns: number[][];
-  private readonly unloadColumns: number[][];
+  private readonly loaded: readonly PortOrder[];
+  private readonly unloaded: readonly PortOrder[];
+  private readonly pinInputs: readonly PinColumn[];
+  private readonly pinOutputs: readonly PinColumn[];
 
   constructor(
     netlist: Netlist,
@@ -26,32 +53,28 @@ export class ScanSteps extends ProgramPins {
     private readonly set: PatternSet,
   ) {
     super(netlist, architecture.protocol);
-    this.loadColumns = chainColumns(architecture, set.inputs);
-    this.unloadColumns = chainColumns(architecture, set.outputs);
+    const chains = chainsOf(architecture);
+    const atPort = (columns: readonly Column[], isOutput: boolean): PortOrder[] =>
+      chainColumns(architecture, columns).map((own, chain) => ({
+        columns: own.toReversed(),
+        inverted: chains[chain].bits
+          .map((cell) => cell.inverted !== (isOutput && chains[chain].inverted))
+          .reverse(),
+      }));
+    this.loaded = atPort(set.inputs, false);
+    this.unloaded = atPort(set.outputs, true);
+    this.pinInputs = pinColumns(set.inputs);
+    this.pinOutputs = pinColumns(set.outputs);
   }
 
   /** What to shift in so that the chains hold the pattern. Short chains are padded in front. */
   load({ inputs }: Pattern, length: number): Streams {
-    return chainsOf(this.architecture).map(({ bits }, chain) => {
-      const values = new Uint8Array(length);
-      bits.forEach(
-        (cell, position) =>
-          (values[length - 1 - position] = invertIf(
-            inputs[this.loadColumns[chain][position]],
-            cell.inverted,
-          )),
-      );
-      return values;
-    });
+    return streamsOf(inputs, this.loaded, length);
   }
 
   /** The response as it comes out of the chains. */
   unload({ outputs }: Pattern): Streams {
-    return chainsOf(this.architecture).map(({ bits, inverted }, chain) =>
-      Uint8Array.from(bits, (cell, position) =>
-        invertIf(outputs[this.unloadColumns[chain][position]], cell.inverted !== inverted),
-      ).reverse(),
-    );
+    return streamsOf(outputs, this.unloaded);
   }
 
   /** What a load leaves in the chains, as it will come out. */
@@ -65,8 +88,9 @@ export class ScanSteps extends ProgramPins {
   shift(loads: Streams, held?: Streams): ShiftStep {
     const chains = chainsOf(this.architecture);
     const { length } = loads[0];
+    const all = new Uint8Array(chains.length * length).fill(X);
     const unloads = chains.map(({ bits, scanOut, inverted }, chain) => {
-      const values = new Uint8Array(length).fill(X);
+      const values = all.subarray(chain * length, (chain + 1) * length);
       if (held) values.set(held[chain]);
       for (let cycle = bits.length; cycle < length; cycle++)
         values[cycle] = invertIf(loads[chain][cycle - bits.length], inverted);
@@ -86,17 +110,16 @@ export class ScanSteps extends ProgramPins {
     const { protocol } = this.architecture;
     const inputs = this.inputsWith(new Map([...protocol.resets, ...heldInCapture(protocol)]));
     const pulses = new Uint8Array(protocol.clocks.length).fill(1);
-    this.set.inputs.forEach((column, index) => {
+    for (const [index, column] of this.pinInputs) {
       if (column.kind === "port") inputs[this.inputIndex.get(column.port)!] = values[index];
       if (column.kind === "drive" && !values[index]) inputs[this.inputIndex.get(column.port)!] = Z;
       if (column.kind === "pulse")
         pulses[protocol.clocks.findIndex(({ port }) => port === column.port)] = values[index];
-    });
+    }
     const masked = new Uint8Array(this.outputIndex.size).fill(X);
     const expected = masked.slice();
-    this.set.outputs.forEach((column, index) => {
-      if (column.kind === "port") expected[this.outputIndex.get(column.port)!] = outputs[index];
-    });
+    for (const [index, { port }] of this.pinOutputs)
+      expected[this.outputIndex.get(port)!] = outputs[index];
     const capture: CycleStep = {
       kind: "cycle",
       purpose: "capture",

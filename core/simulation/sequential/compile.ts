@@ -6,7 +6,7 @@ import { IntList } from "../../math/int-list.js";
 import { X } from "../../model/logic.js";
 import type { CycleMode } from "./cycle-modes.js";
 import { takeDelayLines } from "./delay-lines.js";
-import { ModeLogic, NO_BEARING, ON_CONSTANTS } from "./mode-logic.js";
+import { ModeLogic, NO_BEARING, ON_DATA } from "./mode-logic.js";
 
 export const LANES = 256;
 export const SLOT_BYTES = 64;
@@ -340,10 +340,11 @@ export function compile(
   const { part, code } = faultFree.get(mode)!;
   const { atSpeed, isConditional } = model.faults;
   if (faults.length === 0 || (atSpeed && mode.purpose === undefined)) return code;
-  const bearing =
-    atSpeed || isConditional
-      ? ON_CONSTANTS
-      : faults.reduce((most, fault) => Math.max(most, part.bearingOf(fault)), NO_BEARING);
+  if (atSpeed || isConditional) return compileWith(model, slotMap, mode, faults);
+  const bearing = faults.reduce((most, fault) => Math.max(most, part.bearingOf(fault)), NO_BEARING);
   if (bearing === NO_BEARING) return code;
-  return compileWith(model, slotMap, mode, faults, bearing === ON_CONSTANTS ? undefined : part);
+  if (bearing === ON_DATA) return compileWith(model, slotMap, mode, faults, part);
+  const isNarrow = 2 * part.gates.length < model.circuit.size;
+  const own = isNarrow ? new ModeLogic(model, mode, faults) : undefined;
+  return compileWith(model, slotMap, mode, faults, own);
 }

@@ -24,9 +24,10 @@ export async function firstDetectingSteps(
   const first = new Int32Array(model.faults.classes.gate.length).fill(-1);
   const batches = Math.ceil((faults.length * model.circuit.size) / FAULTS_TIMES_GATES);
   const batchSize = Math.ceil(faults.length / batches);
+  let simulator: ProgramSimulator | undefined;
   for (let batch = 0; batch < batches; batch++) {
     const share = faults.slice(batch * batchSize, (batch + 1) * batchSize);
-    const simulator = new ProgramSimulator(model, share);
+    simulator = simulator?.restart(share) ?? new ProgramSimulator(model, share);
     if (powerUp !== undefined) simulator.powerUp(powerUp);
     for (let from = 0, to = 0; from < steps.length && simulator.remaining > 0; from = to) {
       for (let cycles = 0; to < steps.length && cycles < CYCLES_PER_RUN;)

@@ -1,5 +1,5 @@
 /** The part of a circuit that counts in a mode. In a shift that is little more than the scan path. */
-import { controllingValue, evaluateCircuit, OUTPUT_SLOT, XOR } from "../../circuit/circuit.js";
+import { controllingValue, evaluateGate, INPUT, OUTPUT_SLOT, XOR } from "../../circuit/circuit.js";
 import type { CycleModel } from "../../circuit/cycle-model.js";
 import { IntList } from "../../math/int-list.js";
 import { X } from "../../model/logic.js";
@@ -16,14 +16,28 @@ export class ModeLogic {
   /** Those, and the constant ones that keep the others from counting. */
   private readonly counts: Uint8Array;
 
+  /** A gate on which one of `faults` sits is taken to be no constant, and to depend on all its inputs. */
   constructor(
     private readonly model: CycleModel,
     { constants, compared }: CycleMode,
+    faults: Iterable<number> = [],
   ) {
     const { size, kind, faninStart, fanin } = model.circuit;
     const values = (this.values = new Uint8Array(size).fill(X));
     for (const [gate, value] of constants) values[gate] = value;
-    evaluateCircuit(model.circuit, values);
+    const isFaulty = new Uint8Array(size);
+    for (const fault of faults) for (const gate of model.copiesOf(fault)) isFaulty[gate] = 1;
+    for (let gate = 0; gate < size; gate++) {
+      if (isFaulty[gate]) values[gate] = X;
+      else if (kind[gate] < INPUT)
+        values[gate] = evaluateGate(
+          kind[gate],
+          fanin,
+          faninStart[gate],
+          faninStart[gate + 1],
+          values,
+        );
+    }
     const counts = (this.counts = new Uint8Array(size));
     for (const gate of model.results) counts[gate] = 1;
     model.outputs.forEach((gate, output) => (counts[gate] |= compared[output]));
@@ -32,7 +46,7 @@ export class ModeLogic {
       if (!counts[gate]) continue;
       if (values[gate] === X) gates.push(gate);
       const [first, end] = [faninStart[gate], faninStart[gate + 1]];
-      let deciding = kind[gate] < XOR ? first : end;
+      let deciding = kind[gate] < XOR && !isFaulty[gate] ? first : end;
       while (deciding < end && values[fanin[deciding]] !== controllingValue(kind[gate])) deciding++;
       if (deciding < end) counts[fanin[deciding]] = 1;
       else for (let edge = first; edge < end; edge++) counts[fanin[edge]] = 1;

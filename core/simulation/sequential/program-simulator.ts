@@ -1,5 +1,7 @@
 import type { CycleModel } from "../../circuit/cycle-model.js";
 import { ASK } from "../../circuit/program-pins.js";
+import { countBits } from "../../math/bits.js";
+import { sumOf } from "../../math/sums.js";
 import { ONE, X, ZERO, type Bit } from "../../model/logic.js";
 import { cycleCount, expandProgram, stepLength } from "../../model/program.js";
 import type { ExpandedCycle, Program, ProgramStep } from "../../model/program.js";
@@ -30,6 +32,10 @@ interface Group {
 
 function hasLane(words: Int32Array, first: number, lane: number): number {
   return (words[first + (lane >> 5)] >> lane) & 1;
+}
+
+function detectedShare({ faults, undetected }: Group): number {
+  return 1 - undetected.reduce((count, lanes) => count + countBits(lanes), 0) / faults.length;
 }
 
 function valuesIn({ state }: Group, lane: number): Uint8Array {
@@ -222,13 +228,20 @@ export class ProgramSimulator {
   private repackIfWorthwhile(steps: readonly ProgramStep[], modes: readonly CycleMode[]): void {
     const { circuit, states } = this.model;
     const needed = Math.ceil(this.remaining / LANES);
-    if (this.groups.length === needed) return;
+    const spare = this.groups.length - needed;
     steps.forEach((step, index) => {
-      const cycle = CYCLE_COST + this.codeOf(this.good, modes[index]).operations.length / 3;
-      this.waste += (this.groups.length - needed) * (states.length + cycle * stepLength(step));
+      const lengthOf = (group: Group): number =>
+        this.codeOf(group, modes[index]).operations.length / 3;
+      const plain = lengthOf(this.good);
+      const forDetected = sumOf(
+        this.groups,
+        (group) => (lengthOf(group) - plain) * detectedShare(group),
+      );
+      const cycle = spare * (CYCLE_COST + plain) + forDetected;
+      this.waste += spare * states.length + cycle * stepLength(step);
     });
     const cost = PACKING_COST.gate * circuit.size + PACKING_COST.state * states.length;
-    if (this.waste < needed * cost) return;
+    if (this.waste <= needed * cost) return;
     const lanes = this.lanes();
     this.groups = this.groupsOf(Int32Array.from(lanes, ({ group, lane }) => group.faults[lane]));
     this.waste = 0;

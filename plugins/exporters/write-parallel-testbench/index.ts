@@ -61,6 +61,7 @@ export default definePlugin({
     const statesOf = isPlain
       ? statesFromStreams(netlist, architecture, program)
       : statesBySimulation(netlist, architecture, setup);
+    const callsOf = parallelCalls(access);
     let shiftsLeft = program.steps.filter(({ kind }) => kind === "shift").length;
     function callsFor(step: ProgramStep): string | undefined {
       // Scripted modes follow the last shift, and hold other pins.
@@ -71,7 +72,7 @@ export default definePlugin({
       const isSerial =
         (step.unloadedPattern ?? step.loadedPattern ?? -1) < serialPatterns ||
         step.length <= SHORT_SHIFT;
-      return isSerial ? undefined : parallelCalls(access!, change!);
+      return isSerial ? undefined : callsOf(change!);
     }
     const named = flatten ? flattened(netlist) : netlist;
     const comment = `\n// The chain test and ${serialPatterns} patterns are shifted. The others are forced into the flip-flops, and read from them.`;

@@ -45,18 +45,29 @@ export function statesFromStreams(
   program: Program,
 ): StateSource {
   const logic = logicModelOf(netlist);
+  const chains = chainsOf(architecture).map(({ scanIn, scanOut, bits, inverted }) => ({
+    input: program.inputs.indexOf(scanIn),
+    output: program.outputs.indexOf(scanOut),
+    stored: bits.map((cell) => bitIndex(logic, cell.instance, cell.state)),
+    invertedFromInput: bits.map((cell) => cell.inverted),
+    inverted,
+  }));
   return (step) => {
     if (step.kind === "cycle") return undefined;
     const [before, after] = [0, 1].map(() => new Uint8Array(logic.bits.length).fill(X));
-    const loads = new Map(step.loads.map(({ pin, values }) => [program.inputs[pin], values]));
-    const unloads = new Map(step.unloads.map(({ pin, values }) => [program.outputs[pin], values]));
-    for (const { scanIn, scanOut, bits, inverted } of chainsOf(architecture)) {
-      const [entering, leaving] = [loads.get(scanIn), unloads.get(scanOut)];
-      bits.forEach((cell, depth) => {
-        const bit = bitIndex(logic, cell.instance, cell.state);
-        before[bit] = invertIf(leaving?.[bits.length - 1 - depth] ?? X, cell.inverted !== inverted);
-        after[bit] = invertIf(entering?.[step.length - 1 - depth] ?? X, cell.inverted);
-      });
+    const [loads, unloads] = [step.loads, step.unloads].map(
+      (streams) => new Map(streams.map(({ pin, values }) => [pin, values])),
+    );
+    for (const { input, output, stored, invertedFromInput, inverted } of chains) {
+      const [entering, leaving] = [loads.get(input), unloads.get(output)];
+      for (let depth = 0; depth < stored.length; depth++) {
+        const flips = invertedFromInput[depth];
+        before[stored[depth]] = invertIf(
+          leaving?.[stored.length - 1 - depth] ?? X,
+          flips !== inverted,
+        );
+        after[stored[depth]] = invertIf(entering?.[step.length - 1 - depth] ?? X, flips);
+      }
     }
     return { before, after };
   };

@@ -65,17 +65,27 @@ export function* parallelTasks(
   yield "    end\n  endtask\n";
 }
 
-/** The calls that stand for one shift. */
-export function parallelCalls(
-  { outputs, inputs }: DirectAccess,
-  { before, after }: StateChange,
-): string {
-  const valueIn = (state: Uint8Array, each?: Polarised): number =>
-    each ? invertIf(state[each.bit], each.inverted) : X;
+/** Returns what gives the values of some pins in a state; X where there is no bit. */
+function pinValues(pins: readonly (Polarised | undefined)[]): (state: Uint8Array) => Uint8Array {
+  const bits = Int32Array.from(pins, (pin) => pin?.bit ?? -1);
+  const flips = Uint8Array.from(pins, (pin) => Number(pin?.inverted ?? false));
+  return (state) => {
+    const values = new Uint8Array(bits.length);
+    for (let at = 0; at < bits.length; at++)
+      values[at] = bits[at] < 0 ? X : invertIf(state[bits[at]], flips[at] === 1);
+    return values;
+  };
+}
+
+/** Returns what gives the calls that stand for one shift. */
+export function parallelCalls({ outputs, inputs }: DirectAccess): (change: StateChange) => string {
   const pulses = mostOf(inputs, ({ bits }) => bits.length);
-  const loads = Array.from({ length: pulses }, (_, pulse) => {
-    const values = Uint8Array.from(inputs, ({ bits }) => valueIn(after, bits[pulses - 1 - pulse]));
-    return `    load(${literalOf(values)});\n`;
-  });
-  return `    unload(${literalOf(Uint8Array.from(outputs, (each) => valueIn(before, each)))});\n${loads.join("")}`;
+  const unloaded = pinValues(outputs);
+  const loaded = Array.from({ length: pulses }, (_, pulse) =>
+    pinValues(inputs.map(({ bits }) => bits[pulses - 1 - pulse])),
+  );
+  return ({ before, after }) => {
+    const loads = loaded.map((valuesIn) => `    load(${literalOf(valuesIn(after))});\n`);
+    return `    unload(${literalOf(unloaded(before))});\n${loads.join("")}`;
+  };
 }

@@ -37,13 +37,25 @@ export function signalsOf(netlist: Netlist, program: Program): Signal[] {
   });
 }
 
-function character({ direction }: Signal, driven: number, expected: number): string {
+function character(direction: Signal["direction"], driven: number, expected: number): string {
   return direction === "In" && driven === Z ? "Z" : CHARACTERS[driven][expected];
 }
 
+/** The characters by four times the driven value plus the expected one. */
+function codesOf(direction: Signal["direction"]): Uint8Array {
+  return new Uint8Array(16).map((_, at) =>
+    character(direction, at >> 2, Math.min(X, at & 3)).charCodeAt(0),
+  );
+}
+const CODES = { In: codesOf("In"), Out: codesOf("Out"), InOut: codesOf("InOut") };
+
 export function characterIn(cycle: Cycle, signal: Signal): string {
   if (signal.clock >= 0) return cycle.pulses[signal.clock] ? "P" : `${signal.idle}`;
-  return character(signal, cycle.inputs[signal.input] ?? Z, cycle.expected[signal.output] ?? X);
+  return character(
+    signal.direction,
+    cycle.inputs[signal.input] ?? Z,
+    cycle.expected[signal.output] ?? X,
+  );
 }
 
 /** The characters of each signal through a shift. */
@@ -51,14 +63,14 @@ export function streamsIn(step: ShiftStep, signals: readonly Signal[]): string[]
   const [loads, unloads] = [step.loads, step.unloads].map(
     (streams) => new Map(streams.map(({ pin, values }) => [pin, values])),
   );
+  const text = Buffer.allocUnsafe(step.length);
   return signals.map((signal) => {
     const [load, unload] = [loads.get(signal.input), unloads.get(signal.output)];
     if (!load && !unload) return characterIn(step, signal).repeat(step.length);
     const [driven, expected] = [step.inputs[signal.input] ?? Z, step.expected[signal.output] ?? X];
-    let text = "";
-    for (let cycle = 0; cycle < step.length; cycle++) {
-      text += character(signal, load ? load[cycle] : driven, unload ? unload[cycle] : expected);
-    }
-    return text;
+    const codes = CODES[signal.direction];
+    for (let cycle = 0; cycle < text.length; cycle++)
+      text[cycle] = codes[4 * (load ? load[cycle] : driven) + (unload ? unload[cycle] : expected)];
+    return text.toString("latin1");
   });
 }

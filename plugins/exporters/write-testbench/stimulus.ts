@@ -1,5 +1,5 @@
 /** The program as task calls. A call to `shift` carries many cycles. */
-import { formatValues } from "scanloom/sdk/netlist";
+import { formatValues, X, Z } from "scanloom/sdk/netlist";
 import type { Program, ProgramStep, ShiftStep, Stream } from "scanloom/sdk/test";
 import type { CycleShape } from "../cycle-timing.js";
 
@@ -24,16 +24,26 @@ export function streamPinsOf(program: Program): StreamPins {
   return { loads, unloads, cyclesPerCall: Math.ceil(LITERAL_BITS / widest) };
 }
 
+function hexadecimalOf(bits: Uint8Array): string {
+  const bytes = Buffer.allocUnsafe(Math.ceil(bits.length / 8));
+  const padding = 8 * bytes.length - bits.length;
+  for (let at = 0, byte = 0; at < bits.length; at++) {
+    byte = (byte << 1) | bits[at];
+    bytes[(at + padding) >> 3] = byte;
+  }
+  return bytes.toString("hex").replace(/^0+(?=.)/, "");
+}
+
 /** A Verilog number with the first value leftmost; hexadecimal when all values are known. */
 export function literalOf(values: Uint8Array): string {
   if (values.length === 0) return "1'b0";
   const pieces: string[] = [];
   for (let start = 0; start < values.length; start += LITERAL_BITS) {
-    const bits = formatValues(values.subarray(start, start + LITERAL_BITS)).toLowerCase();
-    const isKnown = !/[xz]/.test(bits);
-    const digits = isKnown
-      ? `h${BigInt(`0b${bits}`).toString(16)}`
-      : `b${bits.replace(/^x+/, "x")}`;
+    const bits = values.subarray(start, start + LITERAL_BITS);
+    const digits =
+      bits.includes(X) || bits.includes(Z)
+        ? `b${formatValues(bits).toLowerCase().replace(/^x+/, "x")}`
+        : `h${hexadecimalOf(bits)}`;
     pieces.push(`${bits.length}'${digits}`);
   }
   return pieces.length === 1 ? pieces[0] : `{${pieces.join(", ")}}`;
