@@ -67,7 +67,7 @@ export function targetEdge({ circuit, targets }: TestProblem, target: number): n
 
 /** The numbers of a circuit's input gates. */
 export function inputGatesOf({ kind }: Circuit): Int32Array {
-  return Int32Array.from(kind.keys()).filter((gate) => kind[gate] === INPUT);
+  return new Int32Array(kind.length).map((_, gate) => gate).filter((gate) => kind[gate] === INPUT);
 }
 
 /** The problem with only some of its targets, which are numbered anew in the order given. */
@@ -76,7 +76,7 @@ export function withTargets(problem: TestProblem, kept: Int32Array): TestProblem
   const targets = {
     gate: kept.map((target) => gate[target]),
     slot: kept.map((target) => slot[target]),
-    stuck: Uint8Array.from(kept, (target) => stuck[target]),
+    stuck: new Uint8Array(kept.map((target) => stuck[target])),
     condition: kept.map((target) => condition[target]),
   };
   return { ...problem, targets };

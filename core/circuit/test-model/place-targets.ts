@@ -1,7 +1,8 @@
 import { addToGroup } from "../../math/group-by.js";
+import { IntList } from "../../math/int-list.js";
 import { AND, CircuitBuilder, INVERTED, OR, OUTPUT_SLOT, type Circuit } from "../circuit.js";
 import type { GateCondition } from "../faults/collapse.js";
-import { structureOf, type TestProblem } from "../faults/problem.js";
+import { structureOf, withTargets, type TestProblem } from "../faults/problem.js";
 
 /** A fault on the same line of one or more copies of a gate. */
 export interface PlacedFault {
@@ -10,6 +11,31 @@ export interface PlacedFault {
   readonly slot: number;
   readonly stuck: number;
   readonly condition: number;
+}
+
+/** Placed faults in arrays, since a chip has millions. */
+export class PlacedFaults {
+  readonly faultClass = new IntList();
+  /** The first copy of each. */
+  readonly gate = new IntList();
+  readonly slot = new IntList();
+  readonly stuck = new IntList();
+  readonly condition = new IntList();
+  /** By position: the faults that have several copies. */
+  readonly several = new Map<number, PlacedFault>();
+
+  constructor(faults: readonly PlacedFault[] = []) {
+    for (const fault of faults) this.push(fault);
+  }
+
+  push(fault: PlacedFault): void {
+    const position = this.faultClass.push(fault.faultClass);
+    this.gate.push(fault.copies[0]);
+    this.slot.push(fault.slot);
+    this.stuck.push(fault.stuck);
+    this.condition.push(fault.condition);
+    if (fault.copies.length > 1) this.several.set(position, fault);
+  }
 }
 
 /** A gate that has the value `level` just when all the conditions hold; -1 if there are none. */
@@ -32,19 +58,18 @@ export type Unfaulted = Omit<TestProblem, "targets">;
  * Turns each fault with several sites into a fault with one: a new constant 0 that, stuck at 1,
  * forces every site through an added gate. The engines then need to know only single sites.
  */
-function joinSites(problem: Unfaulted, faults: readonly PlacedFault[]): [Unfaulted, PlacedFault[]] {
+function joinSites(problem: TestProblem, several: PlacedFaults["several"]): TestProblem {
   const { size, kind, faninStart, fanin }: Circuit = problem.circuit;
   const builder = new CircuitBuilder();
   const lineOf = (gate: number, slot: number): number =>
     slot === OUTPUT_SLOT ? gate : size + faninStart[gate] + slot;
   const forcers = new Map<number, { control: number; stuck: number }[]>();
-  const controls = faults.map(({ copies, slot, stuck }) => {
-    if (copies.length === 1) return -1;
+  const controls = [...several].map(([target, { copies, slot, stuck }]) => {
     const control = builder.add(OR, []);
     for (const line of copies.map((gate) => lineOf(gate, slot))) {
       addToGroup(forcers, line, { control, stuck });
     }
-    return control;
+    return [target, control];
   });
   const forced = (line: number, gate: number): number =>
     (forcers.get(line) ?? []).reduce(
@@ -65,48 +90,49 @@ function joinSites(problem: Unfaulted, faults: readonly PlacedFault[]): [Unfault
     seen[gate] = forced(gate, own[gate]);
   }
   const move = (gate: number): number => (gate < 0 ? -1 : seen[gate]);
-  return [
-    {
-      circuit: builder.finish(),
-      inputs: problem.inputs.map((gate) => own[gate]),
-      outputs: problem.outputs.map(move),
-      legal: move(problem.legal),
-    },
-    faults.map((fault, index) =>
-      controls[index] < 0
-        ? { ...fault, copies: [own[fault.copies[0]]], condition: move(fault.condition) }
-        : { ...fault, copies: [controls[index]], slot: OUTPUT_SLOT, stuck: 1 },
-    ),
-  ];
+  const targets = {
+    gate: problem.targets.gate.map((gate) => own[gate]),
+    slot: problem.targets.slot.slice(),
+    stuck: problem.targets.stuck.slice(),
+    condition: problem.targets.condition.map(move),
+  };
+  for (const [target, control] of controls) {
+    targets.gate[target] = control;
+    targets.slot[target] = OUTPUT_SLOT;
+    targets.stuck[target] = 1;
+  }
+  return {
+    circuit: builder.finish(),
+    inputs: problem.inputs.map((gate) => own[gate]),
+    outputs: problem.outputs.map(move),
+    legal: move(problem.legal),
+    targets,
+  };
 }
 
 /** Makes the faults the targets of a problem, ordered by stem, and returns the class of each. */
 export function placeTargets(
   unfaulted: Unfaulted,
-  placed: readonly PlacedFault[],
+  placed: PlacedFaults | readonly PlacedFault[],
 ): { problem: TestProblem; targetClass: Int32Array } {
-  const several = placed.some((fault) => fault.copies.length > 1);
-  const [base, faults] = several ? joinSites(unfaulted, placed) : [unfaulted, placed];
-  const count = faults.length;
+  const faults = placed instanceof PlacedFaults ? placed : new PlacedFaults(placed);
   const targets = {
-    gate: new Int32Array(count),
-    slot: new Int32Array(count),
-    stuck: new Uint8Array(count),
-    condition: new Int32Array(count),
+    gate: faults.gate.view(),
+    slot: faults.slot.view(),
+    stuck: new Uint8Array(faults.stuck.view()),
+    condition: faults.condition.view(),
   };
-  const problem = { ...base, targets };
+  let problem: TestProblem = { ...unfaulted, targets };
+  if (faults.several.size > 0) problem = joinSites(problem, faults.several);
   const { stem } = structureOf(problem);
-  const next = new Int32Array(base.circuit.size + 1);
-  for (const fault of faults) next[stem[fault.copies[0]] + 1]++;
+  const stems = problem.targets.gate.map((gate) => stem[gate]);
+  const next = new Int32Array(problem.circuit.size + 1);
+  for (let fault = 0; fault < stems.length; fault++) next[stems[fault] + 1]++;
   for (let gate = 1; gate < next.length; gate++) next[gate] += next[gate - 1];
-  const targetClass = new Int32Array(count);
-  for (const { faultClass, copies, slot, stuck, condition } of faults) {
-    const target = next[stem[copies[0]]]++;
-    targetClass[target] = faultClass;
-    targets.gate[target] = copies[0];
-    targets.slot[target] = slot;
-    targets.stuck[target] = stuck;
-    targets.condition[target] = condition;
-  }
-  return { problem, targetClass };
+  const order = new Int32Array(stems.length);
+  for (let fault = 0; fault < stems.length; fault++) order[next[stems[fault]]++] = fault;
+  return {
+    problem: withTargets(problem, order),
+    targetClass: order.map((fault) => faults.faultClass.items[fault]),
+  };
 }

@@ -64,17 +64,17 @@ function findShiftStatus(logic: LogicModel, architecture: Architecture): LineSta
       raise(bit.next, role);
       raise(bit.clock, role);
     }
-    const inputs = fanin.subarray(faninStart[gate], faninStart[gate + 1]);
-    const controls = (input: number): boolean =>
-      kind[gate] < XOR && values[input] === controllingValue(kind[gate]);
-    const controlling = inputs.filter(controls).length;
-    inputs.forEach((input, slot) => {
-      if (controlling > 0 && !controls(input)) return;
+    const deciding = kind[gate] < XOR ? controllingValue(kind[gate]) : -1;
+    let controlling = 0;
+    for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++)
+      controlling += Number(values[fanin[edge]] === deciding);
+    for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++) {
+      const input = fanin[edge];
+      if (controlling > 0 && values[input] !== deciding) continue;
       const limit = controlling > 1 ? BACKUP : values[input] === X ? DATA : CONTROL;
-      const edge = faninStart[gate] + slot;
       edgeRole[edge] = Math.max(edgeRole[edge], Math.min(role, limit));
       raise(input, edgeRole[edge]);
-    });
+    }
   }
 
   // A stuck clock that only capture uses may give an edge at any change of mode.

@@ -6,7 +6,7 @@ import type { Column, Launch } from "../../model/patterns.js";
 import { collapseFaults, type CollapsedFaults } from "../faults/collapse.js";
 import type { TestProblem } from "../faults/problem.js";
 import type { LogicModel } from "../logic-model.js";
-import { conditionGate, placeTargets, type PlacedFault } from "./place-targets.js";
+import { conditionGate, PlacedFaults, placeTargets } from "./place-targets.js";
 import { classShiftStatus, UNDECIDED } from "./shift-faults.js";
 import { unrollTest, type UnrolledTest } from "./unroll-test.js";
 
@@ -35,9 +35,9 @@ export function placeFaults(
   { unroller, first, frame }: UnrolledTest,
   faults: CollapsedFaults,
   isWanted: (faultClass: number) => boolean,
-): PlacedFault[] {
+): PlacedFaults {
   const { builder } = unroller;
-  const placed: PlacedFault[] = [];
+  const placed = new PlacedFaults();
   faults.classes.gate.forEach((gate, faultClass) => {
     if (!isWanted(faultClass)) return;
     const conditions = faults.conditionsOf(faultClass);

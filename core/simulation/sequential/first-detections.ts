@@ -8,6 +8,8 @@ import { ProgramSimulator } from "./program-simulator.js";
 
 /** Bounds the memory for compiled code, which is in proportion to faults times gates. */
 const FAULTS_TIMES_GATES = 2e9;
+/** The last faults of each batch cost nearly as much as a full group. */
+const SMALLEST_BATCH = 16 * LANES;
 const CYCLES_PER_RUN = 64;
 
 /**
@@ -22,7 +24,8 @@ export async function firstDetectingSteps(
   powerUp?: Bit,
 ): Promise<Int32Array> {
   const first = new Int32Array(model.faults.classes.gate.length).fill(-1);
-  const batches = Math.ceil((faults.length * model.circuit.size) / FAULTS_TIMES_GATES);
+  const mostFaults = Math.max(SMALLEST_BATCH, FAULTS_TIMES_GATES / model.circuit.size);
+  const batches = Math.ceil(faults.length / mostFaults);
   const batchSize = Math.ceil(faults.length / batches);
   let simulator: ProgramSimulator | undefined;
   for (let batch = 0; batch < batches; batch++) {
