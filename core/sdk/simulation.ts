@@ -9,4 +9,5 @@ export {
   undetectedByProgram,
   type LineFault,
 } from "../simulation/run-program.js";
-export { ProgramSimulator, togglesPerCycle } from "../simulation/sequential/program-simulator.js";
+export { ProgramSimulator } from "../simulation/sequential/program-simulator.js";
+export { togglesPerCycle } from "../simulation/sequential/toggles.js";

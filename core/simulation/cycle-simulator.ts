@@ -5,6 +5,7 @@ import { ONE, X, Z, ZERO, type Bit } from "../model/logic.js";
 import { portOf } from "../model/ports.js";
 import type { Cycle, ExpandedCycle, Program } from "../model/program.js";
 import { operationsOf } from "./operations.js";
+import { StoredBits, type OutputSetter } from "./stored-bits.js";
 
 /** The copies of the design that a cycle simulator runs at once. */
 export const LANES = 32;
@@ -12,8 +13,6 @@ export const LANES = 32;
 const OSCILLATION_ROUNDS = 64;
 /** When more than this share of the stored bits change, following events costs more than it saves. */
 const BUSY_SHARE = 1 / 16;
-/** The words of a stored bit in `wiring`. */
-const WIRING_WORDS = 7;
 
 /** An output that does not surely have its expected value. */
 export interface Mismatch extends Pick<ExpandedCycle, "step" | "offset"> {
@@ -45,12 +44,9 @@ export class CycleSimulator {
   private forcesChanged = false;
   /** Called when the gates have settled, before storage sees them. It may change the forces. */
   onSettled?: () => void;
-  /** `logic.bits` as flat numbers. */
-  private readonly wiring: Int32Array;
-  /** Two words for each stored bit: its value, and its clock and data before the last change. */
-  private readonly stored: Int32Array;
-  private readonly lastClock: Int32Array;
-  private readonly lastNext: Int32Array;
+  private readonly bits: StoredBits;
+  /** How many more outputs may change before their readers are no longer queued, and all gates are evaluated. */
+  private changesToFollow = 0;
   private readonly inputs: PortGates[];
   private readonly clocks: PortGates[];
   private readonly outputs: PortGates[];
@@ -69,14 +65,7 @@ export class CycleSimulator {
     this.fanoutStart = start;
     this.fanout = edges.map((edge) => edgeGate[edge]);
     this.isForced = new Uint8Array(size);
-    this.wiring = new Int32Array(WIRING_WORDS * logic.bits.length);
-    logic.bits.forEach(({ kind, clock, next, clear, preset, output, whenBoth }, index) => {
-      const words = [Number(kind === "latch"), clock, next, clear, preset, output, whenBoth];
-      this.wiring.set(words, WIRING_WORDS * index);
-    });
-    this.stored = new Int32Array(2 * logic.bits.length);
-    this.lastClock = this.stored.slice();
-    this.lastNext = this.stored.slice();
+    this.bits = new StoredBits(logic.bits);
     this.inputs = program.inputs.map(gatesOf);
     this.clocks = program.clocks.map(({ port }) => gatesOf(port));
     this.outputs = program.outputs.map(gatesOf);
@@ -87,15 +76,13 @@ export class CycleSimulator {
   reset(): void {
     this.release();
     this.values.fill(0);
-    for (let word = 0; word < this.stored.length; word++) this.stored[word] = -(word & 1);
-    this.lastClock.set(this.stored);
-    this.lastNext.set(this.stored);
+    this.bits.makeUnknown();
     for (let gate = 0; gate < this.logic.circuit.size; gate++) this.queue.add(gate);
   }
 
   /** Gives every stored bit a value. */
   powerUp(value: Bit): void {
-    this.stored.fill(-value);
+    this.bits.fill(value);
     for (const { output } of this.logic.bits) this.set(output, -value, -value);
   }
 
@@ -111,9 +98,7 @@ export class CycleSimulator {
       copy(drive, other.logic.ports[index].drive);
     });
     this.logic.bits.forEach(({ output }, index) => copy(output, other.logic.bits[index].output));
-    this.stored.set(other.stored);
-    this.lastClock.set(other.lastClock);
-    this.lastNext.set(other.lastNext);
+    this.bits.takeOver(other.bits);
     this.evaluateAll();
   }
 
@@ -202,14 +187,36 @@ export class CycleSimulator {
     return true;
   }
 
+  private readonly setOutput: OutputSetter = (gate, sure, maybe) => {
+    const { values } = this;
+    if (this.changesToFollow >= 0 || this.isForced[gate]) {
+      const isNew = this.set(gate, sure, maybe);
+      this.changesToFollow -= Number(isNew);
+      return isNew;
+    }
+    const change = (values[2 * gate] ^ sure) | (values[2 * gate + 1] ^ ~maybe);
+    values[2 * gate] = sure;
+    values[2 * gate + 1] = ~maybe;
+    return change !== 0;
+  };
+
   private settle(): void {
     const bits = this.logic.bits.length;
     for (let round = 0, changes = 0; round === 0 || changes > 0; round++) {
-      if (changes > BUSY_SHARE * bits) this.evaluateAll();
+      if (this.changesToFollow < 0) this.evaluateAll();
       else this.evaluateQueued();
       this.onSettled?.();
       this.evaluateQueued();
-      changes = this.updateStorage(round > OSCILLATION_ROUNDS + bits);
+      this.changesToFollow = Math.floor(BUSY_SHARE * bits);
+      // A bit that loads nothing keeps its value, which its output shows unless a fault was there.
+      const { values, setOutput, forcesChanged } = this;
+      changes = this.bits.update(
+        values,
+        setOutput,
+        forcesChanged,
+        round > OSCILLATION_ROUNDS + bits,
+      );
+      this.forcesChanged = false;
     }
   }
 
@@ -272,52 +279,5 @@ export class CycleSimulator {
     }
     if (kind & INVERTED) this.store(gate, ~maybe, ~sure);
     else this.store(gate, sure, maybe);
-  }
-
-  /**
-   * Returns how many outputs changed. With `damped`, a value that changes becomes unknown, which
-   * ends any oscillation.
-   */
-  private updateStorage(damped: boolean): number {
-    const { values, stored, lastClock, lastNext, wiring, forcesChanged } = this;
-    let changes = 0;
-    for (let word = 0, at = 0; word < wiring.length; at += 2) {
-      const isLatch = wiring[word++] === 1;
-      const clock = wiring[word++];
-      const next = wiring[word++];
-      const clear = wiring[word++];
-      const preset = wiring[word++];
-      const output = wiring[word++];
-      const whenBoth = wiring[word++];
-      const clockSure = values[2 * clock];
-      const clockMaybe = ~values[2 * clock + 1];
-      const nextSure = values[2 * next];
-      const nextMaybe = ~values[2 * next + 1];
-      const loads = isLatch ? clockSure : clockSure & ~lastClock[at + 1];
-      const mayLoad = isLatch ? clockMaybe : clockMaybe & ~lastClock[at];
-      // Data that changes together with the clock is a race, and so unknown.
-      const dataSure = isLatch ? nextSure : nextSure & lastNext[at];
-      const dataMaybe = isLatch ? nextMaybe : nextMaybe | lastNext[at + 1];
-      lastClock[at] = clockSure;
-      lastClock[at + 1] = clockMaybe;
-      lastNext[at] = nextSure;
-      lastNext[at + 1] = nextMaybe;
-      // A bit that loads nothing keeps its value, which its output shows unless a fault was there.
-      if (mayLoad === 0 && clear < 0 && preset < 0 && !forcesChanged) continue;
-      let valueSure = (stored[at] | loads) & (dataSure | ~mayLoad);
-      let valueMaybe = (stored[at + 1] & ~loads) | (dataMaybe & mayLoad);
-      const clears = clear < 0 ? 0 : values[2 * clear];
-      const presets = preset < 0 ? 0 : values[2 * preset];
-      valueSure = (valueSure | presets) & (clear < 0 ? -1 : values[2 * clear + 1]);
-      valueMaybe = (valueMaybe & ~clears) | (preset < 0 ? 0 : ~values[2 * preset + 1]);
-      stored[at] = damped ? stored[at] & valueSure : valueSure;
-      stored[at + 1] = damped ? stored[at + 1] | valueMaybe : valueMaybe;
-      // While both controls act the output is the cell's own choice, but the stored value is unknown.
-      const both = damped ? 0 : clears & presets;
-      const shownSure = stored[at] | (whenBoth === ONE ? both : 0);
-      if (this.set(output, shownSure, stored[at + 1] & ~(whenBoth === ZERO ? both : 0))) changes++;
-    }
-    this.forcesChanged = false;
-    return changes;
   }
 }

@@ -9,7 +9,7 @@
 const OTHER_HALF: usize = 32;
 
 /** Runs operations of three words: the result's address, plus 1 for XOR instead of AND; two operands. */
-export function runOperations(first: usize, end: usize): void {
+function runOperations(first: usize, end: usize): void {
   for (let at = first; at < end; at += 12) {
     const head = <usize>load<u32>(at);
     const left = <usize>load<u32>(at, 4);
@@ -60,7 +60,7 @@ export function moveLines(first: usize, end: usize, rings: usize, cycles: u32, l
 }
 
 /** After a cycle's operations have loaded the first stages: the oldest value of each ring goes to the last. */
-export function advanceLines(first: usize, end: usize, rings: usize, cycle: u32): void {
+function advanceLines(first: usize, end: usize, rings: usize, cycle: u32): void {
   for (let line = first, ring = rings; line < end;) {
     const length = load<u32>(line) - 1;
     const oldest = ring + 64 * (cycle % length);
@@ -69,4 +69,98 @@ export function advanceLines(first: usize, end: usize, rings: usize, cycle: u32)
     line += 4 * (length + 2);
     ring += 64 * length;
   }
+}
+
+const X = 2;
+const Z = 3;
+/** In place of an expected value: the value in the first lane is to be written there. */
+const ASK = 3;
+
+// What `runCycles` works on. The caller sets the addresses, each of which is where its array starts.
+export let logicAt: usize = 0;
+export let movesAt: usize = 0;
+export let linesAt: usize = 0;
+/** By output of the program: its operand. This is also where the lines end. */
+export let outputsAt: usize = 0;
+/** By input of the program: the addresses of its value and of "the tester drives it", or 0 for none. */
+export let inputsAt: usize = 0;
+export let ringsAt: usize = 0;
+/** The lanes whose faults have not shown yet. */
+export let lanesAt: usize = 0;
+/** As `../sequential/step-streams.ts` lays them out. */
+export let tableAt: usize = 0;
+export let valuesAt: usize = 0;
+/** Set once the first lane has not surely had an expected value. */
+export let hasMismatch: bool = false;
+/** Whether the last cycle took any lane out. */
+export let hasFailure: bool = false;
+
+export function fillSlot(address: usize, value: i32): void {
+  if (address == 0) return;
+  const one = i32x4.splat(-i32(value == 1));
+  const zero = i32x4.splat(-i32(value == 0));
+  v128.store(address, one);
+  v128.store(address, one, 16);
+  v128.store(address, zero, 32);
+  v128.store(address, zero, 48);
+}
+
+function setInput(input: u32, value: i32): void {
+  fillSlot(<usize>load<u32>(inputsAt + 8 * input), value);
+  fillSlot(<usize>load<u32>(inputsAt + 8 * input, 4), value == X ? X : i32(value != Z));
+}
+
+/** Gives the first inputs the bytes from an address on. */
+export function setInputs(values: usize, count: u32): void {
+  for (let input: u32 = 0; input < count; input++) setInput(input, load<u8>(values + input));
+}
+
+function check(output: u32, place: usize): void {
+  const expected = <u32>load<u8>(place);
+  if (expected == X) return;
+  const one = <usize>load<u32>(outputsAt + 4 * output);
+  if (expected == ASK) {
+    store<u8>(place, load<u8>(one) & 1 ? 1 : load<u8>(one ^ OTHER_HALF) & 1 ? 0 : X);
+    return;
+  }
+  const wrong = one ^ (<usize>expected * OTHER_HALF);
+  if (!(load<u8>(wrong ^ OTHER_HALF) & 1)) hasMismatch = true;
+  for (let part: usize = 0; part < OTHER_HALF; part += 16) {
+    const lanes = v128.load(lanesAt + part);
+    if (!v128.any_true(v128.and(lanes, v128.load(wrong + part)))) continue;
+    v128.store(lanesAt + part, v128.andnot(lanes, v128.load(wrong + part)));
+    hasFailure = true;
+  }
+}
+
+/**
+ * Runs the cycles of a step from `first` up to `end`, or up to the first in which a lane fails, and returns the next.
+ * The delay lines have run for `age` cycles before.
+ */
+export function runCycles(loads: u32, checks: u32, first: u32, end: u32, age: u32): u32 {
+  hasFailure = false;
+  let cycle = first;
+  for (; cycle < end && !hasFailure; cycle++) {
+    let row = tableAt;
+    for (const last = row + 12 * loads; row < last; row += 12)
+      setInput(load<u32>(row), load<u8>(valuesAt + load<u32>(row, 4) + cycle));
+    runOperations(logicAt, movesAt);
+    for (const last = row + 12 * checks; row < last; row += 12)
+      check(load<u32>(row), valuesAt + load<u32>(row, 4) + cycle * load<u32>(row, 8));
+    runOperations(movesAt, linesAt);
+    advanceLines(linesAt, outputsAt, ringsAt, age + cycle - first);
+  }
+  return cycle;
+}
+
+/** How many of so many states have changed from one known value to the other in the first lane. `before` has a byte for each. */
+export function countToggles(states: usize, count: u32, before: usize): u32 {
+  let toggles: u32 = 0;
+  for (let state: u32 = 0; state < count; state++) {
+    const value = states + 64 * state;
+    const now = (load<u8>(value) & 1) | ((load<u8>(value, OTHER_HALF) & 1) << 1);
+    toggles += u32((now ^ load<u8>(before + state)) == 3);
+    store<u8>(before + state, now);
+  }
+  return toggles;
 }

@@ -1,5 +1,6 @@
 /** Turns a cycle model into straight-line code for one mode and one group of faults. */
 import { INPUT, INVERTED, OR, OUTPUT_SLOT, UNKNOWN, XOR } from "../../circuit/circuit.js";
+import type { Circuit } from "../../circuit/circuit.js";
 import type { CycleModel } from "../../circuit/cycle-model.js";
 import { addToGroup } from "../../math/group-by.js";
 import { IntList } from "../../math/int-list.js";
@@ -7,14 +8,12 @@ import { X } from "../../model/logic.js";
 import type { CycleMode } from "./cycle-modes.js";
 import { takeDelayLines } from "./delay-lines.js";
 import { ModeLogic, NO_BEARING, ON_DATA } from "./mode-logic.js";
+import { FALSE, Network, TRUE } from "./network.js";
 
 export const LANES = 256;
 export const SLOT_BYTES = 64;
 const HALF_BYTES = SLOT_BYTES / 2;
 
-/** A value is a literal: twice a node, plus 1 if inverted. The first nodes are fixed slots. */
-const TRUE = 0;
-const FALSE = 1;
 const UNKNOWN_SLOT = 1;
 const NO_GATE = -2;
 /** Slot `FIRST_MASK_SLOT + lane` is 0 in that lane and 1 in all others. */
@@ -58,29 +57,30 @@ export interface Code {
   readonly lean?: { readonly code: Code; readonly settling: number };
 }
 
-/** Two-input gates on literals. Buffers, inverters and constants leave no node. */
-class Network {
-  readonly left = new IntList();
-  readonly right = new IntList();
-  readonly isXor = new IntList();
-
-  constructor(readonly firstNode: number) {}
-
-  and(left: number, right: number): number {
-    if (left === FALSE || right === FALSE) return FALSE;
-    if (left === TRUE || left === right) return right;
-    return right === TRUE ? left : this.add(left, right, 0);
-  }
-
-  /** `TRUE` is literal 0, so it inverts the other input, and `FALSE` passes it. */
-  xor(left: number, right: number): number {
-    return left <= FALSE || right <= FALSE ? left ^ right ^ 1 : this.add(left, right, 1);
-  }
-
-  private add(left: number, right: number, isXor: number): number {
-    this.left.push(left);
-    this.right.push(right);
-    return 2 * (this.firstNode + this.isXor.push(isXor));
+/** Writes the literals of some gates, or of all. `forced` puts the faults on the lines of a gate that has any. */
+function foldGates(
+  { size, kind, faninStart, fanin }: Circuit,
+  gates: Int32Array | undefined,
+  network: Network,
+  literals: Int32Array,
+  isFaulty: Uint8Array,
+  forced: (gate: number, line: number, literal: number) => number,
+  inputLiteral: (gate: number) => number,
+): void {
+  for (let index = 0, count = gates?.length ?? size; index < count; index++) {
+    const gate = gates ? gates[index] : index;
+    const type = kind[gate];
+    const hasFaults = isFaulty[gate] === 1;
+    const dual = Number((type & ~INVERTED) === OR);
+    let value = type >= XOR ? FALSE : TRUE;
+    for (let edge = faninStart[gate], end = faninStart[gate + 1]; edge < end; edge++) {
+      const input = hasFaults ? forced(gate, edge, literals[fanin[edge]]) : literals[fanin[edge]];
+      value = type >= XOR ? network.xor(value, input) : network.and(value, input ^ dual);
+    }
+    if (type < INPUT) value ^= dual ^ (type & INVERTED);
+    else value = type === UNKNOWN ? 2 * UNKNOWN_SLOT : inputLiteral(gate);
+    literals[gate] = value;
+    if (hasFaults) literals[gate] = forced(gate, ~gate, value);
   }
 }
 
@@ -93,10 +93,9 @@ function foldCircuit(
   network: Network,
   part?: ModeLogic,
 ): { literals: Int32Array; launched: number } {
-  const { size, kind, faninStart, fanin } = model.circuit;
+  const { size, faninStart } = model.circuit;
   const { classes, atSpeed, isConditional } = model.faults;
-  const literals = new Int32Array(size);
-  if (part) for (let gate = 0; gate < size; gate++) literals[gate] = ~part.values[gate] & 1;
+  const literals = part ? part.literals.slice() : new Int32Array(size);
   const lanesOfLine = new Map<number, number[]>();
   const isFaulty = new Uint8Array(size);
 
@@ -118,33 +117,15 @@ function foldCircuit(
       return network.and(value ^ level, mask) ^ level;
     }, literal);
 
-  function foldGates(): void {
-    const gates = part?.gates;
-    for (let index = 0, count = gates?.length ?? size; index < count; index++) {
-      const gate = gates ? gates[index] : index;
-      const type = kind[gate];
-      let value = type >= XOR ? FALSE : TRUE;
-      if (type === UNKNOWN) value = 2 * UNKNOWN_SLOT;
-      else if (type === INPUT) {
-        const constant = mode.constants.get(gate) ?? X;
-        value = constant === X ? 2 * slots.slotOfGate.get(gate)! : constant ^ 1;
-      } else {
-        const dual = Number((type & ~INVERTED) === OR);
-        for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++) {
-          const input = isFaulty[gate]
-            ? forced(gate, edge, literals[fanin[edge]])
-            : literals[fanin[edge]];
-          value = type >= XOR ? network.xor(value, input) : network.and(value, input ^ dual);
-        }
-        value ^= dual ^ (type & INVERTED);
-      }
-      literals[gate] = value;
-      if (isFaulty[gate]) literals[gate] = forced(gate, ~gate, value);
-    }
-  }
+  const inputLiteral = (gate: number): number => {
+    const constant = mode.constants.get(gate) ?? X;
+    return constant === X ? 2 * slots.slotOfGate.get(gate)! : constant ^ 1;
+  };
+  const fold = (): void =>
+    foldGates(model.circuit, part?.gates, network, literals, isFaulty, forced, inputLiteral);
 
   // A condition may read a gate that comes after the fault's own. It then finds the fault-free one.
-  if (isConditional) foldGates();
+  if (isConditional) fold();
   faults.forEach((fault, lane) => {
     for (const gate of !atSpeed || mode.purpose === "capture" ? model.copiesOf(fault) : []) {
       const slot = classes.slot[fault];
@@ -152,7 +133,7 @@ function foldCircuit(
       isFaulty[gate] = 1;
     }
   });
-  foldGates();
+  fold();
 
   let idle = TRUE;
   faults.forEach((fault, lane) => {
@@ -163,29 +144,27 @@ function foldCircuit(
 }
 
 /** By node: the last that reads it and that an output or a result needs; 0 for none. */
-function lastReaders(
-  { firstNode, left, right }: Network,
-  results: Int32Array,
-  outputs: Int32Array,
-): Int32Array {
-  const nodes = firstNode + left.length;
+function lastReaders(network: Network, results: Int32Array, outputs: Int32Array): Int32Array {
+  const { firstNode } = network;
+  const nodes = firstNode + network.count;
   const lastReader = new Int32Array(nodes);
   for (const root of outputs) lastReader[root >> 1] = nodes;
   for (const root of results) if (root >> 1 >= firstNode) lastReader[root >> 1] = nodes;
   for (let node = nodes - 1; node >= firstNode; node--) {
     if (lastReader[node] === 0) continue;
-    lastReader[left.items[node - firstNode] >> 1] ||= node;
-    lastReader[right.items[node - firstNode] >> 1] ||= node;
+    lastReader[network.left(node) >> 1] ||= node;
+    lastReader[network.right(node) >> 1] ||= node;
   }
   return lastReader;
 }
 
 /** Emits the nodes that are read, reusing each slot after its last reader. */
 function emitLogic(
-  { firstNode, left, right, isXor }: Network,
+  network: Network,
   lastReader: Int32Array,
   operations: IntList,
 ): { addressOf: (literal: number) => number; slots: number } {
+  const { firstNode } = network;
   const nodes = lastReader.length;
   const slotOf = new Int32Array(nodes);
   for (let node = 0; node < firstNode; node++) slotOf[node] = node;
@@ -195,13 +174,13 @@ function emitLogic(
   let slots = firstNode;
   for (let node = firstNode; node < nodes; node++) {
     if (lastReader[node] === 0) continue;
-    const first = left.items[node - firstNode];
-    const second = right.items[node - firstNode];
+    const first = network.left(node);
+    const second = network.right(node);
     if (first >> 1 >= firstNode && lastReader[first >> 1] === node) free.push(slotOf[first >> 1]);
     if (second >> 1 >= firstNode && lastReader[second >> 1] === node && second >> 1 !== first >> 1)
       free.push(slotOf[second >> 1]);
     slotOf[node] = free.pop() ?? slots++;
-    operations.push(addressOf(2 * node) + isXor.items[node - firstNode]);
+    operations.push(addressOf(2 * node) + network.isXor(node));
     operations.push(addressOf(first));
     operations.push(addressOf(second));
   }
@@ -242,7 +221,7 @@ function emitMoves(sources: Int32Array, spare: number, operations: IntList): voi
 }
 
 function emit(network: Network, given: Int32Array, outputs: Int32Array, isLong: boolean): Code {
-  const operations = new IntList();
+  const operations = new IntList([], 3 * (network.count + given.length));
   const results = given.slice();
   const lastReader = lastReaders(network, results, outputs);
   const isRead = (state: number): boolean => lastReader[FIRST_STATE_SLOT + state] !== 0;
@@ -267,14 +246,15 @@ function emit(network: Network, given: Int32Array, outputs: Int32Array, isLong: 
  * By state: the most flip-flops on a path from it, itself included; 0 if it reaches an output or a
  * loop. Nodes are peeled off once nothing reads them, so that those stay.
  */
-function clocksToSettle(
-  { firstNode, left, right }: Network,
-  results: Int32Array,
-  outputs: Int32Array,
-): Int32Array {
-  const readers = new Int32Array(firstNode + left.length);
-  for (const literals of [left.toArray(), right.toArray(), results, outputs])
-    for (const literal of literals) readers[literal >> 1]++;
+function clocksToSettle(network: Network, results: Int32Array, outputs: Int32Array): Int32Array {
+  const { firstNode } = network;
+  const readers = new Int32Array(firstNode + network.count);
+  for (let node = firstNode; node < readers.length; node++) {
+    readers[network.left(node) >> 1]++;
+    readers[network.right(node) >> 1]++;
+  }
+  for (const literal of results) readers[literal >> 1]++;
+  for (const literal of outputs) readers[literal >> 1]++;
   const following = new Int32Array(readers.length);
   const clocks = new Int32Array(results.length);
   const unread = new IntList();
@@ -287,8 +267,8 @@ function clocksToSettle(
     const node = unread.items[next];
     const state = node - FIRST_STATE_SLOT;
     if (node >= firstNode) {
-      release(left.items[node - firstNode], following[node]);
-      release(right.items[node - firstNode], following[node]);
+      release(network.left(node), following[node]);
+      release(network.right(node), following[node]);
     } else if (state >= 0 && state < results.length) {
       release(results[state], (clocks[state] = following[node] + 1));
     }
@@ -303,7 +283,7 @@ function compileWith(
   faults: Int32Array,
   part?: ModeLogic,
 ): Code {
-  const network = new Network(slotMap.count);
+  const network = new Network(slotMap.count, part?.gates.length ?? model.circuit.size);
   const { literals, launched } = foldCircuit(model, slotMap, mode, faults, network, part);
   const results = new Int32Array(model.results.length + 1).fill(launched);
   results.set(model.results.map((gate) => literals[gate]));
@@ -311,8 +291,10 @@ function compileWith(
     mode.compared[output] ? literals[gate] : 2 * UNKNOWN_SLOT,
   );
   const code = emit(network, results, outputs, mode.isLong);
-  const clocks = mode.isLong ? clocksToSettle(network, results.subarray(0, -1), outputs) : [];
-  const settling = [...clocks].reduce((most, each) => Math.max(most, each), 0);
+  const clocks = mode.isLong
+    ? clocksToSettle(network, results.subarray(0, -1), outputs)
+    : new Int32Array(0);
+  const settling = clocks.reduce((most, each) => Math.max(most, each), 0);
   if (settling === 0) return code;
   const kept = results.map((literal, state) =>
     clocks[state] ? 2 * (FIRST_STATE_SLOT + state) : literal,

@@ -11,6 +11,8 @@ export const [NO_BEARING, ON_DATA, ON_CONSTANTS] = [0, 1, 2];
 export class ModeLogic {
   /** By gate: the value that the mode's constants give it, or X. */
   readonly values: Uint8Array;
+  /** The same as literals of a network, for the gates that are constant. */
+  readonly literals: Int32Array;
   /** The gates that are not constant and that a result or a compared output depends on, in order. */
   readonly gates: Int32Array;
   /** Those, and the constant ones that keep the others from counting. */
@@ -38,6 +40,8 @@ export class ModeLogic {
           values,
         );
     }
+    this.literals = new Int32Array(size);
+    for (let gate = 0; gate < size; gate++) this.literals[gate] = ~values[gate] & 1;
     const counts = (this.counts = new Uint8Array(size));
     for (const gate of model.results) counts[gate] = 1;
     model.outputs.forEach((gate, output) => (counts[gate] |= compared[output]));

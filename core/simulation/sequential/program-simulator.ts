@@ -1,14 +1,12 @@
 import type { CycleModel } from "../../circuit/cycle-model.js";
-import { ASK } from "../../circuit/program-pins.js";
-import { countBits } from "../../math/bits.js";
-import { sumOf } from "../../math/sums.js";
+import { countBits, lowestBit } from "../../math/bits.js";
+import { addToGroup } from "../../math/group-by.js";
 import { ONE, X, ZERO, type Bit } from "../../model/logic.js";
-import { cycleCount, expandProgram, stepLength } from "../../model/program.js";
-import type { ExpandedCycle, Program, ProgramStep } from "../../model/program.js";
-import type { ProgressReporter } from "../../resources.js";
+import { stepLength, type ProgramStep } from "../../model/program.js";
 import { compile, LANES, type Code } from "./compile.js";
 import { CycleModes, type CycleMode } from "./cycle-modes.js";
 import { LANE_WORDS, LaneMachine, SLOT_WORDS } from "./lane-machine.js";
+import { StepStreams } from "./step-streams.js";
 
 /** In operations of the kernel: the cost of a cycle beside its own, and of a new group for each gate and each state. */
 const CYCLE_COST = 50;
@@ -34,6 +32,12 @@ function hasLane(words: Int32Array, first: number, lane: number): number {
   return (words[first + (lane >> 5)] >> lane) & 1;
 }
 
+function forLanes(words: Int32Array, visit: (lane: number) => void): void {
+  for (let word = 0; word < words.length; word++)
+    for (let lanes = words[word]; lanes !== 0; lanes &= lanes - 1)
+      visit(32 * word + lowestBit(lanes));
+}
+
 function detectedShare({ faults, undetected }: Group): number {
   return 1 - undetected.reduce((count, lanes) => count + countBits(lanes), 0) / faults.length;
 }
@@ -43,17 +47,6 @@ function valuesIn({ state }: Group, lane: number): Uint8Array {
     if (hasLane(state, bit * SLOT_WORDS, lane)) return ONE;
     return hasLane(state, bit * SLOT_WORDS + LANE_WORDS, lane) ? ZERO : X;
   });
-}
-
-/** A copy of the step in which answers can be written. */
-function writable(step: ProgramStep): ProgramStep {
-  if (stepLength(step) > 1 && step.expected.includes(ASK))
-    throw new Error("Only a single cycle or a stream can ask for its expected values.");
-  const copy = (values: Uint8Array): Uint8Array => (values.includes(ASK) ? values.slice() : values);
-  const expected = copy(step.expected);
-  if (step.kind === "cycle") return { ...step, expected };
-  const unloads = step.unloads.map(({ pin, values }) => ({ pin, values: copy(values) }));
-  return { ...step, expected, unloads };
 }
 
 /**
@@ -109,12 +102,13 @@ export class ProgramSimulator {
 
   /** Runs further steps. Returns them with every `ASK` answered, and the faults they detect. */
   run(given: readonly ProgramStep[]): { steps: ProgramStep[]; detections: Detection[] } {
-    const steps = given.map(writable);
-    const modes = steps.map((step) => this.modes.modeOf(step));
+    const streams = given.map((step) => new StepStreams(step));
+    const modes = given.map((step) => this.modes.modeOf(step));
     const detections: Detection[] = [];
-    this.good = this.runGroup(this.good, steps, modes);
+    this.good = this.runGroup(this.good, streams, modes);
+    const steps = streams.map((each) => each.answered());
     this.groups = this.groups
-      .map((group) => this.runGroup(group, steps, modes, detections))
+      .map((group) => this.runGroup(group, streams, modes, detections))
       .filter(({ undetected }) => undetected.some((lanes) => lanes !== 0));
     this.remaining -= detections.length;
     this.repackIfWorthwhile(steps, modes);
@@ -135,16 +129,14 @@ export class ProgramSimulator {
     const good = this.state();
     const errors = new Map<number, number[]>();
     for (const { faults, undetected, state } of this.groups) {
-      good.forEach((value, bit) => {
-        for (let word = 0; value !== X && word < LANE_WORDS; word++) {
-          let lanes = undetected[word] & state[bit * SLOT_WORDS + value * LANE_WORDS + word];
-          for (; lanes !== 0; lanes &= lanes - 1) {
-            const fault = faults[32 * word + 31 - Math.clz32(lanes & -lanes)];
-            if (!errors.has(fault)) errors.set(fault, []);
-            errors.get(fault)!.push(bit);
-          }
+      for (let bit = 0; bit < good.length; bit++) {
+        if (good[bit] === X) continue;
+        const first = bit * SLOT_WORDS + good[bit] * LANE_WORDS;
+        for (let word = 0; word < LANE_WORDS; word++) {
+          for (let lanes = undetected[word] & state[first + word]; lanes !== 0; lanes &= lanes - 1)
+            addToGroup(errors, faults[32 * word + lowestBit(lanes)], bit);
         }
-      });
+      }
     }
     return errors;
   }
@@ -152,45 +144,35 @@ export class ProgramSimulator {
   /** Without `detections`, the group is the fault-free one and answers what the steps ask. */
   private runGroup(
     group: Group,
-    steps: readonly ProgramStep[],
+    steps: readonly StepStreams[],
     modes: readonly CycleMode[],
     detections?: Detection[],
   ): Group {
     const { machine } = this;
     const undetected = group.undetected.slice();
     const reported = undetected.slice();
-    let failed = false;
-    const check = (output: number, values: Uint8Array, at: number): void => {
-      if (values[at] === ASK) values[at] = machine.output(output);
-      else if (values[at] === X) return;
-      else if (!detections) this.hasMismatch ||= machine.output(output) !== values[at];
-      else if (machine.dropFailing(output, values[at], undetected)) failed = true;
-    };
+    let isFinished = false;
     machine.state.set(group.state);
-    for (const [index, step] of steps.entries()) {
-      const { loads, unloads } = step.kind === "shift" ? step : { loads: [], unloads: [] };
-      const steady = [...step.expected.keys()].filter(
-        (output) => step.expected[output] !== X && !unloads.some(({ pin }) => pin === output),
-      );
-      const code = this.codeOf(group, modes[index]);
-      const length = stepLength(step);
-      const leanCycles = code.lean ? length - code.lean.settling : 0;
-      machine.apply(step);
-      for (let offset = 0; offset < length; offset++) {
-        machine.use(offset < leanCycles ? code.lean!.code : code);
-        for (const { pin, values } of loads) machine.setInput(pin, values[offset]);
-        machine.settle();
-        for (const output of steady) check(output, step.expected, output);
-        for (const { pin, values } of unloads) check(pin, values, offset);
-        machine.pulse();
-        if (!failed) continue;
-        failed = false;
-        group.faults.forEach((faultClass, lane) => {
-          if (hasLane(reported, 0, lane) > hasLane(undetected, 0, lane))
-            detections!.push({ faultClass, step: index, offset });
-        });
+    for (const [step, streams] of steps.entries()) {
+      const onFailure = (offset: number): boolean => {
+        forLanes(
+          reported.map((lanes, word) => lanes ^ undetected[word]),
+          (lane) => detections!.push({ faultClass: group.faults[lane], step, offset }),
+        );
         reported.set(undetected);
-        if (undetected.every((lanes) => lanes === 0)) return { ...group, undetected };
+        return (isFinished = undetected.every((lanes) => lanes === 0));
+      };
+      const whole = this.codeOf(group, modes[step]);
+      const length = stepLength(streams.step);
+      const leanCycles = whole.lean ? Math.max(0, length - whole.lean.settling) : 0;
+      for (const [code, from, to] of [
+        [whole.lean?.code, 0, leanCycles],
+        [whole, leanCycles, length],
+      ] as const) {
+        if (!code || from === to) continue;
+        machine.run(code, streams, [from, to], undetected, detections && onFailure);
+        if (isFinished) return { ...group, undetected };
+        if (!detections) this.hasMismatch ||= machine.hasMismatch;
       }
     }
     return { ...group, undetected, state: machine.state.slice() };
@@ -218,24 +200,25 @@ export class ProgramSimulator {
   }
 
   private lanes(): { group: Group; lane: number }[] {
-    return this.groups.flatMap((group) =>
-      [...group.faults.keys()]
-        .filter((lane) => hasLane(group.undetected, 0, lane))
-        .map((lane) => ({ group, lane })),
-    );
+    const lanes: { group: Group; lane: number }[] = [];
+    for (const group of this.groups)
+      forLanes(group.undetected, (lane) => lanes.push({ group, lane }));
+    return lanes;
   }
 
   private repackIfWorthwhile(steps: readonly ProgramStep[], modes: readonly CycleMode[]): void {
     const { circuit, states } = this.model;
     const needed = Math.ceil(this.remaining / LANES);
+    if (this.remaining === 0) return;
     const spare = this.groups.length - needed;
+    const shares = this.groups.map(detectedShare);
     steps.forEach((step, index) => {
       const lengthOf = (group: Group): number =>
         this.codeOf(group, modes[index]).operations.length / 3;
       const plain = lengthOf(this.good);
-      const forDetected = sumOf(
-        this.groups,
-        (group) => (lengthOf(group) - plain) * detectedShare(group),
+      const forDetected = this.groups.reduce(
+        (sum, group, at) => sum + (lengthOf(group) - plain) * shares[at],
+        0,
       );
       const cycle = spare * (CYCLE_COST + plain) + forDetected;
       this.waste += spare * states.length + cycle * stepLength(step);
@@ -246,57 +229,10 @@ export class ProgramSimulator {
     this.groups = this.groupsOf(Int32Array.from(lanes, ({ group, lane }) => group.faults[lane]));
     this.waste = 0;
     lanes.forEach(({ group, lane }, index) => {
-      const { state } = this.groups[Math.floor(index / LANES)];
-      const word = (index % LANES) >> 5;
-      for (let half = 0; half < state.length; half += LANE_WORDS)
-        state[half + word] |= hasLane(group.state, half, lane) << index;
+      const [from, to] = [group.state, this.groups[Math.floor(index / LANES)].state];
+      const [source, target] = [lane >> 5, (index % LANES) >> 5];
+      for (let half = 0; half < to.length; half += LANE_WORDS)
+        to[half + target] |= ((from[half + source] >> lane) & 1) << index;
     });
   }
-}
-
-/** Flip-flops times cycles: of a longer program only the start is simulated. */
-const MAXIMUM_TOGGLE_WORK = 2e9;
-
-/**
- * The mean number of flip-flops that change from one known value to the other in a cycle. `watch`
- * is told that number for each cycle that is simulated.
- */
-export async function togglesPerCycle(
-  model: CycleModel,
-  program: Program,
-  progress: ProgressReporter,
-  watch?: (toggles: number, cycle: ExpandedCycle) => void,
-): Promise<number> {
-  const machine = new LaneMachine(model);
-  const modes = new CycleModes(model);
-  const codes = new Map<CycleMode, Code>();
-  // Bit 0 is set for a sure 1, and bit 1 for a sure 0.
-  const before = new Uint8Array(model.states.length);
-  const total = Math.min(cycleCount(program), Math.ceil(MAXIMUM_TOGGLE_WORK / before.length));
-  let [toggles, done] = [0, 0];
-  for (const cycle of expandProgram(program)) {
-    if (done === total) break;
-    if (cycle.offset === 0) {
-      const mode = modes.modeOf(cycle.step);
-      if (!codes.has(mode))
-        codes.set(
-          mode,
-          compile(model, machine.slots, { ...mode, isLong: false }, new Int32Array(0)),
-        );
-      machine.use(codes.get(mode)!);
-    }
-    machine.apply(cycle);
-    machine.settle();
-    machine.pulse();
-    const { state } = machine;
-    const earlier = toggles;
-    for (let bit = 0; bit < before.length; bit++) {
-      const now = (state[bit * SLOT_WORDS] & 1) | ((state[bit * SLOT_WORDS + LANE_WORDS] & 1) << 1);
-      if ((now ^ before[bit]) === 3) toggles++;
-      before[bit] = now;
-    }
-    watch?.(toggles - earlier, cycle);
-    await progress(++done, total, "cycles");
-  }
-  return total && toggles / total;
 }

@@ -49,7 +49,13 @@ export async function overlapPatterns(
   let weights = startingWeights(problem, search.counts, resources.seed);
   let best: Draft | undefined;
   for (let pass = 0, work = 0; pass < effort.passes && work <= effort.passWork; pass++) {
-    const { draft, detectedBy } = await search.run(weights, effort);
+    // A pass that cannot win is finished only for what it teaches the next.
+    const isLost = ({ cycles, patterns }: Draft): boolean =>
+      cycles >= Math.min(best?.cycles ?? Infinity, chainTestCycles + fullScanCycles) &&
+      (pass === effort.passes - 1 || work + patterns * problem.circuit.size > effort.passWork);
+    const outcome = await search.run(weights, effort, isLost);
+    if (!outcome) break;
+    const { draft, detectedBy } = outcome;
     if (!best || draft.cycles < best.cycles) best = draft;
     work += draft.patterns * problem.circuit.size;
     // What was left for the end had loads all to itself, so the next pass takes it sooner.
@@ -57,8 +63,8 @@ export async function overlapPatterns(
       (detectedBy[target] - chainTestCycles) / (draft.cycles - chainTestCycles);
     weights = weights.map((weight, target) => weight * (1 + 2 * lateness(target) ** 4));
   }
-  const gains = best!.cycles - chainTestCycles < fullScanCycles;
-  return { draft: gains ? best! : search.fullScan(), chainTestCycles, fullScanCycles };
+  const draft = best && best.cycles - chainTestCycles < fullScanCycles ? best : search.fullScan();
+  return { draft, chainTestCycles, fullScanCycles };
 }
 
 /**

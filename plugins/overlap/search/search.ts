@@ -93,15 +93,19 @@ export class OverlapSearch {
 
   /** The compact set, with every pattern loaded and unloaded in full. */
   fullScan(): Draft {
-    const draft = this.opening.fork();
+    const draft = this.maker.draft().append(this.opening.program().steps);
     for (const row of this.problem.patterns)
       draft.append(this.stepsOf(draft, this.shifter.full, row), { inputs: row });
     this.unload(draft, this.shifter.full);
     return draft;
   }
 
-  /** One greedy pass, in which a fault counts as much as its weight. */
-  async run(weights: Float64Array, { tries, trialWork }: Breadth): Promise<Outcome> {
+  /** One greedy pass, in which a fault counts as much as its weight. It is given up at a draft that `isLost`. */
+  async run(
+    weights: Float64Array,
+    { tries, trialWork }: Breadth,
+    isLost: (draft: Draft) => boolean,
+  ): Promise<Outcome | undefined> {
     const { ledger, shifter } = this;
     ledger.weights = weights.slice();
     const detectedBy = new Float64Array(weights.length);
@@ -110,6 +114,7 @@ export class OverlapSearch {
     const total = order.length;
     for (let idle = 0; ;) {
       const [{ draft, live, pending, least, debt }] = starts;
+      if (isLost(draft)) return undefined;
       const isLive = new Set(live);
       for (const target of order) if (!isLive.has(target)) detectedBy[target] = draft.cycles;
       idle = live.length < order.length ? 0 : idle + 1;

@@ -85,20 +85,20 @@ export class Shifter {
   /** The fewest shifts, from `least` on, after which what stays of `contents` agrees with a cube. */
   fitting(contents: Uint8Array, cube: Uint8Array, least: Shifts): number[] {
     return this.banks.map((chains, bank) => {
-      const needs = chains.map((chain) =>
-        [...this.columns[chain].keys()].filter((depth) => cube[this.columns[chain][depth]] !== X),
-      );
+      const lines = chains.map((chain) => {
+        const { bits } = chainsOf(this.architecture)[chain];
+        const [wanted, held] = [cube, contents].map((values) =>
+          this.columns[chain].map((column, depth) =>
+            invertIf(values[column], bits[depth].inverted),
+          ),
+        );
+        const deepestFirst = [...wanted.keys()].filter((depth) => wanted[depth] !== X).reverse();
+        return { wanted, held, deepestFirst };
+      });
       const fits = (count: number): boolean =>
-        chains.every((chain, index) => {
-          const columns = this.columns[chain];
-          const { bits } = chainsOf(this.architecture)[chain];
-          return needs[index].every(
-            (depth) =>
-              depth < count ||
-              invertIf(cube[columns[depth]], bits[depth].inverted) ===
-                invertIf(contents[columns[depth - count]], bits[depth - count].inverted),
-          );
-        });
+        lines.every(({ wanted, held, deepestFirst }) =>
+          deepestFirst.every((depth) => depth < count || wanted[depth] === held[depth - count]),
+        );
       let count = least[bank];
       while (!fits(count)) count = this.allowed(bank, count + 1);
       return count;
