@@ -10,7 +10,7 @@ import { StepStreams } from "./step-streams.js";
 
 /** In operations of the kernel: the cost of a cycle beside its own, and of a new group for each gate and each state. */
 const CYCLE_COST = 50;
-const PACKING_COST = { gate: 25, state: 250 };
+const PACKING_COST = { gate: 25, state: 60 };
 const MAXIMUM_CODES = 16;
 
 export interface Detection {
@@ -36,6 +36,22 @@ function forLanes(words: Int32Array, visit: (lane: number) => void): void {
   for (let word = 0; word < words.length; word++)
     for (let lanes = words[word]; lanes !== 0; lanes &= lanes - 1)
       visit(32 * word + lowestBit(lanes));
+}
+
+/** Inverts the bits of `packed` in which a group's undetected lanes differ from `good`. `placeOf` numbers the lanes through all of `packed`. */
+function moveDifferences(
+  { state, undetected }: Group,
+  good: Int32Array,
+  placeOf: Int32Array,
+  packed: readonly Int32Array[],
+): void {
+  for (let at = 0; at < state.length; at++) {
+    const word = at % LANE_WORDS;
+    for (let lanes = (state[at] ^ good[at]) & undetected[word]; lanes !== 0; lanes &= lanes - 1) {
+      const place = placeOf[32 * word + lowestBit(lanes)];
+      packed[Math.floor(place / LANES)][at - word + ((place % LANES) >> 5)] ^= 1 << place;
+    }
+  }
 }
 
 function detectedShare({ faults, undetected }: Group): number {
@@ -121,7 +137,10 @@ export class ProgramSimulator {
   }
 
   undetected(): number[] {
-    return this.lanes().map(({ group, lane }) => group.faults[lane]);
+    const left: number[] = [];
+    for (const { undetected, faults } of this.groups)
+      forLanes(undetected, (lane) => left.push(faults[lane]));
+    return left;
   }
 
   /** By undetected fault that has any: the positions in `model.bits` that surely hold a wrong value. */
@@ -199,13 +218,6 @@ export class ProgramSimulator {
     );
   }
 
-  private lanes(): { group: Group; lane: number }[] {
-    const lanes: { group: Group; lane: number }[] = [];
-    for (const group of this.groups)
-      forLanes(group.undetected, (lane) => lanes.push({ group, lane }));
-    return lanes;
-  }
-
   private repackIfWorthwhile(steps: readonly ProgramStep[], modes: readonly CycleMode[]): void {
     const { circuit, states } = this.model;
     const needed = Math.ceil(this.remaining / LANES);
@@ -225,14 +237,17 @@ export class ProgramSimulator {
     });
     const cost = PACKING_COST.gate * circuit.size + PACKING_COST.state * states.length;
     if (this.waste <= needed * cost) return;
-    const lanes = this.lanes();
-    this.groups = this.groupsOf(Int32Array.from(lanes, ({ group, lane }) => group.faults[lane]));
+    const old = this.groups;
+    const good = this.good.state;
+    this.groups = this.groupsOf(Int32Array.from(this.undetected()));
     this.waste = 0;
-    lanes.forEach(({ group, lane }, index) => {
-      const [from, to] = [group.state, this.groups[Math.floor(index / LANES)].state];
-      const [source, target] = [lane >> 5, (index % LANES) >> 5];
-      for (let half = 0; half < to.length; half += LANE_WORDS)
-        to[half + target] |= ((from[half + source] >> lane) & 1) << index;
-    });
+    const packed = this.groups.map(({ state }) => state);
+    for (const state of packed) state.set(good);
+    const placeOf = new Int32Array(LANES);
+    let next = 0;
+    for (const group of old) {
+      forLanes(group.undetected, (lane) => (placeOf[lane] = next++));
+      moveDifferences(group, good, placeOf, packed);
+    }
   }
 }

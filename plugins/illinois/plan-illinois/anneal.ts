@@ -37,12 +37,8 @@ const PRICE_FACTOR = 1.1;
 const PRICE_STEPS = 400;
 const REMEMBERED_PAIRS = 1 << 18;
 
-/** New flip-flops for some depths in a row. */
-interface Patch {
-  readonly segment: number;
-  readonly first: number;
-  readonly cells: readonly number[];
-}
+/** A move gives new flip-flops to some depths in a row, or to two places. */
+const MOST_PLACES = LONGEST_SPAN + 2;
 
 class Annealer {
   readonly segments: number[][];
@@ -53,6 +49,13 @@ class Annealer {
   private readonly ends: Ends;
   /** Pairs of flip-flops, each with its clash. */
   private readonly remembered = new Float64Array(2 * REMEMBERED_PAIRS).fill(-1);
+  /** By flip-flop: what its place costs in clashes, or -1 if that is not known. */
+  private readonly clashesAt: Float64Array;
+  /** The places of the move at hand, and the flip-flops that are not in them now. */
+  private readonly placeSegment = new Int32Array(MOST_PLACES);
+  private readonly placeDepth = new Int32Array(MOST_PLACES);
+  private readonly waiting = new Int32Array(MOST_PLACES);
+  private places = 0;
 
   constructor(
     start: Segments,
@@ -65,77 +68,124 @@ class Annealer {
     this.ends = task.wiring.endsOf(start);
     this.segments = start.map((cells) => [...cells]);
     [this.segmentOf, this.depthOf] = [0, 0].map(() => new Int32Array(points.length));
-    start.forEach((cells, segment) => this.put({ segment, first: 0, cells }));
+    start.forEach((cells, segment) =>
+      cells.forEach((cell, depth) => this.put(cell, segment, depth)),
+    );
+    this.clashesAt = new Float64Array(points.length).fill(-1);
     this.firstDepthOf = this.depthOf.slice();
   }
 
-  /** Two neighbours swap, or a short run is reversed, or turned so that one end goes to the other. */
-  proposal(): Patch[] {
+  /** Two neighbours swap, or a short run is reversed, or turned so that one end goes to the other. False for no move. */
+  propose(): boolean {
     const { random } = this.task;
     const cell = random.below(this.near.length);
     const other = this.near[cell][random.below(this.near[cell].length)];
-    const [segment, depth] = [this.segmentOf[cell], this.depthOf[cell]];
-    const [otherSegment, otherDepth] = [this.segmentOf[other], this.depthOf[other]];
+    const segment = this.segmentOf[cell];
+    const depth = this.depthOf[cell];
+    const otherSegment = this.segmentOf[other];
+    const otherDepth = this.depthOf[other];
+    this.places = 0;
     if (segment !== otherSegment || Math.abs(depth - otherDepth) > LONGEST_SPAN) {
       // The neighbour's place, or one beside it.
-      const place = otherDepth + random.below(3) - 1;
-      const partner = this.segments[otherSegment].at(Math.max(0, place));
-      if (partner === undefined || (segment !== otherSegment && !this.task.trades)) return [];
-      return [
-        { segment, first: depth, cells: [partner] },
-        { segment: otherSegment, first: this.depthOf[partner], cells: [cell] },
-      ];
+      const place = Math.max(0, otherDepth + random.below(3) - 1);
+      const cells = this.segments[otherSegment];
+      if (place >= cells.length || (segment !== otherSegment && !this.task.trades)) return false;
+      this.offer(cells[place], segment, depth);
+      this.offer(cell, otherSegment, place);
+      return true;
     }
     const first = Math.min(depth, otherDepth) + random.below(2);
-    const run = this.segments[segment].slice(first, Math.max(depth, otherDepth) + random.below(2));
-    if (run.length < 2) return [];
-    const turn = random.below(2) === 0 ? 1 : -1;
-    const cells =
-      random.below(3) === 0 ? run.reverse() : [...run.slice(turn), ...run.slice(0, turn)];
-    return [{ segment, first, cells }];
+    const length = Math.max(depth, otherDepth) + random.below(2) - first;
+    if (length < 2) return false;
+    const turn = random.below(2) === 0 ? 1 : length - 1;
+    const reverses = random.below(3) === 0;
+    for (let at = 0; at < length; at++) {
+      const source = reverses ? length - 1 - at : (at + turn) % length;
+      this.offer(this.segments[segment][first + source], segment, first + at);
+    }
+    return true;
   }
 
-  /** Returns what undoes the patch. */
-  put({ segment, first, cells }: Patch): Patch {
-    const old = this.segments[segment].slice(first, first + cells.length);
-    cells.forEach((cell, at) => {
-      this.segments[segment][first + at] = cell;
-      this.segmentOf[cell] = segment;
-      this.depthOf[cell] = first + at;
-    });
-    return { segment, first, cells: old };
+  /** Makes the move, or takes it back. */
+  exchange(): void {
+    const { placeSegment, placeDepth, waiting } = this;
+    for (let at = 0; at < this.places; at++) {
+      const old = this.segments[placeSegment[at]][placeDepth[at]];
+      this.put(waiting[at], placeSegment[at], placeDepth[at]);
+      waiting[at] = old;
+    }
   }
 
-  /** Of the places that patches cover: the wire, and what lockups and plugins add. */
-  wireOf(patches: readonly Patch[]): { wire: number; surcharge: number } {
+  keep(): void {
+    for (let at = 0; at < this.places; at++)
+      for (const cells of this.segments)
+        if (this.placeDepth[at] < cells.length) this.clashesAt[cells[this.placeDepth[at]]] = -1;
+  }
+
+  /** The wire into and out of the move's places; or with `surcharges`, what lockups and plugins add there. */
+  wire(surcharges: boolean): number {
+    const { placeSegment, placeDepth, places } = this;
+    let sum = 0;
+    for (let at = 0; at < places; at++) {
+      const cells = this.segments[placeSegment[at]];
+      sum += this.link(cells, placeDepth[at], surcharges);
+      const goesOn =
+        at + 1 < places &&
+        placeSegment[at + 1] === placeSegment[at] &&
+        placeDepth[at + 1] === placeDepth[at] + 1;
+      if (!goesOn) sum += this.link(cells, placeDepth[at] + 1, surcharges);
+    }
+    return sum;
+  }
+
+  /** Of the move's places, before it is made. */
+  clashesBefore(): number {
+    let sum = 0;
+    for (let at = 0; at < this.places; at++) {
+      const cell = this.segments[this.placeSegment[at]][this.placeDepth[at]];
+      if (this.clashesAt[cell] < 0) this.clashesAt[cell] = this.clashesOf(cell);
+      sum += this.clashesAt[cell];
+    }
+    return sum;
+  }
+
+  /** Whether the move's places now have no more clashes than that. */
+  clashesWithin(most: number): boolean {
+    let sum = 0;
+    for (let at = 0; at < this.places && sum <= most; at++)
+      sum += this.clashesOf(this.segments[this.placeSegment[at]][this.placeDepth[at]]);
+    return sum <= most;
+  }
+
+  private offer(cell: number, segment: number, depth: number): void {
+    this.placeSegment[this.places] = segment;
+    this.placeDepth[this.places] = depth;
+    this.waiting[this.places++] = cell;
+  }
+
+  private put(cell: number, segment: number, depth: number): void {
+    this.segments[segment][depth] = cell;
+    this.segmentOf[cell] = segment;
+    this.depthOf[cell] = depth;
+  }
+
+  /** The link that enters a depth. */
+  private link(cells: readonly number[], depth: number, surcharges: boolean): number {
     const { costs, wiring } = this.task;
-    let wire = 0;
-    let surcharge = 0;
-    for (const { segment, first, cells: patched } of patches) {
-      const cells = this.segments[segment];
-      for (let depth = first; depth <= first + patched.length; depth++) {
-        const from: Point = depth > 0 ? wiring.exits[cells[depth - 1]] : this.ends.scanIn;
-        const isInner = depth < cells.length;
-        wire += manhattan(from, isInner ? wiring.entries[cells[depth]] : this.ends.scanOut);
-        if (depth > 0 && isInner) surcharge += surchargeOf(costs, cells[depth - 1], cells[depth]);
-      }
-    }
-    return { wire, surcharge };
+    const isInner = depth < cells.length;
+    if (surcharges)
+      return depth > 0 && isInner ? surchargeOf(costs, cells[depth - 1], cells[depth]) : 0;
+    const from: Point = depth > 0 ? wiring.exits[cells[depth - 1]] : this.ends.scanIn;
+    return manhattan(from, isInner ? wiring.entries[cells[depth]] : this.ends.scanOut);
   }
 
-  /** Of the places that patches cover. */
-  clashesOf(patches: readonly Patch[]): number {
+  private clashesOf(cell: number): number {
     const { segments } = this;
-    let clashes = 0;
-    for (const { segment, first, cells: patched } of patches) {
-      for (let depth = first; depth < first + patched.length; depth++) {
-        const cell = segments[segment][depth];
-        if (this.firstDepthOf[cell] !== depth) clashes += this.leavingCost;
-        for (let other = 0; other < segments.length; other++)
-          if (other !== segment && depth < segments[other].length)
-            clashes += this.clash(cell, segments[other][depth]);
-      }
-    }
+    const depth = this.depthOf[cell];
+    let clashes = this.firstDepthOf[cell] === depth ? 0 : this.leavingCost;
+    for (let other = 0; other < segments.length; other++)
+      if (other !== this.segmentOf[cell] && depth < segments[other].length)
+        clashes += this.clash(cell, segments[other][depth]);
     return clashes;
   }
 
@@ -164,18 +214,20 @@ export function anneal(start: Segments, task: Annealing): number[][] {
     price = isShort ? price * PRICE_FACTOR : Math.max(task.wirePrice, price / PRICE_FACTOR);
     const temperature = price * usualHop * heat * COOLING ** (-step / PRICE_STEPS);
     for (let move = 0; move < moves / PRICE_STEPS; move++) {
-      const patches = annealer.proposal();
-      if (patches.length === 0) continue;
-      const before = annealer.wireOf(patches);
-      const clashes = annealer.clashesOf(patches);
-      const undoing = patches.map((patch) => annealer.put(patch));
-      const after = annealer.wireOf(patches);
-      const added = after.wire - before.wire;
-      const isAllowed =
-        after.surcharge <= before.surcharge && (added <= 0 || lengthUm + added <= limitUm);
-      const loss = isAllowed ? annealer.clashesOf(patches) - clashes + price * added : 0;
-      if (isAllowed && loss <= -temperature * Math.log(1 - random.fraction())) lengthUm += added;
-      else for (const patch of undoing) annealer.put(patch);
+      if (!annealer.propose()) continue;
+      const wire = annealer.wire(false);
+      const clashes = annealer.clashesBefore();
+      annealer.exchange();
+      const added = annealer.wire(false) - wire;
+      const mostClashes = clashes - price * added - temperature * Math.log(1 - random.fraction());
+      const isGood =
+        (added <= 0 || lengthUm + added <= limitUm) && annealer.clashesWithin(mostClashes);
+      const surcharge = isGood ? annealer.wire(true) : Infinity;
+      annealer.exchange();
+      if (!isGood || surcharge > annealer.wire(true)) continue;
+      annealer.exchange();
+      annealer.keep();
+      lengthUm += added;
     }
   }
   return annealer.segments;
