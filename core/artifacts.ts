@@ -61,7 +61,7 @@ declare module "./engine/names.js" {
 
 export const SHARED_ARTIFACTS: Family["artifacts"] = {
   library: { noun: "a library", remedy: "add `read-liberty` before it" },
-  geometry: { noun: "the cells' sizes", remedy: "give the library's LEF files" },
+  geometry: { noun: "the cells' sizes", remedy: "give the library's LEF files", storable: true },
   netlist: { noun: "a design", remedy: "give a Verilog, DEF, .bench or BLIF file" },
   original: {
     noun: "the design as it was given",
@@ -73,6 +73,7 @@ export const SHARED_ARTIFACTS: Family["artifacts"] = {
     storable: true,
   },
   layout: {
+    storable: true,
     noun: "a layout",
     remedy: "give a DEF or add a placer",
     follows: { netlist: "place-changes" },

@@ -29,10 +29,16 @@ export interface RunEntry {
 
 const PLAIN_PROTOTYPES = [null, Object.prototype, Array.prototype, Map.prototype, Set.prototype];
 
-/** Whether a copy would lose nothing: it has no function and no instance of a class. */
-function isPlain(root: unknown): boolean {
+/** What an object counts for in the size of an entry, given the time that it takes to copy. */
+const OBJECT_BYTES = 500;
+
+/** Whether it is small enough, and a copy would lose nothing: it has no function and no instance of a class. */
+function isWorthStoring(root: unknown): boolean {
   const reached = new Set([root]);
+  let arrayBytes = 0;
   for (const value of reached) {
+    if (ArrayBuffer.isView(value)) arrayBytes += value.byteLength;
+    if (arrayBytes + OBJECT_BYTES * reached.size > MAXIMUM_ENTRY_BYTES) return false;
     if (typeof value === "function") return false;
     if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) continue;
     if (!PLAIN_PROTOTYPES.includes(Object.getPrototypeOf(value))) return false;
@@ -147,7 +153,7 @@ export class Cache {
       return artifacts;
     });
     hooks.afterStep.tap("cache", (step) => {
-      if (key && countEffects() === effectsBefore && isPlain(entry.artifacts))
+      if (key && countEffects() === effectsBefore && isWorthStoring(entry.artifacts))
         this.store.set(key, entry);
       key = undefined;
       if (!feedsLaterSteps(step.plugin)) return;

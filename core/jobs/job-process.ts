@@ -1,12 +1,15 @@
-/** The process that `runJob` starts. It ends when its parent does. */
+/** The process that `JobProcesses` starts. It ends when its parent does. */
 import { makePlan } from "../engine/plan.js";
 import { runPlan } from "../engine/run.js";
+import { tuneEngine } from "../engine-flags.js";
 import { isDftError, messageOf, placedMessage } from "../errors.js";
 import { host } from "../scanloom.js";
 import { passOnLimits, type Job, type JobOutcome } from "./job.js";
 
 const interrupt = new AbortController();
-for (const name of ["SIGINT", "SIGTERM", "disconnect"]) process.on(name, () => interrupt.abort());
+let isBusy = false;
+for (const name of ["SIGINT", "SIGTERM", "disconnect"])
+  process.on(name, () => (isBusy ? interrupt.abort() : process.exit()));
 
 async function outcomeOf(job: Job): Promise<JobOutcome> {
   try {
@@ -26,7 +29,11 @@ async function outcomeOf(job: Job): Promise<JobOutcome> {
   }
 }
 
-process.once("message", async (job: Job) => {
+tuneEngine();
+process.on("message", async (job: Job) => {
   passOnLimits(job.allowed);
-  process.send!(await outcomeOf(job), () => process.exit());
+  isBusy = true;
+  const outcome = await outcomeOf(job);
+  isBusy = false;
+  process.send!(outcome, () => interrupt.signal.aborted && process.exit());
 });

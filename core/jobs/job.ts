@@ -1,5 +1,6 @@
-/** One run of a recipe in a process of its own, so that neither its time nor its failure spreads. */
-import { fork } from "node:child_process";
+/** One run of a recipe in another process, so that neither its time nor its failure spreads. */
+import { fork, type ChildProcess } from "node:child_process";
+import { once } from "node:events";
 import type { Allowed } from "../engine/plan.js";
 import type { RunResult } from "../engine/result.js";
 import { packagePath } from "../package-root.js";
@@ -45,38 +46,78 @@ export function passOnLimits(allowed: Allowed | undefined): void {
   inherited = allowed;
 }
 
-/** A job that fails has an outcome like any other; only an interrupt is thrown. */
+/** Processes for jobs that start from one folder. One that has finished a job takes the next, with its code compiled already. */
+export class JobProcesses {
+  private readonly idle: ChildProcess[] = [];
+
+  constructor(private readonly settings: ProcessSettings = {}) {}
+
+  /** A job that fails has an outcome like any other; only an interrupt is thrown. */
+  async run(job: Job, signal: AbortSignal): Promise<JobOutcome> {
+    signal.throwIfAborted();
+    const child = this.idle.pop() ?? this.start(job.folder);
+    const stop = (): void => {
+      child.kill();
+      setTimeout(() => child.kill("SIGKILL"), GRACE_MS).unref();
+    };
+    let errors = "";
+    const keepError = (text: Buffer): void => {
+      errors = `${errors}${text}`.slice(0, KEPT_ERROR_CHARACTERS);
+    };
+    child.stderr!.on("data", keepError);
+    signal.addEventListener("abort", stop);
+    const outcome = await new Promise<JobOutcome>((resolve) => {
+      child.removeAllListeners("error").on("error", ({ message }) => (errors ||= message));
+      child.removeAllListeners("close").on("close", (code, name) => {
+        if (this.idle.includes(child)) this.idle.splice(this.idle.indexOf(child), 1);
+        const cause = /^.*error.*$/im.exec(errors)?.[0] ?? "it gave no reason";
+        const message = `the process ended with ${name ?? code}: ${cause}.`;
+        resolve({ error: { code: "job-crashed", message, status: 1 } });
+      });
+      child.once("message", (message: JobOutcome) => {
+        this.idle.push(child);
+        resolve(message);
+      });
+      child.send({ ...job, allowed: inherited ?? job.allowed });
+    });
+    child.stderr!.off("data", keepError);
+    signal.removeEventListener("abort", stop);
+    signal.throwIfAborted();
+    return outcome;
+  }
+
+  /** Ends the processes, once no job is running. */
+  async close(): Promise<void> {
+    const closed = this.idle.splice(0).map((child) => {
+      child.kill("SIGKILL");
+      return once(child, "close");
+    });
+    await Promise.all(closed);
+  }
+
+  private start(folder: string): ChildProcess {
+    const { execArgv = [], env } = this.settings;
+    return fork(packagePath("dist", "core", "jobs", "job-process.js"), {
+      cwd: folder,
+      execArgv: inherited ? process.execArgv : [...execArgv],
+      env,
+      stdio: ["ignore", "ignore", "pipe", "ipc"],
+    });
+  }
+}
+
+/** Runs one job in a process of its own. */
 export async function runJob(
   job: Job,
   signal: AbortSignal,
-  { execArgv = [], env }: ProcessSettings = {},
+  settings?: ProcessSettings,
 ): Promise<JobOutcome> {
-  signal.throwIfAborted();
-  const child = fork(packagePath("dist", "core", "jobs", "job-process.js"), {
-    cwd: job.folder,
-    execArgv: inherited ? process.execArgv : [...execArgv],
-    env,
-    stdio: ["ignore", "ignore", "pipe", "ipc"],
-  });
-  const stop = (): void => {
-    child.kill();
-    setTimeout(() => child.kill("SIGKILL"), GRACE_MS).unref();
-  };
-  let outcome: JobOutcome | undefined;
-  let errors = "";
-  child.stderr!.on("data", (text) => (errors = `${errors}${text}`.slice(0, KEPT_ERROR_CHARACTERS)));
-  child.on("message", (message: JobOutcome) => (outcome = message));
-  child.on("error", ({ message }) => (errors ||= message));
-  child.send({ ...job, allowed: inherited ?? job.allowed });
-  signal.addEventListener("abort", stop);
-  const end = await new Promise((resolve) =>
-    child.on("close", (code, name) => resolve(name ?? code)),
-  );
-  signal.removeEventListener("abort", stop);
-  signal.throwIfAborted();
-  const cause = /^.*error.*$/im.exec(errors)?.[0] ?? "it gave no reason";
-  const message = `the process ended with ${end}: ${cause}.`;
-  return outcome ?? { error: { code: "job-crashed", message, status: 1 } };
+  const processes = new JobProcesses(settings);
+  try {
+    return await processes.run(job, signal);
+  } finally {
+    await processes.close();
+  }
 }
 
 /** Works on at most `limit` items at a time, and on no new one after a failure. */

@@ -1,5 +1,5 @@
 /** Loading recipes, and running whole flows in other processes. */
 export { isPreparedRecipe, loadRecipe } from "../engine/recipe.js";
 export { FILE_TYPES } from "../file-types.js";
-export { mapLimited, runJob, type JobError } from "../jobs/job.js";
+export { JobProcesses, mapLimited, type JobError } from "../jobs/job.js";
 export { packageJson, packagePath } from "../package-root.js";

@@ -7,7 +7,7 @@ import { methodNamed, METHODS, REFERENCE } from "./methods.js";
 import { brokenLimits, rank } from "./ranking.js";
 import { recipeOf } from "./recipe-text.js";
 import { comparisonCsv, comparisonSections } from "./report.js";
-import { tryMethod, type Trial } from "./trials.js";
+import { tryMethod, withBench, type Trial } from "./trials.js";
 
 function byFigure<const Schema>(schema: Schema): Record<Figure, Schema> {
   return Object.fromEntries(FIGURE_NAMES.map((name) => [name, schema])) as Record<Figure, Schema>;
@@ -73,22 +73,25 @@ export default definePlugin({
     const count = chains ?? Math.max(1, fitting);
     const fixed = { chains: count, scanInputs: count, order: "wirelength", baseline: false };
     const common = { ...params, ...fixed };
-    const fullScan = await tryMethod(context, METHODS[REFERENCE], common, context.threads);
-    if ("code" in fullScan) throw new DftError(fullScan.code, fullScan);
+    const { fullScan, outcomes } = await withBench(context, async (bench) => {
+      const fullScan = await tryMethod(bench, METHODS[REFERENCE], common, context.threads);
+      if ("code" in fullScan) throw new DftError(fullScan.code, fullScan);
 
-    let done = 0;
+      let done = 0;
+      const outcomes = await mapLimited(names, context.threads, async (name) => {
+        const method = methodNamed(name);
+        const reason =
+          (methods.length === 0 ? unpromising(method, estimates) : undefined) ??
+          beyondLimits(method, estimates, fullScan.figures, limits);
+        const outcome =
+          name === REFERENCE ? fullScan : (reason ?? (await tryMethod(bench, method, common, 1)));
+        await context.progress(++done, names.length, "methods");
+        return outcome;
+      });
+      return { fullScan, outcomes };
+    });
     const leftOut: LeftOutMethod[] = [];
     const within = new Map<string, Trial>();
-    const outcomes = await mapLimited(names, context.threads, async (name) => {
-      const method = methodNamed(name);
-      const reason =
-        (methods.length === 0 ? unpromising(method, estimates) : undefined) ??
-        beyondLimits(method, estimates, fullScan.figures, limits);
-      const outcome =
-        name === REFERENCE ? fullScan : (reason ?? (await tryMethod(context, method, common, 1)));
-      await context.progress(++done, names.length, "methods");
-      return outcome;
-    });
     outcomes.forEach((outcome, index) => {
       const name = names[index];
       if (typeof outcome === "string")

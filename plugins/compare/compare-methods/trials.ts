@@ -1,6 +1,6 @@
 import { rm, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { FILE_TYPES, runJob, type JobError } from "scanloom/sdk/flows";
+import { FILE_TYPES, JobProcesses, type JobError } from "scanloom/sdk/flows";
 import { sumOf } from "scanloom/sdk/math";
 import type { RunResult, StepContext } from "scanloom/sdk/plugin";
 import { FIGURE_NAMES, FIGURES, type Figures } from "../comparison.js";
@@ -14,9 +14,28 @@ export interface Trial {
   readonly seconds: number;
 }
 
+/** What the trials of one comparison share. Through the cache, the design is placed only once. */
+interface Bench {
+  readonly context: StepContext<never>;
+  readonly processes: JobProcesses;
+  readonly cache: string;
+}
+
+export async function withBench<Result>(
+  context: StepContext<never>,
+  work: (bench: Bench) => Promise<Result>,
+): Promise<Result> {
+  const processes = new JobProcesses();
+  try {
+    return await work({ context, processes, cache: await context.scratchFolder() });
+  } finally {
+    await processes.close();
+  }
+}
+
 /** Runs a method on the run's own files, in another process. */
 export async function tryMethod(
-  context: StepContext<never>,
+  { context, processes, cache }: Bench,
   method: Method,
   params: Readonly<Record<string, unknown>>,
   threads: number,
@@ -29,7 +48,7 @@ export async function tryMethod(
   const files = FILE_TYPES.flatMap((type) => context.inputs(type).map(({ path }) => path));
   const lean = inherited.recipe.params.has("vectors") ? { vectors: false } : {};
   const job = { folder: resolve(), recipe, files, params: lean, seed: context.seed, out, threads };
-  const { result, error } = await runJob(job, context.signal);
+  const { result, error } = await processes.run({ ...job, cache }, context.signal);
   await rm(out, { recursive: true, force: true });
   if (error) return { ...error, message: error.message.replace(/^.*method\.yaml:\d+: /, "") };
   // A flow that adds nothing has no such metrics.
