@@ -23,12 +23,13 @@ export async function detectionRates(
 /**
  * Decides for each of the targets whether it has a test, and writes that into `verdicts`. The tests
  * found are simulated, which decides most targets without a search. Returns by target how often
- * those tests detect it: the rarer, the harder it is.
+ * those tests detect it: the rarer, the harder it is. `tests` gets one for each target that has any.
  */
 export async function classify(
   run: Generation,
   targets: Int32Array,
   verdicts: Uint8Array,
+  tests?: Map<number, Uint8Array>,
 ): Promise<Float32Array> {
   const { pool, effort, random, progress } = run;
   const rates = new Float32Array(targetCount(pool.problem));
@@ -54,11 +55,17 @@ export async function classify(
       }),
     );
     waiting = waiting.filter((target) => !searched[target]);
-    const found = await detectionRates(
-      run,
-      results.flatMap((result) => result.patterns),
-      waiting,
-    );
+    const patterns = results.flatMap((result) => result.patterns);
+    const found = await detectionRates(run, patterns, waiting);
+    if (tests) {
+      const solved = jobs.flatMap((job) => [
+        ...job.targets.filter((target) => verdicts[target] < NO_TEST),
+      ]);
+      solved.forEach((target, at) => tests.set(target, patterns[at]));
+      const seen = waiting.filter((target) => found[target] > 0);
+      const first = await firstDetections(pool, patterns, seen, async () => {});
+      for (const target of seen) tests.set(target, patterns[first[target]]);
+    }
     for (const target of waiting) rates[target] = found[target] / round;
     waiting = waiting.filter((target) => found[target] === 0);
     await progress(targets.length - waiting.length, targets.length, "hard faults decided");

@@ -19,10 +19,12 @@ export async function compactTests(
 ): Promise<{ tests: PackedTest[]; verdicts: Uint8Array }> {
   const { problem } = run.pool;
   const verdicts = new Uint8Array(targetCount(problem));
+  const known = new Map<number, Uint8Array>();
   const directedRates = await classify(
     run,
     allTargets(problem).filter((target) => rates[target] === 0),
     verdicts,
+    known,
   );
   const difficulty = run.pool.local.builder.difficulties;
   const order = allTargets(problem)
@@ -36,7 +38,7 @@ export async function compactTests(
     );
   const sets: PackedTest[][] = [];
   do {
-    const packed = await packPatterns(run, order, verdicts, slots);
+    const packed = await packPatterns(run, order, verdicts, slots, known);
     if (packed.every(({ fixed }) => fixed)) return { tests: packed, verdicts };
     sets.push(run.effort.passes > 0 ? await thinOut(run, packed, order, verdicts) : packed);
   } while (

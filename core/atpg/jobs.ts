@@ -31,6 +31,8 @@ export interface PackingJob {
   readonly candidates: Int32Array;
   /** With nothing kept, the conflicts allowed for the first candidate. */
   readonly firstConflicts: number;
+  /** Set when `start` detects the first candidate as it is. */
+  readonly startsDetected?: boolean;
   readonly limits: PackingLimits;
   /** The targets to simulate on the finished pattern. */
   readonly simulated: Int32Array;
@@ -130,7 +132,7 @@ export class JobRunner {
     let verdict: number | undefined;
     if (kept.length === 0 && candidates.length > 0) {
       const first = candidates[0] < 0 ? ~candidates[0] : candidates[0];
-      verdict = builder.findAlone(first, job.firstConflicts);
+      verdict = job.startsDetected ? 0 : builder.findAlone(first, job.firstConflicts);
       builder.lock(first);
     }
     builder.pack(kept, candidates.subarray(Number(verdict !== undefined)), job.limits);

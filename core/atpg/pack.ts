@@ -26,12 +26,14 @@ function startsIn(slots: readonly Uint8Array[], { random }: Generation): PackedT
   return starts.sort((a, b) => b.count - a.count);
 }
 
-/** `order` lists the targets from the hardest. The begun patterns in `slots` are used up before new ones are made. */
+/** `order` lists the targets from the hardest. The begun patterns in `slots` are used up before new ones are made,
+ * which start from a `known` test where there is one. */
 export async function packPatterns(
   run: Generation,
   order: Int32Array,
   verdicts: Uint8Array,
   slots: readonly Uint8Array[],
+  known: ReadonlyMap<number, Uint8Array>,
 ): Promise<PackedTest[]> {
   const { pool, effort, random, progress } = run;
   const { problem } = pool;
@@ -43,10 +45,12 @@ export async function packPatterns(
     const lanes = Math.min(laneCount(problem, tests.length), waiting.length);
     const starts = Array.from(
       { length: lanes },
-      (): PackedTest => unused.pop() ?? { pattern: random.bits(problem.inputs.length) },
+      (_, lane): PackedTest =>
+        unused.pop() ?? { pattern: known.get(waiting[lane]) ?? random.bits(problem.inputs.length) },
     );
     const jobs = starts.map(({ pattern, fixed }, lane) => ({
       start: pattern,
+      startsDetected: pattern === known.get(waiting[lane]),
       fixed,
       kept: new Int32Array(0),
       candidates: shareOf(waiting, lane, lanes, verdicts),
