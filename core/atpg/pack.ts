@@ -41,6 +41,8 @@ export async function packPatterns(
   const unused = startsIn(slots, run);
   const tests: PackedTest[] = [];
   let waiting = order;
+  // The same targets in the order of the circuit, in which they are simulated much faster.
+  let simulated: Int32Array = order.toSorted();
   while (waiting.length > 0) {
     const lanes = Math.min(laneCount(problem, tests.length), waiting.length);
     const starts = Array.from(
@@ -56,7 +58,7 @@ export async function packPatterns(
       candidates: shareOf(waiting, lane, lanes, verdicts),
       firstConflicts: fixed ? SLOT_CONFLICTS : effort.conflicts,
       limits: effort.packing,
-      simulated: waiting,
+      simulated,
     }));
     (await pool.map("pack", jobs)).forEach(({ pattern, detected, verdict }, lane) => {
       const isFinal = !starts[lane].fixed && !finished[waiting[lane]];
@@ -65,6 +67,7 @@ export async function packPatterns(
       if (isFinal) finished[waiting[lane]] = 1;
     });
     waiting = stillWaiting(waiting, lanes, finished);
+    simulated = stillWaiting(simulated, 0, finished);
     await progress(order.length - waiting.length, order.length, "faults covered");
   }
   return tests;

@@ -167,8 +167,8 @@ export async function thinOut(
         if (!removed[pattern]) batch.push(pattern);
       }
       const kept = batch.map((pattern) => new Int32Array(coverage.withdraw(pattern)).sort());
-      const simulated = scarceOf(coverage, order);
-      const candidates = homeless(coverage, simulated, verdicts, byEssentials);
+      const simulated = scarceOf(coverage, targets);
+      const candidates = homeless(coverage, order, verdicts, byEssentials);
       const jobs = batch.map((pattern, lane): PackingJob => ({
         start: patterns[pattern].pattern,
         fixed: patterns[pattern].fixed,
