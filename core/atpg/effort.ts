@@ -1,4 +1,3 @@
-import type { TestProblem } from "../circuit/faults/problem.js";
 import type { PackingLimits } from "./pattern-builder.js";
 
 /** How hard test generation tries. Everything is a count, so results do not depend on speed. */
@@ -67,11 +66,11 @@ const PATTERNS_PER_LANE = 48;
 const MAXIMUM_LANES = 8;
 
 /**
- * How many patterns are built side by side, in a set of this many. Those cannot use each other's
+ * How many patterns are built side by side, in a set of this many for a whole problem of so many gates. Those cannot use each other's
  * lucky detections, which matters less in a larger set. The number of threads has no say here,
  * since it must not change the result.
  */
-export function laneCount(problem: TestProblem, patterns: number): number {
-  if (problem.circuit.size < GATES_FOR_THREADS) return 1;
+export function laneCount(gates: number, patterns: number): number {
+  if (gates < GATES_FOR_THREADS) return 1;
   return Math.min(MAXIMUM_LANES, 2 ** Math.floor(Math.log2(1 + patterns / PATTERNS_PER_LANE)));
 }

@@ -10,6 +10,8 @@ export interface Generation {
   readonly effort: Effort;
   readonly random: Random;
   readonly progress: ProgressReporter;
+  /** Where the problem is a part: the gates of the whole. */
+  readonly wholeGates?: number;
   /** Fills the bits that no fault needs; without it they are random. */
   readonly fill?: Filler;
 }

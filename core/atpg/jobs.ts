@@ -93,18 +93,25 @@ export class JobRunner {
     return rates;
   }
 
-  /** For each of `targets` in turn, a row of words with a bit for each pattern that detects it. */
-  detectionRows({ patterns, targets }: SimulationJob): Int32Array {
+  /** For each of `targets` in turn, a row of words with a bit for each pattern that detects it. Once a row has `enough` bits, more may be left out. */
+  detectionRows({
+    patterns,
+    targets,
+    enough = Infinity,
+  }: SimulationJob & { readonly enough?: number }): Int32Array {
     const words = Math.ceil(patterns.length / 32);
     const rows = new Int32Array(targets.length * words);
     const rowOf = new Int32Array(this.problem.targets.gate.length);
+    const counts = new Int32Array(rowOf.length);
     targets.forEach((target, row) => (rowOf[target] = row));
     const { width } = this.simulator;
     this.simulateBlocks(patterns, targets, (target, masks, offset, first) => {
       const count = Math.min(width / 32, words - first / 32);
-      for (let word = 0; word < count; word++)
+      for (let word = 0; word < count; word++) {
         rows[rowOf[target] * words + first / 32 + word] = masks[offset + word];
-      return false;
+        counts[target] += countBits(masks[offset + word]);
+      }
+      return counts[target] >= enough;
     });
     return rows;
   }

@@ -37,6 +37,7 @@ export async function packPatterns(
 ): Promise<PackedTest[]> {
   const { pool, effort, random, progress } = run;
   const { problem } = pool;
+  const gates = run.wholeGates ?? problem.circuit.size;
   const finished = new Uint8Array(targetCount(problem));
   const unused = startsIn(slots, run);
   const tests: PackedTest[] = [];
@@ -44,7 +45,7 @@ export async function packPatterns(
   // The same targets in the order of the circuit, in which they are simulated much faster.
   let simulated: Int32Array = order.toSorted();
   while (waiting.length > 0) {
-    const lanes = Math.min(laneCount(problem, tests.length), waiting.length);
+    const lanes = Math.min(laneCount(gates, tests.length), waiting.length);
     const starts = Array.from(
       { length: lanes },
       (_, lane): PackedTest =>

@@ -80,7 +80,7 @@ async function measureCoverage(
     const shares = pool.split(targets.slice(first, first + targetsPerRound));
     const tables = await pool.map(
       "detectionRows",
-      shares.map((share) => ({ patterns, targets: share })),
+      shares.map((share) => ({ patterns, targets: share, enough: TRACKED_DETECTIONS })),
     );
     shares.forEach((share, index) =>
       share.forEach((target, row) => record(target, tables[index], row * words)),
@@ -140,7 +140,7 @@ export async function thinOut(
       patterns.map(({ pattern }) => pattern),
       targets,
     );
-    const lanes = laneCount(pool.problem, patterns.length);
+    const lanes = laneCount(run.wholeGates ?? pool.problem.circuit.size, patterns.length);
     const removed = new Uint8Array(patterns.length);
     const isCostly = (pattern: number): boolean => !patterns[pattern].fixed;
     const removeSpare = (): void => {

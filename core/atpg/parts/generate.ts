@@ -40,6 +40,7 @@ export async function generateInParts(
   const [ordered, ownRates] = [hardestFirst(parts, rates), ratesWithin(parts, rates)];
   const jobOf = (part: Part): PartJob => ({
     problem: problemOfPart(whole, part),
+    wholeGates: whole.circuit.size,
     effort,
     seed: random.word(),
     rates: new Float32Array(part.targets.length).map((_, at) => ownRates[part.targets[at]]),

@@ -9,6 +9,7 @@ import type { PartCube } from "./cube-set.js";
 
 export interface PartJob {
   readonly problem: TestProblem;
+  readonly wholeGates: number;
   readonly effort: Effort;
   readonly seed: number;
   /** By target: the share of random patterns that detect it. */
@@ -25,11 +26,11 @@ export interface PartTests {
 /** Turns the pool to a part, and makes its tests. As with any job, they depend on the job alone. */
 export async function testPart(
   pool: JobPool,
-  { problem, effort, seed, rates, slots }: PartJob,
+  { problem, wholeGates, effort, seed, rates, slots }: PartJob,
   progress: ProgressReporter,
 ): Promise<PartTests> {
   pool.turnTo(problem);
-  const run = { pool, effort, random: new Random(seed), progress };
+  const run = { pool, wholeGates, effort, random: new Random(seed), progress };
   const { tests, verdicts } = await compactTests(run, rates, slots);
   const patterns = tests.map(({ pattern }) => pattern);
   const cubes = await careCubes(pool, patterns, progress);
