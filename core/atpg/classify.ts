@@ -1,24 +1,12 @@
-import { partsOf, problemOfPart } from "../circuit/faults/parts.js";
+import { problemOfPart } from "../circuit/faults/parts.js";
 import { allTargets, targetCount, type TestProblem } from "../circuit/faults/problem.js";
-import { GATES_FOR_PARTS } from "./effort.js";
 import type { Generation } from "./generation.js";
-import { firstDetections } from "./grading.js";
+import { detectionRates, firstDetectionsIn, partsIfLarge } from "./grading.js";
 import { JobPool } from "./job-pool.js";
 import { NO_TEST } from "./jobs.js";
 
 const TARGETS_PER_JOB = 32;
 const JOBS_PER_ROUND = 8;
-
-/** By target: the share of the patterns that detect it. */
-export async function detectionRates(
-  { pool }: Generation,
-  patterns: readonly Uint8Array[],
-  targets: Int32Array,
-): Promise<Float32Array> {
-  const jobs = pool.split(targets).map((share) => ({ patterns, targets: share }));
-  const shares = await pool.map("detectionRates", jobs);
-  return shares.reduce((sum, share) => sum.map((rate, target) => rate + share[target]));
-}
 
 /**
  * Decides for each of the targets whether it has a test, and writes that into `verdicts`. The tests
@@ -56,14 +44,14 @@ export async function classify(
     );
     waiting = waiting.filter((target) => !searched[target]);
     const patterns = results.flatMap((result) => result.patterns);
-    const found = await detectionRates(run, patterns, waiting);
+    const found = await detectionRates(pool, patterns, waiting);
     if (tests) {
       const solved = jobs.flatMap((job) => [
         ...job.targets.filter((target) => verdicts[target] < NO_TEST),
       ]);
       solved.forEach((target, at) => tests.set(target, patterns[at]));
       const seen = waiting.filter((target) => found[target] > 0);
-      const first = await firstDetections(pool, patterns, seen, async () => {});
+      const first = await firstDetectionsIn(pool, patterns, seen);
       for (const target of seen) tests.set(target, patterns[first[target]]);
     }
     for (const target of waiting) rates[target] = found[target] / round;
@@ -79,7 +67,7 @@ export async function findUntestable(
   randomPatterns: number,
   run: Omit<Generation, "pool">,
 ): Promise<Uint8Array> {
-  const parts = problem.circuit.size >= GATES_FOR_PARTS && partsOf(problem);
+  const parts = partsIfLarge(problem);
   if (!parts) return findUntestableAtOnce(problem, randomPatterns, run);
   const untestable = new Uint8Array(targetCount(problem)).fill(1);
   for (const part of parts) {
@@ -100,7 +88,7 @@ function findUntestableAtOnce(
   return JobPool.use(problem, 1, async (pool) => {
     const targets = allTargets(problem);
     const patterns = run.random.patterns(randomPatterns, problem.inputs.length);
-    const first = await firstDetections(pool, patterns, targets, run.progress);
+    const first = await firstDetectionsIn(pool, patterns, targets, undefined, run.progress);
     const missed = targets.filter((target) => first[target] < 0);
     const verdicts = new Uint8Array(targets.length);
     await classify({ ...run, pool }, missed, verdicts);

@@ -1,10 +1,9 @@
 import { partsOf } from "../circuit/faults/parts.js";
 import { allTargets } from "../circuit/faults/problem.js";
 import { X } from "../model/logic.js";
-import { detectionRates } from "./classify.js";
 import { compactTests } from "./compact-tests.js";
-import { GATES_FOR_PARTS } from "./effort.js";
 import type { Generation } from "./generation.js";
+import { detectionRates, partsIfLarge } from "./grading.js";
 import { generateInParts } from "./parts/generate.js";
 import { relax, withBitsOf } from "./relax.js";
 
@@ -36,24 +35,22 @@ export async function generateTests(run: Generation): Promise<GeneratedTests> {
   const { problem } = run.pool;
   const width = problem.inputs.length;
   const rates = await detectionRates(
-    run,
+    run.pool,
     random.patterns(run.effort.rankingPatterns, width),
     allTargets(problem),
+    partsIfLarge(problem),
   );
   const hardTargets = rates.filter((rate) => rate === 0).length;
-  const isLong = hardTargets >= HARD_TARGETS_FOR_PARTS || problem.circuit.size >= GATES_FOR_PARTS;
-  const parts = isLong && partsOf(problem);
+  const parts = hardTargets >= HARD_TARGETS_FOR_PARTS ? partsOf(problem) : partsIfLarge(problem);
   if (!parts) {
     const { tests, verdicts } = await compactTests(run, rates);
     return withFill(run, { patterns: tests.map(({ pattern }) => pattern), verdicts });
   }
   const { cubes, verdicts } = await generateInParts(run, parts, rates);
   const atRandom = (cube: Uint8Array): Uint8Array => withBitsOf(cube, random.bits(width));
-  if (!fill || problem.circuit.size <= MOST_GATES_TO_RELAX)
-    return withFill(run, { patterns: cubes.map(atRandom), verdicts });
-  return {
-    patterns: cubes.map((cube) => fill(cube, atRandom(cube))),
-    cares: cubes.map((cube) => cube.map((value) => Number(value !== X))),
-    verdicts,
-  };
+  const ownFill = problem.circuit.size > MOST_GATES_TO_RELAX ? fill : undefined;
+  const cares = ownFill && cubes.map((cube) => cube.map((value) => Number(value !== X)));
+  for (const cube of cubes) cube.set(ownFill ? ownFill(cube, atRandom(cube)) : atRandom(cube));
+  const tests = { patterns: cubes, verdicts, cares };
+  return ownFill ? tests : withFill(run, tests);
 }

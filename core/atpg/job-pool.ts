@@ -8,6 +8,16 @@ export type JobName = "firstDetections" | "detectionRates" | "detectionRows" | "
 type JobOf<Name extends JobName> = Parameters<JobRunner[Name]>[0];
 type ResultOf<Name extends JobName> = ReturnType<JobRunner[Name]>;
 
+/** What a worker is sent. */
+export interface Jobs {
+  readonly name: JobName;
+  readonly jobs: readonly unknown[];
+  readonly claimed: Int32Array;
+  /** A job that another thread has claimed and given up. */
+  readonly first?: number;
+  readonly problem?: TestProblem;
+}
+
 export function runJob<Name extends JobName>(
   runner: JobRunner,
   name: Name,
@@ -27,6 +37,7 @@ export class JobPool {
   /** Awaited between jobs and while they run elsewhere, so that an interrupt gets through. */
   pause?: () => Promise<void>;
   private readonly workers: Worker[] = [];
+  private readonly problemOf = new Map<Worker, TestProblem>();
   private deadline = Infinity;
   private failure?: DftError;
   private receive: (results: Map<number, unknown>) => void = () => {};
@@ -57,7 +68,6 @@ export class JobPool {
   turnTo(problem: TestProblem): void {
     this.problem = problem;
     this.local = this.newRunner();
-    for (const worker of this.workers) worker.postMessage({ problem });
   }
 
   async map<Name extends JobName>(
@@ -67,7 +77,7 @@ export class JobPool {
     const claimed = new Int32Array(new SharedArrayBuffer(4));
     const ownShare = Number(this.worksLocally);
     for (const worker of this.workers.slice(0, Math.max(0, jobs.length - ownShare)))
-      worker.postMessage({ name, jobs, claimed });
+      this.send(worker, { name, jobs, claimed });
     const results: ResultOf<Name>[] = [];
     let missing = jobs.length;
     let wake = (): void => {};
@@ -81,7 +91,7 @@ export class JobPool {
       if (index >= jobs.length) break;
       if (!this.endsInTime(() => (results[index] = runJob(this.local, name, jobs[index])))) {
         this.local = this.newRunner();
-        this.addWorker().postMessage({ name, jobs, claimed, first: index });
+        this.send(this.addWorker(), { name, jobs, claimed, first: index });
         break;
       }
       missing--;
@@ -106,6 +116,13 @@ export class JobPool {
     return Array.from({ length: this.threads }, (_, share) =>
       targets.filter((__, index) => (index >> 9) % this.threads === share),
     );
+  }
+
+  /** A worker gets its copy of a problem with the first jobs on it. */
+  private send(worker: Worker, jobs: Jobs): void {
+    const isNew = this.problemOf.get(worker) !== this.problem;
+    worker.postMessage({ ...jobs, problem: isNew ? this.problem : undefined });
+    this.problemOf.set(worker, this.problem);
   }
 
   private get worksLocally(): boolean {
@@ -133,7 +150,7 @@ export class JobPool {
   }
 
   private addWorker(): Worker {
-    const worker = startWorker("worker.js", this.problem, (error) => {
+    const worker = startWorker("worker.js", undefined, (error) => {
       this.failure ??= error;
       this.receive(new Map());
     });

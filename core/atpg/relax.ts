@@ -2,7 +2,7 @@ import { allTargets } from "../circuit/faults/problem.js";
 import { IntList } from "../math/int-list.js";
 import { X } from "../model/logic.js";
 import type { ProgressReporter } from "../resources.js";
-import { firstDetections } from "./grading.js";
+import { firstDetections, firstDetectionsIn } from "./grading.js";
 import type { JobPool } from "./job-pool.js";
 
 /** Replaces every X of a cube. `original` is the pattern that the cube was relaxed from. */
@@ -24,9 +24,8 @@ function cubeOf(pattern: Uint8Array, care: Uint8Array): Uint8Array {
 export async function careCubes(
   pool: JobPool,
   patterns: readonly Uint8Array[],
-  progress: ProgressReporter,
 ): Promise<Uint8Array[]> {
-  const first = await firstDetections(pool, patterns, allTargets(pool.problem), progress);
+  const first = await firstDetectionsIn(pool, patterns, allTargets(pool.problem));
   const own = patterns.map(() => new IntList());
   first.forEach((pattern, target) => own[pattern]?.push(target));
   return patterns.map((pattern, at) =>

@@ -1,5 +1,6 @@
 import { allTargets } from "../../circuit/faults/problem.js";
 import type { TestModel } from "../../circuit/test-model/test-model.js";
+import { Random } from "../../math/random.js";
 import type { FaultList } from "../../model/faults.js";
 import type { PatternSet } from "../../model/patterns.js";
 import type { Resources } from "../../resources.js";
@@ -14,25 +15,39 @@ import { patternSetOf } from "./grade.js";
 import { withRun } from "./views.js";
 
 /** A compact pattern set for a test model, and the status that it gives every fault. */
-export function generateForModel(
+export async function generateForModel(
   model: TestModel,
   effort: EffortName,
   resources: Resources,
   fill?: Filler,
 ): Promise<{ faults: FaultList; patterns: PatternSet }> {
   const { problem } = model;
-  return withRun(problem, EFFORTS[effort], resources, async (run) => {
-    const { patterns: rows, verdicts, cares } = await generateTests({ ...run, fill });
-
-    // The account comes from simulating the final set, not from the generator's bookkeeping.
-    const possible = allTargets(problem).filter((target) => verdicts[target] !== NO_TEST);
-    const first = await firstDetections(run.pool, rows, possible, run.progress);
-    const status = classStatus(model, first, (target) => verdicts[target] === NO_TEST);
-    await proveUntestable(model, status, run);
-    const set = patternSetOf(model, rows);
-    if (model.architecture)
-      await creditScanControls(model, model.architecture, status, run.progress, set);
-    const patterns = set.patterns.map((pattern, at) => ({ ...pattern, care: cares?.[at] }));
-    return { faults: modelFaults(model, status, first), patterns: { ...set, patterns } };
+  const { rows, verdicts, cares, first } = await withRun(
+    problem,
+    EFFORTS[effort],
+    resources,
+    async (run) => {
+      const { patterns: rows, verdicts, cares } = await generateTests({ ...run, fill });
+      // The account comes from simulating the final set, not from the generator's bookkeeping.
+      const possible = allTargets(problem).filter((target) => verdicts[target] !== NO_TEST);
+      return {
+        rows,
+        verdicts,
+        cares,
+        first: await firstDetections(run.pool, rows, possible, run.progress),
+      };
+    },
+  );
+  const { seed, progress } = resources;
+  const status = classStatus(model, first, (target) => verdicts[target] === NO_TEST);
+  await proveUntestable(model, status, {
+    effort: EFFORTS[effort],
+    random: new Random(seed),
+    progress,
   });
+  const set = patternSetOf(model, rows);
+  if (model.architecture)
+    await creditScanControls(model, model.architecture, status, progress, set);
+  const patterns = set.patterns.map((pattern, at) => ({ ...pattern, care: cares?.[at] }));
+  return { faults: modelFaults(model, status, first), patterns: { ...set, patterns } };
 }

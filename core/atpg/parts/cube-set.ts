@@ -1,3 +1,4 @@
+import { valuesAt } from "../../math/values-at.js";
 import { X } from "../../model/logic.js";
 
 /** A test of one part: X for each of its inputs that no fault needs. */
@@ -15,11 +16,7 @@ export class CubeSet {
 
   /** What each pattern has fixed so far of some inputs. */
   at(columns: Int32Array): Uint8Array[] {
-    return this.cubes.map((cube) => {
-      const values = new Uint8Array(columns.length);
-      for (let at = 0; at < columns.length; at++) values[at] = cube[columns[at]];
-      return values;
-    });
+    return this.cubes.map((cube) => valuesAt(cube, columns));
   }
 
   /** Each cube joins the pattern that it was made for, or else the first that it agrees with, or a new one. */

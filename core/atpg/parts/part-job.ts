@@ -33,6 +33,6 @@ export async function testPart(
   const run = { pool, wholeGates, effort, random: new Random(seed), progress };
   const { tests, verdicts } = await compactTests(run, rates, slots);
   const patterns = tests.map(({ pattern }) => pattern);
-  const cubes = await careCubes(pool, patterns, progress);
+  const cubes = await careCubes(pool, patterns);
   return { cubes: cubes.map((cube, at) => ({ cube, slot: tests[at].slot })), verdicts };
 }

@@ -1,4 +1,5 @@
 import { setTimeout } from "node:timers/promises";
+import { mapLimited } from "../../math/map-limited.js";
 import { PAUSE_INTERVAL_MS, startWorker } from "../start-worker.js";
 import type { PartJob, PartTests } from "./part-job.js";
 
@@ -22,20 +23,15 @@ async function onWorker(job: PartJob, pause: () => Promise<void>): Promise<PartT
 }
 
 /** The results of the jobs, each of which is made only when a thread is free for it. */
-export async function testOnWorkers(
+export function testOnWorkers(
   jobs: readonly (() => PartJob)[],
   threads: number,
   report: (finished: number) => Promise<void>,
 ): Promise<PartTests[]> {
-  const results: PartTests[] = [];
-  let [next, finished] = [0, 0];
-  const work = async (): Promise<void> => {
-    while (next < jobs.length) {
-      const index = next++;
-      results[index] = await onWorker(jobs[index](), () => report(finished));
-      finished++;
-    }
-  };
-  await Promise.all(Array.from({ length: threads }, work));
-  return results;
+  let finished = 0;
+  return mapLimited(jobs, threads, async (job) => {
+    const tests = await onWorker(job(), () => report(finished));
+    finished++;
+    return tests;
+  });
 }

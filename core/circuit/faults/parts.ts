@@ -4,6 +4,8 @@
  */
 import { IntList } from "../../math/int-list.js";
 import { sumOf } from "../../math/sums.js";
+import { valuesAt } from "../../math/values-at.js";
+import { derived } from "../../model/netlist.js";
 import { markFanout, type Circuit } from "../circuit.js";
 import { outputGroups } from "./output-groups.js";
 import { structureOf, targetCount, withTargets, type TestProblem } from "./problem.js";
@@ -22,7 +24,8 @@ export interface Part {
   readonly targets: Int32Array;
 }
 
-function cutParts(problem: TestProblem, groups: readonly number[][]): Part[] {
+/** A part for each group of output gates. */
+export function cutParts(problem: TestProblem, groups: readonly number[][]): Part[] {
   const { circuit, inputs, legal, targets } = problem;
   const { size, faninStart, fanin } = circuit;
   const columnOf = new Int32Array(size).fill(-1);
@@ -63,7 +66,7 @@ function cutParts(problem: TestProblem, groups: readonly number[][]): Part[] {
 }
 
 /** The parts that have targets; none if the problem is better left whole. */
-export function partsOf(problem: TestProblem): Part[] | undefined {
+export const partsOf = derived((problem: TestProblem): Part[] | undefined => {
   const { circuit, inputs, outputs, targets } = problem;
   const partGates = Math.min(LARGEST_PART, circuit.size / FEWEST_PARTS);
   if (partGates < SMALLEST_PART) return undefined;
@@ -77,7 +80,7 @@ export function partsOf(problem: TestProblem): Part[] | undefined {
     sumOf(parts, ({ columns }) => columns.length) <= MOST_GROWTH * inputs.length &&
     parts.every(({ gates }) => gates.length <= LARGEST_SHARE * circuit.size);
   return isWorthIt ? parts : undefined;
-}
+});
 
 /** A part as a problem of its own, whose inputs and targets are in the part's order. */
 export function problemOfPart(whole: TestProblem, { gates, columns, targets }: Part): TestProblem {
@@ -92,7 +95,7 @@ export function problemOfPart(whole: TestProblem, { gates, columns, targets }: P
   });
   const circuit: Circuit = {
     size: gates.length,
-    kind: new Uint8Array(gates.map((gate) => kind[gate])),
+    kind: valuesAt(kind, gates),
     faninStart: starts,
     fanin: edges.toArray(),
   };

@@ -1,3 +1,4 @@
+import { valuesAt } from "../../math/values-at.js";
 import { derived } from "../../model/netlist.js";
 import { fanoutOf, INPUT, OUTPUT_SLOT, UNKNOWN, type Circuit } from "../circuit.js";
 import type { LineFaults } from "./collapse.js";
@@ -76,7 +77,7 @@ export function withTargets(problem: TestProblem, kept: Int32Array): TestProblem
   const targets = {
     gate: kept.map((target) => gate[target]),
     slot: kept.map((target) => slot[target]),
-    stuck: new Uint8Array(kept.map((target) => stuck[target])),
+    stuck: valuesAt(stuck, kept),
     condition: kept.map((target) => condition[target]),
   };
   return { ...problem, targets };
