@@ -12,6 +12,14 @@ export const BUNDLE_PARAMETERS = "module, require, importPackage, moduleUrl";
 
 type Commands = typeof import("./commands.js");
 
+/** Parts of Node that take milliseconds to load, and that most runs do not use. */
+const ON_FIRST_USE = ["node:child_process", "node:crypto", "node:worker_threads", "node:zlib"];
+
+function lazily(load: (name: string) => Record<PropertyKey, unknown>): (name: string) => unknown {
+  return (name) =>
+    ON_FIRST_USE.includes(name) ? new Proxy({}, { get: (_, key) => load(name)[key] }) : load(name);
+}
+
 /** V8 ignores the bytecode if another version of it made that. */
 export function loadBundle(): { commands: Commands; script: Script } {
   tuneEngine();
@@ -19,6 +27,11 @@ export function loadBundle(): { commands: Commands; script: Script } {
   const script = new Script(readFileSync(BUNDLE, "latin1"), { filename: BUNDLE, cachedData });
   const module = { exports: {} };
   const { url } = import.meta;
-  script.runInThisContext()(module, createRequire(url), (name: string) => import(name), url);
+  script.runInThisContext()(
+    module,
+    lazily(createRequire(url)),
+    (name: string) => import(name),
+    url,
+  );
   return { commands: module.exports as Commands, script };
 }
