@@ -117,7 +117,9 @@ describe("a problem of 700,000 gates", () => {
   const problem = rowOfBlocks(3500, 200);
   const targets = allTargets(problem);
   const generate = (threads) =>
-    JobPool.use(problem, threads, (pool) => generateTests(runOn(pool, EFFORTS.low)));
+    JobPool.use(problem, threads, (pool) =>
+      generateTests({ ...runOn(pool, EFFORTS.low), fill: (cube) => filledWith([cube], 0)[0] }),
+    );
 
   test("falls into many parts that copy little", () => {
     const sizes = partsOf(problem).map(({ gates }) => gates.length);
@@ -127,7 +129,10 @@ describe("a problem of 700,000 gates", () => {
   });
 
   test("gets the same patterns on any threads, and its parts say of them what the whole does", async () => {
-    const { patterns, verdicts } = await generate(2);
+    const { patterns, verdicts, cares } = await generate(2);
+    expect(patterns.every((row, at) => row.every((bit, input) => bit <= cares[at][input]))).toBe(
+      true,
+    );
     expect(Buffer.concat((await generate(1)).patterns).equals(Buffer.concat(patterns))).toBe(true);
     const pool = new JobPool(problem, 1);
     const first = await firstDetectionsIn(pool, patterns, targets);
