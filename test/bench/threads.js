@@ -1,7 +1,7 @@
 /** What a second thread gains, and the memory that the largest circuit takes. */
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { benchFile, printHeader, printRow, scanloom } from "./support/measure.js";
+import { benchFile, layoutFiles, printHeader, printRow, scanloom } from "./support/measure.js";
 
 export default function ({ data }) {
   printHeader(
@@ -14,10 +14,13 @@ export default function ({ data }) {
     "Same files",
     "Peak MB",
   );
-  for (const circuit of ["b17", "b18_opt"]) {
-    const [one, two] = [1, 2].map((threads) =>
-      scanloom("atpg", [benchFile(data, circuit)], {}, threads),
-    );
+  const ibex = layoutFiles(data, "nangate45", "ibex").filter((path) => /\.(lib|v)\b/.test(path));
+  for (const [circuit, recipe, files] of [
+    ["b17", "atpg", [benchFile(data, "b17")]],
+    ["b18_opt", "atpg", [benchFile(data, "b18_opt")]],
+    ["ibex", "scan", ibex],
+  ]) {
+    const [one, two] = [1, 2].map((threads) => scanloom(recipe, files, {}, threads));
     const same = readdirSync(one.out)
       .filter((name) => name !== "result.json" && name !== "report.html")
       .every((name) => readFileSync(join(one.out, name)).equals(readFileSync(join(two.out, name))));

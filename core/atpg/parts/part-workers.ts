@@ -1,5 +1,5 @@
 import { setTimeout } from "node:timers/promises";
-import { mapLimited } from "../../math/map-limited.js";
+import { mapLimited } from "../../map-limited.js";
 import { PAUSE_INTERVAL_MS, startWorker } from "../start-worker.js";
 import type { PartJob, PartTests } from "./part-job.js";
 

@@ -5,7 +5,7 @@ import { cannotWrite } from "../../engine/output-folder.js";
 import { DftError } from "../../errors.js";
 import { RESULT_FILE, type RunResult } from "../../engine/result.js";
 import { runJob, type JobOutcome } from "../../jobs/job.js";
-import { mapLimited } from "../../math/map-limited.js";
+import { mapLimited } from "../../map-limited.js";
 import type { Sweep, SweepJob } from "./sweep-file.js";
 import { sweepCsv, sweepPage } from "./table.js";
 
