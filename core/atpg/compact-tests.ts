@@ -7,6 +7,8 @@ import { packPatterns, type PackedTest } from "./pack.js";
 import { thinOut } from "./thin-out.js";
 
 const MAXIMUM_SETS = 4;
+/** With so many targets that random patterns miss, their tests are kept. Searching again takes longer, and compacts a little better. */
+const HARD_TARGETS_TO_REUSE = 5000;
 
 /**
  * `rates` has by target the share of random patterns that detect it. `slots` are patterns that others have begun,
@@ -19,13 +21,9 @@ export async function compactTests(
 ): Promise<{ tests: PackedTest[]; verdicts: Uint8Array }> {
   const { problem } = run.pool;
   const verdicts = new Uint8Array(targetCount(problem));
-  const known = new Map<number, Uint8Array>();
-  const directedRates = await classify(
-    run,
-    allTargets(problem).filter((target) => rates[target] === 0),
-    verdicts,
-    known,
-  );
+  const hard = allTargets(problem).filter((target) => rates[target] === 0);
+  const known = hard.length >= HARD_TARGETS_TO_REUSE ? new Map<number, Uint8Array>() : undefined;
+  const directedRates = await classify(run, hard, verdicts, known);
   const difficulty = run.pool.local.builder.difficulties;
   const order = allTargets(problem)
     .filter((target) => verdicts[target] < NO_TEST)

@@ -34,7 +34,7 @@ export const EFFORTS = {
     packing: { conflicts: 10, wastedWork: 35_000 },
     passes: 4,
     patience: 1,
-    passBudget: 6.5e6,
+    passBudget: 5e6,
     restartBudget: 0,
   },
   high: {

@@ -33,7 +33,7 @@ export async function packPatterns(
   order: Int32Array,
   verdicts: Uint8Array,
   slots: readonly Uint8Array[],
-  known: ReadonlyMap<number, Uint8Array>,
+  known?: ReadonlyMap<number, Uint8Array>,
 ): Promise<PackedTest[]> {
   const { pool, effort, random, progress } = run;
   const { problem } = pool;
@@ -49,11 +49,13 @@ export async function packPatterns(
     const starts = Array.from(
       { length: lanes },
       (_, lane): PackedTest =>
-        unused.pop() ?? { pattern: known.get(waiting[lane]) ?? random.bits(problem.inputs.length) },
+        unused.pop() ?? {
+          pattern: known?.get(waiting[lane]) ?? random.bits(problem.inputs.length),
+        },
     );
     const jobs = starts.map(({ pattern, fixed }, lane) => ({
       start: pattern,
-      startsDetected: pattern === known.get(waiting[lane]),
+      startsDetected: pattern === known?.get(waiting[lane]),
       fixed,
       kept: new Int32Array(0),
       candidates: shareOf(waiting, lane, lanes, verdicts),
