@@ -3,7 +3,9 @@ import { ONE } from "../model/logic.js";
 import type { Netlist } from "../model/netlist.js";
 import { portOf } from "../model/ports.js";
 import type { Protocol } from "../model/test-rules.js";
-import { AND, INPUT, type Circuit } from "./circuit.js";
+import { LateEnds } from "./at-speed/late-ends.js";
+import { endsOf } from "./at-speed/slow-paths.js";
+import { AND, INPUT, XOR, type Circuit } from "./circuit.js";
 import { collapseFaults, type CollapsedFaults, type GateCondition } from "./faults/collapse.js";
 import { logicAtIdle, modeRegisters } from "./held-logic.js";
 import { logicModelOf, type LogicModel, type PortGates } from "./logic-model.js";
@@ -27,9 +29,12 @@ export interface CycleModel {
   readonly drives: Int32Array;
   /** By clock: the input gate that is true when it pulses. */
   readonly pulses: Int32Array;
+  /** The input gate that is true in a cycle that launches; -1 if nothing depends on that. */
+  readonly launching: number;
   /** By output of a program: its gate. */
   readonly outputs: Int32Array;
-  /** For each flip-flop: its index in `logic.bits`, its input gate, and its value after the cycle. */
+  /** For each flip-flop: its index in `logic.bits`, its input gate, and its value after the cycle. At speed, further states
+   * follow, which say what a launch has changed. */
   readonly bits: Int32Array;
   readonly states: Int32Array;
   readonly results: Int32Array;
@@ -77,6 +82,7 @@ export function buildCycleModel(
     (bit) => logic.bits[bit].kind === "flip-flop",
   );
   const states = bits.map(() => builder.addDoubtfulInput());
+  const stored = new Map([...bits].map((bit, index) => [bit, states[index]]));
   const idle = logicAtIdle(logic, protocol);
   const shifting = builder.add(AND, [
     builder.constant(Number(protocol.scanEnables.size > 0)),
@@ -94,7 +100,7 @@ export function buildCycleModel(
     ports,
     pads: outsidePads(logic, protocol),
     activeClocks,
-    stored: new Map([...bits].map((bit, index) => [bit, states[index]])),
+    stored,
     trailing: new Set(bits.filter((bit) => idle.values[logic.bits[bit].clock] === ONE)),
     racing: new Map([
       ...[...racingBits(logic, protocol)].map((bit) => [bit, capturing] as const),
@@ -106,11 +112,23 @@ export function buildCycleModel(
     ),
     asPins: false,
   });
+  const launched = new Map<number, number>();
+  const late = new LateEnds(logic, builder, protocol, faults.constraints, (bit) =>
+    launched.set(bit, builder.addDoubtfulInput()).get(bit)!,
+  );
   const outputs = Int32Array.from(pins.header.outputs, (port) => {
     const { output, input } = gatesOf(port);
-    return output >= 0 ? frame.shown(output) : unroller.valueOf(frame.settled, input);
+    return output >= 0
+      ? late.masked(frame.shown(output), [output], capturing)
+      : unroller.valueOf(frame.settled, input);
   });
-  const results = bits.map((bit) => frame.result(bit, faults.atSpeed ? capturing : undefined));
+  const resultOf = (bit: number): number =>
+    frame.result(bit, faults.atSpeed ? capturing : undefined);
+  const results = bits.map((bit) => late.masked(resultOf(bit), endsOf(logic.bits[bit]), capturing));
+  const launching = launched.size > 0 ? builder.add(INPUT, []) : -1;
+  const changes = [...launched.keys()].map((bit) =>
+    builder.add(AND, [launching, builder.add(XOR, [stored.get(bit)!, resultOf(bit)])]),
+  );
 
   const { gate: sites } = faults.classes;
   const copiesOf = (each: number): number[] =>
@@ -131,10 +149,11 @@ export function buildCycleModel(
     inputs,
     drives,
     pulses,
+    launching,
     outputs,
     bits,
-    states,
-    results,
+    states: Int32Array.from([...states, ...launched.values()]),
+    results: Int32Array.from([...results, ...changes]),
     faults,
     copiesOf,
     conditionsAt: (each, copy) =>

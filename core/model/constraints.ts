@@ -20,6 +20,22 @@ export interface PortDelay {
   readonly delayNs: number;
 }
 
+/** A clock, a port, a cell, or a pin of one. */
+export interface PathPoint {
+  readonly clock?: string;
+  readonly port?: string;
+  readonly instance?: number;
+  readonly pin?: string;
+}
+
+/** Paths that need not meet one period: false, of several cycles, or between unrelated clocks. An absent end is any. */
+export interface PathException {
+  readonly from?: readonly PathPoint[];
+  /** A path passes a point of each list, in turn. */
+  readonly through: readonly (readonly PathPoint[])[];
+  readonly to?: readonly PathPoint[];
+}
+
 /** What the user's SDC files say. Ports are named by reference. */
 export interface Constraints {
   readonly clocks: readonly ClockConstraint[];
@@ -27,6 +43,7 @@ export interface Constraints {
   readonly constants: ReadonlyMap<string, Bit>;
   readonly inputDelays: readonly PortDelay[];
   readonly outputDelays: readonly PortDelay[];
+  readonly exceptions?: readonly PathException[];
   /** The files as one Tcl script, with those that they source written in. */
   readonly script?: string;
 }

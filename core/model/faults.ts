@@ -1,4 +1,5 @@
 import { connectivityOf } from "./connectivity.js";
+import type { Constraints } from "./constraints.js";
 import type { Bit } from "./logic.js";
 import { instancePath } from "./names.js";
 import { cellPinOf, type Netlist } from "./netlist.js";
@@ -40,6 +41,8 @@ export interface FaultModel {
   readonly name: string;
   /** Its faults act only in a capture that follows a launch, one clock period later. */
   readonly atSpeed?: boolean;
+  /** At speed: those of the run, which say what paths need not meet one period. */
+  readonly constraints?: Constraints;
   /** The faults of a site: a list if all sites have the same, and otherwise a function. */
   readonly faults: readonly Effect[] | ((netlist: Netlist, site: number) => readonly Effect[]);
 }

@@ -1,4 +1,6 @@
 /** A netlist as gates: its logic, its clocks and controls, one cycle of it and one test of it. */
+export { slowEndsOf } from "../circuit/at-speed/late-ends.js";
+export { capturePeriodsOf } from "../circuit/at-speed/sdc-clocks.js";
 export {
   AND,
   CircuitBuilder,

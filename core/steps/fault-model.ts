@@ -15,7 +15,11 @@ export function defineFaultModel({
     provides: ["faultModel"],
     decides: ["fault model"],
     traits: atSpeed ? ["at-speed faults"] : isPlain ? [] : ["conditional faults"],
-    run: () => ({ faultModel }),
+    run: (context) => ({
+      faultModel: atSpeed
+        ? { ...faultModel, constraints: context.find("constraints") }
+        : faultModel,
+    }),
   });
 }
 

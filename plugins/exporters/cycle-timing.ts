@@ -1,8 +1,10 @@
 /** When things happen within a tester cycle. The testbench, the STIL and the SDC all follow it. */
+import { capturePeriodsOf, logicModelOf } from "scanloom/sdk/circuit";
 import { mostOf } from "scanloom/sdk/math";
-import { DftError, optionsOf } from "scanloom/sdk/plugin";
-import type { Program } from "scanloom/sdk/test";
-import type { Constraints } from "scanloom/sdk/timing";
+import { counted, DftError, optionsOf, type StepContext } from "scanloom/sdk/plugin";
+import type { Program, ProgramStep, Protocol } from "scanloom/sdk/test";
+
+type ArtifactFinder = Pick<StepContext<never>, "find">;
 
 const DEFAULT_PERIOD_NS = 10;
 const DEFAULT_SHIFT_PERIOD_NS = 100;
@@ -11,7 +13,8 @@ export const PERIOD_OPTIONS = optionsOf({
   capturePeriodNs: {
     type: "number",
     exclusiveMinimum: 0,
-    description: "From launch to capture; by default the SDC's slowest port clock, or 10.",
+    description:
+      "From launch to capture, for all clocks; by default each has its period from the SDC, or 10.",
   },
   shiftPeriodNs: {
     type: "number",
@@ -21,17 +24,71 @@ export const PERIOD_OPTIONS = optionsOf({
 });
 
 export interface Periods {
+  /** That of the slowest clock. */
   readonly capturePeriodNs: number;
   readonly shiftPeriodNs: number;
+  /** By port: the share of that period that a clock takes from launch to capture, where it is less than all. */
+  readonly shares: ReadonlyMap<string, number>;
 }
 
-export function choosePeriods(given: Partial<Periods>, constraints?: Constraints): Periods {
-  const portClocks = constraints?.clocks.filter((clock) => clock.ports.length > 0) ?? [];
-  const slowestNs = mostOf(portClocks, (clock) => clock.periodNs);
-  const capturePeriodNs = given.capturePeriodNs ?? (slowestNs || DEFAULT_PERIOD_NS);
+export type GivenPeriods = Partial<Omit<Periods, "shares">>;
+
+/** The scan enables that are still on in some launch. */
+export function lateEnables({ scanEnables }: Protocol, { steps, inputs }: Program): string[] {
+  const launches = steps.filter(isLaunch);
+  return [...scanEnables].flatMap(([port, level]) =>
+    launches.some((step) => step.inputs[inputs.indexOf(port)] === level) ? port : [],
+  );
+}
+
+export function isLaunch(step: ProgramStep): boolean {
+  return step.kind === "cycle" && step.purpose === "launch";
+}
+
+/** By clock port of a program that launches: the periods of its flip-flops. One that the SDC says nothing of has `usualNs`. */
+function domainPeriods(context: ArtifactFinder, usualNs: number): Map<string, number[]> {
+  const [constraints, program] = [context.find("constraints"), context.find("program")];
+  const [netlist, protocol] = [context.find("netlist"), context.find("architecture")?.protocol];
+  if (!constraints || !netlist || !protocol || !program?.steps.some(isLaunch)) return new Map();
+  const periods = capturePeriodsOf(logicModelOf(netlist), protocol, constraints);
+  return new Map(
+    protocol.clocks.map(({ port }, clock) => [port, periods[clock].map((each) => each ?? usualNs)]),
+  );
+}
+
+/** `warn` is told if some flip-flops are not tested at their own speed. */
+export function choosePeriods(
+  given: GivenPeriods,
+  context: ArtifactFinder,
+  warn?: (message: string) => void,
+): Periods {
+  const clocks = context.find("constraints")?.clocks ?? [];
+  const onPorts = clocks.filter((clock) => clock.ports.length > 0);
+  const usualNs = mostOf(onPorts, (clock) => clock.periodNs) || DEFAULT_PERIOD_NS;
+  const domains = given.capturePeriodNs === undefined ? [...domainPeriods(context, usualNs)] : [];
+  const slowestOf = (periods: readonly number[]): number => mostOf(periods, (each) => each);
+  const capturePeriodNs =
+    given.capturePeriodNs ?? (mostOf(domains, ([, periods]) => slowestOf(periods)) || usualNs);
+  // In a launch on shift the chains cross from clock to clock, so all must pulse together.
+  const areInStep =
+    domains.length > 0 &&
+    lateEnables(context.find("architecture")!.protocol, context.find("program")!).length > 0;
+  const shares = new Map<string, number>();
+  for (const [port, periods] of domains) {
+    const periodNs = (!areInStep && slowestOf(periods)) || capturePeriodNs;
+    if (periodNs < capturePeriodNs) shares.set(port, periodNs / capturePeriodNs);
+    const faster = periods.filter((each) => each < periodNs);
+    if (faster.length === 0) continue;
+    const reason = areInStep
+      ? "a launch on shift pulses all clocks together"
+      : "the pin also clocks slower ones";
+    warn?.(
+      `${port} captures after ${periodNs} ns, since ${reason}. That is below the speed of ${counted(faster.length, "flip-flop")}, whose period is ${slowestOf(faster)} ns or less.`,
+    );
+  }
   const shiftPeriodNs =
     given.shiftPeriodNs ?? Math.max(DEFAULT_SHIFT_PERIOD_NS, 2 * capturePeriodNs);
-  return { capturePeriodNs, shiftPeriodNs };
+  return { capturePeriodNs, shiftPeriodNs, shares };
 }
 
 /** An instant, as multiples of the shift period and of the clock period. */
@@ -48,6 +105,12 @@ export const CYCLE_SHAPES = {
 } as const satisfies Record<string, Record<string, Instant>>;
 
 export type CycleShape = keyof typeof CYCLE_SHAPES;
+
+/** The instant for the clock on a port; without one, for the fastest clock, before whose capture the outputs are compared. */
+export function instantOf([shifts, periods]: Instant, { shares }: Periods, port?: string): Instant {
+  const share = port === undefined ? Math.min(1, ...shares.values()) : (shares.get(port) ?? 1);
+  return [shifts, periods * share];
+}
 
 export function instantNs([shiftPeriods, periods]: Instant, given: Periods): number {
   return Number((shiftPeriods * given.shiftPeriodNs + periods * given.capturePeriodNs).toFixed(6));

@@ -12,7 +12,7 @@ import {
   type Netlist,
 } from "scanloom/sdk/netlist";
 import type { InstancePin, Protocol } from "scanloom/sdk/test";
-import { CYCLE_SHAPES, instantNs, type Instant, type Periods } from "./cycle-timing.js";
+import { CYCLE_SHAPES, instantNs, instantOf, type Instant, type Periods } from "./cycle-timing.js";
 
 /** What a timer escapes in a name, since it would part levels or give a bus index. */
 const ESCAPED = /[\\[\]/]/;
@@ -86,8 +86,9 @@ export class SdcWriter {
       const edges: Instant[] = idle
         ? [trail, [lead[0] + period[0], lead[1] + period[1]]]
         : [lead, trail];
-      const waveform = edges.map((edge) => this.at(edge)).join(" ");
-      return `create_clock -name ${names[index]} -period ${this.at(period)} -waveform {${waveform}} ${this.port(port)}\n`;
+      const at = (instant: Instant): number => this.at(instantOf(instant, this.periods, port));
+      const waveform = edges.map(at).join(" ");
+      return `create_clock -name ${names[index]} -period ${at(period)} -waveform {${waveform}} ${this.port(port)}\n`;
     });
     return { names, text: lines.join("") };
   }

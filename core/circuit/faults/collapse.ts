@@ -26,7 +26,7 @@ export interface GateCondition {
 }
 
 /** Faults with their equivalence classes, before any is graded. */
-export interface CollapsedFaults extends FaultSet {
+export interface CollapsedFaults extends FaultSet, Pick<FaultModel, "constraints"> {
   readonly faultClass: Int32Array;
   /** The fault that stands for each class, on the logic model's circuit. */
   readonly classes: LineFaults;
@@ -218,6 +218,7 @@ export function collapseFaults(
   const stuck = new Uint8Array(representatives.toArray().map((fault) => fault & 1));
   return {
     ...set,
+    constraints: model.atSpeed ? model.constraints : undefined,
     faultClass,
     classes: { gate, slot, stuck },
     isConditional: shapes.some((shape) => shape.some(({ earlier }) => !earlier)),

@@ -9,9 +9,9 @@ import { endpointsOf, type LogicModel, type StoredBit } from "../logic-model.js"
 type LatchInput = "next" | "clock";
 
 /** Marks what the given gates can change within a cycle: through gates, and these latch inputs. */
-function reachedFrom(
+export function reachedFrom(
   logic: LogicModel,
-  mode: HeldLogic,
+  mode: Pick<HeldLogic, "values">,
   sources: readonly number[],
   through: readonly LatchInput[],
 ): Uint8Array {

@@ -66,7 +66,7 @@ export function buildTestModel(
   launch: Launch = "capture",
 ): TestModel {
   if (!faultModel.atSpeed) launch = "none";
-  const unrolled = unrollTest(netlist, architecture, launch);
+  const unrolled = unrollTest(netlist, architecture, launch, undefined, faultModel.constraints);
   const { logic, unroller, stimulus, outputs, outputGates, legal } = unrolled;
   const { asPins } = stimulus.frame;
 

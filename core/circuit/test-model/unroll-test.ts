@@ -1,10 +1,13 @@
 /** The cycles of one test, from the loaded state to the response, as one combinational circuit. */
 import type { Architecture } from "../../model/architecture.js";
+import type { Constraints } from "../../model/constraints.js";
 import type { Netlist } from "../../model/netlist.js";
 import type { Column, Launch } from "../../model/patterns.js";
 import { portBits, portOf } from "../../model/ports.js";
 import { heldInCapture } from "../../model/test-rules.js";
-import { AND, INVERTED, OR } from "../circuit.js";
+import { LateEnds, STILL } from "../at-speed/late-ends.js";
+import { endsOf } from "../at-speed/slow-paths.js";
+import { AND, INVERTED, OR, XOR } from "../circuit.js";
 import { bitIndex, logicModelOf, type LogicModel } from "../logic-model.js";
 import { Frame, type FrameInputs } from "./frame.js";
 import { stateColumn, Stimulus } from "./stimulus.js";
@@ -104,12 +107,13 @@ export interface UnrolledTest {
   readonly legal: number;
 }
 
-/** The fault-free circuit of one test, to which more gates may be added. */
+/** The fault-free circuit of one test, to which more gates may be added. With `constraints`, what is late at the capture is unknown. */
 export function unrollTest(
   netlist: Netlist,
   architecture: Architecture,
   launch: Launch,
   reload: Reload = shifted,
+  constraints?: Constraints,
 ): UnrolledTest {
   const logic = logicModelOf(netlist);
   const unroller = new Unroller(logic);
@@ -123,12 +127,17 @@ export function unrollTest(
       : launchFrame(logic, unroller, stimulus, architecture, launch, reload);
   const frame = new Frame(logic, unroller, start);
 
+  const late = new LateEnds(logic, builder, protocol, first && constraints, (bit) =>
+    start.stored.has(bit)
+      ? builder.add(XOR, [stimulus.frame.stored.get(bit)!, start.stored.get(bit)!])
+      : STILL,
+  );
   const outputs: Column[] = [];
   const outputGates: number[] = [];
   for (const { index, reference: port } of portBits(netlist)) {
     const { output, drive } = logic.ports[index];
     if (output < 0) continue;
-    const value = frame.shown(output);
+    const value = late.masked(frame.shown(output), [output]);
     outputs.push({ kind: "port", name: port, port });
     // A pin that the tester drives is not compared.
     outputGates.push(
@@ -137,7 +146,7 @@ export function unrollTest(
   }
   for (const bit of start.stored.keys()) {
     outputs.push(stateColumn(logic, bit));
-    outputGates.push(frame.result(bit, first && builder.one));
+    outputGates.push(late.masked(frame.result(bit, first && builder.one), endsOf(logic.bits[bit])));
   }
   const contentions = contentionGates(logic, unroller, [first ?? [], frame].flat(), start);
   const forbidden = [...stimulus.forbidden, ...contentions];

@@ -52,6 +52,7 @@ export class CycleModes {
 
     const enables = this.enables.map((input) => (streamed.has(input) ? X : step.inputs[input]));
     const purpose = model.faults.atSpeed && step.kind === "cycle" ? step.purpose : undefined;
+    if (model.launching >= 0) constants.set(model.launching, Number(purpose === "launch"));
     const key = `${step.kind} ${purpose} ${isLong} ${step.pulses.join("")} ${enables.join("")}`;
     const known = this.modes.get(key) ?? { constants, compared, isLong, purpose };
     const shared = [...known.constants].filter(([gate, value]) => constants.get(gate) === value);

@@ -16,7 +16,7 @@ export default definePlugin({
   async run(context, { flatten, ...given }) {
     const [netlist, architecture] = [context.get("netlist"), context.get("architecture")];
     const constraints = context.find("constraints");
-    const periods = choosePeriods(given, constraints);
+    const periods = choosePeriods(given, context);
     const writer = (): SdcWriter =>
       new SdcWriter(
         flatten ? flattened(netlist) : netlist,

@@ -15,7 +15,7 @@ import {
   type Mode,
   type Program,
 } from "scanloom/sdk/test";
-import { CYCLE_SHAPES } from "../cycle-timing.js";
+import { CYCLE_SHAPES, isLaunch, lateEnables } from "../cycle-timing.js";
 import type { SdcWriter } from "../sdc-writer.js";
 import type { TestOff } from "../test-off.js";
 import { shiftInputs } from "../write-sdc/sdc.js";
@@ -85,12 +85,8 @@ export function* captureText(
   program?: Program,
 ): Generator<string> {
   const { protocol } = architecture;
-  const launches =
-    program?.steps.filter((step) => step.kind === "cycle" && step.purpose === "launch") ?? [];
   const { header } = new ProgramPins(netlist, protocol);
-  const late = [...protocol.scanEnables].flatMap(([port, level]) =>
-    launches.some(({ inputs }) => inputs[program!.inputs.indexOf(port)] === level) ? port : [],
-  );
+  const late = program ? lateEnables(protocol, program) : [];
   const modePorts = modes.flatMap(({ held }) => Object.keys(held));
   const differing = modePorts.filter((port) =>
     modes.some(
@@ -99,7 +95,7 @@ export function* captureText(
   );
   const held = without(heldInCapture(protocol), [...late, ...differing]);
 
-  const atSpeed = launches.length > 0;
+  const atSpeed = program?.steps.some(isLaunch);
   const { slow, launch, capture } = CYCLE_SHAPES;
   // From the launching edge on, in periods.
   const [sinceLaunch, width] = [-launch.lead[1], launch.trail[1] - launch.lead[1]];

@@ -77,7 +77,7 @@ export default definePlugin({
     const named = flatten ? flattened(netlist) : netlist;
     const comment = `\n// The chain test and ${serialPatterns} patterns are shifted. The others are forced into the flip-flops, and read from them.`;
     const shortcuts = { comment, tasks: parallelTasks(named, access), callsFor };
-    const periods = choosePeriods(given, context.find("constraints"));
+    const periods = choosePeriods(given, context);
     return context.write(
       "testbench-parallel.v",
       testbenchText(named, program, periods, architecture, shortcuts),

@@ -6,6 +6,7 @@ import {
   logicUnder,
   markFanin,
   markFanout,
+  slowEndsOf,
   sourceOfLine,
   UNKNOWN,
   bitIndex,
@@ -13,7 +14,7 @@ import {
   type StoredBit,
 } from "scanloom/sdk/circuit";
 import { cellOf, X } from "scanloom/sdk/netlist";
-import { isTrailingEdge, type Architecture } from "scanloom/sdk/test";
+import { isTrailingEdge, type Architecture, type FaultModel } from "scanloom/sdk/test";
 
 export type Blocker =
   | "held"
@@ -21,6 +22,7 @@ export type Blocker =
   | "control"
   | "inputs"
   | "edges"
+  | "slow"
   | "box"
   | "unscanned"
   | "latch"
@@ -134,7 +136,7 @@ function edgeObstacle(
 export function blockerFinder(
   logic: LogicModel,
   architecture: Architecture,
-  atSpeed: boolean,
+  { atSpeed, constraints }: Pick<FaultModel, "atSpeed" | "constraints">,
 ): (site: number) => Blocker {
   const { circuit, netlist } = logic;
   const { protocol, cells, flipFlopsAsPins } = architecture;
@@ -170,6 +172,9 @@ export function blockerFinder(
     return { blocker, fed, hides: walker.before([...sinks, ...spoilt]) };
   });
   const constants = logicUnder(logic, protocol.constants, protocol.clocks).values;
+  const slowEnds = slowEndsOf(logic, protocol, constraints);
+  const beforeSlowEnd = walker.before([...slowEnds]);
+  const beforeTimedEnd = walker.before(observed.filter((gate) => !slowEnds.has(gate)));
   const onClockPath = captureClockPaths(logic, protocol);
   const launched = walker.after(logic.bits.map(({ output }) => output));
   const resetting = markFanin(
@@ -185,6 +190,7 @@ export function blockerFinder(
     if (walker.values[gate] !== X || walker.values[source] !== X) return "control";
     const feeding = reaches.find(({ fed }) => fed[source]);
     if (atSpeed && !launched[source] && !feeding) return resetting[source] ? "control" : "inputs";
+    if (beforeSlowEnd[gate] && !beforeTimedEnd[gate]) return "slow";
     if (clear[gate]) return "other";
     return (feeding ?? reaches.find(({ hides }) => hides[gate]))?.blocker ?? "held";
   };

@@ -4,7 +4,7 @@ import type { Netlist } from "scanloom/sdk/netlist";
 import { counted, DftError, listSome } from "scanloom/sdk/plugin";
 import { paragraph, table } from "scanloom/sdk/report";
 import { ABORTED, BLOCKED, DETECTED, siteName, siteOf, UNTESTABLE } from "scanloom/sdk/test";
-import type { Architecture, FaultList } from "scanloom/sdk/test";
+import type { Architecture, FaultList, FaultModel } from "scanloom/sdk/test";
 import { blockerFinder, type Blocker } from "./blocking.js";
 
 const WORDING: Record<Blocker | "unreached", [cause: string, remedy: string]> = {
@@ -28,6 +28,10 @@ const WORDING: Record<Blocker | "unreached", [cause: string, remedy: string]> = 
   edges: [
     "Between flip-flops on both edges of a clock",
     "Invert the clock of the falling-edge flip-flops in test mode, or try `launch=shift`.",
+  ],
+  slow: [
+    "Seen only where a false or multicycle path, or one between unrelated clocks, ends",
+    "A good chip may be slow there. Stuck-at patterns cover this logic.",
   ],
   box: ["Fed or seen only by a black box", "Set `bypassMacros`, or give the cell's function."],
   unscanned: [
@@ -56,12 +60,12 @@ export function causesOf(
   netlist: Netlist,
   architecture: Architecture | undefined,
   faults: FaultList,
-  atSpeed: boolean,
+  model: Pick<FaultModel, "atSpeed" | "constraints">,
 ): Int8Array {
   const { status } = faults;
   const blockerAt =
     architecture && status.includes(BLOCKED)
-      ? blockerFinder(logicModelOf(netlist), architecture, atSpeed)
+      ? blockerFinder(logicModelOf(netlist), architecture, model)
       : () => "other";
   return new Int8Array(status.length).map((_, fault) => {
     if (status[fault] === BLOCKED) return KEYS.indexOf(blockerAt(siteOf(faults, fault)));

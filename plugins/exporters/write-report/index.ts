@@ -14,7 +14,9 @@ export default definePlugin({
     const [netlist, faults] = [context.find("netlist"), context.find("faults")];
     const atSpeed = context.find("faultModel")?.atSpeed ?? false;
     const causes =
-      netlist && faults && causesOf(netlist, context.find("architecture"), faults, atSpeed);
+      netlist &&
+      faults &&
+      causesOf(netlist, context.find("architecture"), faults, context.find("faultModel") ?? {});
     if (causes) refuseBlindTest(netlist, faults, causes);
     const warning = causes && lowCoverageWarning(netlist, faults, causes, atSpeed);
     if (warning) context.warn(warning);

@@ -11,7 +11,7 @@ export default definePlugin({
   needs: ["netlist", "architecture"],
   writes: ["test.sdc"],
   run(context, options) {
-    const periods = choosePeriods(options, context.find("constraints"));
+    const periods = choosePeriods(options, context);
     const unitNs = context.find("library")?.timeUnitNs;
     const [netlist, architecture] = [context.get("netlist"), context.get("architecture")];
     const text = sdcText(

@@ -23,7 +23,7 @@ export default definePlugin({
   needs: ["netlist", "program"],
   writes: ["patterns.stil"],
   async run(context, options) {
-    const periods = choosePeriods(options, context.find("constraints"));
+    const periods = choosePeriods(options, context, context.warn);
     const [netlist, program] = [context.get("netlist"), context.get("program")];
     const design = context.find("architecture");
     if (changesInputsAtSpeed(program, design))

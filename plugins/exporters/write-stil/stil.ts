@@ -1,8 +1,8 @@
 import { NamePool, pathParts, topName, X, Z, type Netlist } from "scanloom/sdk/netlist";
 import { chainsOf, directChains, stepLength, stilSafe } from "scanloom/sdk/test";
 import type { Architecture, Chain, Program } from "scanloom/sdk/test";
-import { CYCLE_SHAPES, instantNs, stepShapes } from "../cycle-timing.js";
-import type { CycleShape, Periods } from "../cycle-timing.js";
+import { CYCLE_SHAPES, instantNs, instantOf, stepShapes } from "../cycle-timing.js";
+import type { CycleShape, Instant, Periods } from "../cycle-timing.js";
 import { Procedures, TABLE_NAMES, type Group } from "./procedures.js";
 import { CHARACTERS, signalsOf, type Signal } from "./signals.js";
 
@@ -25,9 +25,9 @@ function* tableText(
   signals: readonly Signal[],
 ): Generator<string> {
   const { strobe, lead, trail } = CYCLE_SHAPES[shape];
-  const [strobeAt, leadAt, trailAt] = [strobe, lead, trail].map(
-    (instant) => `'${instantNs(instant, periods)}ns'`,
-  );
+  const timeOf = (instant: Instant, port?: string): string =>
+    `'${instantNs(instantOf(instant, periods, port), periods)}ns'`;
+  const strobeAt = timeOf(strobe);
   const waveform = (name: string, character: string, events: string): string =>
     `         ${name} { ${character} { ${events} } }\n`;
   const drive = (value: number): string => `'0ns' ${DRIVE_EVENTS[value]};`;
@@ -43,8 +43,9 @@ function* tableText(
       if (inouts) yield waveform(inouts.name, character, `${drive(driven)} ${compare(expected)}`);
     }
   }
-  for (const { name, clock, idle } of signals) {
+  for (const { name, reference, clock, idle } of signals) {
     if (clock < 0) continue;
+    const [leadAt, trailAt] = [timeOf(lead, reference), timeOf(trail, reference)];
     const edges = `${leadAt} ${DRIVE_EVENTS[1 - idle]}; ${trailAt} ${DRIVE_EVENTS[idle]};`;
     yield waveform(name, "P", `${drive(idle)} ${edges}`);
   }

@@ -10,7 +10,7 @@ export default definePlugin({
   needs: ["netlist", "program"],
   writes: ["testbench.v"],
   run(context, options) {
-    const periods = choosePeriods(options, context.find("constraints"));
+    const periods = choosePeriods(options, context);
     const [netlist, program] = [context.get("netlist"), context.get("program")];
     const text = testbenchText(netlist, program, periods, context.find("architecture"));
     return context.write("testbench.v", text);

@@ -8,7 +8,14 @@ import {
 } from "scanloom/sdk/netlist";
 import type { Netlist } from "scanloom/sdk/netlist";
 import { directChains, type Architecture, type Program, type ProgramStep } from "scanloom/sdk/test";
-import { CYCLE_SHAPES, stepShapes, type Instant, type Periods } from "../cycle-timing.js";
+import {
+  CYCLE_SHAPES,
+  instantNs,
+  instantOf,
+  stepShapes,
+  type Instant,
+  type Periods,
+} from "../cycle-timing.js";
 import { literalOf, stimulusText, streamPinsOf, type StreamPins } from "./stimulus.js";
 
 /** A statement that prints the text as it is. */
@@ -75,21 +82,51 @@ function delay(from: Instant, to: Instant): string {
   return `#(${terms.join(" + ").replace("+ -", "- ")})`;
 }
 
-function cycleTasks(): string {
-  const tasks = Object.entries(CYCLE_SHAPES).map(
-    ([shape, { strobe, lead, trail }]) => `
-  task ${shape}_cycle;
+/** The statements that pulse the clocks in a cycle, each with its instant, in their order. */
+function clockEvents(
+  { lead, trail }: Record<"lead" | "trail", Instant>,
+  { clocks }: Program,
+  periods: Periods,
+): [Instant, string][] {
+  const pulses = clocks.map(({ port }) =>
+    [lead, trail].map((edge) => instantOf(edge, periods, port)),
+  );
+  const timeOf = (instant: Instant): number => instantNs(instant, periods);
+  const instants = new Map([lead, trail, ...pulses.flat()].map((each) => [timeOf(each), each]));
+  return [...instants]
+    .sort(([a], [b]) => a - b)
+    .map(([time, instant]) => {
+      const active = Uint8Array.from(pulses, ([from, to]) =>
+        Number(timeOf(from) <= time && time < timeOf(to)),
+      );
+      if (!active.includes(1)) return [instant, "clocks = IDLE;"];
+      return [
+        instant,
+        `clocks = IDLE ^ ${active.includes(0) ? `(pulses & ${literalOf(active)})` : "pulses"};`,
+      ];
+    });
+}
+
+function cycleTasks(program: Program, periods: Periods): string {
+  const tasks = Object.entries(CYCLE_SHAPES).map(([name, shape]) => {
+    const events: [Instant, string][] = [
+      [instantOf(shape.strobe, periods), "compare;"],
+      ...clockEvents(shape, program, periods),
+      [[1, 0], "cycle = cycle + 1;"],
+    ];
+    const lines = events.map(
+      ([instant, statement], at) =>
+        `      ${delay(events[at - 1]?.[0] ?? [0, 0], instant)} ${statement}\n`,
+    );
+    return `
+  task ${name}_cycle;
     begin
       if (cycle == limit) conclude;
       applied = inputs;
-      ${delay([0, 0], strobe)} compare;
-      ${delay(strobe, lead)} clocks = IDLE ^ pulses;
-      ${delay(lead, trail)} clocks = IDLE;
-      ${delay(trail, [1, 0])} cycle = cycle + 1;
-    end
+${lines.join("")}    end
   endtask
-`,
-  );
+`;
+  });
   return tasks.join("");
 }
 
@@ -182,7 +219,7 @@ export function* testbenchText(
 \`timescale 1ns / 1ps
 
 module scanloom_${shortcuts ? "parallel_" : ""}testbench;
-  // In ns: from launch to capture, and the length of a cycle, which is at least twice that.
+  // In ns: from the slowest clock's launch to its capture, and the length of a cycle, which is at least twice that.
   parameter real PERIOD = ${periods.capturePeriodNs};
   parameter real SHIFT_PERIOD = ${periods.shiftPeriodNs};
   parameter SHOWN_MISMATCHES = 100;
@@ -199,7 +236,7 @@ module scanloom_${shortcuts ? "parallel_" : ""}testbench;
 
 `;
   yield* wiringText(netlist, program);
-  yield CHECK_TASKS + cycleTasks() + stimulusTasks(program, pins);
+  yield CHECK_TASKS + cycleTasks(program, periods) + stimulusTasks(program, pins);
   yield* pinNamesText(netlist, program, architecture);
   yield* shortcuts?.tasks ?? [];
   yield `

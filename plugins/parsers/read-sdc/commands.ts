@@ -3,6 +3,7 @@ import type { Bit, Netlist } from "scanloom/sdk/netlist";
 import { quoted } from "scanloom/sdk/plugin";
 import type { Constraints } from "scanloom/sdk/timing";
 import { nanosecondsOf } from "../source.js";
+import { ExceptionCommands } from "./exceptions.js";
 import { DesignObjects, type DesignObject } from "./objects.js";
 import { Queries, type ClockConstraint, type Definitions } from "./queries.js";
 import { counting, onTexts, readArguments, taking, type Arguments } from "./tcl/arguments.js";
@@ -51,6 +52,7 @@ export class ConstraintCommands implements Definitions {
   private readonly outputDelays = new Map<string, PortDelay[]>();
   private readonly design: DesignObjects;
   private readonly queries: Queries;
+  private readonly exceptions: ExceptionCommands;
 
   /** `note` reports a part of a command that is left out. */
   constructor(
@@ -60,6 +62,7 @@ export class ConstraintCommands implements Definitions {
   ) {
     this.design = new DesignObjects(netlist);
     this.queries = new Queries(this.design, this, note);
+    this.exceptions = new ExceptionCommands(this.design, this.queries, this);
   }
 
   handlers(tcl: Interpreter): Handlers {
@@ -75,6 +78,7 @@ export class ConstraintCommands implements Definitions {
     };
     return {
       ...this.queries.handlers(tcl),
+      ...this.exceptions.handlers(),
       set_units: (args) => this.setUnits(args),
       set_cmd_units: (args) => this.setUnits(args),
       set_hierarchy_separator: onTexts(1, 1, (separator) => {
@@ -100,6 +104,7 @@ export class ConstraintCommands implements Definitions {
       constants: this.constants,
       inputDelays: [...this.inputDelays.values()].flat(),
       outputDelays: [...this.outputDelays.values()].flat(),
+      exceptions: this.exceptions.result(),
     };
   }
 

@@ -4,7 +4,8 @@ import { readConstraints } from "./sdc.js";
 export default definePlugin({
   name: "read-sdc",
   kind: "parser",
-  summary: "Read clocks, constants and port delays from SDC files, which are run as Tcl.",
+  summary:
+    "Read clocks, constants, port delays and timing exceptions from SDC files, which are run as Tcl.",
   options: optionsOf({
     sdcEnvironment: {
       type: "array",

@@ -3,16 +3,16 @@ import { groupBy } from "scanloom/sdk/math";
 import { listSome } from "scanloom/sdk/plugin";
 import type { Place } from "./tcl/errors.js";
 
-/** The commands of SDC and of common timing tools that say nothing of clocks or held inputs. */
+/** The commands of SDC and of common timing tools that say nothing of clocks, held inputs or slow paths. */
 const UNUSED_COMMANDS = new Set(
-  `create_voltage_area group_path set_clock_gating_check set_clock_groups set_clock_latency
-  set_clock_sense set_clock_transition set_clock_uncertainty set_data_check set_disable_timing
-  set_dont_touch set_dont_touch_network set_dont_use set_drive set_driving_cell set_false_path
+  `create_voltage_area group_path set_clock_gating_check set_clock_latency
+  set_clock_sense set_clock_transition set_clock_uncertainty set_data_check
+  set_dont_touch set_dont_touch_network set_dont_use set_drive set_driving_cell
   set_fanout_load set_fix_hold set_ideal_latency set_ideal_net set_ideal_network
   set_ideal_transition set_input_transition set_level_shifter_strategy set_level_shifter_threshold
-  set_load set_logic_dc set_max_area set_max_capacitance set_max_delay set_max_dynamic_power
+  set_load set_logic_dc set_max_area set_max_capacitance set_max_dynamic_power
   set_max_fanout set_max_leakage_power set_max_time_borrow set_max_transition set_min_capacitance
-  set_min_delay set_min_pulse_width set_multicycle_path set_operating_conditions
+  set_min_delay set_min_pulse_width set_operating_conditions
   set_port_fanout_number set_propagated_clock set_resistance set_sense set_timing_derate set_voltage
   set_wire_load_min_block_size set_wire_load_mode set_wire_load_model set_wire_load_selection_group
   unset_propagated_clock`.split(/\s+/),

@@ -25,7 +25,9 @@ export default definePlugin({
   run(context, { faultModel: name, launch }) {
     const architecture = modelledArchitecture(context);
     const faultModel =
-      [STUCK_AT, TRANSITION].find((each) => each.name === name) ?? context.find("faultModel");
+      [STUCK_AT, { ...TRANSITION, constraints: context.find("constraints") }].find(
+        (each) => each.name === name,
+      ) ?? context.find("faultModel");
     if (faultModel?.atSpeed && launch === "shift" && architecture.cells.length === 0) {
       const message = "launch on shift needs scan chains, and the design has none.";
       throw new DftError("no-chains", {

@@ -4,7 +4,7 @@ import { X, Z } from "../../../core/model/logic.js";
 import { emptyNetlist, NetlistEditor } from "../../../core/model/netlist-editor.js";
 import { portBits } from "../../../core/model/ports.js";
 
-export const PERIODS = { capturePeriodNs: 10, shiftPeriodNs: 100 };
+export const PERIODS = { capturePeriodNs: 10, shiftPeriodNs: 100, shares: new Map() };
 export const newEditor = (top = "top") => new NetlistEditor(emptyNetlist(top, "verilog"));
 export const values = (text) => Uint8Array.from(text, (letter) => "01XZ".indexOf(letter));
 

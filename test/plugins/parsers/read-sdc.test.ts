@@ -13,6 +13,7 @@ test("reads clocks, constants and delays", async () => {
   expect(warnings).toEqual([]);
   expect(constraints).toEqual({
     script: expect.stringContaining("create_clock -name main"),
+    exceptions: [],
     clocks: [
       { name: "main", ports: ["clk"], pins: [], periodNs: 10, riseNs: 1, fallNs: 6 },
       {
