@@ -1,11 +1,10 @@
 import { partsOf } from "../circuit/faults/parts.js";
 import { allTargets } from "../circuit/faults/problem.js";
-import { X } from "../model/logic.js";
 import { compactTests } from "./compact-tests.js";
 import type { Generation } from "./generation.js";
 import { detectionRates, partsIfLarge } from "./grading.js";
 import { generateInParts } from "./parts/generate.js";
-import { relax, withBitsOf } from "./relax.js";
+import { careOf, relax, withBitsOf } from "./relax.js";
 
 export interface GeneratedTests {
   readonly patterns: Uint8Array[];
@@ -49,7 +48,7 @@ export async function generateTests(run: Generation): Promise<GeneratedTests> {
   const { cubes, verdicts } = await generateInParts(run, parts, rates);
   const atRandom = (cube: Uint8Array): Uint8Array => withBitsOf(cube, random.bits(width));
   const ownFill = problem.circuit.size > MOST_GATES_TO_RELAX ? fill : undefined;
-  const cares = ownFill && cubes.map((cube) => cube.map((value) => Number(value !== X)));
+  const cares = ownFill && cubes.map(careOf);
   for (const cube of cubes) cube.set(ownFill ? ownFill(cube, atRandom(cube)) : atRandom(cube));
   const tests = { patterns: cubes, verdicts, cares };
   return ownFill ? tests : withFill(run, tests);

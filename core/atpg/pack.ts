@@ -1,10 +1,9 @@
 /** Dynamic compaction: each pattern starts from the hardest fault left, and takes as many others as will fit. */
 import { targetCount } from "../circuit/faults/problem.js";
-import { X } from "../model/logic.js";
 import { laneCount } from "./effort.js";
 import type { Generation } from "./generation.js";
 import { NEEDS_MITER } from "./jobs.js";
-import { withBitsOf } from "./relax.js";
+import { careOf, withBitsOf } from "./relax.js";
 
 export interface PackedTest {
   readonly pattern: Uint8Array;
@@ -19,7 +18,7 @@ const SLOT_CONFLICTS = 300;
 /** The slots as tests to start from, the one with most freedom last. */
 function startsIn(slots: readonly Uint8Array[], { random }: Generation): PackedTest[] {
   const starts = slots.map((cube, slot) => {
-    const fixed = cube.map((value) => Number(value !== X));
+    const fixed = careOf(cube);
     const count = fixed.reduce((sum, bit) => sum + bit, 0);
     return { pattern: withBitsOf(cube, random.bits(cube.length)), slot, fixed, count };
   });

@@ -16,6 +16,11 @@ export function withBitsOf(cube: Uint8Array, pattern: Uint8Array): Uint8Array {
   return result;
 }
 
+/** 1 for each input that the cube sets. */
+export function careOf(cube: Uint8Array): Uint8Array {
+  return cube.map((value) => Number(value !== X));
+}
+
 function cubeOf(pattern: Uint8Array, care: Uint8Array): Uint8Array {
   return pattern.map((value, input) => (care[input] ? value : X));
 }

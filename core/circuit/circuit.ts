@@ -106,13 +106,16 @@ export function evaluateGate(
   return unknown ? X : result ^ controlling ^ 1;
 }
 
-/** Fills in the value of every gate but the inputs, which the caller has set. */
+/** Fills in the value of every gate but the inputs, which the caller has set. Those marked in `unknown` become X. */
 export function evaluateCircuit(
   { size, kind, faninStart, fanin }: Circuit,
   values: Uint8Array,
+  unknown?: Uint8Array,
 ): void {
   for (let gate = 0; gate < size; gate++) {
-    if (kind[gate] < INPUT) {
+    if (kind[gate] === UNKNOWN || unknown?.[gate]) {
+      values[gate] = X;
+    } else if (kind[gate] < INPUT) {
       values[gate] = evaluateGate(
         kind[gate],
         fanin,
@@ -120,8 +123,6 @@ export function evaluateCircuit(
         faninStart[gate + 1],
         values,
       );
-    } else if (kind[gate] === UNKNOWN) {
-      values[gate] = X;
     }
   }
 }

@@ -63,6 +63,11 @@ export function stepLength(step: ProgramStep): number {
   return step.kind === "shift" ? step.length : step.repeat;
 }
 
+/** Whether a step is the first of the two pulses of an at-speed pattern. */
+export function isLaunch(step: ProgramStep): boolean {
+  return step.kind === "cycle" && step.purpose === "launch";
+}
+
 /** The length of a program. */
 export function cycleCount(program: Program): number {
   return sumOf(program.steps, (step) => stepLength(step));

@@ -32,7 +32,7 @@ export type { ScriptRow } from "../model/script.js";
 export { withQuietInput } from "../model/partial-scan.js";
 export type { BegunProgram, PartialScan, PlanEntry } from "../model/partial-scan.js";
 export { chainColumns, type Column, type Pattern, type PatternSet } from "../model/patterns.js";
-export { cycleCount, expandProgram, modePrograms, stepLength } from "../model/program.js";
+export { cycleCount, expandProgram, isLaunch, modePrograms, stepLength } from "../model/program.js";
 export type {
   Cycle,
   CycleStep,

@@ -2,7 +2,7 @@
 import type { GateCondition } from "../circuit/faults/collapse.js";
 import type { LogicModel } from "../circuit/logic-model.js";
 import { X, type Bit } from "../model/logic.js";
-import { expandProgram } from "../model/program.js";
+import { expandProgram, isLaunch } from "../model/program.js";
 import type { ExpandedCycle, Program, ProgramStep, ShiftStep } from "../model/program.js";
 import type { ProgressReporter } from "../resources.js";
 import { CycleSimulator, LANES, type Mismatch } from "./cycle-simulator.js";
@@ -109,8 +109,7 @@ export function* simulateFaults(
       if (unknown && expected < X)
         unknown[output] = used & ~failing[output] & ~simulator.outputLanesAt(output, expected);
     });
-    const launched =
-      cycle.step.kind === "cycle" && cycle.step.purpose === "launch" ? lanesMeeting(true) : 0;
+    const launched = isLaunch(cycle.step) ? lanesMeeting(true) : 0;
     simulator.pulse(cycle);
     if (atSpeed) {
       armed = launched;

@@ -14,7 +14,7 @@ import type { Architecture } from "../model/architecture.js";
 import { coverageMetrics, type FaultList } from "../model/faults.js";
 import { architectureIn, type Mode } from "../model/modes.js";
 import type { Pattern, PatternSet } from "../model/patterns.js";
-import { cycleCount, type Program, type ProgramStep } from "../model/program.js";
+import { isLaunch, cycleCount, type Program, type ProgramStep } from "../model/program.js";
 import { ProgramSimulator } from "../simulation/sequential/program-simulator.js";
 import {
   isLayered,
@@ -148,7 +148,7 @@ export async function gradeModes(
   const isMixed = scripts.length > 0 && modesOf(context).length > 1;
   const isMerged = isMixed && !program.modes;
   const needsModes = isMerged && scripts.length < modesOf(context).length;
-  const launches = program.steps.some((step) => step.kind === "cycle" && step.purpose === "launch");
+  const launches = program.steps.some(isLaunch);
   if (needsModes || (faults.atSpeed && !launches)) {
     const obstacle = needsModes
       ? "a step has changed it, and its modes can no longer be told apart"

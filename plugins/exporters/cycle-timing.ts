@@ -2,7 +2,7 @@
 import { capturePeriodsOf, logicModelOf } from "scanloom/sdk/circuit";
 import { mostOf } from "scanloom/sdk/math";
 import { counted, DftError, optionsOf, type StepContext } from "scanloom/sdk/plugin";
-import type { Program, ProgramStep, Protocol } from "scanloom/sdk/test";
+import { isLaunch, type Program, type Protocol } from "scanloom/sdk/test";
 
 type ArtifactFinder = Pick<StepContext<never>, "find">;
 
@@ -39,10 +39,6 @@ export function lateEnables({ scanEnables }: Protocol, { steps, inputs }: Progra
   return [...scanEnables].flatMap(([port, level]) =>
     launches.some((step) => step.inputs[inputs.indexOf(port)] === level) ? port : [],
   );
-}
-
-export function isLaunch(step: ProgramStep): boolean {
-  return step.kind === "cycle" && step.purpose === "launch";
 }
 
 /** By clock port of a program that launches: the periods of its flip-flops. One that the SDC says nothing of has `usualNs`. */

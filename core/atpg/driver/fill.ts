@@ -1,7 +1,7 @@
 import { chainsOf, type Architecture } from "../../model/architecture.js";
 import { invertIf, X } from "../../model/logic.js";
 import { chainColumns, type Column, type PatternSet } from "../../model/patterns.js";
-import type { Filler } from "../relax.js";
+import { withBitsOf, type Filler } from "../relax.js";
 
 /** Gives each X on a chain the value that enters next to it, so that it adds no transition. */
 function repeatNeighbours(
@@ -49,9 +49,10 @@ export function hookFillers(hook: FillHook, columns: readonly Column[]): Filler[
 export function inTurn(fillers: readonly Filler[]): Filler | undefined {
   if (fillers.length === 0) return undefined;
   return (cube, original) =>
-    fillers
-      .reduce((values, fill) => fill(values, original), cube)
-      .map((value, at) => (value === X ? original[at] : value));
+    withBitsOf(
+      fillers.reduce((values, fill) => fill(values, original), cube),
+      original,
+    );
 }
 
 /** The taps of the hook, and then the built-in way. */

@@ -1,6 +1,5 @@
 import { allTargets } from "../../circuit/faults/problem.js";
 import type { TestModel } from "../../circuit/test-model/test-model.js";
-import { Random } from "../../math/random.js";
 import type { FaultList } from "../../model/faults.js";
 import type { PatternSet } from "../../model/patterns.js";
 import type { Resources } from "../../resources.js";
@@ -10,7 +9,7 @@ import { firstDetections } from "../grading.js";
 import { NO_TEST } from "../jobs.js";
 import type { Filler } from "../relax.js";
 import { creditScanControls } from "./control-credit.js";
-import { classStatus, modelFaults, proveUntestable } from "./fault-status.js";
+import { classStatus, modelFaults, proveUntestable, quickProof } from "./fault-status.js";
 import { patternSetOf } from "./grade.js";
 import { withRun } from "./views.js";
 
@@ -38,16 +37,11 @@ export async function generateForModel(
       };
     },
   );
-  const { seed, progress } = resources;
   const status = classStatus(model, first, (target) => verdicts[target] === NO_TEST);
-  await proveUntestable(model, status, {
-    effort: EFFORTS[effort],
-    random: new Random(seed),
-    progress,
-  });
+  await proveUntestable(model, status, { ...quickProof(resources), effort: EFFORTS[effort] });
   const set = patternSetOf(model, rows);
   if (model.architecture)
-    await creditScanControls(model, model.architecture, status, progress, set);
+    await creditScanControls(model, model.architecture, status, resources.progress, set);
   const patterns = set.patterns.map((pattern, at) => ({ ...pattern, care: cares?.[at] }));
   return { faults: modelFaults(model, status, first), patterns: { ...set, patterns } };
 }

@@ -1,5 +1,5 @@
 /** The part of a circuit that counts in a mode. In a shift that is little more than the scan path. */
-import { controllingValue, evaluateGate, INPUT, OUTPUT_SLOT, XOR } from "../../circuit/circuit.js";
+import { controllingValue, evaluateCircuit, OUTPUT_SLOT, XOR } from "../../circuit/circuit.js";
 import type { CycleModel } from "../../circuit/cycle-model.js";
 import { IntList } from "../../math/int-list.js";
 import { X } from "../../model/logic.js";
@@ -29,17 +29,7 @@ export class ModeLogic {
     for (const [gate, value] of constants) values[gate] = value;
     const isFaulty = new Uint8Array(size);
     for (const fault of faults) for (const gate of model.copiesOf(fault)) isFaulty[gate] = 1;
-    for (let gate = 0; gate < size; gate++) {
-      if (isFaulty[gate]) values[gate] = X;
-      else if (kind[gate] < INPUT)
-        values[gate] = evaluateGate(
-          kind[gate],
-          fanin,
-          faninStart[gate],
-          faninStart[gate + 1],
-          values,
-        );
-    }
+    evaluateCircuit(model.circuit, values, isFaulty);
     this.literals = new Int32Array(size);
     for (let gate = 0; gate < size; gate++) this.literals[gate] = ~values[gate] & 1;
     const counts = (this.counts = new Uint8Array(size));

@@ -10,12 +10,13 @@ import {
 import {
   chainsOf,
   chipPinsOf,
+  isLaunch,
   type Architecture,
   type InstancePin,
   type Mode,
   type Program,
 } from "scanloom/sdk/test";
-import { CYCLE_SHAPES, isLaunch, lateEnables } from "../cycle-timing.js";
+import { CYCLE_SHAPES, lateEnables } from "../cycle-timing.js";
 import type { SdcWriter } from "../sdc-writer.js";
 import type { TestOff } from "../test-off.js";
 import { shiftInputs } from "../write-sdc/sdc.js";

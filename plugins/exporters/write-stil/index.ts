@@ -1,5 +1,11 @@
 import { definePlugin } from "scanloom/sdk/plugin";
-import { architectureIn, modePrograms, type Architecture, type Program } from "scanloom/sdk/test";
+import {
+  architectureIn,
+  isLaunch,
+  modePrograms,
+  type Architecture,
+  type Program,
+} from "scanloom/sdk/test";
 import { choosePeriods, PERIOD_OPTIONS } from "../cycle-timing.js";
 import { stilText } from "./stil.js";
 import { supplyPorts } from "./supplies.js";
@@ -7,8 +13,7 @@ import { supplyPorts } from "./supplies.js";
 function changesInputsAtSpeed({ steps, inputs: ports }: Program, design?: Architecture): boolean {
   return steps.some(
     (step, index) =>
-      step.kind === "cycle" &&
-      step.purpose === "launch" &&
+      isLaunch(step) &&
       steps[index + 1]?.inputs.some(
         (value, pin) => value !== step.inputs[pin] && !design?.protocol.scanEnables.has(ports[pin]),
       ),
