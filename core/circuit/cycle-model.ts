@@ -6,7 +6,8 @@ import type { Protocol } from "../model/test-rules.js";
 import { LateEnds } from "./at-speed/late-ends.js";
 import { endsOf } from "./at-speed/slow-paths.js";
 import { AND, INPUT, XOR, type Circuit } from "./circuit.js";
-import { collapseFaults, type CollapsedFaults, type GateCondition } from "./faults/collapse.js";
+import { collapseFaults, type CollapsedFaults } from "./faults/collapse.js";
+import type { Ways } from "./faults/conditions.js";
 import { logicAtIdle, modeRegisters } from "./held-logic.js";
 import { logicModelOf, type LogicModel, type PortGates } from "./logic-model.js";
 import { outsidePads } from "./outside-pads.js";
@@ -42,7 +43,7 @@ export interface CycleModel {
   /** The gates of `circuit` on which a class of faults sits, all at once. */
   copiesOf(faultClass: number): number[];
   /** The gates of `circuit` that decide whether the fault acts on one of those, or will after a launch. */
-  conditionsAt(faultClass: number, copy: number): GateCondition[];
+  waysAt(faultClass: number, copy: number): Ways;
 }
 
 /** The cycle model of a design under a protocol, by default with stuck-at faults. */
@@ -140,7 +141,8 @@ export function buildCycleModel(
   // A condition may read logic that nothing else needs in that moment.
   for (let each = 0; (faults.isConditional || faults.atSpeed) && each < sites.length; each++)
     for (const copy of copiesOf(each))
-      for (const { gate } of faults.conditionsOf(each)) unroller.valueOf(phaseAt(each, copy), gate);
+      for (const { gate } of faults.waysOf(each).flat())
+        unroller.valueOf(phaseAt(each, copy), gate);
 
   return {
     logic,
@@ -156,10 +158,12 @@ export function buildCycleModel(
     results: Int32Array.from([...results, ...changes]),
     faults,
     copiesOf,
-    conditionsAt: (each, copy) =>
-      faults.conditionsOf(each).map((condition) => {
-        const gate = unroller.find(phaseAt(each, copy), condition.gate);
-        return { ...condition, gate: gate < 0 ? builder.unknown : gate };
-      }),
+    waysAt: (each, copy) =>
+      faults.waysOf(each).map((way) =>
+        way.map((condition) => {
+          const gate = unroller.find(phaseAt(each, copy), condition.gate);
+          return { ...condition, gate: gate < 0 ? builder.unknown : gate };
+        }),
+      ),
   };
 }

@@ -1,5 +1,5 @@
 /**
- * The language of `when`: names, quoted text, numbers, `true`, `false`, comparisons, `not`, `and`,
+ * The language of `when`: names, quoted text, numbers, `true`, `false`, comparisons, `in`, `not`, `and`,
  * `or` and brackets. It is interpreted here and never handed to JavaScript.
  */
 import { DftError, type SourceLocation } from "../errors.js";
@@ -8,9 +8,17 @@ import { didYouMean } from "../text.js";
 const TOKEN = /\s*('[^']*'|"[^"]*"|[=!<>]=|[<>()]|-?\d+(?:\.\d+)?|[A-Za-z_][\w.-]*|\S)/g;
 const MAXIMUM_TOKENS = 500;
 
+/** The values in a list, or in a text with commas. */
+export function itemsOf(value: unknown): string[] {
+  return String(value)
+    .split(",")
+    .map((item) => item.trim());
+}
+
 const COMPARISONS = new Map<string, (left: unknown, right: unknown) => boolean>([
   ["==", (left, right) => left === right],
   ["!=", (left, right) => left !== right],
+  ["in", (left, right) => itemsOf(right).includes(String(left))],
   ["<", (left, right) => Number(left) < Number(right)],
   ["<=", (left, right) => Number(left) <= Number(right)],
   [">", (left, right) => Number(left) > Number(right)],

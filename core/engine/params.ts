@@ -1,7 +1,7 @@
 import { DftError, type SourceLocation } from "../errors.js";
 import type { ValueSchema } from "../options.js";
 import { didYouMean } from "../text.js";
-import { evaluateCondition } from "./condition.js";
+import { evaluateCondition, itemsOf } from "./condition.js";
 import type { Recipe } from "./recipe.js";
 import { checkSchema } from "./schema-check.js";
 
@@ -27,6 +27,7 @@ export function resolveParams(
   facts: ReadonlyMap<string, unknown>,
 ): Record<string, unknown> {
   const values: Record<string, unknown> = {};
+  const checked = { ...given };
   const names = new Map(facts);
   const properties: Record<string, ValueSchema> = {};
   // A conditional default may depend on any plain parameter, and on the conditional ones before it.
@@ -39,10 +40,11 @@ export function resolveParams(
     const value = typeof set === "string" ? fromText(set, param) : set;
     names.set(name, value ?? chosen?.value ?? param.default);
     if (names.get(name) !== undefined) values[name] = names.get(name);
-    properties[name] = param;
+    properties[name] = param.several ? { type: "array", items: param } : param;
+    checked[name] = param.several && name in values ? itemsOf(values[name]) : values[name];
   }
   const schema = { type: "object", additionalProperties: false, properties };
-  const problem = checkSchema(schema, { ...given, ...values }, "parameter");
+  const problem = checkSchema(schema, checked, "parameter");
   if (!problem) return values;
   const name = String(problem.path[0]);
   const location = Object.hasOwn(given, name) ? undefined : recipe.params.get(name)?.location;
@@ -54,14 +56,18 @@ export function badParameter(message: string, location?: SourceLocation): DftErr
   return new DftError("bad-parameter", { message, hint, location });
 }
 
-/** A plugin's name with each `$name` in it replaced, as in `chain-$order`. */
+/** A plugin's name with each `$name` in it replaced, as in `chain-$order`. A parameter of several values gives as many names. */
 export function substituteInName(
   name: string,
   params: ReadonlyMap<string, unknown>,
   location: SourceLocation,
-): string {
-  return name.replace(/\$\w+/g, (reference) =>
-    String(substituteParams(reference, params, location)),
+): string[] {
+  return name.split(/(\$\w+)/).reduce(
+    (starts, piece, at) => {
+      const items = at % 2 ? itemsOf(substituteParams(piece, params, location)) : [piece];
+      return starts.flatMap((start) => items.map((item) => start + item));
+    },
+    [""],
   );
 }
 

@@ -22,6 +22,7 @@ const KEYWORDS: ReadonlyMap<string, Check> = new Map<string, Check>([
   ["description", noDemand],
   ["default", noDemand],
   ["from", noDemand],
+  ["several", noDemand],
   ["defaultWhen", noDemand],
   ["type", (value, { type }) => Object.hasOwn(TYPES, type) && TYPES[type](value)],
   ["enum", (value, schema) => schema.enum.includes(value as string)],

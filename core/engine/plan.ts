@@ -124,9 +124,9 @@ function unusedParams(
     ...[...params.values()].flatMap(({ value }) => value.defaultWhen?.map(({ when }) => when)),
   ];
   const values = steps.flatMap(({ id, use, with: options }) => {
-    const planned = running.find((step) => step.id === id);
-    const taken = Object.keys(planned?.options ?? {}).map((name) => options[name]?.value);
-    return planned ? [use.value, ...taken] : [];
+    const planned = running.filter(({ origin }) => origin === id);
+    const taken = planned.flatMap((step) => Object.keys(step.options));
+    return planned.length > 0 ? [use.value, ...taken.map((name) => options[name]?.value)] : [];
   });
   const read = new Set([
     ...(conditions.join(" ").match(/\w+/g) ?? []),
@@ -189,12 +189,16 @@ export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> 
     checkTraits(step, written, kinds);
     return step;
   });
-  for (const step of recipe.steps) {
+  const expanded = recipe.steps.flatMap((step) =>
+    substituteInName(step.use.value, paramValues, step.use.location).map((name, at) => ({
+      step,
+      name,
+      id: at === 0 ? step.id : name,
+    })),
+  );
+  for (const { step, name, id } of expanded) {
     const { when, use } = step;
-    const load = registry.loaderOf(
-      substituteInName(use.value, paramValues, use.location),
-      use.location,
-    );
+    const load = registry.loaderOf(name, use.location);
     const names = new Map([...facts, ...paramValues]);
     const runs = !when || evaluateCondition(String(when.value), names, when.location);
     // A step that is switched off is still checked when the recipe itself is the subject.
@@ -202,12 +206,12 @@ export async function makePlan(request: PlanRequest, host: Host): Promise<Plan> 
     const plugin = host.adapt((await load()).default);
     const options = resolveOptions(step, plugin, paramValues, request.params ?? {});
     if (!runs) continue;
-    const planned = { id: step.id, plugin, options, location: use.location };
+    const planned = { id, plugin, options, location: use.location, origin: step.id };
     checkStep(planned, written, kinds);
     for (const tool of plugin.tools?.(options) ?? []) {
       if (allowed && !allowed.tools.includes(tool.command))
         throw notAllowed("tool", tool.command, use.location);
-      await checkTool(tool, step.id, use.location);
+      await checkTool(tool, id, use.location);
     }
     for (const name of plugin.provides ?? []) facts.set(`has.${name}`, true);
     written.push(planned);

@@ -21,6 +21,8 @@ export interface Located<Value> {
 export interface Param extends ValueSchema {
   /** PLUGIN or PLUGIN.OPTION: that option's schema says whatever is not said here. */
   readonly from?: string;
+  /** Its text may name several values, with commas. */
+  readonly several?: boolean;
   /** The first entry whose condition holds replaces `default`. */
   readonly defaultWhen?: readonly { readonly when: string; readonly value: unknown }[];
 }

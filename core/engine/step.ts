@@ -7,6 +7,8 @@ export interface PlannedStep {
   readonly plugin: Plugin;
   readonly options: Readonly<Record<string, unknown>>;
   readonly location: SourceLocation;
+  /** The id of the recipe's step, which may give several that run in turn. */
+  readonly origin?: string;
   /** Stale artifacts that are dropped before it runs, since it starts to make them again. */
   readonly discards?: readonly ArtifactName[];
 }
@@ -77,7 +79,7 @@ export function checkStep(step: PlannedStep, earlier: readonly PlannedStep[], ki
   ] as const) {
     for (const entry of plugin[list] ?? []) {
       const other = stepWith(list, entry);
-      if (!other) continue;
+      if (!other || (list === "decides" && other.origin === step.origin)) continue;
       throw new DftError("conflicting-steps", {
         message: `\`${other.id}\` and \`${id}\` both ${verb} ${entry}.`,
         hint: `Remove one. To replace an inherited step, give yours its id: \`id: ${other.id}\`.`,

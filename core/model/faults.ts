@@ -23,6 +23,8 @@ export const STATUS_NAMES = ["detected", "implied", "untestable", "blocked", "ab
 export interface Condition {
   /** By default the fault's own site. */
   readonly site?: number;
+  /** Or this pin of that site's cell, so that all instances of a cell can share their effects. */
+  readonly pin?: string;
   readonly value: Bit;
   /** It must have had it in the cycle that launches. Only for a model that is `atSpeed`. */
   readonly earlier?: boolean;
@@ -32,8 +34,12 @@ export interface Condition {
 export interface Effect {
   readonly value: Bit;
   readonly when?: readonly Condition[];
+  /** Further lists of conditions, any one of which does as well as `when`. */
+  readonly orWhen?: readonly (readonly Condition[])[];
   /** Tells it from the site's other faults, in faults.tsv and suspects.tsv. */
   readonly label?: string;
+  /** Diagnosis adds up the faults of one defect: those with this name, or else those of an instance with one label. */
+  readonly defect?: string;
 }
 
 /** A site is a pin number of the netlist, or `~index` for a port bit. */
@@ -45,6 +51,13 @@ export interface FaultModel {
   readonly constraints?: Constraints;
   /** The faults of a site: a list if all sites have the same, and otherwise a function. */
   readonly faults: readonly Effect[] | ((netlist: Netlist, site: number) => readonly Effect[]);
+  /** The models that top up its patterns, in turn. */
+  readonly further?: readonly FaultModel[];
+}
+
+/** A fault model or list, and then its further ones, each by itself. */
+export function modelsIn<Each extends { readonly further?: readonly Each[] }>(first: Each): Each[] {
+  return first.further ? [{ ...first, further: undefined }, ...first.further] : [first];
 }
 
 const STUCK_VALUES: readonly Effect[] = [{ value: 0 }, { value: 1 }];
@@ -84,6 +97,8 @@ export interface FaultList extends FaultSet {
   readonly firstPattern: Int32Array;
   /** Set when a detection may rest on what earlier patterns left in the flip-flops. */
   readonly sequential?: boolean;
+  /** The same for each further model of the run. */
+  readonly further?: readonly FaultList[];
 }
 
 export interface FaultSite {

@@ -24,12 +24,9 @@ export {
   SEVERAL,
 } from "../circuit/copies.js";
 export { buildCycleModel, type CycleModel } from "../circuit/cycle-model.js";
-export {
-  collapseFaults,
-  faultListOf,
-  lineOfSite,
-  sourceOfLine,
-} from "../circuit/faults/collapse.js";
+export { collapseFaults, faultListOf } from "../circuit/faults/collapse.js";
+export { lineOfSite, sourceOfLine, waysAt } from "../circuit/faults/conditions.js";
+export { asynchronousLines, dependenceIn } from "../circuit/dependence.js";
 export type { CollapsedFaults } from "../circuit/faults/collapse.js";
 export { allTargets, inputGatesOf, targetCount, withTargets } from "../circuit/faults/problem.js";
 export type { TestProblem } from "../circuit/faults/problem.js";

@@ -19,6 +19,7 @@ export {
   DETECTED,
   effectOf,
   IMPLIED,
+  modelsIn,
   siteName,
   siteOf,
   STATUS_NAMES,
@@ -63,4 +64,9 @@ export type {
   Violation,
 } from "../model/test-rules.js";
 export { defineLayers } from "../steps/define-layers.js";
-export { defineFaultModel, stuckAtOnly } from "../steps/fault-model.js";
+export {
+  defineFaultModel,
+  FAULT_MODEL_STEP,
+  stuckAtOnly,
+  withFaultModels,
+} from "../steps/fault-model.js";

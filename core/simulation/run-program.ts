@@ -1,5 +1,5 @@
 /** Runs a test program on the cycle simulator: without faults to check it, and with them to grade it. */
-import type { GateCondition } from "../circuit/faults/collapse.js";
+import { ALWAYS, type GateCondition, type Ways } from "../circuit/faults/conditions.js";
 import type { LogicModel } from "../circuit/logic-model.js";
 import { X, type Bit } from "../model/logic.js";
 import { expandProgram, isLaunch } from "../model/program.js";
@@ -13,7 +13,8 @@ export interface LineFault {
   readonly gate: number;
   readonly slot: number;
   readonly stuck: number;
-  readonly when?: readonly GateCondition[];
+  /** When it acts; by default always. */
+  readonly ways?: Ways;
 }
 
 /** A shorter shift does not repay the move to another simulator and back. */
@@ -74,16 +75,16 @@ export function* simulateFaults(
   if (powerUp !== undefined) simulator.powerUp(powerUp);
   const used = faults.length === LANES ? -1 : (1 << faults.length) - 1;
   const failing = new Int32Array(program.outputs.length);
-  const lanesMeeting = (earlier: boolean): number =>
-    faults.reduce((lanes, { when = [] }, lane) => {
-      const holds = (each: GateCondition): boolean =>
-        Boolean(each.earlier) !== earlier ||
-        ((simulator.lanesAt(each.gate, each.value) >> lane) & 1) === 1;
-      return lanes | (Number(when.every(holds)) << lane);
-    }, 0);
-  let [armed, acting] = [atSpeed ? 0 : used, 0];
+  const holds = ({ gate, value }: GateCondition, lane: number): boolean =>
+    ((simulator.lanesAt(gate, value) >> lane) & 1) === 1;
+  const all = faults.flatMap(({ ways = ALWAYS }, lane) => ways.map((way) => ({ way, lane })));
+  const meeting = (among: typeof all, earlier: boolean): typeof all =>
+    among.filter(({ way, lane }) =>
+      way.every((each) => Boolean(each.earlier) !== earlier || holds(each, lane)),
+    );
+  let [armed, acting] = [atSpeed ? [] : all, 0];
   function steer(): void {
-    const lanes = armed && armed & lanesMeeting(false);
+    const lanes = meeting(armed, false).reduce((bits, { lane }) => bits | (1 << lane), 0);
     if (lanes === acting) return;
     acting = lanes;
     simulator.release();
@@ -91,7 +92,7 @@ export function* simulateFaults(
       simulator.force(gate, slot, stuck, lanes & (1 << lane)),
     );
   }
-  const isConditional = faults.some(({ when }) => when?.some(({ earlier }) => !earlier));
+  const isConditional = all.some(({ way }) => way.some(({ earlier }) => !earlier));
   if (isConditional) simulator.onSettled = steer;
   steer();
 
@@ -109,7 +110,7 @@ export function* simulateFaults(
       if (unknown && expected < X)
         unknown[output] = used & ~failing[output] & ~simulator.outputLanesAt(output, expected);
     });
-    const launched = isLaunch(cycle.step) ? lanesMeeting(true) : 0;
+    const launched = isLaunch(cycle.step) ? meeting(all, true) : [];
     simulator.pulse(cycle);
     if (atSpeed) {
       armed = launched;

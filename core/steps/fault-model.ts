@@ -1,7 +1,36 @@
-import { definePlugin, type Plugin } from "../engine/plugin.js";
-import type { FaultModel } from "../model/faults.js";
+import type { Artifacts } from "../engine/names.js";
+import { definePlugin, type ArtifactReader, type Plugin } from "../engine/plugin.js";
+import { DftError } from "../errors.js";
+import { modelsIn, type FaultModel } from "../model/faults.js";
 
-/** A plugin, `faults-NAME`, whose step makes this the fault model of the flow. */
+/** Spread it into the definition of a plugin `faults-NAME` that needs options or artifacts, and end its `run` with `withFaultModels`. */
+export const FAULT_MODEL_STEP = {
+  kind: "generator",
+  provides: ["faultModel"],
+  decides: ["fault model"],
+} as const;
+
+/** Makes these the fault models of the flow, after any that it has. */
+export function withFaultModels(
+  context: Pick<ArtifactReader, "find">,
+  models: readonly FaultModel[],
+): Pick<Artifacts, "faultModel"> {
+  const constraints = context.find("constraints");
+  const earlier = context.find("faultModel");
+  const all = [
+    ...(earlier ? modelsIn(earlier) : []),
+    ...models.map((model) => (model.atSpeed ? { ...model, constraints } : model)),
+  ];
+  const twice = all.find((model, at) => all.findIndex(({ name }) => name === model.name) < at);
+  if (twice)
+    throw new DftError("bad-parameter", {
+      message: `the fault model \`${twice.name}\` is named twice.`,
+    });
+  const [first, ...further] = all;
+  return { faultModel: further.length > 0 ? { ...first, further } : first };
+}
+
+/** A plugin, `faults-NAME`, whose step makes this a fault model of the flow. */
 export function defineFaultModel({
   summary,
   ...faultModel
@@ -9,17 +38,11 @@ export function defineFaultModel({
   const { name, atSpeed, faults } = faultModel;
   const isPlain = typeof faults !== "function" && faults.every(({ when }) => !when?.length);
   return definePlugin({
+    ...FAULT_MODEL_STEP,
     name: `faults-${name}`,
-    kind: "generator",
     summary,
-    provides: ["faultModel"],
-    decides: ["fault model"],
     traits: atSpeed ? ["at-speed faults"] : isPlain ? [] : ["conditional faults"],
-    run: (context) => ({
-      faultModel: atSpeed
-        ? { ...faultModel, constraints: context.find("constraints") }
-        : faultModel,
-    }),
+    run: (context) => withFaultModels(context, [faultModel]),
   });
 }
 

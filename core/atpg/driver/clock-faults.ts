@@ -87,7 +87,7 @@ export async function unconfirmedClockFaults(
       gate: gate[each],
       slot: slot[each],
       stuck: stuck[each],
-      when: faults.conditionsOf(each),
+      ways: faults.waysOf(each),
     }));
     for (const missed of await undetectedByProgram(logic, { ...pins.header, steps: own }, lines, {
       progress,

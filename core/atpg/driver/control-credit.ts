@@ -1,7 +1,6 @@
 /** Credit for the faults that steer shifting without surely stopping it. */
-import { markFanin } from "../../circuit/circuit.js";
 import { buildCycleModel, type CycleModel } from "../../circuit/cycle-model.js";
-import type { LogicModel } from "../../circuit/logic-model.js";
+import { asynchronousLines } from "../../circuit/dependence.js";
 import { ProgramPins } from "../../circuit/program-pins.js";
 import { classesOnLines, steeringFaults } from "../../circuit/test-model/shift-faults.js";
 import type { TestModel } from "../../circuit/test-model/test-model.js";
@@ -25,14 +24,6 @@ const MOST_EVENT_WORK = 2e7;
 function firstCycles(steps: readonly ProgramStep[], count: number): ProgramStep[] {
   let left = count;
   return steps.filter((step) => (left -= stepLength(step)) >= 0);
-}
-
-/** Marks the gates that reach a clock, set or reset pin. */
-function asynchronousLines({ circuit, bits }: LogicModel): Uint8Array {
-  const marks = new Uint8Array(circuit.size);
-  for (const { clock, clear, preset } of bits)
-    for (const gate of [clock, clear, preset]) if (gate >= 0) marks[gate] = 1;
-  return markFanin(circuit, marks);
 }
 
 function openingOf(

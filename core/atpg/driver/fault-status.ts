@@ -1,9 +1,10 @@
 /** From what happened to the targets of a test model to the status of every fault. */
 import { CircuitBuilder, INPUT, markFanin, UNKNOWN } from "../../circuit/circuit.js";
-import { faultListOf, lineOfSite } from "../../circuit/faults/collapse.js";
+import { faultListOf } from "../../circuit/faults/collapse.js";
+import { lineOfSite } from "../../circuit/faults/conditions.js";
 import { hasUnknowns, inputGatesOf } from "../../circuit/faults/problem.js";
 import { endpointsOf } from "../../circuit/logic-model.js";
-import { conditionGate, placeTargets } from "../../circuit/test-model/place-targets.js";
+import { ConditionGates, placeTargets } from "../../circuit/test-model/place-targets.js";
 import { UNDECIDED } from "../../circuit/test-model/shift-faults.js";
 import type { TestModel } from "../../circuit/test-model/test-model.js";
 import { Random } from "../../math/random.js";
@@ -84,14 +85,14 @@ export async function untestableClasses(
   const kind = logic.circuit.kind.map((each) => (each === UNKNOWN ? INPUT : each));
   const builder = new CircuitBuilder({ ...logic.circuit, kind });
   const { gate, slot, stuck } = faults.classes;
+  const conditions = new ConditionGates(builder);
   const placed = blocked.map((each) => ({
     faultClass: each,
     copies: [gate[each]],
     slot: slot[each],
     stuck: stuck[each],
-    condition: conditionGate(
-      builder,
-      faults.conditionsOf(each).filter(({ earlier }) => !earlier),
+    condition: conditions.gateFor(
+      faults.waysOf(each).map((way) => way.filter(({ earlier }) => !earlier)),
       stuck[each],
       (condition) => condition.gate,
     ),

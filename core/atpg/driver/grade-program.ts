@@ -1,6 +1,7 @@
 /** The status of every fault under a program, by sequential fault simulation. */
 import type { CycleModel } from "../../circuit/cycle-model.js";
-import { faultListOf, lineOfSite, sourceOfLine } from "../../circuit/faults/collapse.js";
+import { faultListOf } from "../../circuit/faults/collapse.js";
+import { lineOfSite, sourceOfLine } from "../../circuit/faults/conditions.js";
 import type { CollapsedFaults } from "../../circuit/faults/collapse.js";
 import { logicInShift } from "../../circuit/held-logic.js";
 import { captureClockPaths } from "../../circuit/test-model/domains.js";

@@ -1,14 +1,24 @@
 /** The faults of a design, and their equivalence classes. */
-import { DftError } from "../../errors.js";
 import { IntList } from "../../math/int-list.js";
+import { mostOf } from "../../math/sums.js";
 import { connectivityOf, pinsOfNet } from "../../model/connectivity.js";
-import { effectOf, siteName, siteOf, STUCK_AT } from "../../model/faults.js";
+import { effectOf, siteOf, STUCK_AT } from "../../model/faults.js";
 import type { Effect, FaultList, FaultModel, FaultSet } from "../../model/faults.js";
 import { cellOf, cellPinOf } from "../../model/netlist.js";
 import { portBits } from "../../model/ports.js";
 import { controllingValue, fanoutOf, INPUT, INVERTED, OUTPUT_SLOT, XOR } from "../circuit.js";
-import type { Circuit } from "../circuit.js";
 import { endpointsOf, type LogicModel } from "../logic-model.js";
+import {
+  ALWAYS,
+  brokenModel,
+  checkEffect,
+  isOnOwnSite,
+  lineOfSite,
+  sourceOfLine,
+  waysAt,
+  waysOfEffect,
+  type Ways,
+} from "./conditions.js";
 
 /** Faults on the lines of a circuit: entry `i` holds an input or the output of a gate at a value. */
 export interface LineFaults {
@@ -18,34 +28,17 @@ export interface LineFaults {
   readonly stuck: Uint8Array;
 }
 
-/** A `Condition` on the logic model's circuit. */
-export interface GateCondition {
-  readonly gate: number;
-  readonly value: number;
-  readonly earlier?: boolean;
-}
-
 /** Faults with their equivalence classes, before any is graded. */
 export interface CollapsedFaults extends FaultSet, Pick<FaultModel, "constraints"> {
   readonly faultClass: Int32Array;
   /** The fault that stands for each class, on the logic model's circuit. */
   readonly classes: LineFaults;
-  /** When the fault that stands for a class acts; always, if the list is empty. */
-  conditionsOf(faultClass: number): readonly GateCondition[];
+  /** When the fault that stands for a class acts. */
+  waysOf(faultClass: number): Ways;
+  /** The most ways that a fault has. */
+  readonly mostWays: number;
   /** Some fault depends on values of the cycle in which it acts. */
   readonly isConditional: boolean;
-}
-
-/** The gate and slot at which a site's faults sit. */
-export function lineOfSite(logic: LogicModel, site: number): [gate: number, slot: number] {
-  if (site >= 0) return [logic.pinGate[site], logic.pinSlot[site]];
-  const { input, output } = logic.ports[~site];
-  return [output >= 0 ? output : input, OUTPUT_SLOT];
-}
-
-/** The gate whose value a line carries. */
-export function sourceOfLine({ faninStart, fanin }: Circuit, gate: number, slot: number): number {
-  return slot === OUTPUT_SLOT ? gate : fanin[faninStart[gate] + slot];
 }
 
 /** Every signal pin of every logic cell, and every port that is connected to any logic. */
@@ -107,19 +100,6 @@ function lastEquivalents(logic: LogicModel, throughGates: boolean): Int32Array {
   return last;
 }
 
-function brokenModel({ name }: FaultModel, flaw: string): DftError {
-  return new DftError("bad-fault-model", { message: `the fault model \`${name}\` ${flaw}.` });
-}
-
-/** Whether a gate's value can depend on that of an earlier one, or is that. */
-function follows({ faninStart, fanin }: Circuit, gate: number, earlier: number): boolean {
-  const cone = new Set([gate]);
-  for (const each of cone)
-    for (let edge = faninStart[each]; each > earlier && edge < faninStart[each + 1]; edge++)
-      cone.add(fanin[edge]);
-  return cone.has(earlier);
-}
-
 function listFaults(logic: LogicModel, model: FaultModel, omitClock: boolean): FaultSet {
   const { name, atSpeed, faults } = model;
   const set = { model: name, atSpeed, sites: listSites(logic, omitClock) };
@@ -137,25 +117,38 @@ function listFaults(logic: LogicModel, model: FaultModel, omitClock: boolean): F
   return { ...set, effects, faultSite: faultSite.toArray() };
 }
 
-/** In place of a condition's gate: the faulty line. Its value is then 0 for the one it is held at. */
-const OWN_LINE = -1;
+/** What faults must share to be equivalent: their conditions. */
+interface Shape {
+  readonly number: number;
+  /** Through all gates; through buffers and inverters, if it reads only its own line; or not at all. */
+  readonly merges: "gates" | "buffers" | "never";
+  readonly effect: Effect;
+}
 
-/** The conditions of an effect in a form that stays the same as the fault moves past inverters. */
-function shapeOf(logic: LogicModel, model: FaultModel, effect: Effect): GateCondition[] {
-  return (effect.when ?? []).map(({ site, value, earlier }) => {
-    const line = site === undefined ? undefined : lineOfSite(logic, site);
-    if (line && !(line[0] >= 0)) throw brokenModel(model, "has a condition on no signal pin");
-    if (earlier && !model.atSpeed)
-      throw brokenModel(model, "has an `earlier` condition, and is not `atSpeed`");
-    return line
-      ? { gate: sourceOfLine(logic.circuit, ...line), value, earlier }
-      : { gate: OWN_LINE, value: value ^ effect.value, earlier };
-  });
+/** By effect. Values on the faulty line count relative to the one that it is held at, which stays so past inverters. */
+function shapesOf(effects: readonly Effect[]): Map<Effect, Shape> {
+  const [byEffect, byKey] = [new Map<Effect, Shape>(), new Map<string, Shape>()];
+  for (const effect of effects) {
+    if (byEffect.has(effect)) continue;
+    const ways = waysOfEffect(effect);
+    const isOwn = ways.every((way) => way.every(isOnOwnSite));
+    const key = ways
+      .map((way) =>
+        way.map(({ site, pin, value, earlier = false }) =>
+          [site, pin, value ^ effect.value, earlier].join(" "),
+        ),
+      )
+      .join("\n");
+    const merges = ways === ALWAYS ? "gates" : isOwn ? "buffers" : "never";
+    const own = merges === "never" ? `${effect.value} ${key}` : key;
+    if (!byKey.has(own)) byKey.set(own, { number: byKey.size, merges, effect });
+    byEffect.set(effect, byKey.get(own)!);
+  }
+  return byEffect;
 }
 
 /**
- * Merges a fault with its equivalent further downstream. One with conditions merges only through
- * buffers and inverters. `omitClock` leaves out a clock that a reader made up, for a design whose
+ * Merges a fault with its equivalent further downstream. `omitClock` leaves out a clock that a reader made up, for a design whose
  * flip-flops are not part of the test.
  */
 export function collapseFaults(
@@ -168,43 +161,30 @@ export function collapseFaults(
   const set = listFaults(logic, model, omitClock);
   const effects = set.effects!;
 
-  const shapes: GateCondition[][] = [];
-  const shapeNumbers = new Map<string, number>();
-  const shapeOfEffect = effects.map((effect) => {
-    const shape = shapeOf(logic, model, effect);
-    const key = JSON.stringify(shape);
-    if (!shapeNumbers.has(key)) shapeNumbers.set(key, shapes.push(shape) - 1);
-    return shapeNumbers.get(key)!;
-  });
-  const [plain, conditional] = [true, false].map((isPlain) =>
-    shapes.some(({ length }) => (length === 0) === isPlain) ? lastEquivalents(logic, isPlain) : [],
+  const shapes = shapesOf(effects);
+  const shapeOfEffect = effects.map((effect) => shapes.get(effect)!);
+  const distinct = [...new Set(shapeOfEffect)];
+  const [pastGates, pastBuffers] = (["gates", "buffers"] as const).map((way) =>
+    distinct.some(({ merges }) => merges === way) ? lastEquivalents(logic, way === "gates") : [],
   );
 
   // Most models have one shape, and an array is much faster than a map.
   const classOf = new Int32Array(2 * (size + circuit.fanin.length)).fill(-1);
   const otherClasses = new Map<number, number>();
-  const [representatives, classShape] = [new IntList(), new IntList()];
+  const [representatives, firstFaults] = [new IntList(), new IntList()];
   const faultClass = new Int32Array(effects.length * (set.faultSite ? 1 : set.sites.length));
   for (let fault = 0; fault < faultClass.length; fault++) {
-    const [gate, slot] = lineOfSite(logic, siteOf(set, fault));
-    const line = slot === OUTPUT_SLOT ? gate : size + faninStart[gate] + slot;
-    const shape = shapeOfEffect[fault % effects.length];
-    for (const each of shapes[shape]) {
-      const read = each.gate === OWN_LINE ? sourceOfLine(circuit, gate, slot) : each.gate;
-      if (!each.earlier && follows(circuit, read, gate))
-        throw brokenModel(
-          model,
-          `gives a fault on ${siteName(logic.netlist, siteOf(set, fault))} a condition that the fault itself can change`,
-        );
-    }
-    const last = (shapes[shape].length > 0 ? conditional : plain)[
-      2 * line + effectOf(set, fault).value
-    ];
+    const [site, effect] = [siteOf(set, fault), effectOf(set, fault)];
+    const [gate, slot] = lineOfSite(logic, site);
+    const own = 2 * (slot === OUTPUT_SLOT ? gate : size + faninStart[gate] + slot) + effect.value;
+    const { number: shape, merges } = shapeOfEffect[fault % effects.length];
+    if (merges !== "gates") checkEffect(logic, model, site, effect);
+    const last = merges === "never" ? own : (merges === "gates" ? pastGates : pastBuffers)[own];
     const key = shape * classOf.length + last;
     faultClass[fault] = shape === 0 ? classOf[key] : (otherClasses.get(key) ?? -1);
     if (faultClass[fault] >= 0) continue;
     faultClass[fault] = representatives.push(last);
-    classShape.push(shape);
+    firstFaults.push(fault);
     if (shape === 0) classOf[key] = faultClass[fault];
     else otherClasses.set(key, faultClass[fault]);
   }
@@ -216,22 +196,25 @@ export function collapseFaults(
     line < size ? OUTPUT_SLOT : line - size - faninStart[gate[each]],
   );
   const stuck = new Uint8Array(representatives.toArray().map((fault) => fault & 1));
+  const allWays = distinct.map(({ effect }) => waysOfEffect(effect));
   return {
     ...set,
     constraints: model.atSpeed ? model.constraints : undefined,
     faultClass,
     classes: { gate, slot, stuck },
-    isConditional: shapes.some((shape) => shape.some(({ earlier }) => !earlier)),
-    conditionsOf: (each) =>
-      shapes[classShape.items[each]].map((condition) =>
-        condition.gate === OWN_LINE
-          ? {
-              ...condition,
-              gate: sourceOfLine(circuit, gate[each], slot[each]),
-              value: condition.value ^ stuck[each],
-            }
-          : condition,
-      ),
+    isConditional: allWays.some((ways) => ways.flat().some(({ earlier }) => !earlier)),
+    mostWays: mostOf(allWays, ({ length }) => length) || 1,
+    waysOf(each) {
+      const fault = firstFaults.items[each];
+      const { merges, effect } = shapeOfEffect[fault % effects.length];
+      if (merges === "gates") return ALWAYS;
+      if (merges === "never") return waysAt(logic, siteOf(set, fault), effect);
+      const source = sourceOfLine(circuit, gate[each], slot[each]);
+      const inversion = effect.value ^ stuck[each];
+      return waysOfEffect(effect).map((way) =>
+        way.map(({ value, earlier }) => ({ gate: source, value: value ^ inversion, earlier })),
+      );
+    },
   };
 }
 

@@ -1,7 +1,7 @@
 import { addToGroup } from "../../math/group-by.js";
 import { IntList } from "../../math/int-list.js";
 import { AND, CircuitBuilder, INVERTED, OR, OUTPUT_SLOT, type Circuit } from "../circuit.js";
-import type { GateCondition } from "../faults/collapse.js";
+import type { GateCondition, Ways } from "../faults/conditions.js";
 import { structureOf, withTargets, type TestProblem } from "../faults/problem.js";
 
 /** A fault on the same line of one or more copies of a gate. */
@@ -38,18 +38,32 @@ export class PlacedFaults {
   }
 }
 
-/** A gate that has the value `level` just when all the conditions hold; -1 if there are none. */
-export function conditionGate(
-  builder: CircuitBuilder,
-  conditions: readonly GateCondition[],
-  level: number,
-  copyOf: (condition: GateCondition) => number,
-): number {
-  if (conditions.length === 0) return -1;
-  const gates = conditions.map((each) =>
-    each.value === level ? copyOf(each) : builder.not(copyOf(each)),
-  );
-  return gates.length === 1 ? gates[0] : builder.add(level ? AND : OR, gates);
+/** Builds the conditions of faults. Those of one cell or net have much in common, and share their gates. */
+export class ConditionGates {
+  private readonly made = new Map<number | string, number>();
+
+  constructor(private readonly builder: CircuitBuilder) {}
+
+  /** A gate that has the value `level` just when the fault acts; -1 if it always does. */
+  gateFor(ways: Ways, level: number, copyOf: (condition: GateCondition) => number): number {
+    if (ways.some(({ length }) => length === 0)) return -1;
+    const literalOf = (each: GateCondition): number =>
+      each.value === level ? copyOf(each) : this.inverse(copyOf(each));
+    const terms = ways.map((way) => this.joined(level ? AND : OR, way.map(literalOf)));
+    return this.joined(level ? OR : AND, terms);
+  }
+
+  private inverse(gate: number): number {
+    if (!this.made.has(gate)) this.made.set(gate, this.builder.not(gate));
+    return this.made.get(gate)!;
+  }
+
+  private joined(kind: number, inputs: readonly number[]): number {
+    if (inputs.length === 1) return inputs[0];
+    const key = `${kind} ${inputs.join()}`;
+    if (!this.made.has(key)) this.made.set(key, this.builder.add(kind, inputs));
+    return this.made.get(key)!;
+  }
 }
 
 export type Unfaulted = Omit<TestProblem, "targets">;

@@ -4,9 +4,10 @@ import { STUCK_AT } from "../../model/faults.js";
 import { namesSignalsOnly, type Netlist } from "../../model/netlist.js";
 import type { Column, Launch } from "../../model/patterns.js";
 import { collapseFaults, type CollapsedFaults } from "../faults/collapse.js";
+import { ALWAYS } from "../faults/conditions.js";
 import type { TestProblem } from "../faults/problem.js";
 import type { LogicModel } from "../logic-model.js";
-import { conditionGate, PlacedFaults, placeTargets } from "./place-targets.js";
+import { ConditionGates, PlacedFaults, placeTargets } from "./place-targets.js";
 import { classShiftStatus, UNDECIDED } from "./shift-faults.js";
 import { unrollTest, type UnrolledTest } from "./unroll-test.js";
 
@@ -36,21 +37,20 @@ export function placeFaults(
   faults: CollapsedFaults,
   isWanted: (faultClass: number) => boolean,
 ): PlacedFaults {
-  const { builder } = unroller;
+  const conditions = new ConditionGates(unroller.builder);
   const placed = new PlacedFaults();
   faults.classes.gate.forEach((gate, faultClass) => {
     if (!isWanted(faultClass)) return;
-    const conditions = faults.conditionsOf(faultClass);
+    const ways = faults.waysOf(faultClass);
     const settled = unroller.find(frame.settled, gate);
     let copies = first ? [] : unroller.copiesOf(gate);
     // A fault with conditions is aimed at in one moment of the cycle.
-    if (first || conditions.length > 0) copies = settled >= 0 ? [settled] : copies.slice(0, 1);
+    if (first || ways !== ALWAYS) copies = settled >= 0 ? [settled] : copies.slice(0, 1);
     if (copies.length === 0) return;
 
     const stuck = faults.classes.stuck[faultClass];
-    const now =
-      settled >= 0 || conditions.length === 0 ? frame.settled : unroller.phaseOf(gate, copies[0]);
-    const condition = conditionGate(builder, conditions, stuck, (each) =>
+    const now = settled >= 0 || ways === ALWAYS ? frame.settled : unroller.phaseOf(gate, copies[0]);
+    const condition = conditions.gateFor(ways, stuck, (each) =>
       unroller.valueOf(each.earlier ? first!.settled : now, each.gate),
     );
     placed.push({ faultClass, copies, slot: faults.classes.slot[faultClass], stuck, condition });

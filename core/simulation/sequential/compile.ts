@@ -2,6 +2,7 @@
 import { INPUT, INVERTED, OR, OUTPUT_SLOT, UNKNOWN, XOR } from "../../circuit/circuit.js";
 import type { Circuit } from "../../circuit/circuit.js";
 import type { CycleModel } from "../../circuit/cycle-model.js";
+import type { GateCondition } from "../../circuit/faults/conditions.js";
 import { addToGroup } from "../../math/group-by.js";
 import { IntList } from "../../math/int-list.js";
 import { X } from "../../model/logic.js";
@@ -22,21 +23,29 @@ export const FIRST_STATE_SLOT = FIRST_MASK_SLOT + LANES;
 
 /**
  * The slots of the states, and then of the other input gates. After the flip-flops comes one more
- * state, which is 1 in the lanes whose fault the last cycle launched.
+ * state for each way of a fault, which is 1 in the lanes where the last cycle launched that.
  */
 export interface SlotMap {
   readonly slotOfGate: ReadonlyMap<number, number>;
+  /** The number of states of both kinds, and of all slots. */
+  readonly states: number;
   readonly count: number;
 }
 
-export function slotMapOf({ states, inputs, drives, pulses }: CycleModel): SlotMap {
+function launchStates({ faults }: CycleModel): number {
+  return faults.atSpeed ? faults.mostWays : 0;
+}
+
+export function slotMapOf(model: CycleModel): SlotMap {
+  const { states, inputs, drives, pulses } = model;
   const gates = [
     ...states,
-    NO_GATE,
+    ...new Int32Array(launchStates(model)).fill(NO_GATE),
     ...[...inputs, ...drives, ...pulses].filter((gate) => gate >= 0),
   ];
   return {
     slotOfGate: new Map(gates.map((gate, index) => [gate, FIRST_STATE_SLOT + index])),
+    states: states.length + launchStates(model),
     count: FIRST_STATE_SLOT + gates.length,
   };
 }
@@ -92,29 +101,35 @@ function foldCircuit(
   faults: Int32Array,
   network: Network,
   part?: ModeLogic,
-): { literals: Int32Array; launched: number } {
+): { literals: Int32Array; launched: Int32Array } {
   const { size, faninStart } = model.circuit;
   const { classes, atSpeed, isConditional } = model.faults;
   const literals = part ? part.literals.slice() : new Int32Array(size);
   const lanesOfLine = new Map<number, number[]>();
   const isFaulty = new Uint8Array(size);
 
-  /** False just in the given lane, and there only if `start` and the fault's conditions hold. */
-  const unless = (lane: number, copy: number, start: number, earlier: boolean): number =>
-    model
-      .conditionsAt(faults[lane], copy)
-      .filter((condition) => Boolean(condition.earlier) === earlier)
-      .reduce(
-        (all, { gate, value }) => network.and(all, literals[gate] ^ value ^ 1),
-        network.and(start, 2 * (FIRST_MASK_SLOT + lane) + 1),
-      ) ^ 1;
-  const armed = atSpeed ? 2 * (FIRST_STATE_SLOT + model.states.length) : TRUE;
+  const inLane = (lane: number): number => 2 * (FIRST_MASK_SLOT + lane) + 1;
+  const meets = (way: readonly GateCondition[], earlier: boolean, start: number): number =>
+    way.reduce(
+      (all, each) =>
+        Boolean(each.earlier) === earlier
+          ? network.and(all, literals[each.gate] ^ each.value ^ 1)
+          : all,
+      start,
+    );
+  const armed = (way: number): number =>
+    atSpeed ? 2 * (FIRST_STATE_SLOT + model.states.length + way) : TRUE;
+  const acts = (lane: number, copy: number): number => {
+    const rests = model
+      .waysAt(faults[lane], copy)
+      .reduce((none, way, at) => network.and(none, meets(way, false, armed(at)) ^ 1), TRUE);
+    return network.and(inLane(lane), rests ^ 1);
+  };
   const forced = (gate: number, line: number, literal: number): number =>
     (lanesOfLine.get(line) ?? []).reduce((value, lane) => {
       const level = classes.stuck[faults[lane]];
-      const mask =
-        atSpeed || isConditional ? unless(lane, gate, armed, false) : 2 * (FIRST_MASK_SLOT + lane);
-      return network.and(value ^ level, mask) ^ level;
+      const acting = atSpeed || isConditional ? acts(lane, gate) : inLane(lane);
+      return network.and(value ^ level, acting ^ 1) ^ level;
     }, literal);
 
   const inputLiteral = (gate: number): number => {
@@ -135,12 +150,14 @@ function foldCircuit(
   });
   fold();
 
-  let idle = TRUE;
+  const launched = new Int32Array(launchStates(model)).fill(FALSE);
   faults.forEach((fault, lane) => {
     for (const gate of mode.purpose === "launch" ? model.copiesOf(fault) : [])
-      idle = network.and(idle, unless(lane, gate, TRUE, true));
+      model.waysAt(fault, gate).forEach((way, at) => {
+        launched[at] = network.and(launched[at] ^ 1, meets(way, true, inLane(lane)) ^ 1) ^ 1;
+      });
   });
-  return { literals, launched: idle ^ 1 };
+  return { literals, launched };
 }
 
 /** By node: the last that reads it and that an output or a result needs; 0 for none. */
@@ -285,14 +302,15 @@ function compileWith(
 ): Code {
   const network = new Network(slotMap.count, part?.gates.length ?? model.circuit.size);
   const { literals, launched } = foldCircuit(model, slotMap, mode, faults, network, part);
-  const results = new Int32Array(model.results.length + 1).fill(launched);
+  const results = new Int32Array(model.results.length + launched.length);
+  results.set(launched, model.results.length);
   results.set(model.results.map((gate) => literals[gate]));
   const outputs = model.outputs.map((gate, output) =>
     mode.compared[output] ? literals[gate] : 2 * UNKNOWN_SLOT,
   );
   const code = emit(network, results, outputs, mode.isLong);
   const clocks = mode.isLong
-    ? clocksToSettle(network, results.subarray(0, -1), outputs)
+    ? clocksToSettle(network, results.subarray(0, model.results.length), outputs)
     : new Int32Array(0);
   const settling = clocks.reduce((most, each) => Math.max(most, each), 0);
   if (settling === 0) return code;
@@ -322,9 +340,10 @@ export function compile(
   const { part, code } = faultFree.get(mode)!;
   const { atSpeed, isConditional } = model.faults;
   if (faults.length === 0 || (atSpeed && mode.purpose === undefined)) return code;
-  if (atSpeed || isConditional) return compileWith(model, slotMap, mode, faults);
+  if (atSpeed) return compileWith(model, slotMap, mode, faults);
   const bearing = faults.reduce((most, fault) => Math.max(most, part.bearingOf(fault)), NO_BEARING);
   if (bearing === NO_BEARING) return code;
+  if (isConditional) return compileWith(model, slotMap, mode, faults);
   if (bearing === ON_DATA) return compileWith(model, slotMap, mode, faults, part);
   const isNarrow = 2 * part.gates.length < model.circuit.size;
   const own = isNarrow ? new ModeLogic(model, mode, faults) : undefined;

@@ -57,7 +57,7 @@ export class LaneMachine {
   get state(): Int32Array {
     this.restLines();
     const first = FIRST_STATE_SLOT * SLOT_WORDS;
-    return this.words.subarray(first, first + (this.model.states.length + 1) * SLOT_WORDS);
+    return this.words.subarray(first, first + this.slots.states * SLOT_WORDS);
   }
 
   /** Whether the first lane has not surely had an expected value in the last run. */

@@ -48,7 +48,7 @@ export class ModeLogic {
     this.gates = gates.toArray().reverse();
   }
 
-  /** Of a fault that always acts. */
+  /** Of a fault while it acts. */
   bearingOf(fault: number): number {
     const { model, values, counts } = this;
     const { faninStart, fanin } = model.circuit;

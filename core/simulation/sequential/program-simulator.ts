@@ -58,8 +58,8 @@ function detectedShare({ faults, undetected }: Group): number {
   return 1 - undetected.reduce((count, lanes) => count + countBits(lanes), 0) / faults.length;
 }
 
-function valuesIn({ state }: Group, lane: number): Uint8Array {
-  return new Uint8Array(state.length / SLOT_WORDS - 1).map((_, bit) => {
+function valuesIn({ state }: Group, lane: number, count: number): Uint8Array {
+  return new Uint8Array(count).map((_, bit) => {
     if (hasLane(state, bit * SLOT_WORDS, lane)) return ONE;
     return hasLane(state, bit * SLOT_WORDS + LANE_WORDS, lane) ? ZERO : X;
   });
@@ -133,7 +133,7 @@ export class ProgramSimulator {
 
   /** What the flip-flops of `model.bits` hold without a fault. */
   state(): Uint8Array {
-    return valuesIn(this.good, 0);
+    return valuesIn(this.good, 0, this.model.states.length);
   }
 
   undetected(): number[] {
@@ -208,7 +208,7 @@ export class ProgramSimulator {
   private newGroup(faults: Int32Array): Group {
     const undetected = new Int32Array(LANE_WORDS);
     faults.forEach((_, lane) => (undetected[lane >> 5] |= 1 << lane));
-    const state = new Int32Array((this.model.states.length + 1) * SLOT_WORDS);
+    const state = new Int32Array(this.machine.slots.states * SLOT_WORDS);
     return { faults, codes: new Map(), undetected, state };
   }
 

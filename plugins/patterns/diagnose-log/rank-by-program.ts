@@ -64,7 +64,7 @@ export async function rankByProgram(
       gate: gate[each],
       slot: slot[each],
       stuck: stuck[each],
-      when: faults.conditionsOf(each),
+      ways: faults.waysOf(each),
     }));
     const cycles = expandProgram(compared);
     // Where a fault leaves an output unknown, a chip with it may pass or fail.

@@ -1,4 +1,4 @@
-import { lineOfSite, sourceOfLine, type LogicModel } from "scanloom/sdk/circuit";
+import { lineOfSite, waysAt, type LogicModel } from "scanloom/sdk/circuit";
 import type { Random } from "scanloom/sdk/math";
 import { DftError, type ProgressReporter } from "scanloom/sdk/plugin";
 import { undetectedByProgram, type LineFault } from "scanloom/sdk/simulation";
@@ -34,15 +34,8 @@ export async function confirmFaults(
   const sample = sampleOf(faults, limit, random);
   const lines = sample.map((fault): LineFault => {
     const [gate, slot] = lineOfSite(logic, siteOf(faults, fault));
-    const { value, when = [] } = effectOf(faults, fault);
-    const gateOf = (site = siteOf(faults, fault)): number =>
-      sourceOfLine(logic.circuit, ...lineOfSite(logic, site));
-    return {
-      gate,
-      slot,
-      stuck: value,
-      when: when.map((each) => ({ ...each, gate: gateOf(each.site) })),
-    };
+    const effect = effectOf(faults, fault);
+    return { gate, slot, stuck: effect.value, ways: waysAt(logic, siteOf(faults, fault), effect) };
   });
 
   const firstStep = (index: number): number => {

@@ -60,7 +60,7 @@ function stilWith(shapes, seed, hidden = false, head = PROTOCOL) {
 
 /** The classes of ordinary logic that are credited, and those that the cycle simulator detects. */
 async function creditOf({ artifacts: { testModel, architecture, program, faults } }) {
-  const { classes, atSpeed, conditionsOf, faultClass } = testModel.faults;
+  const { classes, atSpeed, waysOf, faultClass } = testModel.faults;
   const controls = controlStatus(testModel, architecture);
   const plain = [...classes.gate.keys()].filter(
     (each) => testModel.shiftStatus[each] === UNDECIDED && controls[each] === UNDECIDED,
@@ -69,7 +69,7 @@ async function creditOf({ artifacts: { testModel, architecture, program, faults 
     gate: classes.gate[each],
     slot: classes.slot[each],
     stuck: classes.stuck[each],
-    when: conditionsOf(each),
+    ways: waysOf(each),
   }));
   const progress = async () => {};
   const missed = await undetectedByProgram(testModel.logic, program, lines, { atSpeed, progress });
