@@ -1,6 +1,8 @@
 /** Hooks that change a built-in method without copying it. */
 import { SyncBailHook, SyncHook, SyncWaterfallHook } from "tapable";
 import type { Access, LayerPlace } from "./atpg/driver/access.js";
+import type { PatternLimit } from "./atpg/relax.js";
+import type { TestModel } from "./circuit/test-model/test-model.js";
 import type { ArtifactReader } from "./engine/plugin.js";
 import type { Layer } from "./model/modes.js";
 import type { Column } from "./model/patterns.js";
@@ -17,6 +19,8 @@ export interface DomainHooks {
   readonly priceConnection: SyncWaterfallHook<[number, ScanElement, ScanElement]>;
   /** Write 0 or 1 over any X in a pattern; the built-in fill takes what is left. */
   readonly fillPattern: SyncHook<[Uint8Array, readonly Column[]]>;
+  /** Return a demand on the patterns of a test model. A generator splits those that break it. */
+  readonly limitPatterns: SyncBailHook<[TestModel], PatternLimit | void>;
   /** Return how tests pass through a layer of a kind that you know; `defineLayers` taps it. */
   readonly accessLayer: SyncBailHook<[Layer, LayerPlace], Access | void>;
   /** Push sections for report.html. */
@@ -32,6 +36,7 @@ export function createDomainHooks(): DomainHooks {
     vetoFlipFlop: new SyncBailHook(["element", "artifacts"]),
     priceConnection: new SyncWaterfallHook(["cost", "from", "to"]),
     fillPattern: new SyncHook(["values", "columns"]),
+    limitPatterns: new SyncBailHook(["model"]),
     accessLayer: new SyncBailHook(["layer", "place"]),
     report: new SyncHook(["sections", "artifacts"]),
   };

@@ -29,6 +29,7 @@ export const host: Host = {
     "vetoFlipFlop",
     "priceConnection",
     "fillPattern",
+    "limitPatterns",
     "accessLayer",
   ],
   fileTypes: FILE_TYPES,

@@ -20,11 +20,11 @@ const HARD_TARGETS_FOR_PARTS = 10_000;
 const MOST_GATES_TO_RELAX = 500_000;
 
 async function withFill(
-  { pool, progress, fill }: Generation,
+  { pool, progress, fill, limit }: Generation,
   tests: GeneratedTests,
 ): Promise<GeneratedTests> {
-  if (!fill) return tests;
-  const { filled, cares } = await relax(pool, tests.patterns, progress, fill);
+  if (!fill && !limit) return tests;
+  const { filled, cares } = await relax(pool, tests.patterns, progress, fill ?? withBitsOf, limit);
   return { ...tests, patterns: filled, cares };
 }
 
@@ -47,7 +47,7 @@ export async function generateTests(run: Generation): Promise<GeneratedTests> {
   }
   const { cubes, verdicts } = await generateInParts(run, parts, rates);
   const atRandom = (cube: Uint8Array): Uint8Array => withBitsOf(cube, random.bits(width));
-  const ownFill = problem.circuit.size > MOST_GATES_TO_RELAX ? fill : undefined;
+  const ownFill = problem.circuit.size > MOST_GATES_TO_RELAX && !run.limit ? fill : undefined;
   const cares = ownFill && cubes.map(careOf);
   for (const cube of cubes) cube.set(ownFill ? ownFill(cube, atRandom(cube)) : atRandom(cube));
   const tests = { patterns: cubes, verdicts, cares };

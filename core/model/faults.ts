@@ -60,6 +60,11 @@ export function modelsIn<Each extends { readonly further?: readonly Each[] }>(fi
   return first.further ? [{ ...first, further: undefined }, ...first.further] : [first];
 }
 
+/** The reverse of `modelsIn`. */
+export function withFurther<Each>([first, ...further]: readonly Each[]): Each {
+  return further.length > 0 ? { ...first, further } : first;
+}
+
 const STUCK_VALUES: readonly Effect[] = [{ value: 0 }, { value: 1 }];
 
 /** The model of a flow that chooses none. */
@@ -97,6 +102,8 @@ export interface FaultList extends FaultSet {
   readonly firstPattern: Int32Array;
   /** Set when a detection may rest on what earlier patterns left in the flip-flops. */
   readonly sequential?: boolean;
+  /** The patterns that were made for these faults: how many, after how many for other models. */
+  readonly share?: { readonly after: number; readonly patterns: number };
   /** The same for each further model of the run. */
   readonly further?: readonly FaultList[];
 }
@@ -138,8 +145,7 @@ function percent(part: number, whole: number): number {
   return whole === 0 ? 100 : Math.floor((part / whole) * 1e6) / 1e4;
 }
 
-/** The fault metrics of result.json. */
-export function coverageMetrics(faults: FaultList): Record<string, number> {
+function ownMetrics(faults: FaultList): Record<string, number> {
   const counts = STATUS_NAMES.map(() => 0);
   const classCounts = STATUS_NAMES.map(() => 0);
   const seen = new Uint8Array(faults.status.length);
@@ -160,4 +166,26 @@ export function coverageMetrics(faults: FaultList): Record<string, number> {
     collapsedUntestable: classCounts[UNTESTABLE],
     collapsedAborted: classCounts[ABORTED],
   };
+}
+
+/** What one of several fault models reaches: with all patterns, and with those of the models before it. */
+export function modelFigures(faults: FaultList): Record<string, number> {
+  const { faults: total, untestable, blocked, aborted, testCoverage } = ownMetrics(faults);
+  const figures = { faults: total, untestable, blocked, aborted, testCoverage };
+  const { share, status, firstPattern } = faults;
+  if (!share) return figures;
+  const before = status.filter((each, at) => each <= IMPLIED && firstPattern[at] < share.after);
+  const coverageBefore = percent(before.length, total - untestable);
+  return { ...figures, coverageBefore, patterns: share.patterns };
+}
+
+/** The fault metrics of result.json. They speak of the first model; with several, each has its figures under its name too. */
+export function coverageMetrics(faults: FaultList): Record<string, number> {
+  const named = (faults.further ? modelsIn(faults) : []).flatMap((each) =>
+    Object.entries(modelFigures(each)).map(([figure, value]): [string, number] => [
+      `${each.model}-${figure}`.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()),
+      value,
+    ]),
+  );
+  return { ...ownMetrics(faults), ...Object.fromEntries(named) };
 }

@@ -58,6 +58,8 @@ export interface LayoutNet {
   readonly routeText?: string;
   /** The wires of the route: x1, y1, x2, y2 for each. */
   readonly segments?: Int32Array;
+  /** The layer of each of those. */
+  readonly segmentLayers?: readonly string[];
   /** Why the route was removed, while `segments` is kept as a guess at the next one. */
   readonly stale?: "connections changed" | "a pin moved";
   readonly extra?: string;

@@ -1,4 +1,5 @@
 import { chainsOf, type Architecture, type ScanCell } from "./architecture.js";
+import type { Constraints } from "./constraints.js";
 
 /** What one position of a pattern or a response stands for. */
 export type Column =
@@ -42,6 +43,13 @@ export interface PatternSet {
   readonly patterns: readonly Pattern[];
   /** Set once the don't-cares were filled on purpose: how. */
   readonly fill?: string;
+  /** Those under which the patterns that launch were made. They compare nothing that these let be slow. */
+  readonly constraints?: Constraints;
+}
+
+/** How a pattern of the set launches. */
+export function launchOf(set: Pick<PatternSet, "launch">, pattern: Pattern): Launch {
+  return pattern.launch ?? set.launch;
 }
 
 /** For each chain, the column of each of its bits. */

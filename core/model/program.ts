@@ -68,6 +68,11 @@ export function isLaunch(step: ProgramStep): boolean {
   return step.kind === "cycle" && step.purpose === "launch";
 }
 
+/** The pattern whose response a step compares. */
+export function patternSeenIn(step: ProgramStep): number | undefined {
+  return step.kind === "shift" ? step.unloadedPattern : step.pattern;
+}
+
 /** The length of a program. */
 export function cycleCount(program: Program): number {
   return sumOf(program.steps, (step) => stepLength(step));

@@ -17,7 +17,9 @@ export {
   shiftTransitions,
 } from "../atpg/driver/fill.js";
 export type { FillHook } from "../atpg/driver/fill.js";
-export { generateForModel } from "../atpg/driver/generate.js";
+export { withConfirmedLoads } from "../atpg/driver/confirm-loads.js";
+export { faultsUnder, generateForModel, generateForModels } from "../atpg/driver/generate.js";
+export { firstPatternsIn, joinedSets, setUnder } from "../atpg/driver/pattern-sets.js";
 export {
   claimsOf,
   controlStatus,
@@ -41,7 +43,7 @@ export { firstDetections } from "../atpg/grading.js";
 export { JobPool } from "../atpg/job-pool.js";
 export { JobRunner, NO_TEST } from "../atpg/jobs.js";
 export { PatternBuilder } from "../atpg/pattern-builder.js";
-export { relax, type Filler } from "../atpg/relax.js";
+export { relax, type Filler, type PatternLimit } from "../atpg/relax.js";
 export { generateForModes, MODE_SCHEDULER, NEEDS_FULL_SCAN } from "../steps/generate-modes.js";
 export { gradeModes, scheduleModes } from "../steps/mode-program.js";
 export { isLayered, modelledArchitecture, modesOf, needsSimulation } from "../steps/test-modes.js";

@@ -77,6 +77,11 @@ export { Frame } from "../circuit/test-model/frame.js";
 export { placeTargets, type PlacedFault } from "../circuit/test-model/place-targets.js";
 export { classShiftStatus, UNDECIDED } from "../circuit/test-model/shift-faults.js";
 export { outputNet, stateColumn } from "../circuit/test-model/stimulus.js";
-export { buildTestModel, placeFaults, type TestModel } from "../circuit/test-model/test-model.js";
+export {
+  buildTestModel,
+  placeFaults,
+  testModelsOf,
+  type TestModel,
+} from "../circuit/test-model/test-model.js";
 export { unrollTest } from "../circuit/test-model/unroll-test.js";
 export { heldInCapture } from "../model/test-rules.js";

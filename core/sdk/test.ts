@@ -19,12 +19,14 @@ export {
   DETECTED,
   effectOf,
   IMPLIED,
+  modelFigures,
   modelsIn,
   siteName,
   siteOf,
   STATUS_NAMES,
   STUCK_AT,
   UNTESTABLE,
+  withFurther,
 } from "../model/faults.js";
 export type { Condition, Effect, FaultList, FaultModel } from "../model/faults.js";
 export { architectureIn, findLayer, selecting, withConstants, withLayer } from "../model/modes.js";
@@ -32,8 +34,21 @@ export type { Layer, Layers, Mode } from "../model/modes.js";
 export type { ScriptRow } from "../model/script.js";
 export { withQuietInput } from "../model/partial-scan.js";
 export type { BegunProgram, PartialScan, PlanEntry } from "../model/partial-scan.js";
-export { chainColumns, type Column, type Pattern, type PatternSet } from "../model/patterns.js";
-export { cycleCount, expandProgram, isLaunch, modePrograms, stepLength } from "../model/program.js";
+export {
+  chainColumns,
+  launchOf,
+  type Column,
+  type Pattern,
+  type PatternSet,
+} from "../model/patterns.js";
+export {
+  cycleCount,
+  expandProgram,
+  isLaunch,
+  modePrograms,
+  patternSeenIn,
+  stepLength,
+} from "../model/program.js";
 export type {
   Cycle,
   CycleStep,

@@ -1,7 +1,7 @@
 import type { Artifacts } from "../engine/names.js";
 import { definePlugin, type ArtifactReader, type Plugin } from "../engine/plugin.js";
 import { DftError } from "../errors.js";
-import { modelsIn, type FaultModel } from "../model/faults.js";
+import { modelsIn, withFurther, type FaultModel } from "../model/faults.js";
 
 /** Spread it into the definition of a plugin `faults-NAME` that needs options or artifacts, and end its `run` with `withFaultModels`. */
 export const FAULT_MODEL_STEP = {
@@ -26,8 +26,7 @@ export function withFaultModels(
     throw new DftError("bad-parameter", {
       message: `the fault model \`${twice.name}\` is named twice.`,
     });
-  const [first, ...further] = all;
-  return { faultModel: further.length > 0 ? { ...first, further } : first };
+  return { faultModel: withFurther(all) };
 }
 
 /** A plugin, `faults-NAME`, whose step makes this a fault model of the flow. */

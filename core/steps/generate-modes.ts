@@ -1,42 +1,57 @@
 import { driveModes } from "../atpg/driver/drive.js";
 import { FILL_OPTION, fillersFor, shiftTransitions, type Fill } from "../atpg/driver/fill.js";
+import { joinedSets } from "../atpg/driver/pattern-sets.js";
 import { EFFORT_OPTION, EFFORTS, type EffortName } from "../atpg/effort.js";
 import type { Filler } from "../atpg/relax.js";
+import { testModelsOf } from "../circuit/test-model/test-model.js";
 import type { Artifacts } from "../engine/names.js";
 import type { Architecture } from "../model/architecture.js";
-import type { FaultList } from "../model/faults.js";
+import { withFurther, type FaultList } from "../model/faults.js";
+import { architectureIn } from "../model/modes.js";
 import type { PatternSet } from "../model/patterns.js";
 import { optionsOf } from "../options.js";
-import { scheduleModes } from "./mode-program.js";
-import { scanModesOf, testModelOf, type ModeContext } from "./test-modes.js";
+import { patternSteps, scheduleModes } from "./mode-program.js";
+import { modesOf, scanModesOf, testModelOf, type ModeContext } from "./test-modes.js";
 
-/** Patterns for every mode, and what is known of the faults that have no test. */
+/** Patterns for every mode and fault model, and what is known of the faults that have no test. */
 export async function generateForModes(
   context: ModeContext,
   { effort, fill }: { effort: EffortName; fill: Fill },
-  model = testModelOf(context),
+  first = testModelOf(context),
 ): Promise<{ patterns: PatternSet; claims: FaultList }> {
-  const modes = scanModesOf(context, model);
-  const fillersOf = (chains: Architecture): Filler[] =>
-    fillersFor(fill, context.hooks.fillPattern, model.inputs, chains);
-  const {
-    patterns: set,
-    claims,
-    retargeted,
-  } = await driveModes(modes, { effort: EFFORTS[effort], fillersOf }, context);
+  let set: PatternSet | undefined;
+  let retargeted = 0;
+  const claims: FaultList[] = [];
+  for (const model of testModelsOf(first)) {
+    const settings = {
+      effort: EFFORTS[effort],
+      fillersOf: (chains: Architecture): Filler[] =>
+        fillersFor(fill, context.hooks.fillPattern, model.inputs, chains),
+      limit: context.hooks.limitPatterns.call(model) ?? undefined,
+      earlier: set && patternSteps(context, set, first).steps,
+    };
+    const driven = await driveModes(scanModesOf(context, model), settings, context);
+    const share = { after: set?.patterns.length ?? 0, patterns: driven.patterns.patterns.length };
+    claims.push({ ...driven.claims, share });
+    retargeted += driven.retargeted;
+    set = joinedSets(set, driven.patterns, model);
+  }
+  set = set!;
 
   let transitions = 0;
-  for (const { name, architecture } of modes) {
-    const patterns = set.patterns.filter(({ mode }) => mode === name);
+  const modes = modesOf(context).filter(({ script }) => !script);
+  for (const mode of modes) {
+    const patterns = set.patterns.filter((pattern) => pattern.mode === mode.name);
+    const architecture = architectureIn(context.get("architecture"), mode);
     transitions += shiftTransitions({ ...set, patterns }, architecture);
-    if (modes.length > 1) context.metrics({ [`${name}Patterns`]: patterns.length });
+    if (modes.length > 1) context.metrics({ [`${mode.name}Patterns`]: patterns.length });
   }
   context.metrics({
     patterns: set.patterns.length,
     retargetedFaults: retargeted,
     shiftTransitions: transitions,
   });
-  return { patterns: { ...set, fill }, claims };
+  return { patterns: { ...set, fill }, claims: withFurther(claims) };
 }
 
 /** Why patterns for full scan are of little use under partial scan. */

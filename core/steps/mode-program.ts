@@ -1,19 +1,27 @@
 /** The program that runs all modes in turn: how it is put together, and graded. */
 import { gradeProgram, type Section } from "../atpg/driver/grade-program.js";
+import { setUnder } from "../atpg/driver/pattern-sets.js";
 import { ModeDraft, type ScanMode } from "../atpg/driver/scan-mode.js";
 import { scheduleScan } from "../atpg/driver/scan-program.js";
 import { buildCycleModel } from "../circuit/cycle-model.js";
-import { collapseFaults } from "../circuit/faults/collapse.js";
+import { collapseFaults, type CollapsedFaults } from "../circuit/faults/collapse.js";
 import { logicModelOf } from "../circuit/logic-model.js";
 import { ProgramPins } from "../circuit/program-pins.js";
 import { withoutSetup } from "../circuit/setup-cycles.js";
-import type { TestModel } from "../circuit/test-model/test-model.js";
+import { testModelsOf, type TestModel } from "../circuit/test-model/test-model.js";
 import { DftError } from "../errors.js";
 import { sumOf } from "../math/sums.js";
 import type { Architecture } from "../model/architecture.js";
-import { coverageMetrics, type FaultList } from "../model/faults.js";
+import {
+  coverageMetrics,
+  modelsIn,
+  STUCK_AT,
+  withFurther,
+  type FaultList,
+} from "../model/faults.js";
 import { architectureIn, type Mode } from "../model/modes.js";
-import type { Pattern, PatternSet } from "../model/patterns.js";
+import { derived } from "../model/netlist.js";
+import { launchOf, type Pattern, type PatternSet } from "../model/patterns.js";
 import { isLaunch, cycleCount, type Program, type ProgramStep } from "../model/program.js";
 import { ProgramSimulator } from "../simulation/sequential/program-simulator.js";
 import {
@@ -27,12 +35,18 @@ import type { ModeContext } from "./test-modes.js";
 
 type ModeSteps = NonNullable<Program["modes"]>[number];
 
+interface PatternSteps {
+  readonly steps: readonly ProgramStep[];
+  readonly chainTestCycles: number;
+  readonly alone: readonly ModeSteps[];
+}
+
 /** The chain test and the patterns; and the same for each mode alone. */
-function patternSteps(
+export function patternSteps(
   context: ModeContext,
   set: PatternSet | undefined,
   model?: TestModel,
-): { steps: readonly ProgramStep[]; chainTestCycles: number; alone: ModeSteps[] } {
+): PatternSteps {
   const [first] = modesOf(context);
   if (first.script) return { steps: [], chainTestCycles: 0, alone: [] };
   const patterns = set?.patterns ?? [];
@@ -49,34 +63,40 @@ function patternSteps(
     };
   }
 
-  const modes = scanModesOf(context, model ?? testModelOf(context));
-  const modeNamed = new Map<string | undefined, ScanMode>(modes.map((mode) => [mode.name, mode]));
-  if (patterns.some(({ mode }) => !modeNamed.has(mode))) {
+  const models = testModelsOf(model ?? testModelOf(context));
+  const modesUnder = derived((own: TestModel) => scanModesOf(context, own));
+  const names = modesUnder(models[0]).map(({ name }) => name);
+  if (patterns.some(({ mode }) => !names.includes(mode!))) {
     throw new DftError("patterns-without-mode", {
       message:
         "these patterns were made for plain chains, and cannot pass the hardware around them.",
       hint: "Make them with `generate-patterns`, or give the patterns.stil of that run.",
     });
   }
-  const stepsOf = (
-    start: ScanMode,
-    applied: readonly Pattern[],
-  ): { steps: readonly ProgramStep[]; chainTestCycles: number } => {
-    const test = ModeDraft.start(start, context.seed);
-    for (const { mode, inputs } of applied) test.add(modeNamed.get(mode)!, inputs);
-    return { steps: test.drained().program().steps, chainTestCycles: test.chainTestCycles };
-  };
-  const whole = stepsOf(modes.at(-1)!, patterns);
-  const alone = modes.map((mode) => ({
-    name: mode.name,
-    steps: (modes.length > 1
-      ? stepsOf(
-          mode,
-          patterns.filter((pattern) => pattern.mode === mode.name),
-        )
-      : whole
-    ).steps,
-  }));
+  /** Patterns that launch alike follow one chain test, in the mode `start`. */
+  function stepsOf(start: string, applied: readonly Pattern[]): Omit<PatternSteps, "alone"> {
+    const steps: ProgramStep[][] = [];
+    let [from, chainTestCycles] = [0, 0];
+    do {
+      const launch = applied[from] ? launchOf(set!, applied[from]) : models[0].launch;
+      const end = applied.findIndex((each, at) => at > from && launchOf(set!, each) !== launch);
+      const run = applied.slice(from, end < 0 ? undefined : end);
+      const own = models.find((each) => each.launch === launch)!;
+      const modeNamed = (name?: string): ScanMode => modesUnder(own)[names.indexOf(name!)];
+      const test = ModeDraft.start(modeNamed(start), context.seed, undefined, from);
+      for (const { mode, inputs } of set ? setUnder(own, { ...set, patterns: run }).patterns : [])
+        test.add(modeNamed(mode), inputs);
+      steps.push([...test.drained().program().steps]);
+      chainTestCycles += test.chainTestCycles;
+      from += run.length;
+    } while (from < applied.length);
+    return { steps: steps.flat(), chainTestCycles };
+  }
+  const whole = stepsOf(names.at(-1)!, patterns);
+  const alone = names.map((name) => {
+    const own = patterns.filter(({ mode }) => mode === name);
+    return { name, steps: (names.length > 1 ? stepsOf(name, own) : whole).steps };
+  });
   return { ...whole, alone };
 }
 
@@ -141,38 +161,44 @@ export async function gradeModes(
 ): Promise<FaultList> {
   const [netlist, design] = [context.get("netlist"), context.get("architecture")];
   const program = withoutSetup(given, netlist, design.protocol);
-  const faults =
-    context.find("testModel")?.faults ??
-    collapseFaults(logicModelOf(netlist), context.find("faultModel"));
+  const testModel = context.find("testModel");
+  const sets = testModel
+    ? testModelsOf(testModel).map(({ faults }) => faults)
+    : modelsIn(context.find("faultModel") ?? STUCK_AT).map((each) =>
+        collapseFaults(logicModelOf(netlist), each),
+      );
   const scripts = modesOf(context).filter(({ script }) => script);
   const isMixed = scripts.length > 0 && modesOf(context).length > 1;
   const isMerged = isMixed && !program.modes;
   const needsModes = isMerged && scripts.length < modesOf(context).length;
   const launches = program.steps.some(isLaunch);
-  if (needsModes || (faults.atSpeed && !launches)) {
+  if (needsModes || (sets[0].atSpeed && !launches)) {
     const obstacle = needsModes
       ? "a step has changed it, and its modes can no longer be told apart"
-      : `it never launches, as ${faults.model} faults need`;
+      : `it never launches, as ${sets[0].model} faults need`;
     throw new DftError("cannot-grade", { message: `the program cannot be graded: ${obstacle}.` });
   }
-  const section = (architecture: Architecture, steps: readonly ProgramStep[]): Section => ({
-    model: buildCycleModel(netlist, architecture.protocol, faults),
-    architecture,
-    steps,
-  });
-  const scripted = (isMixed && !isMerged ? scripts : []).map((mode) =>
-    section(
-      architectureIn(design, mode),
-      program.modes!.find(({ name }) => name === mode.name)!.steps,
-    ),
-  );
+  const scripted = (isMixed && !isMerged ? scripts : []).map((mode) => ({
+    architecture: architectureIn(design, mode),
+    steps: program.modes!.find(({ name }) => name === mode.name)!.steps,
+  }));
   const rest = program.steps.slice(
     0,
     program.steps.length - sumOf(scripted, ({ steps }) => steps.length),
   );
   const whole = isMerged ? architectureIn(design, asOneScript(scripts)) : design;
-  const sections = [...scripted, section(whole, rest)];
-  const graded = await gradeProgram(sections, claimed, context);
+  const sectionsFor = (faults: CollapsedFaults): Section[] =>
+    [...scripted, { architecture: whole, steps: rest }].map((section) => ({
+      ...section,
+      model: buildCycleModel(netlist, section.architecture.protocol, faults),
+    }));
+  const lists: FaultList[] = [];
+  for (const [at, faults] of sets.entries()) {
+    const claims = claimed && modelsIn(claimed)[at];
+    const list = await gradeProgram(sectionsFor(faults), claims, context);
+    lists.push({ ...list, share: claims?.share });
+  }
+  const graded = withFurther(lists);
   context.metrics(coverageMetrics(graded));
   return graded;
 }

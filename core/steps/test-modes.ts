@@ -72,11 +72,7 @@ export function isLayered(context: ModeContext): boolean {
   );
 }
 
-/**
- * Whether only a simulation of the whole program shows what patterns detect: they pass through
- * layers, or a fault may act at some point of their load and not at others.
- */
-export function needsSimulation(context: ModeContext, { faults }: TestModel): boolean {
-  const shifts = context.get("architecture").cells.length > 0;
-  return shifts && (isLayered(context) || (faults.isConditional && !faults.atSpeed));
+/** Whether only a simulation of the whole program shows what patterns detect, since they pass through layers. */
+export function needsSimulation(context: ModeContext): boolean {
+  return context.get("architecture").cells.length > 0 && isLayered(context);
 }

@@ -7,17 +7,19 @@ import type { TestModel } from "../../circuit/test-model/test-model.js";
 import type { Architecture } from "../../model/architecture.js";
 import { BLOCKED, type FaultList } from "../../model/faults.js";
 import type { PatternSet } from "../../model/patterns.js";
+import type { ProgramStep } from "../../model/program.js";
 import type { Resources } from "../../resources.js";
+import { firstDetectingSteps } from "../../simulation/sequential/first-detections.js";
 import { EFFORTS, type Effort } from "../effort.js";
 import { generateTests } from "../generate.js";
 import { NO_TEST } from "../jobs.js";
-import type { Filler } from "../relax.js";
+import type { Filler, PatternLimit } from "../relax.js";
 import { classStatus, modelFaults, proveUntestable, quickProof } from "./fault-status.js";
 import { inTurn } from "./fill.js";
 import { patternSetOf } from "./grade.js";
 import { FEW_CONFLICTS, screen } from "./losses.js";
 import { ModeDraft, type ScanMode } from "./scan-mode.js";
-import { tiedFiller, untied, withRun, type View } from "./views.js";
+import { tiedFiller, tiedLimit, untied, withRun, type View } from "./views.js";
 
 /** Rounds of new patterns for what the simulation shows to be missed, in each mode. */
 const TOP_UP_ROUNDS = 3;
@@ -56,6 +58,9 @@ export interface DriveSettings {
   readonly effort: Effort;
   /** What fills the don't-cares of a mode's patterns, one after another; none leaves them random. */
   fillersOf(chains: Architecture): Filler[];
+  readonly limit?: PatternLimit;
+  /** The steps of the patterns that these are to top up. */
+  readonly earlier?: readonly ProgramStep[];
 }
 
 class Driver {
@@ -80,11 +85,12 @@ class Driver {
     const fill = inTurn(
       settings.fillersOf(mode.architecture).map((filler) => tiedFiller(view, filler)),
     );
+    const limit = settings.limit && tiedLimit(view, settings.limit);
     const { patterns } = await withRun(
       withTargets(view.problem, targets),
       settings.effort,
       { ...resources, seed },
-      (run) => generateTests({ ...run, fill }),
+      (run) => generateTests({ ...run, fill, limit }),
     );
 
     const longer = this.test.fork();
@@ -137,7 +143,17 @@ export async function driveModes(
   );
   const hopeless = new Set(modes.length === 1 ? blocked : []);
   for (const target of hopeless) status[model.targetClass[target]] = BLOCKED;
-  const wanted = testable.filter((target) => !hopeless.has(target));
+  const possible = testable.filter((target) => !hopeless.has(target));
+  const seen =
+    settings.earlier &&
+    (await firstDetectingSteps(
+      cheapest.maker.cycleModel,
+      settings.earlier,
+      [...possible.map((target) => model.targetClass[target]).sort()],
+      resources.progress,
+    ));
+  const isOpen = (target: number): boolean => !seen || seen[model.targetClass[target]] < 0;
+  const wanted = possible.filter(isOpen);
 
   const driver = new Driver(
     ModeDraft.start(dearest, resources.seed, wanted),
@@ -146,7 +162,7 @@ export async function driveModes(
     resources,
   );
   // What only the dearest mode can reach comes first, since those patterns detect much by chance.
-  if (modes.length > 1) await driver.cover(dearest, dearest.view(), blocked);
+  if (modes.length > 1) await driver.cover(dearest, dearest.view(), blocked.filter(isOpen));
   await driver.cover(cheapest, loose, driver.missed);
   const retargeted = driver.missed.length;
   for (const mode of modes) await driver.topUp(mode);

@@ -20,7 +20,7 @@ import type { FaultList } from "../../model/faults.js";
 import { pinIndex } from "../../model/library.js";
 import { cellOf } from "../../model/netlist.js";
 import { X } from "../../model/logic.js";
-import type { ProgramStep } from "../../model/program.js";
+import { patternSeenIn, type ProgramStep } from "../../model/program.js";
 import type { Resources } from "../../resources.js";
 import {
   confirmingSteps,
@@ -146,8 +146,7 @@ export async function gradeProgram(
     first.forEach((index, each) => {
       const step = steps[index];
       if (known[each] === IMPLIED && earned[each] !== IMPLIED) known[each] = BLOCKED;
-      if (step)
-        firstPattern[each] = (step.kind === "shift" ? step.unloadedPattern : step.pattern) ?? -1;
+      if (step) firstPattern[each] = patternSeenIn(step) ?? -1;
       const found = step ? DETECTED : known[each] === UNDECIDED ? claims[each] : known[each];
       status[each] = Math.min(
         status[each],

@@ -36,7 +36,8 @@ export function patternSetOf(
       patterns.push({ inputs: rows[first + lane], outputs });
     });
   }
-  return { launch: model.launch, inputs: model.inputs, outputs: model.outputs, patterns };
+  const { launch, inputs, outputs, faults } = model;
+  return { launch, inputs, outputs, patterns, constraints: faults.constraints };
 }
 
 /** The metrics of a pattern set and its coverage. */

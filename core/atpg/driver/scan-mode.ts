@@ -176,11 +176,12 @@ export class ModeDraft {
   ) {}
 
   /** A chain test in `mode`, in a draft that follows these targets of the test model. */
-  static start(mode: ScanMode, seed: number, targets?: Int32Array): ModeDraft {
+  static start(mode: ScanMode, seed: number, targets?: Int32Array, firstPattern = 0): ModeDraft {
     const draft = mode.maker.draft(targets).append([mode.maker.pins.setup()]);
     // A layer that stores bits must not take in what the chains hold at power-up.
     if (mode.opening(draft).length > 0) draft.append(mode.drain(draft)).append(mode.opening(draft));
     draft.append(mode.chainTest(new Random(seed)));
+    draft.patterns = firstPattern;
     return new ModeDraft(draft, mode, draft.cycles);
   }
 

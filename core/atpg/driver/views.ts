@@ -16,7 +16,7 @@ import type { ProgressReporter, Resources } from "../../resources.js";
 import { GATES_FOR_THREADS, type Effort } from "../effort.js";
 import type { Generation } from "../generation.js";
 import { JobPool } from "../job-pool.js";
-import type { Filler } from "../relax.js";
+import { withBitsOf, type Filler, type PatternLimit } from "../relax.js";
 
 /** One value that the tester sees: the exclusive or of some columns of the response. */
 export interface Observation {
@@ -126,6 +126,15 @@ export function tiedFiller(view: View, fill: Filler): Filler {
       (source, column) => filled[column] === X || (pattern[source] = filled[column]),
     );
     return pattern;
+  };
+}
+
+/** The same for a limit. */
+export function tiedLimit(view: View, limit: PatternLimit): PatternLimit {
+  const fill = tiedFiller(view, limit.fill);
+  return {
+    fill: (cube, original) => withBitsOf(fill(cube, original), original),
+    accepts: (pattern) => limit.accepts(untied(view, pattern)),
   };
 }
 

@@ -1,14 +1,15 @@
 /** The combinational view of a design under its scan architecture, for test generation. */
 import type { Architecture } from "../../model/architecture.js";
-import { STUCK_AT } from "../../model/faults.js";
-import { namesSignalsOnly, type Netlist } from "../../model/netlist.js";
+import type { Constraints } from "../../model/constraints.js";
+import { STUCK_AT, type FaultModel } from "../../model/faults.js";
+import { derived, namesSignalsOnly, type Netlist } from "../../model/netlist.js";
 import type { Column, Launch } from "../../model/patterns.js";
 import { collapseFaults, type CollapsedFaults } from "../faults/collapse.js";
-import { ALWAYS } from "../faults/conditions.js";
+import { ALWAYS, sourceOfLine, type Ways } from "../faults/conditions.js";
 import type { TestProblem } from "../faults/problem.js";
 import type { LogicModel } from "../logic-model.js";
 import { ConditionGates, PlacedFaults, placeTargets } from "./place-targets.js";
-import { classShiftStatus, UNDECIDED } from "./shift-faults.js";
+import { classShiftStatus, shiftStatusOf, UNDECIDED } from "./shift-faults.js";
 import { unrollTest, type UnrolledTest } from "./unroll-test.js";
 
 /** One test of a design as a combinational problem, with the meaning of each column. */
@@ -29,6 +30,10 @@ export interface TestModel {
   readonly outputs: readonly Column[];
   /** Set when the flip-flops count as pins, because there are no chains. */
   readonly asPins: boolean;
+  /** The classes that act only at times, and may do so in a shift or at another moment of the cycle than the model has. */
+  readonly doubtful?: readonly number[];
+  /** What it was asked for, which holds for the further fault models too. */
+  readonly request?: { readonly faultModel: FaultModel; readonly launch: Launch };
 }
 
 /** The faults of each class that the test can reach, on the copies of their gates. */
@@ -58,6 +63,35 @@ export function placeFaults(
   return placed;
 }
 
+function problemOf(
+  { unroller, stimulus, outputGates, legal }: UnrolledTest,
+  placed: PlacedFaults,
+): Pick<TestModel, "problem" | "targetClass" | "inputs"> {
+  const unfaulted = {
+    circuit: unroller.builder.finish(),
+    inputs: Int32Array.from(stimulus.gates),
+    outputs: Int32Array.from(outputGates),
+    legal,
+  };
+  return { ...placeTargets(unfaulted, placed), inputs: stimulus.columns };
+}
+
+function doubtfulClasses(
+  { logic, unroller }: UnrolledTest,
+  architecture: Architecture,
+  { atSpeed, isConditional, classes, waysOf }: CollapsedFaults,
+): number[] {
+  if (atSpeed || !isConditional) return [];
+  const statusOf = shiftStatusOf(logic, architecture);
+  const { gate, slot, stuck } = classes;
+  return [...gate.keys()].filter(
+    (each) =>
+      (statusOf(gate[each], slot[each], stuck[each]) !== UNDECIDED ||
+        unroller.copiesOf(gate[each]).length > 1) &&
+      waysOf(each) !== ALWAYS,
+  );
+}
+
 /** An at-speed pattern holds the ports through both pulses; `launch` says what the first one is. */
 export function buildTestModel(
   netlist: Netlist,
@@ -65,13 +99,15 @@ export function buildTestModel(
   faultModel = STUCK_AT,
   launch: Launch = "capture",
 ): TestModel {
+  const request = { faultModel, launch };
   if (!faultModel.atSpeed) launch = "none";
   const unrolled = unrollTest(netlist, architecture, launch, undefined, faultModel.constraints);
-  const { logic, unroller, stimulus, outputs, outputGates, legal } = unrolled;
+  const { logic, stimulus, outputs } = unrolled;
   const { asPins } = stimulus.frame;
 
   const faults = collapseFaults(logic, faultModel, asPins && namesSignalsOnly(netlist));
   const shiftStatus = classShiftStatus(logic, architecture, faults);
+  const doubtful = doubtfulClasses(unrolled, architecture, faults);
   const clockPorts = new Set(
     architecture.protocol.clocks.map(({ port }) => stimulus.inputGate(port)),
   );
@@ -80,12 +116,6 @@ export function buildTestModel(
     faults,
     (each) => shiftStatus[each] === UNDECIDED && !clockPorts.has(faults.classes.gate[each]),
   );
-  const unfaulted = {
-    circuit: unroller.builder.finish(),
-    inputs: Int32Array.from(stimulus.gates),
-    outputs: Int32Array.from(outputGates),
-    legal,
-  };
   return {
     logic,
     architecture,
@@ -93,9 +123,44 @@ export function buildTestModel(
     launch,
     faults,
     shiftStatus,
-    ...placeTargets(unfaulted, placed),
-    inputs: stimulus.columns,
+    ...problemOf(unrolled, placed),
     outputs,
     asPins,
+    doubtful,
+    request,
   };
+}
+
+/** A test model, and then one for each fault model that tops it up. */
+export const testModelsOf = derived((first: TestModel): readonly TestModel[] => {
+  const { logic, architecture, request } = first;
+  const further = (request?.faultModel.further ?? []).map((each) =>
+    buildTestModel(logic.netlist, architecture!, each, request!.launch),
+  );
+  return [first, ...further];
+});
+
+/** The targets of a model without a launch, in a test that has one. Each counts only where the launch leaves it idle. */
+export function afterLaunch(
+  { logic, architecture, faults, targetClass }: TestModel,
+  launch: Launch,
+  constraints?: Constraints,
+): Pick<TestModel, "problem" | "targetClass" | "inputs"> {
+  const unrolled = unrollTest(logic.netlist, architecture!, launch, undefined, constraints);
+  const { unroller, first, frame } = unrolled;
+  const { gate, slot, stuck } = faults.classes;
+  const isWanted = new Uint8Array(gate.length);
+  for (const each of targetClass) {
+    const settled = [first!, frame].map((own) => unroller.find(own.settled, gate[each]));
+    isWanted[each] = Number(unroller.copiesOf(gate[each]).every((copy) => settled.includes(copy)));
+  }
+  const waysOf = (each: number): Ways => {
+    const source = sourceOfLine(logic.circuit, gate[each], slot[each]);
+    const idle = { gate: source, value: stuck[each], earlier: true };
+    return faults.waysOf(each).map((way) => [...way, idle]);
+  };
+  return problemOf(
+    unrolled,
+    placeFaults(unrolled, { ...faults, waysOf }, (each) => isWanted[each] === 1),
+  );
 }

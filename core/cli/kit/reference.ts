@@ -22,6 +22,7 @@ const HOOK_HELP: Record<keyof Hooks, string> = {
   vetoFlipFlop: "Return a reason to keep a flip-flop off the chains.",
   priceConnection: "Return the cost of a scan connection; `Infinity` forbids it.",
   fillPattern: "Write 0 or 1 over any X of a pattern.",
+  limitPatterns: "Return a demand on a test model's patterns; one that breaks it is split.",
   accessLayer: "Return how tests pass through a layer; `defineLayers` taps it.",
   report: "Push sections for report.html.",
 };

@@ -1,6 +1,13 @@
 import { cellPinOf, instanceVerilogPath, portReference, type Netlist } from "scanloom/sdk/netlist";
 import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
-import { describeSite, effectOf, siteOf, STATUS_NAMES, type FaultList } from "scanloom/sdk/test";
+import {
+  describeSite,
+  effectOf,
+  modelsIn,
+  siteOf,
+  STATUS_NAMES,
+  type FaultList,
+} from "scanloom/sdk/test";
 import { FLATTEN_OPTION, flattened } from "../flatten.js";
 
 /** Instances and pins are spelled so that `instance .pin` is a Verilog reference. */
@@ -28,12 +35,16 @@ function* faultsText(netlist: Netlist, faults: FaultList): Generator<string> {
 export default definePlugin({
   name: "write-faults",
   kind: "exporter",
-  summary: "Write every fault with its status.",
+  summary: "Write every fault with its status, in a file for each fault model.",
   options: optionsOf({ flatten: FLATTEN_OPTION }),
   needs: ["netlist", "faults"],
   writes: ["faults.tsv"],
-  run(context, { flatten }) {
+  async run(context, { flatten }) {
     const netlist = flatten ? flattened(context.get("netlist")) : context.get("netlist");
-    return context.write("faults.tsv", faultsText(netlist, context.get("faults")));
+    for (const [at, faults] of modelsIn(context.get("faults")).entries())
+      await context.write(
+        at === 0 ? "faults.tsv" : `faults-${faults.model}.tsv`,
+        faultsText(netlist, faults),
+      );
   },
 });

@@ -4,7 +4,8 @@ import type { PatternSet } from "scanloom/sdk/test";
 
 function* patternsText({ inputs, patterns }: PatternSet): Generator<string> {
   yield `${["inputs"].concat(inputs.map((column) => column.name)).join(" ")}\n`;
-  for (const pattern of patterns) yield `${formatValues(pattern.inputs)}\n`;
+  for (const pattern of patterns.filter(({ launch = "none" }) => launch === "none"))
+    yield `${formatValues(pattern.inputs)}\n`;
 }
 
 export default definePlugin({

@@ -110,11 +110,11 @@ export function lowCoverageWarning(
   netlist: Netlist,
   faults: FaultList,
   causes: Int8Array,
-  atSpeed: boolean,
+  namesModel: boolean,
 ): string | undefined {
   const missed = causes.filter((cause) => cause >= 0).length;
   const testable = faults.status.filter((status) => status !== UNTESTABLE).length;
-  if (testable - missed >= testable * USUAL_COVERAGE[atSpeed ? "atSpeed" : "static"])
+  if (testable - missed >= testable * USUAL_COVERAGE[faults.atSpeed ? "atSpeed" : "static"])
     return undefined;
   const lines = ranked(netlist, faults, causes)
     .slice(0, CAUSES_NAMED)
@@ -122,7 +122,7 @@ export function lowCoverageWarning(
       ([cause, count, example, remedy]) =>
         `\n  ${cause}: ${counted(count, "fault")}, such as ${example}. ${remedy}`,
     );
-  return `the coverage is low: ${missed} of ${testable} testable faults are missed. The likely causes:${lines.join("")}`;
+  return `the ${namesModel ? `${faults.model} ` : ""}coverage is low: ${missed} of ${testable} testable faults are missed. The likely causes:${lines.join("")}`;
 }
 
 /** `causes` is the result of `causesOf`. */

@@ -1,3 +1,4 @@
+import { counted } from "scanloom/sdk/plugin";
 import {
   axisFromZero,
   chart,
@@ -9,7 +10,14 @@ import {
   polyline,
   table,
 } from "scanloom/sdk/report";
-import { DETECTED, IMPLIED, STATUS_NAMES, type FaultList } from "scanloom/sdk/test";
+import {
+  DETECTED,
+  IMPLIED,
+  modelFigures,
+  modelsIn,
+  STATUS_NAMES,
+  type FaultList,
+} from "scanloom/sdk/test";
 
 const MAXIMUM_POINTS = 1000;
 const MEANINGS = [
@@ -49,6 +57,26 @@ function curveChart(curve: Float64Array): string {
   });
 }
 
+/** For the summary of a run with several fault models. */
+export function modelLine(faults: FaultList): string {
+  const { testCoverage, faults: count, patterns, coverageBefore } = modelFigures(faults);
+  const before = faults.share?.after ? `, ${coverageBefore}% without them` : "";
+  const share = faults.share ? `; ${counted(patterns, "pattern")}${before}` : "";
+  return `Model     ${faults.model}: ${testCoverage}% test of ${count} faults${share}`;
+}
+
+function modelsHtml(faults: FaultList): string {
+  const rows = modelsIn(faults).map((each) => {
+    const { faults: count, coverageBefore, patterns, testCoverage } = modelFigures(each);
+    const own = each.share ? [{ percent: coverageBefore }, patterns] : ["", ""];
+    return [each.model, count, ...own, { percent: testCoverage }];
+  });
+  return table(
+    ["Fault model", "Faults", "Before its patterns", "Its patterns", "Test coverage"],
+    rows,
+  );
+}
+
 export function coverageHtml(faults: FaultList, patternCount?: number): string {
   const total = faults.status.length;
   if (total === 0) return "";
@@ -62,6 +90,7 @@ export function coverageHtml(faults: FaultList, patternCount?: number): string {
     MEANINGS[status],
   ]);
   return (
+    (faults.further ? modelsHtml(faults) : "") +
     paragraph(`Fault coverage of ${formatNumber(total)} ${faults.model} faults, counted per pin.`) +
     (curve.length > 1 ? curveChart(curve) : "") +
     table(["Status", "Faults", "Share", "Meaning"], rows)

@@ -1,5 +1,6 @@
 /** The program as task calls. A call to `shift` carries many cycles. */
 import { formatValues, X, Z } from "scanloom/sdk/netlist";
+import { patternSeenIn } from "scanloom/sdk/test";
 import type { Program, ProgramStep, ShiftStep, Stream } from "scanloom/sdk/test";
 import type { CycleShape } from "../cycle-timing.js";
 
@@ -84,7 +85,7 @@ export function* stimulusText(
   callsFor?: (step: ProgramStep) => string | undefined,
 ): Generator<string> {
   for (const [index, step] of program.steps.entries()) {
-    const pattern = (step.kind === "shift" ? step.unloadedPattern : step.pattern) ?? -1;
+    const pattern = patternSeenIn(step) ?? -1;
     const values = [step.inputs, step.pulses, step.expected].map(literalOf).join(", ");
     yield `    prepare(${pattern}, ${values});\n`;
     const shortcut = callsFor?.(step);

@@ -102,9 +102,11 @@ export function readPin(words: WordScanner): DefPin {
   return { pin: { name, net, port: undefined, position, clauses }, direction, isSupply };
 }
 
-/** Adds the wires of one routing clause to `segments`. A `*` repeats the last coordinate. */
-function readRoute(words: WordScanner, segments: IntList): void {
+/** Adds the wires of one routing clause to `segments`, and their layers to `layers`. A `*` repeats the last coordinate. */
+function readRoute(words: WordScanner, segments: IntList, layers: string[]): void {
   let [x, y, started, joined] = [0, 0, false, false];
+  const nextLayer = (): string => (inClause(words) && !words.at("(") ? words.commonName() : "");
+  let layer = nextLayer();
   while (inClause(words)) {
     const word = words.take();
     if (word === "(") {
@@ -114,9 +116,11 @@ function readRoute(words: WordScanner, segments: IntList): void {
       words.expect(")");
       if (joined && (nextX !== x || nextY !== y)) {
         for (const value of [x, y, nextX, nextY]) segments.push(value);
+        layers.push(layer);
       }
       [x, y, started, joined] = [nextX, nextY, true, true];
-    } else if (/^(NEW|VIRTUAL)$/i.test(word)) joined = false;
+    } else if (/^NEW$/i.test(word)) [layer, joined] = [nextLayer(), false];
+    else if (/^VIRTUAL$/i.test(word)) joined = false;
     else if (/^RECT$/i.test(word)) {
       words.expect("(");
       while (!words.accept(")")) words.number();
@@ -144,12 +148,13 @@ export function readNet(words: WordScanner, segments: IntList, ownerNamed: Owner
   const connections = readConnections(words, ownerNamed);
   let routeText: string | undefined;
   let extra: string | undefined;
+  let segmentLayers: string[] | undefined;
   segments.length = 0;
   while (!words.accept(";")) {
     const { start } = words;
     words.expect("+");
     if (ROUTES.some((each) => words.accept(each))) {
-      readRoute(words, segments);
+      readRoute(words, segments, (segmentLayers ??= []));
       routeText = append(routeText, words.textFrom(start));
     } else {
       skipClause(words);
@@ -158,5 +163,13 @@ export function readNet(words: WordScanner, segments: IntList, ownerNamed: Owner
   }
   const wires = routeText === undefined ? undefined : segments.toArray();
   // The copy is exactly as long as it needs to be, which counts with a million nets.
-  return { name, net: -1, connections: connections.slice(), routeText, segments: wires, extra };
+  return {
+    name,
+    net: -1,
+    connections: connections.slice(),
+    routeText,
+    segments: wires,
+    segmentLayers,
+    extra,
+  };
 }

@@ -13,6 +13,7 @@ import type {
 
 /** The cycles between two shifts, with the state before them and the shift after. */
 export interface Application {
+  /** By flip-flop, in the order of a test model's columns. */
   readonly state: Uint8Array;
   /** The length of the load. */
   readonly shifts: number;
@@ -61,8 +62,9 @@ export class ApplicationReader {
       pulsing.at(-1) ??
       cycles.findLast((step) => step.inputs.every((value, pin) => value === first.inputs[pin]))!;
     const pulsed = (port: string): boolean => this.isPulsed(last, port);
-    const inputs = Uint8Array.from(model.inputs, (column, index) => {
-      if (column.kind === "state") return state[index];
+    let flipFlop = 0;
+    const inputs = Uint8Array.from(model.inputs, (column) => {
+      if (column.kind === "state") return state[flipFlop++];
       if (column.kind === "pulse") return Number(pulsed(column.port));
       const level = this.levelOf(last, column.port);
       return column.kind === "drive" ? Number(level !== Z) : level & 1;

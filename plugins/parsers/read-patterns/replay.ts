@@ -1,5 +1,5 @@
 /** Runs another tool's test program on the design, and watches the scan cells. */
-import { bitIndex, type TestModel } from "scanloom/sdk/circuit";
+import { bitIndex, testModelsOf, type TestModel } from "scanloom/sdk/circuit";
 import { ONE, X, ZERO } from "scanloom/sdk/netlist";
 import { simulateProgram, type CycleSimulator, type Mismatch } from "scanloom/sdk/simulation";
 import type { Architecture, CycleStep, Program, ProgramStep } from "scanloom/sdk/test";
@@ -40,14 +40,14 @@ export class ProgramReplay {
   /** Yields after each cycle, with a response that is wrong if it has one. */
   *run(): Generator<Mismatch | undefined> {
     const { logic, inputs } = this.model;
-    const stateGates = inputs.map((column) =>
+    const stateGates = inputs.flatMap((column) =>
       column.kind === "state"
         ? logic.bits[bitIndex(logic, column.instance, column.state)].output
-        : -1,
+        : [],
     );
     const stateIn = (simulator: CycleSimulator): Uint8Array =>
       Uint8Array.from(stateGates, (gate) =>
-        gate < 0 || simulator.lanesAt(gate, ZERO) ? ZERO : simulator.lanesAt(gate, ONE) ? ONE : X,
+        simulator.lanesAt(gate, ZERO) ? ZERO : simulator.lanesAt(gate, ONE) ? ONE : X,
       );
     let open: Application | undefined;
     let shifts = 0;
@@ -79,7 +79,9 @@ export class ProgramReplay {
     );
     const unloaded = new Map(this.applications.map(({ unload }, pattern) => [unload, pattern]));
     const purposes = new Map(
-      this.model.launch === "none" ? [] : this.applications.flatMap(unnamedLaunch),
+      testModelsOf(this.model).some(({ launch }) => launch !== "none")
+        ? this.applications.flatMap(unnamedLaunch)
+        : [],
     );
     const steps = this.program.steps.map((step, index, all): ProgramStep => {
       if (step.kind === "cycle") {

@@ -1,8 +1,11 @@
 /** Reads a STIL program, checks its responses against the design, and finds its patterns. */
+import { joinedSets } from "scanloom/sdk/atpg";
+import { testModelsOf, type TestModel } from "scanloom/sdk/circuit";
+import { groupBy } from "scanloom/sdk/math";
 import { counted, DftError, type InputFile, type StepContext } from "scanloom/sdk/plugin";
 import { describeMismatch } from "scanloom/sdk/simulation";
-import { cycleCount, type PatternSet, type Program } from "scanloom/sdk/test";
-import { ApplicationReader } from "./application.js";
+import { cycleCount, type Architecture, type PatternSet, type Program } from "scanloom/sdk/test";
+import { ApplicationReader, type Application } from "./application.js";
 import { ProgramReplay } from "./replay.js";
 import { readProgram } from "./stil-input.js";
 
@@ -39,13 +42,34 @@ export async function readStilPatterns(
     const what = counted(ignored, "wrong value");
     context.warn(`${file.path}: ignored ${what} on scan outputs in capture cycles.`);
   }
-  const reader = new ApplicationReader(model, architecture, program, (step) =>
-    replay.trusted(step),
-  );
-  const patterns = applications.map((application) => reader.patternOf(application));
   context.metrics({ responsesMatched: compared - ignored, responsesIgnored: ignored });
   return {
-    patterns: { launch: model.launch, inputs: model.inputs, outputs: model.outputs, patterns },
+    patterns: patternsIn(replay, model, architecture, program),
     program: replay.renumbered(),
   };
+}
+
+/** With fault models of both kinds, a pattern of several pulses is read as one at speed, and any other as a slow one. */
+function patternsIn(
+  replay: ProgramReplay,
+  first: TestModel,
+  architecture: Architecture,
+  program: Program,
+): PatternSet {
+  const modelFor = ({ cycles }: Application): TestModel => {
+    const launches = cycles.filter(({ pulses }) => pulses.includes(1)).length > 1;
+    return testModelsOf(first).find(({ launch }) => (launch !== "none") === launches) ?? first;
+  };
+  const groups = groupBy(replay.applications, modelFor);
+  let set: PatternSet | undefined;
+  for (const model of groups.size > 0 ? groups.keys() : [first]) {
+    const reader = new ApplicationReader(model, architecture, program, (step) =>
+      replay.trusted(step),
+    );
+    const patterns = (groups.get(model) ?? []).map((each) => reader.patternOf(each));
+    const { launch, inputs, outputs } = model;
+    set = joinedSets(set, { launch, inputs, outputs, patterns }, model);
+  }
+  const places = new Map([...groups.values()].flat().map((each, place) => [each, place]));
+  return { ...set!, patterns: replay.applications.map((each) => set!.patterns[places.get(each)!]) };
 }

@@ -1,8 +1,10 @@
-import { modesOf, needsSimulation } from "scanloom/sdk/atpg";
+import { modesOf, needsSimulation, setUnder } from "scanloom/sdk/atpg";
+import { testModelsOf } from "scanloom/sdk/circuit";
 import { instancePath, X, type Netlist } from "scanloom/sdk/netlist";
 import { counted, definePlugin, DftError } from "scanloom/sdk/plugin";
 import { brokenChains, type BrokenChain } from "./broken-chains.js";
-import { failingColumns, SUSPECT_COLUMNS, suspectRows } from "./diagnose.js";
+import { scoreOf, suspectsAmong, type Suspect } from "./defects.js";
+import { failingColumns, SUSPECT_COLUMNS, suspectRows, verdictOf } from "./diagnose.js";
 import { readFailLog } from "./fail-log.js";
 import { rankByProgram } from "./rank-by-program.js";
 import { rankSuspects } from "./rank.js";
@@ -55,7 +57,7 @@ export default definePlugin({
     const { netlist } = model.logic;
     const failures = readFailLog(context.open(log), netlist, program);
     const isDirect =
-      !needsSimulation(context, model) &&
+      !needsSimulation(context) &&
       !context.find("partialScan") &&
       modesOf(context).every(({ script }) => !script);
     const broken = isDirect ? brokenChains(architecture, program, failures) : [];
@@ -65,7 +67,8 @@ export default definePlugin({
       architecture,
       broken.length > 0 || !isDirect ? [] : failures,
     );
-    const { patterns } = context.get("patterns");
+    const set = context.get("patterns");
+    const { patterns } = set;
     const unmodelled = [...failing.keys()].filter((pattern) =>
       patterns[pattern].outputs.every((value) => value === X),
     );
@@ -74,20 +77,34 @@ export default definePlugin({
       context.warn(
         `left out the failures of ${counted(unmodelled.length, "pattern")} with extra pulses or changing inputs.`,
       );
-    const isJudged = isDirect ? failing.size > 0 : failures.length > 0;
-    const suspects = !isJudged
-      ? []
-      : isDirect
-        ? rankSuspects(model, patterns, failing).map((each) => ({
-            ...each,
-            faultClass: model.targetClass[each.target],
-          }))
-        : await rankByProgram(model, architecture, program, failures, context.progress);
-    const rows = suspectRows(model, suspects, limit);
-    const lines = [SUSPECT_COLUMNS, ...rows].map((row) => `${row.join("\t")}\n`);
+    const models = testModelsOf(model);
+    const found: Suspect[] = [];
+    let isJudged = false;
+    for (const own of models) {
+      // A fault that acts only at times may be what spoils the chain test.
+      if (isDirect ? broken.length > 0 && own.doubtful?.length : failures.length > 0) {
+        const scored = await rankByProgram(own, architecture, program, failures, context.progress);
+        found.push(...suspectsAmong(own, scored));
+        isJudged = true;
+      } else if (failing.size > 0) {
+        const under = setUnder(own, set).patterns;
+        // What a fault that always acts does to a launch is not worked out, and counts neither way.
+        const judged = [...failing].filter(
+          ([pattern]) =>
+            own.launch !== "none" || under[pattern].outputs.some((value) => value !== X),
+        );
+        found.push(...suspectsAmong(own, rankSuspects(own, under, new Map(judged))));
+        isJudged = true;
+      }
+    }
+    const suspects = found.sort((a, b) => scoreOf(b) - scoreOf(a));
+    const columns = models.length > 1 ? [...SUSPECT_COLUMNS, "model"] : SUSPECT_COLUMNS;
+    const rows = suspectRows(suspects, limit).map((row) => row.slice(0, columns.length));
+    const lines = [columns, ...rows].map((row) => `${row.join("\t")}\n`);
     await context.write("suspects.tsv", lines);
 
     for (const each of broken) context.warn(describeBreak(netlist, each));
+    if (suspects.length > 0) context.hooks.note.call(`Suspect   ${verdictOf(suspects)}`);
     if (failures.length === 0) context.warn("the log lists no failure.");
     if (isJudged && suspects[0]?.unexplained !== 0)
       context.warn("no single fault explains every failure; the chip may have several defects.");
@@ -103,7 +120,7 @@ export default definePlugin({
       brokenChains: broken.length,
       suspects: Math.min(suspects.length, limit),
     });
-    const section = { title: "Suspects", table: { columns: SUSPECT_COLUMNS, rows } };
+    const section = { title: "Suspects", table: { columns, rows } };
     if (rows.length > 0)
       context.hooks.report.tap("diagnose-log", (sections) => void sections.push(section));
   },

@@ -9,20 +9,21 @@ import {
   type Program,
   type ProgramStep,
 } from "scanloom/sdk/test";
+import { scoreOf, withSiblings, type ScoredClass } from "./defects.js";
 import type { Failure } from "./fail-log.js";
-import { scoreOf, type Scored } from "./rank.js";
 
 /** The comparison ends with so many failing steps. Later ones cost a simulation of all that lies between. */
 const COMPARED_STEPS = 12;
 
 /** The faults that fail first in the step in which the chip does, ranked by their failures from there on. */
 export async function rankByProgram(
-  { logic, faults }: TestModel,
+  testModel: TestModel,
   { protocol }: Architecture,
   program: Program,
   failures: readonly Failure[],
   progress: ProgressReporter,
-): Promise<(Scored & { faultClass: number })[]> {
+): Promise<ScoredClass[]> {
+  const { logic, faults } = testModel;
   const failed = new Map<ProgramStep, Set<string>>();
   for (const { step, offset, port } of failures)
     failed.set(step, (failed.get(step) ?? new Set<string>()).add(`${offset} ${port}`));
@@ -51,7 +52,7 @@ export async function rankByProgram(
   const first = await firstDetectingSteps(model, steps, all, progress);
   const candidates = all.filter((each) => steps.length > 0 && first[each] === steps.length - 1);
 
-  const suspects = candidates.map((faultClass) => ({
+  const suspects = withSiblings(testModel, candidates).map((faultClass) => ({
     faultClass,
     explained: 0,
     unexplained: 0,

@@ -1,31 +1,16 @@
 /** Cause-effect diagnosis: ranks faults by how well their simulated failures match a chip's. */
 import { JobRunner } from "scanloom/sdk/atpg";
-import { allTargets, type TestModel, type TestProblem } from "scanloom/sdk/circuit";
+import { allTargets, type TestModel } from "scanloom/sdk/circuit";
 import { countBits, sumOf } from "scanloom/sdk/math";
 import { X } from "scanloom/sdk/netlist";
 import { FaultResponses } from "scanloom/sdk/simulation";
 import type { Pattern } from "scanloom/sdk/test";
+import { scoreOf, withSiblings, type ScoredClass } from "./defects.js";
 
 /** The targets that go on from comparing failing patterns to comparing failing pins, ties aside. */
 const SHORTLIST = 100;
 /** Bounds the table of targets by patterns that is held at a time. */
 const WORDS_PER_ROUND = 1 << 24;
-
-export interface Scored {
-  /** Failures that the fault predicts and the chip has, that only the chip has, and only the fault. */
-  explained: number;
-  unexplained: number;
-  mispredicted: number;
-}
-
-export interface Suspect extends Scored {
-  readonly target: number;
-}
-
-/** 1 for a perfect match, and 0 for nothing in common. */
-export function scoreOf({ explained, unexplained, mispredicted }: Scored): number {
-  return explained / (explained + unexplained + mispredicted);
-}
 
 /** By pattern: the response columns that failed. */
 type Failing = ReadonlyMap<number, ReadonlySet<number>>;
@@ -49,39 +34,48 @@ function* detectionsOf(
 
 /** The targets whose failing patterns are most like the chip's, each with a bit for each of those. */
 function shortlist(
-  problem: TestProblem,
+  model: TestModel,
   patterns: readonly Pattern[],
   failing: Failing,
 ): Map<number, Int32Array> {
+  const { problem, targetClass } = model;
   const runner = new JobRunner(problem);
   const observed = new Int32Array(Math.ceil(patterns.length / 32));
   for (const pattern of failing.keys()) observed[pattern >> 5] |= 1 << pattern;
+  const compared = new Int32Array(observed.length);
+  patterns.forEach(({ outputs }, pattern) => {
+    if (outputs.some((value) => value !== X)) compared[pattern >> 5] |= 1 << pattern;
+  });
   const targets = allTargets(problem);
   const likeness = new Float64Array(targets.length);
   for (const [target, row] of detectionsOf(runner, patterns, targets)) {
     let common = 0;
     let either = 0;
     for (let word = 0; word < row.length; word++) {
-      common += countBits(row[word] & observed[word]);
-      either += countBits(row[word] | observed[word]);
+      common += countBits(row[word] & observed[word] & compared[word]);
+      either += countBits((row[word] | observed[word]) & compared[word]);
     }
     likeness[target] = common / Math.max(1, either);
   }
   const threshold = likeness.toSorted().at(-SHORTLIST) ?? 0;
   const best = targets.filter((target) => likeness[target] > 0 && likeness[target] >= threshold);
-  return new Map(detectionsOf(runner, patterns, best));
+  const classes = new Set(withSiblings(model, [...best.map((target) => targetClass[target])]));
+  const listed = targets.filter((target) => classes.has(targetClass[target]));
+  return new Map(detectionsOf(runner, patterns, listed));
 }
 
 /** The best come first. Of two that fit equally well, the one with more pin faults is likelier. */
 export function rankSuspects(
-  { problem, faults, targetClass }: TestModel,
+  model: TestModel,
   patterns: readonly Pattern[],
   failing: Failing,
-): Suspect[] {
-  const rows = shortlist(problem, patterns, failing);
+): ScoredClass[] {
+  const { problem, faults, targetClass } = model;
+  const rows = shortlist(model, patterns, failing);
   const total = sumOf([...failing.values()], (columns) => columns.size);
   const suspects = [...rows.keys()].map((target) => ({
     target,
+    faultClass: targetClass[target],
     explained: 0,
     unexplained: total,
     mispredicted: 0,
@@ -104,7 +98,7 @@ export function rankSuspects(
   });
   const classSizes = new Int32Array(faults.classes.gate.length);
   for (const faultClass of faults.faultClass) classSizes[faultClass]++;
-  const sizeOf = ({ target }: Suspect): number => classSizes[targetClass[target]];
+  const sizeOf = ({ faultClass }: ScoredClass): number => classSizes[faultClass];
   return suspects
     .filter(({ explained }) => explained > 0)
     .sort((a, b) => scoreOf(b) - scoreOf(a) || sizeOf(b) - sizeOf(a));

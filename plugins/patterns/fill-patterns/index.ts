@@ -21,8 +21,11 @@ export default definePlugin({
     const architecture = context.get("architecture");
     let tests = { faults: context.get("faults"), patterns: context.get("patterns") };
     const isFilled = tests.patterns.fill === fill;
-    if (tests.patterns.patterns.some(({ mode }) => mode !== undefined)) {
-      if ((isFilled || fill === "random") && !relax) return tests;
+    const filler = inTurn(fillersFor(fill, context.hooks.fillPattern, model.inputs, architecture));
+    const refills = !isFilled && (filler || relax);
+    const hasModes = tests.patterns.patterns.some(({ mode }) => mode !== undefined);
+    if (hasModes && (isFilled || fill === "random") && !relax) return tests;
+    if (hasModes || (refills && (tests.faults.further || context.hooks.limitPatterns.isUsed()))) {
       throw new DftError("cannot-refill", {
         message:
           "these patterns were chosen by simulating them as they are, and cannot be filled anew.",
@@ -30,8 +33,7 @@ export default definePlugin({
       });
     }
 
-    const filler = inTurn(fillersFor(fill, context.hooks.fillPattern, model.inputs, architecture));
-    if (!isFilled && (filler || relax)) {
+    if (refills) {
       tests = await refill(model, tests, filler ?? ((_, original) => original), context);
       context.metrics(testMetrics(tests.faults, tests.patterns));
     }

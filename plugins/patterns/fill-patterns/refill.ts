@@ -5,6 +5,7 @@ import {
   patternSetOf,
   relax,
   usefulThreads,
+  withConfirmedLoads,
 } from "scanloom/sdk/atpg";
 import type { Filler } from "scanloom/sdk/atpg";
 import { allTargets, type TestModel } from "scanloom/sdk/circuit";
@@ -19,8 +20,10 @@ interface Tests {
 /** `first` has each target's first detecting pattern, which a fault must still have if it had one. */
 function regraded(model: TestModel, faults: FaultList, first: Int32Array): FaultList {
   const { firstPattern } = modelFaults(model, model.shiftStatus, first);
-  if (firstPattern.some((pattern, fault) => pattern < 0 && faults.firstPattern[fault] >= 0))
-    throw new Error("Filling the patterns lost a fault.");
+  const doubtful = new Set(model.doubtful);
+  const isLost = (pattern: number, fault: number): boolean =>
+    pattern < 0 && faults.firstPattern[fault] >= 0 && !doubtful.has(faults.faultClass[fault]);
+  if (firstPattern.some(isLost)) throw new Error("Filling the patterns lost a fault.");
   const status = faults.status.map((old, fault) => (firstPattern[fault] < 0 ? old : DETECTED));
   return { ...faults, firstPattern, status };
 }
@@ -39,7 +42,7 @@ export function refill(
     const set = patternSetOf(model, filled);
     const marked = set.patterns.map((pattern, index) => ({ ...pattern, care: cares[index] }));
     return {
-      faults: regraded(model, faults, first),
+      faults: await withConfirmedLoads(model, regraded(model, faults, first), set, progress),
       patterns: { ...set, patterns: marked },
     };
   });

@@ -2,7 +2,7 @@ import {
   EFFORT_OPTION,
   FILL_OPTION,
   fillersFor,
-  generateForModel,
+  generateForModels,
   generateForModes,
   gradeModes,
   inTurn,
@@ -13,6 +13,7 @@ import {
   scheduleModes,
   testMetrics,
 } from "scanloom/sdk/atpg";
+import { testModelsOf } from "scanloom/sdk/circuit";
 import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 
 export default definePlugin({
@@ -38,7 +39,7 @@ export default definePlugin({
       const patterns = patternSetOf(model, []);
       return { patterns, faults: await gradeModes(context, scheduleModes(context, patterns)) };
     }
-    if (hasScripts || needsSimulation(context, model)) {
+    if (hasScripts || needsSimulation(context)) {
       const { patterns, claims } = await generateForModes(context, options);
       return {
         patterns,
@@ -46,11 +47,18 @@ export default definePlugin({
       };
     }
     const { effort, fill } = options;
-    const filler = inTurn(
-      fillersFor(fill, context.hooks.fillPattern, model.inputs, context.get("architecture")),
+    const { hooks } = context;
+    const { faults, patterns } = await generateForModels(
+      testModelsOf(model),
+      effort,
+      context,
+      (own) => ({
+        fill: inTurn(fillersFor(fill, hooks.fillPattern, own.inputs, context.get("architecture"))),
+        limit: hooks.limitPatterns.call(own) ?? undefined,
+      }),
     );
-    const { faults, patterns } = await generateForModel(model, effort, context, filler);
     context.metrics(testMetrics(faults, patterns));
-    return { faults, patterns: filler ? { ...patterns, fill } : patterns };
+    const isFilled = fill !== "random" || hooks.fillPattern.isUsed();
+    return { faults, patterns: isFilled ? { ...patterns, fill } : patterns };
   },
 });

@@ -4,7 +4,7 @@ import { buildCycleModel, UNDECIDED, withoutSetup, type TestModel } from "scanlo
 import { X } from "scanloom/sdk/netlist";
 import { counted, type StepContext } from "scanloom/sdk/plugin";
 import { BlockSimulator } from "scanloom/sdk/simulation";
-import { DETECTED, UNTESTABLE } from "scanloom/sdk/test";
+import { ABORTED, DETECTED, patternSeenIn, UNTESTABLE } from "scanloom/sdk/test";
 import type { Pattern, Program, ProgramStep } from "scanloom/sdk/test";
 import { onModelPins, runsFor } from "./program-runs.js";
 
@@ -30,10 +30,6 @@ function beyondModel({ problem }: TestModel, patterns: readonly Pattern[]): Set<
   return beyond;
 }
 
-function patternSeenIn(step: ProgramStep): number | undefined {
-  return step.kind === "shift" ? step.unloadedPattern : step.pattern;
-}
-
 /** The patterns that the runs apply and compare. At speed, that takes a launch. */
 function patternsTestedBy(runs: readonly ProgramStep[][], atSpeed = false): Set<number> {
   const steps = runs.flat();
@@ -54,22 +50,30 @@ function patternsTestedBy(runs: readonly ProgramStep[][], atSpeed = false): Set<
  * that it detects, each with its pattern or -1.
  */
 export async function creditProgram(
-  context: StepContext<"testModel" | "architecture" | "patterns">,
+  context: StepContext<"architecture">,
+  model: TestModel,
+  patterns: readonly Pattern[],
   program: Program,
   status: Uint8Array,
 ): Promise<Map<number, number>> {
-  const [model, architecture] = [context.get("testModel"), context.get("architecture")];
-  const { patterns } = context.get("patterns");
+  const architecture = context.get("architecture");
   const { logic, faults, shiftStatus } = model;
   const cycles = buildCycleModel(logic.netlist, architecture.protocol, faults);
   const steps = onModelPins(cycles, withoutSetup(program, logic.netlist, architecture.protocol));
   const beyond = beyondModel(model, patterns);
+  // A slow pattern that is meant for another fault model shows nothing at speed.
+  for (const pattern of beyond) if (patterns[pattern].launch === "none") beyond.delete(pattern);
   const runs = runsFor(cycles, architecture, steps, beyond);
 
   const detected = new Map<number, number>();
   const onControls = controlStatus(cycles, architecture);
-  for (const run of runs) {
-    const open = [...status.keys()].filter(
+  // What the test model says of a doubtful class counts only if the whole program bears it out.
+  const { doubtful = [] } = model;
+  for (const each of doubtful) if (status[each] === DETECTED) status[each] = ABORTED;
+  const whole =
+    doubtful.length > 0 ? runsFor(cycles, architecture, steps, new Set(patterns.keys())) : [];
+  for (const run of [...runs, ...whole]) {
+    const open = (whole.includes(run) ? doubtful : [...status.keys()]).filter(
       (each) =>
         status[each] > UNTESTABLE &&
         shiftStatus[each] === UNDECIDED &&
