@@ -27,7 +27,10 @@ declare module "./engine/names.js" {
     /** The design before any test hardware. Edits keep its instances and nets at their numbers. */
     original: Netlist;
     /** The protocol of an earlier run, which the rule check takes in place of its own guesses. */
-    knownProtocol: Protocol;
+    knownProtocol: Protocol & {
+      /** That run had an SDC with false or multicycle paths. */
+      readonly hasSlowPaths?: boolean;
+    };
     layout: Layout;
     constraints: Constraints;
     rules: TestRules;

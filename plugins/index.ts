@@ -1,7 +1,9 @@
 /** The built-in families. Their types bring the artifacts and layers that they declare. */
 export { BRIDGING } from "./bridging/index.js";
+export { CAPTURE_POWER } from "./capture-power/index.js";
 export { CHECKERS } from "./checkers/index.js";
 export { CHIP } from "./chip/index.js";
+export { CLOCK_CONTROL } from "./clock-control/index.js";
 export { COMPARE } from "./compare/index.js";
 export { DELAY_SCAN } from "./delay-scan/index.js";
 export { EXPORTERS } from "./exporters/index.js";

@@ -12,10 +12,11 @@ import { logicAtIdle, modeRegisters } from "./held-logic.js";
 import { logicModelOf, type LogicModel, type PortGates } from "./logic-model.js";
 import { outsidePads } from "./outside-pads.js";
 import { ProgramPins } from "./program-pins.js";
-import { glitchingBits, racingBits } from "./test-model/domains.js";
+import { glitchingBits, racingBits, strayBits } from "./test-model/domains.js";
 import { Frame } from "./test-model/frame.js";
 import { resetHazards } from "./test-model/stimulus.js";
 import { Unroller, type Phase } from "./test-model/unroller.js";
+import { freeClocksOf } from "../model/chip-pins.js";
 
 /**
  * It errs towards unknown: latches keep nothing from one cycle to the next, and a flip-flop whose
@@ -104,7 +105,10 @@ export function buildCycleModel(
     stored,
     trailing: new Set(bits.filter((bit) => idle.values[logic.bits[bit].clock] === ONE)),
     racing: new Map([
-      ...[...racingBits(logic, protocol)].map((bit) => [bit, capturing] as const),
+      ...[
+        ...racingBits(logic, protocol),
+        ...(faults.atSpeed ? strayBits(logic, protocol) : []),
+      ].map((bit) => [bit, capturing] as const),
       ...[...racingInShift].map((bit) => [bit, builder.one] as const),
     ]),
     glitches: glitchingBits(logic, protocol),
@@ -117,11 +121,12 @@ export function buildCycleModel(
   const late = new LateEnds(logic, builder, protocol, faults.constraints, (bit) =>
     launched.set(bit, builder.addDoubtfulInput()).get(bit)!,
   );
+  const isBlind = faults.atSpeed && freeClocksOf(protocol).length > 0;
   const outputs = Int32Array.from(pins.header.outputs, (port) => {
     const { output, input } = gatesOf(port);
-    return output >= 0
-      ? late.masked(frame.shown(output), [output], capturing)
-      : unroller.valueOf(frame.settled, input);
+    if (output < 0) return unroller.valueOf(frame.settled, input);
+    const value = late.masked(frame.shown(output), [output], capturing);
+    return isBlind ? builder.multiplex(capturing, value, builder.unknown) : value;
   });
   const resultOf = (bit: number): number =>
     frame.result(bit, faults.atSpeed ? capturing : undefined);

@@ -1,7 +1,7 @@
 /** What every chainer shares: how many chains there are, and which flip-flops may share one. */
 import { DftError } from "../errors.js";
 import { mostOf } from "../math/sums.js";
-import { bitCount, type ScanElement } from "../model/scan-plan.js";
+import { domainOf, bitCount, type ScanElement } from "../model/scan-plan.js";
 import { counted } from "../text.js";
 import { namedCount } from "./port-names.js";
 
@@ -76,14 +76,15 @@ export function groupChains(selected: readonly ScanElement[], given: ChainLimits
     chains: given.chains ?? namedCount(given.scanIn) ?? namedCount(given.scanOut),
   };
   if (selected.length === 0) return [];
-  const clocks = [...new Set(selected.map((element) => element.clock))];
+  const clocks = [...new Set(selected.map(domainOf))];
   const ordered = selected.toSorted(
     (a, b) =>
-      Number(b.trailing) - Number(a.trailing) || clocks.indexOf(a.clock) - clocks.indexOf(b.clock),
+      Number(b.trailing) - Number(a.trailing) ||
+      clocks.indexOf(domainOf(a)) - clocks.indexOf(domainOf(b)),
   );
   const sets = limits.mixClocks
     ? [ordered]
-    : clocks.map((clock) => ordered.filter((element) => element.clock === clock));
+    : clocks.map((clock) => ordered.filter((element) => domainOf(element) === clock));
   const groups = sets.map((elements) => ({ elements, chains: 1, bits: bitCount(elements) }));
   const maxLength =
     limits.maxLength ?? (limits.chains === undefined ? DEFAULT_MAXIMUM_LENGTH : Infinity);

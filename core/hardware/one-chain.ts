@@ -1,7 +1,7 @@
 import type { Library } from "../model/library.js";
 import { NetlistEditor } from "../model/netlist-editor.js";
 import type { Netlist } from "../model/netlist.js";
-import type { ScanElement } from "../model/scan-plan.js";
+import { domainOf, type ScanElement } from "../model/scan-plan.js";
 import type { Protocol } from "../model/test-rules.js";
 import { insertScan, type Insertion, type InsertOptions } from "./insert-chains.js";
 
@@ -14,7 +14,8 @@ export function insertOneChain(
   fits?: InsertOptions["fits"],
 ): Insertion {
   const chain = elements.toSorted(
-    (a, b) => Number(b.trailing) - Number(a.trailing) || a.clock.localeCompare(b.clock, "en"),
+    (a, b) =>
+      Number(b.trailing) - Number(a.trailing) || domainOf(a).localeCompare(domainOf(b), "en"),
   );
   return insertOnNewPorts(original, library, protocol, chain.length > 0 ? [chain] : [], fits);
 }

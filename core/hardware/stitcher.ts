@@ -9,7 +9,7 @@ import { DftError } from "../errors.js";
 import { asLiteral, evaluate } from "../model/expression.js";
 import { pinIndex } from "../model/library.js";
 import { OPEN } from "../model/netlist.js";
-import type { ScanElement } from "../model/scan-plan.js";
+import { domainOf, type ScanElement } from "../model/scan-plan.js";
 import type { HardwareMaker } from "./hardware-maker.js";
 import type { IdleMultiplexer } from "./idle-multiplexers.js";
 import type { ScanCellSwapper } from "./swap-cells.js";
@@ -68,8 +68,12 @@ export class Stitcher {
    * All clocks pulse together in shift, with unknown skew. Between two clocks on the same edge, a
    * latch holds the bit for half a cycle. From a leading to a trailing edge it takes a flip-flop.
    */
-  lockup(from: ScanElement, to: Pick<ScanElement, "clock" | "trailing">, net: number): number {
-    const needed = from.trailing === to.trailing ? from.clock !== to.clock : to.trailing;
+  lockup(
+    from: ScanElement,
+    to: Pick<ScanElement, "clock" | "tree" | "trailing">,
+    net: number,
+  ): number {
+    const needed = from.trailing === to.trailing ? domainOf(from) !== domainOf(to) : to.trailing;
     if (!needed) return net;
     const { editor } = this.maker;
     const clock = asLiteral(editor.cellOf(from.instance).states[0].clock);

@@ -140,19 +140,34 @@ export class TestPorts {
     return port.reference;
   }
 
-  /** In test mode, the design's own readers of an input get `net` in its place. */
-  replaceInTest(reference: string, net: number): void {
+  /**
+   * In test mode, the design's own readers of an input, or of a net inside, get `net` in its place: all, or the pins that
+   * `moves` accepts. Returns the net that they now read, if there are any.
+   */
+  replaceInTest(
+    from: string | number,
+    net: number | (() => number),
+    moves: (pin: number) => boolean = () => true,
+  ): number | undefined {
     const { netlist, maker } = this;
-    const port = portOf(netlist, reference);
-    const receiver = receiverOf(netlist, port, this.given);
-    const own = receiver ? netAt(netlist, receiver.instance, receiver.pin) : port.net;
-    const sinks = own === OPEN ? [] : sinksOfNet(netlist, own);
-    if (sinks.length === 0) return;
-    const chosen = maker.choose(this.testMode(), own, maker.atLevel(net, !receiver?.inverted));
+    const port = typeof from === "string" ? portOf(netlist, from) : undefined;
+    const receiver = port && receiverOf(netlist, port, this.given);
+    const own = receiver
+      ? netAt(netlist, receiver.instance, receiver.pin)
+      : (port?.net ?? Number(from));
+    const sinks = own === OPEN ? [] : sinksOfNet(netlist, own).filter(moves);
+    if (sinks.length === 0) return undefined;
+    const replacement = typeof net === "number" ? net : net();
+    const chosen = maker.choose(
+      this.testMode(),
+      own,
+      maker.atLevel(replacement, !receiver?.inverted),
+    );
     for (const pin of sinks) {
       const instance = connectivityOf(netlist).pinInstance[pin];
       maker.editor.connect(instance, cellPinOf(netlist, instance, pin).name, chosen);
     }
+    return chosen;
   }
 
   /** Adds a port. An output shows `net`. */

@@ -1,6 +1,6 @@
 /** How a test gets through the pins of a whole chip. */
 import type { Bit } from "./logic.js";
-import type { ChipPins, PinUse, Protocol } from "./test-rules.js";
+import type { ChipPins, ClockTree, PinUse, Protocol } from "./test-rules.js";
 
 const PLAIN: ChipPins = {
   testMode: "test_mode",
@@ -12,6 +12,11 @@ const PLAIN: ChipPins = {
 /** The chip's pins under a protocol; those of a plain block if it says nothing of them. */
 export function chipPinsOf({ chip }: Pick<Protocol, "chip">): ChipPins {
   return chip ?? PLAIN;
+}
+
+/** The clocks that run freely. The tester cannot tell when they capture, so it compares no output at speed. */
+export function freeClocksOf(protocol: Pick<Protocol, "chip">): NonNullable<ClockTree["free"]>[] {
+  return (chipPinsOf(protocol).clockTrees ?? []).flatMap(({ free }) => free ?? []);
 }
 
 /** The protocol with more of its pins in use. */

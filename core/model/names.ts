@@ -1,5 +1,6 @@
 /** The two spellings of a name: plain for people and chains.json, escaped for Verilog. */
 import {
+  cellPinOf,
   derived,
   FIRST_SIGNAL_NET,
   netAt,
@@ -8,6 +9,7 @@ import {
   TOP_SCOPE,
   type Netlist,
 } from "./netlist.js";
+import { connectivityOf } from "./connectivity.js";
 
 // SystemVerilog's keywords are included, since simulators often read netlists in that mode.
 const KEYWORDS = new Set(
@@ -112,4 +114,12 @@ export function findNet(netlist: Netlist, path: string): number | undefined {
     (name, each) => path.includes(name) && netPath(netlist, each) === path,
   );
   return net < FIRST_SIGNAL_NET ? undefined : net;
+}
+
+/** The path of a net's driving pin, which layout is less likely to rename than the net. `findNet` takes it. */
+export function driverPath(netlist: Netlist, net: number): string {
+  const { driverPin, pinInstance } = connectivityOf(netlist);
+  if (driverPin[net] < 0) return netPath(netlist, net);
+  const instance = pinInstance[driverPin[net]];
+  return `${instancePath(netlist, instance)}/${cellPinOf(netlist, instance, driverPin[net]).name}`;
 }

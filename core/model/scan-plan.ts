@@ -16,6 +16,8 @@ export interface ScanElement {
   readonly bits: number;
   readonly clock: string;
   readonly edge: Edge;
+  /** The root of its `ClockTree`, if it is on one. */
+  readonly tree?: string;
   /**
    * Loads on the edge that ends a pulse. On a chain, such elements come before the others of
    * their clock, or a bit would cross two of them in one pulse and need a lockup latch.
@@ -64,4 +66,9 @@ export interface ScanPlan {
 /** The bits that some elements store. */
 export function bitCount(elements: readonly ScanElement[]): number {
   return sumOf(elements, (element) => element.bits);
+}
+
+/** Names the flip-flops whose clock arrives together with this one's. Between two domains a chain needs a lockup latch. */
+export function domainOf({ clock, tree }: Pick<ScanElement, "clock" | "tree">): string {
+  return tree ?? clock;
 }

@@ -26,6 +26,22 @@ export interface PortLevel {
   readonly level: Bit;
 }
 
+/** Flip-flops that share a clock port with others, but have a gate and a skew of their own. */
+export interface ClockTree {
+  /** The path of the pin at which it starts. */
+  readonly root: string;
+  /** Set where its pulses at speed are cut from a clock that never stops. */
+  readonly free?: {
+    /** A port, or the path of a black box's output. */
+    readonly source: string;
+    readonly periodNs?: number;
+    /** The ports that its black box runs on, each with its period. */
+    readonly references?: Readonly<Record<string, number>>;
+    /** The paths of the flip-flops that count its edges, and so stay off the chains. */
+    readonly synchroniser: readonly string[];
+  };
+}
+
 /** The part of a protocol that only designs with pads, or with pins to share, need. */
 export interface ChipPins {
   /** As the user named it: a port, which the design may lack so far, or a pin or net inside. */
@@ -34,6 +50,9 @@ export interface ChipPins {
   readonly keepsMode?: PortLevel;
   /** The port that clocks every flip-flop in test mode, if there is one. */
   readonly testClock?: string;
+  readonly clockTrees?: readonly ClockTree[];
+  /** Hardware that was built before the chains, and stands around every mode that takes patterns. */
+  readonly layers?: readonly { readonly kind: string; readonly [setting: string]: unknown }[];
   readonly uses: ReadonlyMap<string, PinUse>;
   /** By a port whose pad is outside the design: the output that turns the pad's driver on. */
   readonly outputEnables: ReadonlyMap<string, PortLevel>;
@@ -72,6 +91,8 @@ export interface StorageReport {
   /** Set when the tester controls its clock. */
   readonly clock?: string;
   readonly edge?: Edge;
+  /** The root of its `ClockTree`, if it is on one. */
+  readonly tree?: string;
   /** Why it cannot be scanned; absent when it can. */
   readonly reason?: string;
 }

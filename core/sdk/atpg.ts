@@ -46,6 +46,12 @@ export { PatternBuilder } from "../atpg/pattern-builder.js";
 export { relax, type Filler, type PatternLimit } from "../atpg/relax.js";
 export { generateForModes, MODE_SCHEDULER, NEEDS_FULL_SCAN } from "../steps/generate-modes.js";
 export { gradeModes, scheduleModes } from "../steps/mode-program.js";
-export { isLayered, modelledArchitecture, modesOf, needsSimulation } from "../steps/test-modes.js";
+export {
+  isLayered,
+  modelledArchitecture,
+  modesOf,
+  needsSimulation,
+  paced,
+} from "../steps/test-modes.js";
 export { trialCubes, type Trial } from "../steps/trial.js";
 export { confirmingSteps, firstDetectingSteps } from "../simulation/sequential/first-detections.js";

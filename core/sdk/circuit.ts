@@ -23,6 +23,7 @@ export {
   evaluateCopies,
   SEVERAL,
 } from "../circuit/copies.js";
+export { clockTreesOf, synchronisersOf, treeFinder } from "../circuit/clock-trees.js";
 export { buildCycleModel, type CycleModel } from "../circuit/cycle-model.js";
 export { collapseFaults, faultListOf } from "../circuit/faults/collapse.js";
 export { lineOfSite, sourceOfLine, waysAt } from "../circuit/faults/conditions.js";
@@ -50,6 +51,7 @@ export {
   EXCLUDED,
   excludedIn,
   HOLDS_TEST_MODE,
+  rechecked,
   reportRules,
   ruleMetrics,
   threeStateDrivers,
@@ -75,7 +77,7 @@ export {
 } from "../circuit/test-model/domains.js";
 export { Frame } from "../circuit/test-model/frame.js";
 export { placeTargets, type PlacedFault } from "../circuit/test-model/place-targets.js";
-export { classShiftStatus, UNDECIDED } from "../circuit/test-model/shift-faults.js";
+export { classShiftStatus, shiftStatusOf, UNDECIDED } from "../circuit/test-model/shift-faults.js";
 export { outputNet, stateColumn } from "../circuit/test-model/stimulus.js";
 export {
   buildTestModel,

@@ -30,6 +30,7 @@ export { formatValues, invertIf, ONE, X, Z, ZERO, type Bit } from "../model/logi
 export { NamePool } from "../model/name-pool.js";
 export { NameTable } from "../model/name-table.js";
 export {
+  driverPath,
   findInstance,
   findNet,
   instancePath,

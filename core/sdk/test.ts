@@ -10,7 +10,7 @@ export {
 } from "../model/architecture.js";
 export type { Architecture, Chain, ScanCell } from "../model/architecture.js";
 export { faultsToKeep, lostFaults } from "../model/baseline.js";
-export { chipPinsOf, heldWithTestOff, withUses } from "../model/chip-pins.js";
+export { chipPinsOf, freeClocksOf, heldWithTestOff, withUses } from "../model/chip-pins.js";
 export {
   ABORTED,
   BLOCKED,
@@ -58,7 +58,7 @@ export type {
   Stream,
 } from "../model/program.js";
 export type { Link, RegisterGraph } from "../model/register-graph.js";
-export { bitCount } from "../model/scan-plan.js";
+export { bitCount, domainOf } from "../model/scan-plan.js";
 export type {
   ExistingChain,
   InstancePin,
@@ -72,6 +72,7 @@ export { stilSafe, stilSignalNames } from "../model/stil-names.js";
 export { isTrailingEdge } from "../model/test-rules.js";
 export type {
   ChipPins,
+  ClockTree,
   PinUse,
   PortLevel,
   Protocol,

@@ -1,6 +1,6 @@
 /** Constraints, delays and slacks. */
 export { FALL, lookUp, RISE, type CellTiming } from "../model/cell-timing.js";
-export type { Constraints } from "../model/constraints.js";
+export type { Constraints, PathException, PathPoint } from "../model/constraints.js";
 export { earlierSlacks, terminalKey, terminalName, type Timing } from "../model/timing.js";
 export { analyse, madeLate, slacksOf, type Analysis } from "../physical/timing/analyse.js";
 export { assignSites } from "../physical/timing/assignment.js";

@@ -13,7 +13,7 @@ import type { ChainProblem, HopCosts } from "../math/tours/chain-problem.js";
 import { orderChains } from "../math/tours/order-chains.js";
 import type { PlacedDesign } from "../model/layout.js";
 import { findPort } from "../model/ports.js";
-import { bitCount } from "../model/scan-plan.js";
+import { domainOf, bitCount } from "../model/scan-plan.js";
 import type { ScanElement, ScanPlan, ScanRun, Selection } from "../model/scan-plan.js";
 import { optionsOf, type ValueOf } from "../options.js";
 import { portDistanceUm } from "../physical/placed-elements.js";
@@ -55,7 +55,7 @@ export function startingChains(selection: Selection, limits: ChainLimits): (read
   if (selection.chains) return selection.chains.map(({ runs }) => runs);
   const pools = new Map<string, number>();
   const runOf = (element: ScanElement): ScanRun => {
-    const key = `${element.trailing} ${element.clock}`;
+    const key = `${element.trailing} ${domainOf(element)}`;
     if (!pools.has(key)) pools.set(key, pools.size);
     return { elements: [element], pool: pools.get(key)! };
   };

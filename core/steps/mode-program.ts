@@ -25,6 +25,7 @@ import { launchOf, type Pattern, type PatternSet } from "../model/patterns.js";
 import { isLaunch, cycleCount, type Program, type ProgramStep } from "../model/program.js";
 import { ProgramSimulator } from "../simulation/sequential/program-simulator.js";
 import {
+  paced,
   isLayered,
   modelledArchitecture,
   modesOf,
@@ -160,7 +161,7 @@ export async function gradeModes(
   claimed?: FaultList,
 ): Promise<FaultList> {
   const [netlist, design] = [context.get("netlist"), context.get("architecture")];
-  const program = withoutSetup(given, netlist, design.protocol);
+  const program = paced(context, withoutSetup(given, netlist, design.protocol), "inward");
   const testModel = context.find("testModel");
   const sets = testModel
     ? testModelsOf(testModel).map(({ faults }) => faults)

@@ -3,7 +3,7 @@ import { traceChains } from "../circuit/rules/trace.js";
 import type { StepContext } from "../engine/plugin.js";
 import { DftError } from "../errors.js";
 import type { HopCosts } from "../math/tours/chain-problem.js";
-import type { ScanElement } from "../model/scan-plan.js";
+import { domainOf, type ScanElement } from "../model/scan-plan.js";
 import { centresUm, distanceCosts } from "../physical/placed-elements.js";
 import { trialOf, type Trial } from "./trial.js";
 
@@ -64,7 +64,7 @@ export function connectionCosts(context: StepContext<"netlist" | "selection">): 
   const { priceConnection } = context.hooks;
   const tapped = priceConnection.isUsed();
   const differ = (from: ScanElement, to: ScanElement): boolean =>
-    from.clock !== to.clock || from.trailing !== to.trailing;
+    domainOf(from) !== domainOf(to) || from.trailing !== to.trailing;
   if (!tapped && !elements.some((element) => differ(element, elements[0]))) return distances;
   const lockup = 2 * points.reduce((most, _, index) => Math.max(most, distances.hop(0, index)), 1);
   const hop = (from: number, to: number): number => {

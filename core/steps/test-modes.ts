@@ -8,12 +8,21 @@ import type { StepContext } from "../engine/plugin.js";
 import { DftError } from "../errors.js";
 import { chainsOf, type Architecture } from "../model/architecture.js";
 import { allModes, architectureIn, type Layer, type Mode } from "../model/modes.js";
+import type { Program, ProgramStep } from "../model/program.js";
+import { chipPinsOf } from "../model/chip-pins.js";
 
 export type ModeContext = StepContext<"netlist" | "architecture">;
 
 /** The modes of the step's design. */
 export function modesOf(context: Pick<ModeContext, "get" | "find">): readonly Mode[] {
-  return allModes(context.get("architecture"), context.find("modes"));
+  const design = context.get("architecture");
+  const around = (chipPinsOf(design.protocol).layers ?? []) as readonly Layer[];
+  return allModes(design, context.find("modes")).map((mode) => {
+    const missing = around.filter(({ kind }) => !mode.layers.some((layer) => layer.kind === kind));
+    return mode.script || missing.length === 0
+      ? mode
+      : { ...mode, layers: [...mode.layers, ...missing] };
+  });
 }
 
 /** The design in its cheapest mode, in which tests are modelled. */
@@ -68,11 +77,24 @@ export function isLayered(context: ModeContext): boolean {
   const modes = accessesOf(context);
   return (
     modes.length > 1 ||
-    modes.some(([, layers]) => layers.some((access) => Object.keys(access).length > 0))
+    modes.some(([, layers]) =>
+      layers.some((access) => Object.keys(access).some((key) => key !== "pacing")),
+    )
   );
 }
 
 /** Whether only a simulation of the whole program shows what patterns detect, since they pass through layers. */
 export function needsSimulation(context: ModeContext): boolean {
   return context.get("architecture").cells.length > 0 && isLayered(context);
+}
+
+/** A program as the tester applies it (`outward`), or as the models take it (`inward`). */
+export function paced(context: ModeContext, program: Program, way: "outward" | "inward"): Program {
+  const pacings = (accessesOf(context)[0]?.[1] ?? []).flatMap(({ pacing }) => pacing?.[way] ?? []);
+  if (pacings.length === 0) return program;
+  if (way === "inward") pacings.reverse();
+  const through = (given: readonly ProgramStep[]): readonly ProgramStep[] =>
+    pacings.reduce((steps, pace) => pace(program, steps), given);
+  const modes = program.modes?.map(({ name, steps }) => ({ name, steps: through(steps) }));
+  return { ...program, steps: through(program.steps), ...(modes && { modes }) };
 }

@@ -52,7 +52,9 @@ export interface StoredPartialScan extends Omit<
 }
 
 export interface Description
-  extends Pick<Protocol, "clocks" | "scanHold">, Omit<ChipPins, "uses" | "outputEnables"> {
+  extends
+    Pick<Protocol, "clocks" | "scanHold">,
+    Omit<ChipPins, "uses" | "outputEnables" | "layers"> {
   readonly version: number;
   readonly top: string;
   readonly partialScan?: StoredPartialScan;
@@ -63,6 +65,7 @@ export interface Description
   readonly steadyNets?: Levels;
   readonly pins: Readonly<Record<string, PinUse>>;
   readonly outputEnables: Readonly<Record<string, PortLevel>>;
+  readonly hasSlowPaths?: boolean;
   readonly fixedOrder?: boolean;
   /** The places where a chain changed clock without a lockup latch. */
   readonly bareCrossings: number;

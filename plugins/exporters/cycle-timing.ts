@@ -2,7 +2,7 @@
 import { capturePeriodsOf, logicModelOf } from "scanloom/sdk/circuit";
 import { mostOf } from "scanloom/sdk/math";
 import { counted, DftError, optionsOf, type StepContext } from "scanloom/sdk/plugin";
-import { isLaunch, type Program, type Protocol } from "scanloom/sdk/test";
+import { freeClocksOf, isLaunch, type Program, type Protocol } from "scanloom/sdk/test";
 
 type ArtifactFinder = Pick<StepContext<never>, "find">;
 
@@ -29,9 +29,11 @@ export interface Periods {
   readonly shiftPeriodNs: number;
   /** By port: the share of that period that a clock takes from launch to capture, where it is less than all. */
   readonly shares: ReadonlyMap<string, number>;
+  /** By its source, the period of each clock that runs freely. */
+  readonly free?: ReadonlyMap<string, number>;
 }
 
-export type GivenPeriods = Partial<Omit<Periods, "shares">>;
+export type GivenPeriods = Partial<Omit<Periods, "shares" | "free">>;
 
 /** The scan enables that are still on in some launch. */
 export function lateEnables({ scanEnables }: Protocol, { steps, inputs }: Program): string[] {
@@ -82,9 +84,16 @@ export function choosePeriods(
       `${port} captures after ${periodNs} ns, since ${reason}. That is below the speed of ${counted(faster.length, "flip-flop")}, whose period is ${slowestOf(faster)} ns or less.`,
     );
   }
-  const shiftPeriodNs =
-    given.shiftPeriodNs ?? Math.max(DEFAULT_SHIFT_PERIOD_NS, 2 * capturePeriodNs);
-  return { capturePeriodNs, shiftPeriodNs, shares };
+  const protocol = context.find("architecture")?.protocol;
+  const free = new Map(
+    freeClocksOf(protocol ?? {}).map(({ source, periodNs = capturePeriodNs }) => [
+      source,
+      periodNs,
+    ]),
+  );
+  const slowestNs = Math.max(capturePeriodNs, ...free.values());
+  const shiftPeriodNs = given.shiftPeriodNs ?? Math.max(DEFAULT_SHIFT_PERIOD_NS, 2 * slowestNs);
+  return { capturePeriodNs, shiftPeriodNs, shares, free };
 }
 
 /** An instant, as multiples of the shift period and of the clock period. */
@@ -115,9 +124,10 @@ export function instantNs([shiftPeriods, periods]: Instant, given: Periods): num
 /** The shape of each step of the program. */
 export function stepShapes({ steps }: Program, periods: Periods): CycleShape[] {
   const purposes = steps.map((step) => (step.kind === "cycle" ? step.purpose : "shift"));
-  if (purposes.includes("launch") && periods.shiftPeriodNs < 2 * periods.capturePeriodNs) {
+  const slowestNs = Math.max(periods.capturePeriodNs, ...(periods.free?.values() ?? []));
+  if (purposes.includes("launch") && periods.shiftPeriodNs < 2 * slowestNs) {
     throw new DftError("bad-period", {
-      message: `a shift period of ${periods.shiftPeriodNs} ns is less than two clock periods of ${periods.capturePeriodNs} ns.`,
+      message: `a shift period of ${periods.shiftPeriodNs} ns is less than two clock periods of ${slowestNs} ns.`,
       hint: "Raise `shiftPeriodNs` or lower `capturePeriodNs`.",
     });
   }

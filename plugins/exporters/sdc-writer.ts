@@ -2,7 +2,10 @@
 import { logicModelOf, modeRegisters, outputPinsOf } from "scanloom/sdk/circuit";
 import {
   cellOf,
+  cellPinOf,
+  connectivityOf,
   evaluate,
+  findNet,
   findPort,
   NamePool,
   pathParts,
@@ -12,6 +15,7 @@ import {
   type Netlist,
 } from "scanloom/sdk/netlist";
 import type { InstancePin, Protocol } from "scanloom/sdk/test";
+import type { PathPoint } from "scanloom/sdk/timing";
 import { CYCLE_SHAPES, instantNs, instantOf, type Instant, type Periods } from "./cycle-timing.js";
 
 /** What a timer escapes in a name, since it would part levels or give a bus index. */
@@ -68,6 +72,29 @@ export class SdcWriter {
       netlist.instanceName[instance],
     );
     return query("get_pins", [...path, bus?.name ?? pin], bus ? `[${bus.bit}]` : "");
+  }
+
+  /** A point of an exception, unless it is a clock. A cell that no longer has the pin stands for it. */
+  point({ port, instance, pin }: PathPoint, role: string): string | undefined {
+    const { netlist } = this;
+    if (instance === undefined) return port === undefined ? undefined : this.port(port);
+    const cell = cellOf(netlist, instance);
+    if (pin !== undefined && pinIndex(cell, pin) >= 0) return this.pin({ instance, pin });
+    const outputs = cell.pins.filter(({ direction }) => direction === "output");
+    if (role === "through")
+      return outputs.map(({ name }) => this.pin({ instance, pin: name })).join(" ");
+    const { instanceScope, instanceName } = netlist;
+    return query("get_cells", pathParts(netlist, instanceScope[instance], instanceName[instance]));
+  }
+
+  /** A clock that runs freely from the black box behind a pin or net. */
+  innerClock(name: string, source: string): string {
+    const { netlist, periods, unitNs } = this;
+    const { driverPin, pinInstance } = connectivityOf(netlist);
+    const driver = driverPin[findNet(netlist, source)!];
+    const instance = pinInstance[driver];
+    const pin = this.pin({ instance, pin: cellPinOf(netlist, instance, driver).name });
+    return `create_clock -name ${name} -period ${Number((periods.free!.get(source)! / unitNs).toFixed(6))} ${pin}\n`;
   }
 
   /** A name for a clock that no other has. */

@@ -3,6 +3,7 @@ import type { Family } from "scanloom/sdk/plugin";
 
 export const PATTERNS: Family = {
   plugins: {
+    "credit-controls": () => import("./credit-controls/index.js"),
     "diagnose-log": () => import("./diagnose-log/index.js"),
     "faults-stuck-at": () => import("./faults-stuck-at/index.js"),
     "faults-transition": () => import("./faults-transition/index.js"),

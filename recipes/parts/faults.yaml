@@ -17,3 +17,6 @@ steps:
   - id: faults
     use: faults-$faultModel
     takes: [bridgesPerNet]
+  - use: limit-switching
+    when: maxSwitching
+    takes: [maxSwitching]

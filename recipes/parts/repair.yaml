@@ -19,8 +19,11 @@ steps:
   - use: lock-test-mode
     when: setup
   - use: insert-test-clock
-    when: testClock
+    when: testClock and not clockControl
     takes: [testClock]
+  - use: bypass-free-clocks
+    when: clockControl
+    takes: [clockControl, testClock]
   - use: repair-rules
     takes: [bypassMacros, scanEnable, testMode, testReset, newPorts]
     with:
@@ -28,3 +31,6 @@ steps:
       clocks: $repairClocks
       resets: $repairResets
       buses: $repairBuses
+  - use: insert-clock-control
+    when: clockControl
+    takes: [scanEnable, clockTrigger]

@@ -3,6 +3,10 @@ description: Put the user's set-up before the program, and let the faults' statu
 abstract: true
 
 steps:
+  - use: credit-controls
+    when: has.program and has.faults and has.testModel and has.patterns
+  - use: measure-switching
+    when: has.switchingLimit and has.testModel and has.patterns
   - use: start-program
     when: has.program
   - use: grade-setup

@@ -3,7 +3,7 @@ import type { ProgramPins } from "../../circuit/program-pins.js";
 import type { TestModel } from "../../circuit/test-model/test-model.js";
 import type { Chain } from "../../model/architecture.js";
 import type { Layer } from "../../model/modes.js";
-import type { ProgramStep } from "../../model/program.js";
+import type { Program, ProgramStep } from "../../model/program.js";
 import type { Observation } from "./views.js";
 
 /** What a tester can set and see of the chains, from some point outside them. */
@@ -13,6 +13,8 @@ export interface ScanView {
   /** By chain, or by output once a layer has joined chains: the values seen, as they come out. */
   readonly unloads: readonly (readonly Observation[])[];
 }
+
+type Pacing = (header: Omit<Program, "steps">, steps: readonly ProgramStep[]) => ProgramStep[];
 
 /** How a layer passes tests on. Each part is given what the layers inside it have made of them. */
 export interface Access {
@@ -29,6 +31,11 @@ export interface Access {
   readonly latency?: number;
   /** Steps that bring its own flip-flops into a known state. */
   readonly opening?: readonly ProgramStep[];
+  /**
+   * For hardware that changes only when things happen. Patterns are made and graded as if it were not there. `outward`
+   * then gives the tester's steps, and `inward` turns those back, cycle for cycle.
+   */
+  readonly pacing?: Readonly<Record<"outward" | "inward", Pacing>>;
 }
 
 /** Where a layer stands: around these chains, in a program with these pins. */

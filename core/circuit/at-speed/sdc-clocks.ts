@@ -7,9 +7,10 @@ import { ZERO } from "../../model/logic.js";
 import { cellOf, derived } from "../../model/netlist.js";
 import { portOf } from "../../model/ports.js";
 import { heldInCapture, type Protocol } from "../../model/test-rules.js";
-import { logicUnder } from "../held-logic.js";
+import { logicInShift, logicUnder } from "../held-logic.js";
 import type { LogicModel } from "../logic-model.js";
 import { reachedFrom } from "../test-model/domains.js";
+import { treeFinder } from "../clock-trees.js";
 
 /** The gate at a pin; or those of the cell's outputs, if no pin is named or the cell has since become one without it. */
 export function gatesAt(logic: LogicModel, instance: number, name?: string): number[] {
@@ -68,11 +69,15 @@ export function capturePeriodsOf(
 ): (number | undefined)[][] {
   const mode = logicUnder(logic, heldInCapture(protocol), protocol.clocks);
   const clocksOf = sdcClocksOf(logic, constraints);
+  const treeOf = treeFinder(logic, protocol, logicInShift(logic, protocol));
   return protocol.clocks.map(({ port }) => {
     const { input } = logic.ports[portOf(logic.netlist, port).index];
     const reached = reachedFrom(logic, mode, [input], []);
-    return logic.bits.flatMap(({ kind, clock }, bit) => {
-      if (kind !== "flip-flop" || !reached[clock]) return [];
+    // A port that serves controllers times only the trees that have no clock of their own.
+    const servesTrees = logic.bits.some((bit) => reached[bit.clock] && treeOf(bit));
+    return logic.bits.flatMap((stored, bit) => {
+      if (stored.kind !== "flip-flop" || !reached[stored.clock]) return [];
+      if (servesTrees && (treeOf(stored)?.free || !treeOf(stored))) return [];
       return [clocksOf.has(bit) ? periodOf(clocksOf.get(bit)!) : undefined];
     });
   });

@@ -5,6 +5,7 @@ import { cellOf, cellPinOf, derived, type Netlist } from "../../model/netlist.js
 import { portBits } from "../../model/ports.js";
 import type { Edge, Protocol } from "../../model/test-rules.js";
 import { controllingValue, INVERTED, XOR } from "../circuit.js";
+import { synchronisersOf } from "../clock-trees.js";
 import { logicUnder, type HeldLogic } from "../held-logic.js";
 import { logicModelOf, type LogicModel, type StoredBit } from "../logic-model.js";
 import { glitchingBits } from "../test-model/domains.js";
@@ -137,7 +138,10 @@ export function inspect(
     .map((port) => known.clocks.find((clock) => clock.port === port) ?? { port, idle: 0 as const });
   const mode = flipFlops.length === logic.bits.length ? hopeful : logicUnder(logic, held, clocks);
 
-  const wanted = flipFlops.filter((bit) => !ignored(bit.instance));
+  const synchronisers = synchronisersOf(netlist, known);
+  const isWanted = ({ instance }: StoredBit): boolean =>
+    !ignored(instance) && !synchronisers.has(instance);
+  const wanted = flipFlops.filter(isWanted);
   const offences: Offence[] = [];
   const unclocked = wanted
     .filter((bit) => !clockOfBit(logic, mode, bit))
@@ -160,7 +164,7 @@ export function inspect(
   const protocol = { ...known, clocks, resets };
   const glitching = [...glitchingBits(logic, protocol).keys()]
     .map((index) => logic.bits[index])
-    .filter((bit) => bit.kind === "flip-flop" && !ignored(bit.instance))
+    .filter((bit) => bit.kind === "flip-flop" && isWanted(bit))
     .filter((bit) => clockOfBit(logic, mode, bit))
     .map((bit) => ({ bit, gate: bit.clock }));
   for (const victims of group(glitching, (gate) => steady.source[gate]))

@@ -4,16 +4,17 @@ import { connectivityOf } from "../../model/connectivity.js";
 import { flipFlopBits } from "../../model/library.js";
 import { X } from "../../model/logic.js";
 import { instancePath, netPath } from "../../model/names.js";
-import { cellOf, FIRST_SIGNAL_NET } from "../../model/netlist.js";
+import { cellOf, FIRST_SIGNAL_NET, type Netlist } from "../../model/netlist.js";
 import { heldInCapture } from "../../model/test-rules.js";
-import type { StorageReport, TestRules, Violation } from "../../model/test-rules.js";
+import type { Protocol, StorageReport, TestRules, Violation } from "../../model/test-rules.js";
 import { counted } from "../../text.js";
 import { fanoutOf } from "../circuit.js";
+import { synchronisersOf, treeFinder } from "../clock-trees.js";
 import { logicUnder, modeRegisters } from "../held-logic.js";
 import { endpointsOf, type LogicModel } from "../logic-model.js";
 import { racingBits } from "../test-model/domains.js";
 import { gatingLatchOf } from "./gating-latch.js";
-import { clockOfBit, testerPorts, type Inspection, type Offence } from "./inspect.js";
+import { clockOfBit, inspect, testerPorts, type Inspection, type Offence } from "./inspect.js";
 import { obstacleIn } from "./scan-cells.js";
 
 /** The `reason` of storage that `exclude` names. */
@@ -222,6 +223,9 @@ export function reportRules(
   const gating = gatingLatches(inspection);
   for (const [{ instance }] of modeRegisters(logic, protocol))
     reasons.set(instance, HOLDS_TEST_MODE);
+  for (const instance of synchronisersOf(netlist, protocol))
+    reasons.set(instance!, "it times the pulses of a clock controller");
+  const treeOf = treeFinder(logic, protocol, mode);
   const storage: StorageReport[] = [];
   for (const bit of logic.bits) {
     const { instance } = bit;
@@ -246,8 +250,16 @@ export function reportRules(
           : `a ${kind.replace("-", " ")} stays off the chains`,
       });
     } else {
+      const tree = treeOf(bit)?.root;
       const reason = excluded(instance) ? EXCLUDED : (reasons.get(instance) ?? obstacleIn(cell));
-      storage.push({ instance, kind: "flip-flop", bits: flipFlopBits(cell), ...clocked, reason });
+      storage.push({
+        instance,
+        kind: "flip-flop",
+        bits: flipFlopBits(cell),
+        ...clocked,
+        reason,
+        ...(tree && { tree }),
+      });
     }
   }
   const racing = [...racingBits(logic, protocol)].map((bit) =>
@@ -262,6 +274,17 @@ export function reportRules(
       ...unknownSources(inspection, new Set([...lockups, ...gating])),
     ],
   };
+}
+
+/** The rules of an edited design, with the same exclusions. What was repaired stays listed as that. */
+export function rechecked(old: TestRules, netlist: Netlist, protocol: Protocol): TestRules {
+  const excluded = excludedIn(old);
+  const found = reportRules(inspect(netlist, protocol, excluded), excluded);
+  const keyOf = ({ rule, source }: Violation): string => `${rule} ${source}`;
+  const repaired = old.violations.filter(({ repair }) => repair);
+  const mended = new Set(repaired.map(keyOf));
+  const open = found.violations.filter((each) => !mended.has(keyOf(each)));
+  return { ...found, violations: [...repaired, ...open] };
 }
 
 /** The metrics of a rule check. */

@@ -13,13 +13,21 @@ export function scannable(
   const chained = new Set(traceChains(netlist, protocol).cells.map((cell) => cell.instance));
   const elements: ScanElement[] = [];
   const unscanned: { instance: number; reason: string }[] = [];
-  for (const { instance, bits, clock, edge, reason: obstacle } of storage) {
+  for (const { instance, bits, clock, edge, tree, reason: obstacle } of storage) {
     if (chained.has(instance)) continue;
     let reason = obstacle;
     if (!reason && clock !== undefined && edge !== undefined) {
       const port = protocol.clocks.find((each) => each.port === clock)!;
       const name = instancePath(netlist, instance);
-      const element = { instance, name, bits, clock, edge, trailing: isTrailingEdge(port, edge) };
+      const element = {
+        instance,
+        name,
+        bits,
+        clock,
+        edge,
+        trailing: isTrailingEdge(port, edge),
+        ...(tree && { tree }),
+      };
       reason = veto(element) || undefined;
       if (!reason) elements.push(element);
     }

@@ -5,6 +5,8 @@ import { heldInCapture, type Protocol } from "../../model/test-rules.js";
 import { fanoutOf, UNKNOWN } from "../circuit.js";
 import { logicAtIdle, logicInShift, logicUnder, type HeldLogic } from "../held-logic.js";
 import { endpointsOf, type LogicModel, type StoredBit } from "../logic-model.js";
+import { freeClocksOf } from "../../model/chip-pins.js";
+import { treeFinder } from "../clock-trees.js";
 
 type LatchInput = "next" | "clock";
 
@@ -77,17 +79,17 @@ export function racingBits(logic: LogicModel, protocol: Protocol): Set<number> {
 /**
  * For each clock, the others that data, or the enable of a clock gate, crosses to or from. Their
  * skew is unknown, so two such clocks never pulse in one capture. A flip-flop belongs to the clocks
- * that reach it in capture, which need not be the one that shifts it.
+ * that reach it in capture, which need not be the one that shifts it. With `ports`, the same for the clocks at those gates.
  */
 export function conflictingClocks(
   logic: LogicModel,
   protocol: Protocol,
   scanned: readonly StoredBit[],
+  ports: readonly number[] = clockGates(logic, protocol),
 ): Set<number>[] {
-  const conflicts = protocol.clocks.map(() => new Set<number>());
+  const conflicts = ports.map(() => new Set<number>());
   if (conflicts.length < 2) return conflicts;
   const mode = logicUnder(logic, heldInCapture(protocol), protocol.clocks);
-  const ports = clockGates(logic, protocol);
   const domains = ports.map((port) => {
     const clocked = reachedFrom(logic, mode, [port], []);
     return scanned.filter((bit) => clocked[bit.clock]);
@@ -102,6 +104,33 @@ export function conflictingClocks(
     });
   });
   return conflicts;
+}
+
+/**
+ * The flip-flops that exchange data between a tree on a free clock and the bare port of its test clock. The tree's
+ * pulses at speed come at no known time, so what these load in a launch or its capture is unknown.
+ */
+export function strayBits(logic: LogicModel, protocol: Protocol): number[] {
+  if (freeClocksOf(protocol).length === 0) return [];
+  const shift = logicInShift(logic, protocol);
+  const treeOf = treeFinder(logic, protocol, shift);
+  const flipFlops = logic.bits.filter(({ kind }) => kind === "flip-flop");
+  const free = flipFlops.filter((bit) => treeOf(bit)?.free);
+  const port = shift.source[free[0]?.clock];
+  const bare = flipFlops.filter((bit) => !treeOf(bit) && shift.source[bit.clock] === port);
+  const mode = logicUnder(logic, heldInCapture(protocol), protocol.clocks);
+  return [
+    [free, bare],
+    [bare, free],
+  ].flatMap(([senders, receivers]) => {
+    const reached = reachedFrom(
+      logic,
+      mode,
+      senders.map(({ output }) => output),
+      ["next"],
+    );
+    return receivers.flatMap((bit) => (reached[bit.next] ? logic.bitOfGate.get(bit.output)! : []));
+  });
 }
 
 /** When a clock pin can change other than with its port: between pulses, or only within one. */

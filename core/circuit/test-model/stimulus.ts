@@ -10,7 +10,13 @@ import { AND, INPUT, OR, type CircuitBuilder } from "../circuit.js";
 import { modeRegisters } from "../held-logic.js";
 import { bitIndex, type LogicModel } from "../logic-model.js";
 import { outsidePads } from "../outside-pads.js";
-import { conflictingClocks, glitchingBits, glitchingControls, racingBits } from "./domains.js";
+import {
+  conflictingClocks,
+  glitchingBits,
+  glitchingControls,
+  racingBits,
+  strayBits,
+} from "./domains.js";
 import type { FrameInputs } from "./frame.js";
 
 const DEEPEST_RESET_LOGIC = 64;
@@ -93,6 +99,7 @@ export class Stimulus {
     private readonly builder: CircuitBuilder,
     architecture: Architecture,
     held: ReadonlyMap<string, Bit>,
+    atSpeed = false,
   ) {
     const { protocol } = architecture;
     const asPins =
@@ -155,7 +162,9 @@ export class Stimulus {
       for (const other of others)
         if (other < clock) this.forbidden.push(builder.add(AND, [pulses[clock], pulses[other]]));
     });
-    const racingNow = asPins ? [] : [...racingBits(logic, protocol)];
+    const racingNow = asPins
+      ? []
+      : [...racingBits(logic, protocol), ...(atSpeed ? strayBits(logic, protocol) : [])];
     const racing = new Map(racingNow.map((bit) => [bit, builder.one]));
     const glitches = asPins ? new Map() : glitchingBits(logic, protocol);
     const hazards = asPins ? new Map() : resetHazards(logic, builder, protocol, ports);

@@ -12,6 +12,7 @@ import { bitIndex, logicModelOf, type LogicModel } from "../logic-model.js";
 import { Frame, type FrameInputs } from "./frame.js";
 import { stateColumn, Stimulus } from "./stimulus.js";
 import { Unroller } from "./unroller.js";
+import { freeClocksOf } from "../../model/chip-pins.js";
 
 /** What the flip-flops hold after one more shift. */
 function shifted(
@@ -120,7 +121,7 @@ export function unrollTest(
   const { builder } = unroller;
   const { protocol } = architecture;
   const held = new Map([...(launch === "none" ? [] : protocol.resets), ...heldInCapture(protocol)]);
-  const stimulus = new Stimulus(logic, builder, architecture, held);
+  const stimulus = new Stimulus(logic, builder, architecture, held, launch !== "none");
   const [first, start] =
     launch === "none"
       ? [undefined, stimulus.frame]
@@ -132,12 +133,13 @@ export function unrollTest(
       ? builder.add(XOR, [stimulus.frame.stored.get(bit)!, start.stored.get(bit)!])
       : STILL,
   );
+  const isBlind = first && freeClocksOf(protocol).length > 0;
   const outputs: Column[] = [];
   const outputGates: number[] = [];
   for (const { index, reference: port } of portBits(netlist)) {
     const { output, drive } = logic.ports[index];
     if (output < 0) continue;
-    const value = late.masked(frame.shown(output), [output]);
+    const value = isBlind ? builder.unknown : late.masked(frame.shown(output), [output]);
     outputs.push({ kind: "port", name: port, port });
     // A pin that the tester drives is not compared.
     outputGates.push(

@@ -1,7 +1,8 @@
+import { pacedGates } from "../../circuit/clock-trees.js";
 import type { CycleModel } from "../../circuit/cycle-model.js";
 import { mostOf } from "../../math/sums.js";
 import type { Bit } from "../../model/logic.js";
-import { stepLength, type ProgramStep } from "../../model/program.js";
+import { isLaunch, stepLength, type ProgramStep } from "../../model/program.js";
 import type { ProgressReporter } from "../../resources.js";
 import { LANES } from "./compile.js";
 import { ProgramSimulator } from "./program-simulator.js";
@@ -12,11 +13,45 @@ const FAULTS_TIMES_GATES = 2e9;
 const SMALLEST_BATCH = 16 * LANES;
 const CYCLES_PER_RUN = 64;
 
+/** Tells the classes that the model misjudges from a launch on, since they lie in a clock controller. */
+function misjudgedIn(
+  { logic, pins, faults }: CycleModel,
+  steps: readonly ProgramStep[],
+): (faultClass: number) => boolean {
+  if (faults.atSpeed || !steps.some(isLaunch)) return () => false;
+  const isPaced = pacedGates(logic, pins.protocol);
+  return (each) => isPaced[faults.classes.gate[each]] === 1;
+}
+
 /**
  * By class: the step that first detects it, or -1. Only `faults` are simulated, and their
  * flip-flops start at `powerUp`, if it is given.
  */
 export async function firstDetectingSteps(
+  model: CycleModel,
+  steps: readonly ProgramStep[],
+  faults: readonly number[],
+  progress: ProgressReporter,
+  powerUp?: Bit,
+): Promise<Int32Array> {
+  const isMisjudged = misjudgedIn(model, steps);
+  const sure = faults.filter((each) => !isMisjudged(each));
+  const first = await simulated(model, steps, sure, progress, powerUp);
+  // The others start afresh in each stretch between two launches that has a pattern of its own.
+  let open = faults.filter(isMisjudged);
+  for (let from = 0, to = 0; open.length > 0 && from < steps.length; from = to + 2) {
+    for (to = from; to < steps.length && !isLaunch(steps[to]);) to++;
+    const stretch = steps.slice(from, to);
+    if (from > 0 && !stretch.some((step) => step.kind === "cycle" && step.purpose === "capture"))
+      continue;
+    const found = await simulated(model, stretch, open, progress, from === 0 ? powerUp : undefined);
+    for (const each of open) if (found[each] >= 0) first[each] = from + found[each];
+    open = open.filter((each) => found[each] < 0);
+  }
+  return first;
+}
+
+async function simulated(
   model: CycleModel,
   steps: readonly ProgramStep[],
   faults: readonly number[],
@@ -68,8 +103,9 @@ export async function confirmingSteps(
   const found = new Int32Array(model.faults.classes.gate.length).fill(-1);
   const spans = spansOf(steps);
   const spanOf = (fault: number): [number, number] => spans.get(patternOf(fault))!;
+  const isMisjudged = misjudgedIn(model, steps);
   const ordered = faults
-    .filter((fault) => spans.has(patternOf(fault)))
+    .filter((fault) => spans.has(patternOf(fault)) && !isMisjudged(fault))
     .sort((a, b) => spanOf(a)[0] - spanOf(b)[0]);
   const simulator = new ProgramSimulator(model);
   for (let done = 0; done < ordered.length; done += LANES) {

@@ -1,6 +1,7 @@
 /** What a tester does with each pin that the test hardware needs. */
 import { findPort, type Netlist } from "scanloom/sdk/netlist";
 import {
+  freeClocksOf,
   architectureIn,
   chainsOf,
   chipPinsOf,
@@ -36,16 +37,23 @@ export function commonDuties(
 ): Duty[] {
   const { clocks, constants, resets, scanEnables, enablingVector = [], scanHold } = protocol;
   const { outputEnables, uses } = chipPinsOf(protocol);
+  const running = freeClocksOf(protocol).flatMap(
+    ({ source, references = {} }) =>
+      findPort(netlist, source)?.reference ?? Object.keys(references),
+  );
+  const triggers = [...uses].flatMap(([pin, { option }]) => (option === "clockTrigger" ? pin : []));
   const isFixed = ([pin]: readonly [string, number]): boolean =>
-    findPort(netlist, pin) !== undefined && !isHeldBySome(modes, pin);
+    findPort(netlist, pin) !== undefined && !isHeldBySome(modes, pin) && !triggers.includes(pin);
   const contested = [...outputEnables.keys()].filter(
     (pin) => findPort(netlist, pin)!.direction === "input" && !uses.has(pin),
   );
   return [
     ...atLevels(
-      clocks.map(({ port, idle }) => [port, idle]),
+      clocks.filter(({ port }) => !running.includes(port)).map(({ port, idle }) => [port, idle]),
       (idle) => `pulse, rest at ${idle}`,
     ),
+    ...each(running, "keep running at its own speed"),
+    ...each(triggers, "1 around a launch and its capture, else 0"),
     ...atLevels([...constants].filter(isFixed), (level) => `hold at ${level}`),
     ...atLevels(scanEnables, (level) => `${level} in shift, ${level ^ 1} in capture`),
     ...atLevels([...resets, ...enablingVector], (level) =>

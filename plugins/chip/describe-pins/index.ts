@@ -30,7 +30,7 @@ export default definePlugin({
     if (design.cells.length === 0 && modes.every(({ script }) => !script)) return;
     const common = commonDuties(netlist, design, modes);
     const own = modes.map((mode) => [mode.name, dutiesIn(design, mode, modes)] as const);
-    const { uses, setup } = chipPinsOf(design.protocol);
+    const { uses, setup, clockTrees } = chipPinsOf(design.protocol);
     const cycles = sumOf(setup, ({ repeat }) => repeat);
     const opening =
       cycles > 0 ? `The ${cycles} cycles of the set-up come first, in every mode. ` : "";
@@ -44,8 +44,8 @@ export default definePlugin({
         table: { columns: ["Mode", "Pin", "How", "Shared with normal operation"], rows },
       });
     });
-    if (modes.length === 1 && cycles === 0 && ![...uses.values()].some(({ shared }) => shared))
-      return;
+    const isShared = [...uses.values()].some(({ shared }) => shared);
+    if (modes.length === 1 && cycles === 0 && !isShared && !clockTrees) return;
     const { note } = context.hooks;
     note.call(
       `Pins      ${cycles > 0 ? `after ${cycles} cycles of set-up, ` : ""}${inWords(common)}`,

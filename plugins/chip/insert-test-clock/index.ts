@@ -1,4 +1,4 @@
-import { excludedIn, inspect, reportRules } from "scanloom/sdk/circuit";
+import { rechecked } from "scanloom/sdk/circuit";
 import { HardwareMaker, TestPorts } from "scanloom/sdk/hardware";
 import { findPort, NET_ZERO } from "scanloom/sdk/netlist";
 import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
@@ -36,7 +36,6 @@ export default definePlugin({
     const netlist = maker.editor.finish();
     const chip = { ...chipPinsOf(ports.protocol), testClock: clock.port };
     const protocol = { ...ports.protocol, clocks: own ? clocks : [clock, ...clocks], chip };
-    const excluded = excludedIn(rules);
-    return { netlist, rules: reportRules(inspect(netlist, protocol, excluded), excluded) };
+    return { netlist, rules: rechecked(rules, netlist, protocol) };
   },
 });

@@ -89,7 +89,15 @@ export default definePlugin({
       if (net === undefined) throw misfit(file, `pin or net ${quoted(path)}`);
       return [net, value];
     });
-    const { clocks, scanHold, testMode, keepsMode, testClock, setup } = test;
+    const { clocks, scanHold, testMode, keepsMode, testClock, clockTrees, setup } = test;
+    for (const { root, free } of clockTrees ?? []) {
+      for (const path of [root, ...(free ? [free.source] : [])])
+        if (!findPort(netlist, path) && findNet(netlist, path) === undefined)
+          throw misfit(file, `pin or net ${quoted(path)}`);
+      for (const path of free?.synchroniser ?? [])
+        if (findInstance(netlist, path) === undefined)
+          throw misfit(file, `flip-flop ${quoted(path)}`);
+    }
     return {
       knownProtocol: {
         clocks,
@@ -99,10 +107,12 @@ export default definePlugin({
         enablingVector: test.enablingVector && mapOf(test.enablingVector),
         steadyNets: test.steadyNets && new Map(steady),
         scanHold,
+        hasSlowPaths: test.hasSlowPaths,
         chip: {
           testMode,
           keepsMode,
           testClock,
+          clockTrees,
           uses: mapOf(test.pins),
           outputEnables: mapOf(test.outputEnables),
           setup,

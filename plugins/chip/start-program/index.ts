@@ -1,5 +1,6 @@
+import { paced } from "scanloom/sdk/atpg";
 import { withSetup } from "scanloom/sdk/circuit";
-import { definePlugin } from "scanloom/sdk/plugin";
+import { definePlugin, type StepContext } from "scanloom/sdk/plugin";
 import { cycleCount } from "scanloom/sdk/test";
 import { checkModeLasts, checkPadDirections, checkSetup } from "./checks.js";
 
@@ -20,14 +21,12 @@ export default definePlugin({
     checkPadDirections(netlist, architecture);
     checkModeLasts(netlist, protocol);
     checkSetup(netlist, protocol);
-    const program = withSetup(given, netlist, protocol);
-    const added = cycleCount(program) - cycleCount(given);
+    const outward = paced(context as StepContext, given, "outward");
+    const program = withSetup(outward, netlist, protocol);
+    const added = cycleCount(program) - cycleCount(outward);
     const { chainTestCycles = 0 } = context.result().metrics;
-    if (added > 0)
-      context.metrics({
-        testCycles: cycleCount(program),
-        chainTestCycles: chainTestCycles + added,
-      });
+    if (program !== given) context.metrics({ testCycles: cycleCount(program) });
+    if (added > 0) context.metrics({ chainTestCycles: chainTestCycles + added });
     return { program };
   },
 });

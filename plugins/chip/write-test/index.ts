@@ -2,11 +2,9 @@ import { modesOf } from "scanloom/sdk/atpg";
 import { skewWarnings } from "scanloom/sdk/circuit";
 import {
   cellOf,
-  cellPinOf,
-  connectivityOf,
+  driverPath,
   flipFlopBits,
   instancePath,
-  netPath,
   topName,
   type Netlist,
 } from "scanloom/sdk/netlist";
@@ -60,14 +58,6 @@ function storedPartialScan(
   };
 }
 
-/** Layout renames nets more often than it renames their drivers. */
-function driverPath(netlist: Netlist, net: number): string {
-  const { driverPin, pinInstance } = connectivityOf(netlist);
-  if (driverPin[net] < 0) return netPath(netlist, net);
-  const instance = pinInstance[driverPin[net]];
-  return `${instancePath(netlist, instance)}/${cellPinOf(netlist, instance, driverPin[net]).name}`;
-}
-
 /** JSON with a cell, or a cycle of a script, on each line. */
 function* jsonText(value: unknown, indent = ""): Generator<string> {
   const isNested = (each: unknown): each is object => typeof each === "object" && each !== null;
@@ -96,7 +86,9 @@ export default definePlugin({
     const [netlist, design] = [context.get("netlist"), context.get("architecture")];
     const { clocks, constants, resets, scanEnables, enablingVector, steadyNets, scanHold } =
       design.protocol;
-    const { uses, outputEnables, setup, ...chip } = chipPinsOf(design.protocol);
+    const { uses, outputEnables, setup, testMode, keepsMode, testClock, clockTrees } = chipPinsOf(
+      design.protocol,
+    );
     const partial = context.find("partialScan");
     const description: Description = {
       version: TEST_VERSION,
@@ -114,7 +106,11 @@ export default definePlugin({
           [...steadyNets].map(([net, value]) => [driverPath(netlist, net), value]),
         ),
       scanHold,
-      ...chip,
+      hasSlowPaths: context.find("constraints")?.exceptions?.length ? true : context.find("knownProtocol")?.hasSlowPaths,
+      testMode,
+      keepsMode,
+      testClock,
+      clockTrees,
       pins: Object.fromEntries(uses),
       outputEnables: Object.fromEntries(outputEnables),
       setup,

@@ -25,7 +25,10 @@ export default definePlugin({
       );
     const design = { netlist, architecture, modes: context.find("modes") ?? [] };
     await context.write("shift.sdc", shiftText(writer(), design));
-    await context.write("capture.sdc", captureText(writer(), design, context.find("program")));
+    await context.write(
+      "capture.sdc",
+      captureText(writer(), design, context.find("program"), constraints?.exceptions),
+    );
     const off = testOffOf(netlist, architecture, context.find("original"));
     await context.write(
       "functional.sdc",

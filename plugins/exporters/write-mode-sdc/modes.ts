@@ -10,12 +10,14 @@ import {
 import {
   chainsOf,
   chipPinsOf,
+  freeClocksOf,
   isLaunch,
   type Architecture,
   type InstancePin,
   type Mode,
   type Program,
 } from "scanloom/sdk/test";
+import type { PathException } from "scanloom/sdk/timing";
 import { CYCLE_SHAPES, lateEnables } from "../cycle-timing.js";
 import type { SdcWriter } from "../sdc-writer.js";
 import type { TestOff } from "../test-off.js";
@@ -79,11 +81,30 @@ export function* shiftText(sdc: SdcWriter, design: TestedDesign): Generator<stri
   for (const pin of loadingPins(design, "data")) yield `set_false_path -to ${sdc.pin(pin)}\n`;
 }
 
+/** Those between clocks are left out, since the clocks here are the tester's and have their own groups. */
+function* exceptionsText(sdc: SdcWriter, exceptions: readonly PathException[]): Generator<string> {
+  const lines = exceptions.flatMap(({ from, through, to }) => {
+    const parts = [
+      ["from", from],
+      ...through.map((points) => ["through", points] as const),
+      ["to", to],
+    ] as const;
+    const given = parts.flatMap(([flag, points]) =>
+      points ? [{ flag, objects: points.flatMap((point) => sdc.point(point, flag) ?? []) }] : [],
+    );
+    if (given.length === 0 || given.some(({ objects }) => objects.length === 0)) return [];
+    return `set_false_path -setup ${given.map(({ flag, objects }) => `-${flag} [concat ${objects.join(" ")}]`).join(" ")}\n`;
+  });
+  if (lines.length > 0) yield "\n# The patterns ignore what these paths bring.\n";
+  yield* lines;
+}
+
 /** With two pulses to a pattern, the logic has one clock period between them. Otherwise it has the tester's cycle. */
 export function* captureText(
   sdc: SdcWriter,
   { netlist, architecture, modes }: TestedDesign,
   program?: Program,
+  exceptions: readonly PathException[] = [],
 ): Generator<string> {
   const { protocol } = architecture;
   const { header } = new ProgramPins(netlist, protocol);
@@ -95,8 +116,11 @@ export function* captureText(
     ),
   );
   const held = without(heldInCapture(protocol), [...late, ...differing]);
-
   const atSpeed = program?.steps.some(isLaunch);
+  const free = atSpeed ? freeClocksOf(protocol) : [];
+  for (const [port, { option }] of free.length > 0 ? chipPinsOf(protocol).uses : [])
+    if (option === "clockTrigger") held.delete(port);
+
   const { slow, launch, capture } = CYCLE_SHAPES;
   // From the launching edge on, in periods.
   const [sinceLaunch, width] = [-launch.lead[1], launch.trail[1] - launch.lead[1]];
@@ -104,17 +128,23 @@ export function* captureText(
     ? sdc.clocks(protocol.clocks, { lead: [0, 0], trail: [0, width] }, [0, 1])
     : sdc.clocks(protocol.clocks);
   yield `# Capture: the logic in test mode, ${atSpeed ? "from the launch to the capture" : "at the tester's speed"}.\n`;
-  yield `${sdc.units()}\n${clocks.text}\n`;
+  yield `${sdc.units()}\n${clocks.text}`;
+  for (const { source } of free.filter((each) => !findPort(netlist, each.source))) {
+    clocks.names.push(sdc.clockName(source));
+    yield sdc.innerClock(clocks.names.at(-1)!, source);
+  }
+  yield "\n";
   yield* sdc.held(held);
   const tester = sdc.clockName("tester");
   yield `\ncreate_clock -name ${tester} -period ${sdc.at(atSpeed ? [0, 1] : [1, 0])}\n`;
   for (const port of atSpeed ? late : header.inputs.filter((input) => !held.has(input)))
     yield `set_input_delay ${atSpeed ? sdc.at([0, sinceLaunch]) : 0} -clock ${tester} ${sdc.port(port)}\n`;
   const outside = atSpeed ? sdc.at([0, 1 - sinceLaunch - capture.strobe[1]]) : -sdc.at(slow.strobe);
-  for (const port of header.outputs)
+  for (const port of free.length > 0 ? [] : header.outputs)
     yield `set_output_delay ${outside} -max -clock ${tester} ${sdc.port(port)}\n`;
   if (!atSpeed && header.outputs.length > 0)
     yield `# An input must reach the outputs before the strobe of its own cycle.\nset_max_delay 0 -from [get_clocks ${tester}] -to [get_clocks ${tester}]\n`;
+  if (atSpeed) yield* exceptionsText(sdc, exceptions);
   if (clocks.names.length < 2) return;
   yield "\n# Clocks that data crosses between never pulse in one capture.\n";
   yield `set_clock_groups -asynchronous ${clocks.names.map((name) => `-group [get_clocks ${name}]`).join(" ")}\n`;

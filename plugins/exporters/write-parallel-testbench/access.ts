@@ -9,6 +9,7 @@ import {
   modeRegisters,
   outputPinsOf,
   scanStructureOf,
+  synchronisersOf,
 } from "scanloom/sdk/circuit";
 import {
   asLiteral,
@@ -45,6 +46,7 @@ export function directAccess(
   const entries = new Set(cells.map(({ instance, inPin }) => `${instance} ${inPin}`));
   const spared = new Set([
     ...cells.flatMap(({ kind, instance }) => (kind === "lockup" ? instance : [])),
+    ...synchronisersOf(netlist, protocol),
     ...modeRegisters(logic, protocol).map(([{ instance }]) => instance),
   ]);
   const clocked = all

@@ -8,6 +8,7 @@ import { testbenchText } from "../write-testbench/testbench.js";
 import { directAccess } from "./access.js";
 import { loadsWholeChains, statesBySimulation, statesFromStreams } from "./states.js";
 import { parallelCalls, parallelTasks } from "./tasks.js";
+import { paced } from "scanloom/sdk/atpg";
 
 /** A shift this short is no slower as it is. */
 const SHORT_SHIFT = 2;
@@ -62,11 +63,12 @@ export default definePlugin({
       ? statesFromStreams(netlist, architecture, program)
       : statesBySimulation(netlist, architecture, setup);
     const callsOf = parallelCalls(access);
+    const inward = paced(context, program, "inward").steps.values();
     let shiftsLeft = program.steps.filter(({ kind }) => kind === "shift").length;
     function callsFor(step: ProgramStep): string | undefined {
       // Scripted modes follow the last shift, and hold other pins.
       if (shiftsLeft === 0) return undefined;
-      const change = statesOf(step);
+      const change = statesOf(inward.next().value!);
       if (step.kind === "cycle") return undefined;
       shiftsLeft--;
       const isSerial =

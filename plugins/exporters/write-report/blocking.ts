@@ -1,20 +1,31 @@
 /** What most likely blocks a fault, going by the design's structure. */
 import {
+  bitIndex,
   captureClockPaths,
+  clockTreesOf,
   heldInCapture,
   lineOfSite,
+  logicInShift,
   logicUnder,
   markFanin,
   markFanout,
   slowEndsOf,
   sourceOfLine,
+  synchronisersOf,
+  treeFinder,
   UNKNOWN,
-  bitIndex,
   type LogicModel,
   type StoredBit,
 } from "scanloom/sdk/circuit";
 import { cellOf, X } from "scanloom/sdk/netlist";
-import { isTrailingEdge, type Architecture, type FaultModel } from "scanloom/sdk/test";
+import {
+  freeClocksOf,
+  isTrailingEdge,
+  type Architecture,
+  type FaultModel,
+  type ScanCell,
+} from "scanloom/sdk/test";
+import { groupsBy } from "scanloom/sdk/math";
 
 export type Blocker =
   | "held"
@@ -23,6 +34,9 @@ export type Blocker =
   | "inputs"
   | "edges"
   | "slow"
+  | "crossing"
+  | "outputs"
+  | "controller"
   | "box"
   | "unscanned"
   | "latch"
@@ -132,6 +146,47 @@ function edgeObstacle(
   };
 }
 
+/** Returns a test of whether no clock domain both launches to one gate and captures from another. */
+function crossingFinder(
+  logic: LogicModel,
+  { cells, protocol }: Architecture,
+  walker: Walker,
+): (source: number, gate: number) => boolean {
+  const treeOf = treeFinder(logic, protocol, logicInShift(logic, protocol));
+  const bitOf = ({ instance, state }: ScanCell): StoredBit =>
+    logic.bits[bitIndex(logic, instance, state)];
+  const domains = groupsBy(
+    cells.filter(({ kind }) => kind !== "lockup"),
+    (cell) => treeOf(bitOf(cell)) ?? cell.clock,
+  ).map((own) => own.map(bitOf));
+  if (domains.length < 2) return () => false;
+  const outputs = logic.ports.map(({ output }) => output);
+  const reaches = domains.map((bits) => [
+    walker.after(bits.map(({ output }) => output)),
+    walker.before([...bits.flatMap(pinsOf), ...outputs]),
+  ]);
+  return (source, gate) => reaches.every(([after, before]) => !after[source] || !before[gate]);
+}
+
+/** Marks the cells that only time the pulses of clock controllers. */
+function controllerGates(logic: LogicModel, { protocol }: Architecture): Uint8Array {
+  const marks = new Uint8Array(logic.circuit.size);
+  const stages = synchronisersOf(logic.netlist, protocol);
+  const roots = new Set(clockTreesOf(logic, protocol).map(([, gate]) => logic.gateInstance[gate]));
+  const { size, faninStart, fanin } = logic.circuit;
+  for (let pass = 0; stages.size > 0 && pass < 2; pass++) {
+    for (let gate = 0; gate < size; gate++) {
+      const owner = logic.gateInstance[gate];
+      marks[gate] |= Number(stages.has(owner));
+      for (let edge = faninStart[gate]; !roots.has(owner) && edge < faninStart[gate + 1]; edge++)
+        marks[gate] |= marks[fanin[edge]];
+    }
+    for (const { kind, next, output } of logic.bits)
+      if (kind === "latch") marks[output] |= marks[next];
+  }
+  return marks;
+}
+
 /** Returns the blocker of the faults at a site. */
 export function blockerFinder(
   logic: LogicModel,
@@ -182,15 +237,24 @@ export function blockerFinder(
     walker.marksOf(logic.bits.flatMap((bit) => [bit.clear, bit.preset])),
   );
 
+  const isBlind = atSpeed && freeClocksOf(protocol).length > 0;
+  const beforeOutput = walker.before(logic.ports.map(({ output }) => output));
+  const beforeFlipFlop = walker.before(scanned.flatMap(pinsOf));
+  const crossesOnly = crossingFinder(logic, architecture, walker);
+  const inController = controllerGates(logic, architecture);
+
   return (site) => {
     const [gate, slot] = lineOfSite(logic, site);
     const source = sourceOfLine(circuit, gate, slot);
+    if (inController[source] && !onClockPath[source]) return "controller";
     if (constants[gate] !== X || constants[source] !== X) return "held";
     if (onClockPath[source]) return "clock";
     if (walker.values[gate] !== X || walker.values[source] !== X) return "control";
     const feeding = reaches.find(({ fed }) => fed[source]);
     if (atSpeed && !launched[source] && !feeding) return resetting[source] ? "control" : "inputs";
+    if (isBlind && !beforeFlipFlop[gate] && beforeOutput[gate]) return "outputs";
     if (beforeSlowEnd[gate] && !beforeTimedEnd[gate]) return "slow";
+    if (atSpeed && crossesOnly(source, gate)) return "crossing";
     if (clear[gate]) return "other";
     return (feeding ?? reaches.find(({ hides }) => hides[gate]))?.blocker ?? "held";
   };

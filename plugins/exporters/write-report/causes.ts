@@ -33,6 +33,18 @@ const WORDING: Record<Blocker | "unreached", [cause: string, remedy: string]> = 
     "Seen only where a false or multicycle path, or one between unrelated clocks, ends",
     "A good chip may be slow there. Stuck-at patterns cover this logic.",
   ],
+  crossing: [
+    "Launched only by one clock and captured only by another",
+    "Clocks that exchange data never pulse together. Stuck-at patterns cover this logic.",
+  ],
+  outputs: [
+    "Seen only at outputs, which cannot be compared behind a clock controller",
+    "Stuck-at patterns cover this logic.",
+  ],
+  controller: [
+    "In the part of a clock controller that runs on the free clock",
+    "The patterns at speed exercise it, but no credit is given for that.",
+  ],
   box: ["Fed or seen only by a black box", "Set `bypassMacros`, or give the cell's function."],
   unscanned: [
     "Fed or seen only by an unscanned flip-flop",
@@ -45,7 +57,7 @@ const WORDING: Record<Blocker | "unreached", [cause: string, remedy: string]> = 
   ],
   other: [
     "Ruled out by the test's other constraints",
-    "Look for clocks that cannot pulse together, and for states that one pulse cannot reach.",
+    "Look for states that one pulse cannot reach while the inputs stay still. `launch=shift` reaches more.",
   ],
 };
 const KEYS = Object.keys(WORDING);

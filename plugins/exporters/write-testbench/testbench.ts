@@ -16,6 +16,7 @@ import {
   type Instant,
   type Periods,
 } from "../cycle-timing.js";
+import { freeClocksText, freeDriver, runningClocks } from "./free-clocks.js";
 import { literalOf, stimulusText, streamPinsOf, type StreamPins } from "./stimulus.js";
 
 /** A statement that prints the text as it is. */
@@ -29,10 +30,20 @@ export function range(width: number): string {
 }
 
 /** Each port gets a wire of its own, which an inout can drive as well. */
-function* wiringText(netlist: Netlist, program: Program): Generator<string> {
+function* wiringText(
+  netlist: Netlist,
+  program: Program,
+  free: readonly string[],
+): Generator<string> {
   const drivers = new Map([
     ...program.inputs.map((port, pin) => [port, `applied[${pin}]`] as const),
-    ...program.clocks.map(({ port }, pin) => [port, `clocks[${pin}]`] as const),
+    ...program.clocks.map(
+      ({ port }, pin) =>
+        [
+          port,
+          free.includes(port) ? freeDriver(free.indexOf(port), pin) : `clocks[${pin}]`,
+        ] as const,
+    ),
   ]);
   const wireBits = new Map<string, string>();
   const ports = netlist.signals.filter(({ scope, direction }) => scope === TOP_SCOPE && direction);
@@ -235,7 +246,9 @@ module scanloom_${shortcuts ? "parallel_" : ""}testbench;
   integer pattern, shifted;
 
 `;
-  yield* wiringText(netlist, program);
+  const free = runningClocks(periods, architecture);
+  yield* freeClocksText(netlist, free, architecture);
+  yield* wiringText(netlist, program, [...free.keys()]);
   yield CHECK_TASKS + cycleTasks(program, periods) + stimulusTasks(program, pins);
   yield* pinNamesText(netlist, program, architecture);
   yield* shortcuts?.tasks ?? [];

@@ -2,7 +2,7 @@ import { chainPorts, placedDesignOf, planChains, reorderRuns } from "scanloom/sd
 import type { ChainerContext, ChainerOptions } from "scanloom/sdk/chains";
 import { centresUm, distanceCosts, portDistanceUm } from "scanloom/sdk/layout";
 import { DftError } from "scanloom/sdk/plugin";
-import type { ScanPlan } from "scanloom/sdk/test";
+import { domainOf, type ScanPlan } from "scanloom/sdk/test";
 import { bandsOf } from "./scores.js";
 
 interface BandedOrder {
@@ -48,7 +48,12 @@ export async function bandedOrders(
       chain
         .map((element, at) => {
           const before = chain[at - 1];
-          if (before?.clock !== element.clock || before.trailing !== element.trailing) domain++;
+          if (
+            !before ||
+            domainOf(before) !== domainOf(element) ||
+            before.trailing !== element.trailing
+          )
+            domain++;
           return { elements: [element], pool: domain * bands + bandOf[indexOf.get(element)!] };
         })
         .sort((a, b) => a.pool - b.pool),

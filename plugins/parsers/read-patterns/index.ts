@@ -18,7 +18,7 @@ export default definePlugin({
     },
   },
   reads: ["stil"],
-  needs: ["testModel", "architecture"],
+  needs: ["netlist", "testModel", "architecture"],
   provides: ["patterns", "program"],
   decides: ["patterns"],
   refuses: { compression: "loads every scan cell by itself" },

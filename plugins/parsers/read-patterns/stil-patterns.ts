@@ -1,5 +1,5 @@
 /** Reads a STIL program, checks its responses against the design, and finds its patterns. */
-import { joinedSets } from "scanloom/sdk/atpg";
+import { paced, joinedSets } from "scanloom/sdk/atpg";
 import { testModelsOf, type TestModel } from "scanloom/sdk/circuit";
 import { groupBy } from "scanloom/sdk/math";
 import { counted, DftError, type InputFile, type StepContext } from "scanloom/sdk/plugin";
@@ -10,7 +10,7 @@ import { ProgramReplay } from "./replay.js";
 import { readProgram } from "./stil-input.js";
 
 export async function readStilPatterns(
-  context: StepContext<"testModel" | "architecture">,
+  context: StepContext<"netlist" | "testModel" | "architecture">,
   file: InputFile,
 ): Promise<{ patterns: PatternSet; program: Program }> {
   const model = context.get("testModel");
@@ -21,7 +21,7 @@ export async function readStilPatterns(
     const hint = "Give the netlist that the STIL was made for, with its scan chains.";
     throw file.error("no-chains", message, undefined, hint);
   }
-  const program = readProgram(context, file, netlist);
+  const program = paced(context, readProgram(context, file, netlist), "inward");
   const replay = new ProgramReplay(model, architecture, program);
   const total = cycleCount(program);
   let done = 0;

@@ -1,7 +1,7 @@
 import { modelledArchitecture } from "scanloom/sdk/atpg";
 import { buildTestModel } from "scanloom/sdk/circuit";
 import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
-import { STUCK_AT } from "scanloom/sdk/test";
+import { freeClocksOf, modelsIn, STUCK_AT } from "scanloom/sdk/test";
 import { LAUNCH_OPTION } from "../launch.js";
 import { TRANSITION } from "../transition.js";
 
@@ -28,7 +28,16 @@ export default definePlugin({
       [STUCK_AT, { ...TRANSITION, constraints: context.find("constraints") }].find(
         (each) => each.name === name,
       ) ?? context.find("faultModel");
-    if (faultModel?.atSpeed && launch === "shift" && architecture.cells.length === 0) {
+    const shifts =
+      launch === "shift" && modelsIn(faultModel ?? STUCK_AT).some(({ atSpeed }) => atSpeed);
+    if (shifts && freeClocksOf(architecture.protocol).length > 0) {
+      throw new DftError("bad-option", {
+        message:
+          "a clock controller cannot launch on shift: the tester does not know when its pulses come.",
+        hint: "Set `launch` to `capture`.",
+      });
+    }
+    if (shifts && architecture.cells.length === 0) {
       const message = "launch on shift needs scan chains, and the design has none.";
       throw new DftError("no-chains", {
         message,

@@ -1,7 +1,16 @@
-import { cofactor, endpointsOf, fanoutOf, gatingLatchOf, testerPorts } from "scanloom/sdk/circuit";
+import {
+  clockTreesOf,
+  cofactor,
+  endpointsOf,
+  fanoutOf,
+  gatingLatchOf,
+  testerPorts,
+} from "scanloom/sdk/circuit";
 import type { Inspection, StoredBit } from "scanloom/sdk/circuit";
 import { HardwareMaker, TestPorts } from "scanloom/sdk/hardware";
 import {
+  findPort,
+  findNet,
   asLiteral,
   cellOf,
   cellPinOf,
@@ -21,15 +30,16 @@ import type { RepairOptions } from "./options.js";
 
 export type Offence = Inspection["offences"][number];
 
-/** By gate: the nearest clock port upstream, through logic and through the clocks of dividers. */
+/** By gate: the nearest clock port or root of a clock tree upstream, through logic and through the clocks of dividers. */
 const clocksBehind = derived(({ logic, protocol }: Inspection): ReadonlyMap<number, string> => {
   const { start, edges, edgeGate } = fanoutOf(logic.circuit);
   const outputs = new Map(logic.bits.map((bit) => [bit.clock, bit.output]));
-  const reached = new Map(
-    [...testerPorts(logic)].filter(([, port]) =>
+  const reached = new Map([
+    ...clockTreesOf(logic, protocol).map(([{ root }, gate]) => [gate, root] as const),
+    ...[...testerPorts(logic)].filter(([, port]) =>
       protocol.clocks.some((clock) => clock.port === port),
     ),
-  );
+  ]);
   for (const [gate, port] of reached) {
     const reach = (next = gate): unknown => reached.has(next) || reached.set(next, port);
     reach(outputs.get(gate));
@@ -73,14 +83,21 @@ export class RepairRound {
     return this.ports.testMode(this.options.testMode);
   }
 
-  /** The design's first clock, or a new port if it has none. */
+  /** The design's first clock tree or clock, or a new port if it has none. */
   testClock(): string {
     const { ports } = this;
     if (ports.protocol.clocks.length === 0) {
       const port = ports.input(this.options.testClock, "testClock");
       ports.protocol = { ...ports.protocol, clocks: [{ port, idle: 0 }] };
     }
-    return chipPinsOf(ports.protocol).testClock ?? ports.protocol.clocks[0].port;
+    const { clockTrees, testClock } = chipPinsOf(ports.protocol);
+    return clockTrees?.[0]?.root ?? testClock ?? ports.protocol.clocks[0].port;
+  }
+
+  /** The net of a clock port, or of a tree's root. */
+  clockNet(name: string): number {
+    const { netlist } = this.inspection.logic;
+    return findPort(netlist, name) ? this.ports.netOf(name) : findNet(netlist, name)!;
   }
 
   /** Scan enable rather than test mode opens the gate, so that capture still tests its enable logic. */
@@ -102,11 +119,12 @@ export class RepairRound {
   }
 
   private bypassClock(offence: Offence): string | undefined {
-    const clock =
-      chipPinsOf(this.ports.protocol).testClock ??
-      clocksBehind(this.inspection).get(offence.source) ??
-      this.testClock();
-    const net = this.ports.netOf(clock);
+    const { testClock, clockTrees } = chipPinsOf(this.ports.protocol);
+    const behind = clocksBehind(this.inspection).get(offence.source);
+    // Where one port clocks everything, only a tree of that port may stand in for it.
+    const isUsable = testClock === undefined || clockTrees?.some(({ root }) => root === behind);
+    const clock = (isUsable ? behind : undefined) ?? this.testClock();
+    const net = this.clockNet(clock);
     return this.bypass(offence, () => net)
       ? `a multiplexer selects ${clock} in test mode`
       : undefined;

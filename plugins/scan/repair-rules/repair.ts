@@ -1,9 +1,9 @@
 import { excludedIn, inspect, reportRules, violationOf } from "scanloom/sdk/circuit";
 import type { Inspection } from "scanloom/sdk/circuit";
 import { standInWarning } from "scanloom/sdk/hardware";
-import { derived, instancesByPath, netPath, type Netlist } from "scanloom/sdk/netlist";
+import { derived, findNet, instancesByPath, netPath, type Netlist } from "scanloom/sdk/netlist";
 import type { StepContext } from "scanloom/sdk/plugin";
-import type { TestRules, Violation } from "scanloom/sdk/test";
+import { freeClocksOf, type TestRules, type Violation } from "scanloom/sdk/test";
 import type { RepairOptions } from "./options.js";
 import { RepairRound, type Offence } from "./repair-round.js";
 import { bypassBlackBox, quietBus, reachOfUnknowns } from "./unknowns.js";
@@ -25,7 +25,12 @@ function repairUnknown(
   if (found.rule === "three-state" && round.options.buses)
     return quietBus(round, busesByPath(logic).get(found.source)!.net, unknown);
   if (found.rule !== "black-box" || !round.options.bypassMacros) return undefined;
-  return bypassBlackBox(round, instancesByPath(logic.netlist).get(found.source)!);
+  const instance = instancesByPath(logic.netlist).get(found.source)!;
+  const givesClock = freeClocksOf(round.inspection.protocol).some(
+    ({ source }) =>
+      logic.gateInstance[logic.netGate[findNet(logic.netlist, source) ?? -1]] === instance,
+  );
+  return givesClock ? undefined : bypassBlackBox(round, instance);
 }
 
 /** Returns the repaired netlist, and rules that list the repairs before what is left. */

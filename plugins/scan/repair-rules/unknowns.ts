@@ -65,7 +65,7 @@ export function bypassBlackBox(round: RepairRound, instance: number): string {
   const { editor } = maker;
   const { logic, mode, protocol } = round.inspection;
   const testMode = round.testMode();
-  const testClock = round.ports.netOf(round.testClock());
+  const testClock = round.clockNet(round.testClock());
   const isClock = (net: number): boolean => {
     const port = testerPorts(logic).get(mode.source[logic.netGate[net]]);
     return protocol.clocks.some((clock) => clock.port === port);

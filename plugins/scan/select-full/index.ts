@@ -1,4 +1,4 @@
-import { HOLDS_TEST_MODE, scannable, traceChains } from "scanloom/sdk/circuit";
+import { HOLDS_TEST_MODE, scannable, synchronisersOf, traceChains } from "scanloom/sdk/circuit";
 import { cellOf, flipFlopBits, instancePath } from "scanloom/sdk/netlist";
 import { counted, definePlugin, listSome } from "scanloom/sdk/plugin";
 
@@ -16,10 +16,13 @@ export default definePlugin({
     if (existing > 0)
       context.warn(`the design has ${counted(existing, "scan chain")} already, left unchanged.`);
     const selection = scannable(netlist, rules);
+    const synchronisers = synchronisersOf(netlist, rules.protocol);
     const leftOut = selection.unscanned
       .filter(
         ({ instance, reason }) =>
-          flipFlopBits(cellOf(netlist, instance)) > 0 && reason !== HOLDS_TEST_MODE,
+          flipFlopBits(cellOf(netlist, instance)) > 0 &&
+          reason !== HOLDS_TEST_MODE &&
+          !synchronisers.has(instance),
       )
       .map(({ instance, reason }) => `${instancePath(netlist, instance)} (${reason})`);
     if (leftOut.length > 0)

@@ -2,8 +2,9 @@ import { logicModelOf } from "scanloom/sdk/circuit";
 import { Random, sumOf } from "scanloom/sdk/math";
 import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
 import { describeMismatch, simulateProgram } from "scanloom/sdk/simulation";
-import { cycleCount, modePrograms, type Program } from "scanloom/sdk/test";
+import { cycleCount, modelsIn, modePrograms, type Program } from "scanloom/sdk/test";
 import { confirmFaults } from "./confirm-faults.js";
+import { withClockStandIns } from "./stand-ins.js";
 
 const QUICK_PATTERNS = 3;
 
@@ -35,9 +36,12 @@ export default definePlugin({
   needs: ["netlist", "program"],
   uses: ["faults"],
   async run(context, { level, faultLimit }) {
-    const netlist = context.get("netlist");
+    const [netlist, program] = withClockStandIns(
+      context.get("netlist"),
+      context.get("program"),
+      context.find("architecture")?.protocol,
+    );
     const logic = logicModelOf(netlist);
-    const program = context.get("program");
     const parts = [program, ...modePrograms(program).map(([, own]) => own)].map((each) =>
       level === "quick" ? opening(each) : each,
     );
@@ -56,8 +60,9 @@ export default definePlugin({
     const faults = context.find("faults");
     if (level !== "faults" || !faults) return;
     const sample = { limit: faultLimit, random: new Random(context.seed) };
-    context.metrics({
-      verifiedFaults: await confirmFaults(logic, program, faults, sample, context.progress),
-    });
+    let verifiedFaults = 0;
+    for (const list of modelsIn(faults))
+      verifiedFaults += await confirmFaults(logic, program, list, sample, context.progress);
+    context.metrics({ verifiedFaults });
   },
 });

@@ -1,4 +1,6 @@
+import { join } from "node:path";
 import { packagePath } from "../../../core/package-root.js";
+import { escapes, pinFaults, slowBy, spread, withDefects } from "../../support/defects.js";
 import { testWith } from "../../support/environment.js";
 import { run } from "../../support/run.js";
 import { filesWith } from "../../support/small-design.js";
@@ -130,3 +132,62 @@ for (const [reason, params] of [
     expect(passes(made, { s0: 9, s1: 12 })).toBe(false);
   });
 }
+
+icarus(
+  "a delay that breaks only the fast period fails the testbench, for each of 20 detected faults",
+  async () => {
+    const made = await runWith(EXCEPTIONS);
+    const isFast = ({ instance }) => !/^(s\d|db\d|b\d|z\d)_/.test(instance);
+    const detected = pinFaults(made).filter(
+      (fault) => fault.status === "detected" && isFast(fault),
+    );
+    const faults = spread(detected, 20);
+    expect(
+      escapes(
+        faults,
+        withDefects(
+          made,
+          faults,
+          slowBy(() => 2.2),
+        ),
+      ),
+    ).toEqual([]);
+  },
+);
+
+icarus(
+  "each implied fault fails it: a clock that is slow by a period, a scan line by a tester's cycle",
+  async () => {
+    const made = await runWith(EXCEPTIONS);
+    const implied = pinFaults(made).filter(({ status }) => status === "implied");
+    expect([...new Set(implied.map(({ pin }) => pin))]).toEqual(
+      expect.arrayContaining(["CLK", "SHIFT", "SIN"]),
+    );
+    const delayOf = ({ pin, instance }) =>
+      pin !== "CLK" ? 130 : /^[bz]/.test(instance) ? 21 : 2.1;
+    expect(escapes(implied, withDefects(made, implied, slowBy(delayOf)))).toEqual([]);
+  },
+);
+
+test("capture.sdc repeats the exceptions that name no clock", async () => {
+  const { read } = await runWith(EXCEPTIONS);
+  expect(read("capture.sdc").match(/set_false_path.*/g)).toEqual([
+    "set_false_path -setup -from [concat [get_cells {a0_reg}] [get_cells {a1_reg}] [get_cells {a2_reg}]] -to [concat [get_cells {p0_reg}]]",
+    "set_false_path -setup -from [concat [get_cells {mode0_reg}] [get_cells {mode1_reg}]]",
+  ]);
+});
+
+test("`grade` reads back a STIL file in which each clock has its own edges", async () => {
+  const made = await runWith(EXCEPTIONS);
+  const own = ["netlist.v", "patterns.stil", "test.json"].map((name) => join(made.out, name));
+  const files = [
+    ...own,
+    ...filesWith({ "chip.sdc": CLOCKS + EXCEPTIONS }),
+    packagePath("recipes/designs/loom.lib"),
+  ];
+  expect((await run("grade", files, { faultModel: "transition" })).read("faults.tsv")).toBe(
+    made.read("faults.tsv").replaceAll("blocked", "aborted"),
+  );
+  const withoutSdc = files.filter((path) => !path.endsWith(".sdc"));
+  await expect(run("grade", withoutSdc, { faultModel: "transition" })).rejects.toThrow("false or multicycle paths");
+});

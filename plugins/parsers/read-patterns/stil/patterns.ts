@@ -204,7 +204,9 @@ export class PatternRunner {
     const purpose = this.purposeOf(statement, waveforms, frame);
     if (purpose !== "setup") this.lastPattern = this.pattern;
     const refuse = (what: string): never => this.source.unsupported(statement, what);
-    this.steps.push(...vectorSteps(waveforms, { purpose, pattern: this.pattern }, refuse));
+    this.steps.push(
+      ...vectorSteps(waveforms, { purpose, pattern: this.pattern }, this.steps.at(-1), refuse),
+    );
   }
 
   /** A procedure leaves the caller's state as it was; a macro does not. */

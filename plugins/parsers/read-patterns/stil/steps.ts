@@ -3,6 +3,7 @@
  * steps' arrays and stream pins follow the file's signals.
  */
 import { X, Z } from "scanloom/sdk/netlist";
+import { isLaunch } from "scanloom/sdk/test";
 import type { Cycle, CycleStep, ProgramStep, Stream } from "scanloom/sdk/test";
 import type { Waveform } from "./waveforms.js";
 
@@ -14,8 +15,11 @@ export interface WaveformStream {
   readonly waveforms: readonly Waveform[];
 }
 
-/** Returns the time after which a strobe sees the result of the vector's pulses. */
-function checkTiming(waveforms: Iterable<Waveform>, refuse: Refuse): number {
+/**
+ * Returns the time after which a strobe sees the result of the vector's pulses. At speed each clock has edges of its
+ * own, and only clocks that exchange no data pulse together.
+ */
+function checkTiming(waveforms: Iterable<Waveform>, refuse: Refuse, atSpeed = false): number {
   let [lastDrive, firstLead, lastLead] = [0, Infinity, 0];
   let [firstTrail, lastTrail] = [Infinity, -Infinity];
   const strobes: number[] = [];
@@ -28,7 +32,7 @@ function checkTiming(waveforms: Iterable<Waveform>, refuse: Refuse): number {
     firstTrail = Math.min(firstTrail, pulse.trailNs);
     lastTrail = Math.max(lastTrail, pulse.trailNs);
   }
-  if (lastLead >= firstTrail) refuse("A vector whose clocks pulse one after another");
+  if (lastLead >= firstTrail && !atSpeed) refuse("A vector whose clocks pulse one after another");
   if (strobes.some((timeNs) => timeNs > firstLead && timeNs <= lastTrail)) {
     refuse("A strobe during a clock pulse");
   }
@@ -61,9 +65,11 @@ function lateCompare(
 export function vectorSteps(
   waveforms: readonly Waveform[],
   { purpose, pattern }: Pick<CycleStep, "purpose" | "pattern">,
+  previous: ProgramStep | undefined,
   refuse: Refuse,
 ): CycleStep[] {
-  const leadNs = checkTiming(new Set(waveforms), refuse);
+  const atSpeed = purpose === "launch" || (previous !== undefined && isLaunch(previous));
+  const leadNs = checkTiming(new Set(waveforms), refuse, atSpeed);
   const cycle = cycleOf(waveforms, (each) => each.strobeNs <= leadNs);
   return [
     { kind: "cycle", purpose, repeat: 1, pattern, ...cycle },
