@@ -11,6 +11,11 @@ const FORMATS: Record<string, { extensions: string[]; sign?: RegExp }> = {
     // Source, or a list of sources.
     sign: /^\s*module\s+\S|^[ \t]*(\+incdir\+|(-[fFv][ \t]+)?[^\s#]+\.(s?v|f)[ \t]*\r?$)/m,
   },
+  // Before BLIF, which has `.model` and `.subckt` too, but joins each pin of the latter with a `=`.
+  spice: {
+    extensions: [".cdl", ".spice", ".sp", ".spi", ".cir"],
+    sign: /^[ \t]*\.subckt[ \t]+\S+[ \t]+[^\s=\\]+\s/im,
+  },
   blif: { extensions: [".blif"], sign: /^\s*\.(model|inputs)\s/m },
   bench: { extensions: [".bench"], sign: /^\s*INPUT\s*\(/im },
   sdc: { extensions: [".sdc"], sign: /^\s*(create_clock|set_case_analysis)\s/m },

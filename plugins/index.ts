@@ -1,4 +1,5 @@
 /** The built-in families. Their types bring the artifacts and layers that they declare. */
+export { CELL_AWARE } from "./cell-aware/index.js";
 export { CHECKERS } from "./checkers/index.js";
 export { CHIP } from "./chip/index.js";
 export { COMPARE } from "./compare/index.js";

@@ -4,11 +4,23 @@ abstract: true
 
 params:
   faultModel:
-    enum: [stuck-at, transition]
+    enum: [stuck-at, transition, cell-aware]
     several: true
     default: stuck-at
     description: The faults to test for. With commas, each model tops up the patterns of those before it.
+  cellDefects: { from: faults-cell-aware }
 
 steps:
+  - use: read-cell-table
+    when: cellTable and 'cell-aware' in faultModel
+    takes: [cellTable]
+  - use: read-spice
+    when: inputs.spice and 'cell-aware' in faultModel
+  - use: derive-cell-table
+    when: has.cellNetlists
+    takes: [nStrength]
+  - use: write-cell-table
+    when: has.cellTable
   - id: faults
     use: faults-$faultModel
+    takes: [cellDefects]
