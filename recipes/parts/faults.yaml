@@ -12,7 +12,7 @@ params:
 
 steps:
   - use: read-cell-table
-    when: cellTable and 'cell-aware' in faultModel
+    when: "'cell-aware' in faultModel"
     takes: [cellTable]
   - use: read-spice
     when: inputs.spice and 'cell-aware' in faultModel
@@ -20,7 +20,7 @@ steps:
     when: has.cellNetlists
     takes: [nStrength]
   - use: write-cell-table
-    when: has.cellTable
+    when: "'cell-aware' in faultModel"
   - id: faults
     use: faults-$faultModel
     takes: [cellDefects]

@@ -35,19 +35,17 @@ export default definePlugin({
   kind: "parser",
   summary:
     "Read the input rows that show the defects of each cell, and check them against Liberty.",
-  options: {
-    ...optionsOf({
-      cellTable: {
-        type: "string",
-        minLength: 1,
-        description: "A cell-faults.json. Its cells are not derived from SPICE files again.",
-      },
-    }),
-    required: ["cellTable"],
-  },
+  options: optionsOf({
+    cellTable: {
+      type: "string",
+      minLength: 1,
+      description: "A cell-faults.json. Its cells are not derived from SPICE files again.",
+    },
+  }),
   needs: ["library"],
   provides: ["cellTable"],
   run(context, { cellTable }) {
+    if (cellTable === undefined) return { cellTable: null };
     const file = context.open(cellTable);
     const mismatch = (message: string): Error =>
       file.error("cell-table-mismatch", message, undefined, HINT);
