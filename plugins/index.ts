@@ -1,6 +1,7 @@
 /** The built-in families. Their types bring the artifacts and layers that they declare. */
 export { BRIDGING } from "./bridging/index.js";
 export { CAPTURE_POWER } from "./capture-power/index.js";
+export { CELL_AWARE } from "./cell-aware/index.js";
 export { CHECKERS } from "./checkers/index.js";
 export { CHIP } from "./chip/index.js";
 export { CLOCK_CONTROL } from "./clock-control/index.js";
