@@ -57,6 +57,7 @@ declare module "./engine/names.js" {
     compression: true;
     "sub-chains": true;
     "self-test": true;
+    "clock controllers": true;
     "at-speed faults": true;
     "conditional faults": true;
   }

@@ -31,6 +31,9 @@ steps:
   - use: insert-test-clock
     when: testClock
     takes: [testClock]
+  - use: bypass-free-clocks
+    when: clockControl
+    takes: [clockControl]
   - include: baseline
   - use: find-registers
   - use: partition-self-test

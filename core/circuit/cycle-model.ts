@@ -6,7 +6,7 @@ import type { Protocol } from "../model/test-rules.js";
 import { LateEnds } from "./at-speed/late-ends.js";
 import { endsOf } from "./at-speed/slow-paths.js";
 import { AND, INPUT, XOR, type Circuit } from "./circuit.js";
-import { collapseFaults, type CollapsedFaults } from "./faults/collapse.js";
+import { actsAtTimes, collapseFaults, type CollapsedFaults } from "./faults/collapse.js";
 import type { Ways } from "./faults/conditions.js";
 import { logicAtIdle, modeRegisters } from "./held-logic.js";
 import { logicModelOf, type LogicModel, type PortGates } from "./logic-model.js";
@@ -55,7 +55,7 @@ export function buildCycleModel(
 ): CycleModel {
   const logic = logicModelOf(netlist);
   const pins = new ProgramPins(netlist, protocol);
-  const unroller = new Unroller(logic);
+  const unroller = new Unroller(logic, !actsAtTimes(faults));
   const { builder } = unroller;
   const gatesOf = (port: string): PortGates => logic.ports[portOf(netlist, port).index];
   const ports = new Map<number, number>();

@@ -11,7 +11,6 @@ import { withoutSetup } from "../circuit/setup-cycles.js";
 import { testModelsOf, type TestModel } from "../circuit/test-model/test-model.js";
 import { DftError } from "../errors.js";
 import { sumOf } from "../math/sums.js";
-import type { Architecture } from "../model/architecture.js";
 import {
   coverageMetrics,
   modelsIn,
@@ -173,7 +172,7 @@ export async function gradeModes(
   const isMerged = isMixed && !program.modes;
   const needsModes = isMerged && scripts.length < modesOf(context).length;
   const launches = program.steps.some(isLaunch);
-  if (needsModes || (sets[0].atSpeed && !launches)) {
+  if (needsModes || (sets.every(({ atSpeed }) => atSpeed) && !launches)) {
     const obstacle = needsModes
       ? "a step has changed it, and its modes can no longer be told apart"
       : `it never launches, as ${sets[0].model} faults need`;

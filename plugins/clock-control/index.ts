@@ -21,9 +21,6 @@ declare module "scanloom/sdk/plugin" {
       readonly running: readonly string[];
     };
   }
-  interface Traits {
-    "clock controllers": true;
-  }
 }
 
 export const CLOCK_CONTROL: Family = {

@@ -5,7 +5,12 @@ import { lineOfSite, sourceOfLine } from "../../circuit/faults/conditions.js";
 import type { CollapsedFaults } from "../../circuit/faults/collapse.js";
 import { logicInShift } from "../../circuit/held-logic.js";
 import { captureClockPaths } from "../../circuit/test-model/domains.js";
-import { shiftStatusOf, STEERS, UNDECIDED } from "../../circuit/test-model/shift-faults.js";
+import {
+  racingClasses,
+  shiftStatusOf,
+  STEERS,
+  UNDECIDED,
+} from "../../circuit/test-model/shift-faults.js";
 import type { Architecture } from "../../model/architecture.js";
 import {
   ABORTED,
@@ -62,6 +67,7 @@ export function controlStatus(
   });
   // A control that is equivalent to stuck data can be simulated like it.
   for (const each of onScanPath) status[each] = UNDECIDED;
+  for (const each of racingClasses(logic, protocol, faults)) status[each] = BLOCKED;
   return status;
 }
 

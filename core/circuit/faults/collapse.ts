@@ -41,6 +41,11 @@ export interface CollapsedFaults extends FaultSet, Pick<FaultModel, "constraints
   readonly isConditional: boolean;
 }
 
+/** Whether some faults have conditions that any moment of a slow cycle may meet. */
+export function actsAtTimes({ isConditional, atSpeed }: CollapsedFaults): boolean {
+  return isConditional && !atSpeed;
+}
+
 /** Every signal pin of every logic cell, and every port that is connected to any logic. */
 function listSites(logic: LogicModel, omitClock: boolean): Int32Array {
   const { netlist, pinGate } = logic;

@@ -65,6 +65,12 @@ export function feedsOnlyClocks(logic: LogicModel): Uint8Array {
   return marks;
 }
 
+/** Marks the gates that can change with a clock's edge. */
+export function followingClocks(logic: LogicModel, protocol: Protocol): Uint8Array {
+  const mode = logicUnder(logic, protocol.constants, protocol.clocks);
+  return reachedFrom(logic, mode, clockGates(logic, protocol), ["next"]);
+}
+
 /** The flip-flops, by index in `logic.bits`, whose data input a clock reaches during capture. */
 export function racingBits(logic: LogicModel, protocol: Protocol): Set<number> {
   const mode = logicUnder(logic, heldInCapture(protocol), protocol.clocks);

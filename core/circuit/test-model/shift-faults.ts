@@ -4,13 +4,15 @@ import { BLOCKED, DETECTED, effectOf, IMPLIED, siteOf } from "../../model/faults
 import { X } from "../../model/logic.js";
 import { derived } from "../../model/netlist.js";
 import { portOf } from "../../model/ports.js";
+import type { Protocol } from "../../model/test-rules.js";
 import { controllingValue, OUTPUT_SLOT, XOR } from "../circuit.js";
-import { type CollapsedFaults } from "../faults/collapse.js";
-import { lineOfSite } from "../faults/conditions.js";
+import { actsAtTimes, type CollapsedFaults } from "../faults/collapse.js";
+import { ALWAYS, lineOfSite } from "../faults/conditions.js";
 import { logicInShift } from "../held-logic.js";
 import { bitIndex, type LogicModel } from "../logic-model.js";
-import { captureClockPaths } from "./domains.js";
+import { captureClockPaths, followingClocks } from "./domains.js";
 import { chainStopper } from "./stopped-chains.js";
+import { asynchronousLines } from "../dependence.js";
 
 /** A line's part in shifting; a higher one overrides a lower. */
 const NONE = 0;
@@ -139,6 +141,27 @@ export function classesOnLines(
   return [...classes];
 }
 
+/**
+ * The classes with conditions whose effect hangs on a race, so that no test is sure of them. They can make a clock, set or
+ * reset pin glitch, or come and go with a clock's edge.
+ */
+export function racingClasses(
+  logic: LogicModel,
+  protocol: Protocol,
+  faults: CollapsedFaults,
+): number[] {
+  if (!actsAtTimes(faults)) return [];
+  const [isAsynchronous, isClocked] = [asynchronousLines(logic), followingClocks(logic, protocol)];
+  return [...faults.classes.gate.keys()].filter((each) => {
+    const ways = faults.waysOf(each);
+    if (ways === ALWAYS) return false;
+    return (
+      isAsynchronous[faults.classes.gate[each]] ||
+      ways.some((way) => way.some(({ gate }) => isClocked[gate]))
+    );
+  });
+}
+
 /** By class: the best status that shifting surely gives any of its faults, or `UNDECIDED`. */
 export function classShiftStatus(
   logic: LogicModel,
@@ -147,6 +170,7 @@ export function classShiftStatus(
 ): Uint8Array {
   const status = new Uint8Array(faults.classes.gate.length).fill(UNDECIDED);
   if (faults.atSpeed) return status;
+  for (const each of racingClasses(logic, architecture.protocol, faults)) status[each] = BLOCKED;
   const statusOf = shiftStatusOf(logic, architecture);
   faults.faultClass.forEach((faultClass, fault) => {
     const { value, when } = effectOf(faults, fault);

@@ -84,6 +84,11 @@ export function resetHazards(
   );
 }
 
+/** Whether the flip-flops count as pins, because there are no chains. */
+export function takesPins({ bits }: LogicModel, { cells, flipFlopsAsPins }: Architecture): boolean {
+  return cells.length === 0 && (flipFlopsAsPins ?? bits.length === 0);
+}
+
 /** What the tester chooses for a pattern: the input gates of the test model, and their columns. */
 export class Stimulus {
   readonly columns: Column[] = [];
@@ -102,8 +107,7 @@ export class Stimulus {
     atSpeed = false,
   ) {
     const { protocol } = architecture;
-    const asPins =
-      architecture.cells.length === 0 && (architecture.flipFlopsAsPins ?? logic.bits.length === 0);
+    const asPins = takesPins(logic, architecture);
     const fixed = new Map([
       ...held,
       ...protocol.clocks.map(({ port, idle }) => [port, idle] as const),

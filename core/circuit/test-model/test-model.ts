@@ -4,13 +4,14 @@ import type { Constraints } from "../../model/constraints.js";
 import { STUCK_AT, type FaultModel } from "../../model/faults.js";
 import { derived, namesSignalsOnly, type Netlist } from "../../model/netlist.js";
 import type { Column, Launch } from "../../model/patterns.js";
-import { collapseFaults, type CollapsedFaults } from "../faults/collapse.js";
+import { actsAtTimes, collapseFaults, type CollapsedFaults } from "../faults/collapse.js";
 import { ALWAYS, sourceOfLine, type Ways } from "../faults/conditions.js";
 import type { TestProblem } from "../faults/problem.js";
-import type { LogicModel } from "../logic-model.js";
+import { logicModelOf, type LogicModel } from "../logic-model.js";
 import { ConditionGates, PlacedFaults, placeTargets } from "./place-targets.js";
 import { classShiftStatus, shiftStatusOf, UNDECIDED } from "./shift-faults.js";
 import { unrollTest, type UnrolledTest } from "./unroll-test.js";
+import { takesPins } from "./stimulus.js";
 
 /** One test of a design as a combinational problem, with the meaning of each column. */
 export interface TestModel {
@@ -79,16 +80,19 @@ function problemOf(
 function doubtfulClasses(
   { logic, unroller }: UnrolledTest,
   architecture: Architecture,
-  { atSpeed, isConditional, classes, waysOf }: CollapsedFaults,
+  faults: CollapsedFaults,
+  shiftStatus: Uint8Array,
 ): number[] {
-  if (atSpeed || !isConditional) return [];
+  if (!actsAtTimes(faults)) return [];
+  const { classes, waysOf } = faults;
   const statusOf = shiftStatusOf(logic, architecture);
   const { gate, slot, stuck } = classes;
   return [...gate.keys()].filter(
     (each) =>
       (statusOf(gate[each], slot[each], stuck[each]) !== UNDECIDED ||
         unroller.copiesOf(gate[each]).length > 1) &&
-      waysOf(each) !== ALWAYS,
+      waysOf(each) !== ALWAYS &&
+      shiftStatus[each] === UNDECIDED,
   );
 }
 
@@ -101,13 +105,20 @@ export function buildTestModel(
 ): TestModel {
   const request = { faultModel, launch };
   if (!faultModel.atSpeed) launch = "none";
-  const unrolled = unrollTest(netlist, architecture, launch, undefined, faultModel.constraints);
-  const { logic, stimulus, outputs } = unrolled;
-  const { asPins } = stimulus.frame;
-
+  const logic = logicModelOf(netlist);
+  const asPins = takesPins(logic, architecture);
   const faults = collapseFaults(logic, faultModel, asPins && namesSignalsOnly(netlist));
+  const unrolled = unrollTest(
+    netlist,
+    architecture,
+    launch,
+    undefined,
+    faults.constraints,
+    !actsAtTimes(faults),
+  );
+  const { stimulus, outputs } = unrolled;
   const shiftStatus = classShiftStatus(logic, architecture, faults);
-  const doubtful = doubtfulClasses(unrolled, architecture, faults);
+  const doubtful = doubtfulClasses(unrolled, architecture, faults, shiftStatus);
   const clockPorts = new Set(
     architecture.protocol.clocks.map(({ port }) => stimulus.inputGate(port)),
   );
@@ -146,7 +157,14 @@ export function afterLaunch(
   launch: Launch,
   constraints?: Constraints,
 ): Pick<TestModel, "problem" | "targetClass" | "inputs"> {
-  const unrolled = unrollTest(logic.netlist, architecture!, launch, undefined, constraints);
+  const unrolled = unrollTest(
+    logic.netlist,
+    architecture!,
+    launch,
+    undefined,
+    constraints,
+    !actsAtTimes(faults),
+  );
   const { unroller, first, frame } = unrolled;
   const { gate, slot, stuck } = faults.classes;
   const isWanted = new Uint8Array(gate.length);

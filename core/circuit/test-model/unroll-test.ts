@@ -115,9 +115,10 @@ export function unrollTest(
   launch: Launch,
   reload: Reload = shifted,
   constraints?: Constraints,
+  sharesGates = true,
 ): UnrolledTest {
   const logic = logicModelOf(netlist);
-  const unroller = new Unroller(logic);
+  const unroller = new Unroller(logic, sharesGates);
   const { builder } = unroller;
   const { protocol } = architecture;
   const held = new Map([...(launch === "none" ? [] : protocol.resets), ...heldInCapture(protocol)]);
@@ -146,7 +147,7 @@ export function unrollTest(
       drive < 0 ? value : builder.multiplex(start.ports.get(drive)!, value, builder.unknown),
     );
   }
-  for (const bit of start.stored.keys()) {
+  for (const bit of stimulus.frame.stored.keys()) {
     outputs.push(stateColumn(logic, bit));
     outputGates.push(late.masked(frame.result(bit, first && builder.one), endsOf(logic.bits[bit])));
   }

@@ -21,7 +21,11 @@ export class Unroller {
   private readonly phases = new Map<Phase, Int32Array>();
   private faultyPhases?: Int32Array[];
 
-  constructor(private readonly logic: LogicModel) {}
+  /** Without `shares`, each phase has its own copies, on which a fault can act at one moment and rest at another. */
+  constructor(
+    private readonly logic: LogicModel,
+    private readonly shares = true,
+  ) {}
 
   /** The copy of a gate that was already asked for, or -1. */
   find(phase: Phase, gate: number): number {
@@ -86,7 +90,7 @@ export class Unroller {
     for (let edge = faninStart[gate]; edge < faninStart[gate + 1]; edge++) {
       inputs.push(copies[fanin[edge]] < 0 ? this.builder.unknown : copies[fanin[edge]]);
     }
-    for (const other of this.phases.values()) {
+    for (const other of this.shares ? this.phases.values() : []) {
       const shared =
         other[gate] >= 0 && (kind[gate] === UNKNOWN || this.builder.hasInputs(other[gate], inputs));
       if (shared) return other[gate];

@@ -39,7 +39,7 @@ export async function firstDetectingSteps(
   const first = await simulated(model, steps, sure, progress, powerUp);
   // The others start afresh in each stretch between two launches that has a pattern of its own.
   let open = faults.filter(isMisjudged);
-  for (let from = 0, to = 0; open.length > 0 && from < steps.length; from = to + 2) {
+  for (let from = 0, to: number; open.length > 0 && from < steps.length; from = to + 2) {
     for (to = from; to < steps.length && !isLaunch(steps[to]);) to++;
     const stretch = steps.slice(from, to);
     if (from > 0 && !stretch.some((step) => step.kind === "cycle" && step.purpose === "capture"))

@@ -79,10 +79,13 @@ function remainingStuck({ inputs, outputs, shorts }: CellEntry, { name }: CellPi
 function rowEffects(pin: CellPin): Effect[] {
   if (!pin.function) return [];
   const inputs = variablesOf(pin.function);
-  return [...truthTable(pin.function, inputs)].map((good, row) => {
+  const truth = truthTable(pin.function, inputs);
+  return [...truth].map((good, row) => {
     const when = conditionsOf(rowText(row, inputs.length), inputs);
     const label = when.map(({ pin, value }) => `${pin}=${value}`).join(" ") || undefined;
-    return { value: good === "1" ? 0 : 1, when, label };
+    // The only row with its value makes a stuck-at fault, which the chain test may cover.
+    const isOnly = truth.indexOf(good) === truth.lastIndexOf(good);
+    return { value: good === "1" ? 0 : 1, when: isOnly ? [] : when, label };
   });
 }
 

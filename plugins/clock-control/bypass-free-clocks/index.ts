@@ -27,6 +27,7 @@ export default definePlugin({
   }),
   needs: ["netlist", "library", "rules"],
   provides: ["netlist", "rules", "clockBypasses"],
+  traits: ["clock controllers"],
   run(context, { clockControl, testClock: given }) {
     const [original, rules] = [context.get("netlist"), context.get("rules")];
     const logic = logicModelOf(original);
@@ -111,7 +112,7 @@ export default definePlugin({
       root: driverPath(netlist, root),
       free,
     }));
-    const added = [testClock, ...references].filter((port) => !clockPorts.includes(port));
+    const added = [testClock, ...running].filter((port) => !clockPorts.includes(port));
     const protocol = {
       ...ports.protocol,
       clocks: [...rules.protocol.clocks, ...added.map((port) => ({ port, idle: 0 as const }))],

@@ -36,7 +36,14 @@ function sourceNamed(context: Context, logic: LogicModel, name: string): FreeSou
   const port = findPort(netlist, name);
   if (port) {
     const { reference, net } = port;
-    if (!protocol.clocks.some((clock) => clock.port === reference))
+    const clocking = new Uint8Array(logic.circuit.size);
+    for (const { clock } of logic.bits) clocking[clock] = 1;
+    const isHeld = [protocol.constants, protocol.resets, protocol.scanEnables].some((levels) =>
+      levels.has(reference),
+    );
+    if (isHeld)
+      refuse(name, "the test holds it, or takes it for a reset or a scan enable", "Name a clock.");
+    if (!markFanin(logic.circuit, clocking)[logic.ports[port.index].input])
       refuse(name, "it clocks no flip-flop", "Name the clock's input, or the output of its PLL.");
     const periodNs = clocks.find(({ ports }) => ports.includes(reference))?.periodNs;
     return { name: reference, net, macro: -1, periodNs };

@@ -46,7 +46,6 @@ export default definePlugin({
   }),
   needs: ["netlist", "library", "rules", "clockBypasses"],
   provides: ["netlist", "rules"],
-  traits: ["clock controllers"],
   apply: CLOCK_CONTROL_LAYER,
   run(context, { scanEnable, clockTrigger }) {
     const [original, rules] = [context.get("netlist"), context.get("rules")];

@@ -13,7 +13,10 @@ export default definePlugin({
   needs: ["netlist", "architecture", "delayTests"],
   provides: ["patterns", "delayTests"],
   decides: ["patterns"],
-  refuses: { compression: "loads every scan cell by itself" },
+  refuses: {
+    compression: "loads every scan cell by itself",
+    "clock controllers": "launches on shift, which a controller cannot",
+  },
   writes: ["paths.tsv"],
   async run(context) {
     const netlist = context.get("netlist");

@@ -9,7 +9,9 @@ import { stepMetrics } from "./metrics.js";
 
 /** What the search can make use of; it fails on any other layer. */
 function accessOf(modes: readonly Mode[], netlist: Netlist): ChainAccess {
-  const other = modes[0].layers.find(({ kind }) => kind !== "parity" && kind !== "select");
+  // A clock controller only passes the tester's clock in a slow test.
+  const known = ["parity", "select", "clock-control"];
+  const other = modes[0].layers.find(({ kind }) => !known.includes(kind));
   if (other || modes.length > 1) {
     throw new DftError("incompatible-steps", {
       message: `patterns cannot be overlapped ${other ? `through the layer \`${other.kind}\`` : "in several modes"}.`,

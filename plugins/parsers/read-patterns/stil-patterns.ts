@@ -37,7 +37,7 @@ export async function readStilPatterns(
     await context.progress(++done, total, "cycles");
   }
 
-  const { compared, ignored, applications } = replay;
+  const { compared, ignored } = replay;
   if (ignored > 0) {
     const what = counted(ignored, "wrong value");
     context.warn(`${file.path}: ignored ${what} on scan outputs in capture cycles.`);

@@ -46,6 +46,9 @@ export default definePlugin({
     },
   }),
   needs: ["netlist", "rules", "registerGraph"],
+  refuses: {
+    "clock controllers": "runs at the tester's speed, on the `testClock` if one is named",
+  },
   provides: ["partitions"],
   run(context, { method, maxWidth = Infinity, switches, keep, partitions: count, byCone }) {
     const [netlist, rules] = [context.get("netlist"), context.get("rules")];

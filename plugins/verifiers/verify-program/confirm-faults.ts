@@ -55,6 +55,8 @@ export async function confirmFaults(
   });
   if (missed === undefined) return sample.length;
   const site = siteName(logic.netlist, siteOf(faults, sample[missed]));
-  const message = `the program does not detect ${site} held at ${lines[missed].stuck}, which is counted as detected.`;
+  const { value, label } = effectOf(faults, sample[missed]);
+  const kind = `${faults.model}${label ? `, ${label}` : ""}`;
+  const message = `the program does not detect ${site} held at ${value} (${kind}), which is counted as detected.`;
   throw new DftError("verification-failed", { message, status: 1 });
 }
