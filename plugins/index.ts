@@ -16,4 +16,5 @@ export { PLACERS } from "./placers/index.js";
 export { SCAN_FOREST } from "./scan-forest/index.js";
 export { SCAN } from "./scan/index.js";
 export { SELF_TEST } from "./self-test/index.js";
+export { SMALL_DELAY } from "./small-delay/index.js";
 export { VERIFIERS } from "./verifiers/index.js";

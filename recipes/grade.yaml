@@ -30,4 +30,8 @@ steps:
     with: { count: $random }
   - use: grade-patterns
   - use: schedule-scan
+  - include: small-delays
+  - use: measure-slack
+    when: smallDelays
+    takes: [slackShare, capturePeriodNs]
   - include: finish

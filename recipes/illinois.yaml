@@ -33,6 +33,7 @@ steps:
   - include: layout-ready
   - use: place-changes
     takes: [reach]
+  - include: long-paths
   - use: model-test
     when: atpg
     takes: [launch]
@@ -41,6 +42,9 @@ steps:
     takes: [effort, fill]
   - use: grade-program
     when: atpg
+  - use: measure-slack
+    when: smallDelays and atpg
+    takes: [slackShare, capturePeriodNs]
   - use: compare-with-scan
     when: has.baseline and has.program
   - include: finish

@@ -23,6 +23,7 @@ steps:
   - use: place-changes
     when: has.layout
     takes: [reach]
+  - include: long-paths
   - use: model-test
     when: atpg
     takes: [launch]
@@ -31,6 +32,9 @@ steps:
     takes: [effort, fill]
   - use: grade-program
     when: atpg
+  - use: measure-slack
+    when: smallDelays and atpg
+    takes: [slackShare, capturePeriodNs]
   - use: measure-forest
     when: atpg
   - use: compare-with-scan

@@ -5,6 +5,7 @@ abstract: true
 steps:
   - include: atpg-options
   - include: faults
+  - include: long-paths
   - use: model-test
     when: atpg
     takes: [launch]
@@ -15,3 +16,6 @@ steps:
     when: atpg
     takes: [fill]
   - use: schedule-scan
+  - use: measure-slack
+    when: smallDelays and atpg
+    takes: [slackShare, capturePeriodNs]
