@@ -43,7 +43,7 @@ steps:
   - use: grade-program
     when: atpg
   - use: measure-slack
-    when: smallDelays and atpg
+    when: smallDelays
     takes: [slackShare, capturePeriodNs]
   - use: compare-with-scan
     when: has.baseline and has.program

@@ -33,7 +33,7 @@ steps:
   - use: grade-program
     when: atpg
   - use: measure-slack
-    when: smallDelays and atpg
+    when: smallDelays
     takes: [slackShare, capturePeriodNs]
   - use: measure-forest
     when: atpg

@@ -7,7 +7,7 @@ export const TIMING_OPTIONS = {
     type: "number",
     exclusiveMinimum: 0,
     maximum: 1,
-    default: 0.3,
+    default: 0.2,
     description:
       "A fault is critical if its least slack is within this share of the period, or of the longest path if that is shorter.",
   },

@@ -43,7 +43,7 @@ function waysTo(names: readonly string[], verdictOf: (way: Way) => boolean | und
   return [...ways.values()];
 }
 
-const knownWays = derived((_: Expression) => new Map<string, readonly Way[]>());
+const knownWays = derived<Expression, Map<string, readonly Way[]>>(() => new Map());
 
 /**
  * The ways for a function to follow one of its variables, or with `inverts` to oppose it. A

@@ -87,7 +87,7 @@ export function endsOf(
   for (const { sink: site, node, setupNs } of graph.checks) {
     const add = (column: number | undefined, periodNs: number, needs: () => number[]): void => {
       const key = `${site} ${node} ${column}`;
-      if (column === undefined || ends.get(key)?.setupNs! >= setupNs) return;
+      if (column === undefined || (ends.get(key)?.setupNs ?? -Infinity) >= setupNs) return;
       const value = outputGates[column];
       const isKnown = builder.readsUnknown(value)
         ? builder.add(OR, [value, builder.not(value)])

@@ -27,7 +27,7 @@ export function finalValue(node: number): 0 | 1 {
   return (node & 1) === RISE ? 1 : 0;
 }
 
-const knownSides = derived((_: Cell) => new Map<number, readonly Sides[]>());
+const knownSides = derived<Cell, Map<number, readonly Sides[]>>(() => new Map());
 
 function sidesOf(cell: Cell, input: number, output: number, inverts: boolean): readonly Sides[] {
   const key = 2 * (input * cell.pins.length + output) + Number(inverts);

@@ -25,6 +25,8 @@ export interface TimedTest {
   readonly least: Sweep;
   /** The path that takes the greatest share of its period. */
   readonly longest: { readonly delayNs: number; readonly periodNs: number };
+  /** The periods are those of the program: an SDC or the user gave them. */
+  readonly hasPeriod: boolean;
   /** By line: its least slack is within `slackShare`. */
   readonly isCritical: Uint8Array;
 }
@@ -99,5 +101,6 @@ export function timedTestOf(
   const share = (1 - slackShare) * Math.min(1, longest.delayNs / longest.periodNs);
   const { slackNs } = graph.sweep((end) => share * end.periodNs);
   const isCritical = Uint8Array.from(slackNs, (each) => Number(each <= 0));
-  return { problem, before, after, graph, least, longest, isCritical };
+  const hasPeriod = capturePeriodNs !== undefined || onPorts.length > 0;
+  return { problem, before, after, graph, least, longest, hasPeriod, isCritical };
 }

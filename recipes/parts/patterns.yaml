@@ -17,5 +17,5 @@ steps:
     takes: [fill]
   - use: schedule-scan
   - use: measure-slack
-    when: smallDelays and atpg
+    when: smallDelays
     takes: [slackShare, capturePeriodNs]

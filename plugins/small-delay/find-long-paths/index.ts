@@ -45,11 +45,17 @@ export default definePlugin({
       description:
         "A path serves a pin if it is shorter than the pin's longest by at most this share, of the same time as `slackShare`.",
     },
+    pathSearches: {
+      type: "integer",
+      minimum: 1,
+      default: 5000,
+      description: "How many parts of paths the solver may try in all.",
+    },
     searchesPerPin: {
       type: "integer",
       minimum: 1,
-      default: 100,
-      description: "How many parts of paths the solver may try for each edge of a pin.",
+      default: 30,
+      description: "How many of them for one edge of a pin.",
     },
     launch: {
       enum: ["capture", "shift"],
@@ -71,25 +77,42 @@ export default definePlugin({
 
     const effects = new Map<number, Effect[]>();
     const slacksNs: number[] = [];
-    for (const [done, line] of search.lines.entries()) {
-      const path = search.longestThrough(line);
-      if (path) {
-        addToGroup(effects, path.end.site, effectOf(graph, path));
-        slacksNs.push(path.slackNs);
+    const { lines } = search;
+    const left = new Set(lines);
+    // Pins that no path passes yet go first, so that a search that is cut short has spread its paths.
+    for (const takesAll of [false, true]) {
+      for (const line of left) {
+        if (search.searches >= options.pathSearches) break;
+        if (!takesAll && search.hasPath(line)) continue;
+        left.delete(line);
+        const path = search.longestThrough(line);
+        if (path) {
+          addToGroup(effects, path.end.site, effectOf(graph, path));
+          slacksNs.push(path.slackNs);
+        }
+        await context.progress(lines.length - left.size, lines.length, "pin edges");
       }
-      await context.progress(done + 1, search.lines.length, "pins");
     }
+    const unsearched = [...left].filter((line) => !search.isServed(line)).length;
+    if (unsearched > 0)
+      context.warn(
+        `the search for long paths stopped with ${unsearched} of ${counted(lines.length, "critical pin edge")} left. A higher \`pathSearches\` takes more time and patterns.`,
+      );
     if (slacksNs.length === 0)
       throw new DftError("no-paths", {
         message: "no sensitisable path was found through any critical pin.",
         hint: "Raise `slackShare` or `searchesPerPin`.",
       });
     const late = slacksNs.filter((slackNs) => slackNs < 0).sort((a, b) => a - b);
-    if (late.length > 0)
+    if (late.length > 0 && test.hasPeriod)
       context.warn(
         `the patterns aim at ${counted(late.length, "path")} that our timing finds late, by up to ${(-late[0]).toFixed(3)} ns, so a good chip may fail them. Check with your own timer, or raise \`capturePeriodNs\`.`,
       );
-    context.metrics({ longPaths: slacksNs.length, unsettledPathSearches: search.unsettled });
+    context.metrics({
+      longPaths: slacksNs.length,
+      pathSearches: search.searches,
+      unsettledPinEdges: search.unsettled + unsearched,
+    });
 
     const faults = (netlist: Netlist, site: number): readonly Effect[] => {
       if (netlist === graph.netlist) return effects.get(site) ?? [];

@@ -1,7 +1,8 @@
 /**
  * The longest sensitisable path through each critical pin, by branch and bound. A part of a path
  * grows from the pin, back to a start and then on to an end, always by the slowest step that the
- * solver allows. The steps passed over wait by the least slack that they could still give.
+ * solver allows. The steps passed over wait by the least slack that they could still give. Each
+ * pattern of the solver sensitises a whole path, so a search that runs out still ends with one.
  */
 import { addToGroup, Heap } from "scanloom/sdk/math";
 import type { End } from "../path-ends.js";
@@ -66,6 +67,19 @@ export class PathSearch {
     this.floorNs = least.slackNs.slice();
   }
 
+  get searches(): number {
+    return this.solver.searches;
+  }
+
+  hasPath(line: number): boolean {
+    return this.foundNs[line] < Infinity;
+  }
+
+  /** Whether a path found so far is as good as any through the line can be. */
+  isServed(line: number): boolean {
+    return !this.beats(this.floorNs[line], this.foundNs[line]);
+  }
+
   /** A path through the line, unless it has none or an earlier one serves it. */
   longestThrough(line: number): LongPath | undefined {
     const { solver } = this;
@@ -73,7 +87,7 @@ export class PathSearch {
     const waiting = new Heap<Part>();
     let best: LongPath | undefined;
     const gains = ({ boundNs }: Part): boolean =>
-      boundNs < (best?.slackNs ?? this.foundNs[line]) - this.marginNs - ROUNDING_NS;
+      this.beats(boundNs, best?.slackNs ?? this.foundNs[line]);
 
     const wait = (part: Part): void => waiting.add(part.boundNs, part);
     const mayTry = (part: Part): boolean => gains(part) && solver.searches < lastSearch;
@@ -81,8 +95,9 @@ export class PathSearch {
     const choose = (steps: Part[]): Part | undefined => {
       let chosen: Part | undefined;
       for (const step of steps.sort((a, b) => a.boundNs - b.boundNs)) {
-        if (chosen || !mayTry(step)) wait(step);
-        else if (solver.sensitise(step)) chosen = step;
+        if (!chosen && mayTry(step)) chosen = solver.sensitise(step) ? step : undefined;
+        else if (!chosen && gains(step) && solver.isSensitised(step)) chosen = step;
+        else wait(step);
       }
       return chosen;
     };
@@ -105,6 +120,10 @@ export class PathSearch {
     if (best) this.keep(best);
     this.floorNs[line] = Math.min(next?.boundNs ?? Infinity, this.foundNs[line]);
     return best;
+  }
+
+  private beats(slackNs: number, otherNs: number): boolean {
+    return slackNs < otherNs - this.marginNs - ROUNDING_NS;
   }
 
   private keep({ arcs, end, slackNs }: LongPath): void {

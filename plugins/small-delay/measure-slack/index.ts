@@ -4,16 +4,16 @@ import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
 import { launchOf, modelsIn } from "scanloom/sdk/test";
 import { MODEL_NAME, TIMING_OPTIONS } from "../options.js";
 import { noAtSpeedModel, TIMED_NEEDS, timedTestOf, type TimedTest } from "../timed-test.js";
-import { figuresOf, timedFaultsOf } from "./figures.js";
+import { figuresOf, timedFaultsOf, type Figures } from "./figures.js";
 import { slackRows, slackSection, summaryLine } from "./summary.js";
 import { TestedSlack } from "./tested-slack.js";
 
 /** What to tell the user if the program captures too late for long paths to be of use. */
-function lateCaptureWarning({ longest }: TimedTest, hasPeriod: boolean): string | undefined {
+function lateCaptureWarning({ longest, hasPeriod }: TimedTest): string | undefined {
   const { delayNs, periodNs } = longest;
   const remedy = "Set `capturePeriodNs` to the period that the chip must meet.";
   if (!hasPeriod)
-    return `no SDC gives a clock, so small delays are timed against ${periodNs.toFixed(3)} ns, but the program captures at its default period. ${remedy}`;
+    return `no SDC gives a clock, so paths are timed against the period of the timing analysis, but the program captures at its default period. ${remedy}`;
   if (delayNs < periodNs / 2)
     return `the longest path takes ${delayNs.toFixed(3)} of ${periodNs.toFixed(3)} ns, so no delay below ${(periodNs - delayNs).toFixed(3)} ns can show. ${remedy}`;
   return undefined;
@@ -25,7 +25,7 @@ export default definePlugin({
   summary:
     "Grade the at-speed patterns by timing: the slack that they leave untested at each fault.",
   options: optionsOf(TIMING_OPTIONS),
-  needs: [...TIMED_NEEDS, "testModel", "patterns", "faults"],
+  needs: [...TIMED_NEEDS, "patterns", "faults", "testModel"],
   uses: ["modes"],
   writes: ["slack.tsv"],
   refuses: NEEDS_FULL_SCAN,
@@ -33,8 +33,7 @@ export default definePlugin({
     const model = testModelsOf(context.get("testModel")).find(({ faults }) => faults.atSpeed);
     if (!model) throw noAtSpeedModel();
     const test = timedTestOf(context, model.architecture!, model.launch, options);
-    const hasClock = context.find("constraints")?.clocks.some(({ ports }) => ports.length > 0);
-    const warning = lateCaptureWarning(test, hasClock || options.capturePeriodNs !== undefined);
+    const warning = lateCaptureWarning(test);
     if (warning) context.warn(warning);
 
     const lists = modelsIn(context.get("faults"));
@@ -51,10 +50,7 @@ export default definePlugin({
 
     const set = setUnder(model, context.get("patterns"));
     const tested = new TestedSlack(test);
-    const figuresAfter = async (
-      from: number,
-      to: number,
-    ): Promise<ReturnType<typeof figuresOf>> => {
+    const figuresAfter = async (from: number, to: number): Promise<Figures> => {
       const patterns = set.patterns
         .slice(from, to)
         .filter((pattern) => launchOf(set, pattern) === model.launch);
