@@ -4,7 +4,7 @@ import { filesIn, layoutFiles, printHeader, printRow, scanloom } from "./support
 /** Each design with its effort, and the settings to try. */
 const DESIGNS = {
   gcd: ["normal", [{}, { slackShare: 0.1 }, { slackShare: 1 }, { slackMargin: 0 }]],
-  aes: ["low", [{}, { pathSearches: 20000 }]],
+  aes: ["low", [{}, { pathSearches: 10000 }, { pathSearches: 20000 }]],
   ibex: ["low", [{}]],
 };
 /** The SDCs' periods are 4 to 15 times the longest path, so the capture comes this much after that instead. */

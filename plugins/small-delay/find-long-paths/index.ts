@@ -48,7 +48,7 @@ export default definePlugin({
     pathSearches: {
       type: "integer",
       minimum: 1,
-      default: 5000,
+      default: 10_000,
       description: "How many parts of paths the solver may try in all.",
     },
     searchesPerPin: {
