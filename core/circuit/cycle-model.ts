@@ -118,7 +118,7 @@ export function buildCycleModel(
     asPins: false,
   });
   const launched = new Map<number, number>();
-  const late = new LateEnds(logic, builder, protocol, faults.constraints, (bit) =>
+  const late = new LateEnds(logic, builder, protocol, faults, (bit) =>
     launched.set(bit, builder.addDoubtfulInput()).get(bit)!,
   );
   const isBlind = faults.atSpeed && freeClocksOf(protocol).length > 0;

@@ -34,6 +34,13 @@ export interface Pattern {
 /** How a transition is launched; `none` for single-frame patterns. */
 export type Launch = "none" | "capture" | "shift";
 
+/** The option `launch` of a step that models a test at speed. */
+export const LAUNCH_OPTION = {
+  enum: ["capture", "shift"],
+  default: "capture",
+  description: "What launches a transition: a capture pulse, or the last shift.",
+} as const;
+
 /** Patterns with the meaning of their columns. */
 export interface PatternSet {
   readonly launch: Launch;

@@ -36,6 +36,7 @@ export { withQuietInput } from "../model/partial-scan.js";
 export type { BegunProgram, PartialScan, PlanEntry } from "../model/partial-scan.js";
 export {
   chainColumns,
+  LAUNCH_OPTION,
   launchOf,
   type Column,
   type Pattern,

@@ -1,5 +1,5 @@
 /** When things happen within a tester cycle. The testbench, the STIL and the SDC all follow it. */
-import { capturePeriodsOf, logicModelOf } from "scanloom/sdk/circuit";
+import { logicModelOf, testPeriodsOf, usualPeriodNs } from "scanloom/sdk/circuit";
 import { mostOf } from "scanloom/sdk/math";
 import { counted, DftError, optionsOf, type StepContext } from "scanloom/sdk/plugin";
 import { freeClocksOf, isLaunch, type Program, type Protocol } from "scanloom/sdk/test";
@@ -43,48 +43,35 @@ export function lateEnables({ scanEnables }: Protocol, { steps, inputs }: Progra
   );
 }
 
-/** By clock port of a program that launches: the periods of its flip-flops. One that the SDC says nothing of has `usualNs`. */
-function domainPeriods(context: ArtifactFinder, usualNs: number): Map<string, number[]> {
-  const [constraints, program] = [context.find("constraints"), context.find("program")];
-  const [netlist, protocol] = [context.find("netlist"), context.find("architecture")?.protocol];
-  if (!constraints || !netlist || !protocol || !program?.steps.some(isLaunch)) return new Map();
-  const periods = capturePeriodsOf(logicModelOf(netlist), protocol, constraints);
-  return new Map(
-    protocol.clocks.map(({ port }, clock) => [port, periods[clock].map((each) => each ?? usualNs)]),
-  );
-}
-
 /** `warn` is told if some flip-flops are not tested at their own speed. */
 export function choosePeriods(
   given: GivenPeriods,
   context: ArtifactFinder,
   warn?: (message: string) => void,
 ): Periods {
-  const clocks = context.find("constraints")?.clocks ?? [];
-  const onPorts = clocks.filter((clock) => clock.ports.length > 0);
-  const usualNs = mostOf(onPorts, (clock) => clock.periodNs) || DEFAULT_PERIOD_NS;
-  const domains = given.capturePeriodNs === undefined ? [...domainPeriods(context, usualNs)] : [];
-  const slowestOf = (periods: readonly number[]): number => mostOf(periods, (each) => each);
-  const capturePeriodNs =
-    given.capturePeriodNs ?? (mostOf(domains, ([, periods]) => slowestOf(periods)) || usualNs);
+  const [constraints, program] = [context.find("constraints"), context.find("program")];
+  const [netlist, protocol] = [context.find("netlist"), context.find("architecture")?.protocol];
+  const usualNs = given.capturePeriodNs ?? usualPeriodNs(constraints, DEFAULT_PERIOD_NS);
+  const hasOwn =
+    constraints && given.capturePeriodNs === undefined && program?.steps.some(isLaunch);
   // In a launch on shift the chains cross from clock to clock, so all must pulse together.
-  const areInStep =
-    domains.length > 0 &&
-    lateEnables(context.find("architecture")!.protocol, context.find("program")!).length > 0;
+  const areInStep = Boolean(protocol && program && lateEnables(protocol, program).length > 0);
+  const own =
+    hasOwn && netlist && protocol
+      ? testPeriodsOf(logicModelOf(netlist), protocol, constraints, usualNs, areInStep)
+      : undefined;
+  const capturePeriodNs = own?.slowestNs ?? usualNs;
   const shares = new Map<string, number>();
-  for (const [port, periods] of domains) {
-    const periodNs = (!areInStep && slowestOf(periods)) || capturePeriodNs;
+  for (const [port, { periodNs, faster }] of own?.ofClocks ?? []) {
     if (periodNs < capturePeriodNs) shares.set(port, periodNs / capturePeriodNs);
-    const faster = periods.filter((each) => each < periodNs);
     if (faster.length === 0) continue;
     const reason = areInStep
       ? "a launch on shift pulses all clocks together"
       : "the pin also clocks slower ones";
     warn?.(
-      `${port} captures after ${periodNs} ns, since ${reason}. That is below the speed of ${counted(faster.length, "flip-flop")}, whose period is ${slowestOf(faster)} ns or less.`,
+      `${port} captures after ${periodNs} ns, since ${reason}. That is below the speed of ${counted(faster.length, "flip-flop")}, whose period is ${mostOf(faster, (each) => each)} ns or less.`,
     );
   }
-  const protocol = context.find("architecture")?.protocol;
   const free = new Map(
     freeClocksOf(protocol ?? {}).map(({ source, periodNs = capturePeriodNs }) => [
       source,

@@ -3,7 +3,7 @@
  * path is open does not count, so neither a glitch nor a fault can bring a late value to an end that is taken as settled.
  */
 import { addToGroup } from "../../math/group-by.js";
-import type { Constraints } from "../../model/constraints.js";
+import type { FaultModel } from "../../model/faults.js";
 import { X } from "../../model/logic.js";
 import { heldInCapture, type Protocol } from "../../model/test-rules.js";
 import { CircuitBuilder, OR } from "../circuit.js";
@@ -25,10 +25,10 @@ export class LateEnds {
     private readonly logic: LogicModel,
     private readonly builder: CircuitBuilder,
     protocol: Protocol,
-    constraints: Constraints | undefined,
+    { atSpeed, constraints }: Pick<FaultModel, "atSpeed" | "constraints">,
     changed: (bit: number) => number,
   ) {
-    const paths = constraints ? slowPathsOf(logic, constraints) : [];
+    const paths = atSpeed ? slowPathsOf(logic, protocol, constraints) : [];
     if (paths.length === 0) return;
     this.values = logicUnder(logic, heldInCapture(protocol), protocol.clocks).values;
     const flipFlops = logic.bits.filter(({ kind }) => kind === "flip-flop");
@@ -98,10 +98,8 @@ export class LateEnds {
 export function slowEndsOf(
   logic: LogicModel,
   protocol: Protocol,
-  constraints?: Constraints,
+  model: Pick<FaultModel, "atSpeed" | "constraints">,
 ): Set<number> {
   const builder = new CircuitBuilder();
-  return new Set(
-    new LateEnds(logic, builder, protocol, constraints, () => builder.one).ends.keys(),
-  );
+  return new Set(new LateEnds(logic, builder, protocol, model, () => builder.one).ends.keys());
 }

@@ -1,10 +1,15 @@
 /** The paths that a good chip need not pass in one period, as gates of the logic model. */
 import { groupBy } from "../../math/group-by.js";
+import { heldWithTestOff } from "../../model/chip-pins.js";
 import type { Constraints, PathException, PathPoint } from "../../model/constraints.js";
 import { variablesOf } from "../../model/expression.js";
 import { cellOf } from "../../model/netlist.js";
 import { portOf } from "../../model/ports.js";
+import type { Protocol } from "../../model/test-rules.js";
+import { clockTreesOf, treeFinder } from "../clock-trees.js";
+import { logicInShift, logicUnder } from "../held-logic.js";
 import { bitIndex, type LogicModel, type StoredBit } from "../logic-model.js";
+import { reachedFrom } from "../test-model/domains.js";
 import { gatesAt, periodOf, sdcClocksOf } from "./sdc-clocks.js";
 
 export interface SlowPaths {
@@ -127,11 +132,41 @@ class Resolver {
   }
 }
 
-export function slowPathsOf(logic: LogicModel, constraints: Constraints): SlowPaths[] {
+/** A controller gives its whole tree the pulses of the free clock. Those are too fast for what a divider clocks in normal operation. */
+function behindDividers(
+  logic: LogicModel,
+  protocol: Protocol,
+  constraints?: Constraints,
+): SlowPaths[] {
+  const trees = clockTreesOf(logic, protocol).filter(([{ free }]) => free);
+  if (trees.length === 0) return [];
+  const treeOf = treeFinder(logic, protocol, logicInShift(logic, protocol));
+  const normal = logicUnder(logic, heldWithTestOff(protocol));
+  const clocksOf = constraints && sdcClocksOf(logic, constraints);
+  return trees.map(([tree, root]) => {
+    const reached = reachedFrom(logic, normal, [root], []);
+    const from = [...logic.bits.keys()].filter((index) => {
+      const bit = logic.bits[index];
+      const isSlower = periodOf(clocksOf?.get(index) ?? []) > (tree.free!.periodNs ?? Infinity);
+      return bit.kind === "flip-flop" && treeOf(bit) === tree && (!reached[bit.clock] || isSlower);
+    });
+    return { from, through: [], to: from.flatMap((bit) => endsOf(logic.bits[bit])) };
+  });
+}
+
+function excepted(logic: LogicModel, constraints: Constraints): SlowPaths[] {
   const resolver = new Resolver(logic, constraints);
-  const all = (constraints.exceptions ?? [])
-    .flatMap((exception) => resolver.pathsOf(exception))
-    .concat(resolver.toOutputs())
+  const { exceptions = [] } = constraints;
+  return [...exceptions.flatMap((each) => resolver.pathsOf(each)), ...resolver.toOutputs()];
+}
+
+export function slowPathsOf(
+  logic: LogicModel,
+  protocol: Protocol,
+  constraints?: Constraints,
+): SlowPaths[] {
+  const all = (constraints ? excepted(logic, constraints) : [])
+    .concat(behindDividers(logic, protocol, constraints))
     .filter(({ from, through, to }) => [from, to, ...through].every((list) => list?.length !== 0));
   // Those that differ only in their starts are followed together.
   const alike = groupBy(all, ({ through, to }) => JSON.stringify([through, to]));

@@ -129,10 +129,15 @@ export function unrollTest(
       : launchFrame(logic, unroller, stimulus, architecture, launch, reload);
   const frame = new Frame(logic, unroller, start);
 
-  const late = new LateEnds(logic, builder, protocol, first && constraints, (bit) =>
-    start.stored.has(bit)
-      ? builder.add(XOR, [stimulus.frame.stored.get(bit)!, start.stored.get(bit)!])
-      : STILL,
+  const late = new LateEnds(
+    logic,
+    builder,
+    protocol,
+    { atSpeed: first !== undefined, constraints },
+    (bit) =>
+      start.stored.has(bit)
+        ? builder.add(XOR, [stimulus.frame.stored.get(bit)!, start.stored.get(bit)!])
+        : STILL,
   );
   const isBlind = first && freeClocksOf(protocol).length > 0;
   const outputs: Column[] = [];

@@ -227,7 +227,7 @@ export function blockerFinder(
     return { blocker, fed, hides: walker.before([...sinks, ...spoilt]) };
   });
   const constants = logicUnder(logic, protocol.constants, protocol.clocks).values;
-  const slowEnds = slowEndsOf(logic, protocol, constraints);
+  const slowEnds = slowEndsOf(logic, protocol, { atSpeed, constraints });
   const beforeSlowEnd = walker.before([...slowEnds]);
   const beforeTimedEnd = walker.before(observed.filter((gate) => !slowEnds.has(gate)));
   const onClockPath = captureClockPaths(logic, protocol);

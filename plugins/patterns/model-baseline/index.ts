@@ -3,7 +3,7 @@ import { buildTestModel, scannable } from "scanloom/sdk/circuit";
 import { finishedNetlist, insertOneChain } from "scanloom/sdk/hardware";
 import { fitsBetweenFixed } from "scanloom/sdk/layout";
 import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
-import { LAUNCH_OPTION } from "../launch.js";
+import { LAUNCH_OPTION } from "scanloom/sdk/test";
 
 export default definePlugin({
   name: "model-baseline",

@@ -1,8 +1,7 @@
 import { modelledArchitecture } from "scanloom/sdk/atpg";
 import { buildTestModel } from "scanloom/sdk/circuit";
 import { definePlugin, DftError, optionsOf } from "scanloom/sdk/plugin";
-import { freeClocksOf, modelsIn, STUCK_AT } from "scanloom/sdk/test";
-import { LAUNCH_OPTION } from "../launch.js";
+import { freeClocksOf, LAUNCH_OPTION, modelsIn, STUCK_AT } from "scanloom/sdk/test";
 import { TRANSITION } from "../transition.js";
 
 export default definePlugin({

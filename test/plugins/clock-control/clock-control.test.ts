@@ -1,6 +1,14 @@
 import { join } from "node:path";
 import { packagePath } from "../../../core/package-root.js";
-import { escapes, logOf, pinFaults, slowBy, spread, withDefects } from "../../support/defects.js";
+import {
+  escapes,
+  logOf,
+  passing,
+  pinFaults,
+  slowBy,
+  spread,
+  withDefects,
+} from "../../support/defects.js";
 import { fileWith, testWith } from "../../support/environment.js";
 import { replay } from "../../support/replay.js";
 import { run } from "../../support/run.js";
@@ -123,8 +131,7 @@ describe.each([
 
   icarus("fails where a detected fault is slower than its own clock", () => {
     const detected = pinFaults(made).filter(
-      ({ status, instance }) =>
-        status === "detected" && /^(core|half|bus)_(nand|xor)/.test(instance),
+      ({ status, instance }) => status === "detected" && /^(core|bus)_(nand|xor)/.test(instance),
     );
     const faults = spread(detected, 10);
     const delayOf = ({ instance }) => 1.05 * PERIODS[instance.startsWith("bus") ? "bus" : "core"];
@@ -143,7 +150,7 @@ icarus(
     expect(replay(controlled).passes).toBe(true);
     const detectedIn = (made) =>
       pinFaults(made).filter(
-        ({ status, instance }) => status === "detected" && /_(nand|xor)/.test(instance),
+        ({ status, instance }) => status === "detected" && /^(?!half).*_(nand|xor)/.test(instance),
       );
     expect(detectedIn(pinned).length).toBeGreaterThan(100);
     expect(detectedIn(controlled)).toEqual(detectedIn(pinned));
@@ -158,6 +165,24 @@ icarus(
     );
   },
 );
+
+icarus("logic behind a divider may take longer than the free clock's period", async () => {
+  const made = await scan();
+  const faults = pinFaults(made).filter(
+    ({ instance, pin }) => /^half_xor/.test(instance) && pin === "I1",
+  );
+  expect(faults.map(({ status }) => status)).toEqual(Array(8).fill("blocked"));
+  expect(
+    passing(
+      faults,
+      withDefects(
+        made,
+        faults,
+        slowBy(() => 4),
+      ),
+    ),
+  ).toEqual(faults);
+});
 
 testWith("yosys")("with test off, the design is unchanged", async () => {
   const { out } = await scan({ bypassMacros: true });
