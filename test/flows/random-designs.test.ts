@@ -26,6 +26,21 @@ for (let seed = 1; seed <= SEEDS; seed++) {
     }
   });
 
+  test(`design ${seed} does so with all fault models at once, and behind a clock controller`, async () => {
+    const models = ["transition", "stuck-at", "bridging", "cell-aware"];
+    const faultModel = (seed % 2 ? models : models.toReversed()).join();
+    const { artifacts } = await scan({
+      faultModel,
+      launch: seed % 4 === 1 ? "shift" : "capture",
+      verify: "faults",
+    });
+    const [{ port }] = artifacts.architecture.protocol.clocks;
+    const { metrics } = (
+      await scan({ faultModel: "transition,stuck-at", clockControl: port, verify: "faults" })
+    ).result;
+    expect(metrics.verifiedCycles).toBe(metrics.testCycles);
+  });
+
   testWith("iverilog")(`design ${seed} passes in Icarus`, async () => {
     // A pulse can circle a loop of cells without delay for ever.
     const open = randomDesign(

@@ -163,8 +163,13 @@ function excepted(logic: LogicModel, constraints: Constraints): SlowPaths[] {
 export function slowPathsOf(
   logic: LogicModel,
   protocol: Protocol,
-  constraints?: Constraints,
+  given?: Constraints,
 ): SlowPaths[] {
+  // The test clock reaches every tree, and may be a clock of the constraints too.
+  const constraints =
+    given && clockTreesOf(logic, protocol).length > 0
+      ? { ...given, constants: new Map([...given.constants, ...heldWithTestOff(protocol)]) }
+      : given;
   const all = (constraints ? excepted(logic, constraints) : [])
     .concat(behindDividers(logic, protocol, constraints))
     .filter(({ from, through, to }) => [from, to, ...through].every((list) => list?.length !== 0));

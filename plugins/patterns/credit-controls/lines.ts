@@ -1,7 +1,7 @@
 /** Lines on which a pattern launches nothing, and whose slowness the program shows all the same. */
 import { captureClockPaths, endpointsOf, lineOfSite, logicUnder } from "scanloom/sdk/circuit";
 import { shiftStatusOf, sourceOfLine, type TestModel } from "scanloom/sdk/circuit";
-import { portOf, X } from "scanloom/sdk/netlist";
+import { findPort, X } from "scanloom/sdk/netlist";
 import { chipPinsOf, describeSite, DETECTED, heldWithTestOff, siteOf } from "scanloom/sdk/test";
 import type { FaultList, Program, Stream } from "scanloom/sdk/test";
 import { groupBy } from "scanloom/sdk/math";
@@ -58,8 +58,10 @@ export function testOnlyLines({
   const { values } = logicUnder(logic, heldWithTestOff(protocol));
   const used = new Uint8Array(circuit.size);
   for (const gate of endpointsOf(logic)) used[gate] = 1;
-  for (const [port, { option, shared }] of chipPinsOf(protocol).uses)
-    if (option === "scanOut" && !shared) used[logic.ports[portOf(netlist, port).index].output] = 0;
+  for (const [name, { option, shared }] of chipPinsOf(protocol).uses) {
+    const port = findPort(netlist, name);
+    if (port && option === "scanOut" && !shared) used[logic.ports[port.index].output] = 0;
+  }
   const lockups = new Set(
     cells.flatMap(({ kind, instance }) => (kind === "lockup" ? instance : [])),
   );
