@@ -6,6 +6,7 @@ export { CHECKERS } from "./checkers/index.js";
 export { CHIP } from "./chip/index.js";
 export { CLOCK_CONTROL } from "./clock-control/index.js";
 export { COMPARE } from "./compare/index.js";
+export { COMPRESSION } from "./compression/index.js";
 export { DELAY_SCAN } from "./delay-scan/index.js";
 export { EXPORTERS } from "./exporters/index.js";
 export { ILLINOIS } from "./illinois/index.js";

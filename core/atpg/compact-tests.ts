@@ -2,6 +2,7 @@
 import { allTargets, targetCount } from "../circuit/faults/problem.js";
 import { classify } from "./classify.js";
 import type { Generation } from "./generation.js";
+import { detectionRates, partsIfLarge } from "./grading.js";
 import { NO_TEST } from "./jobs.js";
 import { packPatterns, type PackedTest } from "./pack.js";
 import { thinOut } from "./thin-out.js";
@@ -10,19 +11,32 @@ const MAXIMUM_SETS = 4;
 /** With so many targets that random patterns miss, their tests are kept. Searching again takes longer, and compacts a little better. */
 const HARD_TARGETS_TO_REUSE = 5000;
 
-/**
- * `rates` has by target the share of random patterns that detect it. `slots` are patterns that others have begun,
- * with X for each input that is open. Using those costs nothing.
- */
-export async function compactTests(
+interface Ranking {
+  /** The targets that have a test, the hardest first. */
+  readonly order: Int32Array;
+  /** By target: the share of random patterns that detect it. */
+  readonly rates: Float32Array;
+  /** By target: `NO_TEST`, `GIVEN_UP`, or a lower value if it has a test. */
+  readonly verdicts: Uint8Array;
+}
+
+/** The share of random patterns that detect each target of a run. */
+export function randomRates({ pool, random, effort }: Generation): Promise<Float32Array> {
+  const { problem } = pool;
+  const patterns = random.patterns(effort.rankingPatterns, problem.inputs.length);
+  return detectionRates(pool, patterns, allTargets(problem), partsIfLarge(problem));
+}
+
+/** Finds which targets of a run have a test, and how hard each is. `known` gets a test for each that random patterns miss. */
+export async function rankTargets(
   run: Generation,
-  rates: Float32Array,
-  slots: readonly Uint8Array[] = [],
-): Promise<{ tests: PackedTest[]; verdicts: Uint8Array }> {
+  given?: Float32Array,
+  known?: Map<number, Uint8Array>,
+): Promise<Ranking> {
   const { problem } = run.pool;
+  const rates = given ?? (await randomRates(run));
   const verdicts = new Uint8Array(targetCount(problem));
   const hard = allTargets(problem).filter((target) => rates[target] === 0);
-  const known = hard.length >= HARD_TARGETS_TO_REUSE ? new Map<number, Uint8Array>() : undefined;
   const directedRates = await classify(run, hard, verdicts, known);
   const difficulty = run.pool.local.builder.difficulties;
   const order = allTargets(problem)
@@ -34,6 +48,22 @@ export async function compactTests(
         difficulty[b] - difficulty[a] ||
         a - b,
     );
+  return { order, rates, verdicts };
+}
+
+/**
+ * `rates` has by target the share of random patterns that detect it. `slots` are patterns that others have begun,
+ * with X for each input that is open. Using those costs nothing.
+ */
+export async function compactTests(
+  run: Generation,
+  rates: Float32Array,
+  slots: readonly Uint8Array[] = [],
+): Promise<{ tests: PackedTest[]; verdicts: Uint8Array }> {
+  const { problem } = run.pool;
+  const hardTargets = rates.filter((rate) => rate === 0).length;
+  const known = hardTargets >= HARD_TARGETS_TO_REUSE ? new Map<number, Uint8Array>() : undefined;
+  const { order, verdicts } = await rankTargets(run, rates, known);
   const sets: PackedTest[][] = [];
   do {
     const packed = await packPatterns(run, order, verdicts, slots, known);

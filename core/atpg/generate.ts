@@ -1,8 +1,7 @@
 import { partsOf } from "../circuit/faults/parts.js";
-import { allTargets } from "../circuit/faults/problem.js";
-import { compactTests } from "./compact-tests.js";
+import { compactTests, randomRates } from "./compact-tests.js";
 import type { Generation } from "./generation.js";
-import { detectionRates, partsIfLarge } from "./grading.js";
+import { partsIfLarge } from "./grading.js";
 import { generateInParts } from "./parts/generate.js";
 import { careOf, relax, withBitsOf } from "./relax.js";
 
@@ -33,12 +32,7 @@ export async function generateTests(run: Generation): Promise<GeneratedTests> {
   const { random, fill } = run;
   const { problem } = run.pool;
   const width = problem.inputs.length;
-  const rates = await detectionRates(
-    run.pool,
-    random.patterns(run.effort.rankingPatterns, width),
-    allTargets(problem),
-    partsIfLarge(problem),
-  );
+  const rates = await randomRates(run);
   const hardTargets = rates.filter((rate) => rate === 0).length;
   const parts = hardTargets >= HARD_TARGETS_FOR_PARTS ? partsOf(problem) : partsIfLarge(problem);
   if (!parts) {

@@ -80,4 +80,38 @@ export class PatternBuilder {
     const address = kernel.calls.neededFor(kernel.putList(targets), targets.length);
     return new Uint8Array(kernel.read(address + 1, this.problem.inputs.length));
   }
+
+  /**
+   * Begins a cube, in which each fault is held by inputs alone. Like `propose`, it returns the inputs that are
+   * needed, here for a legal pattern.
+   */
+  startCube(pattern: Uint8Array): Int32Array | undefined {
+    return this.proposal(this.kernel.calls.startCube(this.kernel.putPattern(pattern)));
+  }
+
+  /**
+   * The further inputs that a test for the target needs, each as twice its number plus its value; undefined if none
+   * was found that fits the cube. Only a thorough search finds tests that need several paths.
+   */
+  propose(target: number, conflictLimit: number, isThorough = false): Int32Array | undefined {
+    const { calls } = this.kernel;
+    return this.proposal(calls.proposeTest(target, asCount(conflictLimit), Number(isThorough)));
+  }
+
+  /** Adds the last proposal to the cube. */
+  accept(): void {
+    this.kernel.calls.acceptProposal();
+  }
+
+  /** The work that has gone into proposals for this cube that failed or were not accepted. */
+  get wastedWork(): number {
+    return this.kernel.calls.wastedWork();
+  }
+
+  private proposal(count: number): Int32Array | undefined {
+    if (count < 0) return undefined;
+    const literals = new Int32Array(this.kernel.read(this.kernel.calls.proposalItems(), 4 * count));
+    // The first variable is the constant, and a literal's low bit negates it.
+    return literals.map((literal) => (literal - 2) ^ 1);
+  }
 }

@@ -16,7 +16,7 @@ export function asCount(limit: number): number {
 type Address = number;
 type Truth = 0 | 1;
 
-/** `assembly/index.ts` and `assembly/packing.ts` say what each does. */
+/** `index.ts`, `packing.ts` and `cubes.ts` in `assembly` say what each does. */
 interface Calls {
   readonly memory: WebAssembly.Memory;
   readonly literalOf: WebAssembly.Global;
@@ -42,6 +42,11 @@ interface Calls {
   pack(targets: Address, kept: number, count: number, conflicts: number, wastedWork: number): void;
   keepDetected(targets: Address, count: number): number;
   neededFor(targets: Address, count: number): Address;
+  startCube(pattern: Address): number;
+  proposeTest(target: number, conflictLimit: number, isThorough: number): number;
+  proposalItems(): Address;
+  wastedWork(): number;
+  acceptProposal(): void;
   estimateDifficulties(estimates: Address): void;
 }
 

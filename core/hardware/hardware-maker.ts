@@ -100,6 +100,11 @@ export class HardwareMaker extends CellAdder {
     this.editor.connect(instance, pin, data);
   }
 
+  /** The instance of a flip-flop from `store`. */
+  instanceOf(flipFlop: number): number {
+    return this.dataPins.get(flipFlop)!.instance;
+  }
+
   and(...nets: number[]): number {
     return this.tree("and", nets);
   }

@@ -30,6 +30,8 @@ export interface ScanOutput {
   readonly cell: number;
   /** The port shows the inverse of the bit that entered at the scan input. */
   readonly inverted: boolean;
+  /** What lies between the scan input and the first stage. `inverted` then counts from that stage. */
+  readonly fedBy?: "decompressor";
   /** What lies between the last stage and a port that several chains share. */
   readonly through?: "xor" | "misr" | "multiplexer";
   /** Behind a multiplexer: the levels of ports, or of flip-flops by path, at which the chain shifts. */
@@ -55,6 +57,7 @@ export interface Chain {
   readonly scanIn: string;
   readonly scanOut: string;
   readonly inverted: boolean;
+  readonly fedBy?: ScanOutput["fedBy"];
   readonly through?: ScanOutput["through"];
   /** From scan-in to scan-out, lockup latches included. */
   readonly cells: readonly ScanCell[];
@@ -64,14 +67,14 @@ export interface Chain {
 
 /** The path from a scan input to each scan output. */
 export const chainsOf = derived((architecture: Architecture): readonly Chain[] =>
-  architecture.outputs.map(({ name, port, cell, inverted, through }) => {
+  architecture.outputs.map(({ name, port, cell, inverted, through, fedBy }) => {
     const cells: ScanCell[] = [];
     for (let index = cell; index >= 0; index = architecture.cells[index].parent) {
       cells.push(architecture.cells[index]);
     }
     cells.reverse();
     const bits = cells.filter((stage) => stage.kind !== "lockup");
-    return { name, scanIn: cells[0].scanIn, scanOut: port, inverted, through, cells, bits };
+    return { name, scanIn: cells[0].scanIn, scanOut: port, inverted, through, fedBy, cells, bits };
   }),
 );
 

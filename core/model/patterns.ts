@@ -29,6 +29,8 @@ export interface Pattern {
   readonly launch?: Launch;
   /** The mode that it was made for; absent for plain chains. */
   readonly mode?: string;
+  /** Where a layer expands what the tester sends: those bits, in an order of the layer's own. */
+  readonly code?: Uint8Array;
 }
 
 /** How a transition is launched; `none` for single-frame patterns. */

@@ -1,4 +1,5 @@
 import { sumOf } from "../math/sums.js";
+import { X } from "./logic.js";
 import type { TestClock } from "./test-rules.js";
 
 /**
@@ -76,6 +77,21 @@ export function patternSeenIn(step: ProgramStep): number | undefined {
 /** The length of a program. */
 export function cycleCount(program: Program): number {
   return sumOf(program.steps, (step) => stepLength(step));
+}
+
+/** The bits that some streams drive or compare. Those of one pin count once. */
+export function bitsIn(streams: readonly Stream[]): number {
+  let bits = 0;
+  for (const values of new Map(streams.map(({ pin, values }) => [pin, values])).values())
+    for (let cycle = 0; cycle < values.length; cycle++) if (values[cycle] < X) bits++;
+  return bits;
+}
+
+/** The bits that a program drives and compares on scan pins. */
+export function testDataBits({ steps }: Program): number {
+  return sumOf(steps, (step) =>
+    step.kind === "shift" ? bitsIn(step.loads) + bitsIn(step.unloads) : 0,
+  );
 }
 
 export interface ExpandedCycle extends Cycle {

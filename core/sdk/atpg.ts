@@ -1,6 +1,7 @@
 /** Test generation: the driver, and the search that it runs on. */
 export { CircuitSolver } from "../atpg/circuit-solver.js";
 export { classify, findUntestable } from "../atpg/classify.js";
+export { rankTargets } from "../atpg/compact-tests.js";
 export { Draft } from "../atpg/driver/draft.js";
 export {
   classStatus,
@@ -39,6 +40,7 @@ export type { Observation, View } from "../atpg/driver/views.js";
 export { EFFORT_OPTION, EFFORTS, GATES_FOR_THREADS } from "../atpg/effort.js";
 export type { Effort, EffortName } from "../atpg/effort.js";
 export { generateTests } from "../atpg/generate.js";
+export type { Generation } from "../atpg/generation.js";
 export { firstDetections } from "../atpg/grading.js";
 export { JobPool } from "../atpg/job-pool.js";
 export { JobRunner, NO_TEST } from "../atpg/jobs.js";

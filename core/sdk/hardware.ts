@@ -1,6 +1,6 @@
 /** Adding test logic from a library's cells. */
 export { standInWarning } from "../hardware/cell-adder.js";
-export { CHAIN_OPTIONS, DEFAULT_MAXIMUM_LENGTH } from "../hardware/chain-sizes.js";
+export { CHAIN_OPTIONS, cutEvenly, DEFAULT_MAXIMUM_LENGTH } from "../hardware/chain-sizes.js";
 export { HardwareMaker } from "../hardware/hardware-maker.js";
 export { checkDistinct, insertScan, startInsertion } from "../hardware/insert-chains.js";
 export type { Insertion, InsertOptions, ScanBuilder } from "../hardware/insert-chains.js";

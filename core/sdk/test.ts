@@ -1,6 +1,12 @@
 /** What a test consists of: chains, modes and layers, fault models, patterns and programs. */
 export { broadcastAccess } from "../atpg/driver/access.js";
-export type { Access, LayerPlace, ScanView } from "../atpg/driver/access.js";
+export type {
+  Access,
+  ChainPlaces,
+  CodedTest,
+  LayerPlace,
+  ScanView,
+} from "../atpg/driver/access.js";
 export {
   chainMetrics,
   chainsOf,
@@ -43,7 +49,9 @@ export {
   type PatternSet,
 } from "../model/patterns.js";
 export {
+  bitsIn,
   cycleCount,
+  testDataBits,
   expandProgram,
   isLaunch,
   modePrograms,

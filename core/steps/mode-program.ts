@@ -84,8 +84,8 @@ export function patternSteps(
       const own = models.find((each) => each.launch === launch)!;
       const modeNamed = (name?: string): ScanMode => modesUnder(own)[names.indexOf(name!)];
       const test = ModeDraft.start(modeNamed(start), context.seed, undefined, from);
-      for (const { mode, inputs } of set ? setUnder(own, { ...set, patterns: run }).patterns : [])
-        test.add(modeNamed(mode), inputs);
+      for (const pattern of set ? setUnder(own, { ...set, patterns: run }).patterns : [])
+        test.add(modeNamed(pattern.mode), pattern);
       steps.push([...test.drained().program().steps]);
       chainTestCycles += test.chainTestCycles;
       from += run.length;

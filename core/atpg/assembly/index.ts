@@ -9,6 +9,7 @@ import { value } from "./propagator";
 import { lockLiterals, solve, startSearch } from "./search";
 import { holds, support } from "./witness";
 
+export * from "./cubes";
 export { literalOf } from "./formula";
 export { allocate } from "./memory";
 export * from "./packing";

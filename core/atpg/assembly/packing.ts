@@ -26,14 +26,14 @@ import { keep, revert, support } from "./witness";
 /** The verdicts on a target, as `../jobs.ts` names them. */
 const ALONG_PATH = 0;
 const NEEDS_MITER = 1;
-const NO_TEST = 2;
+export const NO_TEST = 2;
 const GIVEN_UP = 3;
 
 /** How often a test that fails its check is retried with more of the faulty circuit modelled. */
 const REFINEMENTS = 3;
 /** The conflicts for a path before the complete search, and after that has failed to rule out a test. */
 const FIRST_PATH_CONFLICTS = 3;
-const PATH_CONFLICTS = 30;
+export const PATH_CONFLICTS = 30;
 /** The size of the first miter, and how they grow. Most redundancy is local, and a small one proves it. */
 const FIRST_MITER = 30;
 const LAST_PARTIAL_MITER = 300;
@@ -48,11 +48,15 @@ const PATTERN_WORK_PER_GATE = 200;
 
 const goal = new List();
 
-/** Begins again from a pattern, made legal, with nothing locked but the inputs marked in `fixed`. False if nothing is legal. */
-export function start(pattern: Vector<u8>, fixed: Vector<u8> | null): bool {
+export function startUnlocked(pattern: Vector<u8>): void {
   restart(pattern);
   newRound();
   reopenPaths();
+}
+
+/** Begins again from a pattern, made legal, with nothing locked but the inputs marked in `fixed`. False if nothing is legal. */
+export function start(pattern: Vector<u8>, fixed: Vector<u8> | null): bool {
+  startUnlocked(pattern);
   goal.length = 0;
   for (let input = 0; fixed && input < inputCount; input++)
     if (fixed[input]) goal.push((2 * input + 3) ^ (pattern[input] & 1));
@@ -104,7 +108,7 @@ function blocksItself(target: i32): bool {
 }
 
 /** Whether a locked value closes the only way to the target's stem. */
-function isShutIn(target: i32): bool {
+export function isShutIn(target: i32): bool {
   for (let edge = firstEdgeOf(target); edge >= 0; edge = onlyEdge[edgeGate[edge]]) {
     const gate = edgeGate[edge];
     addWork(1);
@@ -115,7 +119,7 @@ function isShutIn(target: i32): bool {
 }
 
 /** Looks for a test along a sensitised path. This is quick, but a failure proves nothing: some faults need several paths at once. */
-function findAlongPath(target: i32, conflictLimit: i32): bool {
+export function findAlongPath(target: i32, conflictLimit: i32): bool {
   newWindow();
   for (let round = 0; round <= REFINEMENTS; round++) {
     aimAt(target);

@@ -39,6 +39,8 @@ export const NOTHING = 0;
 export const SUFFICIENT = 1;
 /** The same, such that a simulation with unknown values would show it too. */
 export const DECIDING = 2;
+/** As `SUFFICIENT`, but they may not be kept, so no later probe builds on them. */
+export const TENTATIVE = 3;
 
 export const conditions = new List();
 /** By gate: the number of the last window in which a probe evaluated it. */
@@ -236,7 +238,7 @@ function isSeen(first: i32, collects: i32): bool {
   addWork(passed.length);
   for (let index = 0; index < passed.length; index++) {
     outcome[passed[index]] = 2 * version + i32(gate >= 0);
-    if (gate < 0 || collects == NOTHING) continue;
+    if (gate < 0 || collects == NOTHING || collects == TENTATIVE) continue;
     securedIn[passed[index]] = round;
     excuse(gatePath[passed[index]]);
   }

@@ -65,6 +65,14 @@ let nextCheck: i64 = WORK_BETWEEN_CHECKS;
 const excused = new List();
 let excusedCost: Vector<f32> = vector<f32>(0);
 
+/** 0 while the witness' values count for nothing. */
+let trust: u8 = 1;
+
+/** Makes searches justify even what the witness has, in the cheapest way. They take longer, and need fewer inputs. */
+export function justifyAll(isOn: bool): void {
+  trust = u8(!isOn);
+}
+
 export function startSearch(): void {
   startActivity();
   startAnalysis();
@@ -145,7 +153,7 @@ function justify(literal: i32): i32 {
     for (; index < end && value[words[index]] <= 0; index++) {
       const choice = words[index];
       if (value[choice] != 0) continue;
-      const price: f32 = choice < auxiliary && holds[choice] ? 0 : cost[choice];
+      const price: f32 = choice < auxiliary && holds[choice] & trust ? 0 : cost[choice];
       if (best >= 0 && price >= bestCost) continue;
       best = choice;
       bestCost = price;
@@ -170,7 +178,7 @@ function nextJustification(): i32 {
   auxiliaryDone = end;
   for (let index = circuitDone; index < end; index++) {
     const literal = literals[index];
-    const decision = literal < auxiliary && !holds[literal] ? justify(literal) : -1;
+    const decision = literal < auxiliary && !(holds[literal] & trust) ? justify(literal) : -1;
     if (decision < 0) continue;
     circuitDone = index;
     return decision;

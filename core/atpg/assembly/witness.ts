@@ -25,6 +25,8 @@ let readerStart: Vector<i32> = vector<i32>(0);
 let readers: Vector<i32> = vector<i32>(0);
 const queue = new Queue();
 let needed: Vector<u8> = vector<u8>(0);
+let hasMarks = false;
+const wanted = new List();
 
 export function startWitness(): void {
   isXor = vector<u8>(capacity);
@@ -121,6 +123,21 @@ export function revert(): void {
   version = keptVersion;
 }
 
+/** The false operand of an AND that is needed anyway, or else the cheapest; -1 if all operands count. */
+function decidingOperand(variable: i32, cost: Vector<f32>): i32 {
+  const end = operandStart[variable + 1];
+  let deciding = -1;
+  let lowest: f32 = 0;
+  for (let index = operandStart[variable]; index < end && !isXor[variable]; index++) {
+    const input = operands[index];
+    const price: f32 = needed[input >> 1] ? 0 : cost[input ^ 1];
+    if (holds[input] || (deciding >= 0 && price >= lowest)) continue;
+    deciding = input;
+    lowest = price;
+  }
+  return deciding;
+}
+
 /** Marks variables whose values suffice to make the literals hold, down to the inputs. `cost` is by literal. */
 export function support(literals: List, cost: Vector<f32>): Vector<u8> {
   memory.fill(changetype<usize>(needed), 0, witnessSize);
@@ -128,19 +145,46 @@ export function support(literals: List, cost: Vector<f32>): Vector<u8> {
   for (let variable = witnessSize - 1; variable > inputCount; variable--) {
     if (!needed[variable]) continue;
     const end = operandStart[variable + 1];
-    let deciding = -1;
-    let lowest: f32 = 0;
-    for (let index = operandStart[variable]; index < end && !isXor[variable]; index++) {
-      const input = operands[index];
-      const price: f32 = needed[input >> 1] ? 0 : cost[input ^ 1];
-      if (holds[input] || (deciding >= 0 && price >= lowest)) continue;
-      deciding = input;
-      lowest = price;
-    }
+    const deciding = decidingOperand(variable, cost);
     if (deciding >= 0) needed[deciding >> 1] = 1;
     else
       for (let index = operandStart[variable]; index < end; index++)
         needed[operands[index] >> 1] = 1;
   }
+  hasMarks = true;
   return needed;
+}
+
+function want(variable: i32, locked: Vector<i8>): void {
+  if (needed[variable] || locked[2 * variable] != 0) return;
+  needed[variable] = 1;
+  wanted.push(variable);
+  queue.add(witnessSize - 1 - variable);
+}
+
+/** The same for the inputs alone, and but for those that are `locked`. It visits only what it needs. */
+export function openSupport(
+  literals: List,
+  cost: Vector<f32>,
+  locked: Vector<i8>,
+  inputs: List,
+): void {
+  if (hasMarks) memory.fill(changetype<usize>(needed), 0, witnessSize);
+  hasMarks = false;
+  inputs.length = 0;
+  for (let index = 0; index < literals.length; index++) want(literals[index] >> 1, locked);
+  while (queue.count > 0) {
+    const variable = witnessSize - 1 - queue.take();
+    if (isInput(variable)) {
+      inputs.push(2 * variable + holds[2 * variable + 1]);
+      continue;
+    }
+    const deciding = decidingOperand(variable, cost);
+    if (deciding >= 0) want(deciding >> 1, locked);
+    else
+      for (let index = operandStart[variable]; index < operandStart[variable + 1]; index++)
+        want(operands[index] >> 1, locked);
+  }
+  addWork(wanted.length);
+  while (wanted.length > 0) needed[wanted.pop()] = 0;
 }

@@ -1,9 +1,12 @@
 /** What a layer tells the generator and the scheduler. */
 import type { ProgramPins } from "../../circuit/program-pins.js";
 import type { TestModel } from "../../circuit/test-model/test-model.js";
+import type { Random } from "../../math/random.js";
 import type { Chain } from "../../model/architecture.js";
 import type { Layer } from "../../model/modes.js";
+import type { Pattern } from "../../model/patterns.js";
 import type { Program, ProgramStep } from "../../model/program.js";
+import type { Generation } from "../generation.js";
 import type { Observation } from "./views.js";
 
 /** What a tester can set and see of the chains, from some point outside them. */
@@ -16,6 +19,25 @@ export interface ScanView {
 
 type Pacing = (header: Omit<Program, "steps">, steps: readonly ProgramStep[]) => ProgramStep[];
 
+/** A pattern's inputs, with the bits from which a layer makes them. */
+export type CodedTest = Pick<Pattern, "inputs" | "code">;
+
+/** Where the chains lie in a test problem. */
+export interface ChainPlaces {
+  /** By chain, from its scan input on: the input of each cell. */
+  readonly loads: readonly (readonly number[])[];
+  /** By chain, as they come out: the output of each cell. The other outputs are ports. */
+  readonly unloads: readonly (readonly number[])[];
+}
+
+/** For a layer that can load only some patterns, and that no view describes. It lies next to the chains. */
+export interface Encoder {
+  /** Patterns for the targets of the run's problem, in which every cell can be set and seen. It may leave any out. */
+  generate(run: Generation, places: ChainPlaces): Promise<CodedTest[]>;
+  /** Any pattern that it can load, for a problem with so many inputs. */
+  sample(places: Pick<ChainPlaces, "loads">, inputs: number, random: Random): CodedTest;
+}
+
 /** How a layer passes tests on. Each part is given what the layers inside it have made of them. */
 export interface Access {
   /** Leave it out if the layer takes nothing from what can be set and seen. */
@@ -25,8 +47,10 @@ export interface Access {
   /**
    * The steps at its outer pins for one at its inner ones. A load is X where any bit will do, and an
    * unload where the chain gives an unknown value. A simulation supplies what is expected in the end.
+   * A pattern's load comes with its `code`.
    */
-  apply?(inner: ProgramStep): readonly ProgramStep[];
+  apply?(inner: ProgramStep, code?: Uint8Array): readonly ProgramStep[];
+  readonly encoder?: Encoder;
   /** The shifts by which it delays what comes out. */
   readonly latency?: number;
   /** Steps that bring its own flip-flops into a known state. */

@@ -15,6 +15,7 @@ import { undetectedByProgram } from "../../simulation/run-program.js";
 import { firstDetectingSteps } from "../../simulation/sequential/first-detections.js";
 import { controlTestOf } from "./control-test.js";
 import { scheduleScan } from "./scan-program.js";
+import { sumOf } from "../../math/sums.js";
 
 /** What has not shown in this many loads is not worth a longer simulation. */
 const MOST_LOADS = 12;
@@ -67,7 +68,11 @@ export async function creditScanControls(
   if (open.length === 0) return;
 
   const steps = "patterns" in test ? openingOf(logic.netlist, architecture, test) : test;
-  const mostCycles = MOST_LOADS * Math.max(longestChain(architecture) + 2, MOST_LOADS);
+  const load = Math.max(longestChain(architecture) + 2, MOST_LOADS);
+  // The chain test of a bypass is far longer than a load.
+  const firstLoad = steps.findIndex((step) => "loadedPattern" in step && step.loadedPattern === 0);
+  const chainTest = sumOf(steps.slice(0, Math.max(0, firstLoad)), stepLength);
+  const mostCycles = Math.max(MOST_LOADS * load, chainTest + (MOST_LOADS / 2) * load);
   // The cycle model takes a flip-flop to load on the edge that it should, or not at all.
   const isAsynchronous = asynchronousLines(logic);
   const { gate, slot, stuck } = faults.classes;

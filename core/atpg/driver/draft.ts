@@ -9,7 +9,7 @@ interface Link {
   readonly test?: Test;
 }
 
-type Test = Pick<Pattern, "inputs" | "mode">;
+type Test = Pick<Pattern, "inputs" | "mode" | "code">;
 
 /** A program that is being written, with the faults that it has yet to detect. */
 export class Draft {

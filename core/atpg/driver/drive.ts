@@ -11,7 +11,6 @@ import type { ProgramStep } from "../../model/program.js";
 import type { Resources } from "../../resources.js";
 import { firstDetectingSteps } from "../../simulation/sequential/first-detections.js";
 import { EFFORTS, type Effort } from "../effort.js";
-import { generateTests } from "../generate.js";
 import { NO_TEST } from "../jobs.js";
 import type { Filler, PatternLimit } from "../relax.js";
 import { classStatus, modelFaults, proveUntestable, quickProof } from "./fault-status.js";
@@ -19,7 +18,7 @@ import { inTurn } from "./fill.js";
 import { patternSetOf } from "./grade.js";
 import { FEW_CONFLICTS, screen } from "./losses.js";
 import { ModeDraft, type ScanMode } from "./scan-mode.js";
-import { tiedFiller, tiedLimit, untied, withRun, type View } from "./views.js";
+import { tiedFiller, tiedLimit, withRun, type View } from "./views.js";
 
 /** Rounds of new patterns for what the simulation shows to be missed, in each mode. */
 const TOP_UP_ROUNDS = 3;
@@ -86,16 +85,16 @@ class Driver {
       settings.fillersOf(mode.architecture).map((filler) => tiedFiller(view, filler)),
     );
     const limit = settings.limit && tiedLimit(view, settings.limit);
-    const { patterns } = await withRun(
+    const patterns = await withRun(
       withTargets(view.problem, targets),
       settings.effort,
       { ...resources, seed },
-      (run) => generateTests({ ...run, fill, limit }),
+      (run) => mode.generate({ ...run, fill, limit }, view),
     );
 
     const longer = this.test.fork();
     for (const [index, pattern] of patterns.entries()) {
-      longer.add(mode, untied(view, pattern));
+      longer.add(mode, pattern);
       await resources.progress(index + 1, patterns.length, "patterns simulated");
     }
     const missed = this.missedBy(longer);
@@ -172,6 +171,6 @@ export async function driveModes(
     model,
     tests.map(({ inputs }) => inputs),
   );
-  const patterns = set.patterns.map((pattern, index) => ({ ...pattern, mode: tests[index].mode }));
+  const patterns = set.patterns.map((pattern, index) => ({ ...pattern, ...tests[index] }));
   return { patterns: { ...set, patterns }, claims: modelFaults(model, status), retargeted };
 }

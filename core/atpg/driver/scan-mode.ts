@@ -8,11 +8,20 @@ import { X } from "../../model/logic.js";
 import { architectureIn, type Mode } from "../../model/modes.js";
 import { chainColumns } from "../../model/patterns.js";
 import type { ProgramStep, ShiftStep } from "../../model/program.js";
-import type { Access, ScanView } from "./access.js";
+import { generateTests } from "../generate.js";
+import type { Generation } from "../generation.js";
+import type { Access, CodedTest, Encoder, ScanView } from "./access.js";
 import type { Draft } from "./draft.js";
 import { FLUSH } from "./flush.js";
 import { atPins, flushBits, type Held, type StepMaker } from "./step-maker.js";
-import { separateObservations, tiedSources, viewOf, type Observation, type View } from "./views.js";
+import {
+  separateObservations,
+  tiedSources,
+  untied,
+  viewOf,
+  type Observation,
+  type View,
+} from "./views.js";
 
 /** The response columns of the ports, but for those that only show scan hardware. */
 export function portColumns({ outputs }: TestModel, scanOnly: readonly string[] = []): number[] {
@@ -45,6 +54,26 @@ export class ScanMode {
     return sumOf(this.layers, ({ latency = 0 }) => latency);
   }
 
+  private get encoder(): Encoder | undefined {
+    return this.layers[0]?.encoder;
+  }
+
+  /** Tests for the targets of a run on one of this mode's views. */
+  async generate(run: Generation, view: View): Promise<CodedTest[]> {
+    const { encoder, maker, architecture } = this;
+    if (!encoder)
+      return (await generateTests(run)).patterns.map((row) => ({ inputs: untied(view, row) }));
+    const seen = this.reach(() => true)[1];
+    const outputOf = new Map(seen.map(({ columns }, output) => [columns[0], output]));
+    const tests = await encoder.generate(run, {
+      loads: maker.columnsOf(architecture).map((chain) => chain.map((at) => view.sourceOf[at])),
+      unloads: chainColumns(architecture, maker.model.outputs).map((chain) =>
+        chain.map((column) => outputOf.get(column)!).reverse(),
+      ),
+    });
+    return tests.map((test) => ({ ...test, inputs: untied(view, test.inputs) }));
+  }
+
   /** The test problem as it looks through the layers that `counts` accepts. */
   view(counts: (layer: Access) => boolean = () => true): View {
     return viewOf(this.maker.model.problem, ...this.reach(counts));
@@ -54,18 +83,18 @@ export class ScanMode {
   checkLoading(): void {
     const { maker, architecture } = this;
     const [sourceOf] = this.reach(() => true);
-    const bits = new Random(1).bits(sourceOf.length);
+    const random = new Random(1);
+    const bits = random.bits(sourceOf.length);
+    const loads = maker.columnsOf(architecture);
     const draft = maker.draft().append([maker.pins.setup()]);
     draft.append(this.opening(draft));
     for (const inverse of [0, 1]) {
-      const row = Uint8Array.from(sourceOf, (source) => bits[source] ^ inverse);
-      const contents = maker.contents(
-        draft.append(this.outside([this.load(draft, row, longestChain(architecture))])),
-      );
-      const wrong = maker
-        .columnsOf(architecture)
-        .flat()
-        .find((column) => contents[column] !== row[column]);
+      const { inputs: row, code } = this.encoder?.sample({ loads }, bits.length, random) ?? {
+        inputs: Uint8Array.from(sourceOf, (source) => bits[source] ^ inverse),
+      };
+      const load = this.load(draft, row, longestChain(architecture));
+      const contents = maker.contents(draft.append(this.outside([load], 0, code)));
+      const wrong = loads.flat().find((column) => contents[column] !== row[column]);
       if (wrong === undefined) continue;
       throw new DftError("broken-chain", {
         message: `in the mode \`${this.name}\`, what is shifted in does not reach ${maker.model.inputs[wrong].name} as it should.`,
@@ -130,9 +159,9 @@ export class ScanMode {
   }
 
   /** Loads a pattern, which unloads the one before, and applies it. */
-  apply(draft: Draft, row: Uint8Array): ProgramStep[] {
+  apply(draft: Draft, { inputs: row, code }: CodedTest): ProgramStep[] {
     const load = this.load(draft, row, longestChain(this.architecture));
-    return this.outside([load, ...this.maker.capture(row, this.held, draft.patterns)]);
+    return this.outside([load, ...this.maker.capture(row, this.held, draft.patterns)], 0, code);
   }
 
   /** Brings out all that the last pattern left. */
@@ -159,10 +188,10 @@ export class ScanMode {
   }
 
   /** The steps at the tester's pins, for those just inside the layer `first`. */
-  private outside(inner: readonly ProgramStep[], first = 0): ProgramStep[] {
+  private outside(inner: readonly ProgramStep[], first = 0, code?: Uint8Array): ProgramStep[] {
     return this.layers
       .slice(first)
-      .reduce((steps, layer) => steps.flatMap((step) => layer.apply?.(step) ?? step), inner)
+      .reduce((steps, layer) => steps.flatMap((step) => layer.apply?.(step, code) ?? step), inner)
       .map(atPins);
   }
 }
@@ -189,7 +218,7 @@ export class ModeDraft {
     return new ModeDraft(this.draft.fork(), this.mode, this.chainTestCycles);
   }
 
-  add(mode: ScanMode, row: Uint8Array): void {
+  add(mode: ScanMode, { inputs, code }: CodedTest): void {
     const { draft } = this;
     if (mode !== this.mode) {
       // The next mode's load brings out the chains, but not what a layer still holds.
@@ -197,7 +226,8 @@ export class ModeDraft {
       draft.append(mode.opening(draft));
       this.mode = mode;
     }
-    draft.append(mode.apply(draft, row), { inputs: row, mode: mode.name });
+    const test = { inputs, mode: mode.name, ...(code && { code }) };
+    draft.append(mode.apply(draft, test), test);
   }
 
   /** The finished program, were it to end here. */

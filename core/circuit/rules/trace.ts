@@ -72,19 +72,22 @@ export class Tracer {
     );
   }
 
-  /** The path from a scan input to a gate; undefined if there is none. */
-  pathTo(end: number): Path | undefined {
+  /** The path from a scan input to a gate; undefined if there is none. With `head`, it starts at that cell, whatever feeds it. */
+  pathTo(end: number, head?: Pick<ScanCell, "instance" | "state" | "scanIn">): Path | undefined {
     const { logic, shift, capture, protocol } = this;
     const stages: StoredBit[] = [];
     let gate = end;
+    let scanIn: string | undefined;
     for (let index; gate >= 0 && (index = logic.bitOfGate.get(shift.source[gate])) !== undefined;) {
       const bit = logic.bits[index];
       if (!this.shifts(bit) || stages.length > logic.bits.length) return undefined;
       stages.push(bit);
       gate = bit.next;
+      if (bit.instance === head?.instance && bit.state === head.state)
+        [gate, scanIn] = [-1, head.scanIn];
     }
-    const scanIn =
-      gate >= 0 && shift.values[gate] === X ? this.inputs.get(shift.source[gate]) : undefined;
+    if (!head && gate >= 0 && shift.values[gate] === X)
+      scanIn = this.inputs.get(shift.source[gate]);
     if (scanIn === undefined || protocol.clocks.some((clock) => clock.port === scanIn))
       return undefined;
     stages.reverse();
@@ -120,7 +123,7 @@ export class Tracer {
       const wired =
         capture.values[bit.next] === X && capture.source[bit.next] === shift.source[bit.next];
       switched ||= !wired;
-      inverted = inverted !== (shift.inverted[bit.next] === 1);
+      if (!head || position > 0) inverted = inverted !== (shift.inverted[bit.next] === 1);
       const { instance, state } = bit;
       const pins = { inPin: hops[position].inPin, outPin: hops[position + 1].outPin };
       return {

@@ -81,7 +81,7 @@ export class ChainFollower {
     const protocol = withConstants(this.rules.protocol, Object.entries(held));
     const cones = new Map<string, Set<number>>();
     const paths = chains.map((chain): TracedPath => {
-      const { name: chainName, scanOut: port, through, selectedBy } = chain;
+      const { name: chainName, scanOut: port, through, selectedBy, fedBy } = chain;
       const own = selectedBy ? withConstants(protocol, Object.entries(selectedBy)) : protocol;
       // No trace leads through a compactor, so such a chain ends at its last cell.
       const last =
@@ -91,7 +91,8 @@ export class ChainFollower {
       const end = last
         ? this.outputOf(this.bitOf(last))
         : this.logic.ports[portOf(this.netlist, port).index].output;
-      const traced = this.tracerOf(own).pathTo(end);
+      const head = fedBy && { ...this.bitOf(chain.cells[0]), scanIn: chain.scanIn };
+      const traced = this.tracerOf(own).pathTo(end, head);
       const where = `in the mode \`${name}\`, ${chainName} (${chain.scanIn} to ${port})`;
       if (!traced) throw broken(`${where} no longer shifts: ${this.obstacle(chain, own)}.`);
       if (last && !cones.has(port)) cones.set(port, coneInShift(this.logic, own, port));
@@ -102,6 +103,7 @@ export class ChainFollower {
         port,
         through,
         selectedBy,
+        fedBy,
         cells: traced.cells,
         inverted: last ? chain.inverted : traced.inverted,
       };

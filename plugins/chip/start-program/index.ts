@@ -1,7 +1,7 @@
 import { paced } from "scanloom/sdk/atpg";
 import { withSetup } from "scanloom/sdk/circuit";
 import { definePlugin, type StepContext } from "scanloom/sdk/plugin";
-import { cycleCount } from "scanloom/sdk/test";
+import { cycleCount, testDataBits } from "scanloom/sdk/test";
 import { checkModeLasts, checkPadDirections, checkSetup } from "./checks.js";
 
 export default definePlugin({
@@ -27,6 +27,7 @@ export default definePlugin({
     const { chainTestCycles = 0 } = context.result().metrics;
     if (program !== given) context.metrics({ testCycles: cycleCount(program) });
     if (added > 0) context.metrics({ chainTestCycles: chainTestCycles + added });
+    context.metrics({ testDataBits: testDataBits(program) });
     return { program };
   },
 });

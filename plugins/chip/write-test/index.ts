@@ -26,11 +26,12 @@ import {
 
 function storedChains(netlist: Netlist, architecture: Architecture): StoredChain[] {
   return chainsOf(architecture).map(
-    ({ name, scanIn, scanOut, inverted, through, cells }, chain) => ({
+    ({ name, scanIn, scanOut, inverted, fedBy, through, cells }, chain) => ({
       name,
       scanIn,
       scanOut,
       inverted,
+      fedBy,
       through,
       selectedBy: architecture.outputs[chain].selectedBy,
       cells: cells.map(({ instance, state, kind, clock, edge, inverted }) => {
@@ -106,7 +107,9 @@ export default definePlugin({
           [...steadyNets].map(([net, value]) => [driverPath(netlist, net), value]),
         ),
       scanHold,
-      hasSlowPaths: context.find("constraints")?.exceptions?.length ? true : context.find("knownProtocol")?.hasSlowPaths,
+      hasSlowPaths: context.find("constraints")?.exceptions?.length
+        ? true
+        : context.find("knownProtocol")?.hasSlowPaths,
       testMode,
       keepsMode,
       testClock,

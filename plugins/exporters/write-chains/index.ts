@@ -35,7 +35,7 @@ function* chainsText(context: StepContext<"netlist" | "architecture">): Generato
   yield `  "chains": [`;
   for (const [index, chain] of chainsOf(architecture).entries()) {
     yield `${index > 0 ? "," : ""}\n    {\n`;
-    for (const key of ["name", "scanIn", "scanOut", "inverted", "through"] as const) {
+    for (const key of ["name", "scanIn", "scanOut", "inverted", "fedBy", "through"] as const) {
       if (chain[key] !== undefined) yield `      "${key}": ${JSON.stringify(chain[key])},\n`;
     }
     yield `      "cells": [`;

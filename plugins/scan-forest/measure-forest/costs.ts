@@ -1,15 +1,10 @@
 /** The data and the power that a scan test takes, counted on its program. */
 import { buildCycleModel } from "scanloom/sdk/circuit";
 import { mostOf, sumOf } from "scanloom/sdk/math";
-import { X, type Netlist } from "scanloom/sdk/netlist";
+import type { Netlist } from "scanloom/sdk/netlist";
 import type { ProgressReporter } from "scanloom/sdk/plugin";
 import { togglesPerCycle } from "scanloom/sdk/simulation";
-import { cycleCount, type Program, type Protocol, type Stream } from "scanloom/sdk/test";
-
-function bitsIn(streams: readonly Stream[]): number {
-  const byPin = new Map(streams.map(({ pin, values }) => [pin, values]));
-  return sumOf([...byPin.values()], (values) => values.filter((value) => value < X).length);
-}
+import { bitsIn, cycleCount, testDataBits, type Program, type Protocol } from "scanloom/sdk/test";
 
 /** All bits on scan pins; and those that the patterns drive, on scan inputs and the design's own. */
 export function dataOf(program: Program, protocol: Protocol): Record<string, number> {
@@ -21,7 +16,7 @@ export function dataOf(program: Program, protocol: Protocol): Record<string, num
       !scanInputs.has(pin) && !protocol.scanEnables.has(port) && !protocol.constants.has(port),
   );
   return {
-    testDataBits: sumOf(shifts, (step) => bitsIn(step.loads) + bitsIn(step.unloads)),
+    testDataBits: testDataBits(program),
     stimulusBits: sumOf(loads, (step) => bitsIn(step.loads) + inputs.length),
   };
 }

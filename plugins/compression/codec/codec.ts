@@ -1,0 +1,87 @@
+/**
+ * One load, cycle by cycle:
+ *
+ * 1. The restart, with the bypass pin at 1. It clears the generator, and puts the mask of the pattern before into
+ *    force. A 1 on the channels announces a mask.
+ * 2. That mask, if any, while the generator waits.
+ * 3. The lead, which fills the generator. It is as long as the pattern needs.
+ * 4. A cycle for each cell of the longest chain.
+ */
+import { mostOf } from "scanloom/sdk/math";
+import type { Chain } from "scanloom/sdk/test";
+import type { Generator } from "./generator.js";
+
+/** The hardware, as test.json stores it. Chains go by their numbers. */
+export interface Codec extends Generator {
+  /** The port that restarts the generator and, while it stays 1, joins the chains. */
+  readonly bypass: string;
+  /** The chains whose first cell takes the inverse of its sum. */
+  readonly inverted: readonly number[];
+  /** By channel: the chains that its mask bits hide, from the last bit that is sent to the first. */
+  readonly masks: readonly (readonly number[])[];
+}
+
+/** What the channels' bits make of the cells. A variable is one channel's bit in one cycle, and they go by cycle. */
+export class Expansion {
+  readonly channels: number;
+  /** The cycles of the longest lead: more bits would not stay in the generator. */
+  readonly longestLead: number;
+  readonly variables: number;
+  /** By chain and depth: the variables that the cell holds the sum of, and 1 if it holds the inverse. */
+  readonly cells: readonly (readonly { row: Int32Array; flip: number }[])[];
+
+  constructor(
+    private readonly codec: Codec,
+    chains: readonly Chain[],
+  ) {
+    const { feedback, injectors, phases } = codec;
+    const channels = (this.channels = codec.masks.length);
+    this.longestLead = Math.ceil(feedback.length / channels);
+    const cycles = this.longestLead + mostOf(chains, ({ bits }) => bits.length);
+    // The bits of the last cycle reach no cell.
+    this.variables = (cycles - 1) * channels;
+    const words = Math.ceil(this.variables / 32);
+    let state = feedback.map((): Int32Array => new Int32Array(words));
+    const sumOf = (stages: readonly number[]): Int32Array => {
+      const sum = new Int32Array(words);
+      for (const stage of stages)
+        for (let word = 0; word < words; word++) sum[word] ^= state[stage][word];
+      return sum;
+    };
+    const inverted = new Set(codec.inverted);
+    const cells = chains.map((): { row: Int32Array; flip: number }[] => []);
+    for (let cycle = 0; cycle < cycles - 1; cycle++) {
+      state = feedback.map((stages, stage) => {
+        const next = sumOf(stages);
+        for (const channel of injectors[stage]) {
+          const variable = cycle * channels + channel;
+          next[variable >> 5] ^= 1 << variable;
+        }
+        return next;
+      });
+      const depth = cycles - 2 - cycle;
+      chains.forEach(({ bits }, chain) => {
+        if (depth >= bits.length) return;
+        const flip = Number(bits[depth].inverted !== inverted.has(chain));
+        cells[chain].push({ row: sumOf(phases[chain]), flip });
+      });
+    }
+    this.cells = cells.map((chain) => chain.reverse());
+  }
+
+  /** The bits that the tester sends, by cycle and then by channel, for these values from the variable `first` on. */
+  codeOf(values: Int32Array, first: number, masked: ReadonlySet<number>): Uint8Array {
+    const { masks } = this.codec;
+    const code = masks.map(() => Number(masked.size > 0));
+    for (let place = masked.size > 0 ? maskLength(this.codec) : 0; place-- > 0;)
+      code.push(...masks.map((chains) => Number(masked.has(chains[place]))));
+    for (let variable = first; variable < this.variables; variable++)
+      code.push((values[variable >> 5] >> variable) & 1);
+    return Uint8Array.from([...code, ...masks.map(() => 0)]);
+  }
+}
+
+/** The cycles that a mask takes. */
+function maskLength({ masks }: Pick<Codec, "masks">): number {
+  return mostOf(masks, (chains) => chains.length);
+}

@@ -1,0 +1,93 @@
+/** The decompressor's and the compactor's own flip-flops, all on the leading edge of one clock. */
+import type { HardwareMaker, ScanBuilder } from "scanloom/sdk/hardware";
+import { groupBy } from "scanloom/sdk/math";
+import { NET_ZERO } from "scanloom/sdk/netlist";
+import type { ScanElement } from "scanloom/sdk/test";
+import type { Generator } from "../codec/generator.js";
+
+export class Registers {
+  readonly maker: HardwareMaker;
+  /** For lockup latches to and from these flip-flops. */
+  readonly domain: Pick<ScanElement, "clock" | "trailing">;
+  private readonly clockNet: number;
+  private readonly negative: boolean;
+
+  /** The clock is the one that most of `ends` have, since each other takes a lockup latch. */
+  constructor({ maker, ports }: ScanBuilder, ends: readonly ScanElement[]) {
+    const [[{ clock }]] = [...groupBy(ends, (end) => end.clock).values()].sort(
+      (a, b) => b.length - a.length,
+    );
+    this.maker = maker;
+    this.domain = { clock, trailing: false };
+    this.clockNet = ports.netOf(clock);
+    this.negative = ports.protocol.clocks.find(({ port }) => port === clock)!.idle === 1;
+  }
+
+  /** Without `data`, `maker.load` must follow. */
+  add(name: string, data = NET_ZERO): number {
+    const { maker, negative } = this;
+    return maker.store({ kind: "flip-flop", negative }, data, this.clockNet, maker.near, name);
+  }
+
+  /** A flip-flop that takes `data` while `enable` is 1. Returns it, and what it holds next. */
+  addHolding(name: string, enable: number, data: number): [now: number, next: number] {
+    const now = this.add(name);
+    const next = this.maker.choose(enable, now, data);
+    this.maker.load(now, next);
+    return [now, next];
+  }
+}
+
+/** Returns the stages. They are cleared in every cycle in which `runs` is 0. */
+export function addGenerator(
+  registers: Registers,
+  { feedback, injectors }: Generator,
+  channels: readonly number[],
+  runs: number,
+): number[] {
+  const { maker } = registers;
+  const stages = feedback.map(() => registers.add("generator"));
+  stages.forEach((net, stage) => {
+    const terms = [
+      ...injectors[stage].map((channel) => channels[channel]),
+      ...feedback[stage].map((other) => stages[other]),
+    ];
+    maker.load(net, maker.and(runs, maker.xor(...terms)));
+  });
+  return stages;
+}
+
+/**
+ * A shift register for each channel takes the mask. The restart empties it but for the announcing 1, and it shifts until
+ * that 1 leaves the first channel's. Returns by channel the nets that hide its chains, and the net that is 1 meanwhile.
+ */
+export function addMasks(
+  registers: Registers,
+  counts: readonly number[],
+  channels: readonly number[],
+  restart: number,
+): { hides: number[][]; isLoading: number } {
+  const { maker } = registers;
+  const length = Math.max(...counts);
+  if (length === 0) return { hides: counts.map(() => []), isLoading: NET_ZERO };
+  const isLoading = registers.add("mask_loading");
+  const hides = counts.map((count, channel) => {
+    const bits: number[] = [];
+    for (let place = 0; place < (channel === 0 ? length : count); place++) {
+      const bit = registers.add("mask_next");
+      const next =
+        place === 0
+          ? maker.choose(maker.or(restart, isLoading), bit, channels[channel])
+          : maker.and(maker.not(restart), maker.choose(isLoading, bit, bits[place - 1]));
+      maker.load(bit, next);
+      bits.push(bit);
+    }
+    if (channel === 0) {
+      const goesOn = maker.and(isLoading, maker.not(bits.at(-1)!));
+      maker.load(isLoading, maker.choose(restart, goesOn, channels[0]));
+    }
+    // The first cells come out in the restart itself, and need the new mask already.
+    return bits.slice(0, count).map((bit) => registers.addHolding("mask", restart, bit)[1]);
+  });
+  return { hides, isLoading };
+}
