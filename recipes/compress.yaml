@@ -44,10 +44,11 @@ steps:
   - use: model-test
     when: atpg
     takes: [launch]
-  - use: generate-patterns
+  - use: schedule-compression
     when: atpg
     takes: [effort]
-  - use: schedule-scan
+  - use: grade-program
+    when: atpg
   - use: measure-slack
     when: smallDelays
     takes: [slackShare, capturePeriodNs]

@@ -14,6 +14,7 @@ export const COMPRESSION: Family = {
   plugins: {
     "insert-compression": () => import("./insert-compression/index.js"),
     "plan-compression": () => import("./plan-compression/index.js"),
+    "schedule-compression": () => import("./schedule-compression/index.js"),
   },
   taps: { test: async () => (await import("./layer.js")).COMPRESSION_LAYER },
   artifacts: {

@@ -1,37 +1,11 @@
 /** Injects 200 random detected faults in the cycle simulator, and diagnoses each from its failures. */
 import { join } from "node:path";
-import { Random } from "../../dist/core/math/random.js";
-import { simulateFaults } from "../../dist/core/simulation/run-program.js";
-import { LANES } from "../../dist/core/simulation/cycle-simulator.js";
 import { runRecipe } from "../../dist/core/index.js";
-import { expandProgram } from "../../dist/core/model/program.js";
 import { failingColumns } from "../../dist/plugins/patterns/diagnose-log/diagnose.js";
-import { rankSuspects, scoreOf } from "../../dist/plugins/patterns/diagnose-log/rank.js";
+import { scoreOf } from "../../dist/plugins/patterns/diagnose-log/defects.js";
+import { rankSuspects } from "../../dist/plugins/patterns/diagnose-log/rank.js";
+import { failuresOf, injectedClasses } from "./support/failures.js";
 import { benchFile, printHeader, printRow, scratch } from "./support/measure.js";
-
-const INJECTED = 200;
-
-/** For each class of faults, what a tester would log. */
-function failuresOf({ testModel, program }, classes) {
-  const { gate, slot, stuck } = testModel.faults.classes;
-  const logs = classes.map(() => []);
-  for (let first = 0; first < classes.length; first += LANES) {
-    const lines = classes
-      .slice(first, first + LANES)
-      .map((each) => ({ gate: gate[each], slot: slot[each], stuck: stuck[each] }));
-    const cycles = expandProgram(program);
-    for (const failing of simulateFaults(testModel.logic, program, lines, {})) {
-      const { step, offset } = cycles.next().value;
-      failing.forEach((lanes, output) => {
-        for (let lane = 0; lanes !== 0 && lane < LANES; lane++) {
-          if ((lanes >> lane) & 1)
-            logs[first + lane].push({ step, offset, port: program.outputs[output] });
-        }
-      });
-    }
-  }
-  return logs;
-}
 
 export default async function ({ data }) {
   printHeader(
@@ -48,10 +22,8 @@ export default async function ({ data }) {
       params: { maxLength: 20 },
     };
     const { artifacts } = await runRecipe({ ...request, out: join(scratch, "diagnosis") });
-    const { testModel, architecture, faults, patterns } = artifacts;
-    const detected = faults.faultClass.filter((_, fault) => faults.firstPattern[fault] >= 0);
-    const random = new Random(1);
-    const classes = Array.from({ length: INJECTED }, () => detected[random.below(detected.length)]);
+    const { testModel, architecture, patterns } = artifacts;
+    const classes = injectedClasses(artifacts);
     const counts = [0, 0, 0, 0];
     failuresOf(artifacts, classes).forEach((failures, index) => {
       const failing = failingColumns(testModel, architecture, failures);
@@ -66,8 +38,8 @@ export default async function ({ data }) {
     });
     printRow(
       circuit,
-      ...counts.slice(0, 3).map((count) => `${(100 * count) / INJECTED}%`),
-      (counts[3] / INJECTED).toFixed(2),
+      ...counts.slice(0, 3).map((count) => `${(100 * count) / classes.length}%`),
+      (counts[3] / classes.length).toFixed(2),
     );
   }
 }

@@ -12,13 +12,14 @@ const design = sampleCircuit();
 const WORKING = {
   "stuck-at": [
     "full serial",
+    "full compressed",
     "full Illinois",
     "full forest",
     "full parity",
     "full overlap",
     "partial serial",
   ],
-  transition: ["full serial", "full Illinois", "full forest"],
+  transition: ["full serial", "full compressed", "full Illinois", "full forest"],
 };
 
 const watcher = (name, apply) => definePlugin({ name, kind: "checker", summary: "", apply });
@@ -71,6 +72,7 @@ test("the manual's table is what the declarations give", async () => {
 
 const METHODS = [
   "scan",
+  "compress",
   "illinois",
   "scan-forest",
   "parity-scan",

@@ -3,7 +3,7 @@ import { fileWith } from "../support/environment.js";
 import { run } from "../support/run.js";
 import { failureOf } from "../support/small-design.js";
 
-const NEED_FLIP_FLOPS = ["illinois", "scan-forest", "parity-scan", "overlap"];
+const NEED_FLIP_FLOPS = ["compress", "illinois", "scan-forest", "parity-scan", "overlap"];
 const RECIPES = [
   ...["scan", "atpg", "reorder", "delay-scan", "partial-scan", "free-scan", "kernel-scan", "bist"],
   ...NEED_FLIP_FLOPS,

@@ -11,6 +11,7 @@ export const FAULT_MODELS = ["stuck-at", "transition"];
 const SELECTIONS = ["full", "partial"];
 const RECIPES = {
   serial: "scan",
+  compressed: "compress",
   Illinois: "illinois",
   forest: "scan-forest",
   parity: "parity-scan",

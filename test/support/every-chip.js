@@ -12,6 +12,7 @@ const MORE_PINS = {
   "partial-scan": { scanHold: "spare[2]" },
   "free-scan": { scanHold: "spare[2]" },
   "kernel-scan": { chains: 1, asynchronous: false },
+  compress: { channels: 1, scanBypass: "spare[2]" },
   illinois: { scanSerial: "spare[2]", scanMask: "spare[3]" },
   "scan-forest": { scanInputs: 1, scanOut: "gpio,out0" },
   "parity-scan": { parityOut: "out0" },

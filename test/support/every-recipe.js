@@ -30,6 +30,7 @@ export const HARDWARE_RECIPES = {
     chains: 1 + (seed % 2),
     asynchronous: seed % 2 === 1,
   }),
+  compress: (seed) => ({ channels: 1 + (seed % 2), ...FAULT_MODELS[seed % FAULT_MODELS.length] }),
   illinois: () => ({}),
   "scan-forest": () => ({}),
   "parity-scan": () => ({}),

@@ -71,7 +71,13 @@ export default definePlugin({
       Math.floor(((limits.pins ?? Infinity) - 1) / 2),
     );
     const count = chains ?? Math.max(1, fitting);
-    const fixed = { chains: count, scanInputs: count, order: "wirelength", baseline: false };
+    const fixed = {
+      chains: count,
+      scanInputs: count,
+      channels: count,
+      order: "wirelength",
+      baseline: false,
+    };
     const common = { ...params, ...fixed };
     const { fullScan, outcomes } = await withBench(context, async (bench) => {
       const fullScan = await tryMethod(bench, METHODS[REFERENCE], common, context.threads);

@@ -50,6 +50,13 @@ export const METHODS: Readonly<Record<string, Method>> = {
     pins: 3,
     maximumCells: 100_000,
   },
+  compress: {
+    recipe: "compress",
+    params: { chains: undefined },
+    scans: "all",
+    pins: 4,
+    maximumCells: 100_000,
+  },
   illinois: { recipe: "illinois", scans: "all", pins: 4, maximumCells: 30_000 },
   "scan-forest": { recipe: "scan-forest", scans: "all", pins: 3, maximumCells: 30_000 },
   "parity-scan": { recipe: "parity-scan", scans: "all", pins: 4, maximumCells: 10_000 },

@@ -17,6 +17,7 @@ export default definePlugin({
   needs: ["netlist", "library", "rules", "compressionPlan"],
   provides: ["netlist", "architecture", "modes"],
   traits: ["compression"],
+  refuses: { switchingLimit: "fills the chains at random, and cannot keep a limit on switching" },
   apply: COMPRESSION_LAYER,
   run: (context, options) =>
     insertPlan(context, insertCompression, context.get("compressionPlan"), options),

@@ -96,6 +96,7 @@ describe("after layout", () => {
 const QUICK = { effort: "low", baseline: false };
 
 describe.each([
+  ["compress", "timer.v", { ...QUICK, chains: 4 }],
   ["illinois", "timer.v", { ...QUICK, segments: 4 }],
   ["scan-forest", "timer.v", QUICK],
   ["partial-scan", "timer.v", { ...QUICK, method: "cycles" }],
@@ -147,6 +148,7 @@ describe.each([
 for (const [seed, recipe] of [
   [2, "scan"],
   [3, "illinois"],
+  [3, "compress"],
   [4, "parity-scan"],
   [2, "partial-scan"],
   [8, "bist"],

@@ -1,0 +1,13 @@
+import { MODE_SCHEDULER } from "scanloom/sdk/atpg";
+import { definePlugin, optionsOf } from "scanloom/sdk/plugin";
+import { COMPRESSION_LAYER } from "../layer.js";
+
+export default definePlugin({
+  ...MODE_SCHEDULER,
+  name: "schedule-compression",
+  summary:
+    "Generate compressed patterns, and patterns in the bypass for the faults that those miss.",
+  options: optionsOf({ effort: MODE_SCHEDULER.options.properties.effort }),
+  apply: COMPRESSION_LAYER,
+  run: (context, { effort }) => MODE_SCHEDULER.run(context, { effort, fill: "random" }),
+});
