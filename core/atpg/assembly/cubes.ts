@@ -18,7 +18,7 @@ import { conditions, detects, TENTATIVE } from "./probe";
 import { legalGate } from "./problem";
 import { value, work } from "./propagator";
 import { justifyAll, lockLiterals, SATISFIED, solve } from "./search";
-import { openSupport } from "./witness";
+import { keep, openSupport } from "./witness";
 
 /** The literals of the inputs that the last proposal needs. */
 const proposal = new List();
@@ -56,10 +56,16 @@ export function proposeTest(target: i32, conflictLimit: i32, isThorough: bool): 
   if (value[excitedOf[target]] < 0 || (!isThorough && value[pathOf[target]] < 0)) return -1;
   if (isShutIn(target)) return -1;
   const before = work;
-  justifyAll(true);
-  let isFound = findAlongPath(target, min(conflictLimit, PATH_CONFLICTS));
-  justifyAll(false);
-  if (!isFound && isThorough) isFound = findAlone(target, conflictLimit) < NO_TEST;
+  // A search that builds on the witness fails soonest, and one that does not needs fewest inputs.
+  const isFound = isThorough
+    ? findAlone(target, conflictLimit) < NO_TEST
+    : findAlongPath(target, conflictLimit);
+  if (isFound) {
+    keep();
+    justifyAll(true);
+    findAlongPath(target, min(conflictLimit, PATH_CONFLICTS));
+    justifyAll(false);
+  }
   const count = isFound && detects(target, TENTATIVE) ? propose() : -1;
   lastWork = work - before;
   wasted += lastWork;

@@ -16,6 +16,8 @@ const NEAR_BITS = 12;
 
 export class Packer {
   private readonly builder: PatternBuilder;
+  /** By target: the care bits for which it was last turned down. */
+  private readonly prices: Int32Array;
   private aimed = new Set<number>();
   /** The most care bits that the pattern can still take. */
   private room = 0;
@@ -27,6 +29,7 @@ export class Packer {
     private readonly rates: Float32Array,
   ) {
     this.builder = run.pool.local.builder;
+    this.prices = new Int32Array(rates.length);
   }
 
   /** A load for the first target and for others, which it lists. `sorted` has the same targets in ascending order. */
@@ -65,16 +68,18 @@ export class Packer {
 
   /** Adds targets of at most `price` care bits, until only `spare` more fit or too many have failed. Returns where it stopped. */
   private addFrom(targets: ArrayLike<number>, from: number, spare: number, price: number): number {
-    const { builder, loader, aimed } = this;
+    const { builder, loader, aimed, prices } = this;
     const { conflicts, wastedWork } = this.run.effort.packing;
     const limit = builder.wastedWork + wastedWork;
     let index = from;
     for (; index < targets.length && this.room > spare && builder.wastedWork < limit; index++) {
-      const cares = aimed.has(targets[index])
-        ? undefined
-        : builder.propose(targets[index], conflicts);
-      if (cares && loader.priceOf(cares) <= Math.min(price, this.room) && this.takes(cares))
-        aimed.add(targets[index]);
+      const [target, most] = [targets[index], Math.min(price, this.room)];
+      if (aimed.has(target) || (price > NEAR_BITS && prices[target] > most)) continue;
+      const cares = builder.propose(target, conflicts);
+      if (!cares) continue;
+      const needed = loader.priceOf(cares);
+      if (needed <= most && this.takes(cares)) aimed.add(target);
+      else prices[target] = needed;
     }
     return index;
   }
