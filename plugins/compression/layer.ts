@@ -1,7 +1,8 @@
 /** How tests pass through the decompressor and the compactor. */
+import { counted, DftError } from "scanloom/sdk/plugin";
 import { defineLayers } from "scanloom/sdk/test";
 import type { Access, Layer, LayerPlace, ProgramStep, ShiftStep } from "scanloom/sdk/test";
-import { Expansion, type Codec } from "./codec/codec.js";
+import { describes, Expansion, type Codec } from "./codec/codec.js";
 import { Loader } from "./encode/loader.js";
 import { generateEncoded } from "./encode/generate.js";
 
@@ -13,6 +14,12 @@ declare module "scanloom/sdk/test" {
 
 function compressionAccess(codec: Layer<"compression">, { chains, pins }: LayerPlace): Access {
   const channels = [...new Set(chains.map(({ scanIn }) => pins.inputIndex.get(scanIn)!))];
+  if (!describes(codec, chains.length, channels.length)) {
+    throw new DftError("bad-test", {
+      message: `the layer \`compression\` does not describe ${counted(chains.length, "chain")} on ${counted(channels.length, "channel")}.`,
+      hint: "Give test.json as it was written.",
+    });
+  }
   let expansion: Expansion | undefined;
   const expanded = (): Expansion => (expansion ??= new Expansion(codec, chains));
 

@@ -21,6 +21,26 @@ export interface Codec extends Generator {
   readonly masks: readonly (readonly number[])[];
 }
 
+/** Whether a stored codec is whole, and fits so many chains and channels. */
+export function describes(codec: Codec, chains: number, channels: number): boolean {
+  const isTable = (table: unknown, rows: number, limit: number): boolean =>
+    Array.isArray(table) &&
+    table.length === rows &&
+    table.every(
+      (row) =>
+        Array.isArray(row) && row.every((at) => Number.isInteger(at) && at >= 0 && at < limit),
+    );
+  const stages = codec.feedback?.length;
+  return (
+    typeof codec.bypass === "string" &&
+    isTable(codec.feedback, stages, stages) &&
+    isTable(codec.injectors, stages, channels) &&
+    isTable(codec.phases, chains, stages) &&
+    isTable(codec.masks, channels, chains) &&
+    isTable([codec.inverted], 1, chains)
+  );
+}
+
 /** What the channels' bits make of the cells. A variable is one channel's bit in one cycle, and they go by cycle. */
 export class Expansion {
   readonly channels: number;

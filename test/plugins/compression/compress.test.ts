@@ -77,17 +77,20 @@ describe("with unknown values", () => {
   });
 });
 
-test("a decompressor that test.json does not describe is refused", async () => {
+test.each([
+  ["reverse", "broken-chain"],
+  ["pop", "bad-test"],
+])("a test.json whose phase shifter is changed by %s is refused", async (change, code) => {
   const [design, library] = ring();
   const made = await run("compress", [design, library], { atpg: false, chains: 6 });
   const description = JSON.parse(made.read("test.json"));
-  description.modes[0].layers[0].phases.reverse();
+  description.modes[0].layers[0].phases[change]();
   const files = [
     library,
     fileWith("netlist.v", made.read("netlist.v")),
     fileWith("test.json", JSON.stringify(description)),
   ];
-  expect(await failureOf(run("atpg", files))).toMatchObject({ code: "broken-chain", status: 2 });
+  expect(await failureOf(run("atpg", files))).toMatchObject({ code, status: 2 });
 });
 
 test.each([
