@@ -29,6 +29,7 @@ export async function generateForModes(
         fillersFor(fill, context.hooks.fillPattern, model.inputs, chains),
       limit: context.hooks.limitPatterns.call(model) ?? undefined,
       earlier: set && patternSteps(context, set, first).steps,
+      earlierPatterns: set?.patterns.length,
     };
     const driven = await driveModes(scanModesOf(context, model), settings, context);
     const share = { after: set?.patterns.length ?? 0, patterns: driven.patterns.patterns.length };

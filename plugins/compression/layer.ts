@@ -35,7 +35,6 @@ function compressionAccess(codec: Layer<"compression">, { chains, pins }: LayerP
   const restart = (step: ShiftStep, bits: Uint8Array): ShiftStep => ({
     ...sending(step, bits),
     inputs: pins.inputsWith([[codec.bypass, 1]], step.inputs),
-    loadedPattern: undefined,
   });
 
   return {

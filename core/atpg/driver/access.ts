@@ -20,7 +20,10 @@ export interface ScanView {
 type Pacing = (header: Omit<Program, "steps">, steps: readonly ProgramStep[]) => ProgramStep[];
 
 /** A pattern's inputs, with the bits from which a layer makes them. */
-export type CodedTest = Pick<Pattern, "inputs" | "code">;
+export interface CodedTest extends Pick<Pattern, "inputs" | "code"> {
+  /** Targets that it should detect. Each is simulated around this test alone, and through the whole program only if that fails. */
+  readonly detects?: readonly number[];
+}
 
 /** Where the chains lie in a test problem. */
 export interface ChainPlaces {

@@ -9,10 +9,14 @@ import { BLOCKED, type FaultList } from "../../model/faults.js";
 import type { PatternSet } from "../../model/patterns.js";
 import type { ProgramStep } from "../../model/program.js";
 import type { Resources } from "../../resources.js";
-import { firstDetectingSteps } from "../../simulation/sequential/first-detections.js";
+import {
+  confirmingSteps,
+  firstDetectingSteps,
+} from "../../simulation/sequential/first-detections.js";
 import { EFFORTS, type Effort } from "../effort.js";
 import { NO_TEST } from "../jobs.js";
 import type { Filler, PatternLimit } from "../relax.js";
+import type { CodedTest } from "./access.js";
 import { classStatus, modelFaults, proveUntestable, quickProof } from "./fault-status.js";
 import { inTurn } from "./fill.js";
 import { patternSetOf } from "./grade.js";
@@ -60,11 +64,14 @@ export interface DriveSettings {
   readonly limit?: PatternLimit;
   /** The steps of the patterns that these are to top up. */
   readonly earlier?: readonly ProgramStep[];
+  readonly earlierPatterns?: number;
 }
 
 class Driver {
   /** The targets that the program misses, were it to end here. */
   missed: Int32Array;
+  /** By target: a pattern that was shown to detect it by itself, or -1. */
+  readonly confirmedBy: Int32Array;
 
   constructor(
     public test: ModeDraft,
@@ -73,6 +80,7 @@ class Driver {
     private readonly resources: Resources,
   ) {
     this.missed = this.missedBy(test);
+    this.confirmedBy = allTargets(model.problem).fill(-1);
   }
 
   /** Adds patterns for some targets, unless they gain nothing. Returns whether there were any. */
@@ -93,6 +101,8 @@ class Driver {
     );
 
     const longer = this.test.fork();
+    if (patterns.some(({ detects }) => detects))
+      await this.confirm(longer, mode, patterns, targets);
     for (const [index, pattern] of patterns.entries()) {
       longer.add(mode, pattern);
       await resources.progress(index + 1, patterns.length, "patterns simulated");
@@ -109,6 +119,35 @@ class Driver {
       if (!(await this.cover(mode, view, this.missed, failures))) return;
       if (this.test === test) failures++;
     }
+  }
+
+  /** Takes from a draft the targets that the tests, once added, are shown to detect as they claim. */
+  private async confirm(
+    test: ModeDraft,
+    mode: ScanMode,
+    tests: readonly CodedTest[],
+    targets: Int32Array,
+  ): Promise<void> {
+    const { targetClass } = this.model;
+    const faultless = test.fork();
+    faultless.draft.simulator.drop(() => true);
+    const claims = new Map<number, number>();
+    for (const each of tests) {
+      for (const at of each.detects ?? [])
+        claims.set(targetClass[targets[at]], faultless.draft.patterns);
+      faultless.add(mode, each);
+    }
+    const found = await confirmingSteps(
+      mode.maker.cycleModel,
+      faultless.draft.program().steps,
+      [...claims.keys()],
+      (each) => claims.get(each)!,
+      this.resources.progress,
+    );
+    test.draft.simulator.drop((each) => found[each] >= 0);
+    for (const target of targets)
+      if (found[targetClass[target]] >= 0)
+        this.confirmedBy[target] = claims.get(targetClass[target])!;
   }
 
   private missedBy(test: ModeDraft): Int32Array {
@@ -172,5 +211,7 @@ export async function driveModes(
     tests.map(({ inputs }) => inputs),
   );
   const patterns = set.patterns.map((pattern, index) => ({ ...pattern, ...tests[index] }));
-  return { patterns: { ...set, patterns }, claims: modelFaults(model, status), retargeted };
+  const before = settings.earlierPatterns ?? 0;
+  const hints = driver.confirmedBy.map((pattern) => (pattern < 0 ? -1 : before + pattern));
+  return { patterns: { ...set, patterns }, claims: modelFaults(model, status, hints), retargeted };
 }

@@ -104,6 +104,20 @@ export class ProgramSimulator {
     return new ProgramSimulator(this.model, faults, this.machine, this.modes);
   }
 
+  /** Stops following the faults that are accounted for otherwise. */
+  drop(isDropped: (faultClass: number) => boolean): void {
+    this.groups = this.groups.map((group) => {
+      const undetected = group.undetected.slice();
+      forLanes(group.undetected, (lane) => {
+        if (!isDropped(group.faults[lane])) return;
+        undetected[lane >> 5] ^= 1 << lane;
+        this.remaining--;
+      });
+      return { ...group, undetected };
+    });
+    this.repack();
+  }
+
   /** Gives every flip-flop of the faulty designs a value. */
   powerUp(value: Bit): void {
     this.groups = this.groups.map((group) => {
@@ -236,7 +250,10 @@ export class ProgramSimulator {
       this.waste += spare * states.length + cycle * stepLength(step);
     });
     const cost = PACKING_COST.gate * circuit.size + PACKING_COST.state * states.length;
-    if (this.waste <= needed * cost) return;
+    if (this.waste > needed * cost) this.repack();
+  }
+
+  private repack(): void {
     const old = this.groups;
     const good = this.good.state;
     this.groups = this.groupsOf(Int32Array.from(this.undetected()));

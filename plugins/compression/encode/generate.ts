@@ -14,16 +14,21 @@ interface Encoded {
   readonly row: Uint8Array;
 }
 
-/** Later patterns often detect all that an earlier one was needed for. */
-function withoutIdle(
+/** Each test with the targets that it is the first to detect. One without any is left out. */
+function withDetections(
   tests: readonly Encoded[],
   compactor: Compactor,
   targets: Int32Array,
 ): Encoded[] {
-  const patterns = tests.map(({ row }) => row).reverse();
-  const pairs = compactor.runner.firstDetections({ patterns, targets });
-  const needed = new Set(pairs.filter((_, at) => at % 2 === 1));
-  return tests.filter((_, at) => needed.has(tests.length - 1 - at));
+  const pairs = compactor.runner.firstDetections({
+    patterns: tests.map(({ row }) => row),
+    targets,
+  });
+  const detects = tests.map((): number[] => []);
+  for (let at = 0; at < pairs.length; at += 2) detects[pairs[at + 1]].push(pairs[at]);
+  return tests.flatMap(({ test, row }, at) =>
+    detects[at].length > 0 ? { row, test: { ...test, detects: detects[at] } } : [],
+  );
 }
 
 /** Patterns that the decompressor can load, each with its mask, for the targets that they show through the compactor. */
@@ -61,5 +66,7 @@ export async function generateEncoded(
     waiting = waiting.filter((target) => !isDetected[target] && turns[target] < TURNS);
     await run.progress(order.length - waiting.length, order.length, "faults covered");
   }
-  return withoutIdle(tests, compactor, order.toSorted()).map(({ test }) => test);
+  // Later patterns often detect all that an earlier one was needed for.
+  const needed = withDetections(tests.reverse(), compactor, order.toSorted()).reverse();
+  return withDetections(needed, compactor, order.toSorted()).map(({ test }) => test);
 }

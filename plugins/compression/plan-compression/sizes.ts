@@ -12,9 +12,11 @@ const SHORTEST_CHAIN = 32;
 const MOST_CHAINS_PER_CHANNEL = 200;
 /** The sample does not hold the fault with most care bits, and a load cannot use quite all of its bits. */
 const MARGIN = 1.1;
+/** The few faults beyond this share are not worth longer chains. */
+const NEARLY_ALL = 0.99;
 
 /**
- * A load has room for the generator's bits and for those of its shifts. That must do for the costliest fault, since a
+ * A load has room for the generator's bits and for those of its shifts. That must do for nearly every fault, since a
  * pattern in the bypass takes as long as many others. The shifts alone do for a usual one. `cares` is in ascending order.
  */
 export function sizesFor(
@@ -23,12 +25,20 @@ export function sizesFor(
   channels: number,
   givenStages?: number,
 ): { chains: number; stages: number } {
-  const [usual = 0, most = 0] = [cares[cares.length >> 1], cares.at(-1)];
-  const room = MARGIN * most;
-  const wanted = Math.max(GENERATOR_SHARE * room, USUAL_STAGES, STAGES_PER_CHANNEL * channels);
+  const roomFor = (share: number): number =>
+    MARGIN * (cares[Math.ceil(share * cares.length) - 1] ?? 0);
+  const wanted = Math.max(
+    GENERATOR_SHARE * roomFor(1),
+    USUAL_STAGES,
+    STAGES_PER_CHANNEL * channels,
+  );
   const stages =
     givenStages ?? Math.max(FEWEST_STAGES, Math.ceil(Math.min(wanted, MAXIMUM_DEGREE, bits / 4)));
-  const length = Math.max(SHORTEST_CHAIN, (room - stages) / channels, usual / channels);
+  const length = Math.max(
+    SHORTEST_CHAIN,
+    (roomFor(NEARLY_ALL) - stages) / channels,
+    roomFor(0.5) / channels,
+  );
   const each = Math.min(MOST_CHAINS_PER_CHANNEL, Math.floor(bits / channels / length));
   return { chains: channels * Math.max(2, each), stages };
 }
