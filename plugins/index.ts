@@ -20,4 +20,5 @@ export { SCAN_FOREST } from "./scan-forest/index.js";
 export { SCAN } from "./scan/index.js";
 export { SELF_TEST } from "./self-test/index.js";
 export { SMALL_DELAY } from "./small-delay/index.js";
+export { TEST_POINTS } from "./test-points/index.js";
 export { VERIFIERS } from "./verifiers/index.js";

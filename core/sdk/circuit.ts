@@ -45,6 +45,7 @@ export {
 export type { HeldLogic } from "../circuit/held-logic.js";
 export { bitIndex, endpointsOf, logicModelOf } from "../circuit/logic-model.js";
 export type { LogicModel, StoredBit } from "../circuit/logic-model.js";
+export { OrderedQueue } from "../circuit/ordered-queue.js";
 export { ProgramPins } from "../circuit/program-pins.js";
 export { gatingLatchOf } from "../circuit/rules/gating-latch.js";
 export { clockOfBit, inspect, supplyLevels, testerPorts } from "../circuit/rules/inspect.js";

@@ -10,4 +10,4 @@ export { propagate } from "../physical/timing/graph.js";
 export { scanHopsOf, type ScanHop } from "../physical/timing/scan-hops.js";
 export { spliceInto, type Spliced } from "../physical/timing/splice.js";
 export { NS_PER_OHM_PF, terminalOf, Wires, type Sink } from "../physical/timing/wires.js";
-export { timedDesignOf } from "../steps/timed-design.js";
+export { timedDesignOf, wireConstantsOf } from "../steps/timed-design.js";

@@ -34,3 +34,4 @@ steps:
   - use: insert-clock-control
     when: clockControl
     takes: [scanEnable, clockTrigger]
+  - include: test-points

@@ -1,4 +1,3 @@
-import type { Geometry } from "scanloom/sdk/layout";
 import { counted, definePlugin, listSome, optionsOf, portOption } from "scanloom/sdk/plugin";
 import {
   analyse,
@@ -7,19 +6,9 @@ import {
   terminalName,
   terminalOf,
   timedDesignOf,
+  wireConstantsOf,
 } from "scanloom/sdk/timing";
 import { lateWarning, timingMetrics, timingOf, timingSection } from "./summary.js";
-
-const DEFAULT_WIRE = { ohmsPerUm: 1, picofaradsPerUm: 0.00015 };
-
-/** The mean of the two routing layers above the lowest, which carry most short wires. */
-function wireConstantsOf(geometry?: Geometry): typeof DEFAULT_WIRE {
-  const mean = (key: keyof typeof DEFAULT_WIRE): number => {
-    const known = (geometry?.layers ?? []).slice(1, 3).flatMap((layer) => layer[key] ?? []);
-    return known.length > 0 ? known.reduce((a, b) => a + b) / known.length : DEFAULT_WIRE[key];
-  };
-  return { ohmsPerUm: mean("ohmsPerUm"), picofaradsPerUm: mean("picofaradsPerUm") };
-}
 
 export default definePlugin({
   name: "analyse-timing",
