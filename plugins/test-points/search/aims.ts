@@ -5,12 +5,13 @@ import { allTargets } from "scanloom/sdk/circuit";
 import { lowestBit, Random } from "scanloom/sdk/math";
 import type { Resources } from "scanloom/sdk/plugin";
 import { BlockSimulator } from "scanloom/sdk/simulation";
-import { detectionsIn, problemOf } from "./simulation.js";
+import { detectionRates, problemOf } from "./simulation.js";
 import type { Point, View } from "./view.js";
 
 export interface Aim {
-  /** The random patterns that are simulated to judge a point. */
+  /** The random patterns in which a fault's detections are counted, and the more that are simulated to estimate those. */
   readonly patterns: number;
+  readonly simulated: number;
   /** How many times in a search the weights are found anew. */
   readonly weighings: number;
   /** By fault: how much it counts while these points are in place. */
@@ -27,13 +28,14 @@ const QUICK = { ...EFFORTS.low, conflicts: 1000 };
 const SIFTING_PATTERNS = 4096;
 const P = (name: string, usual: number): number => Number(process.env[name] ?? usual);
 
+const [P0,P1]=[P("P0",0.8),P("P1",0.02)];
 const allFaults = ({ faults }: View): Int32Array => faults.gate.map((_, fault) => fault);
 
 /** The fewest faults missed by so many random patterns. A control point can give a redundant fault a test, and it then counts. */
 export function randomAim(view: View, patterns: number, { seed, progress }: Resources): Aim {
   const random = new Random(seed, 1);
   async function redundant(points: readonly Point[], faults: Int32Array): Promise<Set<number>> {
-    const found = detectionsIn(problemOf(view, points, faults), SIFTING_PATTERNS, random);
+    const found = detectionRates(view, points, faults, SIFTING_PATTERNS, random);
     const missed = faults.filter((_, at) => found[at] === 0);
     if (missed.length === 0) return new Set();
     const ideal = problemOf(view, points, missed, true);
@@ -42,6 +44,8 @@ export function randomAim(view: View, patterns: number, { seed, progress }: Reso
   }
   return {
     patterns,
+    // Hard faults come in groups that one lucky pattern detects, so a sample of the test's own length would mislead.
+    simulated: P("O", 6) * patterns,
     weighings: 4,
     async weigh(points) {
       const left = await redundant(points, allFaults(view));
@@ -52,7 +56,7 @@ export function randomAim(view: View, patterns: number, { seed, progress }: Reso
       return faults.filter((fault) => !left.has(fault));
     },
     // The first term is the chance of a miss in a somewhat shorter test. The second rewards a step towards a fault that needs two points.
-    costOf: (detections) => Math.exp(-0.7 * detections) + 0.03 * Math.log1p(1 / detections),
+    costOf: (detections) => Math.exp(-P0 * detections) + P1 * Math.log1p(1 / detections),
   };
 }
 
@@ -65,6 +69,7 @@ export function patternsAim(view: View, { seed, threads, progress }: Resources):
   const [A, B, C] = [P("A", 0), P("B", 1), P("C", 0)];
   return {
     patterns: 2048,
+ simulated: 2048,
     weighings: P("W", 4),
     async weigh(points) {
       const problem = problemOf(view, points, allFaults(view));

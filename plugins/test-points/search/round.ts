@@ -3,7 +3,7 @@ import { sumOf, type Random } from "scanloom/sdk/math";
 import type { Aim } from "./aims.js";
 import { shortlist } from "./gradient.js";
 import { Measures } from "./measures.js";
-import { detectionsIn, problemOf } from "./simulation.js";
+import { detectionRates } from "./simulation.js";
 import type { Point, View } from "./view.js";
 
 /** A point, with how much it lowers the cost and the faults whose cost it changes. */
@@ -61,6 +61,7 @@ export class Round {
   /** By fault: its cost before its weight, and its expected detections for each unit of its chance by the measures. */
   private readonly costs: Float64Array;
   private readonly scales: Float64Array;
+  private readonly revived = new Map<Point, number[]>();
 
   constructor(
     private readonly view: View,
@@ -83,8 +84,8 @@ export class Round {
     });
   }
 
-  /** Up to `count` of the candidates, best first, each of which lowers the cost in simulation. */
-  async best(candidates: readonly Point[], count: number): Promise<Rated[]> {
+  /** Up to `count` of the candidates, best first, each of which lowers the cost in simulation by `leastShare` of what the first does. */
+  async best(candidates: readonly Point[], count: number, leastShare: number): Promise<Rated[]> {
     const { view, measures, weights } = this;
     const promising = shortlist(
       view,
@@ -102,12 +103,21 @@ export class Round {
     for (let check = 0; ; check++) {
       const eligible = check < CHECKS ? confirmed : confirmed.filter((each) => !isOpen(each));
       const net = eligible.map((each) => this.penalised(each));
-      const winners = independent(net, weights.length, 1, count).flat();
+      const winners = independent(net, weights.length, 1, count).flat().filter(({ gain }, _, [first]) => gain >= leastShare * first.gain);
       const open = winners.filter(isOpen);
-      if (open.length === 0) return winners;
+      if (open.length === 0 && process.env.V) console.error("pass", this.points.length, sumOf([...this.costs.keys()], f=>this.costs[f]*weights[f]).toFixed(0), "zero", sumOf([...weights.keys()], f=>weights[f]?0:view.faults.pins[f]), check, winners.map(w=>[w.point.kind,w.gain.toFixed(0),this.penalties.get(w.point)?.toFixed(0),w.ignored.length,w.faults.length]).join(" "));
+if (open.length === 0) return this.accepted(winners);
       await this.penalise(open);
       for (const { point } of open) checked.add(point);
     }
+  }
+
+  /** What the winners revive counts from now on. */
+  private accepted(winners: readonly Predicted[]): Rated[] {
+    for (const { point } of winners)
+      for (const fault of this.revived.get(point) ?? [])
+        this.weights[fault] = this.view.faults.pins[fault];
+    return winners.map(({ point, gain, faults }) => ({ point, gain, faults }));
   }
 
   private penalised(rated: Predicted): Predicted {
@@ -124,15 +134,17 @@ export class Round {
       const cost = this.aim.costOf(Math.max(MOST_IF_MISSED, found));
       costs.set(revived[at], this.view.faults.pins[revived[at]] * cost);
     });
-    for (const { point, ignored } of winners)
-      this.penalties.set(
-        point,
-        sumOf(ignored, (fault) => costs.get(fault) ?? 0),
-      );
+    for (const { point, ignored } of winners) {
+      const own = ignored.filter((fault) => costs.has(fault));
+      this.revived.set(point, own);
+      this.penalties.set(point, sumOf(own, (fault) => costs.get(fault)!));
+    }
   }
 
   private simulate(points: readonly Point[], faults: Int32Array): Float64Array {
-    return detectionsIn(problemOf(this.view, points, faults), this.aim.patterns, this.random);
+    const { view, aim, random } = this;
+    const rates = detectionRates(view, points, faults, aim.simulated, random);
+    return rates.map((rate) => rate * aim.patterns);
   }
 
   /** Simulation cannot tell how hard a missed fault is, so there the measures speak. */

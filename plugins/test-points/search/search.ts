@@ -14,9 +14,12 @@ export interface Budget {
 }
 
 /** The rounds of the first pass, and of those that replace the points that proved too slow. */
-const PASSES = [32, 6, 3];
+const PASSES = [Number(process.env.R ?? 16), 4, 2];
 /** Rounds beyond the plan, for when some found fewer points than their share. */
 const SPARE_ROUNDS = 8;
+
+/** While planned rounds remain, a point with less than this share of the best gain waits, since a better one may turn up. */
+const LEAST_SHARE = 0.4;
 
 /** At most `most` of the candidates, in the order in which they were found. */
 export async function searchPoints(
@@ -43,9 +46,7 @@ export async function searchPoints(
       if (!weights || (pass === 0 && round % spacing === 0)) weights = await aim.weigh(points);
       const share = Math.ceil((most - chosen.length) / Math.max(1, rounds - round));
       const found = await new Round(view, aim, weights, points, random, penalties).best(
-        open,
-        share,
-      );
+        open, share, round < rounds ? LEAST_SHARE : 0);
       if (found.length === 0) break;
       for (const { point } of found) spent.add(point);
       chosen.push(...found);

@@ -6,7 +6,9 @@ import { BlockSimulator } from "scanloom/sdk/simulation";
 import { SEEN, type Point, type View } from "./view.js";
 
 /** After so many detections a fault's rate is known well enough. */
-const ENOUGH_DETECTIONS = 12;
+const ENOUGH_DETECTIONS = 16;
+/** The patterns after which the logic is first cut down to what the open faults need, and the factor to the next time. */
+const [FIRST_STAGE, STAGE_GROWTH] = [8192, 4];
 
 /**
  * The logic that matters to some faults, which become its targets. In an `ideal` one, all state can be set and seen, so
@@ -57,28 +59,62 @@ export function problemOf(
   };
 }
 
-/** By target: how many of `count` random patterns detect it. For an easy one that is scaled up from the first few. */
-export function detectionsIn(problem: TestProblem, count: number, random: Random): Float64Array {
+/** Adds each target's detections by so many more random patterns. One that gets enough is dropped; `tried` counts its patterns. */
+function countDetections(
+  problem: TestProblem,
+  count: number,
+  random: Random,
+  found: Float64Array,
+  tried: Float64Array,
+): void {
   const simulator = new BlockSimulator(problem);
   const { width } = simulator;
   // Windows on one stream, as a shift register would give: no pattern needs memory of its own.
   const stream = new Uint8Array(width + problem.inputs.length);
   const rows = Array.from({ length: width }, (_, row) => stream.subarray(row, row - width));
-  let live = allTargets(problem);
-  const detections = new Float64Array(live.length);
-  for (let done = 0; done < count && live.length > 0;) {
+  const live = allTargets(problem);
+  for (let done = 0, left = live.length; done < count && left > 0; done += width) {
     stream.set(random.bits(stream.length));
-    simulator.load(rows.slice(0, count - done));
-    done = Math.min(count, done + width);
-    simulator.detect(live, (target, masks, offset) => {
+    simulator.load(rows);
+    const open = live.subarray(0, left);
+    simulator.detect(open, (target, masks, offset) => {
       for (let word = 0; word < width / 32; word++)
-        detections[target] += countBits(masks[offset + word]);
+        found[target] += countBits(masks[offset + word]);
     });
-    live = live.filter((target) => {
-      if (detections[target] < ENOUGH_DETECTIONS) return true;
-      detections[target] *= count / done;
-      return false;
-    });
+    left = 0;
+    for (let at = 0; at < open.length; at++) {
+      tried[open[at]] += width;
+      if (found[open[at]] < ENOUGH_DETECTIONS) live[left++] = open[at];
+    }
   }
-  return detections;
+}
+
+/** For each of the faults: the share of about `count` random patterns that detect it. */
+export function detectionRates(
+  view: View,
+  points: readonly Point[],
+  faults: Int32Array,
+  count: number,
+  random: Random,
+): Float64Array {
+  const [found, tried] = [0, 1].map(() => new Float64Array(faults.length));
+  let open = faults.map((_, at) => at);
+  // The faults that outlast a stage need less of the logic.
+  for (let done = 0, end = FIRST_STAGE; done < count && open.length > 0; end *= STAGE_GROWTH) {
+    const targets = open.map((at) => faults[at]);
+    const [hits, tries] = [found, tried].map((all) => {
+      const own = new Float64Array(open.length);
+      open.forEach((at, target) => (own[target] = all[at]));
+      return own;
+    });
+    const more = Math.min(count, end) - done;
+    countDetections(problemOf(view, points, targets), more, random, hits, tries);
+    open.forEach((at, target) => {
+      found[at] = hits[target];
+      tried[at] = tries[target];
+    });
+    open = open.filter((at) => found[at] < ENOUGH_DETECTIONS);
+    done += more;
+  }
+  return found.map((hits, at) => hits / tried[at]);
 }
