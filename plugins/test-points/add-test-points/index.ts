@@ -15,6 +15,9 @@ import { sharedFlipFlops } from "./sharing.js";
 import { sitesOf } from "./sites.js";
 import { TimingBudget } from "./timing.js";
 
+/** The share of the patterns that points must save to be worth their cells. */
+const WORTHWHILE = 0.05;
+
 /** The flip-flops that are on a chain, and those that full scan will put on one. */
 function scannedIn(context: StepContext<"netlist" | "rules">): Set<number> {
   const [netlist, rules] = [context.get("netlist"), context.get("rules")];
@@ -133,6 +136,15 @@ export default definePlugin({
       );
     }
     if (chosen.length === 0) return unchanged;
+    const trial = await aim.trialPatterns?.(chosen.map(({ point }) => point));
+    if (trial) {
+      const [before, after] = trial;
+      context.metrics({ trialPatternsBefore: before, trialPatterns: after });
+      if (after > (1 - WORTHWHILE) * before)
+        context.warn(
+          `the test points save few patterns or none: a trial set has ${before} without them and ${after} with them. Try more, or leave them out.`,
+        );
+    }
 
     const flipFlops = buildPoints(original, maker, sites, groups, enable);
     const netlist = maker.editor.finish();

@@ -3,7 +3,7 @@ import { sumOf, type Random } from "scanloom/sdk/math";
 import type { Aim } from "./aims.js";
 import { shortlist } from "./gradient.js";
 import { Measures } from "./measures.js";
-import { detectionRates } from "./simulation.js";
+import { detectionRates, expectedIn } from "./simulation.js";
 import type { Point, View } from "./view.js";
 
 /** A point, with how much it lowers the cost and the faults whose cost it changes. */
@@ -25,8 +25,6 @@ const [SHORTLIST, SHORTLIST_PER_POINT] = [80, 20];
 /** Simulations in a round. Each tries several points that have no fault in common. */
 const TRIALS = 6;
 const TRIED_PER_POINT = 12;
-/** The most detections that are expected of a fault which the simulation missed. */
-const MOST_IF_MISSED = 0.1;
 /** A smaller change of a fault's cost, before its weight, is none. */
 const NOTICEABLE = 0.02;
 
@@ -76,9 +74,9 @@ export class Round {
     this.costs = new Float64Array(weights.length);
     this.scales = new Float64Array(weights.length);
     const counted = view.faults.gate.map((_, fault) => fault).filter((fault) => weights[fault] > 0);
-    this.simulate(points, counted).forEach((found, at) => {
+    this.simulate(points, counted).forEach((rate, at) => {
       const chance = this.measures.chanceOf(counted[at]);
-      const expected = this.expected(found, chance);
+      const expected = expectedIn(aim.patterns, rate, chance);
       this.costs[counted[at]] = aim.costOf(expected);
       this.scales[counted[at]] = expected / chance;
     });
@@ -103,10 +101,11 @@ export class Round {
     for (let check = 0; ; check++) {
       const eligible = check < CHECKS ? confirmed : confirmed.filter((each) => !isOpen(each));
       const net = eligible.map((each) => this.penalised(each));
-      const winners = independent(net, weights.length, 1, count).flat().filter(({ gain }, _, [first]) => gain >= leastShare * first.gain);
+      const winners = independent(net, weights.length, 1, count)
+        .flat()
+        .filter(({ gain }, _, [first]) => gain >= leastShare * first.gain);
       const open = winners.filter(isOpen);
-      if (open.length === 0 && process.env.V) console.error("pass", this.points.length, sumOf([...this.costs.keys()], f=>this.costs[f]*weights[f]).toFixed(0), "zero", sumOf([...weights.keys()], f=>weights[f]?0:view.faults.pins[f]), check, winners.map(w=>[w.point.kind,w.gain.toFixed(0),this.penalties.get(w.point)?.toFixed(0),w.ignored.length,w.faults.length]).join(" "));
-if (open.length === 0) return this.accepted(winners);
+      if (open.length === 0) return this.accepted(winners);
       await this.penalise(open);
       for (const { point } of open) checked.add(point);
     }
@@ -130,26 +129,22 @@ if (open.length === 0) return this.accepted(winners);
     const faults = Int32Array.from(new Set(winners.flatMap(({ ignored }) => ignored))).sort();
     const revived = await this.aim.revived!(points, faults);
     const costs = new Map<number, number>();
-    this.simulate(points, revived).forEach((found, at) => {
-      const cost = this.aim.costOf(Math.max(MOST_IF_MISSED, found));
+    this.simulate(points, revived).forEach((rate, at) => {
+      const cost = this.aim.costOf(expectedIn(this.aim.patterns, rate, 1));
       costs.set(revived[at], this.view.faults.pins[revived[at]] * cost);
     });
     for (const { point, ignored } of winners) {
       const own = ignored.filter((fault) => costs.has(fault));
       this.revived.set(point, own);
-      this.penalties.set(point, sumOf(own, (fault) => costs.get(fault)!));
+      this.penalties.set(
+        point,
+        sumOf(own, (fault) => costs.get(fault)!),
+      );
     }
   }
 
   private simulate(points: readonly Point[], faults: Int32Array): Float64Array {
-    const { view, aim, random } = this;
-    const rates = detectionRates(view, points, faults, aim.simulated, random);
-    return rates.map((rate) => rate * aim.patterns);
-  }
-
-  /** Simulation cannot tell how hard a missed fault is, so there the measures speak. */
-  private expected(found: number, chance: number): number {
-    return found > 0 ? found : Math.min(MOST_IF_MISSED, chance * this.aim.patterns);
+    return detectionRates(this.view, points, faults, this.aim.simulated, this.random);
   }
 
   private predict(point: Point): Predicted {
@@ -174,14 +169,14 @@ if (open.length === 0) return this.accepted(winners);
 
   private confirm(trial: readonly Predicted[]): Predicted[] {
     const targets = Int32Array.from(trial.flatMap(({ faults }) => faults)).sort();
-    const found = new Float64Array(this.weights.length);
+    const rates = new Float64Array(this.weights.length);
     this.simulate([...this.points, ...trial.map(({ point }) => point)], targets).forEach(
-      (count, at) => (found[targets[at]] = count),
+      (rate, at) => (rates[targets[at]] = rate),
     );
     return trial.map((predicted) => {
       const { faults, chances } = predicted;
       const gain = faults.reduce((sum, fault, at) => {
-        const cost = this.aim.costOf(this.expected(found[fault], chances[at]));
+        const cost = this.aim.costOf(expectedIn(this.aim.patterns, rates[fault], chances[at]));
         return sum + this.weights[fault] * (this.costs[fault] - cost);
       }, 0);
       return { ...predicted, gain };

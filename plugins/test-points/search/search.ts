@@ -14,7 +14,7 @@ export interface Budget {
 }
 
 /** The rounds of the first pass, and of those that replace the points that proved too slow. */
-const PASSES = [Number(process.env.R ?? 16), 4, 2];
+const PASSES = [16, 4, 2];
 /** Rounds beyond the plan, for when some found fewer points than their share. */
 const SPARE_ROUNDS = 8;
 
@@ -46,14 +46,16 @@ export async function searchPoints(
       if (!weights || (pass === 0 && round % spacing === 0)) weights = await aim.weigh(points);
       const share = Math.ceil((most - chosen.length) / Math.max(1, rounds - round));
       const found = await new Round(view, aim, weights, points, random, penalties).best(
-        open, share, round < rounds ? LEAST_SHARE : 0);
+        open,
+        share,
+        round < rounds ? LEAST_SHARE : 0,
+      );
       if (found.length === 0) break;
       for (const { point } of found) spent.add(point);
       chosen.push(...found);
     }
     const count = chosen.length;
     chosen = budget.inTime(chosen);
-    if (process.env.V) console.error("pass", count, chosen.length);
     if (chosen.length === count) break;
   }
   return chosen;

@@ -5,6 +5,8 @@ import { countBits, type Random } from "scanloom/sdk/math";
 import { BlockSimulator } from "scanloom/sdk/simulation";
 import { SEEN, type Point, type View } from "./view.js";
 
+/** The most detections that are expected of a fault which the simulation missed. */
+const MOST_IF_MISSED = 0.1;
 /** After so many detections a fault's rate is known well enough. */
 const ENOUGH_DETECTIONS = 16;
 /** The patterns after which the logic is first cut down to what the open faults need, and the factor to the next time. */
@@ -117,4 +119,9 @@ export function detectionRates(
     done += more;
   }
   return found.map((hits, at) => hits / tried[at]);
+}
+
+/** The detections of a fault in so many patterns. Simulation cannot tell how hard a missed one is, so there its `chance` by the measures counts. */
+export function expectedIn(patterns: number, rate: number, chance: number): number {
+  return rate > 0 ? rate * patterns : Math.min(MOST_IF_MISSED, chance * patterns);
 }
