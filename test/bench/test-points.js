@@ -38,21 +38,19 @@ function randomRun(file, params) {
   return {
     ...made,
     coverage: (100 * (detected + implied)) / testable,
-    simulated: (100 * detected) / (testable - implied),
   };
 }
 
 export function measureRandom(data, circuit) {
   const asked = { testPoints: RANDOM[circuit], testPointAim: "random" };
   const runs = [{}, asked].map((params) => randomRun(benchFile(data, circuit), params));
-  const { testPoints, controlPoints, testPointFlipFlops, seconds, simulated } = runs[1];
+  const { testPoints, controlPoints, testPointFlipFlops, seconds } = runs[1];
   printRow(
     circuit,
     testPoints,
     controlPoints,
     testPointFlipFlops,
     change(runs, "coverage", 2),
-    simulated.toFixed(2),
     seconds["add-test-points"].toFixed(1),
   );
 }
@@ -118,7 +116,7 @@ export async function measureTiming(data, design) {
 
 export default async function ({ data }) {
   const first = ["Design", "Points", "Control"];
-  printHeader(...first, "Flip-flops", "Test coverage, %", "Without implied faults", "Search, s");
+  printHeader(...first, "Flip-flops", "Test coverage, %", "Search, s");
   for (const circuit of Object.keys(RANDOM)) measureRandom(data, circuit);
   printHeader(...first, "Patterns", "Cycles", "Test coverage, %", "Added area", "CPU, s");
   for (const design of PATTERNS) measurePatterns(data, design);

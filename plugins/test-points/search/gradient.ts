@@ -13,7 +13,11 @@ const gainOf = (before: number, after: number): number =>
   Math.log(Math.min(MOST_FACTOR, after / before));
 
 /** By gate, the cost of the faults that are seen through it; and at `2 * gate + value`, that of those which need the value. */
-function demandsOf({ circuit, faults }: View, measures: Measures, costs: Float64Array) {
+function demandsOf(
+  { circuit, faults }: View,
+  measures: Measures,
+  costs: Float64Array,
+): Record<"flow" | "needs", Float64Array> {
   const { size, kind, faninStart, fanin } = circuit;
   const { start, edges } = fanoutOf(circuit);
   const { own, shown, edgeSeen } = measures;

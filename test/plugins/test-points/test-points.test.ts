@@ -19,7 +19,10 @@ beforeAll(async () => (made = await run("scan", ONE_LOCK(), { ...RANDOM, verify:
 test("random patterns detect what they missed", async () => {
   const missedBy = async ({ out }) => {
     const files = [LIBRARY, join(out, "netlist.v"), join(out, "test.json")];
-    const { read } = await run("grade", files, { random: 8192, vectors: false });
+    const { read } = await run("grade", files, {
+      random: RANDOM.testPointPatterns,
+      vectors: false,
+    });
     return read("faults.tsv").match(/^a_\w+_g\t.*\taborted/gm) ?? [];
   };
   const plain = await run("scan", ONE_LOCK(), { atpg: false });
