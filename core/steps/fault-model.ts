@@ -19,7 +19,8 @@ export function withFaultModels(
   const needsConstraints = context.find("knownProtocol")?.hasSlowPaths;
   if (needsConstraints && !constraints && models.some(({ atSpeed }) => atSpeed))
     throw new DftError("missing-file", {
-      message: "the design has false or multicycle paths, which test.json does not list. Patterns at speed that ignore them fail good chips.",
+      message:
+        "the design has false or multicycle paths, which test.json does not list. Patterns at speed that ignore them fail good chips.",
       hint: "Give the design's SDC as well.",
     });
   const earlier = context.find("faultModel");

@@ -176,12 +176,6 @@ test.each([
   ["scan", "transition,transition", "`transition` is named twice"],
   ["overlap", "stuck-at,bridging", "overlaps only patterns for stuck-at faults"],
 ])("`%s` refuses faultModel=%s", (recipe, models, message) => {
-  const { status, stderr } = cli([
-    "run",
-    recipe,
-    sampleCircuit(),
-    "--set",
-    `faultModel=${models}`,
-  ]);
+  const { status, stderr } = cli(["run", recipe, sampleCircuit(), "--set", `faultModel=${models}`]);
   expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
 });

@@ -189,5 +189,7 @@ test("`grade` reads back a STIL file in which each clock has its own edges", asy
     made.read("faults.tsv").replaceAll("blocked", "aborted"),
   );
   const withoutSdc = files.filter((path) => !path.endsWith(".sdc"));
-  await expect(run("grade", withoutSdc, { faultModel: "transition" })).rejects.toThrow("false or multicycle paths");
+  await expect(run("grade", withoutSdc, { faultModel: "transition" })).rejects.toThrow(
+    "false or multicycle paths",
+  );
 });
